@@ -1,0 +1,155 @@
+//! What emitted code of edition 4 calls. A NUMBER is an `f64`.
+
+pub use super::halt::{Result, external};
+pub use super::start::{enter, main};
+pub use super::statements::*;
+pub use super::system::*;
+
+use super::halt::{Halt, Site};
+use super::numeric::Numeric;
+use super::piece::Piece;
+use super::{Io, List, Map, Text};
+use std::process::Stdio;
+
+const TOLERANCE: f64 = 1e-8;
+
+#[inline]
+pub fn equal(a: f64, b: f64) -> bool {
+    (a - b).abs() < TOLERANCE
+}
+
+#[inline]
+pub fn at_most(a: f64, b: f64) -> bool {
+    a < b || equal(a, b)
+}
+
+#[inline]
+pub fn at_least(a: f64, b: f64) -> bool {
+    at_most(b, a)
+}
+
+/// `!less(a, b)` is not `a >= b`, since either may be a NaN.
+#[inline]
+pub fn less(a: f64, b: f64) -> bool {
+    a < b
+}
+
+#[inline]
+pub fn greater(a: f64, b: f64) -> bool {
+    a > b
+}
+
+#[inline]
+pub fn range(from: f64, to: f64, step: f64) -> impl Iterator<Item = f64> + use<> {
+    counting(from, to, step, false)
+}
+
+#[inline]
+pub fn range_inclusive(from: f64, to: f64, step: f64) -> impl Iterator<Item = f64> + use<> {
+    counting(from, to, step, true)
+}
+
+#[inline]
+pub fn direction(from: f64, to: f64) -> f64 {
+    step_toward(from, to)
+}
+
+#[inline]
+pub fn number(text: impl Piece) -> f64 {
+    parse(text)
+}
+
+#[inline]
+pub fn floor(number: f64) -> f64 {
+    number.floor()
+}
+
+#[inline]
+pub fn ceil(number: f64) -> f64 {
+    number.ceil()
+}
+
+#[inline]
+pub fn abs(number: f64) -> f64 {
+    number.abs()
+}
+
+#[inline]
+fn nonzero(divisor: f64, site: Site) -> Result<f64> {
+    if (0.0..1.0).contains(&divisor) {
+        Err(Halt::error(site, "modulo by zero"))
+    } else {
+        Ok(divisor)
+    }
+}
+
+#[inline]
+pub fn modulo(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
+    Ok(modulo_nonzero(a, nonzero(b, at.into())?))
+}
+
+/// Floors both operands, and takes the divisor's sign.
+#[inline]
+pub fn modulo_nonzero(a: f64, b: f64) -> f64 {
+    if (0.0..9e18).contains(&a) && (1.0..9e18).contains(&b) {
+        return (a as i64 % b as i64) as f64;
+    }
+    let rest = remainder_nonzero(a, b);
+    if rest != 0.0 && (rest < 0.0) != (b < 0.0) { rest + b.floor() } else { rest }
+}
+
+#[inline]
+pub fn remainder(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
+    Ok(remainder_nonzero(a, nonzero(b, at.into())?))
+}
+
+/// `%` floors both operands, and takes the dividend's sign. Adding zero turns -0 into 0.
+pub fn remainder_nonzero(a: f64, b: f64) -> f64 {
+    a.floor() % b.floor() + 0.0
+}
+
+#[inline]
+pub fn character_at(index: f64, text: impl Piece, at: impl Into<Site>) -> Result<Text> {
+    letter_at(index, &text.as_text(), f64::MARKS, at.into())
+}
+
+#[inline]
+pub fn substring(text: impl Piece, from: f64, length: f64) -> Text {
+    letters_from(&text.as_text(), from, length, f64::MARKS)
+}
+
+#[inline]
+pub fn split(text: impl Piece, separator: impl Piece) -> List<Text> {
+    pieces(&text.as_text(), separator.as_text().as_bytes(), f64::MARKS)
+}
+
+/// As in LDPL 3, an empty piece has a number but no key.
+pub fn split_numbered(text: impl Piece, separator: impl Piece) -> Map<Text> {
+    let mut map = Map::new();
+    for (number, piece) in (0i64..).zip(&split(text, separator)) {
+        if !piece.is_empty() {
+            *map.entry(number) = piece.clone();
+        }
+    }
+    map
+}
+
+#[inline]
+pub fn code_of(text: impl Piece) -> Outcome<f64> {
+    character_code(&text.as_text())
+}
+
+#[inline]
+pub fn ascii_character(code: f64) -> Text {
+    Text::from([code as i64 as u8].as_slice())
+}
+
+pub fn execute(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result {
+    exit_code_of(io, command, at).map(drop)
+}
+
+/// A command that a signal ended gives 0.
+pub fn exit_code_of(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result<f64> {
+    let status = shell(io, &command.as_text(), Stdio::inherit(), at.into())?.status;
+    Ok(status.code().unwrap_or(0).into())
+}

@@ -1,0 +1,114 @@
+//! LIST values.
+
+use super::halt::{Halt, Result, Site};
+use super::numeral;
+use super::numeric::{Numeric, Real};
+use std::ops::{Deref, DerefMut, Range};
+
+/// An LDPL LIST. It dereferences to a `Vec`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct List<T>(Vec<T>);
+
+impl<T> List<T> {
+    /// The empty list.
+    #[inline]
+    pub const fn new() -> List<T> {
+        List(Vec::new())
+    }
+}
+
+#[doc(hidden)]
+impl<T> List<T> {
+    #[inline]
+    pub fn at(&self, index: impl Real, at: impl Into<Site>) -> Result<&T> {
+        let length = self.0.len();
+        self.0.get(index.position()).ok_or_else(|| out_of_range(index.real(), length, at.into()))
+    }
+
+    #[inline]
+    pub fn at_mut(&mut self, index: impl Real, at: impl Into<Site>) -> Result<&mut T> {
+        let length = self.0.len();
+        let element = self.0.get_mut(index.position());
+        element.ok_or_else(|| out_of_range(index.real(), length, at.into()))
+    }
+
+    #[inline]
+    pub fn length<N: Numeric>(&self) -> N {
+        N::count(self.0.len())
+    }
+
+    /// Does nothing when there is no such element.
+    pub fn remove_at(&mut self, index: impl Real) {
+        if index.position() < self.0.len() {
+            self.0.remove(index.position());
+        }
+    }
+
+    /// For a loop whose body may use the list: the positions that it has now.
+    #[inline]
+    pub fn positions(&self) -> Range<usize> {
+        0..self.0.len()
+    }
+
+    /// Another thread may have just removed the element, so a missing one is not an error.
+    #[inline]
+    pub fn value_at(&self, position: usize) -> T
+    where
+        T: Clone + Default,
+    {
+        self.0.get(position).cloned().unwrap_or_default()
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn out_of_range(index: f64, length: usize, site: Site) -> Halt {
+    let index = numeral::significant_digits(index.floor());
+    Halt::error(site, format!("index {index} is out of range for a list of length {length}"))
+}
+
+impl<T> Default for List<T> {
+    #[inline]
+    fn default() -> List<T> {
+        List::new()
+    }
+}
+
+impl<T> Deref for List<T> {
+    type Target = Vec<T>;
+
+    #[inline]
+    fn deref(&self) -> &Vec<T> {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for List<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
+    }
+}
+
+impl<T> From<Vec<T>> for List<T> {
+    #[inline]
+    fn from(elements: Vec<T>) -> List<T> {
+        List(elements)
+    }
+}
+
+impl<T> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> List<T> {
+        List(elements.into_iter().collect())
+    }
+}
+
+impl<'a, T> IntoIterator for &'a List<T> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}

@@ -1,0 +1,134 @@
+//! MAP values.
+
+use super::list::List;
+use super::map_order;
+use super::numeric::Numeric;
+use super::piece::Piece;
+use super::text::Text;
+use indexmap::IndexMap;
+use std::sync::{Arc, OnceLock};
+
+/// An LDPL MAP. A key may be given as a `&str`, a [`Text`] or a number.
+#[derive(Clone, Debug)]
+pub struct Map<T> {
+    /// In the order of insertion, so a position stays good until the map is cleared.
+    entries: IndexMap<Text, T, foldhash::fast::RandomState>,
+    /// The most entries that a CLEAR has removed, which the order of visits depends on.
+    cleared: usize,
+    order: OnceLock<Arc<[u32]>>,
+}
+
+impl<T> Map<T> {
+    /// The empty map.
+    #[inline]
+    pub fn new() -> Map<T> {
+        Map { entries: IndexMap::default(), cleared: 0, order: OnceLock::new() }
+    }
+
+    /// The number of keys.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether there are no keys.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The value of a key, if the map has it.
+    #[inline]
+    pub fn get(&self, key: impl Piece) -> Option<&T> {
+        self.entries.get(key.as_text().as_bytes())
+    }
+
+    /// Whether the map has a key.
+    #[inline]
+    pub fn contains_key(&self, key: impl Piece) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// Removes every key.
+    pub fn clear(&mut self) {
+        self.cleared = self.cleared.max(self.len());
+        self.entries.clear();
+        self.order.take();
+    }
+
+    /// The keys and values, in the order in which FOR EACH visits them.
+    pub fn iter(&self) -> impl Iterator<Item = (&Text, &T)> {
+        self.positions().filter_map(|position| self.entries.get_index(position))
+    }
+
+    /// The keys, in the same order.
+    pub fn keys(&self) -> impl Iterator<Item = &Text> {
+        self.iter().map(|(key, _)| key)
+    }
+
+    /// The values, in the same order.
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.iter().map(|(_, value)| value)
+    }
+}
+
+impl<T: Default> Map<T> {
+    /// The value of a key, which is created if the map lacks it, as any use in LDPL does.
+    #[inline]
+    pub fn entry(&mut self, key: impl Piece) -> &mut T {
+        self.text_entry(&key.as_text())
+    }
+
+    fn text_entry(&mut self, key: &Text) -> &mut T {
+        let position = self.entries.get_index_of(key.as_bytes()).unwrap_or_else(|| {
+            self.order.take();
+            self.entries.insert_full(key.clone(), T::default()).0
+        });
+        &mut self.entries[position]
+    }
+}
+
+#[doc(hidden)]
+impl<T> Map<T> {
+    #[inline]
+    pub fn key_count<N: Numeric>(&self) -> N {
+        N::count(self.len())
+    }
+
+    pub fn key_list(&self) -> List<Text> {
+        self.keys().cloned().collect()
+    }
+
+    /// For a loop whose body may use the map: the positions of the entries that it has now.
+    pub fn positions(&self) -> impl Iterator<Item = usize> + use<T> {
+        let order = Arc::clone(self.order.get_or_init(|| {
+            map_order::arrange(self.entries.keys().map(Text::as_bytes), self.cleared).into()
+        }));
+        (0..order.len()).map(move |visit| order[visit] as usize)
+    }
+
+    /// Another thread may have just removed the entry, so a missing one is not an error.
+    pub fn value_at(&self, position: usize) -> T
+    where
+        T: Clone + Default,
+    {
+        self.entries.get_index(position).map(|(_, value)| value.clone()).unwrap_or_default()
+    }
+
+    pub fn key_at(&self, position: usize) -> Text {
+        self.entries.get_index(position).map(|(key, _)| key.clone()).unwrap_or_default()
+    }
+}
+
+impl<T> Default for Map<T> {
+    #[inline]
+    fn default() -> Map<T> {
+        Map::new()
+    }
+}
+
+impl<T: PartialEq> PartialEq for Map<T> {
+    fn eq(&self, other: &Map<T>) -> bool {
+        self.entries == other.entries
+    }
+}

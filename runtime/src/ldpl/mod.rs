@@ -1,0 +1,34 @@
+//! LDPL's values and statements.
+//!
+//! A Rust extension meets the types of its EXTERNAL variables: [`Text`], [`List`], [`Map`], and for
+//! a NUMBER `f64` in edition 4 or [`Number`] in edition 5.
+
+mod halt;
+mod io;
+mod letters;
+mod list;
+mod map;
+mod map_order;
+mod number;
+mod numeral;
+mod numeric;
+mod piece;
+mod start;
+mod statements;
+mod system;
+mod text;
+mod threads;
+
+#[doc(hidden)]
+pub mod edition4;
+#[doc(hidden)]
+pub mod edition5;
+
+pub use halt::Halt;
+pub use list::List;
+pub use map::Map;
+pub use number::Number;
+pub use text::Text;
+
+#[doc(hidden)]
+pub use {halt::Line, io::Io, threads::Shared};

@@ -1,0 +1,84 @@
+//! Starting and ending a standalone program, and keeping its recursion within the stack.
+
+use super::halt::{Cause, Finish, Halt, Line, Result, Site};
+use std::cell::Cell;
+use std::io::Write;
+use std::process::ExitCode;
+use std::sync::OnceLock;
+use std::{hint, io, thread};
+
+const MEGABYTE: usize = 1 << 20;
+/// Address space only: the pages are touched as the recursion reaches them.
+const MAIN_STACKS: [usize; 2] = [256 * MEGABYTE, 16 * MEGABYTE];
+pub(super) const THREAD_STACK: usize = 32 * MEGABYTE;
+/// Room for the frames between two checks.
+const STACK_RESERVE: usize = 2 * MEGABYTE;
+
+static SCRIPT: OnceLock<&str> = OnceLock::new();
+
+thread_local! {
+    static STACK_FLOOR: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Runs a program's main procedure, and reports how it ended.
+pub fn main<P: Default, R: Finish>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
+    launch(script, &move || run(&mut P::default()).finish(Line(1).into()))
+}
+
+fn launch(script: &'static str, run: &(dyn Fn() -> Result + Sync)) -> ExitCode {
+    SCRIPT.get_or_init(|| script);
+    let status = thread::scope(|scope| {
+        let started = MAIN_STACKS.into_iter().find_map(|size| {
+            let body = move || {
+                note_stack(size);
+                report(run())
+            };
+            thread::Builder::new().stack_size(size).spawn_scoped(scope, body).ok()
+        });
+        match started {
+            // A panic, which only an extension can raise, has printed its own message.
+            Some(thread) => thread.join().unwrap_or(1),
+            None => report(Err(Halt::error(Line(1).into(), "no memory for the program's stack"))),
+        }
+    });
+    ExitCode::from(status)
+}
+
+/// Prints the error that ended the program, if one did, and gives the exit status.
+pub(super) fn report(outcome: Result) -> u8 {
+    let Err(halt) = outcome else { return 0 };
+    let Cause::Error { site, message } = halt.cause() else { return 0 };
+    let file = site.included.or(SCRIPT.get().copied()).unwrap_or("script");
+    let _ = writeln!(io::stderr(), "error: {message}\n --> {file}:{}", site.line);
+    1
+}
+
+pub(super) fn note_stack(size: usize) {
+    STACK_FLOOR.set(stack_position().saturating_sub(size - STACK_RESERVE));
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0u8;
+    (&raw const marker).addr()
+}
+
+/// Held by a recursive sub-procedure while it runs.
+pub struct Frame(());
+
+impl Drop for Frame {
+    /// Keeps the optimiser from turning endless recursion into an endless loop.
+    #[inline(always)]
+    fn drop(&mut self) {
+        hint::black_box(());
+    }
+}
+
+/// Fails when the stack has no room for one more call.
+#[inline(always)]
+pub fn enter(at: impl Into<Site>) -> Result<Frame> {
+    if stack_position() < STACK_FLOOR.get() {
+        return Err(Halt::error(at.into(), "the recursion is too deep"));
+    }
+    Ok(Frame(()))
+}

@@ -1,0 +1,12 @@
+//! What the Rust emitted by rustward calls at run time: a module and a cargo feature for each
+//! language.
+//!
+//! Emitted code and its runtime are a matched pair. Only the documented items are stable; the rest
+//! may change in any release.
+
+#[cfg(feature = "ldpl")]
+pub mod ldpl;
+
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub mod source;

@@ -1,0 +1,34 @@
+//! This crate's own source, which the transpiler builds into its cache and copies into packages.
+
+macro_rules! files {
+    ($($path:literal,)*) => {
+        &[
+            ("Cargo.toml", include_str!("../standalone.toml")),
+            $((concat!("src/", $path), include_str!($path)),)*
+        ]
+    };
+}
+
+/// The path and text of each file of a package that builds outside our workspace.
+pub const FILES: &[(&str, &str)] = files![
+    "ldpl/edition4.rs",
+    "ldpl/edition5.rs",
+    "ldpl/halt.rs",
+    "ldpl/io.rs",
+    "ldpl/letters.rs",
+    "ldpl/list.rs",
+    "ldpl/map.rs",
+    "ldpl/map_order.rs",
+    "ldpl/mod.rs",
+    "ldpl/number.rs",
+    "ldpl/numeral.rs",
+    "ldpl/numeric.rs",
+    "ldpl/piece.rs",
+    "ldpl/start.rs",
+    "ldpl/statements.rs",
+    "ldpl/system.rs",
+    "ldpl/text.rs",
+    "ldpl/threads.rs",
+    "lib.rs",
+    "source.rs",
+];

@@ -1,0 +1,203 @@
+//! The command line.
+
+use crate::driver::{self, Cache, Error};
+use crate::flow::GotoMode;
+use crate::lang::ldpl::Edition;
+use crate::source::Disk;
+use crate::transpile::{self, Language, Options, Script, Transpiled};
+use annotate_snippets::Renderer;
+use clap::{Args, Parser, Subcommand};
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Turns scripts into Rust, and Rust into native programs.
+#[derive(Parser)]
+#[command(name = "rustward", bin_name = "rustward", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Transpile, compile and run a script; the result is cached
+    Run {
+        /// The script, or - for standard input
+        file: PathBuf,
+        /// The script's own arguments
+        #[arg(last = true)]
+        args: Vec<OsString>,
+    },
+    /// Make an optimised, standalone program
+    Build {
+        /// The script, or - for standard input
+        file: PathBuf,
+        /// Where to put the program [default: the script's name, in this folder]
+        #[arg(short, long, value_name = "BINARY")]
+        output: Option<PathBuf>,
+    },
+    /// Write a script as Rust
+    Transpile {
+        /// The script, or - for standard input
+        file: PathBuf,
+        /// Write to a file, not to standard output
+        #[arg(short, long, value_name = "FILE.rs")]
+        output: Option<PathBuf>,
+        /// Write a cargo package that builds as it stands
+        #[arg(long = "crate", value_name = "DIR", conflicts_with = "output")]
+        package: Option<PathBuf>,
+    },
+    /// Report every fault that would stop a build
+    Check {
+        /// Check only the syntax, not names and types
+        #[arg(long)]
+        syntax_only: bool,
+        /// The scripts, or - for standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Script options")]
+struct Flags {
+    /// The language [default: by the file's extension]
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
+    lang: Option<Language>,
+    /// LDPL's edition [default: by the PROCEDURE header]
+    #[arg(long, global = true)]
+    edition: Option<Edition>,
+    /// A folder of libraries; may be repeated
+    #[arg(short = 'I', global = true, value_name = "DIR")]
+    libraries: Vec<PathBuf>,
+    /// How goto is translated
+    #[arg(long, global = true, value_name = "MODE", default_value = "structured")]
+    goto: GotoMode,
+}
+
+pub fn main() -> ExitCode {
+    let Cli { command, flags: Flags { lang, edition, libraries, goto } } = Cli::parse();
+    let invocation = Invocation {
+        lang,
+        options: Options { edition, libraries, goto, home: std::env::home_dir() },
+    };
+    ExitCode::from(match command {
+        Command::Run { file, args } => invocation.run(&file, &args).unwrap_or_else(report),
+        Command::Build { file, output } => status(invocation.build(&file, output)),
+        Command::Transpile { file, output, package } => {
+            status(invocation.write_rust(&file, output, package))
+        }
+        Command::Check { syntax_only, files } => {
+            files.iter().map(|file| status(invocation.check(file, syntax_only))).max().unwrap_or(0)
+        }
+    })
+}
+
+fn status(outcome: Result<(), Error>) -> u8 {
+    outcome.map_or_else(report, |()| 0)
+}
+
+fn report(error: Error) -> u8 {
+    let status = if matches!(error, Error::Misuse(_)) { 2 } else { 1 };
+    let _ = match error {
+        Error::Script(failure) => {
+            writeln!(anstream::stderr(), "{}", failure.render(&Renderer::styled()))
+        }
+        Error::Misuse(message) | Error::Other(message) => {
+            writeln!(anstream::stderr(), "error: {message}")
+        }
+    };
+    status
+}
+
+struct Invocation {
+    lang: Option<Language>,
+    options: Options,
+}
+
+fn is_stdin(file: &Path) -> bool {
+    file == Path::new("-")
+}
+
+fn program_name(file: &Path) -> OsString {
+    file.file_stem().filter(|_| !is_stdin(file)).unwrap_or("script".as_ref()).to_owned()
+}
+
+impl Invocation {
+    fn read(&self, file: &Path) -> Result<Script, Error> {
+        let path = if is_stdin(file) { Path::new("<stdin>") } else { file };
+        let unreadable =
+            |error| Error::Misuse(format!("cannot read `{}`: {error}", path.display()));
+        let opened =
+            if is_stdin(file) { None } else { Some(File::open(file).map_err(unreadable)?) };
+        let language = self.lang.or_else(|| Language::of_path(file)).ok_or_else(|| {
+            Error::Misuse(format!("cannot tell the language of `{}`: give it the extension .ldpl, or pass `--lang ldpl`", path.display()))
+        })?;
+        let bytes = opened
+            .map_or_else(|| Disk::read_bounded(io::stdin()), Disk::read_bounded)
+            .map_err(unreadable)?;
+        Ok(Script { language, path: path.to_owned(), bytes })
+    }
+
+    fn transpile(&self, file: &Path) -> Result<Transpiled, Error> {
+        Ok(transpile::transpile(&self.read(file)?, &self.options, &Disk)?)
+    }
+
+    fn run(&self, file: &Path, args: &[OsString]) -> Result<u8, Error> {
+        let transpiled = self.transpile(file)?;
+        driver::execute(&Cache::open()?.program(transpiled)?, args)
+    }
+
+    fn build(&self, file: &Path, output: Option<PathBuf>) -> Result<(), Error> {
+        let transpiled = self.transpile(file)?;
+        let output = output.unwrap_or_else(|| {
+            let mut name = program_name(file);
+            name.push(std::env::consts::EXE_SUFFIX);
+            name.into()
+        });
+        driver::refuse_source(&output, &transpiled.sources)?;
+        driver::copy_program(&Cache::open()?.program(transpiled)?, &output)
+    }
+
+    fn write_rust(
+        &self,
+        file: &Path,
+        output: Option<PathBuf>,
+        package: Option<PathBuf>,
+    ) -> Result<(), Error> {
+        let Transpiled { emitted, sources } = self.transpile(file)?;
+        match (package, output.filter(|output| !is_stdin(output))) {
+            (Some(folder), _) => {
+                driver::write_package(&folder, &program_name(file).to_string_lossy(), &emitted)
+            }
+            (_, Some(output)) => {
+                driver::refuse_source(&output, &sources)?;
+                driver::write_file(&output, emitted.rust.as_bytes())
+            }
+            _ => match io::stdout().write_all(emitted.rust.as_bytes()) {
+                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                    Err(Error::Other(format!("cannot write the output: {error}")))
+                }
+                _ => Ok(()),
+            },
+        }
+    }
+
+    fn check(&self, file: &Path, syntax_only: bool) -> Result<(), Error> {
+        if syntax_only {
+            return Ok(transpile::check_syntax(&self.read(file)?, &self.options, &Disk)?);
+        }
+        let transpiled = self.transpile(file)?;
+        // Only the user's own Rust can have faults that the front end did not find.
+        if transpiled.emitted.embedded.is_empty() {
+            Ok(())
+        } else {
+            Cache::open()?.program(transpiled).map(drop)
+        }
+    }
+}

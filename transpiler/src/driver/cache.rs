@@ -1,0 +1,82 @@
+//! The folder of built runtimes and programs.
+//!
+//! Each entry is named by a fingerprint of all that went into it. It is built in a scratch folder
+//! and renamed into place, so whatever other runs do, and wherever one is killed, an entry is
+//! either whole or absent.
+
+use super::runtime::Runtime;
+use super::{Error, cannot, fingerprint, rustc};
+use crate::transpile::Transpiled;
+use std::env;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use tempfile::TempDir;
+
+/// No build takes this long, so an older scratch folder is that of a killed run.
+const ABANDONED_AFTER: Duration = Duration::from_secs(6 * 60 * 60);
+
+pub struct Cache {
+    root: PathBuf,
+}
+
+impl Cache {
+    pub fn open() -> Result<Cache, Error> {
+        let named = env::var_os("XDG_CACHE_HOME").filter(|folder| !folder.is_empty());
+        let base =
+            named.and_then(|folder| std::path::absolute(folder).ok()).or_else(dirs::cache_dir);
+        let base = base
+            .ok_or_else(|| Error::Other("there is no cache folder: set XDG_CACHE_HOME".into()))?;
+        Ok(Cache { root: base.join("rustward").join(env!("CARGO_PKG_VERSION")) })
+    }
+
+    /// The compiled program. The key is the Rust itself, so a change to any file that the script
+    /// includes is seen; and a program needs no toolchain once it is built.
+    pub fn program(&self, transpiled: Transpiled) -> Result<PathBuf, Error> {
+        let key = fingerprint([
+            transpiled.emitted.rust.as_bytes(),
+            Runtime::source_key().as_bytes(),
+            rustc::FLAGS.concat().as_bytes(),
+        ]);
+        let program = self.root.join("programs").join(key + env::consts::EXE_SUFFIX);
+        if fs::metadata(&program).is_ok_and(|found| found.len() > 0) {
+            return Ok(program);
+        }
+        let runtime = Runtime::get(self, transpiled.emitted.runtime_feature)?;
+        let scratch = self.scratch()?;
+        let built = rustc::compile(transpiled, &runtime, scratch.path())?;
+        self.folder("programs")?;
+        File::open(&built)
+            .and_then(|file| file.sync_all())
+            .and_then(|()| fs::rename(&built, &program))
+            .map_err(cannot("write", &program))?;
+        Ok(program)
+    }
+
+    pub(super) fn folder(&self, name: &str) -> Result<PathBuf, Error> {
+        let folder = self.root.join(name);
+        fs::create_dir_all(&folder).map_err(|error| {
+            Error::Other(format!("cannot create the cache folder `{}`: {error}; set XDG_CACHE_HOME to a folder that you can write to", folder.display()))
+        })?;
+        Ok(folder)
+    }
+
+    pub(super) fn scratch(&self) -> Result<TempDir, Error> {
+        let folder = self.folder("scratch")?;
+        remove_abandoned(&folder);
+        tempfile::tempdir_in(&folder).map_err(cannot("write in", &folder))
+    }
+}
+
+fn remove_abandoned(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let age = entry
+            .metadata()
+            .and_then(|about| about.modified())
+            .ok()
+            .and_then(|time| time.elapsed().ok());
+        if age.is_some_and(|age| age > ABANDONED_AFTER) {
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! `--crate`: a cargo package with the runtime's source inside.
+//!
+//! The package keeps a record of what we wrote, a line of `FINGERPRINT PATH` for each file. A file
+//! is replaced only while it still matches the record, so the user's own files and edits are safe.
+
+use super::files::Staged;
+use super::{Error, cannot, fingerprint};
+use crate::emit::Case;
+use crate::lang::Emitted;
+use rustward_runtime::source::FILES;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const RECORD: &str = ".rustward-files";
+const RECORD_HEADER: &str =
+    "# The files that rustward wrote here. It replaces only those that are unchanged.\n";
+/// Cargo keeps the first four for folders, and the rest would clash with other crates.
+const RESERVED_NAMES: [&str; 9] = [
+    "build",
+    "deps",
+    "examples",
+    "incremental",
+    "std",
+    "core",
+    "alloc",
+    "test",
+    "rustward-runtime",
+];
+
+pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Result<(), Error> {
+    let mut files = vec![
+        ("Cargo.toml".to_owned(), manifest(script_name, emitted)),
+        ("src/main.rs".to_owned(), emitted.rust.clone()),
+    ];
+    files.extend(FILES.iter().map(|(path, text)| (format!("runtime/{path}"), text.to_string())));
+
+    let old_record = match fs::read_to_string(folder.join(RECORD)) {
+        Ok(record) if record.starts_with(RECORD_HEADER) => record,
+        _ if fs::symlink_metadata(folder.join(RECORD)).is_ok() => {
+            return Err(in_the_way(folder, &[RECORD]));
+        }
+        _ => RECORD_HEADER.to_owned(),
+    };
+    let entries: String = files.iter().map(|(path, text)| entry(path, text.as_bytes())).collect();
+    files.retain(|(path, text)| {
+        !fs::read(folder.join(path)).is_ok_and(|found| found == text.as_bytes())
+    });
+    let paths = files.iter().map(|(path, _)| path.as_str());
+    let foreign: Vec<&str> = paths.filter(|path| is_foreign(folder, path, &old_record)).collect();
+    if !foreign.is_empty() {
+        return Err(in_the_way(folder, &foreign));
+    }
+
+    // Until the last step the record covers both versions, so a run that is killed can be repeated.
+    files.insert(0, (RECORD.to_owned(), old_record + &entries));
+    files.push((RECORD.to_owned(), RECORD_HEADER.to_owned() + &entries));
+    let mut new_folders = Vec::new();
+    let staged: Result<Vec<Staged>, Error> =
+        files.iter().map(|(path, text)| stage(folder.join(path), text, &mut new_folders)).collect();
+    if staged.is_err() {
+        new_folders.iter().rev().for_each(|folder| _ = fs::remove_dir(folder));
+    }
+    staged?.into_iter().try_for_each(|file| {
+        let path = file.path.clone();
+        file.commit().map_err(cannot("write", &path))
+    })
+}
+
+fn entry(path: &str, contents: &[u8]) -> String {
+    format!("{} {path}\n", fingerprint([contents]))
+}
+
+fn is_foreign(folder: &Path, path: &str, record: &str) -> bool {
+    let full = folder.join(path);
+    let is_ours = || fs::read(&full).is_ok_and(|found| record.contains(&entry(path, &found)));
+    fs::symlink_metadata(&full).is_ok_and(|found| !(found.is_file() && is_ours()))
+}
+
+fn in_the_way(folder: &Path, paths: &[&str]) -> Error {
+    let list: String =
+        paths.iter().map(|path| format!("\n  {}", folder.join(path).display())).collect();
+    Error::Misuse(format!(
+        "nothing was written, since that would overwrite what rustward did not write, or what has been edited since:{list}\n\
+         Move these away, or choose another folder."
+    ))
+}
+
+fn stage(path: PathBuf, text: &str, new_folders: &mut Vec<PathBuf>) -> Result<Staged, Error> {
+    let missing = path
+        .ancestors()
+        .skip(1)
+        .take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
+    for folder in missing.collect::<Vec<_>>().into_iter().rev() {
+        fs::create_dir_all(folder).map_err(cannot("create", folder))?;
+        new_folders.push(folder.to_owned());
+    }
+    Staged::new(path.clone(), text.as_bytes(), None).map_err(cannot("write", &path))
+}
+
+fn manifest(script_name: &str, emitted: &Emitted) -> String {
+    let spelled = Case::Snake.spell(script_name);
+    let mut name = spelled.trim_end_matches('_').to_owned();
+    if name != spelled || RESERVED_NAMES.contains(&name.replace('_', "-").as_str()) {
+        name += "_script";
+    }
+    let (version, feature) = (env!("CARGO_PKG_VERSION"), emitted.runtime_feature);
+    format!(
+        r#"[package]
+name = "{name}"
+version = "0.1.0"
+edition = "2024"
+
+[dependencies]
+rustward-runtime = {{ path = "runtime", version = "={version}", features = ["{feature}"] }}
+
+# Remove this to make the package a member of a workspace around it.
+[workspace]
+"#
+    )
+}

@@ -1,0 +1,79 @@
+//! The enum and the variable of each state machine.
+
+use crate::emit::{Case, Code, Comments, Lints, Names, Remark};
+use crate::flow::ir::*;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+#[derive(Default)]
+pub struct StateEnums(Vec<StateEnum>);
+
+struct StateEnum {
+    name: Ident,
+    variants: Vec<Ident>,
+    variable: LocalId,
+}
+
+/// The code for one machine, with a pattern and a setter for each of its labels.
+pub struct Machine {
+    pub subject: Leaf,
+    pub patterns: Vec<Pattern>,
+    pub setters: Vec<Stmt>,
+}
+
+impl StateEnums {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Forgets the machines of a layout that was given up.
+    pub fn truncate(&mut self, count: usize, body: &mut Body) {
+        for given_up in self.0.drain(count..) {
+            body.names.release(&body.locals[given_up.variable.0].name);
+        }
+    }
+
+    pub fn add(&mut self, labels: &[LabelId], body: &mut Body) -> Machine {
+        let name = match self.0.len() {
+            0 => format_ident!("Label"),
+            earlier => format_ident!("Label{}", earlier + 1),
+        };
+        let names = labels.iter().map(|label| body.labels[label.0].as_str());
+        let variants = Names::new(Case::Camel, &[]).claim_all(names);
+        let at = body.names.claim("at");
+        let variable = body.add_local(at.clone(), LocalKind::Variable { ty: None, start: None });
+        let paths = || variants.iter().map(|variant| quote!(#name::#variant));
+        let set =
+            |path| Stmt::Assign(variable, Leaf { code: Code::primary(path), uses: Vec::new() });
+        let machine = Machine {
+            subject: Leaf { code: Code::primary(at), uses: vec![(variable, Access::Read)] },
+            patterns: paths().map(|code| Pattern { code, binds: Vec::new() }).collect(),
+            setters: paths().map(set).collect(),
+        };
+        self.0.push(StateEnum { name, variants, variable });
+        machine
+    }
+
+    pub fn declarations(&self, comments: &mut Comments, lints: &mut Lints) -> TokenStream {
+        let mut code = TokenStream::new();
+        for StateEnum { name, variants, .. } in &self.0 {
+            let spelled: Vec<String> = variants.iter().map(Ident::to_string).collect();
+            lints.allow_if(share_a_word(&name.to_string(), &spelled), "clippy::enum_variant_names");
+            let acronym =
+                |name: &String| name.len() > 2 && name.bytes().all(|c| c.is_ascii_uppercase());
+            lints.allow_if(spelled.iter().any(acronym), "clippy::upper_case_acronyms");
+            code.extend(quote!(enum #name { #(#variants),* }));
+            code.extend(comments.statement(Remark::Blank));
+        }
+        code
+    }
+}
+
+fn share_a_word(name: &str, variants: &[String]) -> bool {
+    let first = |name: &str| name.chars().take(2).collect::<String>();
+    let last = |name: &str| name[name.rfind(char::is_uppercase).unwrap_or(0)..].to_owned();
+    let all_alike =
+        |word: &dyn Fn(&str) -> String| variants.iter().all(|v| word(v) == word(&variants[0]));
+    variants.len() > 2
+        && (all_alike(&first) || all_alike(&last) || variants.iter().any(|v| v.contains(name)))
+}

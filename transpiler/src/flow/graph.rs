@@ -1,0 +1,151 @@
+//! The control-flow graph of a tree, for the passes that ask what can run after what.
+
+use super::ir::*;
+use std::collections::HashMap;
+
+pub struct Node {
+    /// The statement that this is part of.
+    pub stmt: usize,
+    pub uses: Uses,
+    pub next: Vec<usize>,
+}
+
+/// Where a statement stands. Statements are numbered in the order of `walk`.
+pub struct Site {
+    /// The node that runs first, and once each time the statement starts.
+    pub entry: usize,
+    pub parent: Option<usize>,
+    /// One past the last statement of the block that holds this one.
+    pub block_end: usize,
+    pub in_loop: bool,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    /// The first is the function's entry.
+    pub nodes: Vec<Node>,
+    pub sites: Vec<Site>,
+}
+
+/// The nodes from which control falls into whatever comes next.
+type Exits = Vec<usize>;
+
+#[derive(Default)]
+struct Builder {
+    graph: Graph,
+    jumps: HashMap<Jump, Exits>,
+    labels: Vec<(LabelId, usize)>,
+    loops: usize,
+}
+
+impl Graph {
+    pub fn of(stmts: &[Stmt]) -> Graph {
+        let mut builder = Builder::default();
+        let start = builder.node(0, Vec::new(), &[]);
+        builder.block(stmts, None, vec![start]);
+        for (label, node) in std::mem::take(&mut builder.labels) {
+            let gotos = builder.sources(Jump::Goto(label));
+            builder.link(&gotos, node);
+        }
+        builder.graph
+    }
+
+    pub fn reachable(&self) -> Vec<bool> {
+        let mut reached = vec![false; self.nodes.len()];
+        let mut pending = vec![0];
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut reached[node], true) {
+                pending.extend(&self.nodes[node].next);
+            }
+        }
+        reached
+    }
+}
+
+impl Builder {
+    fn link(&mut self, from: &[usize], to: usize) {
+        from.iter().for_each(|&node| self.graph.nodes[node].next.push(to));
+    }
+
+    fn node(&mut self, stmt: usize, uses: Uses, after: &[usize]) -> usize {
+        let node = self.graph.nodes.len();
+        self.graph.nodes.push(Node { stmt, uses, next: Vec::new() });
+        self.link(after, node);
+        node
+    }
+
+    fn sources(&mut self, jump: Jump) -> Exits {
+        self.jumps.remove(&jump).unwrap_or_default()
+    }
+
+    fn block(&mut self, block: &[Stmt], parent: Option<usize>, mut exits: Exits) -> Exits {
+        let mut members = Vec::new();
+        for stmt in block {
+            let id = self.graph.sites.len();
+            members.push(id);
+            let entry = self.node(id, first_uses(stmt), &exits);
+            self.graph.sites.push(Site { entry, parent, block_end: 0, in_loop: self.loops > 0 });
+            exits = self.rest_of(stmt, id, entry);
+        }
+        let end = self.graph.sites.len();
+        members.into_iter().for_each(|id| self.graph.sites[id].block_end = end);
+        exits
+    }
+
+    fn rest_of(&mut self, stmt: &Stmt, id: usize, entry: usize) -> Exits {
+        let mut exits = Vec::new();
+        match stmt {
+            Stmt::If { arms, otherwise } => {
+                let mut test = entry;
+                for (condition, then) in arms {
+                    test = self.node(id, condition.uses(), &[test]);
+                    exits.extend(self.block(then, Some(id), vec![test]));
+                }
+                exits.extend(self.block(otherwise, Some(id), vec![test]));
+            }
+            Stmt::Switch { cases, .. } => {
+                for (_, body) in cases {
+                    exits.extend(self.block(body, Some(id), vec![entry]));
+                }
+            }
+            Stmt::Loop { label, head, body, step } => {
+                let uses = if let Head::While(test) = head { test.uses() } else { Vec::new() };
+                let top = self.node(id, uses, &[entry]);
+                self.loops += 1;
+                let mut again = self.block(body, Some(id), vec![top]);
+                again.extend(self.sources(Jump::Continue(*label)));
+                let again = self.block(step, Some(id), again);
+                self.loops -= 1;
+                self.link(&again, top);
+                exits = self.sources(Jump::Break(*label));
+                exits.extend((!matches!(head, Head::Forever)).then_some(top));
+            }
+            Stmt::Block { label, body } => {
+                exits = self.block(body, Some(id), vec![entry]);
+                exits.extend(self.sources(Jump::Break(*label)));
+            }
+            Stmt::Label(label) => {
+                self.labels.push((*label, entry));
+                exits.push(entry);
+            }
+            Stmt::Jump(jump) => self.jumps.entry(*jump).or_default().push(entry),
+            Stmt::Throw(_) => {}
+            Stmt::Remark(_) | Stmt::Run(_) | Stmt::Assign(..) | Stmt::Let { .. } => {
+                exits.push(entry)
+            }
+        }
+        exits
+    }
+}
+
+/// What a statement does before it branches.
+pub fn first_uses(stmt: &Stmt) -> Uses {
+    match stmt {
+        Stmt::Run(leaf) => leaf.uses.clone(),
+        Stmt::Assign(local, value) => [&value.uses[..], &[(*local, Access::Assign)]].concat(),
+        Stmt::Switch { subject: leaf, .. }
+        | Stmt::Loop { head: Head::For(_, leaf), .. }
+        | Stmt::Throw(leaf) => leaf.uses.clone(),
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,290 @@
+//! The tree that front ends build and the passes rewrite.
+
+use crate::emit::{Case, Code, Names, Remark};
+use proc_macro2::{Ident, TokenStream};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LocalId(pub(super) usize);
+
+/// Names a `Label`, a `Loop` or a `Block`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LabelId(pub(super) usize);
+
+pub struct Body {
+    pub stmts: Block,
+    /// Whether the function returns a `Result`.
+    pub fallible: bool,
+    /// The namespace of the locals, which the passes add to.
+    pub names: Names,
+    pub(super) locals: Vec<Local>,
+    pub(super) labels: Vec<String>,
+}
+
+pub struct Local {
+    pub name: Ident,
+    pub kind: LocalKind,
+}
+
+pub enum LocalKind {
+    /// Declared elsewhere: by the signature, by a pattern, or outside the function.
+    Given,
+    /// Lives as long as the function, and has no drop that matters, so it may be declared wherever
+    /// reads best. It holds `start` until it is assigned; without one, it is assigned before use.
+    Variable { ty: Option<TokenStream>, start: Option<Code> },
+}
+
+impl Default for Body {
+    fn default() -> Body {
+        let names = Names::new(Case::Snake, &[]);
+        Body { stmts: Vec::new(), fallible: false, names, locals: Vec::new(), labels: Vec::new() }
+    }
+}
+
+impl Body {
+    /// `name` comes from `self.names`.
+    pub fn add_local(&mut self, name: Ident, kind: LocalKind) -> LocalId {
+        self.locals.push(Local { name, kind });
+        LocalId(self.locals.len() - 1)
+    }
+
+    pub fn name(&self, local: LocalId) -> &Ident {
+        &self.locals[local.0].name
+    }
+
+    /// `name` is the script's, or says what the place is. It is shown only if it is needed.
+    pub fn add_label(&mut self, name: &str) -> LabelId {
+        self.labels.push(name.to_owned());
+        LabelId(self.labels.len() - 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    /// Lent mutably.
+    Mutate,
+    /// The target of `+=` or its like.
+    Update,
+    /// The target of `=`.
+    Assign,
+}
+
+pub type Uses = Vec<(LocalId, Access)>;
+
+/// Finished Rust, with what it does to the locals. It jumps nowhere, but may leave with `?`.
+#[derive(Clone, Debug)]
+pub struct Leaf<T = Code> {
+    pub code: T,
+    pub uses: Uses,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    /// Only the front end knows the best way to say the opposite, so it gives both.
+    Test {
+        holds: Code,
+        fails: Code,
+        uses: Uses,
+    },
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub code: TokenStream,
+    pub binds: Vec<LocalId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Head {
+    Forever,
+    While(Condition),
+    For(Pattern, Leaf),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Jump {
+    Goto(LabelId),
+    /// Leaves a `Loop` or a `Block`.
+    Break(LabelId),
+    /// Goes to a loop's step, and then to its head.
+    Continue(LabelId),
+    Return,
+}
+
+pub type Block = Vec<Stmt>;
+
+#[derive(Clone, Debug)]
+pub enum Stmt {
+    Remark(Remark),
+    /// Whole Rust statements.
+    Run(Leaf<TokenStream>),
+    Assign(LocalId, Leaf),
+    /// Placed by the `locals` pass.
+    Let {
+        local: LocalId,
+        mutable: bool,
+        value: Option<Code>,
+    },
+    /// A whole `else if` chain, so that its length is not depth.
+    If {
+        arms: Vec<(Condition, Block)>,
+        otherwise: Block,
+    },
+    /// The cases cover every value, and none runs on into the next: that is a `Goto`.
+    Switch {
+        subject: Leaf,
+        cases: Vec<(Pattern, Block)>,
+    },
+    Loop {
+        label: LabelId,
+        head: Head,
+        body: Block,
+        step: Block,
+    },
+    Block {
+        label: LabelId,
+        body: Block,
+    },
+    Label(LabelId),
+    Jump(Jump),
+    /// Returns an error.
+    Throw(Leaf),
+}
+
+impl Condition {
+    pub fn negated(self) -> Condition {
+        let each = |parts: Vec<Condition>| parts.into_iter().map(Condition::negated).collect();
+        match self {
+            Condition::Test { holds, fails, uses } => {
+                Condition::Test { holds: fails, fails: holds, uses }
+            }
+            Condition::All(parts) => Condition::Any(each(parts)),
+            Condition::Any(parts) => Condition::All(each(parts)),
+        }
+    }
+
+    pub(super) fn uses(&self) -> Uses {
+        match self {
+            Condition::Test { uses, .. } => uses.clone(),
+            Condition::All(parts) | Condition::Any(parts) => {
+                parts.iter().flat_map(Condition::uses).collect()
+            }
+        }
+    }
+}
+
+impl Stmt {
+    /// An `if` with no `else`.
+    pub fn when(condition: Condition, then: Block) -> Stmt {
+        Stmt::If { arms: vec![(condition, then)], otherwise: Vec::new() }
+    }
+
+    pub(super) fn forever(label: LabelId, body: Block) -> Stmt {
+        Stmt::Loop { label, head: Head::Forever, body, step: Vec::new() }
+    }
+
+    pub(super) fn is_code(&self) -> bool {
+        !matches!(self, Stmt::Remark(_))
+    }
+
+    /// The blocks directly inside, in order.
+    pub(super) fn blocks(&self) -> Vec<&Block> {
+        match self {
+            Stmt::If { arms, otherwise } => {
+                arms.iter().map(|arm| &arm.1).chain([otherwise]).collect()
+            }
+            Stmt::Switch { cases, .. } => cases.iter().map(|case| &case.1).collect(),
+            Stmt::Loop { body, step, .. } => vec![body, step],
+            Stmt::Block { body, .. } => vec![body],
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Stmt::If { arms, otherwise } => {
+                arms.iter_mut().map(|arm| &mut arm.1).chain([otherwise]).collect()
+            }
+            Stmt::Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.1).collect(),
+            Stmt::Loop { body, step, .. } => vec![body, step],
+            Stmt::Block { body, .. } => vec![body],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether this statement or one inside it passes a test.
+    pub(super) fn any(&self, test: &mut impl FnMut(&Stmt) -> bool) -> bool {
+        test(self) || self.blocks().into_iter().flatten().any(|inner| inner.any(test))
+    }
+
+    pub(super) fn has(&self, jump: Jump) -> bool {
+        self.any(&mut |stmt| matches!(stmt, Stmt::Jump(found) if *found == jump))
+    }
+
+    /// Whether control can go on to the next statement. No unreachable code may be inside.
+    pub(super) fn completes(&self) -> bool {
+        match self {
+            Stmt::Jump(_) | Stmt::Throw(_) => false,
+            Stmt::If { .. } | Stmt::Switch { .. } => {
+                self.blocks().into_iter().any(|b| completes(b))
+            }
+            Stmt::Loop { label, head: Head::Forever, .. } => self.has(Jump::Break(*label)),
+            Stmt::Block { label, body } => completes(body) || self.has(Jump::Break(*label)),
+            _ => true,
+        }
+    }
+}
+
+pub(super) fn last_code(block: &[Stmt]) -> Option<usize> {
+    block.iter().rposition(Stmt::is_code)
+}
+
+pub(super) fn has_code(block: &[Stmt]) -> bool {
+    last_code(block).is_some()
+}
+
+/// The one statement of a block that has only one, remarks aside.
+pub(super) fn only_code(block: &[Stmt]) -> Option<&Stmt> {
+    let mut code = block.iter().filter(|stmt| stmt.is_code());
+    code.next().filter(|_| code.next().is_none())
+}
+
+pub(super) fn completes(block: &[Stmt]) -> bool {
+    last_code(block).is_none_or(|last| block[last].completes())
+}
+
+/// Visits each statement before those inside it.
+pub(super) fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
+    for stmt in block {
+        visit(stmt);
+        stmt.blocks().into_iter().for_each(|inner| walk(inner, visit));
+    }
+}
+
+/// Replaces each jump for which `replacement` gives statements.
+pub(super) fn replace_jumps(
+    block: &mut Block,
+    replacement: &mut impl FnMut(Jump) -> Option<Block>,
+) {
+    for mut stmt in std::mem::take(block) {
+        if let Stmt::Jump(jump) = stmt
+            && let Some(stmts) = replacement(jump)
+        {
+            block.extend(stmts);
+        } else {
+            stmt.blocks_mut().into_iter().for_each(|inner| replace_jumps(inner, replacement));
+            block.push(stmt);
+        }
+    }
+}
+
+/// How many braces deep the Rust goes.
+pub(super) fn depth(block: &[Stmt]) -> usize {
+    let of = |stmt: &Stmt| {
+        let braces = if matches!(stmt, Stmt::Switch { .. }) { 2 } else { 1 };
+        stmt.blocks().into_iter().map(|inner| braces + depth(inner)).max()
+    };
+    block.iter().filter_map(of).max().unwrap_or(0)
+}

@@ -1,0 +1,190 @@
+//! The finished tree as Rust tokens.
+
+use super::ir::*;
+use crate::emit::{Case, Code, Comments, Names, Operator};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use std::collections::{HashMap, HashSet};
+use syn::Lifetime;
+
+/// rustc recurses along an `else if` chain and along a chain of operators, so long ones are cut.
+const MAX_CHAIN: usize = 128;
+
+pub fn body(body: &Body, used: &HashSet<LocalId>, comments: &mut Comments) -> TokenStream {
+    let mut printer = Printer {
+        body,
+        used,
+        comments,
+        names: Names::new(Case::Snake, &[]),
+        labels: HashMap::new(),
+        innermost_loop: None,
+    };
+    let runs_off_end = completes(&body.stmts);
+    let mut code = printer.block(&body.stmts, !runs_off_end);
+    if runs_off_end && body.fallible {
+        code.extend(quote!(Ok(())));
+    }
+    code
+}
+
+pub fn condition(test: &Condition) -> Code {
+    fn chain(parts: &[Condition], operator: Operator) -> Code {
+        if parts.len() > MAX_CHAIN {
+            let (left, right) = parts.split_at(parts.len() / 2);
+            let group = |half| Code::loose(chain(half, operator).into_token_stream());
+            return group(left).binary(operator, group(right));
+        }
+        let joined = parts.iter().map(condition).reduce(|all, next| all.binary(operator, next));
+        joined.unwrap_or_else(|| Code::primary(operator == Operator::And))
+    }
+    match test {
+        Condition::Test { holds, .. } => holds.clone(),
+        Condition::All(parts) => chain(parts, Operator::And),
+        Condition::Any(parts) => chain(parts, Operator::Or),
+    }
+}
+
+struct Printer<'a> {
+    body: &'a Body,
+    used: &'a HashSet<LocalId>,
+    comments: &'a mut Comments,
+    names: Names,
+    /// The name of each enclosing loop or block, and whether a jump has needed it.
+    labels: HashMap<LabelId, (Ident, bool)>,
+    /// What a `break` or `continue` with no label means here.
+    innermost_loop: Option<LabelId>,
+}
+
+fn lifetime(name: &Ident) -> Lifetime {
+    Lifetime::new(&format!("'{name}"), name.span())
+}
+
+impl Printer<'_> {
+    /// With `gives_result`, the block never completes and ends the function, so its last `return`
+    /// is left unspoken.
+    fn block(&mut self, block: &[Stmt], gives_result: bool) -> TokenStream {
+        let last = last_code(block).filter(|_| gives_result);
+        let mut code = TokenStream::new();
+        for (_, stmt) in block.iter().enumerate().filter(|(index, _)| Some(*index) != last) {
+            code.extend(self.stmt(stmt, false));
+        }
+        code.extend(last.map(|last| self.stmt(&block[last], true)));
+        code
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, gives_result: bool) -> TokenStream {
+        let leave = |value: TokenStream| if gives_result { value } else { quote!(return #value;) };
+        match stmt {
+            Stmt::Remark(remark) => self.comments.statement(remark.clone()),
+            Stmt::Run(leaf) => leaf.code.clone(),
+            Stmt::Assign(local, Leaf { code, .. }) => {
+                let name = self.body.name(*local);
+                quote!(#name = #code;)
+            }
+            Stmt::Let { local, mutable, value } => {
+                let Local { name, kind } = &self.body.locals[local.0];
+                let ty = if let LocalKind::Variable { ty, .. } = kind { ty.as_ref() } else { None };
+                let (ty, value) = (ty.into_iter(), value.iter());
+                let mutable = mutable.then(|| quote!(mut));
+                quote!(let #mutable #name #(: #ty)* #(= #value)*;)
+            }
+            Stmt::If { arms, otherwise } if arms.len() > MAX_CHAIN => {
+                self.long_if(arms, otherwise, gives_result)
+            }
+            Stmt::If { arms, otherwise } => {
+                let tests = arms.iter().map(|arm| condition(&arm.0));
+                let thens: Vec<_> =
+                    arms.iter().map(|arm| self.block(&arm.1, gives_result)).collect();
+                let last = (!otherwise.is_empty())
+                    .then(|| self.block(otherwise, gives_result))
+                    .into_iter();
+                quote!(#(if #tests { #thens })else* #(else { #last })*)
+            }
+            Stmt::Switch { subject: Leaf { code, .. }, cases } => {
+                let patterns = cases.iter().map(|case| &case.0.code);
+                let bodies = cases.iter().map(|case| self.block(&case.1, gives_result));
+                quote!(match #code { #(#patterns => { #bodies })* })
+            }
+            Stmt::Loop { label, head, body, .. } => {
+                let head = self.head(head);
+                self.labelled(*label, Some(head), body)
+            }
+            Stmt::Block { label, body } => self.labelled(*label, None, body),
+            Stmt::Jump(Jump::Break(label)) => self.jump(quote!(break), *label),
+            Stmt::Jump(Jump::Continue(label)) => self.jump(quote!(continue), *label),
+            Stmt::Jump(Jump::Return) => {
+                leave(if self.body.fallible { quote!(Ok(())) } else { quote!() })
+            }
+            Stmt::Throw(Leaf { code, .. }) => leave(quote!(Err(#code))),
+            Stmt::Label(_) | Stmt::Jump(Jump::Goto(_)) => {
+                unreachable!("the goto pass removes these")
+            }
+        }
+    }
+
+    fn head(&self, head: &Head) -> TokenStream {
+        match head {
+            Head::Forever => quote!(loop),
+            Head::While(test) => {
+                let test = condition(test);
+                quote!(while #test)
+            }
+            Head::For(Pattern { code, binds }, Leaf { code: items, .. }) => {
+                let needed =
+                    binds.is_empty() || binds.iter().any(|local| self.used.contains(local));
+                if needed { quote!(for #code in #items) } else { quote!(for _ in #items) }
+            }
+        }
+    }
+
+    fn labelled(
+        &mut self,
+        label: LabelId,
+        loop_head: Option<TokenStream>,
+        body: &[Stmt],
+    ) -> TokenStream {
+        self.labels.insert(label, (self.names.claim(&self.body.labels[label.0]), false));
+        let outer = std::mem::replace(&mut self.innermost_loop, loop_head.as_ref().map(|_| label));
+        let body = self.block(body, false);
+        self.innermost_loop = outer;
+        let shown = self.labels.remove(&label).and_then(|(name, needed)| {
+            self.names.release(&name);
+            needed.then(|| lifetime(&name))
+        });
+        let shown = shown.into_iter();
+        quote!(#(#shown:)* #loop_head { #body })
+    }
+
+    fn jump(&mut self, keyword: TokenStream, label: LabelId) -> TokenStream {
+        let named = self.labels.get_mut(&label).filter(|_| self.innermost_loop != Some(label));
+        let name = named.map(|(name, needed)| {
+            *needed = true;
+            lifetime(name)
+        });
+        quote!(#keyword #name;)
+    }
+
+    /// Separate ifs in a block, each of which leaves it.
+    fn long_if(
+        &mut self,
+        arms: &[(Condition, Block)],
+        otherwise: &[Stmt],
+        gives_result: bool,
+    ) -> TokenStream {
+        let name = self.names.claim("choice");
+        let label = lifetime(&name);
+        let needs_block = arms.iter().any(|arm| completes(&arm.1));
+        let outer = self.innermost_loop;
+        self.innermost_loop = outer.filter(|_| !needs_block);
+        let mut code = TokenStream::new();
+        for (test, then) in arms {
+            let (test, leave) = (condition(test), completes(then).then(|| quote!(break #label;)));
+            let then = self.block(then, false);
+            code.extend(quote!(if #test { #then #leave }));
+        }
+        code.extend(self.block(otherwise, gives_result));
+        self.innermost_loop = outer;
+        self.names.release(&name);
+        if needs_block { quote!(#label: { #code }) } else { code }
+    }
+}

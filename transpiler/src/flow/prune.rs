@@ -1,0 +1,46 @@
+//! Removes code that cannot run, and labels that nothing jumps to. Their remarks stay.
+
+use super::graph::Graph;
+use super::ir::*;
+use std::collections::HashSet;
+
+pub fn unreachable(stmts: &mut Block) {
+    let graph = Graph::of(stmts);
+    let reached = graph.reachable();
+    let mut live: Vec<bool> = graph.sites.iter().map(|site| reached[site.entry]).collect();
+    // A statement that is only ever jumped into must stay too.
+    for (id, site) in graph.sites.iter().enumerate().rev() {
+        if let (true, Some(parent)) = (live[id], site.parent) {
+            live[parent] = true;
+        }
+    }
+    keep_live(stmts, &mut live.into_iter());
+
+    let mut targets = HashSet::new();
+    walk(stmts, &mut |stmt| {
+        if let Stmt::Jump(Jump::Goto(label)) = stmt {
+            targets.insert(*label);
+        }
+    });
+    keep_targets(stmts, &targets);
+}
+
+fn keep_live(block: &mut Block, live: &mut impl Iterator<Item = bool>) {
+    for mut stmt in std::mem::take(block) {
+        let is_live = live.next() == Some(true);
+        for inner in stmt.blocks_mut() {
+            keep_live(inner, live);
+            if !is_live {
+                block.append(inner);
+            }
+        }
+        if is_live || !stmt.is_code() {
+            block.push(stmt);
+        }
+    }
+}
+
+fn keep_targets(block: &mut Block, targets: &HashSet<LabelId>) {
+    block.retain(|stmt| !matches!(stmt, Stmt::Label(label) if !targets.contains(label)));
+    block.iter_mut().flat_map(Stmt::blocks_mut).for_each(|inner| keep_targets(inner, targets));
+}

@@ -1,0 +1,31 @@
+//! Rewrites a checked program until Rust's rules of borrowing fit it, and gathers what lowering
+//! needs to know.
+
+mod aliases;
+mod effects;
+mod loops;
+mod threads;
+
+pub use effects::{Receiver, Summaries};
+pub use threads::Threads;
+
+use super::tree::{Program, SubId};
+use crate::source::Diagnostic;
+
+pub struct Facts {
+    pub summaries: Summaries,
+    pub threads: Threads,
+    /// The sub-procedures to emit, in the script's order.
+    pub subs: Vec<SubId>,
+}
+
+pub fn prepare(program: &mut Program) -> Result<Facts, Diagnostic> {
+    let summaries = Summaries::of(program, &Default::default());
+    let shared = threads::shared_variables(program, &summaries)?;
+    let subs = aliases::resolve(program, &summaries, &shared)?;
+    let threads = Threads { stoppable: threads::stoppable_subs(program), shared };
+    let summaries = Summaries::of(program, &threads.stoppable);
+    threads::keep_locks_short(program, &summaries, &threads.shared);
+    loops::choose_forms(program, &summaries, &threads.shared);
+    Ok(Facts { summaries: Summaries::of(program, &threads.stoppable), threads, subs })
+}

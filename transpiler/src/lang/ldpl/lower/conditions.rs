@@ -1,0 +1,120 @@
+//! Conditions, each test with its opposite.
+
+use super::function::{Function, Holding};
+use super::values::runtime_call;
+use crate::emit::{Code, Operator};
+use crate::flow::{self, Access};
+use crate::lang::ldpl::tree::*;
+use quote::quote;
+
+fn and_opposite(holds: Code) -> [Code; 2] {
+    [holds.clone(), holds.prefixed(quote!(!))]
+}
+
+impl Function<'_> {
+    pub fn condition(&mut self, condition: &Condition) -> flow::Condition {
+        match condition {
+            Condition::All(parts) => {
+                flow::Condition::All(parts.iter().map(|part| self.condition(part)).collect())
+            }
+            Condition::Any(parts) => {
+                flow::Condition::Any(parts.iter().map(|part| self.condition(part)).collect())
+            }
+            Condition::Compare(left, Comparison::NotEqual, right) => {
+                self.comparison(left, Comparison::Equal, right).negated()
+            }
+            Condition::Compare(left, comparison, right) => {
+                self.comparison(left, *comparison, right)
+            }
+            Condition::Member { item, container, negated } => {
+                let test = self.test(&[item, &Expr::Place(container.clone())], |this| {
+                    and_opposite(this.membership(item, container))
+                });
+                if *negated { test.negated() } else { test }
+            }
+            Condition::InRange { operands, inclusive } => self.test(&operands.each_ref(), |this| {
+                let name = if *inclusive { "in_range_inclusive" } else { "in_range" };
+                and_opposite(runtime_call(name, operands.iter().map(|operand| this.owned(operand))))
+            }),
+        }
+    }
+
+    pub fn test(
+        &mut self,
+        operands: &[&Expr],
+        build: impl FnOnce(&mut Self) -> [Code; 2],
+    ) -> flow::Condition {
+        let flow::Leaf { code: [holds, fails], uses } = self.expressions(operands, |this| {
+            let codes = build(this);
+            let is_block = this.has_prelude();
+            this.lints.allow_if(is_block, "clippy::blocks_in_conditions");
+            codes
+        });
+        flow::Condition::Test { holds, fails, uses }
+    }
+
+    fn membership(&mut self, item: &Expr, container: &Place) -> Code {
+        let item = self.operand_beside(container, item, "item");
+        let search = match container.ty.outermost() {
+            Some(Container::Map) => {
+                let key = item.lent(self.cx);
+                quote!(.contains_key(#key))
+            }
+            _ => {
+                let item = item.reference(self.cx, false);
+                quote!(.contains(#item))
+            }
+        };
+        self.reach(container, Access::Read).code.then(search)
+    }
+
+    fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> flow::Condition {
+        use Comparison::*;
+        // Only on the right can a literal be compared with a value of the runtime's.
+        let is_literal = |expr: &Expr| matches!(expr, Expr::Number(_) | Expr::Text(_));
+        if is_literal(left) && !is_literal(right) && !self.cx.is_copy(&left.ty()) {
+            let mirrored = [(Less, Greater), (Greater, Less), (AtMost, AtLeast), (AtLeast, AtMost)];
+            let mirror =
+                mirrored.iter().find(|pair| pair.0 == comparison).map_or(comparison, |pair| pair.1);
+            return self.comparison(right, mirror, left);
+        }
+        self.lints.allow_if(left == right, "clippy::eq_op");
+        let (name, holds, fails) = match comparison {
+            Equal | NotEqual => ("equal", Operator::Equal, Operator::NotEqual),
+            Less => ("less", Operator::Less, Operator::GreaterOrEqual),
+            Greater => ("greater", Operator::Greater, Operator::LessOrEqual),
+            AtMost => ("at_most", Operator::LessOrEqual, Operator::Greater),
+            AtLeast => ("at_least", Operator::GreaterOrEqual, Operator::Less),
+        };
+        self.test(&[left, right], |this| {
+            let (mut a, b) = (this.value(left), this.value(right));
+            if comparison == Equal && *right == Expr::Text(Vec::new()) {
+                this.lints.allow_if(a.holding == Holding::Literal, "clippy::const_is_empty");
+                return and_opposite(a.code.then(quote!(.is_empty())));
+            }
+            let tolerant = this.cx.is_copy(&a.ty);
+            if a.holding == Holding::Literal
+                && !tolerant
+                && (a.ty == Type::NUMBER || b.holding != Holding::Literal)
+            {
+                a = a.copied(this.cx);
+            }
+            let builds_operand = is_literal(left) && a.holding == Holding::Temporary
+                || is_literal(right) && b.holding == Holding::Temporary;
+            this.lints.allow_if(builds_operand, "clippy::cmp_owned");
+            let by_operator = |operator| a.clone().direct().binary(operator, b.clone().direct());
+            let by_function = and_opposite(runtime_call(
+                name,
+                [a.clone().lent(this.cx), b.clone().lent(this.cx)],
+            ));
+            match comparison {
+                Equal | AtMost | AtLeast if tolerant => by_function,
+                Less | Greater | AtMost | AtLeast if a.ty == Type::NUMBER => {
+                    let [_, opposite] = by_function;
+                    [by_operator(holds), opposite]
+                }
+                _ => [by_operator(holds), by_operator(fails)],
+            }
+        })
+    }
+}

@@ -1,0 +1,200 @@
+//! The items around the functions: imports, the structs of variables, `main` and the extensions.
+
+use super::function::{Lowered, Symbol};
+use super::{Context, oddities};
+use crate::emit::{self, Comments, Lints, Remark};
+use crate::lang::Emitted;
+use crate::lang::ldpl::Edition;
+use crate::lang::ldpl::tree::*;
+use crate::source::{Diagnostic, FileId, Span};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::{HashMap, HashSet};
+
+pub fn assemble(
+    cx: &Context,
+    mut functions: HashMap<SubId, Lowered>,
+    comments: Comments,
+) -> Result<Emitted, Diagnostic> {
+    let used = functions.values().flat_map(|function| function.used.iter().copied()).collect();
+    let mut file = File { cx, used, comments };
+    let structs = file.structs();
+    let called = called_from_main(&functions);
+    let mut methods = file.on_thread();
+    for (id, Lowered { remarks, mut lints, item, .. }) in
+        cx.facts.subs.iter().filter_map(|id| functions.remove_entry(id))
+    {
+        lints.allow_if(!called.contains(&id), "dead_code");
+        let blank = file.comments.attribute(Remark::Blank);
+        methods.extend(quote!(#blank #remarks #lints #item));
+    }
+    let script = cx.sources.file(FileId::MAIN).name();
+    let blank = file.blank();
+    let items = quote! {
+        #structs
+        #blank
+        impl Program { #methods }
+        #blank
+        fn main() -> ExitCode { ldpl::main(#script, Program::run) }
+    };
+    let head = file.head(&script, &items);
+    let rust = emit::print(quote!(#head #items), &file.comments).map_err(|error| {
+        Diagnostic::error(
+            Span::new(FileId::MAIN, 0, 0),
+            format!("rustward built Rust that it cannot print: {error}"),
+        )
+        .hint("this is a bug in rustward, not in your script")
+    })?;
+    Ok(with_extensions(cx, rust))
+}
+
+fn called_from_main(functions: &HashMap<SubId, Lowered>) -> HashSet<SubId> {
+    let mut called = HashSet::new();
+    let mut pending = vec![SubId::MAIN];
+    while let Some(sub) = pending.pop() {
+        if called.insert(sub) {
+            let callee = |symbol: &Symbol| {
+                if let Symbol::Sub(callee) = symbol { Some(*callee) } else { None }
+            };
+            pending.extend(functions[&sub].used.iter().filter_map(callee));
+        }
+    }
+    called
+}
+
+/// An extension goes in exactly as it is written, so that rustc's messages map back to its file.
+fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
+    let mut embedded = Vec::new();
+    for (extension, module) in cx.program.extensions.iter().zip(&cx.modules) {
+        rust += &format!("\nmod {module} {{\n");
+        embedded.push((extension.file, rust.lines().count() + 1));
+        rust += cx.sources.file(extension.file).text.trim_end();
+        rust += "\n}\n";
+    }
+    Emitted { rust, runtime_feature: "ldpl", embedded }
+}
+
+struct File<'a> {
+    cx: &'a Context<'a>,
+    used: HashSet<Symbol>,
+    comments: Comments,
+}
+
+impl File<'_> {
+    fn blank(&mut self) -> TokenStream {
+        self.comments.statement(Remark::Blank)
+    }
+
+    fn head(&mut self, script: &str, items: &TokenStream) -> TokenStream {
+        let origin =
+            [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
+        let remarks = origin.iter().chain(&self.cx.program.header).chain([&Remark::Blank]);
+        // rustc follows a type's nesting by recursion, many steps for each container.
+        let deepest = self
+            .cx
+            .program
+            .variables
+            .iter()
+            .map(|variable| variable.ty.containers.len())
+            .max()
+            .unwrap_or(0);
+        let limit = (deepest > 6).then(|| Literal::string(&(deepest * 32).to_string())).into_iter();
+        let remarks: TokenStream =
+            remarks.map(|remark| self.comments.statement(remark.clone())).collect();
+
+        let named = emit::free_names(items);
+        let types = ["Halt", "Io", "Line", "List", "Map", "Number", "Shared", "Text"];
+        let types = types
+            .into_iter()
+            .filter(|name| named.contains(*name))
+            .map(|name| format_ident!("{name}"));
+        let edition = if self.cx.program.edition == Edition::Four {
+            quote!(edition4)
+        } else {
+            quote!(edition5)
+        };
+        let files =
+            self.cx.files.iter().filter(|(_, constant)| named.contains(&constant.to_string()));
+        let (paths, constants): (Vec<_>, Vec<_>) =
+            files.map(|(&file, constant)| (self.cx.sources.file(file).name(), constant)).unzip();
+        let blank = self.blank();
+        quote! {
+            #(#![recursion_limit = #limit])*
+            #remarks
+            use rustward_runtime::ldpl::{#(#types,)* #edition as ldpl};
+            use std::process::ExitCode;
+            #blank
+            #(const #constants: &str = #paths;)*
+        }
+    }
+
+    /// A variable that the script never reads is kept, since its owner may want it.
+    fn fields(&mut self, variables: impl Iterator<Item = VarId>) -> Vec<TokenStream> {
+        let field = |id: VarId| {
+            let variable = self.cx.program.variable(id);
+            let mut lints = Lints::default();
+            lints.allow_if(
+                !self.used.contains(&Symbol::Variable(id)) && variable.scope != Scope::External,
+                "dead_code",
+            );
+            oddities::of_type(&variable.ty, &mut lints);
+            let (beside, above): (Vec<_>, Vec<_>) =
+                variable.remarks.iter().partition(|remark| matches!(remark, Remark::Beside(_)));
+            let [above, beside] = [above, beside].map(|remarks| {
+                TokenStream::from_iter(
+                    remarks.into_iter().map(|remark| self.comments.attribute(remark.clone())),
+                )
+            });
+            let (name, ty) = (&self.cx.fields[&id], self.cx.rust_type(&variable.ty));
+            quote!(#above #lints #beside #name: #ty)
+        };
+        variables.map(field).collect()
+    }
+
+    fn structs(&mut self) -> TokenStream {
+        let cx = self.cx;
+        let globals = |shared: bool| {
+            cx.program.variables_in(Scope::Global).filter(move |&id| cx.is_shared(id) == shared)
+        };
+        let (mut own, mut shared) = (self.fields(globals(false)), self.fields(globals(true)));
+        let mut structs = Vec::new();
+        if self.has_externals() {
+            let fields = self.fields(cx.program.variables_in(Scope::External));
+            structs.push(quote!(#[allow(dead_code)] struct Externals { #(#fields),* }));
+            let holder = if cx.externals_are_shared() { &mut shared } else { &mut own };
+            holder.push(quote!(#[allow(dead_code)] externals: Externals));
+        }
+        if cx.has_shared_variables() {
+            structs.push(quote!(struct SharedVariables { #(#shared),* }));
+            let unused = (!self.used.contains(&Symbol::Lock)).then(|| quote!(#[allow(dead_code)]));
+            own.insert(0, quote!(#unused shared: Shared<SharedVariables>));
+        }
+        if self.used.contains(&Symbol::Io) {
+            own.insert(0, quote!(io: Io));
+        }
+        structs.insert(0, quote!(struct Program { #(#own),* }));
+        let blank = self.blank();
+        quote!(#(#blank #[derive(Default)] #structs)*)
+    }
+
+    fn has_externals(&self) -> bool {
+        !self.cx.program.extensions.is_empty()
+            || self.cx.program.variables_in(Scope::External).next().is_some()
+    }
+
+    /// Each thread has a `Program` of its own, in which only the shared variables matter.
+    fn on_thread(&mut self) -> TokenStream {
+        if !self.used.contains(&Symbol::OnThread) {
+            return TokenStream::new();
+        }
+        let cx = self.cx;
+        let has_own_fields = cx.program.variables_in(Scope::Global).any(|id| !cx.is_shared(id))
+            || (self.has_externals() && !cx.externals_are_shared());
+        let rest = has_own_fields.then(|| quote!(..Self::default()));
+        let (parameter, field) = cx
+            .has_shared_variables()
+            .then(|| (quote!(shared: Shared<SharedVariables>), quote!(shared,)))
+            .unzip();
+        quote!(fn on_thread(io: Io, #parameter) -> Self { Self { io, #field #rest } })
+    }
+}

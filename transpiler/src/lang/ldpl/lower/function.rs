@@ -1,0 +1,358 @@
+//! One sub-procedure as a function, and the state that its statements share.
+
+use super::{Context, oddities};
+use crate::emit::{Case, Code, Comments, Lints, Names, Remark};
+use crate::flow::{self, Access, Body, GotoMode, LabelId, Leaf, LocalId, LocalKind};
+use crate::lang::ldpl::analyse::Receiver;
+use crate::lang::ldpl::tree::*;
+use crate::source::Span;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::{HashMap, HashSet};
+use std::mem::take;
+
+/// Whatever emitted code can mention. `flow` says which of them reachable code does.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Variable(VarId),
+    Sub(SubId),
+    /// `self`
+    Program,
+    Io,
+    /// The field that holds the shared variables.
+    Lock,
+    OnThread,
+}
+
+/// How a Rust expression holds a value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holding {
+    /// A literal that is not yet of its LDPL type.
+    Literal,
+    Temporary,
+    Place,
+    Reference,
+    MutableReference,
+}
+
+pub struct Lowered {
+    pub remarks: TokenStream,
+    pub lints: Lints,
+    pub item: TokenStream,
+    pub fallible: bool,
+    pub used: HashSet<Symbol>,
+}
+
+/// One Rust statement or test, while it is being built.
+#[derive(Default)]
+pub struct Unit {
+    uses: flow::Uses,
+    /// The `let`s that must come first.
+    pub prelude: TokenStream,
+    /// How often the unit names each variable.
+    pub mentions: HashMap<VarId, usize>,
+    /// Whether the lock is held in a local, and not just for one access.
+    pub holds_lock: bool,
+    /// Globals that have been moved into locals for the length of a call.
+    pub moved: HashMap<VarId, Ident>,
+}
+
+pub struct Function<'a> {
+    pub cx: &'a Context<'a>,
+    pub sub: SubId,
+    pub body: Body,
+    pub lints: Lints,
+    pub unit: Unit,
+    /// The script's line that is being lowered.
+    pub span: Span,
+    pub labels: Vec<LabelId>,
+    pub loops: Vec<LabelId>,
+    symbols: HashMap<Symbol, LocalId>,
+    holdings: HashMap<VarId, Holding>,
+    /// The names of temporaries, and how many of each the current line has taken.
+    temporaries: HashMap<String, (Vec<Ident>, usize)>,
+}
+
+impl<'a> Function<'a> {
+    pub fn new(cx: &'a Context<'a>, id: SubId) -> Function<'a> {
+        let sub = &cx.program.subs[id.0];
+        let mut body = Body::default();
+        body.names = Names::new(Case::Snake, &["io", "shared"]);
+        body.fallible = cx.fallible.contains(&id);
+        let labels = sub.labels.iter().map(|name| body.add_label(name)).collect();
+        let (lints, unit, loops, symbols, holdings, temporaries) = Default::default();
+        let mut function = Function {
+            cx,
+            sub: id,
+            body,
+            lints,
+            unit,
+            span: sub.span,
+            labels,
+            loops,
+            symbols,
+            holdings,
+            temporaries,
+        };
+
+        // A local that only loops used has become their own variables, which need its name.
+        let mentioned = cx.facts.summaries.of_block(cx.program, &sub.body).touched;
+        let locals = sub.locals.iter().filter(|&&local| mentioned.contains(local));
+        let variables: Vec<VarId> = sub.parameters.iter().chain(locals).copied().collect();
+        let names = function
+            .body
+            .names
+            .claim_all(variables.iter().map(|&id| cx.program.variable(id).name.as_str()));
+        for (variable, name) in variables.into_iter().zip(names) {
+            match cx.program.variable(variable).scope {
+                Scope::Parameter => {
+                    function.declare_given(variable, name, cx.parameter_holding(id, variable))
+                }
+                _ => function.declare_local(variable, name),
+            };
+        }
+        function
+    }
+
+    pub fn declare_given(&mut self, variable: VarId, name: Ident, holding: Holding) -> LocalId {
+        self.declare(variable, name, holding, LocalKind::Given)
+    }
+
+    pub fn declare_local(&mut self, variable: VarId, name: Ident) -> LocalId {
+        let ty = &self.cx.program.variable(variable).ty;
+        let kind =
+            LocalKind::Variable { ty: Some(self.cx.rust_type(ty)), start: Some(self.cx.empty(ty)) };
+        self.declare(variable, name, Holding::Place, kind)
+    }
+
+    fn declare(
+        &mut self,
+        variable: VarId,
+        name: Ident,
+        holding: Holding,
+        kind: LocalKind,
+    ) -> LocalId {
+        oddities::of_local(&name, &self.cx.program.variable(variable).ty, &mut self.lints);
+        let local = self.body.add_local(name, kind);
+        self.symbols.insert(Symbol::Variable(variable), local);
+        self.holdings.insert(variable, holding);
+        local
+    }
+
+    /// A local or a parameter.
+    pub fn local(&self, variable: VarId) -> Option<(LocalId, Holding)> {
+        Some((*self.symbols.get(&Symbol::Variable(variable))?, *self.holdings.get(&variable)?))
+    }
+
+    pub fn note(&mut self, symbol: Symbol, access: Access) {
+        let outside = || self.body.add_local(format_ident!("outside"), LocalKind::Given);
+        let local = *self.symbols.entry(symbol).or_insert_with(outside);
+        self.unit.uses.push((local, access));
+    }
+
+    pub fn receiver(&self) -> Receiver {
+        self.cx.facts.summaries.of_sub(self.sub).receiver
+    }
+
+    pub fn is_stoppable(&self) -> bool {
+        self.cx.facts.threads.stoppable.contains(&self.sub)
+    }
+
+    /// The `Io`, as a method's receiver.
+    pub fn io(&mut self) -> TokenStream {
+        self.note(Symbol::Io, Access::Mutate);
+        if self.receiver() == Receiver::Program { quote!(self.io) } else { quote!(io) }
+    }
+
+    pub fn io_argument(&mut self) -> TokenStream {
+        let io = self.io();
+        if self.receiver() == Receiver::Program { quote!(&mut #io) } else { io }
+    }
+
+    /// Passes an error on to the caller.
+    pub fn tried(&mut self, call: TokenStream) -> Code {
+        self.body.fallible = true;
+        Code::primary(quote!(#call?))
+    }
+
+    pub fn site(&self) -> TokenStream {
+        self.cx.site(self.span)
+    }
+
+    pub fn begin_line(&mut self, span: Span) {
+        self.span = span;
+        self.temporaries.values_mut().for_each(|(_, taken)| *taken = 0);
+    }
+
+    /// A name that is free until the next line.
+    pub fn temporary(&mut self, role: &str) -> Ident {
+        let (names, taken) = self.temporaries.entry(role.to_owned()).or_default();
+        if names.len() == *taken {
+            names.push(self.body.names.claim(role));
+        }
+        *taken += 1;
+        oddities::of_local(&names[*taken - 1], &Type::NUMBER, &mut self.lints);
+        names[*taken - 1].clone()
+    }
+
+    /// Builds one unit, which evaluates `operands` and may store into `target`. Gives what must come
+    /// before it, and whether that takes the lock.
+    fn build<T>(
+        &mut self,
+        target: Option<&Place>,
+        operands: &[&Expr],
+        build: impl FnOnce(&mut Self) -> T,
+    ) -> (TokenStream, Leaf<T>, bool) {
+        let mut count =
+            |place: &Place, _| *self.unit.mentions.entry(place.variable).or_default() += 1;
+        target.into_iter().for_each(|target| target.places(true, &mut count));
+        operands.iter().for_each(|operand| operand.places(&mut count));
+        let shared =
+            self.unit.mentions.iter().filter(|(variable, _)| self.cx.is_shared(**variable));
+        if shared.map(|(_, count)| count).sum::<usize>() > 1 {
+            let lock = self.lock();
+            self.unit.prelude = quote!(let shared = &mut *#lock;);
+            self.unit.holds_lock = true;
+        }
+        let code = build(self);
+        let Unit { uses, prelude, holds_lock, .. } = take(&mut self.unit);
+        (prelude, Leaf { code, uses }, holds_lock)
+    }
+
+    pub fn lock(&mut self) -> Code {
+        self.note(Symbol::Lock, Access::Mutate);
+        if !self.is_stoppable() {
+            return Code::primary(quote!(self.shared.lock()));
+        }
+        let io = self.io();
+        self.tried(quote!(self.shared.lock_unless_stopped(&#io)))
+    }
+
+    pub fn run(
+        &mut self,
+        target: Option<&Place>,
+        operands: &[&Expr],
+        build: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> flow::Stmt {
+        let (prelude, Leaf { code, uses }, locks) = self.build(target, operands, build);
+        flow::Stmt::Run(Leaf {
+            code: if locks { quote!({ #prelude #code }) } else { quote!(#prelude #code) },
+            uses,
+        })
+    }
+
+    /// Builds expressions that are alternatives to each other, so each gets the whole prelude.
+    pub fn expressions<const N: usize>(
+        &mut self,
+        operands: &[&Expr],
+        build: impl FnOnce(&mut Self) -> [Code; N],
+    ) -> Leaf<[Code; N]> {
+        let (prelude, Leaf { code, uses }, _) = self.build(None, operands, build);
+        let whole = |code: Code| {
+            if prelude.is_empty() { code } else { Code::loose(quote!({ #prelude #code })) }
+        };
+        Leaf { code: code.map(whole), uses }
+    }
+
+    pub fn expression(
+        &mut self,
+        operands: &[&Expr],
+        build: impl FnOnce(&mut Self) -> Code,
+    ) -> Leaf {
+        let Leaf { code: [code], uses } = self.expressions(operands, |this| [build(this)]);
+        Leaf { code, uses }
+    }
+
+    pub fn has_prelude(&self) -> bool {
+        !self.unit.prelude.is_empty()
+    }
+
+    pub fn lower(mut self, mode: GotoMode, comments: &mut Comments) -> Lowered {
+        let (cx, id) = (self.cx, self.sub);
+        let sub = &cx.program.subs[id.0];
+        let mut stmts = Vec::new();
+        for &variable in sub.parameters.iter().chain(&sub.locals) {
+            stmts.extend(about_variable(cx.program.variable(variable)).map(flow::Stmt::Remark));
+        }
+        if cx.facts.summaries.recursive.contains(&id) {
+            let site = self.site();
+            stmts.push(flow::Stmt::Run(Leaf {
+                code: quote!(let _frame = ldpl::enter(#site)?;),
+                uses: Vec::new(),
+            }));
+            stmts.extend(self.checkpoint());
+        }
+        stmts.extend(self.block(&sub.body));
+        self.body.stmts = stmts;
+
+        let name = &cx.functions[&id];
+        let (receiver, fallible) = (self.receiver(), self.body.fallible);
+        let parameters: Vec<_> = sub
+            .parameters
+            .iter()
+            .filter_map(|&variable| {
+                let (local, holding) = self.local(variable)?;
+                Some((variable, self.body.name(local).clone(), holding))
+            })
+            .collect();
+        oddities::of_signature(cx, id, name, &mut self.lints);
+        let flow::Lowered { code, lints, used } = flow::lower(self.body, mode, comments);
+        self.lints.extend(lints);
+        let used: HashSet<Symbol> = self
+            .symbols
+            .into_iter()
+            .filter(|(_, local)| used.contains(local))
+            .map(|(symbol, _)| symbol)
+            .collect();
+
+        let marked = |name: &Ident, symbol| {
+            if used.contains(&symbol) { name.clone() } else { format_ident!("_{name}") }
+        };
+        let io = marked(&format_ident!("io"), Symbol::Io);
+        let receiver = match receiver {
+            Receiver::Nothing => None,
+            Receiver::Io => Some(quote!(#io: &mut Io)),
+            Receiver::Program => Some(quote!(&mut self)),
+        };
+        let parameters =
+            receiver.into_iter().chain(parameters.iter().map(|(variable, name, holding)| {
+                let (name, ty) = (
+                    marked(name, Symbol::Variable(*variable)),
+                    cx.rust_type(&cx.program.variable(*variable).ty),
+                );
+                match holding {
+                    Holding::Reference => quote!(#name: &#ty),
+                    Holding::MutableReference => quote!(#name: &mut #ty),
+                    _ => quote!(#name: #ty),
+                }
+            }));
+        let result = fallible.then(|| quote!(-> ldpl::Result));
+        let remarks = sub.remarks.iter().map(|remark| comments.attribute(remark.clone())).collect();
+        let item = quote!(fn #name(#(#parameters),*) #result { #code });
+        Lowered { remarks, lints: self.lints, item, fallible, used }
+    }
+}
+
+/// A local's declaration moves to its first use and a parameter's joins the signature, so their
+/// comments head the body.
+fn about_variable(variable: &Variable) -> impl Iterator<Item = Remark> {
+    variable.remarks.iter().filter_map(|remark| match remark {
+        Remark::Blank => None,
+        Remark::Line(_) => Some(remark.clone()),
+        Remark::Beside(text) => {
+            Some(Remark::Line(format!("{}: {}", variable.name, text.trim_start())))
+        }
+    })
+}
+
+impl Context<'_> {
+    pub fn parameter_holding(&self, sub: SubId, parameter: VarId) -> Holding {
+        if self.facts.summaries.writes_parameter(sub, parameter) {
+            Holding::MutableReference
+        } else if self.program.variable(parameter).ty == Type::NUMBER {
+            Holding::Place
+        } else {
+            Holding::Reference
+        }
+    }
+}

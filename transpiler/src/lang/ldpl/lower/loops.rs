@@ -1,0 +1,198 @@
+//! WHILE, FOR and FOR EACH.
+
+use super::function::{Function, Holding};
+use super::values::runtime_call;
+use crate::emit::{Code, Operator};
+use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
+use crate::lang::ldpl::analyse::Receiver;
+use crate::lang::ldpl::tree::*;
+use proc_macro2::Ident;
+use quote::quote;
+
+impl Function<'_> {
+    /// `start` gives the statements that begin each pass.
+    fn repeat(
+        &mut self,
+        name: &str,
+        head: Head,
+        body: &[Stmt],
+        start: impl FnOnce(&mut Self, LabelId) -> flow::Block,
+    ) -> flow::Stmt {
+        let label = self.body.add_label(name);
+        let mut stmts = Vec::from_iter(self.checkpoint());
+        stmts.extend(start(self, label));
+        self.loops.push(label);
+        stmts.extend(self.block(body));
+        self.loops.pop();
+        flow::Stmt::Loop { label, head, body: stmts, step: Vec::new() }
+    }
+
+    pub fn while_loop(
+        &mut self,
+        condition: Option<&Condition>,
+        body: &[Stmt],
+        step: &[Stmt],
+    ) -> flow::Stmt {
+        let head =
+            condition.map_or(Head::Forever, |condition| Head::While(self.condition(condition)));
+        let mut repeated = self.repeat("repeat", head, body, |_, _| Vec::new());
+        if let flow::Stmt::Loop { step: lowered, .. } = &mut repeated {
+            *lowered = self.block(step);
+        }
+        repeated
+    }
+
+    /// A loop whose variable is bound by its head, and so frees its name when it ends.
+    fn bound_loop(
+        &mut self,
+        variable: VarId,
+        holding: Holding,
+        items: Leaf,
+        body: &[Stmt],
+        pattern: fn(&Ident) -> proc_macro2::TokenStream,
+    ) -> flow::Stmt {
+        let name = self.body.names.claim(&self.cx.program.variable(variable).name);
+        let pattern = Pattern {
+            code: pattern(&name),
+            binds: vec![self.declare_given(variable, name.clone(), holding)],
+        };
+        let repeated =
+            self.repeat(&format!("each {name}"), Head::For(pattern, items), body, |_, _| {
+                Vec::new()
+            });
+        self.body.names.release(&name);
+        repeated
+    }
+
+    pub fn counted_loop(&mut self, counter: VarId, range: &Range, body: &[Stmt]) -> flow::Stmt {
+        let operands = [&range.from, &range.to, &range.step];
+        let name = if range.inclusive { "range_inclusive" } else { "range" };
+        let items = self.expression(&operands, |this| {
+            runtime_call(name, operands.map(|operand| this.owned(operand)))
+        });
+        self.bound_loop(counter, Holding::Place, items, body, |name| quote!(#name))
+    }
+
+    pub fn each_loop(
+        &mut self,
+        item: &Place,
+        source: &Place,
+        keys: bool,
+        body: &[Stmt],
+        out: &mut flow::Block,
+    ) {
+        let effects = self.cx.facts.summaries.of_block(self.cx.program, body);
+        let root = source.variable;
+        let may_change =
+            effects.written.contains(root) || self.cx.is_shared(root) || item.variable == root;
+        let is_needed = (self.cx.program.variable(root).is_global()
+            && effects.receiver == Receiver::Program)
+            || (source.creates_keys() && effects.touched.contains(root));
+        if may_change || is_needed {
+            self.each_by_position(item, source, keys, may_change, body, out);
+        } else {
+            out.push(self.each_borrowed(item, source, keys, body));
+        }
+    }
+
+    fn is_binding(&self, item: &Place) -> bool {
+        self.cx.program.variable(item.variable).scope == Scope::Binding
+    }
+
+    fn each_borrowed(
+        &mut self,
+        item: &Place,
+        source: &Place,
+        keys: bool,
+        body: &[Stmt],
+    ) -> flow::Stmt {
+        let items = self.expression(&[&Expr::Place(source.clone())], |this| {
+            let container = this.reach(source, Access::Read);
+            match source.ty.outermost() {
+                Some(Container::Map) if keys => container.code.then(quote!(.keys())),
+                Some(Container::Map) => container.code.then(quote!(.values())),
+                _ if container.holding == Holding::MutableReference => {
+                    container.code.then(quote!(.iter()))
+                }
+                _ => container.lent(this.cx),
+            }
+        });
+        let is_copy = self.cx.is_copy(&item.ty);
+        match (self.is_binding(item), is_copy) {
+            (true, true) => {
+                return self.bound_loop(
+                    item.variable,
+                    Holding::Place,
+                    items,
+                    body,
+                    |name| quote!(&#name),
+                );
+            }
+            (true, false) => {
+                return self.bound_loop(
+                    item.variable,
+                    Holding::Reference,
+                    items,
+                    body,
+                    |name| quote!(#name),
+                );
+            }
+            _ => {}
+        }
+        let element = self.temporary(if keys { "key" } else { "element" });
+        let head = Head::For(Pattern { code: quote!(#element), binds: Vec::new() }, items);
+        let copy = if is_copy {
+            Code::primary(&element).prefixed(quote!(*))
+        } else {
+            Code::primary(quote!(#element.clone()))
+        };
+        self.repeat("each", head, body, |this, _| vec![this.store(item, &[], |_| copy)])
+    }
+
+    /// For a body that needs the container, or all of `self`, while the loop runs.
+    fn each_by_position(
+        &mut self,
+        item: &Place,
+        source: &Place,
+        keys: bool,
+        may_shrink: bool,
+        body: &[Stmt],
+        out: &mut flow::Block,
+    ) {
+        let whole = Expr::Place(source.clone());
+        let container = |this: &mut Self| this.reach(source, Access::Read).code;
+        let mut positions =
+            self.expression(&[&whole], |this| container(this).then(quote!(.positions())));
+        if self.cx.is_shared(source.variable) {
+            // In the loop's head, the lock would be held until the loop ends.
+            let (name, Leaf { code, uses }) = (self.temporary("positions"), positions);
+            out.push(flow::Stmt::Run(Leaf { code: quote!(let #name = #code;), uses }));
+            positions = Leaf { code: Code::primary(name), uses: Vec::new() };
+        }
+        let binding = self.is_binding(item).then(|| {
+            let name = self.body.names.claim(&self.cx.program.variable(item.variable).name);
+            self.declare_local(item.variable, name.clone());
+            name
+        });
+        let position = self.temporary("position");
+        let head = Head::For(Pattern { code: quote!(#position), binds: Vec::new() }, positions);
+        out.push(self.repeat("each", head, body, |this, label| {
+            let has_shrunk = may_shrink.then(|| {
+                this.test(&[&whole], |this| {
+                    let length = container(this).then(quote!(.len()));
+                    [Operator::GreaterOrEqual, Operator::Less]
+                        .map(|operator| Code::primary(&position).binary(operator, length.clone()))
+                })
+            });
+            let leave = has_shrunk
+                .map(|test| flow::Stmt::when(test, vec![flow::Stmt::Jump(Jump::Break(label))]));
+            let fetch =
+                if keys { quote!(.key_at(#position)) } else { quote!(.value_at(#position)) };
+            leave
+                .into_iter()
+                .chain([this.store(item, &[&whole], |this| container(this).then(fetch))])
+                .collect()
+        }));
+        binding.iter().for_each(|name| self.body.names.release(name));
+    }
+}

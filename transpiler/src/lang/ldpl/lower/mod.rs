@@ -1,0 +1,143 @@
+//! A prepared program as Rust: a struct of its globals, with a function for each sub-procedure.
+
+mod calls;
+mod conditions;
+mod file;
+mod function;
+mod loops;
+mod oddities;
+mod places;
+mod statements;
+mod values;
+
+use super::Edition;
+use super::analyse::Facts;
+use super::tree::*;
+use crate::emit::{Case, Code, Comments, Names};
+use crate::lang::{Emitted, Job};
+use crate::source::{Diagnostic, FileId, Sources, Span};
+use function::Function;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// What every function needs to know of the whole.
+struct Context<'a> {
+    program: &'a Program,
+    facts: &'a Facts,
+    sources: &'a Sources,
+    fields: HashMap<VarId, Ident>,
+    functions: HashMap<SubId, Ident>,
+    modules: Vec<Ident>,
+    /// The constant that holds each included file's name.
+    files: BTreeMap<FileId, Ident>,
+    /// The functions that return a `Result`, of those lowered so far.
+    fallible: HashSet<SubId>,
+}
+
+pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, Diagnostic> {
+    let mut context = Context::new(program, facts, &job.sources);
+    let mut comments = Comments::default();
+    let mut functions = HashMap::new();
+    for &sub in &facts.summaries.callees_first {
+        if context.functions.contains_key(&sub) {
+            let lowered = Function::new(&context, sub).lower(job.options.goto, &mut comments);
+            context.fallible.extend(lowered.fallible.then_some(sub));
+            functions.insert(sub, lowered);
+        }
+    }
+    file::assemble(&context, functions, comments)
+}
+
+impl<'a> Context<'a> {
+    fn new(program: &'a Program, facts: &'a Facts, sources: &'a Sources) -> Context<'a> {
+        let mut fields = HashMap::new();
+        for (scope, reserved) in
+            [(Scope::Global, &["io", "shared", "externals"][..]), (Scope::External, &[])]
+        {
+            let ids: Vec<VarId> = program.variables_in(scope).collect();
+            let names = Names::new(Case::Snake, reserved)
+                .claim_all(ids.iter().map(|&id| program.variable(id).name.as_str()));
+            fields.extend(ids.into_iter().zip(names));
+        }
+
+        // An extension calls EXTERNAL SUBs by name, so they choose theirs early.
+        let mut names = Names::new(Case::Snake, &["default", "on_thread"]);
+        let mut functions = HashMap::from([(SubId::MAIN, names.claim("run"))]);
+        let subs = facts.subs.iter().copied().filter(|&id| id != SubId::MAIN);
+        let (external, others): (Vec<SubId>, _) =
+            subs.partition(|id| program.subs[id.0].kind == SubKind::External);
+        for ids in [external, others] {
+            let claimed = names.claim_all(ids.iter().map(|id| program.subs[id.0].name.as_str()));
+            functions.extend(ids.into_iter().zip(claimed));
+        }
+
+        let mut names =
+            Names::new(Case::Snake, &["ldpl", "std", "core", "rustward_runtime", "f64", "clippy"]);
+        let modules =
+            names.claim_all(program.extensions.iter().map(|extension| extension.name.as_str()));
+        let mut names = Names::new(Case::Constant, &[]);
+        let stem = |file| sources.file(file).path.file_stem().unwrap_or_default().to_string_lossy();
+        let files = sources
+            .ids()
+            .skip(1)
+            .map(|file| (file, names.claim(&format!("{} file", stem(file)))))
+            .collect();
+
+        let mut fallible = facts.summaries.recursive.clone();
+        fallible
+            .extend(program.sub_ids().filter(|id| program.subs[id.0].kind == SubKind::External));
+        Context { program, facts, sources, fields, functions, modules, files, fallible }
+    }
+
+    fn is_copy(&self, ty: &Type) -> bool {
+        *ty == Type::NUMBER && self.program.edition == Edition::Four
+    }
+
+    fn is_shared(&self, variable: VarId) -> bool {
+        self.facts.threads.shared.contains(variable)
+    }
+
+    fn has_shared_variables(&self) -> bool {
+        self.facts.threads.shared.iter().next().is_some()
+    }
+
+    fn externals_are_shared(&self) -> bool {
+        self.program.variables_in(Scope::External).any(|id| self.is_shared(id))
+    }
+
+    fn rust_type(&self, ty: &Type) -> TokenStream {
+        let scalar = match (ty.scalar, self.program.edition) {
+            (Scalar::Text, _) => quote!(Text),
+            (Scalar::Number, Edition::Four) => quote!(f64),
+            (Scalar::Number, Edition::Five) => quote!(Number),
+        };
+        ty.containers.iter().fold(scalar, |inner, container| match container {
+            Container::List => quote!(List<#inner>),
+            Container::Map => quote!(Map<#inner>),
+        })
+    }
+
+    fn empty(&self, ty: &Type) -> Code {
+        Code::primary(match (ty.outermost(), ty.scalar, self.program.edition) {
+            (Some(Container::List), ..) => quote!(List::new()),
+            (Some(Container::Map), ..) => quote!(Map::new()),
+            (None, Scalar::Text, _) => quote!(Text::new()),
+            (None, Scalar::Number, Edition::Four) => quote!(0.0),
+            (None, Scalar::Number, Edition::Five) => quote!(Number::from(0)),
+        })
+    }
+
+    /// Where a run-time error is reported.
+    fn site(&self, span: Span) -> TokenStream {
+        let line = Literal::usize_unsuffixed(self.sources.line_of(span));
+        let file = self.files.get(&span.file).into_iter();
+        quote!(Line(#line) #(.of(#file))*)
+    }
+
+    fn rust_path(&self, item: &RustItem) -> TokenStream {
+        let module = &self.modules[item.extension];
+        let name: TokenStream = item.name.parse().unwrap_or_default();
+        quote!(#module::#name)
+    }
+}

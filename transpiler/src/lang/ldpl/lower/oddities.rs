@@ -1,0 +1,121 @@
+//! What clippy would question in the script's own names, numbers and statements.
+
+use super::Context;
+use crate::emit::Lints;
+use crate::lang::ldpl::analyse::Receiver;
+use crate::lang::ldpl::tree::*;
+use proc_macro2::Ident;
+use std::f64::consts;
+
+pub fn of_type(ty: &Type, lints: &mut Lints) {
+    lints.allow_if(ty.containers.len() > 4, "clippy::type_complexity");
+}
+
+pub fn of_local(name: &Ident, ty: &Type, lints: &mut Lints) {
+    lints.allow_if(
+        ["foo", "baz", "quux"].iter().any(|placeholder| name == placeholder),
+        "clippy::disallowed_names",
+    );
+    of_type(ty, lints);
+}
+
+pub fn of_signature(cx: &Context, id: SubId, name: &Ident, lints: &mut Lints) {
+    let (sub, name) = (&cx.program.subs[id.0], name.to_string());
+    let receiver = cx.facts.summaries.of_sub(id).receiver;
+    lints.allow_if(
+        sub.parameters.len() + usize::from(receiver != Receiver::Nothing) > 7,
+        "clippy::too_many_arguments",
+    );
+    let has_convention = name == "new"
+        || name.ends_with("_mut")
+        || ["to_", "from_", "into_"].iter().any(|prefix| name.starts_with(prefix));
+    lints
+        .allow_if(has_convention && receiver == Receiver::Program, "clippy::wrong_self_convention");
+    lints.allow_if(name == "new", "clippy::new_ret_no_self");
+
+    if cx.facts.summaries.recursive.contains(&id) {
+        let mut used = std::collections::HashSet::new();
+        walk(&sub.body, &mut |stmt| match &stmt.kind {
+            Kind::Call { sub, .. } if *sub == id => {}
+            _ => stmt.places(&mut |place, _| _ = used.insert(place.variable)),
+        });
+        lints.allow_if(
+            !sub.parameters.iter().all(|parameter| used.contains(parameter)),
+            "clippy::only_used_in_recursion",
+        );
+    }
+}
+
+pub fn of_float(value: f64, lints: &mut Lints) {
+    use consts::*;
+    const KNOWN: [f64; 19] = [
+        E,
+        FRAC_1_PI,
+        FRAC_1_SQRT_2,
+        FRAC_2_PI,
+        FRAC_2_SQRT_PI,
+        FRAC_PI_2,
+        FRAC_PI_3,
+        FRAC_PI_4,
+        FRAC_PI_6,
+        FRAC_PI_8,
+        LN_2,
+        LN_10,
+        LOG2_10,
+        LOG10_2,
+        LOG2_E,
+        LOG10_E,
+        PI,
+        SQRT_2,
+        TAU,
+    ];
+    let digits = value.abs().to_string();
+    let decimals = digits.len().saturating_sub(2);
+    let is_cut_from = |known: &f64| {
+        known.to_string().starts_with(&digits) || format!("{known:.decimals$}") == digits
+    };
+    lints.allow_if(
+        value.abs() < 7.0 && digits.len() > 3 && KNOWN.iter().any(is_cut_from),
+        "clippy::approx_constant",
+    );
+}
+
+pub fn of_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints) {
+    if let Some((Arithmetic::Subtract | Arithmetic::Divide, second)) = rest.first() {
+        let is_zero = |expr: &Expr| expr.literal() == Some(0.0);
+        lints.allow_if(
+            first == second || first.literal().is_some() && first.literal() == second.literal(),
+            "clippy::eq_op",
+        );
+        lints.allow_if(is_zero(first) && is_zero(second), "clippy::zero_divided_by_zero");
+    }
+    let mut factors = rest
+        .iter()
+        .filter(|(operator, _)| *operator == Arithmetic::Multiply)
+        .map(|(_, factor)| factor)
+        .peekable();
+    let first = factors.peek().map(|_| first);
+    lints.allow_if(
+        factors.chain(first).any(|factor| factor.literal() == Some(-1.0)),
+        "clippy::neg_multiply",
+    );
+}
+
+/// A swap through a third variable, or one that lacks it.
+pub fn of_block(block: &[Stmt], lints: &mut Lints) {
+    let code = block.iter().filter(|stmt| !matches!(stmt.kind, Kind::Remark(_)));
+    let copies: Vec<Option<(&Place, &Place)>> = code
+        .map(|stmt| match &stmt.kind {
+            Kind::Assign(target, Expr::Place(source))
+                if target.path.is_empty() && source.path.is_empty() =>
+            {
+                Some((target, source))
+            }
+            _ => None,
+        })
+        .collect();
+    let undoes = |pair: &[_]| matches!(*pair, [Some((a, b)), Some((c, d))] if a == d && b == c);
+    let swaps = |three: &[_]| matches!(*three, [Some((t, a)), Some((a2, b)), Some((b2, t2))] if t == t2 && a == a2 && b == b2);
+    lints.allow_if(copies.windows(2).any(undoes), "clippy::almost_swapped");
+    lints.allow_if(copies.windows(3).any(swaps), "clippy::manual_swap");
+}

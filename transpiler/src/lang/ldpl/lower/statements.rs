@@ -1,0 +1,233 @@
+//! Blocks, and the statements that are neither loops nor calls.
+
+use super::function::{Function, Holding};
+use super::oddities;
+use super::values::{MAX_PIECES, merged, operator};
+use crate::emit::Code;
+use crate::flow::{self, Access, Jump, Leaf};
+use crate::lang::ldpl::Edition;
+use crate::lang::ldpl::forms::{self, FunctionKind};
+use crate::lang::ldpl::tree::*;
+use quote::{format_ident, quote};
+
+impl Function<'_> {
+    pub fn block(&mut self, block: &[Stmt]) -> flow::Block {
+        oddities::of_block(block, &mut self.lints);
+        let mut out = Vec::new();
+        block.iter().for_each(|stmt| self.stmt(stmt, &mut out));
+        out
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, out: &mut flow::Block) {
+        self.begin_line(stmt.span);
+        let innermost = self.loops.last().copied();
+        match &stmt.kind {
+            Kind::Remark(remark) => out.push(flow::Stmt::Remark(remark.clone())),
+            Kind::Assign(target, Expr::Place(source)) if source == target => {
+                out.extend(self.touch(target))
+            }
+            Kind::Assign(target, value) => out.push(self.assign(target, value)),
+            Kind::Touch(place) => out.extend(self.touch(place)),
+            Kind::Change { target, method, operand } => {
+                out.push(self.change(target, method, operand.as_ref()))
+            }
+            Kind::Display(pieces) => self.display(pieces, out),
+            Kind::Perform { function, operands, target, reports } => {
+                out.extend(self.checkpoint().filter(|_| function.kind != FunctionKind::Pure));
+                self.perform(function, operands, target.as_ref(), reports, out);
+            }
+            Kind::Call { sub, arguments } => out.push(self.call(*sub, arguments)),
+            Kind::CallRust { function, takes, fails } => {
+                out.extend(self.checkpoint());
+                out.push(self.call_rust(function, *takes, *fails));
+            }
+            Kind::Spawn { sub, id } => {
+                out.extend(self.checkpoint());
+                self.spawn(*sub, id.as_ref(), out);
+            }
+            Kind::If { arms, otherwise } => {
+                let arms = arms.iter().map(|(span, condition, then)| {
+                    self.begin_line(*span);
+                    (self.condition(condition), self.block(then))
+                });
+                out.push(flow::Stmt::If { arms: arms.collect(), otherwise: self.block(otherwise) });
+            }
+            Kind::Loop { condition, body, step } => {
+                out.push(self.while_loop(condition.as_ref(), body, step))
+            }
+            Kind::For { counter, range, body } => {
+                out.push(self.counted_loop(counter.variable, range, body))
+            }
+            Kind::Each { item, source, keys, body } => {
+                self.each_loop(item, source, *keys, body, out)
+            }
+            Kind::Break => out.extend(innermost.map(Jump::Break).map(flow::Stmt::Jump)),
+            Kind::Continue => out.extend(innermost.map(Jump::Continue).map(flow::Stmt::Jump)),
+            Kind::Return => out.push(flow::Stmt::Jump(Jump::Return)),
+            Kind::Exit if self.sub == SubId::MAIN => out.push(flow::Stmt::Jump(Jump::Return)),
+            Kind::Exit => {
+                self.body.fallible = true;
+                out.extend(self.checkpoint());
+                out.push(flow::Stmt::Throw(Leaf {
+                    code: Code::primary(quote!(Halt::exit())),
+                    uses: Vec::new(),
+                }));
+            }
+            Kind::Label(label) => {
+                out.push(flow::Stmt::Label(self.labels[*label]));
+                out.extend(self.checkpoint());
+            }
+            Kind::Goto(label) => out.push(flow::Stmt::Jump(Jump::Goto(self.labels[*label]))),
+        }
+    }
+
+    /// Where a stopped thread ends: in whatever can repeat, and before whatever has an effect outside.
+    pub fn checkpoint(&mut self) -> Option<flow::Stmt> {
+        self.is_stoppable().then(|| {
+            self.run(None, &[], |this| {
+                let io = this.io();
+                let check = this.tried(quote!(#io.end_if_stopped()));
+                quote!(#check;)
+            })
+        })
+    }
+
+    fn touch(&mut self, place: &Place) -> Option<flow::Stmt> {
+        (!place.path.is_empty()).then(|| {
+            self.run(Some(place), &[], |this| {
+                let element = this.reach(place, Access::Read).code;
+                quote!(#element;)
+            })
+        })
+    }
+
+    /// Stores what `build` makes of `operands`.
+    pub fn store(
+        &mut self,
+        target: &Place,
+        operands: &[&Expr],
+        build: impl FnOnce(&mut Self) -> Code,
+    ) -> flow::Stmt {
+        if let Some((local, Holding::Place)) =
+            target.whole().and_then(|variable| self.local(variable))
+        {
+            return flow::Stmt::Assign(local, self.expression(operands, build));
+        }
+        self.run(Some(target), operands, |this| {
+            let value = build(this);
+            let target = this.reach(target, Access::Assign).direct();
+            quote!(#target = #value;)
+        })
+    }
+
+    fn assign(&mut self, target: &Place, value: &Expr) -> flow::Stmt {
+        self.update(target, value)
+            .or_else(|| self.append(target, value))
+            .unwrap_or_else(|| self.store(target, &[value], |this| this.owned(value)))
+    }
+
+    /// `x = x + y` as `x += y`.
+    fn update(&mut self, target: &Place, value: &Expr) -> Option<flow::Stmt> {
+        let Expr::Chain(first, rest) = value else { return None };
+        let [(arithmetic, second)] = rest.as_slice() else { return None };
+        let is_target = |expr: &Expr| matches!(expr, Expr::Place(place) if place == target);
+        let operand = match arithmetic {
+            _ if is_target(first) => second,
+            Arithmetic::Add | Arithmetic::Multiply if is_target(second) => first,
+            _ => return None,
+        };
+        if self.cx.program.edition == Edition::Five
+            && (*arithmetic == Arithmetic::Divide || operand.mentions(target.variable))
+        {
+            return None;
+        }
+        let operator = operator(*arithmetic)?;
+        let repeats_target =
+            matches!(operand, Expr::Chain(..)) && operand.mentions(target.variable);
+        self.lints.allow_if(repeats_target, "clippy::misrefactored_assign_op");
+        Some(self.run(Some(target), &[operand], |this| {
+            let operand = this.lent(operand);
+            this.reach(target, Access::Update).direct().updated(operator, operand)
+        }))
+    }
+
+    /// A JOIN that starts with its own target adds to it in place.
+    fn append(&mut self, target: &Place, value: &Expr) -> Option<flow::Stmt> {
+        let Expr::Join(pieces) = value else { return None };
+        let (Expr::Place(first), rest) = pieces.split_first()? else { return None };
+        if first != target || rest.iter().any(|piece| piece.mentions(target.variable)) {
+            return None;
+        }
+        let rest = merged(rest);
+        Some(self.run(Some(target), &rest.iter().collect::<Vec<_>>(), |this| {
+            let (text, pieces) = (this.reach(target, Access::Mutate).code, this.pieces(&rest));
+            quote!(#text.append(#pieces);)
+        }))
+    }
+
+    fn change(&mut self, target: &Place, method: &str, operand: Option<&Expr>) -> flow::Stmt {
+        self.run(Some(target), operand.as_slice(), |this| {
+            let operand = operand.map(|operand| this.operand_beside(target, operand, "value"));
+            let operand = operand.map(|operand| {
+                if method == "push" { operand.owned(this.cx) } else { operand.lent(this.cx) }
+            });
+            let (container, method) =
+                (this.reach(target, Access::Mutate).code, format_ident!("{method}"));
+            quote!(#container.#method(#operand);)
+        })
+    }
+
+    /// What comes before a piece that can fail is shown first, so that an error does not lose it.
+    fn display(&mut self, pieces: &[Expr], out: &mut flow::Block) {
+        let can_fail = |piece: &Expr| {
+            piece.has_place(|place| place.path.iter().any(|step| step.0 == Container::List))
+        };
+        for group in merged(pieces)
+            .chunk_by(|_, next| !can_fail(next))
+            .flat_map(|group| group.chunks(MAX_PIECES))
+        {
+            out.push(self.run(None, &group.iter().collect::<Vec<_>>(), |this| {
+                let (io, pieces) = (this.io(), this.pieces(group));
+                quote!(#io.display(#pieces);)
+            }));
+        }
+    }
+
+    fn perform(
+        &mut self,
+        function: &forms::Function,
+        operands: &[Expr],
+        target: Option<&Place>,
+        reports: &[(&str, Place)],
+        out: &mut flow::Block,
+    ) {
+        let mentioned: Vec<&Expr> = operands.iter().collect();
+        let value =
+            |code: Code| if function.sets_errorcode { code.then(quote!(.value)) } else { code };
+        match (target, reports) {
+            (Some(target), []) => out
+                .push(self.store(target, &mentioned, |this| value(this.apply(function, operands)))),
+            (None, []) => out.push(self.run(None, &mentioned, |this| {
+                let call = this.apply(function, operands);
+                quote!(#call;)
+            })),
+            _ => {
+                let outcome = self.temporary("outcome");
+                out.push(self.run(None, &mentioned, |this| {
+                    let call = this.apply(function, operands);
+                    quote!(let #outcome = #call;)
+                }));
+                for (method, variable) in reports {
+                    let method = format_ident!("{method}");
+                    out.push(
+                        self.store(variable, &[], |_| Code::primary(quote!(#outcome.#method()))),
+                    );
+                }
+                out.extend(
+                    target
+                        .map(|target| self.store(target, &[], |_| value(Code::primary(&outcome)))),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! Expressions.
+
+use super::function::{Function, Holding};
+use super::{Context, oddities};
+use crate::emit::{Code, Operator};
+use crate::flow::Access;
+use crate::lang::ldpl::Edition;
+use crate::lang::ldpl::forms;
+use crate::lang::ldpl::tree::*;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+/// rustc recurses along a chain of operators, so a long one goes through temporaries.
+const MAX_CHAIN: usize = 100;
+/// The longest tuple of pieces that the runtime takes.
+pub const MAX_PIECES: usize = 16;
+
+#[derive(Clone)]
+pub struct Value {
+    pub code: Code,
+    pub holding: Holding,
+    pub ty: Type,
+}
+
+impl Value {
+    fn temporary(code: Code, ty: Type) -> Value {
+        Value { code, holding: Holding::Temporary, ty }
+    }
+
+    /// The value itself and not a reference to it, as `==` and `=` want.
+    pub fn direct(self) -> Code {
+        match self.holding {
+            Holding::Reference | Holding::MutableReference => self.code.prefixed(quote!(*)),
+            _ => self.code,
+        }
+    }
+
+    pub fn owned(self, cx: &Context) -> Code {
+        let ty = cx.rust_type(&self.ty);
+        match self.holding {
+            _ if cx.is_copy(&self.ty) => self.direct(),
+            Holding::Temporary => self.code,
+            Holding::Literal if self.code.to_token_stream().to_string() == "\"\"" => {
+                cx.empty(&self.ty)
+            }
+            Holding::Literal => Code::primary(ty).then(format_call("from", [self.code])),
+            _ => self.code.then(quote!(.clone())),
+        }
+    }
+
+    /// For the runtime's functions, which take literals, values and references alike.
+    pub fn lent(self, cx: &Context) -> Code {
+        match self.holding {
+            _ if cx.is_copy(&self.ty) => self.direct(),
+            Holding::Place | Holding::MutableReference => self.direct().prefixed(quote!(&)),
+            _ => self.code,
+        }
+    }
+
+    /// For a parameter of type `&T`, or with `mutable` of type `&mut T`.
+    pub fn reference(self, cx: &Context, mutable: bool) -> Code {
+        let borrow = if mutable { quote!(&mut) } else { quote!(&) };
+        match self.holding {
+            Holding::Reference | Holding::MutableReference => self.code,
+            Holding::Literal => self.owned(cx).prefixed(borrow),
+            Holding::Temporary | Holding::Place => self.code.prefixed(borrow),
+        }
+    }
+
+    pub fn copied(self, cx: &Context) -> Value {
+        let ty = self.ty.clone();
+        Value::temporary(self.owned(cx), ty)
+    }
+}
+
+/// `::name(arguments)`
+fn format_call(name: &str, arguments: impl IntoIterator<Item = impl ToTokens>) -> TokenStream {
+    let (name, arguments) = (format_ident!("{name}"), arguments.into_iter());
+    quote!(::#name(#(#arguments),*))
+}
+
+pub fn runtime_call(name: &str, arguments: impl IntoIterator<Item = impl ToTokens>) -> Code {
+    Code::primary(quote!(ldpl)).then(format_call(name, arguments))
+}
+
+pub fn operator(arithmetic: Arithmetic) -> Option<Operator> {
+    match arithmetic {
+        Arithmetic::Add => Some(Operator::Add),
+        Arithmetic::Subtract => Some(Operator::Subtract),
+        Arithmetic::Multiply => Some(Operator::Multiply),
+        Arithmetic::Divide => Some(Operator::Divide),
+        Arithmetic::Remainder => None,
+    }
+}
+
+/// Joins neighbouring text literals.
+pub fn merged(pieces: &[Expr]) -> Vec<Expr> {
+    let mut merged = Vec::new();
+    for piece in pieces {
+        match (merged.last_mut(), piece) {
+            (Some(Expr::Text(text)), Expr::Text(more)) => text.extend(more),
+            _ => merged.push(piece.clone()),
+        }
+    }
+    merged
+}
+
+impl Function<'_> {
+    pub fn value(&mut self, expr: &Expr) -> Value {
+        let code = match expr {
+            Expr::Number(numeral) => return self.number(numeral),
+            Expr::Text(bytes) => match str::from_utf8(bytes) {
+                Ok(text) => {
+                    return Value {
+                        code: Code::primary(Literal::string(text)),
+                        holding: Holding::Literal,
+                        ty: Type::TEXT,
+                    };
+                }
+                Err(_) => {
+                    let bytes = Literal::byte_string(bytes);
+                    Code::primary(quote!(Text::from(#bytes.as_slice())))
+                }
+            },
+            Expr::Place(place) => {
+                let value = self.reach(place, Access::Read);
+                return if self.is_contended(place) { value.copied(self.cx) } else { value };
+            }
+            Expr::Empty(ty) => self.cx.empty(ty),
+            Expr::Negate(operand) => {
+                let operand = self.value(operand);
+                self.left_operand(operand).prefixed(quote!(-))
+            }
+            Expr::Chain(first, rest) => return self.chain(first, rest),
+            Expr::Modulo(operands) => {
+                let dividend = self.value(&operands[0]);
+                self.division("modulo", dividend, &operands[1])
+            }
+            Expr::Join(pieces) => match merged(pieces).as_slice() {
+                [only @ Expr::Text(_)] => return self.value(only),
+                pieces => runtime_call("join", [self.pieces(pieces)]),
+            },
+            Expr::Apply(function, operands, _) => self.apply(function, operands),
+            Expr::Measure(container, method, _) => {
+                let method = format_ident!("{method}");
+                self.reach(container, Access::Read).code.then(quote!(.#method()))
+            }
+            Expr::Constant(item, ty) => {
+                let path = Code::primary(self.cx.rust_path(item));
+                self.lints.allow("clippy::useless_conversion");
+                return Value::temporary(path.then(quote!(.into())), ty.clone());
+            }
+        };
+        Value::temporary(code, expr.ty())
+    }
+
+    pub fn lent(&mut self, expr: &Expr) -> Code {
+        self.value(expr).lent(self.cx)
+    }
+
+    pub fn owned(&mut self, expr: &Expr) -> Code {
+        self.value(expr).owned(self.cx)
+    }
+
+    fn number(&mut self, numeral: &Numeral) -> Value {
+        let code = match (numeral, self.cx.program.edition) {
+            (Numeral::Integer(value), Edition::Five) => Code::integer(*value),
+            (Numeral::Big(digits), Edition::Five) => {
+                return Value::temporary(Code::primary(quote!(Number::big(#digits))), Type::NUMBER);
+            }
+            _ => {
+                oddities::of_float(numeral.to_f64(), &mut self.lints);
+                Code::float(numeral.to_f64())
+            }
+        };
+        Value { code, holding: Holding::Literal, ty: Type::NUMBER }
+    }
+
+    /// A literal of edition 5 can only be an operator's right operand.
+    fn left_operand(&mut self, value: Value) -> Code {
+        if value.holding == Holding::Literal { value.owned(self.cx) } else { value.lent(self.cx) }
+    }
+
+    fn chain(&mut self, first: &Expr, rest: &[(Arithmetic, Expr)]) -> Value {
+        oddities::of_chain(first, rest, &mut self.lints);
+        let mut total = self.value(first);
+        for (count, (arithmetic, operand)) in (1..).zip(rest) {
+            if count % MAX_CHAIN == 0 {
+                total = self.hoist_value(total, "partial");
+            }
+            let may_fail = *arithmetic == Arithmetic::Divide
+                && self.cx.program.edition == Edition::Five
+                && operand.literal().is_none_or(|divisor| divisor == 0.0);
+            let code = match operator(*arithmetic) {
+                None => self.division("remainder", total, operand),
+                Some(_) if may_fail => self.checked("divide", total, operand),
+                Some(operator) => self.left_operand(total).binary(operator, self.lent(operand)),
+            };
+            total = Value::temporary(code, Type::NUMBER);
+        }
+        total
+    }
+
+    /// MODULO or `%`, which floor their divisor.
+    fn division(&mut self, name: &str, dividend: Value, divisor: &Expr) -> Code {
+        if divisor.literal().is_some_and(|divisor| divisor.floor() != 0.0) {
+            return runtime_call(
+                &format!("{name}_nonzero"),
+                [dividend.lent(self.cx), self.lent(divisor)],
+            );
+        }
+        self.checked(name, dividend, divisor)
+    }
+
+    fn checked(&mut self, name: &str, dividend: Value, divisor: &Expr) -> Code {
+        let call = runtime_call(
+            name,
+            [dividend.lent(self.cx), self.lent(divisor), Code::primary(self.site())],
+        );
+        self.tried(call.into_token_stream())
+    }
+
+    pub fn apply(&mut self, function: &forms::Function, operands: &[Expr]) -> Code {
+        let mut arguments: Vec<TokenStream> =
+            operands.iter().map(|operand| self.lent(operand).into_token_stream()).collect();
+        arguments.extend(function.fails.then(|| self.site()));
+        let name = format_ident!("{}", function.name);
+        let call = match function.kind {
+            forms::FunctionKind::Io => {
+                let io = self.io();
+                quote!(#io.#name(#(#arguments),*))
+            }
+            forms::FunctionKind::Command => {
+                let io = self.io_argument();
+                quote!(ldpl::#name(#io, #(#arguments),*))
+            }
+            _ => quote!(ldpl::#name(#(#arguments),*)),
+        };
+        if function.fails { self.tried(call) } else { Code::primary(call) }
+    }
+
+    /// One piece, or a tuple of them.
+    pub fn pieces(&mut self, pieces: &[Expr]) -> Code {
+        let mut codes: Vec<Code> = pieces.iter().map(|piece| self.lent(piece)).collect();
+        while codes.len() > 1 {
+            let tuple = |chunk: &[Code]| {
+                if let [only] = chunk { only.clone() } else { Code::primary(quote!((#(#chunk),*))) }
+            };
+            codes = codes.chunks(MAX_PIECES).map(tuple).collect();
+        }
+        codes.pop().unwrap_or_else(|| Code::primary(""))
+    }
+}

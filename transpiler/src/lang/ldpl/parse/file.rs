@@ -1,0 +1,448 @@
+//! Reads one file line by line: its sections, sub-procedures, statements and comments.
+
+use super::blocks::Blocks;
+use super::{Parser, escapes, phrases, readings, words};
+use crate::emit::Remark;
+use crate::lang::ldpl::Edition;
+use crate::lang::ldpl::ast::*;
+use crate::lang::ldpl::forms::{Action, Form, Part, Slot, Structure};
+use crate::source::{Diagnostic, FileId, Span};
+use crate::syntax::{Input, finish, span_of};
+use nom::Input as _;
+use std::mem::take;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Section {
+    Start,
+    Parameters,
+    Data,
+    Procedure,
+}
+
+pub fn parse(parser: &mut Parser, id: FileId) {
+    let text = parser.job.sources.file(id).text.clone();
+    let mut file = File {
+        parser,
+        rest: Input::new_extra(&text, id),
+        section: Section::Start,
+        sub: None,
+        blocks: Blocks::default(),
+        remarks: Vec::new(),
+        abandoned: false,
+    };
+    while !file.abandoned
+        && !file.parser.job.diagnostics.is_full()
+        && let Some(line) = file.next_line()
+    {
+        if let Err(fault) = file.line(line) {
+            file.parser.report(fault);
+        }
+    }
+    file.end(id);
+}
+
+struct File<'a, 'parser, 'job> {
+    parser: &'a mut Parser<'parser, 'job>,
+    rest: Input<'a>,
+    /// The sub-procedure's section while there is one, and otherwise the file's.
+    section: Section,
+    sub: Option<Sub>,
+    blocks: Blocks,
+    /// Comments that have no place yet.
+    remarks: Vec<Remark>,
+    abandoned: bool,
+}
+
+type Outcome = Result<(), Diagnostic>;
+
+impl<'a> File<'a, '_, '_> {
+    fn next_line(&mut self) -> Option<Input<'a>> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let (rest, line) = self.rest.take_split(self.rest.find('\n').unwrap_or(self.rest.len()));
+        self.rest = rest.take_from(rest.len().min(1));
+        Some(line)
+    }
+
+    fn end(&mut self, id: FileId) {
+        if self.abandoned || !self.rest.is_empty() {
+            self.parser.script.complete = false;
+            return;
+        }
+        if let Some(sub) = &self.sub {
+            self.parser
+                .report(Diagnostic::error(sub.name.span, "this sub-procedure has no END SUB"));
+        } else if id == FileId::MAIN && self.section != Section::Procedure {
+            let fault =
+                Diagnostic::error(Span::new(id, 0, 0), "the program has no PROCEDURE section");
+            self.parser.report(fault.hint("statements go after a line that says `PROCEDURE:`"));
+        }
+        self.place_remarks();
+        self.end_body();
+    }
+
+    fn line(&mut self, input: Input<'a>) -> Outcome {
+        let (words, comment) = finish(words::line(input))?;
+        let comment = comment.map(|text| text.to_string());
+        let Some(span) = words::span_of_all(&words) else {
+            let is_shebang = input.location_offset() == 0 && input.starts_with("#!");
+            self.remarks.extend((!is_shebang).then(|| comment.map_or(Remark::Blank, Remark::Line)));
+            return Ok(());
+        };
+        self.remarks.extend(comment.map(Remark::Beside));
+        for (_, atom) in words.iter().flat_map(|word| &word.atoms) {
+            if let Atom::Name(name) = atom
+                && !self.parser.script.mentioned.contains(name)
+            {
+                self.parser.script.mentioned.insert(name.clone());
+            }
+        }
+        let readings = readings::of(&words, &self.parser.customs, self.parser.script.edition);
+        self.read(Line { span, words, readings }, input)
+    }
+
+    fn read(&mut self, mut line: Line, input: Input<'a>) -> Outcome {
+        let structure = |reading: &Reading| match reading {
+            Reading::BuiltIn(form @ Form { action: Action::Structure(structure), .. }) => {
+                Some((*form, *structure))
+            }
+            _ => None,
+        };
+        let edition = self.parser.script.edition;
+        if let Some((form, structure)) = line.readings.first().and_then(structure) {
+            let phrase = phrase(form, &line.words, input);
+            if line.readings.len() == 1 || self.is_meant(structure, phrase) {
+                if !form.origin.is_accepted(edition) {
+                    self.parser.report(only_in_edition_4(line.span));
+                }
+                return self.structure(structure, line, phrase);
+            }
+        }
+        line.readings.retain(|reading| structure(reading).is_none());
+        let any_form_fits = !line.readings.is_empty();
+        line.readings.retain(|reading| !matches!(reading, Reading::BuiltIn(form) if !form.origin.is_accepted(edition)));
+        match (line.readings.is_empty(), any_form_fits) {
+            (false, _) => self.statement(line.span, Stmt::Simple(line)),
+            (true, true) => Err(only_in_edition_4(line.span)),
+            (true, false) => self.malformed(&line, &input),
+        }
+    }
+
+    /// Whether a line that other forms fit too is the structure that it looks like.
+    fn is_meant(&self, structure: Structure, phrase: Input) -> bool {
+        match structure {
+            Structure::If | Structure::ElseIf | Structure::While => {
+                phrases::condition(phrase).is_ok()
+            }
+            Structure::Solve => phrases::math(phrase).is_ok(),
+            Structure::Declare => phrases::declared_type(phrase).is_ok(),
+            Structure::Quote { trimmed: false } => {
+                let mut locals =
+                    self.sub.iter().flat_map(|sub| sub.parameters.iter().chain(&sub.locals));
+                !self.parser.quote_is_global && !locals.any(|local| local.name.key == "QUOTE")
+            }
+            _ => true,
+        }
+    }
+
+    fn malformed(&mut self, line: &Line, text: &str) -> Outcome {
+        // A file that could not be read may have created the statement.
+        if !self.parser.script.complete {
+            return Ok(());
+        }
+        if self.section < Section::Procedure
+            && line.words.get(1).is_some_and(|word| word.key == "IS")
+            && line.words.len() > 2
+        {
+            let fault = Diagnostic::error(line.words[0].span, "this cannot be a variable's name");
+            return Err(
+                fault.hint("a name is not a number or an operator, and has none of : \" ( )")
+            );
+        }
+        // Open the block that was meant, so that the line which closes it is not reported too.
+        match line.words[0].key.as_str() {
+            "IF" => self.open(line.span, |blocks| blocks.open_if(line.span, None))?,
+            "WHILE" | "FOR" | "FOREVER" => {
+                self.open(line.span, |blocks| blocks.open_loop(line.span, LoopHead::Forever))?
+            }
+            _ => {}
+        }
+        Err(readings::malformed(
+            line.span,
+            text,
+            &line.words,
+            &self.parser.customs,
+            self.parser.script.edition,
+        ))
+    }
+
+    fn structure(&mut self, structure: Structure, line: Line, phrase: Input) -> Outcome {
+        let span = line.span;
+        let last = line.words[line.words.len() - 1].clone();
+        match structure {
+            Structure::Include | Structure::Package | Structure::Extension | Structure::Flag => {
+                self.directive(structure, span, &last)
+            }
+            Structure::Data => self.begin_section(span, Section::Data, Some(false)),
+            Structure::LocalData => self.begin_section(span, Section::Data, Some(true)),
+            Structure::Parameters => self.begin_section(span, Section::Parameters, Some(true)),
+            Structure::Procedure => self.begin_section(span, Section::Procedure, None),
+            Structure::Declare => self.declare(line, phrase),
+            Structure::Sub(kind) => self.begin_sub(span, last, kind),
+            Structure::EndSub if self.sub.is_none() => {
+                Err(Diagnostic::error(span, "END SUB has no SUB"))
+            }
+            Structure::EndSub => {
+                self.place_remarks();
+                self.end_body();
+                Ok(())
+            }
+            Structure::Create => self.create(span, &line.words[2], last),
+            Structure::If => {
+                let condition = self.condition(phrase);
+                self.open(span, |blocks| blocks.open_if(span, condition))
+            }
+            Structure::ElseIf | Structure::Else => {
+                let arm = (structure == Structure::ElseIf).then(|| self.condition(phrase));
+                self.place_remarks_above();
+                self.blocks.next_arm(span, arm)
+            }
+            Structure::While => {
+                let head = self.condition(phrase).map_or(LoopHead::Forever, LoopHead::While);
+                self.open(span, |blocks| blocks.open_loop(span, head))
+            }
+            Structure::Forever => {
+                self.open(span, |blocks| blocks.open_loop(span, LoopHead::Forever))
+            }
+            Structure::For { .. } | Structure::ForEach => {
+                self.open(span, |blocks| blocks.open_loop(span, LoopHead::For(line)))
+            }
+            Structure::EndIf | Structure::Repeat => {
+                self.place_remarks_above();
+                let faults = self.blocks.close(span, structure == Structure::EndIf);
+                faults.into_iter().for_each(|fault| self.parser.report(fault));
+                Ok(())
+            }
+            Structure::Solve => {
+                let value = phrases::math(phrase)?;
+                self.statement(span, Stmt::Solve { span, target: line.words[1].clone(), value })
+            }
+            Structure::Quote { trimmed } => {
+                let target = if line.words[0].key == "IN" { line.words[1].clone() } else { last };
+                let text = self.quote(span, trimmed)?;
+                self.statement(span, Stmt::Quote { target, text })
+            }
+            Structure::EndQuote => Err(Diagnostic::error(span, "END QUOTE has no STORE QUOTE")),
+        }
+    }
+
+    fn condition(&mut self, phrase: Input) -> Option<Condition> {
+        phrases::condition(phrase).map_err(|fault| self.parser.report(fault)).ok()
+    }
+
+    fn directive(&mut self, structure: Structure, span: Span, operand: &Word) -> Outcome {
+        if self.section != Section::Start || self.sub.is_some() {
+            return Err(Diagnostic::error(
+                span,
+                "this must come before the DATA and PROCEDURE sections",
+            ));
+        }
+        let name = match &operand.atoms[..] {
+            [(_, Atom::Text(name))] => String::from_utf8_lossy(name).into_owned(),
+            _ => operand.key.to_ascii_lowercase(),
+        };
+        match structure {
+            Structure::Include => self.parser.include_file(operand.span, &name),
+            Structure::Package => self.parser.include_package(operand.span, &name),
+            Structure::Extension => {
+                let path = self.parser.places_for(span, &name).swap_remove(0);
+                self.parser.script.extensions.push((operand.span, path));
+            }
+            // A FLAG is for the C++ compiler.
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// `in_sub` says where the section must be, if it can't be both in a file and in a sub-procedure.
+    fn begin_section(&mut self, span: Span, section: Section, in_sub: Option<bool>) -> Outcome {
+        let fault = |message| Err(Diagnostic::error(span, message));
+        match (in_sub, &self.sub) {
+            (Some(true), None) => return fault("this section belongs inside a sub-procedure"),
+            (Some(false), Some(_)) => {
+                return fault("a sub-procedure's variables go under `LOCAL DATA:`");
+            }
+            (_, Some(sub)) if section == Section::Parameters && sub.kind != SubKind::Plain => {
+                self.section = section;
+                return fault("a PARALLEL or EXTERNAL sub-procedure cannot have parameters");
+            }
+            _ if section == self.section => return fault("this section has begun already"),
+            _ if section < self.section => {
+                return fault(
+                    "this section comes too late: the order is PARAMETERS, DATA, PROCEDURE",
+                );
+            }
+            _ => {}
+        }
+        if self.section == Section::Start && self.sub.is_none() && span.file == FileId::MAIN {
+            self.parser.script.header = take(&mut self.remarks);
+        }
+        self.remarks.iter_mut().for_each(onto_own_line);
+        self.section = section;
+        Ok(())
+    }
+
+    fn declare(&mut self, mut line: Line, phrase: Input) -> Outcome {
+        let (external, ty) = phrases::declared_type(phrase)?;
+        let name = line.words.swap_remove(0);
+        if external && self.sub.is_some() {
+            self.parser
+                .report(Diagnostic::error(line.span, "only a variable in DATA can be EXTERNAL"));
+        }
+        let declaration = Declaration { name, ty, external, remarks: take(&mut self.remarks) };
+        match (&mut self.sub, self.section) {
+            (Some(sub), Section::Parameters) => sub.parameters.push(declaration),
+            (Some(sub), Section::Data) => sub.locals.push(declaration),
+            (None, Section::Data) => {
+                self.parser.quote_is_global |= declaration.name.key == "QUOTE";
+                self.parser.script.items.push(Item::Variable(declaration));
+            }
+            _ => {
+                let fault = Diagnostic::error(line.span, "a variable cannot be declared here");
+                return Err(
+                    fault.hint("declarations go under `DATA:`, `LOCAL DATA:` or `PARAMETERS:`")
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn begin_sub(&mut self, span: Span, name: Word, kind: SubKind) -> Outcome {
+        let outcome = match &self.sub {
+            Some(_) => {
+                Err(Diagnostic::error(span, "a sub-procedure cannot be declared inside another")
+                    .hint("end the one above with END SUB"))
+            }
+            None if !self.blocks.is_at_top() => Err(Diagnostic::error(
+                span,
+                "a sub-procedure cannot be declared inside an IF or a loop",
+            )),
+            None => self.expect_procedure(span),
+        };
+        let (stmts, _) = self.blocks.finish();
+        self.add_body(stmts);
+        let remarks = take(&mut self.remarks);
+        self.sub = Some(Sub {
+            name,
+            kind,
+            parameters: Vec::new(),
+            locals: Vec::new(),
+            body: Vec::new(),
+            remarks,
+        });
+        self.section = Section::Start;
+        outcome
+    }
+
+    fn end_body(&mut self) {
+        let (stmts, faults) = self.blocks.finish();
+        faults.into_iter().for_each(|fault| self.parser.report(fault));
+        self.add_body(stmts);
+    }
+
+    /// Ends the sub-procedure with these statements, or adds them to the main procedure.
+    fn add_body(&mut self, body: Vec<Stmt>) {
+        match self.sub.take() {
+            Some(sub) => self.parser.script.items.push(Item::Sub(Sub { body, ..sub })),
+            None => self.parser.script.items.extend(body.into_iter().map(Item::Statement)),
+        }
+        self.section = Section::Procedure;
+    }
+
+    fn create(&mut self, span: Span, text: &Word, sub: Word) -> Outcome {
+        if self.sub.is_some() || !self.blocks.is_at_top() {
+            let message = "CREATE STATEMENT cannot stand inside a sub-procedure, an IF or a loop";
+            self.parser.report(Diagnostic::error(span, message));
+        }
+        let custom = Rc::new(Custom { span, pattern: readings::custom_pattern(text)?, sub });
+        self.parser.customs.push(Rc::clone(&custom));
+        self.statement(span, Stmt::Create(custom))
+    }
+
+    fn quote(&mut self, span: Span, trimmed: bool) -> Result<Vec<u8>, Diagnostic> {
+        let mut lines = Vec::new();
+        while let Some(line) = self.next_line() {
+            let (line, bare) = (*line.fragment(), line.fragment().trim_matches(words::is_space));
+            if escapes::as_typed(bare).eq_ignore_ascii_case("END QUOTE") {
+                let text = lines.join("\n");
+                return Ok(match self.parser.script.edition {
+                    Edition::Four => escapes::interpret(&text),
+                    Edition::Five => escapes::as_typed(&text).into_bytes(),
+                });
+            }
+            lines.push(if trimmed { bare } else { line });
+        }
+        self.abandoned = true;
+        Err(Diagnostic::error(span, "this quote has no END QUOTE"))
+    }
+
+    /// A sub-procedure with no sections needs no `PROCEDURE:` line.
+    fn expect_procedure(&mut self, span: Span) -> Outcome {
+        if self.section == Section::Start && self.sub.is_some() {
+            self.section = Section::Procedure;
+        }
+        if self.section == Section::Procedure {
+            return Ok(());
+        }
+        let fault = Diagnostic::error(span, "this statement is outside the PROCEDURE section");
+        Err(fault.hint("put a line that says `PROCEDURE:` above it"))
+    }
+
+    fn statement(&mut self, span: Span, stmt: Stmt) -> Outcome {
+        self.expect_procedure(span)?;
+        self.place_remarks();
+        self.blocks.push(stmt);
+        Ok(())
+    }
+
+    fn open(&mut self, span: Span, open: impl FnOnce(&mut Blocks) -> Outcome) -> Outcome {
+        self.place_remarks();
+        open(&mut self.blocks).inspect_err(|_| self.abandoned = true)?;
+        self.expect_procedure(span)
+    }
+
+    fn place_remarks(&mut self) {
+        take(&mut self.remarks)
+            .into_iter()
+            .for_each(|remark| self.blocks.push(Stmt::Remark(remark)));
+    }
+
+    /// For a line that becomes a brace: a comment beside it waits for the next line.
+    fn place_remarks_above(&mut self) {
+        let beside = self.remarks.pop_if(|remark| matches!(remark, Remark::Beside(_)));
+        self.place_remarks();
+        self.remarks.extend(beside);
+        self.remarks.iter_mut().for_each(onto_own_line);
+    }
+}
+
+fn onto_own_line(remark: &mut Remark) {
+    if let Remark::Beside(text) = remark {
+        *remark = Remark::Line(take(text));
+    }
+}
+
+/// The text that a form's `phrase` covers, which is empty if it has none.
+fn phrase<'a>(form: &Form, words: &[Word], line: Input<'a>) -> Input<'a> {
+    let spans = form.pair(words).filter(|(part, _)| matches!(part, Part::Operand(Slot::Phrase)));
+    let Some(span) = spans.map(|(_, word)| word.span).reduce(Span::to) else { return line.take(0) };
+    line.take_from((span.start - span_of(&line).start) as usize)
+        .take((span.end - span.start) as usize)
+}
+
+fn only_in_edition_4(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this statement is not in LDPL 5")
+        .hint("edition 4 has it: pass `--edition 4`, or head the main procedure with `PROCEDURE:`")
+}

@@ -1,0 +1,304 @@
+//! A checked program: every name resolved, every conversion explicit.
+
+use super::Edition;
+pub use super::ast::{Arithmetic, Comparison, Container, Numeral, Scalar, SubKind, Type};
+use super::forms::Function;
+pub use super::walks::{walk, walk_mut};
+use crate::emit::Remark;
+use crate::source::{FileId, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SubId(pub usize);
+
+impl SubId {
+    pub const MAIN: SubId = SubId(0);
+}
+
+pub struct Program {
+    pub edition: Edition,
+    pub header: Vec<Remark>,
+    pub variables: Vec<Variable>,
+    pub subs: Vec<Sub>,
+    pub extensions: Vec<Extension>,
+}
+
+impl Program {
+    pub fn variable(&self, id: VarId) -> &Variable {
+        &self.variables[id.0]
+    }
+
+    pub fn add_variable(&mut self, name: String, ty: Type, scope: Scope) -> VarId {
+        self.variables.push(Variable { name, ty, scope, remarks: Vec::new() });
+        VarId(self.variables.len() - 1)
+    }
+
+    pub fn add_local(&mut self, sub: SubId, name: &str, ty: Type) -> Place {
+        let local = self.add_variable(name.to_owned(), ty, Scope::Local);
+        self.subs[sub.0].locals.push(local);
+        self.place(local)
+    }
+
+    /// Replaces `value` with a new local, and gives the statement that sets it.
+    pub fn capture(&mut self, sub: SubId, value: &mut Expr, span: Span) -> Stmt {
+        let name = match value {
+            Expr::Place(place) if place.path.is_empty() => {
+                self.variable(place.variable).name.clone()
+            }
+            _ => "value".to_owned(),
+        };
+        let local = self.add_local(sub, &name, value.ty());
+        Stmt {
+            span,
+            kind: Kind::Assign(local.clone(), std::mem::replace(value, Expr::Place(local))),
+        }
+    }
+
+    pub fn place(&self, variable: VarId) -> Place {
+        Place { variable, path: Vec::new(), ty: self.variable(variable).ty.clone() }
+    }
+
+    pub fn variables_in(&self, scope: Scope) -> impl Iterator<Item = VarId> {
+        (0..self.variables.len()).map(VarId).filter(move |&id| self.variable(id).scope == scope)
+    }
+
+    pub fn sub_ids(&self) -> impl Iterator<Item = SubId> + use<> {
+        (0..self.subs.len()).map(SubId)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Global,
+    External,
+    Parameter,
+    Local,
+    /// Belongs to one loop.
+    Binding,
+}
+
+pub struct Variable {
+    pub name: String,
+    pub ty: Type,
+    pub scope: Scope,
+    pub remarks: Vec<Remark>,
+}
+
+impl Variable {
+    pub fn is_global(&self) -> bool {
+        matches!(self.scope, Scope::Global | Scope::External)
+    }
+}
+
+#[derive(Clone)]
+pub struct Sub {
+    pub name: String,
+    pub span: Span,
+    pub kind: SubKind,
+    pub parameters: Vec<VarId>,
+    pub locals: Vec<VarId>,
+    pub labels: Vec<String>,
+    pub body: Block,
+    pub remarks: Vec<Remark>,
+}
+
+/// A Rust file that EXTENSION names.
+pub struct Extension {
+    pub file: FileId,
+    pub name: String,
+}
+
+/// An item of an extension.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RustItem {
+    pub extension: usize,
+    pub name: String,
+}
+
+/// What an extension's function takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Takes {
+    Nothing,
+    Externals,
+    Program,
+}
+
+/// A variable, or an element at any depth inside one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    pub variable: VarId,
+    pub path: Vec<(Container, Expr)>,
+    pub ty: Type,
+}
+
+impl Place {
+    /// Even reading such a place may change its variable, by creating a key.
+    pub fn creates_keys(&self) -> bool {
+        self.path.iter().any(|step| step.0 == Container::Map)
+    }
+
+    pub fn whole(&self) -> Option<VarId> {
+        self.path.is_empty().then_some(self.variable)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Number(Numeral),
+    Text(Vec<u8>),
+    Empty(Type),
+    Place(Place),
+    Negate(Box<Expr>),
+    /// Operators of one precedence, left to right.
+    Chain(Box<Expr>, Vec<(Arithmetic, Expr)>),
+    Modulo(Box<[Expr; 2]>),
+    Join(Vec<Expr>),
+    Apply(Function, Vec<Expr>, Type),
+    /// A container's method.
+    Measure(Place, &'static str, Type),
+    Constant(RustItem, Type),
+}
+
+impl Expr {
+    pub fn ty(&self) -> Type {
+        match self {
+            Expr::Number(_) | Expr::Negate(_) | Expr::Chain(..) | Expr::Modulo(_) => Type::NUMBER,
+            Expr::Text(_) | Expr::Join(_) => Type::TEXT,
+            Expr::Place(Place { ty, .. })
+            | Expr::Empty(ty)
+            | Expr::Apply(.., ty)
+            | Expr::Measure(.., ty)
+            | Expr::Constant(_, ty) => ty.clone(),
+        }
+    }
+
+    pub fn has_place(&self, test: impl Fn(&Place) -> bool) -> bool {
+        let mut found = false;
+        self.places(&mut |place, _| found |= test(place));
+        found
+    }
+
+    pub fn mentions(&self, variable: VarId) -> bool {
+        self.has_place(|place| place.variable == variable)
+    }
+
+    pub fn integer(value: i64) -> Expr {
+        Expr::Number(Numeral::Integer(value))
+    }
+
+    pub fn literal(&self) -> Option<f64> {
+        if let Expr::Number(numeral) = self { Some(numeral.to_f64()) } else { None }
+    }
+
+    pub fn binary(self, operator: Arithmetic, right: Expr) -> Expr {
+        Expr::Chain(Box::new(self), vec![(operator, right)])
+    }
+
+    /// For a NUMBER or a TEXT.
+    pub fn converted(self, to: Scalar) -> Expr {
+        match to {
+            _ if self.ty().scalar == to => self,
+            Scalar::Number => Expr::Apply(Function::pure("number"), vec![self], Type::NUMBER),
+            Scalar::Text => Expr::Apply(Function::pure("text"), vec![self], Type::TEXT),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Compare(Expr, Comparison, Expr),
+    Member {
+        item: Expr,
+        container: Place,
+        negated: bool,
+    },
+    /// The test of a FOR loop whose step may have either sign: its counter, end and step.
+    InRange {
+        operands: Box<[Expr; 3]>,
+        inclusive: bool,
+    },
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+pub type Block = Vec<Stmt>;
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    pub span: Span,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Remark(Remark),
+    Assign(Place, Expr),
+    /// Reaches a place only for the key that this creates, or the error that it raises.
+    Touch(Place),
+    /// Calls a container's method.
+    Change {
+        target: Place,
+        method: &'static str,
+        operand: Option<Expr>,
+    },
+    Display(Vec<Expr>),
+    /// Calls a function that may wait, or that sets ERRORCODE and ERRORTEXT. `reports` has those of
+    /// the two that the program uses, each with the method that gives its value.
+    Perform {
+        function: Function,
+        operands: Vec<Expr>,
+        target: Option<Place>,
+        reports: Vec<(&'static str, Place)>,
+    },
+    Call {
+        sub: SubId,
+        arguments: Vec<Expr>,
+    },
+    CallRust {
+        function: RustItem,
+        takes: Takes,
+        fails: bool,
+    },
+    Spawn {
+        sub: SubId,
+        id: Option<Place>,
+    },
+    If {
+        arms: Vec<(Span, Condition, Block)>,
+        otherwise: Block,
+    },
+    Loop {
+        condition: Option<Condition>,
+        body: Block,
+        step: Block,
+    },
+    /// Analysis turns this into a `Loop` unless its counter becomes a `Scope::Binding`.
+    For {
+        counter: Place,
+        range: Box<Range>,
+        body: Block,
+    },
+    Each {
+        item: Place,
+        source: Place,
+        keys: bool,
+        body: Block,
+    },
+    Break,
+    Continue,
+    Return,
+    Exit,
+    /// By position in `Sub::labels`.
+    Label(usize),
+    Goto(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Range {
+    pub from: Expr,
+    pub to: Expr,
+    pub step: Expr,
+    pub inclusive: bool,
+}

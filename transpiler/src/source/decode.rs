@@ -1,0 +1,39 @@
+//! Bytes to text: byte-order marks, UTF-16, and the three kinds of line end.
+
+use super::{Diagnostic, FileId, Span};
+
+/// The text, as far as it can be read, and the first fault in it.
+pub fn decode(file: FileId, bytes: &[u8]) -> (String, Option<Diagnostic>) {
+    let (text, valid_length, encoding) = match bytes {
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
+            let valid_length = str::from_utf8(rest).err().map(|error| error.valid_up_to());
+            (String::from_utf8_lossy(rest).into_owned(), valid_length, "UTF-8")
+        }
+    };
+    let fault = valid_length.map(|length| {
+        let at = unify_line_ends(&text[..length]).len();
+        let span = Span::new(file, at, at + char::REPLACEMENT_CHARACTER.len_utf8());
+        Diagnostic::error(span, format!("this is not valid {encoding}"))
+            .hint("if the file is in a code page such as Windows-1252, save it as UTF-8")
+    });
+    (unify_line_ends(&text), fault)
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Option<usize>, &'static str) {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let characters = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok);
+    let (mut text, mut valid_length) = (String::new(), None);
+    for character in characters.chain(odd_byte.iter().map(|_| None)) {
+        text.push(character.unwrap_or_else(|| {
+            valid_length.get_or_insert(text.len());
+            char::REPLACEMENT_CHARACTER
+        }));
+    }
+    (text, valid_length, "UTF-16")
+}
+
+fn unify_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}

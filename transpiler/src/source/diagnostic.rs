@@ -1,0 +1,116 @@
+//! Messages about a script, and how they are shown.
+
+use super::{Sources, Span};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// More than this many are noise, and finding their hints takes time.
+const MAX_DIAGNOSTICS: usize = 50;
+const MAX_MESSAGE_CHARS: usize = 400;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub message: String,
+    pub hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { span, message: message.into(), hint: None }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Diagnostic {
+        Diagnostic { hint: Some(hint.into()), ..self }
+    }
+
+    /// Suggests a known name for a misspelt one.
+    pub fn suggest(self, name: Option<&str>) -> Diagnostic {
+        match name {
+            Some(name) => self.hint(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    pub fn render(&self, sources: &Sources, renderer: &Renderer) -> String {
+        let file = sources.file(self.span.file);
+        let number = file.line_of(self.span.start);
+        let (start, line) = file.line(number);
+        let within = |offset: u32| (offset as usize - start).min(line.len());
+        let snippet = Snippet::source(line).line_start(number).path(file.name()).annotation(
+            AnnotationKind::Primary.span(within(self.span.start)..within(self.span.end)),
+        );
+        let mut group = Level::ERROR.primary_title(shorten(&self.message)).element(snippet);
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.message(shorten(hint)));
+        }
+        renderer.render(&[group])
+    }
+}
+
+/// A message may quote the script, which may hold anything.
+fn shorten(text: &str) -> String {
+    let visible =
+        |c: char| if c.is_control() && c != '\n' { char::REPLACEMENT_CHARACTER } else { c };
+    let mut characters = text.chars().map(visible);
+    let mut short: String = characters.by_ref().take(MAX_MESSAGE_CHARS).collect();
+    short.extend(characters.next().map(|_| '…'));
+    short
+}
+
+/// The faults found so far.
+#[derive(Default)]
+pub struct Diagnostics(Vec<Diagnostic>);
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if !self.is_full() {
+            self.0.push(diagnostic);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= MAX_DIAGNOSTICS
+    }
+
+    pub fn into_sorted(mut self) -> Vec<Diagnostic> {
+        self.0.sort_by_key(|diagnostic| diagnostic.span);
+        self.0.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+        self.0
+    }
+}
+
+/// A script's faults, with the files needed to show them.
+pub struct Failure {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Failure {
+    pub fn render(&self, renderer: &Renderer) -> String {
+        let each = self.diagnostics.iter().map(|one| one.render(&self.sources, renderer) + "\n");
+        let mut shown: Vec<String> = each.collect();
+        if shown.len() >= MAX_DIAGNOSTICS {
+            shown.push(format!("Only the first {MAX_DIAGNOSTICS} errors are shown.\n"));
+        }
+        shown.join("\n")
+    }
+}
+
+/// The known name that `wanted` is most likely a misspelling of.
+pub fn closest<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_WORTH_COMPARING: usize = 80;
+    let wanted = wanted.to_lowercase();
+    let most_edits = wanted.len() / 3;
+    known
+        .into_iter()
+        .filter(|name| name.len() <= LONGEST_WORTH_COMPARING)
+        .filter(|name| name.len().abs_diff(wanted.len()) <= most_edits)
+        .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name))
+        .filter(|&(edits, _)| edits <= most_edits)
+        .min()
+        .map(|(_, name)| name)
+}

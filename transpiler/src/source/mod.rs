@@ -1,0 +1,112 @@
+//! Script files, places in them, and messages about those places.
+
+mod decode;
+mod diagnostic;
+mod loader;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Failure, closest};
+pub use loader::{Disk, Loader};
+
+use std::path::{Path, PathBuf};
+
+/// The most source that one program may have, included files and all.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(u32);
+
+impl FileId {
+    /// The file that the user named.
+    pub const MAIN: FileId = FileId(0);
+}
+
+/// A range of bytes in a file's decoded text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(file: FileId, start: usize, end: usize) -> Span {
+        Span { file, start: start as u32, end: end as u32 }
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+}
+
+pub struct SourceFile {
+    /// As the user or the including file spelled it.
+    pub path: PathBuf,
+    /// UTF-8 with `\n` line ends, however the file was saved.
+    pub text: std::sync::Arc<str>,
+    line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// Counted from 1.
+    pub fn line_of(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The offset and text of a line, or of the last one if there are fewer.
+    pub fn line(&self, number: usize) -> (usize, &str) {
+        let start = self.line_starts[number.clamp(1, self.line_starts.len()) - 1] as usize;
+        (start, self.text[start..].split('\n').next().unwrap_or_default())
+    }
+}
+
+/// Every file that a program is made of.
+#[derive(Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+    bytes: usize,
+}
+
+impl Sources {
+    /// Decodes a file and keeps it. If that fails, the diagnostic points into what could be read.
+    pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<FileId, Diagnostic> {
+        let file = FileId(self.files.len() as u32);
+        self.bytes += bytes.len();
+        let (text, fault) = if self.bytes > MAX_SOURCE_BYTES {
+            let message = format!("the program is larger than {} MB", MAX_SOURCE_BYTES >> 20);
+            (String::new(), Some(Diagnostic::error(Span::new(file, 0, 0), message)))
+        } else {
+            decode::decode(file, bytes)
+        };
+        let after_line_ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(after_line_ends).collect();
+        self.files.push(SourceFile { path: path.to_owned(), text: text.into(), line_starts });
+        fault.map_or(Ok(file), Err)
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.start as usize..span.end as usize]
+    }
+
+    pub fn line_of(&self, span: Span) -> usize {
+        self.file(span.file).line_of(span.start)
+    }
+
+    /// The character at a line, counted from 1, and a column, counted in characters from 0.
+    pub fn span_at(&self, file: FileId, line: usize, column: usize) -> Span {
+        let (start, text) = self.file(file).line(line);
+        let offset = |column| text.char_indices().nth(column).map_or(text.len(), |(at, _)| at);
+        Span::new(file, start + offset(column), start + offset(column + 1))
+    }
+}

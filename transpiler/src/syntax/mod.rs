@@ -1,0 +1,62 @@
+//! What the languages' parsers share.
+
+use crate::source::{Diagnostic, FileId, Span};
+
+/// Text that knows its file and its offset there.
+pub type Input<'a> = nom_locate::LocatedSpan<&'a str, FileId>;
+
+pub fn span_of(input: &Input) -> Span {
+    Span::new(input.extra, input.location_offset(), input.location_offset() + input.len())
+}
+
+/// How deep blocks, parentheses and the like may nest. Every pass recurses on that nesting, and so
+/// does rustc.
+pub const MAX_NESTING: usize = 256;
+
+pub fn too_deep(span: Span, what: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("{what} nest more than {MAX_NESTING} deep"))
+}
+
+/// A nom error: what should have stood at a place.
+#[derive(Debug)]
+pub struct Fault(pub Diagnostic);
+
+pub type Parsed<'a, T> = nom::IResult<Input<'a>, T, Fault>;
+
+impl<'a> nom::error::ParseError<Input<'a>> for Fault {
+    fn from_error_kind(input: Input<'a>, _: nom::error::ErrorKind) -> Fault {
+        Fault(Diagnostic::error(span_of(&input), String::new()))
+    }
+
+    fn append(_: Input<'a>, _: nom::error::ErrorKind, other: Fault) -> Fault {
+        other
+    }
+}
+
+/// An error that no alternative may recover from.
+pub fn fail<'a, T>(diagnostic: Diagnostic) -> Parsed<'a, T> {
+    Err(nom::Err::Failure(Fault(diagnostic)))
+}
+
+pub fn finish<T>(parsed: Parsed<T>) -> Result<T, Diagnostic> {
+    match nom::Finish::finish(parsed) {
+        Ok((_, value)) => Ok(value),
+        Err(Fault(diagnostic)) if diagnostic.message.is_empty() => {
+            Err(Diagnostic::error(diagnostic.span, "this cannot be read"))
+        }
+        Err(Fault(diagnostic)) => Err(diagnostic),
+    }
+}
+
+/// A hint for code that holds a character which word processors put in place of a plain one.
+pub fn lookalike_hint(code: &str) -> Option<String> {
+    code.chars().find_map(|character| {
+        let (name, plain) = match character {
+            '“' | '”' | '„' => ("a curly quote", "`\"`"),
+            '\u{a0}' | '\u{202f}' => ("a no-break space", "a space"),
+            '–' | '—' | '−' => ("a dash", "`-`"),
+            _ => return None,
+        };
+        Some(format!("there is {name} (U+{:04X}) here; type {plain} instead", character as u32))
+    })
+}

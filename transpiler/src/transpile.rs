@@ -1,0 +1,91 @@
+//! From a script's bytes to Rust: the one way in to the front ends.
+
+use crate::flow::GotoMode;
+use crate::lang::ldpl::{self, Edition};
+use crate::lang::{Emitted, Job};
+use crate::source::{Diagnostics, Failure, Loader, Sources};
+use std::path::{Path, PathBuf};
+
+/// Every pass recurses on the script's nesting, syn most of all. The pages are touched only as needed.
+const STACK_BYTES: usize = 512 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Language {
+    Ldpl,
+}
+
+impl Language {
+    pub fn of_path(path: &Path) -> Option<Language> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "ldpl" | "lsc" => Some(Language::Ldpl),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub edition: Option<Edition>,
+    pub libraries: Vec<PathBuf>,
+    pub goto: GotoMode,
+    /// What `~` means in a path that the script names.
+    pub home: Option<PathBuf>,
+}
+
+pub struct Script {
+    pub language: Language,
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+pub struct Transpiled {
+    pub emitted: Emitted,
+    pub sources: Sources,
+}
+
+pub fn transpile(
+    script: &Script,
+    options: &Options,
+    loader: &dyn Loader,
+) -> Result<Transpiled, Failure> {
+    let (emitted, sources) = run(script, options, loader, |job| match script.language {
+        Language::Ldpl => ldpl::transpile(job),
+    })?;
+    Ok(Transpiled { emitted, sources })
+}
+
+pub fn check_syntax(
+    script: &Script,
+    options: &Options,
+    loader: &dyn Loader,
+) -> Result<(), Failure> {
+    let parse = |job: &mut Job| {
+        match script.language {
+            Language::Ldpl => ldpl::check_syntax(job),
+        }
+        Some(())
+    };
+    run(script, options, loader, parse).map(drop)
+}
+
+fn run<T>(
+    script: &Script,
+    options: &Options,
+    loader: &dyn Loader,
+    work: impl FnOnce(&mut Job) -> Option<T>,
+) -> Result<(T, Sources), Failure> {
+    let mut job =
+        Job { options, loader, sources: Sources::default(), diagnostics: Diagnostics::default() };
+    let result = match job.sources.add(&script.path, &script.bytes) {
+        Ok(_) => stacker::grow(STACK_BYTES, || work(&mut job)),
+        Err(fault) => {
+            job.diagnostics.push(fault);
+            None
+        }
+    };
+    match result {
+        Some(result) if job.diagnostics.is_empty() => Ok((result, job.sources)),
+        _ => Err(Failure { sources: job.sources, diagnostics: job.diagnostics.into_sorted() }),
+    }
+}

@@ -80,11 +80,12 @@ pub struct Leaf<T = Code> {
 
 #[derive(Clone, Debug)]
 pub enum Condition {
-    /// Only the front end knows the best way to say the opposite, so it gives both.
+    /// `turned_round` says that this is the opposite of what the script tests.
     Test {
         holds: Code,
         fails: Code,
         uses: Uses,
+        turned_round: bool,
     },
     All(Vec<Condition>),
     Any(Vec<Condition>),
@@ -154,11 +155,16 @@ pub enum Stmt {
 }
 
 impl Condition {
-    pub fn negated(self) -> Condition {
+    /// Only the front end knows the best way to say the opposite, so it gives both.
+    pub fn test(holds: Code, fails: Code, uses: Uses) -> Condition {
+        Condition::Test { holds, fails, uses, turned_round: false }
+    }
+
+    pub(super) fn negated(self) -> Condition {
         let each = |parts: Vec<Condition>| parts.into_iter().map(Condition::negated).collect();
         match self {
-            Condition::Test { holds, fails, uses } => {
-                Condition::Test { holds: fails, fails: holds, uses }
+            Condition::Test { holds, fails, uses, turned_round } => {
+                Condition::Test { holds: fails, fails: holds, uses, turned_round: !turned_round }
             }
             Condition::All(parts) => Condition::Any(each(parts)),
             Condition::Any(parts) => Condition::All(each(parts)),

@@ -29,7 +29,7 @@ pub fn declare(body: &mut Body, lints: &mut Lints) -> HashSet<LocalId> {
     {
         let LocalKind::Variable { start, .. } = &body.locals[index].kind else { continue };
         let local = LocalId(index);
-        search.find_live(mentions);
+        search.find_live(mentions, |_| true);
         let stmt = search.home(mentions);
         let entry = graph.sites[stmt].entry;
         let starts = search.live.contains(entry);
@@ -89,14 +89,14 @@ impl<'a> Search<'a> {
         Search { graph, before, live: marks(), assigns: marks(), seen: marks() }
     }
 
-    fn find_live(&mut self, mentions: &Mentions) {
+    fn find_live(&mut self, mentions: &Mentions, reads: fn(Access) -> bool) {
         self.live.clear();
         self.assigns.clear();
         let mut pending = Vec::new();
         for &(node, access) in mentions {
             match access {
                 Access::Assign => _ = self.assigns.insert(node),
-                _ => pending.push(node),
+                _ => pending.extend(reads(access).then_some(node)),
             }
         }
         while let Some(node) = pending.pop() {
@@ -122,7 +122,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn has_dead_store(&self, mentions: &Mentions) -> bool {
+    /// To rustc, an update that feeds only further updates is no use of a value.
+    fn has_dead_store(&mut self, mentions: &Mentions) -> bool {
+        self.find_live(mentions, |access| access != Access::Update);
         let is_read_after =
             |node: usize| self.graph.nodes[node].next.iter().any(|&next| self.live.contains(next));
         mentions.iter().any(|&(node, access)| {

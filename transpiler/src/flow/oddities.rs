@@ -4,7 +4,7 @@ use super::graph::first_uses;
 use super::ir::*;
 use super::print;
 use crate::emit::Lints;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub fn find(stmts: &[Stmt], lints: &mut Lints) {
     walk(stmts, &mut |stmt| match stmt {
@@ -27,6 +27,17 @@ pub fn find(stmts: &[Stmt], lints: &mut Lints) {
             let repeats = completes(body) || stmt.has(Jump::Continue(*label));
             lints.allow_if(!repeats, "clippy::never_loop");
             lints.allow_if(matches!(head, Head::Forever) && !has_code(body), "clippy::empty_loop");
+            if let (Head::Forever, Some(Stmt::Switch { cases, .. })) =
+                (head, body.iter().find(|stmt| stmt.is_code()))
+            {
+                let leaves = |case: &(Pattern, Block)| {
+                    matches!(only_code(&case.1), Some(Stmt::Jump(Jump::Break(_))))
+                };
+                lints.allow_if(
+                    cases.len() == 2 && cases.iter().any(leaves),
+                    "clippy::while_let_loop",
+                );
+            }
             if let Head::While(test) = head {
                 lints.allow_if(
                     !changes_any(stmt, &test.uses()),
@@ -55,10 +66,58 @@ fn in_condition(condition: &Condition, lints: &mut Lints) {
             }
         }
     }
-    if !matches!(condition, Condition::Test { .. }) && repeats(condition, &mut HashSet::new()) {
+    let (Condition::All(parts) | Condition::Any(parts)) = condition else { return };
+    bounds(parts, matches!(condition, Condition::All(_)), lints);
+    if repeats(condition, &mut HashSet::new()) {
         lints.allow("clippy::eq_op");
         lints.allow("clippy::nonminimal_bool");
         lints.allow("clippy::overly_complex_bool_expr");
+    }
+}
+
+/// Two tests in one `&&` or `||` that put bounds on the same value.
+fn bounds(parts: &[Condition], all: bool, lints: &mut Lints) {
+    let mut earlier: HashMap<String, (&str, String)> = HashMap::new();
+    for part in parts {
+        let text = match part {
+            Condition::Test { .. } => spelling(part),
+            Condition::All(inner) | Condition::Any(inner) => {
+                bounds(inner, matches!(part, Condition::All(_)), lints);
+                continue;
+            }
+        };
+        let split =
+            |operator| text.split_once(operator).map(|(value, bound)| (value, operator, bound));
+        let Some((value, operator, bound)) =
+            [" <= ", " >= ", " < ", " > ", " == "].into_iter().find_map(split)
+        else {
+            continue;
+        };
+        let Some((other_operator, other_bound)) =
+            earlier.insert(value.to_owned(), (operator, bound.to_owned()))
+        else {
+            continue;
+        };
+        lints.allow_if(bound == other_bound, "clippy::double_comparisons");
+        let number = |bound: &str| bound.replace(' ', "").parse::<f64>().ok();
+        let Some((a, b)) = number(bound)
+            .zip(number(&other_bound))
+            .filter(|_| operator != " == " && other_operator != " == ")
+        else {
+            continue;
+        };
+        let (is_upper, opposite) =
+            (operator.contains('<'), operator.contains('<') != other_operator.contains('<'));
+        let includes_start = !all || [operator, other_operator].contains(&" >= ");
+        lints.allow_if(
+            opposite && includes_start && !value.contains(' '),
+            "clippy::manual_range_contains",
+        );
+        lints.allow_if(all && !opposite, "clippy::redundant_comparisons");
+        lints.allow_if(
+            all && opposite && if is_upper { a <= b } else { b <= a },
+            "clippy::impossible_comparisons",
+        );
     }
 }
 

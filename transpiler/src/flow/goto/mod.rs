@@ -75,7 +75,9 @@ impl Pass<'_> {
         *block = structured.flatten().unwrap_or_else(|| {
             let items = layout::one_machine(&region);
             let built = build::region(&region, &items, self.body, &mut self.enums);
-            built.expect("one machine has no forward jumps to nest")
+            let mut machine = built.expect("one machine has no forward jumps to nest");
+            tidy::region(&mut machine);
+            machine
         });
     }
 

@@ -96,6 +96,18 @@ fn dissolve_in(block: &mut Block, breaks: &HashMap<LabelId, usize>) {
     }
 }
 
+/// `loop { if c { x; continue } y }` becomes `loop { if c { x } else { y } }`.
+pub fn dissolve_continues(block: &mut Block) {
+    for stmt in block {
+        stmt.blocks_mut().into_iter().for_each(dissolve_continues);
+        if let Stmt::Loop { label, head: Head::Forever, body, .. } = stmt
+            && can_branch(body, Jump::Continue(*label), 1, MAX_NEW_ARMS)
+        {
+            branch(body, Jump::Continue(*label));
+        }
+    }
+}
+
 /// Whether each use of the jump can be brought to the end of the block.
 fn can_branch(block: &[Stmt], jump: Jump, nesting: usize, arms: usize) -> bool {
     let Some(first) = block.iter().position(|stmt| stmt.has(jump)) else { return true };

@@ -12,6 +12,7 @@ pub fn region(block: &mut Block) {
     blocks::inline_targets(block);
     jumps::shorten(block, &[]);
     blocks::dissolve(block);
+    blocks::dissolve_continues(block);
 }
 
 /// For a whole function that has no gotos left.

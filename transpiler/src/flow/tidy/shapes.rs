@@ -1,5 +1,6 @@
 //! Gives ifs and loops their usual shapes.
 
+use crate::emit::Remark;
 use crate::flow::ir::*;
 use std::mem::take;
 
@@ -18,6 +19,11 @@ pub fn simplify(block: &mut Block) {
             }
             _ => {}
         }
+        if let Stmt::Loop { body, .. } | Stmt::Block { body, .. } = &mut stmt
+            && let Some(Stmt::Remark(Remark::Blank)) = body.first()
+        {
+            block.push(body.remove(0));
+        }
         block.push(stmt);
     }
 }
@@ -27,6 +33,14 @@ fn simplify_if(arms: &mut Vec<(Condition, Block)>, otherwise: &mut Block) {
     if !has_code(&then) && has_code(otherwise) {
         condition = condition.negated();
         then.append(otherwise);
+    }
+    let is_chain = matches!(only_code(otherwise), Some(Stmt::If { .. }));
+    if matches!(condition, Condition::Test { turned_round: true, .. })
+        && has_code(otherwise)
+        && !is_chain
+    {
+        condition = condition.negated();
+        std::mem::swap(&mut then, otherwise);
     }
     if !has_code(otherwise) {
         then.append(otherwise);

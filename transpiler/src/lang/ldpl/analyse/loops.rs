@@ -11,7 +11,8 @@ use crate::source::Span;
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-pub fn choose_forms(program: &mut Program, summaries: &Summaries, shared: &Variables) {
+/// Gives the variables that loops have stopped using.
+pub fn choose_forms(program: &mut Program, summaries: &Summaries, shared: &Variables) -> Variables {
     let mut survey =
         Survey { program, summaries, shared, candidates: HashMap::new(), observed: HashSet::new() };
     program.sub_ids().for_each(|sub| survey.find_candidates(sub));
@@ -29,6 +30,7 @@ pub fn choose_forms(program: &mut Program, summaries: &Summaries, shared: &Varia
         Rewrite { program, summaries, shared, chosen: &candidates, sub }.block(&mut body);
         program.subs[sub.0].body = body;
     }
+    candidates.into_values().collect()
 }
 
 /// The loops that could have their own variable, each with the one that it has now.

@@ -9,14 +9,17 @@ mod threads;
 pub use effects::{Receiver, Summaries};
 pub use threads::Threads;
 
-use super::tree::{Program, SubId};
+use super::tree::{Program, SubId, VarId};
 use crate::source::Diagnostic;
+use std::collections::HashSet;
 
 pub struct Facts {
     pub summaries: Summaries,
     pub threads: Threads,
     /// The sub-procedures to emit, in the script's order.
     pub subs: Vec<SubId>,
+    /// Globals that only loops used, which now have their own.
+    pub retired: HashSet<VarId>,
 }
 
 pub fn prepare(program: &mut Program) -> Result<Facts, Diagnostic> {
@@ -26,6 +29,11 @@ pub fn prepare(program: &mut Program) -> Result<Facts, Diagnostic> {
     let threads = Threads { stoppable: threads::stoppable_subs(program), shared };
     let summaries = Summaries::of(program, &threads.stoppable);
     threads::keep_locks_short(program, &summaries, &threads.shared);
-    loops::choose_forms(program, &summaries, &threads.shared);
-    Ok(Facts { summaries: Summaries::of(program, &threads.stoppable), threads, subs })
+    let replaced = loops::choose_forms(program, &summaries, &threads.shared);
+    let summaries = Summaries::of(program, &threads.stoppable);
+    let is_gone = |&variable: &VarId| {
+        subs.iter().all(|&sub| !summaries.of_sub(sub).touched.contains(variable))
+    };
+    let retired = replaced.iter().filter(is_gone).collect();
+    Ok(Facts { summaries, threads, subs, retired })
 }

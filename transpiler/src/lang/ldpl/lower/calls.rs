@@ -116,12 +116,11 @@ impl Function<'_> {
 
     /// Moves a global into a local, and gives the statement that puts it back.
     fn move_out(&mut self, variable: VarId, mutable: bool) -> TokenStream {
-        let Variable { name, ty, .. } = self.cx.program.variable(variable);
+        let name = &self.cx.program.variable(variable).name;
         let (field, _) = self.root(variable, Access::Mutate);
-        let value =
-            if self.cx.is_copy(ty) { quote!(#field) } else { quote!(std::mem::take(&mut #field)) };
+
         let (local, mutable) = (self.temporary(name), mutable.then(|| quote!(mut)));
-        self.unit.prelude.extend(quote!(let #mutable #local = #value;));
+        self.unit.prelude.extend(quote!(let #mutable #local = std::mem::take(&mut #field);));
         self.unit.moved.insert(variable, local.clone());
         quote!(#field = #local;)
     }

@@ -7,8 +7,16 @@ use crate::flow::{self, Access};
 use crate::lang::ldpl::tree::*;
 use quote::quote;
 
+fn is_literal(expr: &Expr) -> bool {
+    matches!(expr, Expr::Number(_) | Expr::Text(_))
+}
+
 fn and_opposite(holds: Code) -> [Code; 2] {
     [holds.clone(), holds.prefixed(quote!(!))]
+}
+
+fn swapped_if(swap: bool, [holds, fails]: [Code; 2]) -> [Code; 2] {
+    if swap { [fails, holds] } else { [holds, fails] }
 }
 
 impl Function<'_> {
@@ -20,18 +28,14 @@ impl Function<'_> {
             Condition::Any(parts) => {
                 flow::Condition::Any(parts.iter().map(|part| self.condition(part)).collect())
             }
-            Condition::Compare(left, Comparison::NotEqual, right) => {
-                self.comparison(left, Comparison::Equal, right).negated()
-            }
+
             Condition::Compare(left, comparison, right) => {
                 self.comparison(left, *comparison, right)
             }
-            Condition::Member { item, container, negated } => {
-                let test = self.test(&[item, &Expr::Place(container.clone())], |this| {
-                    and_opposite(this.membership(item, container))
-                });
-                if *negated { test.negated() } else { test }
-            }
+            Condition::Member { item, container, negated } => self
+                .test(&[item, &Expr::Place(container.clone())], |this| {
+                    swapped_if(*negated, and_opposite(this.membership(item, container)))
+                }),
             Condition::InRange { operands, inclusive } => self.test(&operands.each_ref(), |this| {
                 let name = if *inclusive { "in_range_inclusive" } else { "in_range" };
                 and_opposite(runtime_call(name, operands.iter().map(|operand| this.owned(operand))))
@@ -50,7 +54,7 @@ impl Function<'_> {
             this.lints.allow_if(is_block, "clippy::blocks_in_conditions");
             codes
         });
-        flow::Condition::Test { holds, fails, uses }
+        flow::Condition::test(holds, fails, uses)
     }
 
     fn membership(&mut self, item: &Expr, container: &Place) -> Code {
@@ -71,7 +75,7 @@ impl Function<'_> {
     fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> flow::Condition {
         use Comparison::*;
         // Only on the right can a literal be compared with a value of the runtime's.
-        let is_literal = |expr: &Expr| matches!(expr, Expr::Number(_) | Expr::Text(_));
+
         if is_literal(left) && !is_literal(right) && !self.cx.is_copy(&left.ty()) {
             let mirrored = [(Less, Greater), (Greater, Less), (AtMost, AtLeast), (AtLeast, AtMost)];
             let mirror =
@@ -79,6 +83,17 @@ impl Function<'_> {
             return self.comparison(right, mirror, left);
         }
         self.lints.allow_if(left == right, "clippy::eq_op");
+        let orders_empty = [left, right].contains(&&Expr::Text(Vec::new()))
+            && (is_literal(left) || !matches!(comparison, Equal | NotEqual));
+        self.lints.allow_if(orders_empty, "clippy::comparison_to_empty");
+        self.test(&[left, right], |this| match comparison {
+            NotEqual => swapped_if(true, this.compare(left, Equal, right)),
+            _ => this.compare(left, comparison, right),
+        })
+    }
+
+    fn compare(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> [Code; 2] {
+        use Comparison::*;
         let (name, holds, fails) = match comparison {
             Equal | NotEqual => ("equal", Operator::Equal, Operator::NotEqual),
             Less => ("less", Operator::Less, Operator::GreaterOrEqual),
@@ -86,35 +101,31 @@ impl Function<'_> {
             AtMost => ("at_most", Operator::LessOrEqual, Operator::Greater),
             AtLeast => ("at_least", Operator::GreaterOrEqual, Operator::Less),
         };
-        self.test(&[left, right], |this| {
-            let (mut a, b) = (this.value(left), this.value(right));
-            if comparison == Equal && *right == Expr::Text(Vec::new()) {
-                this.lints.allow_if(a.holding == Holding::Literal, "clippy::const_is_empty");
-                return and_opposite(a.code.then(quote!(.is_empty())));
+        let (mut a, b) = (self.value(left), self.value(right));
+        if comparison == Equal && *right == Expr::Text(Vec::new()) {
+            self.lints.allow_if(a.holding == Holding::Literal, "clippy::const_is_empty");
+            return and_opposite(a.code.then(quote!(.is_empty())));
+        }
+        let tolerant = self.cx.is_copy(&a.ty);
+        if a.holding == Holding::Literal
+            && !tolerant
+            && (a.ty == Type::NUMBER || b.holding != Holding::Literal)
+        {
+            a = a.copied(self.cx);
+        }
+        let builds_operand = is_literal(left) && a.holding == Holding::Temporary
+            || is_literal(right) && b.holding == Holding::Temporary;
+        self.lints.allow_if(builds_operand, "clippy::cmp_owned");
+        let by_operator = |operator| a.clone().direct().binary(operator, b.clone().direct());
+        let by_function =
+            and_opposite(runtime_call(name, [a.clone().lent(self.cx), b.clone().lent(self.cx)]));
+        match comparison {
+            Equal | AtMost | AtLeast if tolerant => by_function,
+            Less | Greater | AtMost | AtLeast if a.ty == Type::NUMBER => {
+                let [_, opposite] = by_function;
+                [by_operator(holds), opposite]
             }
-            let tolerant = this.cx.is_copy(&a.ty);
-            if a.holding == Holding::Literal
-                && !tolerant
-                && (a.ty == Type::NUMBER || b.holding != Holding::Literal)
-            {
-                a = a.copied(this.cx);
-            }
-            let builds_operand = is_literal(left) && a.holding == Holding::Temporary
-                || is_literal(right) && b.holding == Holding::Temporary;
-            this.lints.allow_if(builds_operand, "clippy::cmp_owned");
-            let by_operator = |operator| a.clone().direct().binary(operator, b.clone().direct());
-            let by_function = and_opposite(runtime_call(
-                name,
-                [a.clone().lent(this.cx), b.clone().lent(this.cx)],
-            ));
-            match comparison {
-                Equal | AtMost | AtLeast if tolerant => by_function,
-                Less | Greater | AtMost | AtLeast if a.ty == Type::NUMBER => {
-                    let [_, opposite] = by_function;
-                    [by_operator(holds), opposite]
-                }
-                _ => [by_operator(holds), by_operator(fails)],
-            }
-        })
+            _ => [by_operator(holds), by_operator(fails)],
+        }
     }
 }

@@ -153,9 +153,7 @@ impl File<'_> {
 
     fn structs(&mut self) -> TokenStream {
         let cx = self.cx;
-        let globals = |shared: bool| {
-            cx.program.variables_in(Scope::Global).filter(move |&id| cx.is_shared(id) == shared)
-        };
+        let globals = |shared: bool| cx.globals().filter(move |&id| cx.is_shared(id) == shared);
         let (mut own, mut shared) = (self.fields(globals(false)), self.fields(globals(true)));
         let mut structs = Vec::new();
         if self.has_externals() {
@@ -188,7 +186,7 @@ impl File<'_> {
             return TokenStream::new();
         }
         let cx = self.cx;
-        let has_own_fields = cx.program.variables_in(Scope::Global).any(|id| !cx.is_shared(id))
+        let has_own_fields = cx.globals().any(|id| !cx.is_shared(id))
             || (self.has_externals() && !cx.externals_are_shared());
         let rest = has_own_fields.then(|| quote!(..Self::default()));
         let (parameter, field) = cx

@@ -13,7 +13,7 @@ mod values;
 use super::Edition;
 use super::analyse::Facts;
 use super::tree::*;
-use crate::emit::{Case, Code, Comments, Names};
+use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::lang::{Emitted, Job};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use function::Function;
@@ -96,6 +96,15 @@ impl<'a> Context<'a> {
 
     fn is_shared(&self, variable: VarId) -> bool {
         self.facts.threads.shared.contains(variable)
+    }
+
+    /// One that loops have replaced stays only for the sake of its comments.
+    fn globals(&self) -> impl Iterator<Item = VarId> {
+        let has_comments =
+            |id| self.program.variable(id).remarks.iter().any(|remark| *remark != Remark::Blank);
+        self.program
+            .variables_in(Scope::Global)
+            .filter(move |&id| !self.facts.retired.contains(&id) || has_comments(id))
     }
 
     fn has_shared_variables(&self) -> bool {

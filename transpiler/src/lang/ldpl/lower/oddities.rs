@@ -5,6 +5,7 @@ use crate::emit::Lints;
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
 use proc_macro2::Ident;
+use std::collections::HashSet;
 use std::f64::consts;
 
 pub fn of_type(ty: &Type, lints: &mut Lints) {
@@ -33,17 +34,24 @@ pub fn of_signature(cx: &Context, id: SubId, name: &Ident, lints: &mut Lints) {
         .allow_if(has_convention && receiver == Receiver::Program, "clippy::wrong_self_convention");
     lints.allow_if(name == "new", "clippy::new_ret_no_self");
 
-    if cx.facts.summaries.recursive.contains(&id) {
-        let mut used = std::collections::HashSet::new();
-        walk(&sub.body, &mut |stmt| match &stmt.kind {
-            Kind::Call { sub, .. } if *sub == id => {}
-            _ => stmt.places(&mut |place, _| _ = used.insert(place.variable)),
-        });
-        lints.allow_if(
-            !sub.parameters.iter().all(|parameter| used.contains(parameter)),
-            "clippy::only_used_in_recursion",
-        );
-    }
+    let only_recurses = cx.facts.summaries.recursive.contains(&id) && has_idle_parameter(id, sub);
+    lints.allow_if(only_recurses, "clippy::only_used_in_recursion");
+}
+
+/// Whether a parameter is only ever passed on to the sub-procedure's own idle parameters.
+fn has_idle_parameter(id: SubId, sub: &Sub) -> bool {
+    let mut used = HashSet::new();
+    let mut passed = Vec::new();
+    walk(&sub.body, &mut |stmt| match &stmt.kind {
+        Kind::Call { sub: callee, arguments } if *callee == id => {
+            for (argument, &parameter) in arguments.iter().zip(&sub.parameters) {
+                argument.places(&mut |place, _| passed.push((place.variable, parameter)));
+            }
+        }
+        _ => stmt.places(&mut |place, _| _ = used.insert(place.variable)),
+    });
+    while passed.iter().any(|(from, to)| used.contains(to) && used.insert(*from)) {}
+    passed.iter().any(|(from, _)| sub.parameters.contains(from) && !used.contains(from))
 }
 
 pub fn of_float(value: f64, lints: &mut Lints) {
@@ -89,16 +97,19 @@ pub fn of_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints) {
         );
         lints.allow_if(is_zero(first) && is_zero(second), "clippy::zero_divided_by_zero");
     }
-    let mut factors = rest
+    if rest
         .iter()
-        .filter(|(operator, _)| *operator == Arithmetic::Multiply)
-        .map(|(_, factor)| factor)
-        .peekable();
-    let first = factors.peek().map(|_| first);
-    lints.allow_if(
-        factors.chain(first).any(|factor| factor.literal() == Some(-1.0)),
-        "clippy::neg_multiply",
-    );
+        .any(|(operator, _)| matches!(operator, Arithmetic::Multiply | Arithmetic::Divide))
+    {
+        let has = |value: f64| {
+            rest.iter()
+                .map(|(_, factor)| factor)
+                .chain([first])
+                .any(|factor| factor.literal() == Some(value))
+        };
+        lints.allow_if(has(-1.0), "clippy::neg_multiply");
+        lints.allow_if(has(0.0), "clippy::erasing_op");
+    }
 }
 
 /// A swap through a third variable, or one that lacks it.

@@ -129,11 +129,14 @@ impl Function<'_> {
     /// `x = x + y` as `x += y`.
     fn update(&mut self, target: &Place, value: &Expr) -> Option<flow::Stmt> {
         let Expr::Chain(first, rest) = value else { return None };
-        let [(arithmetic, second)] = rest.as_slice() else { return None };
+        let ((arithmetic, last), middle) = rest.split_last()?;
         let is_target = |expr: &Expr| matches!(expr, Expr::Place(place) if place == target);
-        let operand = match arithmetic {
-            _ if is_target(first) => second,
-            Arithmetic::Add | Arithmetic::Multiply if is_target(second) => first,
+        let operand = &match (arithmetic, middle) {
+            (_, []) if is_target(first) => last.clone(),
+            (Arithmetic::Add | Arithmetic::Multiply, []) if is_target(last) => (**first).clone(),
+            (Arithmetic::Add | Arithmetic::Multiply, _) if is_target(last) => {
+                Expr::Chain(first.clone(), middle.to_vec())
+            }
             _ => return None,
         };
         if self.cx.program.edition == Edition::Five

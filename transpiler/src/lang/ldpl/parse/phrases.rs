@@ -29,7 +29,7 @@ fn expected<'a, T>(
             }
             Err(_) => Diagnostic::error(
                 Span { start: end, ..span_of(&input) },
-                format!("expected {what} here"),
+                format!("expected {what}, but nothing follows"),
             ),
         })
     }
@@ -109,7 +109,7 @@ fn comparison(input: Input) -> Parsed<Comparison> {
     alt((
         preceded(keyword("IS"), in_words),
         symbol,
-        expected("a comparison, such as IS EQUAL TO, or IN", word),
+        expected("a comparison such as IS EQUAL TO", word),
     ))
     .parse(input)
 }

@@ -1,0 +1,240 @@
+//! The command line, its output files and its cache.
+
+use rustward_tests::{Ran, files_in, sandbox};
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+const HELLO: &str = "PROCEDURE:\nDISPLAY \"hello\" LF\n";
+const BROKEN: &str = "PROCEDURE:\nDISPLAY missing\n";
+
+#[test]
+fn misuse_gives_status_2() {
+    let sandbox = sandbox!();
+    sandbox.write("hello.ldpl", HELLO).write("hello.txt", HELLO);
+    sandbox.rustward(&[]).assert_fails(2, "Usage");
+    sandbox.rustward(&["run", "absent.ldpl"]).assert_fails(2, "cannot read `absent.ldpl`");
+    sandbox.rustward(&["run", "hello.txt"]).assert_fails(2, "--lang");
+    sandbox.rustward(&["run", "-"]).assert_fails(2, "--lang");
+    sandbox.rustward(&["run", "hello.ldpl", "--edition", "3"]).assert_fails(2, "--edition");
+    sandbox
+        .rustward(&["transpile", "hello.ldpl", "-o", "./hello.ldpl"])
+        .assert_fails(2, "part of the script");
+    sandbox
+        .rustward(&["build", "hello.ldpl", "-o", "hello.ldpl"])
+        .assert_fails(2, "part of the script");
+    assert_eq!(sandbox.read("hello.ldpl"), HELLO);
+}
+
+#[test]
+fn a_script_may_come_from_standard_input() {
+    let run = |script: &str| {
+        Ran::of(sandbox!().command(&["run", "--lang", "ldpl", "-"]).current_dir("/"),
+            script.as_bytes(),
+        )
+    };
+    assert_eq!(run(HELLO).output(), "hello\n");
+    run(BROKEN).assert_fails_at("<stdin>", 2);
+}
+
+#[test]
+fn a_file_means_the_same_however_it_was_saved() {
+    let script = "DATA:\nt IS TEXT\nPROCEDURE:\nSTORE QUOTE IN t\né\n\nEND QUOTE\nDISPLAY t # ü\n";
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{script}").encode_utf16().flat_map(bytes).collect()
+    };
+    let saved: [Vec<u8>; 6] = [
+        format!("\u{feff}{script}").into(),
+        script.replace('\n', "\r\n").into(),
+        script.replace('\n', "\r").into(),
+        script.trim_end().into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ];
+    let sandbox = sandbox!();
+    let transpile =
+        |bytes: &[u8]| sandbox.write("á b.LDPL", bytes).rustward(&["transpile", "á b.LDPL"]);
+    let clean = transpile(script.as_bytes()).output();
+    saved.iter().for_each(|bytes| assert_eq!(transpile(bytes).output(), clean));
+    transpile(b"PROCEDURE:\r\nDISPLAY \"caf\xe9\"").assert_fails_at("á b.LDPL", 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_name_stays_text() {
+    let (sandbox, name) = (sandbox!(), "a\"\n}\\ \u{202e}.ldpl");
+    let ran = sandbox
+        .write(name, "DATA:\nxs IS TEXT LIST\nPROCEDURE:\nDISPLAY xs:0")
+        .rustward(&["run", name]);
+    ran.assert_fails_at(name, 4);
+}
+
+#[test]
+fn check_reports_every_file() {
+    let sandbox = sandbox!();
+    sandbox.write("a.ldpl", BROKEN).write("b.ldpl", HELLO).write("c.ldpl", BROKEN);
+    let ran = sandbox.rustward(&["check", "a.ldpl", "b.ldpl", "c.ldpl"]);
+    ran.assert_fails_at("a.ldpl", 2);
+    ran.assert_fails_at("c.ldpl", 2);
+}
+
+#[test]
+fn syntax_only_passes_names_types_and_cpp() {
+    let sandbox = sandbox!();
+    let check = |script: &str| {
+        sandbox.write("a.ldpl", script).rustward(&["check", "--syntax-only", "a.ldpl"])
+    };
+    check(BROKEN).output();
+    check("EXTENSION \"hello.cpp\"\nPROCEDURE:\nCALL EXTERNAL hello\n").output();
+    check("PROCEDURE:\nIN n SOLVE 7 6\n").assert_fails_at("a.ldpl", 2);
+}
+
+#[test]
+fn rustc_errors_in_an_extension_are_shown_in_its_file() {
+    let sandbox = sandbox!();
+    sandbox.write("a.ldpl", "EXTENSION \"mine.rs\"\nPROCEDURE:\nCALL EXTERNAL go\n");
+    sandbox.write("mine.rs", "pub fn go() {\n    let n: u8 = \"one\";\n}\n");
+    sandbox.rustward(&["check", "a.ldpl"]).assert_fails(1, "mine.rs:2:17");
+}
+
+#[test]
+fn editing_an_included_file_rebuilds() {
+    let sandbox = sandbox!();
+    sandbox
+        .write("main.ldpl", "INCLUDE \"lib/part.ldpl\"\nPROCEDURE:\n")
+        .write("lib/part.ldpl", HELLO);
+    assert_eq!(sandbox.rustward(&["run", "main.ldpl"]).output(), "hello\n");
+    sandbox.write("lib/part.ldpl", "PROCEDURE:\n\nDISPLAY argv:0\n");
+    assert_eq!(sandbox.rustward(&["run", "main.ldpl", "--", "again"]).output(), "again");
+    sandbox.rustward(&["run", "main.ldpl"]).assert_fails_at("lib/part.ldpl", 3);
+}
+
+#[test]
+fn build_makes_a_program_that_stands_alone() {
+    let sandbox = sandbox!();
+    sandbox.write("hello.ldpl", HELLO).rustward(&["build", "hello.ldpl"]).output();
+    fs::remove_file(sandbox.path("hello.ldpl")).unwrap();
+    assert_eq!(Ran::of(Command::new(sandbox.path("hello")).env_clear(), b"").output(), "hello\n");
+}
+
+#[test]
+fn a_failed_run_leaves_no_output() {
+    let sandbox = sandbox!();
+    sandbox.write("bad.ldpl", BROKEN).write("old.rs", "mine");
+    for arguments in
+        [["build", "-o", "new"], ["transpile", "-o", "old.rs"], ["transpile", "--crate", "new"]]
+    {
+        sandbox.rustward(&[&arguments[..], &["bad.ldpl"]].concat()).assert_fails_at("bad.ldpl", 2);
+    }
+    assert_eq!(files_in(&sandbox.path("")).len(), 2);
+    assert_eq!(sandbox.read("old.rs"), "mine");
+}
+
+#[test]
+fn a_package_builds_after_it_is_moved() {
+    let sandbox = sandbox!();
+    sandbox
+        .write("2 build.ldpl", HELLO)
+        .rustward(&["transpile", "2 build.ldpl", "--crate", "deep/first"])
+        .output();
+    fs::rename(sandbox.path("deep/first"), sandbox.path("moved")).unwrap();
+    assert_eq!(sandbox.cargo("moved", &["run"]).output(), "hello\n");
+}
+
+#[test]
+fn a_package_never_overwrites_the_users_files() {
+    let sandbox = sandbox!();
+    let write = |script: &str, folder| {
+        sandbox.write("a.ldpl", script).rustward(&["transpile", "a.ldpl", "--crate", folder])
+    };
+    sandbox.write("theirs/Cargo.toml", "mine");
+    write(HELLO, "theirs").assert_fails(2, "theirs/Cargo.toml");
+    assert_eq!(files_in(&sandbox.path("theirs")).len(), 1);
+
+    sandbox.write("ours/notes.txt", "mine");
+    write(HELLO, "ours").output();
+    write(&HELLO.replace("hello", "second"), "ours").output();
+    let edited = sandbox.read("ours/src/main.rs") + "// mine\n";
+    assert!(edited.contains("second"));
+    sandbox.write("ours/src/main.rs", &edited);
+    write(HELLO, "ours").assert_fails(2, "ours/src/main.rs");
+    assert_eq!(
+        (sandbox.read("ours/src/main.rs"), sandbox.read("ours/notes.txt")),
+        (edited, "mine".into())
+    );
+}
+
+#[test]
+fn a_missing_tool_is_named() {
+    let sandbox = sandbox!();
+    sandbox.write("hello.ldpl", HELLO);
+    for tool in ["cargo", "rustc"] {
+        let mut run = sandbox.command(&["run", "hello.ldpl"]);
+        run.env("XDG_CACHE_HOME", sandbox.path("cache"))
+            .env(tool.to_uppercase(), format!("no-{tool}"));
+        Ran::of(&mut run, b"").assert_fails(1, &format!("`no-{tool}` was not found"));
+    }
+}
+
+#[test]
+fn a_cache_survives_killed_and_parallel_runs() {
+    let sandbox = sandbox!();
+    let run = |name: &str| {
+        let mut command = sandbox.command(&["run", name]);
+        command.env("XDG_CACHE_HOME", sandbox.path("cache"));
+        command
+    };
+    sandbox.write("a.ldpl", HELLO).write("b.ldpl", HELLO);
+    let version = sandbox.path("cache/rustward").join(env!("CARGO_PKG_VERSION"));
+    let mut killed = run("a.ldpl").spawn().unwrap();
+    let cargo_has_started = || {
+        version.join("scratch").exists()
+            && files_in(&version.join("scratch"))
+                .iter()
+                .any(|folder| folder.join("target").exists())
+    };
+    while !cargo_has_started() {
+        assert!(killed.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    killed.kill().unwrap();
+    killed.wait().unwrap();
+
+    std::thread::scope(|scope| {
+        for name in ["a.ldpl", "a.ldpl", "b.ldpl", "b.ldpl"] {
+            scope.spawn(|| assert_eq!(Ran::of(&mut run(name), b"").output(), "hello\n"));
+        }
+    });
+    assert_eq!(files_in(&version.join("runtimes")).iter().filter(|path| path.is_dir()).count(), 1);
+    assert_eq!(files_in(&version.join("programs")).len(), 2);
+    // A cached program needs no toolchain.
+    assert_eq!(Ran::of(run("a.ldpl").env("PATH", "").env_remove("RUSTC"), b"").output(), "hello\n");
+}
+
+#[test]
+fn output_is_flushed_before_input_and_waiting() {
+    let sandbox = sandbox!();
+    let script = "DATA:\nt IS TEXT\nPROCEDURE:\nDISPLAY \"name?\" LF\nACCEPT t\nDISPLAY \"[\" t \"]\" LF\nWAIT 600000 MILLISECONDS\n";
+    let mut run = sandbox.write("a.ldpl", script).command(&["run", "a.ldpl"]);
+    let mut child = run.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert_eq!(lines.next().unwrap().unwrap(), "name?");
+    child.stdin.take().unwrap().write_all(b"Ada\r\n").unwrap();
+    assert_eq!(lines.next().unwrap().unwrap(), "[Ada]");
+    assert!(child.try_wait().unwrap().is_none());
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let sandbox = sandbox!();
+    let mut run = sandbox
+        .write("a.ldpl", "PROCEDURE\nFOREVER DO\nPRINT \"y\"\nREPEAT\n")
+        .command(&["run", "a.ldpl"]);
+    let mut child = run.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), ended.stderr), (Some(141), Vec::new()));
+}

@@ -1,0 +1,35 @@
+//! Runs every case through the command line, in both goto modes.
+
+use libtest_mimic::{Arguments, Trial};
+use rustward_tests::{Case, GOTO_MODES, Ran, sandbox};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let trials = Case::all().into_iter().flat_map(|case| {
+        GOTO_MODES.map(|mode| {
+            let case = case.clone();
+            Trial::test(format!("{} ({mode})", case.name()), move || {
+                check(&case, mode);
+                Ok(())
+            })
+        })
+    });
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
+}
+
+fn check(case: &Case, mode: &str) {
+    let sandbox = sandbox!();
+    let input = case.beside("in").unwrap_or_default();
+    let rustward = |verb| Ran::of(&mut case.command(&sandbox, &[verb, "--goto", mode]), &input);
+    if let Some(line) = case.line("reject") {
+        return rustward("check").assert_fails_at(case.name(), line);
+    }
+    rustward("check").output();
+    let ran = rustward("run");
+    match case.line("fails") {
+        Some(line) => ran.assert_fails_at(case.name(), line),
+        None => assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), "")),
+    }
+    let expected = case.beside("out").expect("a case that runs has an .out file");
+    assert_eq!(ran.stdout.escape_ascii().to_string(), expected.escape_ascii().to_string());
+}

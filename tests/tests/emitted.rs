@@ -1,0 +1,101 @@
+//! The Rust that we emit, as its owner meets it.
+
+use rustward_tests::{Case, GOTO_MODES, Ran, files_in, in_repository, sandbox, sections};
+use std::collections::HashSet;
+
+#[test]
+fn snapshots_show_script_and_rust() {
+    let sandbox = sandbox!();
+    for (name, script) in sections("tests/lowering/ldpl.txt") {
+        let mode = if name.ends_with("state_machine") { "state-machine" } else { "structured" };
+        let rust = sandbox
+            .write("example.ldpl", &script)
+            .rustward(&["transpile", "--goto", mode, "example.ldpl"])
+            .output();
+        insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false, snapshot_path => "../lowering/snapshots" }, {
+            insta::assert_snapshot!(name, format!("{script}\n---------- becomes ----------\n\n{rust}"));
+        });
+    }
+}
+
+/// One package holds all the programs, so that its runtime is checked only once.
+#[test]
+fn every_case_passes_clippy_in_both_rust_editions() {
+    let sandbox = sandbox!();
+    sandbox
+        .write("first.ldpl", "PROCEDURE:\n")
+        .rustward(&["transpile", "first.ldpl", "--crate", "package"])
+        .output();
+    let benchmarks = files_in(&in_repository("tests/bench/ldpl"))
+        .into_iter()
+        .filter(|path| path.extension().unwrap() == "ldpl");
+    let mut programs = HashSet::new();
+    for case in Case::all().into_iter().chain(benchmarks.map(|script| Case { script })) {
+        for mode in GOTO_MODES.into_iter().filter(|_| case.beside("reject").is_none()) {
+            let rust =
+                Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
+            assert!(!rust.contains("#![allow") && !rust.contains("unsafe "), "{}", case.name());
+            if programs.insert(rust.clone()) {
+                sandbox.write(
+                    format!("package/src/bin/{}-{mode}.rs", case.name().replace('.', "_")),
+                    rust,
+                );
+            }
+        }
+    }
+    assert!(programs.len() > 30);
+    let clippy = || {
+        sandbox
+            .cargo("package", &["clippy", "--workspace", "--keep-going", "--", "-D", "warnings"])
+            .output()
+    };
+    clippy();
+    sandbox.write("package/Cargo.toml", sandbox.read("package/Cargo.toml").replace("2024", "2021"));
+    clippy();
+}
+
+#[test]
+fn every_comment_is_kept() {
+    let sandbox = sandbox!();
+    sandbox.write("lib/brackets.ldpl", "");
+    let script =
+        std::fs::read_to_string(in_repository("tests/cases/ldpl/comments_everywhere.ldpl"))
+            .unwrap();
+    let comments: Vec<&str> =
+        script.lines().filter_map(|line| Some(line.split_once("# ")?.1)).collect();
+    assert!(comments.len() > 30);
+    for mode in GOTO_MODES {
+        let rust = sandbox
+            .write("a.ldpl", &script)
+            .rustward(&["transpile", "--goto", mode, "a.ldpl"])
+            .output();
+        for comment in &comments {
+            let is_kept =
+                |line: &str| line.split_once("//").is_some_and(|(_, kept)| kept.ends_with(comment));
+            assert!(rust.lines().any(is_kept), "`{comment}` is lost:\n{rust}");
+        }
+    }
+}
+
+#[test]
+fn the_runtime_exports_all_of_its_source() {
+    let exported: HashSet<String> =
+        rustward_runtime::source::FILES.iter().map(|file| file.0.to_owned()).collect();
+    let mut on_disk = HashSet::from(["Cargo.toml".to_owned()]);
+    let mut folders = vec!["src".to_owned()];
+    while let Some(folder) = folders.pop() {
+        for path in files_in(&in_repository("runtime").join(&folder)) {
+            let name = format!("{folder}/{}", path.file_name().unwrap().display());
+            if path.is_dir() { folders.push(name) } else { _ = on_disk.insert(name) }
+        }
+    }
+    assert_eq!(exported, on_disk);
+
+    let [ours, standalone] = ["Cargo.toml", "standalone.toml"]
+        .map(|name| std::fs::read_to_string(in_repository("runtime").join(name)).unwrap());
+    assert_eq!(
+        ours.split_once("[features]").unwrap().1,
+        standalone.split_once("[features]").unwrap().1
+    );
+    assert!(standalone.contains(concat!("version = \"", env!("CARGO_PKG_VERSION"), "\"")));
+}

@@ -30,7 +30,8 @@ fn misuse_gives_status_2() {
 #[test]
 fn a_script_may_come_from_standard_input() {
     let run = |script: &str| {
-        Ran::of(sandbox!().command(&["run", "--lang", "ldpl", "-"]).current_dir("/"),
+        Ran::of(
+            sandbox!().command(&["run", "--lang", "ldpl", "-"]).current_dir("/"),
             script.as_bytes(),
         )
     };

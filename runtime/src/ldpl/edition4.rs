@@ -139,9 +139,13 @@ pub fn code_of(text: impl Piece) -> Outcome<f64> {
     character_code(&text.as_text())
 }
 
+/// LDPL drops a byte that can start no character.
 #[inline]
 pub fn ascii_character(code: f64) -> Text {
-    Text::from([code as i64 as u8].as_slice())
+    match code as i64 as u8 {
+        0x80..=0xBF | 0xF8.. => Text::new(),
+        byte => Text::from([byte].as_slice()),
+    }
 }
 
 pub fn execute(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result {

@@ -27,6 +27,18 @@ impl Graph {
         node
     }
 
+    /// The first node from this one on that is not just the name of a place.
+    fn past_targets(&self, mut node: usize) -> usize {
+        for _ in 0..self.targets.len() {
+            if let ([next], true) =
+                (&self.next[node][..], self.targets.values().any(|&target| target == node))
+            {
+                node = *next;
+            }
+        }
+        node
+    }
+
     /// The first node of a block that `after` follows.
     fn block(&mut self, block: &[Stmt], after: usize) -> usize {
         block.iter().rev().fold(after, |after, stmt| self.stmt(stmt, after))
@@ -57,8 +69,9 @@ impl Graph {
                 self.leads(Jump::Break(*label), after);
                 vec![self.block(body, after)]
             }
-            Stmt::Label(label) => vec![self.leads(Jump::Goto(*label), after)],
-            Stmt::Jump(jump) => vec![self.target(*jump)],
+            Stmt::Label(label) => return self.leads(Jump::Goto(*label), after),
+            Stmt::Jump(jump) => return self.target(*jump),
+            Stmt::Remark(_) => return after,
             Stmt::Throw(_) => Vec::new(),
             _ => vec![after],
         };
@@ -69,11 +82,12 @@ impl Graph {
 pub fn is_reducible(stmts: &[Stmt]) -> bool {
     let mut graph = Graph::default();
     let end = graph.node(Vec::new());
-    let entry = graph.block(stmts, end);
+    let first = graph.block(stmts, end);
+    let entry = graph.node(vec![first]);
     let mut before = BTreeMap::from([(entry, BTreeSet::new())]);
     let mut pending = vec![entry];
     while let Some(node) = pending.pop() {
-        for &next in &graph.next[node] {
+        for next in graph.next[node].iter().map(|&next| graph.past_targets(next)) {
             pending.extend((!before.contains_key(&next)).then_some(next));
             before.entry(next).or_default().extend((next != node).then_some(node));
         }

@@ -68,7 +68,10 @@ impl Pass<'_> {
         if !block.iter().any(|stmt| matches!(stmt, Stmt::Label(_))) {
             return;
         }
-        let region = Region::cut(take(block), self.body);
+        let mut region = Region::cut(take(block), self.body);
+        if self.mode == GotoMode::Structured {
+            region.skip_empty_pieces();
+        }
         let room = MAX_DEPTH.saturating_sub(enclosing);
         let structured =
             (self.mode == GotoMode::Structured).then(|| self.structured(&region, room));

@@ -43,10 +43,57 @@ impl Region {
             }
         }
         region.begin(body.add_label("done"), false);
-        for index in 0..region.pieces.len() {
-            region.pieces[index].next = region.targets(&region.pieces[index].stmts);
-        }
+        region.link();
         region
+    }
+
+    fn link(&mut self) {
+        for index in 0..self.pieces.len() {
+            self.pieces[index].next = self.targets(&self.pieces[index].stmts);
+        }
+    }
+
+    /// Removes the pieces that only jump on. Left in a loop, one could be a second entry to it.
+    pub fn skip_empty_pieces(&mut self) {
+        let ends = self.ends_of_jumps();
+        let mut remarks = vec![Vec::new(); ends.len()];
+        for (index, piece) in
+            self.pieces.iter_mut().enumerate().filter(|(index, _)| ends[*index] != *index)
+        {
+            remarks[ends[index]].extend(piece.stmts.drain(..).filter(|stmt| !stmt.is_code()));
+        }
+        let mut positions = vec![0; ends.len()];
+        for (index, (mut piece, remarks)) in
+            std::mem::take(&mut self.pieces).into_iter().zip(remarks).enumerate()
+        {
+            if ends[index] == index {
+                positions[index] = self.pieces.len();
+                piece.stmts.splice(0..0, remarks);
+                self.pieces.push(piece);
+            }
+        }
+        self.piece_of.values_mut().for_each(|piece| *piece = positions[ends[*piece]]);
+        self.link();
+    }
+
+    /// For each piece, the first one with work in it that it leads to. An endless cycle of jumps
+    /// keeps one of its pieces.
+    fn ends_of_jumps(&self) -> Vec<usize> {
+        let mut ends: Vec<Option<usize>> = vec![None; self.pieces.len()];
+        for start in 0..ends.len() {
+            let (mut path, mut piece) = (Vec::new(), start);
+            while ends[piece].is_none() {
+                ends[piece] = Some(piece);
+                path.push(piece);
+                let Piece { stmts, next, .. } = &self.pieces[piece];
+                if let (Some(Stmt::Jump(_)), [next], 1..) = (only_code(stmts), &next[..], piece) {
+                    piece = *next;
+                }
+            }
+            let end = ends[piece];
+            path.into_iter().for_each(|passed| ends[passed] = end);
+        }
+        ends.into_iter().flatten().collect()
     }
 
     pub fn exit(&self) -> usize {

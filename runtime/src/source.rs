@@ -11,6 +11,13 @@ macro_rules! files {
 
 /// The path and text of each file of a package that builds outside our workspace.
 pub const FILES: &[(&str, &str)] = files![
+    "hiko/errors.rs",
+    "hiko/executor.rs",
+    "hiko/guards.rs",
+    "hiko/mod.rs",
+    "hiko/start.rs",
+    "hiko/traps.rs",
+    "hiko/truth.rs",
     "ldpl/edition4.rs",
     "ldpl/edition5.rs",
     "ldpl/halt.rs",

@@ -1,7 +1,7 @@
 //! The control-flow graph of a tree, for the passes that ask what can run after what.
 
 use super::ir::*;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub struct Node {
     /// The statement that this is part of.
@@ -48,6 +48,17 @@ impl Graph {
             builder.link(&gotos, node);
         }
         builder.graph
+    }
+
+    /// For each local, the nodes that use it and how.
+    pub fn mentions(&self) -> BTreeMap<LocalId, Vec<(usize, Access)>> {
+        let mut mentions: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (index, node) in self.nodes.iter().enumerate() {
+            node.uses.iter().for_each(|&(local, access)| {
+                mentions.entry(local).or_default().push((index, access))
+            });
+        }
+        mentions
     }
 
     pub fn reachable(&self) -> Vec<bool> {
@@ -104,15 +115,17 @@ impl Builder {
                 exits.extend(self.block(otherwise, Some(id), vec![test]));
             }
             Stmt::Switch { cases, .. } => {
-                for (_, body) in cases {
-                    exits.extend(self.block(body, Some(id), vec![entry]));
+                for (pattern, body) in cases {
+                    let bound = self.node(id, assigning(&pattern.binds), &[entry]);
+                    exits.extend(self.block(body, Some(id), vec![bound]));
                 }
             }
             Stmt::Loop { label, head, body, step } => {
                 let uses = if let Head::While(test) = head { test.uses() } else { Vec::new() };
                 let top = self.node(id, uses, &[entry]);
                 self.loops += 1;
-                let mut again = self.block(body, Some(id), vec![top]);
+                let bound = self.node(id, assigning(stmt.binds_in(0)), &[top]);
+                let mut again = self.block(body, Some(id), vec![bound]);
                 again.extend(self.sources(Jump::Continue(*label)));
                 let again = self.block(step, Some(id), again);
                 self.loops -= 1;
@@ -129,13 +142,30 @@ impl Builder {
                 exits.push(entry);
             }
             Stmt::Jump(jump) => self.jumps.entry(*jump).or_default().push(entry),
-            Stmt::Throw(_) => {}
-            Stmt::Remark(_) | Stmt::Run(_) | Stmt::Assign(..) | Stmt::Let { .. } => {
-                exits.push(entry)
+            Stmt::Throw(_) | Stmt::Return(_) | Stmt::Diverge(_) => {}
+            Stmt::Scope(body) | Stmt::Finally { body, .. } => {
+                exits = self.block(body, Some(id), vec![entry])
             }
+            Stmt::Escaping { inner, escape } => {
+                self.block(escape, Some(id), vec![entry]);
+                let assigned =
+                    first_uses(inner).into_iter().filter(|(_, access)| *access == Access::Assign);
+                let done = self.node(id, assigned.collect(), &[entry]);
+                exits.extend(inner.completes().then_some(done));
+            }
+            Stmt::Remark(_)
+            | Stmt::Run(_)
+            | Stmt::Assign(..)
+            | Stmt::Let { .. }
+            | Stmt::Declare { .. }
+            | Stmt::Yield(_) => exits.push(entry),
         }
         exits
     }
+}
+
+fn assigning(locals: &[LocalId]) -> Uses {
+    locals.iter().map(|&local| (local, Access::Assign)).collect()
 }
 
 /// What a statement does before it branches.
@@ -145,7 +175,17 @@ pub fn first_uses(stmt: &Stmt) -> Uses {
         Stmt::Assign(local, value) => [&value.uses[..], &[(*local, Access::Assign)]].concat(),
         Stmt::Switch { subject: leaf, .. }
         | Stmt::Loop { head: Head::For(_, leaf), .. }
-        | Stmt::Throw(leaf) => leaf.uses.clone(),
+        | Stmt::Throw(leaf)
+        | Stmt::Return(leaf)
+        | Stmt::Diverge(leaf)
+        | Stmt::Yield(leaf) => leaf.uses.clone(),
+        Stmt::Declare { pattern, value: Some(value), .. } => {
+            [value.uses.clone(), assigning(&pattern.binds)].concat()
+        }
+        Stmt::Escaping { inner, .. } => {
+            first_uses(inner).into_iter().filter(|(_, access)| *access != Access::Assign).collect()
+        }
+        Stmt::Finally { guard, .. } => guard.block.uses.clone(),
         _ => Vec::new(),
     }
 }

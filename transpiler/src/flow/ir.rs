@@ -1,7 +1,8 @@
 //! The tree that front ends build and the passes rewrite.
 
-use crate::emit::{Case, Code, Names, Remark};
+use crate::emit::{Case, Code, Lints, Names, Remark};
 use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LocalId(pub(super) usize);
@@ -10,33 +11,45 @@ pub struct LocalId(pub(super) usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LabelId(pub(super) usize);
 
+#[derive(Clone)]
 pub struct Body {
     pub stmts: Block,
     /// Whether the function returns a `Result`.
     pub fallible: bool,
     /// The namespace of the locals, which the passes add to.
     pub names: Names,
+    /// Whether the statements are only a part of their function, so that their end is not its end.
+    pub inline: bool,
+    /// The `Scoped` locals that the signature declares.
+    pub parameters: Vec<LocalId>,
+    pub lints: Lints,
     pub(super) locals: Vec<Local>,
     pub(super) labels: Vec<String>,
 }
 
+#[derive(Clone)]
 pub struct Local {
     pub name: Ident,
     pub kind: LocalKind,
 }
 
+#[derive(Clone)]
 pub enum LocalKind {
     /// Declared elsewhere: by the signature, by a pattern, or outside the function.
     Given,
     /// Lives as long as the function, and has no drop that matters, so it may be declared wherever
     /// reads best. It holds `start` until it is assigned; without one, it is assigned before use.
     Variable { ty: Option<TokenStream>, start: Option<Code> },
+    /// Bound by a pattern, and dropped where its block is left. If the body has labels or yields,
+    /// no other local has its name. `droppable` is false if it is known to have no drop.
+    Scoped { mutable: bool, droppable: bool },
 }
 
 impl Default for Body {
     fn default() -> Body {
         let names = Names::new(Case::Snake, &[]);
-        Body { stmts: Vec::new(), fallible: false, names, locals: Vec::new(), labels: Vec::new() }
+        let (stmts, parameters, lints, locals, labels) = Default::default();
+        Body { stmts, fallible: false, names, inline: false, parameters, lints, locals, labels }
     }
 }
 
@@ -51,6 +64,22 @@ impl Body {
         &self.locals[local.0].name
     }
 
+    pub(super) fn add_named(&mut self, name: &str, kind: LocalKind) -> (LocalId, Ident) {
+        let name = self.names.claim(name);
+        (self.add_local(name.clone(), kind), name)
+    }
+
+    pub(super) fn is_droppable(&self, local: LocalId) -> bool {
+        matches!(self.locals[local.0].kind, LocalKind::Scoped { droppable: true, .. })
+    }
+
+    /// The pattern that binds just this local.
+    pub(super) fn binding(&self, local: LocalId) -> Pattern {
+        let Local { name, kind } = &self.locals[local.0];
+        let mutable = matches!(kind, LocalKind::Scoped { mutable: true, .. }).then(|| quote!(mut));
+        Pattern { code: quote!(#mutable #name), binds: vec![local] }
+    }
+
     /// `name` is the script's, or says what the place is. It is shown only if it is needed.
     pub fn add_label(&mut self, name: &str) -> LabelId {
         self.labels.push(name.to_owned());
@@ -61,6 +90,8 @@ impl Body {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Read,
+    /// Used by value, which moves it unless it is `Copy`.
+    Move,
     /// Lent mutably.
     Mutate,
     /// The target of `+=` or its like.
@@ -76,6 +107,12 @@ pub type Uses = Vec<(LocalId, Access)>;
 pub struct Leaf<T = Code> {
     pub code: T,
     pub uses: Uses,
+}
+
+impl<T> Leaf<T> {
+    pub fn plain(code: T) -> Leaf<T> {
+        Leaf { code, uses: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -152,6 +189,60 @@ pub enum Stmt {
     Jump(Jump),
     /// Returns an error.
     Throw(Leaf),
+    /// Returns a value, which is already wrapped in `Ok` if it must be.
+    Return(Leaf),
+    /// A call that does not return.
+    Diverge(Leaf),
+    /// A `let` of the script's own. It stands directly in a `Scope`, or in the function's own block.
+    Declare {
+        pattern: Pattern,
+        ty: Option<TokenStream>,
+        value: Option<Leaf>,
+    },
+    Scope(Block),
+    /// A statement with no blocks, whose `checked` calls run `escape` when they fail. That never
+    /// completes.
+    Escaping {
+        inner: Box<Stmt>,
+        escape: Block,
+    },
+    /// No goto enters it.
+    Finally {
+        guard: Box<Guard>,
+        body: Block,
+    },
+    Yield(Leaf),
+}
+
+/// A value whose drop runs a block. It holds what that block shares with the guarded statements,
+/// and lends it back to them.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub name: Ident,
+    /// The path of the runtime's guard type.
+    pub ty: TokenStream,
+    pub shares: Vec<Share>,
+    /// From `closure`. Its uses include those of the shares.
+    pub block: Leaf<TokenStream>,
+}
+
+impl Guard {
+    /// The form in which the guard holds its shares.
+    pub(super) fn tuple(parts: impl Iterator<Item = TokenStream>) -> TokenStream {
+        let mut parts: Vec<TokenStream> = parts.collect();
+        if parts.len() == 1 { parts.remove(0) } else { quote!((#(#parts),*)) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Share {
+    /// What the guard is given.
+    pub value: TokenStream,
+    /// The variable, if the guard takes it and does not just borrow it.
+    pub owned: Option<LocalId>,
+    pub in_block: TokenStream,
+    /// A `Given` local, which is a mutable reference to the variable.
+    pub in_body: LocalId,
 }
 
 impl Condition {
@@ -191,6 +282,28 @@ impl Stmt {
         Stmt::Loop { label, head: Head::Forever, body, step: Vec::new() }
     }
 
+    /// The locals that the statement declares for the rest of its block.
+    pub(super) fn declares(&self) -> &[LocalId] {
+        match self {
+            Stmt::Declare { pattern, .. } => &pattern.binds,
+            Stmt::Escaping { inner, .. } => inner.declares(),
+            _ => &[],
+        }
+    }
+
+    /// The locals that the statement binds in one of its `blocks`.
+    pub(super) fn binds_in(&self, block: usize) -> &[LocalId] {
+        match self {
+            Stmt::Switch { cases, .. } => &cases[block].0.binds,
+            Stmt::Loop { head: Head::For(pattern, _), .. } if block == 0 => &pattern.binds,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn has_label(&self) -> bool {
+        self.any(&mut |stmt| matches!(stmt, Stmt::Label(_)))
+    }
+
     pub(super) fn is_code(&self) -> bool {
         !matches!(self, Stmt::Remark(_))
     }
@@ -203,7 +316,10 @@ impl Stmt {
             }
             Stmt::Switch { cases, .. } => cases.iter().map(|case| &case.1).collect(),
             Stmt::Loop { body, step, .. } => vec![body, step],
-            Stmt::Block { body, .. } => vec![body],
+            Stmt::Block { body, .. }
+            | Stmt::Scope(body)
+            | Stmt::Finally { body, .. }
+            | Stmt::Escaping { escape: body, .. } => vec![body],
             _ => Vec::new(),
         }
     }
@@ -215,7 +331,10 @@ impl Stmt {
             }
             Stmt::Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.1).collect(),
             Stmt::Loop { body, step, .. } => vec![body, step],
-            Stmt::Block { body, .. } => vec![body],
+            Stmt::Block { body, .. }
+            | Stmt::Scope(body)
+            | Stmt::Finally { body, .. }
+            | Stmt::Escaping { escape: body, .. } => vec![body],
             _ => Vec::new(),
         }
     }
@@ -232,7 +351,9 @@ impl Stmt {
     /// Whether control can go on to the next statement. No unreachable code may be inside.
     pub(super) fn completes(&self) -> bool {
         match self {
-            Stmt::Jump(_) | Stmt::Throw(_) => false,
+            Stmt::Jump(_) | Stmt::Throw(_) | Stmt::Return(_) | Stmt::Diverge(_) => false,
+            Stmt::Scope(body) | Stmt::Finally { body, .. } => completes(body),
+            Stmt::Escaping { inner, .. } => inner.completes(),
             Stmt::If { .. } | Stmt::Switch { .. } => {
                 self.blocks().into_iter().any(|b| completes(b))
             }
@@ -289,7 +410,11 @@ pub(super) fn replace_jumps(
 /// How many braces deep the Rust goes.
 pub(super) fn depth(block: &[Stmt]) -> usize {
     let of = |stmt: &Stmt| {
-        let braces = if matches!(stmt, Stmt::Switch { .. }) { 2 } else { 1 };
+        let braces = match stmt {
+            Stmt::Switch { .. } => 2,
+            Stmt::Scope(_) if block.last().is_some_and(|last| std::ptr::eq(last, stmt)) => 0,
+            _ => 1,
+        };
         stmt.blocks().into_iter().map(|inner| braces + depth(inner)).max()
     };
     block.iter().filter_map(of).max().unwrap_or(0)

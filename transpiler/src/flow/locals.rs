@@ -3,6 +3,7 @@
 
 use super::graph::Graph;
 use super::ir::*;
+use super::liveness::{Mentions, Search};
 use super::print;
 use crate::emit::{Code, Lints, Remark};
 use quote::quote;
@@ -18,23 +19,40 @@ struct Declaration {
 /// Gives the locals that the body uses other than by assigning to them.
 pub fn declare(body: &mut Body, lints: &mut Lints) -> HashSet<LocalId> {
     let graph = Graph::of(&body.stmts);
-    let mut mentions = vec![Vec::new(); body.locals.len()];
-    for (index, node) in graph.nodes.iter().enumerate() {
-        node.uses.iter().for_each(|&(local, access)| mentions[local.0].push((index, access)));
-    }
+    let mentions = graph.mentions();
     let mut search = Search::new(&graph);
     let mut declarations: HashMap<usize, Vec<Declaration>> = HashMap::new();
-    for (index, mentions) in
-        mentions.iter().enumerate().filter(|(_, mentions)| !mentions.is_empty())
-    {
-        let LocalKind::Variable { start, .. } = &body.locals[index].kind else { continue };
-        let local = LocalId(index);
+    let unmentioned = body.parameters.iter().any(|parameter| !mentions.contains_key(parameter));
+    lints.allow_if(unmentioned, "unused_variables");
+    lints.allow_if(unmentioned, "unused_mut");
+    for (&local, mentions) in &mentions {
+        let count = |wanted: &[Access]| {
+            mentions.iter().filter(|(_, access)| wanted.contains(access)).count()
+        };
+        let reads = count(&[Access::Read, Access::Move, Access::Mutate]) > 0;
+        let start = match &body.locals[local.0].kind {
+            LocalKind::Given => continue,
+            LocalKind::Variable { start, .. } => start,
+            LocalKind::Scoped { mutable, .. } => {
+                // Whether a method changes its receiver is for rustc to know.
+                let changes = count(&[Access::Assign, Access::Update])
+                    + usize::from(body.parameters.contains(&local))
+                    > 1;
+                lints.allow_if(*mutable && !changes, "unused_mut");
+                lints.allow_if(!reads, "unused_variables");
+                let overwritten = changes && search.has_dead_store(mentions);
+                lints.allow_if(
+                    overwritten
+                        || changes && body.parameters.contains(&local) && !search.live.contains(0),
+                    "unused_assignments",
+                );
+                continue;
+            }
+        };
         search.find_live(mentions, |_| true);
         let stmt = search.home(mentions);
         let entry = graph.sites[stmt].entry;
         let starts = search.live.contains(entry);
-        let reads =
-            mentions.iter().any(|(_, access)| matches!(access, Access::Read | Access::Mutate));
         lints.allow_if(!reads, "unused_variables");
         lints.allow_if(!reads || search.has_dead_store(mentions), "unused_assignments");
         let mutable = search.needs_mut(mentions, entry, starts);
@@ -43,70 +61,11 @@ pub fn declare(body: &mut Body, lints: &mut Lints) -> HashSet<LocalId> {
     }
     insert(&mut body.stmts, &mut 0, &mut declarations, lints);
     let is_used =
-        |index: &usize| mentions[*index].iter().any(|(_, access)| *access != Access::Assign);
-    (0..mentions.len()).filter(is_used).map(LocalId).collect()
+        |mentions: &Mentions| mentions.iter().any(|(_, access)| *access != Access::Assign);
+    mentions.into_iter().filter(|(_, mentions)| is_used(mentions)).map(|(local, _)| local).collect()
 }
 
-/// A set of nodes that is emptied in constant time.
-struct Marks {
-    stamps: Vec<usize>,
-    current: usize,
-}
-
-impl Marks {
-    fn clear(&mut self) {
-        self.current += 1;
-    }
-
-    fn contains(&self, node: usize) -> bool {
-        self.stamps[node] == self.current
-    }
-
-    fn insert(&mut self, node: usize) -> bool {
-        std::mem::replace(&mut self.stamps[node], self.current) != self.current
-    }
-}
-
-type Mentions = [(usize, Access)];
-
-/// Answers questions about one variable at a time.
-struct Search<'a> {
-    graph: &'a Graph,
-    before: Vec<Vec<usize>>,
-    /// The nodes at whose start the variable holds a value that may be read.
-    live: Marks,
-    assigns: Marks,
-    seen: Marks,
-}
-
-impl<'a> Search<'a> {
-    fn new(graph: &'a Graph) -> Search<'a> {
-        let mut before = vec![Vec::new(); graph.nodes.len()];
-        for (index, node) in graph.nodes.iter().enumerate() {
-            node.next.iter().for_each(|&next| before[next].push(index));
-        }
-        let marks = || Marks { stamps: vec![0; graph.nodes.len()], current: 1 };
-        Search { graph, before, live: marks(), assigns: marks(), seen: marks() }
-    }
-
-    fn find_live(&mut self, mentions: &Mentions, reads: fn(Access) -> bool) {
-        self.live.clear();
-        self.assigns.clear();
-        let mut pending = Vec::new();
-        for &(node, access) in mentions {
-            match access {
-                Access::Assign => _ = self.assigns.insert(node),
-                _ => pending.extend(reads(access).then_some(node)),
-            }
-        }
-        while let Some(node) = pending.pop() {
-            if self.live.insert(node) {
-                pending
-                    .extend(self.before[node].iter().filter(|&&from| !self.assigns.contains(from)));
-            }
-        }
-    }
-
+impl Search<'_> {
     /// The statement to declare the variable before: all mentions are in its block, from it on, and
     /// no value has to come round a loop into it.
     fn home(&self, mentions: &Mentions) -> usize {
@@ -125,10 +84,8 @@ impl<'a> Search<'a> {
     /// To rustc, an update that feeds only further updates is no use of a value.
     fn has_dead_store(&mut self, mentions: &Mentions) -> bool {
         self.find_live(mentions, |access| access != Access::Update);
-        let is_read_after =
-            |node: usize| self.graph.nodes[node].next.iter().any(|&next| self.live.contains(next));
         mentions.iter().any(|&(node, access)| {
-            matches!(access, Access::Assign | Access::Update) && !is_read_after(node)
+            matches!(access, Access::Assign | Access::Update) && !self.is_live_after(node)
         })
     }
 

@@ -3,22 +3,31 @@
 //! A front end builds a [`Body`]: a tree of statements whose leaves are finished Rust. The passes
 //! run in the order of [`lower`], and each leaves a tree of the same kind with less in it.
 
+mod closures;
+mod errors;
 mod goto;
 mod graph;
 mod ir;
+mod liveness;
 mod locals;
 mod oddities;
 mod print;
 mod prune;
+mod resume;
+mod scopes;
 mod steps;
 mod tidy;
 
+pub use closures::{Shield, closure};
+pub use errors::{Catcher, checked};
 pub use goto::GotoMode;
 pub use ir::*;
+pub use resume::Generator;
 
 use crate::emit::{Comments, Lints};
 use proc_macro2::TokenStream;
 use std::collections::HashSet;
+use std::mem::take;
 
 /// A function's body as Rust.
 pub struct Lowered {
@@ -31,16 +40,42 @@ pub struct Lowered {
 }
 
 /// The front end has checked that each `Break` and `Continue` is inside its statement, that each
-/// `Goto` has its `Label`, and that none enters a `Head::For` loop.
+/// `Goto` has its `Label`, and that none enters a `Head::For` loop. Where there are
+/// `Scoped` locals, it has also seen that `Body::skipped_variables` finds none.
 pub fn lower(mut body: Body, mode: GotoMode, comments: &mut Comments) -> Lowered {
-    steps::inline(&mut body);
+    let (code, used) = run_passes(&mut body, mode, comments);
+    Lowered { code, lints: body.lints, used }
+}
+
+fn run_passes(
+    body: &mut Body,
+    mode: GotoMode,
+    comments: &mut Comments,
+) -> (TokenStream, HashSet<LocalId>) {
+    steps::inline(body);
     prune::unreachable(&mut body.stmts);
-    let enums = goto::structure(&mut body, mode);
-    tidy::function(&mut body.stmts);
-    let mut lints = Lints::default();
-    let used = locals::declare(&mut body, &mut lints);
+    scopes::settle(body, mode);
+    let enums = goto::structure(body, mode);
+    tidy::function(&mut body.stmts, if body.inline { &[] } else { &[Jump::Return] });
+    let mut lints = take(&mut body.lints);
+    let used = locals::declare(body, &mut lints);
     oddities::find(&body.stmts, &mut lints);
     let mut code = enums.declarations(comments, &mut lints);
-    code.extend(print::body(&body, &used, comments));
-    Lowered { code, lints, used }
+    code.extend(print::body(body, &used, comments));
+    body.lints = lints;
+    (code, used)
+}
+
+/// Whether control can reach the end of the statements, from their start or from a label in them.
+pub fn can_complete(stmts: &[Stmt]) -> bool {
+    let mut labels = Vec::new();
+    ir::walk(stmts, &mut |stmt| {
+        if let Stmt::Label(label) = stmt {
+            labels
+                .push(Stmt::when(Condition::All(Vec::new()), vec![Stmt::Jump(Jump::Goto(*label))]));
+        }
+    });
+    labels.extend([Stmt::Scope(stmts.to_vec()), Stmt::Jump(Jump::Return)]);
+    let graph = graph::Graph::of(&labels);
+    graph.sites.last().is_some_and(|end| graph.reachable()[end.entry])
 }

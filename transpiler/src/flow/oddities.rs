@@ -20,7 +20,9 @@ pub fn find(stmts: &[Stmt], lints: &mut Lints) {
             arms.iter().for_each(|arm| in_condition(&arm.0, lints));
         }
         Stmt::Switch { cases, .. } => {
-            let one_does_nothing = cases.len() == 2 && cases.iter().any(|case| !has_code(&case.1));
+            let one_does_nothing = cases.len() == 2
+                && cases.iter().any(|case| !has_code(&case.1))
+                && print::as_if_let(cases).is_none();
             lints.allow_if(one_does_nothing, "clippy::single_match");
         }
         Stmt::Loop { label, head, body, .. } => {
@@ -34,7 +36,9 @@ pub fn find(stmts: &[Stmt], lints: &mut Lints) {
                     matches!(only_code(&case.1), Some(Stmt::Jump(Jump::Break(_))))
                 };
                 lints.allow_if(
-                    cases.len() == 2 && cases.iter().any(leaves),
+                    cases.len() == 2
+                        && cases.iter().any(leaves)
+                        && print::as_if_let(cases).is_none(),
                     "clippy::while_let_loop",
                 );
             }
@@ -123,7 +127,8 @@ fn bounds(parts: &[Condition], all: bool, lints: &mut Lints) {
 
 fn changes_any(stmt: &Stmt, read: &Uses) -> bool {
     let changes = |&(local, access): &(LocalId, Access)| {
-        access != Access::Read && read.iter().any(|&(other, _)| other == local)
+        !matches!(access, Access::Read | Access::Move)
+            && read.iter().any(|&(other, _)| other == local)
     };
     read.iter().any(changes) || stmt.any(&mut |inner| first_uses(inner).iter().any(changes))
 }

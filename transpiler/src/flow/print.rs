@@ -1,5 +1,6 @@
 //! The finished tree as Rust tokens.
 
+use super::errors;
 use super::ir::*;
 use crate::emit::{Case, Code, Comments, Names, Operator};
 use proc_macro2::{Ident, TokenStream};
@@ -20,8 +21,8 @@ pub fn body(body: &Body, used: &HashSet<LocalId>, comments: &mut Comments) -> To
         innermost_loop: None,
     };
     let runs_off_end = completes(&body.stmts);
-    let mut code = printer.block(&body.stmts, !runs_off_end);
-    if runs_off_end && body.fallible {
+    let mut code = printer.block(&body.stmts, !runs_off_end && !body.inline);
+    if runs_off_end && body.fallible && !body.inline {
         code.extend(quote!(Ok(())));
     }
     code
@@ -44,6 +45,13 @@ pub fn condition(test: &Condition) -> Code {
     }
 }
 
+/// The pattern and the two blocks of a switch with one case and a default.
+pub fn as_if_let(cases: &[(Pattern, Block)]) -> Option<(&TokenStream, &[Stmt], &[Stmt])> {
+    let [(pattern, then), (rest, otherwise)] = cases else { return None };
+    let has_guard = pattern.code.clone().into_iter().any(|token| token.to_string() == "if");
+    (rest.code.to_string() == "_" && !has_guard).then_some((&pattern.code, then, otherwise))
+}
+
 struct Printer<'a> {
     body: &'a Body,
     used: &'a HashSet<LocalId>,
@@ -63,6 +71,17 @@ impl Printer<'_> {
     /// With `gives_result`, the block never completes and ends the function, so its last `return`
     /// is left unspoken.
     fn block(&mut self, block: &[Stmt], gives_result: bool) -> TokenStream {
+        // A scope that ends its block needs no braces of its own.
+        if let Some(last) = last_code(block)
+            && let Stmt::Scope(_) | Stmt::Finally { .. } = &block[last]
+        {
+            let mut code = TokenStream::new();
+            for stmt in block[..last].iter().chain(&block[last + 1..]) {
+                code.extend(self.stmt(stmt, false));
+            }
+            code.extend(self.scope(&block[last], gives_result));
+            return code;
+        }
         let last = last_code(block).filter(|_| gives_result);
         let mut code = TokenStream::new();
         for (_, stmt) in block.iter().enumerate().filter(|(index, _)| Some(*index) != last) {
@@ -95,17 +114,28 @@ impl Printer<'_> {
                 let tests = arms.iter().map(|arm| condition(&arm.0));
                 let thens: Vec<_> =
                     arms.iter().map(|arm| self.block(&arm.1, gives_result)).collect();
-                let last = (!otherwise.is_empty())
-                    .then(|| self.block(otherwise, gives_result))
-                    .into_iter();
-                quote!(#(if #tests { #thens })else* #(else { #last })*)
+                let last = (!otherwise.is_empty()).then(|| self.otherwise(otherwise, gives_result));
+                quote!(#(if #tests { #thens })else* #last)
             }
             Stmt::Switch { subject: Leaf { code, .. }, cases } => {
+                if let Some((pattern, then, otherwise)) = as_if_let(cases) {
+                    let then = self.block(then, gives_result);
+                    let otherwise =
+                        (!otherwise.is_empty()).then(|| self.otherwise(otherwise, gives_result));
+                    return quote!(if let #pattern = #code { #then } #otherwise);
+                }
                 let patterns = cases.iter().map(|case| &case.0.code);
                 let bodies = cases.iter().map(|case| self.block(&case.1, gives_result));
                 quote!(match #code { #(#patterns => { #bodies })* })
             }
             Stmt::Loop { label, head, body, .. } => {
+                if let (Head::Forever, Some(Stmt::Switch { subject: Leaf { code, .. }, cases }), 1) =
+                    (head, body.first(), body.len())
+                    && let Some((pattern, then, [Stmt::Jump(Jump::Break(left))])) = as_if_let(cases)
+                    && left == label
+                {
+                    return self.labelled(*label, Some(quote!(while let #pattern = #code)), then);
+                }
                 let head = self.head(head);
                 self.labelled(*label, Some(head), body)
             }
@@ -116,10 +146,63 @@ impl Printer<'_> {
                 leave(if self.body.fallible { quote!(Ok(())) } else { quote!() })
             }
             Stmt::Throw(Leaf { code, .. }) => leave(quote!(Err(#code))),
-            Stmt::Label(_) | Stmt::Jump(Jump::Goto(_)) => {
-                unreachable!("the goto pass removes these")
+            Stmt::Return(Leaf { code, .. }) => leave(code.to_token_stream()),
+            Stmt::Diverge(Leaf { code, .. }) => quote!(#code;),
+            Stmt::Declare { pattern: Pattern { code, .. }, ty, value } => {
+                let (ty, value) = (ty.iter(), value.iter().map(|value| &value.code));
+                quote!(let #code #(: #ty)* #(= #value)*;)
+            }
+            Stmt::Scope(_) | Stmt::Finally { .. } => {
+                let inside = self.scope(stmt, gives_result);
+                quote!({ #inside })
+            }
+            Stmt::Escaping { inner, escape } => {
+                let escape = self.block(escape, false);
+                errors::fill_in_escapes(self.stmt(inner, gives_result), &escape)
+            }
+            Stmt::Yield(_) | Stmt::Label(_) | Stmt::Jump(Jump::Goto(_)) => {
+                unreachable!("earlier passes remove these")
             }
         }
+    }
+
+    fn otherwise(&mut self, block: &[Stmt], gives_result: bool) -> TokenStream {
+        let code = self.block(block, gives_result);
+        match block {
+            [Stmt::If { arms, .. }] if arms.len() <= MAX_CHAIN => quote!(else #code),
+            [Stmt::Switch { cases, .. }] if as_if_let(cases).is_some() => quote!(else #code),
+            _ => quote!(else { #code }),
+        }
+    }
+
+    /// What stands inside the braces of a `Scope` or a `Finally`.
+    fn scope(&mut self, stmt: &Stmt, gives_result: bool) -> TokenStream {
+        let guard =
+            if let Stmt::Finally { guard, .. } = stmt { Some(self.guard(guard)) } else { None };
+        let body = self.block(stmt.blocks()[0], gives_result);
+        quote!(#guard #body)
+    }
+
+    fn guard(&self, Guard { name, ty, shares, block }: &Guard) -> TokenStream {
+        let values = Guard::tuple(shares.iter().map(|share| share.value.clone()));
+        let in_block = Guard::tuple(shares.iter().map(|share| share.in_block.clone()));
+        let lent =
+            shares.iter().enumerate().filter(|(_, share)| self.used.contains(&share.in_body));
+        let lent: Vec<_> = lent
+            .map(|(position, share)| {
+                let held = if shares.len() == 1 {
+                    quote!(*#name)
+                } else {
+                    let position = syn::Index::from(position);
+                    quote!(#name.#position)
+                };
+                let (local, again) =
+                    (self.body.name(share.in_body), share.owned.is_none().then(|| quote!(*)));
+                quote!(let #local = &mut #again #held;)
+            })
+            .collect();
+        let (mutable, block) = ((!lent.is_empty()).then(|| quote!(mut)), &block.code);
+        quote!(let #mutable #name = #ty::new(#values, |#in_block| { #block }); #(#lent)*)
     }
 
     fn head(&self, head: &Head) -> TokenStream {

@@ -14,7 +14,10 @@ pub fn unreachable(stmts: &mut Block) {
             live[parent] = true;
         }
     }
-    keep_live(stmts, &mut live.into_iter());
+    let live_nodes = graph.nodes.iter().zip(&reached).filter(|(_, reached)| **reached);
+    let mentioned =
+        live_nodes.flat_map(|(node, _)| node.uses.iter().map(|(local, _)| *local)).collect();
+    keep_live(stmts, &mut live.into_iter(), &mentioned);
 
     let mut targets = HashSet::new();
     walk(stmts, &mut |stmt| {
@@ -25,17 +28,27 @@ pub fn unreachable(stmts: &mut Block) {
     keep_targets(stmts, &targets);
 }
 
-fn keep_live(block: &mut Block, live: &mut impl Iterator<Item = bool>) {
+fn keep_live(
+    block: &mut Block,
+    live: &mut impl Iterator<Item = bool>,
+    mentioned: &HashSet<LocalId>,
+) {
     for mut stmt in std::mem::take(block) {
         let is_live = live.next() == Some(true);
         for inner in stmt.blocks_mut() {
-            keep_live(inner, live);
+            keep_live(inner, live, mentioned);
             if !is_live {
                 block.append(inner);
             }
         }
         if is_live || !stmt.is_code() {
             block.push(stmt);
+        } else if stmt.declares().iter().any(|local| mentioned.contains(local)) {
+            // A goto skips the value, but the variable is assigned and used further on.
+            let inner = if let Stmt::Escaping { inner, .. } = stmt { *inner } else { stmt };
+            if let Stmt::Declare { pattern, ty, .. } = inner {
+                block.push(Stmt::Declare { pattern, ty, value: None });
+            }
         }
     }
 }

@@ -115,6 +115,7 @@ impl Flatten<'_> {
                 out.extend(body);
                 out.push(Stmt::Label(self.end_of(label)));
             }
+            Stmt::Scope(body) => out.extend(body),
             other => out.push(other),
         }
     }

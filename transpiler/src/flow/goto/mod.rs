@@ -44,13 +44,18 @@ pub enum GotoMode {
 pub fn structure(body: &mut Body, mode: GotoMode) -> StateEnums {
     let mut stmts = take(&mut body.stmts);
     let mut pass = Pass { mode, enums: StateEnums::default(), body };
-    if stmts.iter().any(|stmt| stmt.any(&mut |stmt| matches!(stmt, Stmt::Label(_)))) {
+    if stmts.iter().any(Stmt::has_label) {
         flatten::entered_statements(&mut stmts, pass.body);
         super::prune::unreachable(&mut stmts);
         pass.block(&mut stmts, 0);
     }
     pass.body.stmts = stmts;
     pass.enums
+}
+
+/// Whether any of the body's gotos would need a state machine.
+pub fn needs_machine(body: &Body, mode: GotoMode) -> bool {
+    mode == GotoMode::StateMachine || structure(&mut body.clone(), mode).count() > 0
 }
 
 struct Pass<'a> {

@@ -35,8 +35,15 @@ impl Region {
                 region.begin(label, true);
                 continue;
             }
-            let branches =
-                stmt.completes() && !region.targets(std::slice::from_ref(&stmt)).is_empty();
+            let jumps = !region.targets(std::slice::from_ref(&stmt)).is_empty();
+            let branches = jumps && stmt.completes();
+            // The declarations that start the block must stay out of the blocks that jumps need.
+            if jumps
+                && region.pieces.len() == 1
+                && region.current().iter().any(|stmt| !stmt.declares().is_empty())
+            {
+                region.begin(body.add_label("next"), false);
+            }
             region.current().push(stmt);
             if branches && !stmts.peek().is_some_and(is_label) {
                 region.begin(body.add_label("next"), false);

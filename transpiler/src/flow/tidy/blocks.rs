@@ -1,6 +1,7 @@
 //! Removes labelled blocks, by moving code to where an `if` can choose it.
 
 use crate::flow::ir::*;
+use quote::ToTokens;
 use std::collections::HashMap;
 use std::mem::take;
 
@@ -35,6 +36,7 @@ fn inline_targets_in(block: &mut Block, breaks: &HashMap<LabelId, usize>) {
             && breaks.get(label) == Some(&1)
             && !completes(body)
             && !completes(target)
+            && target.iter().all(|stmt| stmt.declares().is_empty())
             && !skips_straight_code(body, Jump::Break(*label))
             && is_in_branches(body, Jump::Break(*label))
         {
@@ -65,13 +67,29 @@ fn skips_straight_code(body: &[Stmt], jump: Jump) -> bool {
         if arms.len() == 1 && otherwise.is_empty() && stmt.has(jump))
 }
 
-/// Whether the jump is there, and outside any loop.
+/// Whether the jump is there, with only branches around it.
 fn is_in_branches(block: &[Stmt], jump: Jump) -> bool {
     block.iter().any(|stmt| match stmt {
         Stmt::Jump(found) => *found == jump,
-        Stmt::Loop { .. } => false,
-        _ => stmt.blocks().into_iter().any(|inner| is_in_branches(inner, jump)),
+        Stmt::Block { body, .. } => is_in_branches(body, jump),
+        _ => {
+            can_take_code(stmt)
+                && stmt.blocks().into_iter().any(|inner| is_in_branches(inner, jump))
+        }
     })
+}
+
+/// Whether code means the same inside the statement's branches as after it. It does not where they
+/// bind variables, or where a `match` keeps its subject's temporaries alive.
+fn can_take_code(stmt: &Stmt) -> bool {
+    match stmt {
+        Stmt::If { .. } => true,
+        Stmt::Switch { subject, cases } => {
+            subject.code.to_token_stream().into_iter().count() == 1
+                && cases.iter().all(|case| case.0.binds.is_empty())
+        }
+        _ => false,
+    }
 }
 
 /// `'a: { if c { x; break 'a } y }` becomes `if c { x } else { y }`.
@@ -114,7 +132,7 @@ fn can_branch(block: &[Stmt], jump: Jump, nesting: usize, arms: usize) -> bool {
     let (stmt, rest) = (&block[first], &block[first + 1..]);
     match stmt {
         Stmt::Jump(_) => return !has_code(rest),
-        Stmt::If { .. } | Stmt::Switch { .. } => {}
+        Stmt::If { .. } | Stmt::Switch { .. } | Stmt::Scope(_) | Stmt::Finally { .. } => {}
         _ => return false,
     }
     let branches = stmt.blocks();
@@ -126,7 +144,8 @@ fn can_branch(block: &[Stmt], jump: Jump, nesting: usize, arms: usize) -> bool {
     let [open] = *open else { return false };
     let extends_chain = !has_code(open) && matches!(next, Stmt::If { .. }) && next.has(jump);
     let cost = usize::from(!extends_chain);
-    !open.iter().any(|stmt| stmt.has(jump))
+    can_take_code(stmt)
+        && !open.iter().any(|stmt| stmt.has(jump))
         && nesting >= cost
         && arms > 0
         && can_branch(rest, jump, nesting - cost, arms - 1)

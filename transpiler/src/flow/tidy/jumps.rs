@@ -60,6 +60,7 @@ impl Shorten {
                 self.block(body, &[Jump::Continue(*label)]);
                 exits.for_each(|jump| _ = self.loop_before.remove(jump));
             }
+            (Stmt::Escaping { escape, .. }, _) => self.block(escape, &[]),
             (stmt, _) => stmt.blocks_mut().into_iter().for_each(|inner| self.block(inner, after)),
         }
     }

@@ -16,10 +16,10 @@ pub fn region(block: &mut Block) {
 }
 
 /// For a whole function that has no gotos left.
-pub fn function(stmts: &mut Block) {
+pub fn function(stmts: &mut Block, at_end: &[Jump]) {
     // Each round can bring more jumps to the end of their blocks. A third finds next to nothing.
     for _ in 0..2 {
-        jumps::shorten(stmts, &[Jump::Return]);
+        jumps::shorten(stmts, at_end);
         prune::unreachable(stmts);
         blocks::dissolve(stmts);
     }

@@ -1,0 +1,50 @@
+//! Starts a standalone program, and reports what nobody caught.
+
+use super::traps::{ANY_TRAP, RustPlace, catch_trap};
+use std::io::{self, Write};
+use std::panic::Location;
+use std::process::ExitCode;
+
+/// What a shell reports for a program that SIGPIPE ended.
+const CLOSED_PIPE_STATUS: u8 = 141;
+
+/// A line and column of the Rust, and the script's line and column from there on.
+type Place = (u32, u32, u32, u32);
+
+/// `run` gives an uncaught error's text and place.
+#[track_caller]
+pub fn main(run: impl FnOnce() -> Option<(String, &'static str)>) -> ExitCode {
+    main_with_places(run, "", &[])
+}
+
+/// Shows a panic of Rust's own at the script's line. `places` is sorted.
+#[track_caller]
+pub fn main_with_places(
+    run: impl FnOnce() -> Option<(String, &'static str)>,
+    script: &str,
+    places: &[Place],
+) -> ExitCode {
+    let rust_file = Location::caller().file();
+    let in_script = |(file, line, column): RustPlace| {
+        let after = places.partition_point(|place| (place.0, place.1) < (line, column));
+        let nearest = places.get(after).filter(|place| place.0 == line).or(places[..after].last());
+        match nearest.filter(|_| file == rust_file) {
+            Some((.., line, column)) => format!("{script}:{line}:{column}"),
+            None if script.is_empty() => format!("{file}:{line}:{column}"),
+            None => format!("{script}, through {file}:{line}:{column}"),
+        }
+    };
+    let (message, place) = match catch_trap(ANY_TRAP, run) {
+        Ok(None) => return ExitCode::SUCCESS,
+        Ok(Some((error, place))) => (format!("uncaught error {error}"), place.to_owned()),
+        Err(trap) if trap.message().starts_with("failed printing to stdout: Broken pipe") => {
+            return CLOSED_PIPE_STATUS.into();
+        }
+        Err(mut trap) => {
+            let place = trap.place.map(str::to_owned).or(trap.rust_place.take().map(in_script));
+            (format!("uncaught trap {trap}"), place.unwrap_or(script.to_owned()))
+        }
+    };
+    let _ = writeln!(io::stderr(), "error: {message}\n --> {place}");
+    ExitCode::FAILURE
+}

@@ -1,0 +1,461 @@
+//! Builds a machine's enum, and the arm of each state.
+
+use super::storage::{self, Storage};
+use super::{Generator, Stops, prepare};
+use crate::emit::{Case, Code, Names};
+use crate::flow::graph::Graph;
+use crate::flow::ir::*;
+use crate::flow::prune;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::mem::take;
+
+pub struct Machine {
+    /// Declares the enum and the state.
+    pub setup: Block,
+    pub run: Block,
+    /// The flag that tells a generator with a guard that it is being dropped.
+    pub closing: Option<Ident>,
+}
+
+struct State {
+    variant: Ident,
+    /// Where the stop stands: the position of a statement and of one of its blocks, level by level.
+    path: Vec<(usize, usize)>,
+    /// In the order of their declarations.
+    fields: Vec<LocalId>,
+    /// The guards around the stop, outermost first.
+    guards: Vec<Guard>,
+}
+
+struct Arms<'a> {
+    body: &'a mut Body,
+    generator: Option<&'a Generator>,
+    stops: Stops,
+    storage: Storage,
+    states: HashMap<LabelId, State>,
+    /// The stops in the script's order.
+    order: Vec<LabelId>,
+    name: Ident,
+    state: (LocalId, Ident),
+    item: Option<(LocalId, Ident)>,
+    repeat: LabelId,
+    closing: Option<Ident>,
+    throws: bool,
+}
+
+fn leaf(code: TokenStream) -> Leaf {
+    Leaf::plain(Code::primary(code))
+}
+
+pub fn build(
+    body: &mut Body,
+    mut region: Block,
+    inputs: &[LocalId],
+    generator: Option<&Generator>,
+) -> Machine {
+    // Each arm binds all that its state keeps, and uses what it needs.
+    ["unused_mut", "unused_variables", "unused_assignments", "clippy::redundant_locals"]
+        .into_iter()
+        .for_each(|lint| body.lints.allow(lint));
+    let stops = prepare::stops(body, &mut region);
+    let storage = storage::plan(body, &mut region, inputs, &stops);
+    let state = body.add_named("state", LocalKind::Given);
+    let name = format_ident!("{}", Case::Camel.spell(&state.1.to_string()));
+    let (repeat, throws) = (body.add_label("machine"), body.fallible);
+    let mut arms = Arms {
+        body,
+        generator,
+        stops,
+        storage,
+        states: HashMap::new(),
+        order: Vec::new(),
+        name,
+        state,
+        item: None,
+        repeat,
+        closing: None,
+        throws,
+    };
+    let mut names = Names::new(Case::Camel, &["Start", "Done"]);
+    arms.find_states(&region, &mut Vec::new(), &mut inputs.to_vec(), &mut Vec::new(), &mut names);
+    if arms.stops.yields.iter().any(|label| !arms.states[label].guards.is_empty()) {
+        arms.closing = Some(arms.body.names.claim("closing"));
+    }
+    arms.machine(&region, inputs)
+}
+
+impl Arms<'_> {
+    fn find_states(
+        &mut self,
+        block: &[Stmt],
+        path: &mut Vec<(usize, usize)>,
+        visible: &mut Vec<LocalId>,
+        guards: &mut Vec<Guard>,
+        names: &mut Names,
+    ) {
+        for (index, stmt) in block.iter().enumerate() {
+            if let Stmt::Label(label) = stmt
+                && self.stops.labels.contains(label)
+            {
+                let kept = self.storage.kept.get(label);
+                let fields = visible
+                    .iter()
+                    .copied()
+                    .filter(|local| kept.is_some_and(|kept| kept.contains(local)))
+                    .collect();
+                let (variant, path) =
+                    (names.claim(&self.body.labels[label.0]), [&path[..], &[(index, 0)]].concat());
+                self.states.insert(*label, State { variant, path, fields, guards: guards.clone() });
+                self.order.push(*label);
+            }
+            let outer = (visible.len(), guards.len());
+            guards.extend(if let Stmt::Finally { guard, .. } = stmt {
+                Some((**guard).clone())
+            } else {
+                None
+            });
+            for (branch, inner) in stmt.blocks().into_iter().enumerate() {
+                path.push((index, branch));
+                visible.extend(stmt.binds_in(branch));
+                self.find_states(inner, path, visible, guards, names);
+                visible.truncate(outer.0);
+                path.pop();
+            }
+            guards.truncate(outer.1);
+            visible.extend(stmt.declares());
+        }
+    }
+
+    /// An arm comes after one that leads to it, so that rustc knows its fields' types by then.
+    fn machine(&mut self, region: &[Stmt], inputs: &[LocalId]) -> Machine {
+        let position: HashMap<LabelId, usize> = self.order.iter().copied().zip(0..).collect();
+        let start = format_ident!("Start");
+        let mut variants = vec![(start.clone(), inputs.to_vec())];
+        let (mut reached, mut built, mut cases) = (Vec::new(), BTreeSet::new(), Vec::new());
+        cases.push(self.arm(&start, inputs, self.until_stop(region), &mut reached));
+        let mut pending = BTreeSet::new();
+        loop {
+            pending.extend(
+                reached.drain(..).map(|label| position[&label]).filter(|&at| built.insert(at)),
+            );
+            let Some(label) = pending.pop_first().map(|at| self.order[at]) else { break };
+            let State { variant, path, fields, .. } = &self.states[&label];
+            let (variant, path, fields) = (variant.clone(), path.clone(), fields.clone());
+            let stmts = self.rest_of(region, &path, inputs, label, true);
+            cases.push(self.arm(&variant, &fields, stmts, &mut reached));
+            variants.push((variant, fields));
+        }
+
+        let (name, (state, state_name)) = (&self.name, &self.state);
+        let mut subject = quote!(#state_name);
+        if self.generator.is_some() {
+            subject = quote!(std::mem::replace(&mut #state_name, #name::Done));
+            cases.push((
+                Pattern { code: quote!(#name::Done), binds: Vec::new() },
+                vec![Stmt::Return(leaf(quote!(None)))],
+            ));
+            variants.push((format_ident!("Done"), Vec::new()));
+        }
+        let subject = Leaf { code: Code::primary(subject), uses: vec![(*state, Access::Mutate)] };
+        let mut run = Stmt::Switch { subject, cases };
+        if self.generator.is_none() || run.has(Jump::Continue(self.repeat)) {
+            run = Stmt::forever(self.repeat, vec![run]);
+        }
+        let first = self.value(&start, inputs, |_| true);
+        let pattern = Pattern { code: quote!(mut #state_name), binds: vec![*state] };
+        let setup = vec![
+            Stmt::Run(Leaf::plain(self.declaration(&variants))),
+            Stmt::Declare { pattern, ty: None, value: Some(first) },
+        ];
+        Machine { setup, run: vec![run], closing: self.closing.clone() }
+    }
+
+    /// Fields are dropped in their order, and variables in the opposite one.
+    fn declaration(&self, variants: &[(Ident, Vec<LocalId>)]) -> TokenStream {
+        let mut names = Names::new(Case::Camel, &[&self.name.to_string()]);
+        let mut types = BTreeMap::new();
+        let variants: Vec<TokenStream> = variants
+            .iter()
+            .map(|(variant, fields)| {
+                let fields = fields.iter().rev().map(|&local| {
+                    let name = self.body.name(local);
+                    let ty = types.entry(local).or_insert_with(|| names.claim(&name.to_string()));
+                    quote!(#name: #ty)
+                });
+                with_fields(quote!(#variant), fields)
+            })
+            .collect();
+        let (name, types) = (&self.name, types.values());
+        let parameters = (types.len() > 0).then(|| quote!(<#(#types),*>));
+        quote!(enum #name #parameters { #(#variants),* })
+    }
+
+    /// A state's value. A holder that is not declared here holds nothing.
+    fn value(
+        &self,
+        variant: &Ident,
+        fields: &[LocalId],
+        is_declared: impl Fn(LocalId) -> bool,
+    ) -> Leaf {
+        let each = fields.iter().map(|&local| {
+            let name = self.body.name(local);
+            if is_declared(local) { quote!(#name) } else { quote!(#name: None) }
+        });
+        let (name, uses) = (
+            &self.name,
+            fields.iter().filter(|&&local| is_declared(local)).map(|&local| (local, Access::Move)),
+        );
+        Leaf {
+            code: Code::primary(with_fields(quote!(#name::#variant), each)),
+            uses: uses.collect(),
+        }
+    }
+
+    fn until_stop(&self, block: &[Stmt]) -> Block {
+        let is_stop =
+            |stmt: &Stmt| matches!(stmt, Stmt::Label(label) if self.stops.labels.contains(label));
+        block[..block.iter().position(is_stop).map_or(block.len(), |stop| stop + 1)].to_vec()
+    }
+
+    /// What is left of a block when control resumes at the end of `path`.
+    fn rest_of(
+        &mut self,
+        block: &[Stmt],
+        path: &[(usize, usize)],
+        bound: &[LocalId],
+        stop: LabelId,
+        is_outermost: bool,
+    ) -> Block {
+        let [(index, branch), deeper @ ..] = path else { return Vec::new() };
+        let declared: Vec<LocalId> =
+            bound.iter().chain(block[..*index].iter().flat_map(Stmt::declares)).copied().collect();
+        let mut rest = self.declare_again(&declared, stop, is_outermost);
+        let stmt = &block[*index];
+        let mut inner = match stmt.blocks().get(*branch) {
+            Some(inner) => self.rest_of(inner, deeper, stmt.binds_in(*branch), stop, false),
+            None => Vec::new(),
+        };
+        match stmt {
+            Stmt::Label(_) => {
+                let closing = self.closing.as_ref().filter(|_| self.stops.yields.contains(&stop));
+                let test = closing.map(|flag| {
+                    Condition::test(
+                        Code::primary(flag),
+                        Code::primary(flag).prefixed(quote!(!)),
+                        Vec::new(),
+                    )
+                });
+                rest.extend(test.map(|test| Stmt::when(test, vec![Stmt::Jump(Jump::Return)])));
+            }
+            Stmt::Loop { label, .. } => {
+                let (pass, whole) = (self.body.add_label("pass"), self.body.add_label("repeat"));
+                let renamed = [(Jump::Continue(*label), pass), (Jump::Break(*label), whole)];
+                replace_jumps(&mut inner, &mut |jump| {
+                    renamed
+                        .iter()
+                        .find(|pair| pair.0 == jump)
+                        .map(|pair| vec![Stmt::Jump(Jump::Break(pair.1))])
+                });
+                let mut again = vec![stmt.clone()];
+                self.relabel(&mut again);
+                again.insert(0, Stmt::Block { label: pass, body: vec![Stmt::Scope(inner)] });
+                rest.push(Stmt::Block { label: whole, body: again });
+            }
+            Stmt::Block { label, .. } => {
+                rest.push(Stmt::Block { label: *label, body: vec![Stmt::Scope(inner)] })
+            }
+            Stmt::Finally { guard, .. } => {
+                rest.push(Stmt::Finally { guard: guard.clone(), body: inner })
+            }
+            _ if inner.iter().all(|stmt| stmt.declares().is_empty()) => rest.extend(inner),
+            _ => rest.push(Stmt::Scope(inner)),
+        }
+        rest.extend(self.until_stop(&block[index + 1..]));
+        rest
+    }
+
+    /// Moves kept variables from the arm's pattern into their own block, so that they end with it,
+    /// and declares the others with no value.
+    fn declare_again(&self, declared: &[LocalId], stop: LabelId, is_outermost: bool) -> Block {
+        let is_kept = |local: &LocalId| self.states[&stop].fields.contains(local);
+        let in_order = is_outermost
+            && declared.iter().all(|local| {
+                (is_kept(local) && !self.storage.is_holder(*local))
+                    || !self.body.is_droppable(*local)
+            });
+        let needed = declared
+            .iter()
+            .filter(|local| !is_kept(local) || (!in_order && self.body.is_droppable(**local)));
+        let declare = |&local: &LocalId| {
+            let value = is_kept(&local).then(|| Leaf {
+                code: Code::primary(self.body.name(local)),
+                uses: vec![(local, Access::Move)],
+            });
+            Stmt::Declare { pattern: self.body.binding(local), ty: None, value }
+        };
+        needed.map(declare).collect()
+    }
+
+    /// Gives a copy of some statements labels of its own.
+    fn relabel(&mut self, block: &mut Block) {
+        fn rename(block: &mut Block, new: &HashMap<LabelId, LabelId>) {
+            for stmt in block {
+                if let Stmt::Label(label)
+                | Stmt::Loop { label, .. }
+                | Stmt::Block { label, .. }
+                | Stmt::Jump(Jump::Goto(label) | Jump::Break(label) | Jump::Continue(label)) =
+                    stmt
+                {
+                    *label = new.get(label).copied().unwrap_or(*label);
+                }
+                stmt.blocks_mut().into_iter().for_each(|inner| rename(inner, new));
+            }
+        }
+        let mut new = HashMap::new();
+        walk(block, &mut |stmt| {
+            if let Stmt::Label(label) | Stmt::Loop { label, .. } | Stmt::Block { label, .. } = stmt
+                && !self.stops.labels.contains(label)
+            {
+                let name = self.body.labels[label.0].clone();
+                new.insert(*label, self.body.add_label(&name));
+            }
+        });
+        rename(block, &new);
+    }
+
+    fn arm(
+        &mut self,
+        variant: &Ident,
+        fields: &[LocalId],
+        mut stmts: Block,
+        reached: &mut Vec<LabelId>,
+    ) -> (Pattern, Block) {
+        self.relabel(&mut stmts);
+        let end = if self.generator.is_some() { Jump::Return } else { Jump::Break(self.repeat) };
+        stmts = vec![Stmt::Scope(stmts), Stmt::Jump(end)];
+        self.cut_at_stops(&mut stmts);
+        prune::unreachable(&mut stmts);
+        self.end_at_stops(&mut stmts, &mut Vec::new(), reached);
+        remove_idle(&mut stmts);
+        let (name, bindings) =
+            (&self.name, fields.iter().map(|&local| self.body.binding(local).code));
+        (
+            Pattern {
+                code: with_fields(quote!(#name::#variant), bindings),
+                binds: fields.to_vec(),
+            },
+            stmts,
+        )
+    }
+
+    /// Running on into a stop is a goto to it.
+    fn cut_at_stops(&self, block: &mut Block) {
+        for stmt in block {
+            match stmt {
+                Stmt::Label(label) if self.stops.labels.contains(label) => {
+                    *stmt = Stmt::Jump(Jump::Goto(*label))
+                }
+                _ => stmt.blocks_mut().into_iter().for_each(|inner| self.cut_at_stops(inner)),
+            }
+        }
+    }
+
+    fn end_at_stops(
+        &mut self,
+        block: &mut Block,
+        visible: &mut Vec<LocalId>,
+        reached: &mut Vec<LabelId>,
+    ) {
+        let outer = visible.len();
+        for mut stmt in take(block) {
+            stmt.blocks_mut()
+                .into_iter()
+                .for_each(|inner| self.end_at_stops(inner, visible, reached));
+            visible.extend(stmt.declares());
+            match (stmt, self.generator) {
+                (Stmt::Jump(Jump::Goto(label)), _) if self.stops.labels.contains(&label) => {
+                    reached.push(label);
+                    self.enter(label, visible, block);
+                }
+                (Stmt::Jump(Jump::Return), Some(_)) => block.push(Stmt::Return(leaf(quote!(None)))),
+                (Stmt::Throw(Leaf { code, uses }), Some(_)) => block.push(Stmt::Return(Leaf {
+                    code: Code::primary(quote!(Some(Err(#code)))),
+                    uses,
+                })),
+                (Stmt::Run(leaf), _) if leaf.code.is_empty() => {}
+                (stmt, _) => block.push(stmt),
+            }
+        }
+        visible.truncate(outer);
+    }
+
+    /// Stores the state of a stop, and leaves the arm.
+    fn enter(&mut self, stop: LabelId, visible: &[LocalId], block: &mut Block) {
+        let mut stmts = Vec::new();
+        let mut leave = Stmt::Jump(Jump::Continue(self.repeat));
+        if let Some(Stmt::Yield(value)) = block.pop_if(|last| matches!(last, Stmt::Yield(_))) {
+            let (item, name) = self
+                .item
+                .get_or_insert_with(|| self.body.add_named("item", LocalKind::Given))
+                .clone();
+            let ty = self.generator.and_then(|generator| generator.item.clone());
+            stmts.push(Stmt::Declare { pattern: self.body.binding(item), ty, value: Some(value) });
+            leave = Stmt::Return(leaf(if self.throws {
+                quote!(Some(Ok(#name)))
+            } else {
+                quote!(Some(#name))
+            }));
+        }
+        let State { variant, fields, guards, .. } = &self.states[&stop];
+        for Guard { name, shares, .. } in guards.iter().rev() {
+            let owned = |share: &Share| {
+                share.owned.map_or(quote!(_), |local| self.body.binding(local).code)
+            };
+            let taken_back = shares
+                .iter()
+                .any(|share| share.owned.is_some())
+                .then(|| Guard::tuple(shares.iter().map(owned)))
+                .into_iter();
+            stmts.push(Stmt::Run(Leaf::plain(quote!(#(let #taken_back =)* #name.dismiss();))));
+        }
+        let Leaf { code, mut uses } = self.value(variant, fields, |local| {
+            !self.storage.is_holder(local) || visible.contains(&local)
+        });
+        let (state, name) = &self.state;
+        uses.push((*state, Access::Update));
+        stmts.extend([Stmt::Run(Leaf { code: quote!(#name = #code;), uses }), leave]);
+        block.push(Stmt::Scope(stmts));
+    }
+}
+
+fn with_fields(variant: TokenStream, fields: impl Iterator<Item = TokenStream>) -> TokenStream {
+    let fields: Vec<TokenStream> = fields.collect();
+    if fields.is_empty() { variant } else { quote!(#variant { #(#fields),* }) }
+}
+
+/// Removes each declaration with no value whose variable is not used, since it would have no type.
+fn remove_idle(block: &mut Block) {
+    block.iter_mut().flat_map(Stmt::blocks_mut).for_each(remove_idle);
+    for index in (0..block.len()).rev() {
+        if let Stmt::Declare { pattern, value: None, .. } = &block[index] {
+            let rest = &block[index + 1..];
+            let (graph, inner) = (Graph::of(rest), crate::flow::scopes::extents(rest));
+            // A later copy of the same declaration has its own uses.
+            let is_mine = |local: &LocalId, stmt: usize| {
+                inner
+                    .get(local)
+                    .is_none_or(|own| !(own.start.saturating_sub(1)..own.end).contains(&stmt))
+            };
+            let is_used = graph.nodes.iter().any(|node| {
+                node.uses
+                    .iter()
+                    .any(|(local, _)| pattern.binds.contains(local) && is_mine(local, node.stmt))
+            });
+            if !is_used {
+                block.remove(index);
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! State machines whose states carry variables: generators, and gotos that cut across scopes.
+//!
+//! A *stop* is a `yield`, or a label in a block that has a stop or that a goto enters. Each stop is
+//! a variant of an enum, with a field for each variable that must outlive it. The enum is generic
+//! over all of them, so rustc infers their types.
+//!
+//! A variant's arm is the rest of the function from its stop on, as structured code: what is left
+//! of each block around the stop, from the inside out, and then any loop around it again, whole.
+//! The arm ends at the next stops. So its variables are plain locals, which drop as Rust drops them,
+//! and a pass through a loop never goes back to the `match`.
+//!
+//! `prepare` finds the stops, `storage` decides what each keeps, and `arms` builds the code.
+
+mod arms;
+mod prepare;
+mod storage;
+
+use super::ir::*;
+use super::{GotoMode, closure, prune, steps};
+use crate::emit::{Code, Comments};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::collections::HashSet;
+use std::mem::take;
+
+/// A `Yield` is followed by a label of its own, by which it is known.
+#[derive(Default)]
+struct Stops {
+    labels: HashSet<LabelId>,
+    yields: HashSet<LabelId>,
+}
+
+/// How a function with `Yield`s becomes an iterator.
+pub struct Generator {
+    /// The type of what is yielded, if it can be written in a `let`.
+    pub item: Option<TokenStream>,
+    /// The runtime's iterator for a generator with a guard. Its closure is told when it is dropped.
+    pub closing: TokenStream,
+}
+
+impl Generator {
+    /// Replaces the body with one that returns the iterator.
+    pub fn lower(&self, body: &mut Body, mode: GotoMode, comments: &mut Comments) {
+        steps::inline(body);
+        prune::unreachable(&mut body.stmts);
+        let region = take(&mut body.stmts);
+        let inputs = body.parameters.clone();
+        let arms::Machine { mut setup, run, closing } =
+            arms::build(body, region, &inputs, Some(self));
+        let Leaf { code, uses } = closure(body, run, mode, comments);
+        let iterator = match closing {
+            Some(closing) => {
+                let ty = &self.closing;
+                quote!(#ty::new(move |#closing| { #code }))
+            }
+            None => quote!(std::iter::from_fn(move || { #code })),
+        };
+        setup.push(Stmt::Return(Leaf { code: Code::primary(iterator), uses }));
+        (body.stmts, body.fallible) = (setup, false);
+    }
+}
+
+/// For statements that no goto enters.
+pub(super) fn for_gotos(body: &mut Body, region: Block) -> Block {
+    let arms::Machine { setup, run, .. } = arms::build(body, region, &[], None);
+    [setup, run].concat()
+}

@@ -1,0 +1,226 @@
+//! Finds a machine's stops, and rewrites what cannot be resumed as it stands.
+
+use super::Stops;
+use crate::emit::Code;
+use crate::flow::ir::*;
+use crate::flow::scopes::Gotos;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use std::mem::take;
+
+/// Each arm may hold a copy of most of the function. Beyond about this many statements in all, the
+/// arms stop where they would meet.
+const MAX_COPIED: usize = 4000;
+
+pub fn stops(body: &mut Body, region: &mut Block) -> Stops {
+    let (mut size, mut places) = (0, 0);
+    walk(region, &mut |stmt| {
+        size += 1;
+        places += usize::from(matches!(stmt, Stmt::Yield(_) | Stmt::Label(_)));
+    });
+    let mut prepare = Prepare {
+        gotos: Gotos::of(region),
+        body,
+        stops: Stops::default(),
+        stop_at_joins: size * places > MAX_COPIED,
+        may_be_copied: region.iter().any(Stmt::has_label),
+        guarded: Vec::new(),
+    };
+    prepare.block(region);
+    prepare.stops
+}
+
+fn yields(stmt: &Stmt) -> bool {
+    stmt.any(&mut |inner| matches!(inner, Stmt::Yield(_)))
+}
+
+struct Prepare<'a> {
+    body: &'a mut Body,
+    gotos: Gotos,
+    stops: Stops,
+    stop_at_joins: bool,
+    /// Whether the current statement may be in more than one arm.
+    may_be_copied: bool,
+    /// What the guards around the current statement use.
+    guarded: Uses,
+}
+
+impl Prepare<'_> {
+    fn stop(&mut self, label: LabelId, block: &mut Block) {
+        self.stops.labels.insert(label);
+        block.push(Stmt::Label(label));
+    }
+
+    /// An arm makes its guards anew, so what they use must be kept for it.
+    fn keep_guarded(&self, block: &mut Block) {
+        block.extend(
+            (!self.guarded.is_empty())
+                .then(|| Stmt::Run(Leaf { code: TokenStream::new(), uses: self.guarded.clone() })),
+        );
+    }
+
+    fn silent_stop(&mut self, name: &str, block: &mut Block) {
+        let label = self.body.add_label(name);
+        self.stop(label, block);
+        self.keep_guarded(block);
+    }
+
+    fn block(&mut self, block: &mut Block) {
+        let last_stop = block.iter().rposition(|stmt| yields(stmt) || stmt.has_label());
+        for (index, mut stmt) in take(block).into_iter().enumerate() {
+            if matches!(stmt, Stmt::Loop { head: Head::For(..), .. }) && yields(&stmt) {
+                stmt = with_own_iterator(self.body, stmt);
+            }
+            match stmt {
+                Stmt::Label(label) => {
+                    self.stop(label, block);
+                    self.keep_guarded(block);
+                }
+                Stmt::Yield(_) => {
+                    let label =
+                        self.body.add_label(&format!("yield {}", self.stops.yields.len() + 1));
+                    self.stops.yields.insert(label);
+                    block.push(stmt);
+                    self.stop(label, block);
+                    self.keep_guarded(block);
+                    self.may_be_copied = true;
+                }
+                _ => {
+                    // Two copies of a closure have two types, and a field can have only one.
+                    if self.may_be_copied
+                        && last_stop.is_some_and(|last| index < last)
+                        && may_hold_closure(&stmt)
+                    {
+                        self.silent_stop("declare", block);
+                    }
+                    self.compound(stmt, block);
+                }
+            }
+        }
+    }
+
+    fn compound(&mut self, mut stmt: Stmt, block: &mut Block) {
+        let outer_uses = self.guarded.len();
+        let mut taken = Vec::new();
+        if let Stmt::Finally { guard, .. } = &mut stmt {
+            guard
+                .block
+                .uses
+                .iter_mut()
+                .filter(|used| used.1 == Access::Move)
+                .for_each(|used| used.1 = Access::Read);
+            self.guarded.extend(guard.block.uses.iter().map(|used| (used.0, Access::Read)));
+            taken
+                .extend(guard.shares.iter().filter_map(|share| Some((share.owned?, Access::Move))));
+        }
+        let is_loop = matches!(stmt, Stmt::Loop { .. });
+        self.may_be_copied |= is_loop && yields(&stmt);
+        let mut has_stops = false;
+        for inner in stmt.blocks_mut() {
+            if inner.iter().any(yields) || self.gotos.enter(inner) {
+                self.block(inner);
+                has_stops = true;
+                if is_loop && self.stop_at_joins {
+                    let mut top = Vec::new();
+                    self.silent_stop("repeat", &mut top);
+                    inner.splice(0..0, top);
+                }
+            }
+        }
+        self.guarded.truncate(outer_uses);
+        block.push(self.leaving_guards(stmt));
+        block.extend(
+            (!taken.is_empty()).then(|| Stmt::Run(Leaf { code: TokenStream::new(), uses: taken })),
+        );
+        if has_stops
+            && self.stop_at_joins
+            && block
+                .last()
+                .is_some_and(|last| crate::flow::can_complete(std::slice::from_ref(last)))
+        {
+            self.silent_stop("join", block);
+        }
+    }
+
+    /// A goto out of a guard must run it before the next state takes the variables that it holds. So
+    /// it first breaks out.
+    fn leaving_guards(&mut self, mut stmt: Stmt) -> Stmt {
+        if !matches!(stmt, Stmt::Finally { .. }) {
+            stmt.blocks_mut().into_iter().flatten().for_each(|inner| {
+                if inner.any(&mut |guard| matches!(guard, Stmt::Finally { .. })) {
+                    *inner = self.leaving_guards(std::mem::replace(inner, Stmt::Scope(Vec::new())));
+                }
+            });
+            return stmt;
+        }
+        let mut block = vec![stmt];
+        let (mut own, mut exits) = (Vec::new(), Vec::<(LabelId, LabelId)>::new());
+        walk(&block, &mut |inner| {
+            own.extend(if let Stmt::Label(label) = inner { Some(*label) } else { None })
+        });
+        replace_jumps(&mut block, &mut |jump| {
+            let Jump::Goto(target) = jump else { return None };
+            if !own.contains(&target) && !exits.iter().any(|exit| exit.0 == target) {
+                exits.push((target, self.body.add_label("leave")));
+            }
+            exits
+                .iter()
+                .find(|exit| exit.0 == target)
+                .map(|exit| vec![Stmt::Jump(Jump::Break(exit.1))])
+        });
+        if exits.is_empty() {
+            return block.remove(0);
+        }
+        let done = self.body.add_label("done");
+        block.push(Stmt::Jump(Jump::Break(done)));
+        for (target, label) in exits {
+            block = vec![Stmt::Block { label, body: block }, Stmt::Jump(Jump::Goto(target))];
+        }
+        Stmt::Block { label: done, body: block }
+    }
+}
+
+/// A `for` loop as a variable that holds its iterator, and a loop that steps it.
+pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
+    let Stmt::Loop { label, head: Head::For(Pattern { code, binds }, items), body: inside, .. } =
+        stmt
+    else {
+        return stmt;
+    };
+    let (iterator, name) =
+        body.add_named("items", LocalKind::Scoped { mutable: true, droppable: true });
+    let source = items.code;
+    let value = Some(Leaf {
+        code: Code::primary(quote!(IntoIterator::into_iter(#source))),
+        uses: items.uses,
+    });
+    let subject =
+        Leaf { code: Code::primary(quote!(#name.next())), uses: vec![(iterator, Access::Mutate)] };
+    let ended =
+        (Pattern { code: quote!(_), binds: Vec::new() }, vec![Stmt::Jump(Jump::Break(label))]);
+    let step = Stmt::Switch {
+        subject,
+        cases: vec![(Pattern { code: quote!(Some(#code)), binds }, inside), ended],
+    };
+    Stmt::Scope(vec![
+        Stmt::Declare { pattern: body.binding(iterator), ty: None, value },
+        Stmt::forever(label, vec![step]),
+    ])
+}
+
+fn may_hold_closure(stmt: &Stmt) -> bool {
+    fn has(tokens: TokenStream, wanted: &[&str]) -> bool {
+        tokens.into_iter().any(|token| match token {
+            TokenTree::Group(group) => has(group.stream(), wanted),
+            other => wanted.contains(&other.to_string().as_str()),
+        })
+    }
+    match stmt {
+        Stmt::Escaping { inner, .. } => may_hold_closure(inner),
+        Stmt::Declare { ty, value: Some(value), .. } => {
+            ty.clone().is_none_or(|ty| has(ty, &["_"]))
+                && has(value.code.to_token_stream(), &["|", "async"])
+        }
+        _ => false,
+    }
+}

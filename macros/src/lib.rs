@@ -1,1 +1,22 @@
-//! The home of rustward's inline macros. This release exports none: use the command line.
+//! Scripts inside Rust. What these macros expand to needs the crate `rustward-runtime`, with the
+//! feature of the script's language.
+
+use proc_macro::TokenStream;
+
+/// Defines `Program`, a struct that runs an LDPL script, and `Externals` if the script has any.
+///
+/// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
+/// needs a module or a block of its own.
+#[proc_macro]
+pub fn ldpl(input: TokenStream) -> TokenStream {
+    rustward::expand::ldpl(input.into()).into()
+}
+
+/// Defines the items of a script in a file, whose extension gives its language.
+///
+/// The path is looked for beside the Rust file, and then in the package's folder. The crate is
+/// rebuilt when the script, or a file that it includes, changes.
+#[proc_macro]
+pub fn include_script(input: TokenStream) -> TokenStream {
+    rustward::expand::include_script(input.into()).into()
+}

@@ -4,6 +4,8 @@
 //! Emitted code and its runtime are a matched pair. Only the documented items are stable; the rest
 //! may change in any release.
 
+mod script_mod;
+
 #[cfg(feature = "ldpl")]
 pub mod ldpl;
 

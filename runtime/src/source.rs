@@ -13,7 +13,10 @@ macro_rules! files {
 pub const FILES: &[(&str, &str)] = files![
     "ldpl/edition4.rs",
     "ldpl/edition5.rs",
+    "ldpl/ending.rs",
     "ldpl/halt.rs",
+    "ldpl/host.rs",
+    "ldpl/instance.rs",
     "ldpl/io.rs",
     "ldpl/letters.rs",
     "ldpl/list.rs",
@@ -30,5 +33,6 @@ pub const FILES: &[(&str, &str)] = files![
     "ldpl/text.rs",
     "ldpl/threads.rs",
     "lib.rs",
+    "script_mod.rs",
     "source.rs",
 ];

@@ -84,7 +84,13 @@ pub fn main() -> ExitCode {
     let Cli { command, flags: Flags { lang, edition, libraries, goto } } = Cli::parse();
     let invocation = Invocation {
         lang,
-        options: Options { edition, libraries, goto, home: std::env::home_dir() },
+        options: Options {
+            edition,
+            libraries,
+            goto,
+            home: std::env::home_dir(),
+            ..Options::default()
+        },
     };
     ExitCode::from(match command {
         Command::Run { file, args } => invocation.run(&file, &args).unwrap_or_else(report),

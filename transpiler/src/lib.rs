@@ -1,16 +1,29 @@
 //! rustward turns scripts into Rust that a person would be glad to own.
 //!
-//! This release is used through its command line, `rustward`. The library has no stable interface:
-//! what it exports is hidden, and is there for that program and for the project's own tests.
+//! The command line is `rustward`. A `build.rs` uses [`Build`], and turns off this crate's default
+//! features, which only the command line needs. What is hidden here is there for rustward's own
+//! program, macros and tests, and may change in any release.
 
+// What only the command line calls is checked with its feature on.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod build;
 #[doc(hidden)]
 pub mod emit;
 #[doc(hidden)]
+pub mod expand;
+#[doc(hidden)]
 pub mod flow;
 mod lang;
+mod script_file;
 mod source;
 mod syntax;
 mod transpile;
+
+pub use build::{Build, BuildError};
+#[doc(inline)]
+pub use flow::GotoMode;
+pub use lang::ldpl::Edition;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -24,8 +24,21 @@ impl Language {
     }
 }
 
+/// What the Rust is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Target {
+    /// It has a `main`.
+    #[default]
+    Program,
+    /// A file that `script_mod!` includes, so it has no inner attributes.
+    Module,
+    /// It is expanded in place.
+    Macro,
+}
+
 #[derive(Default)]
 pub struct Options {
+    pub target: Target,
     pub edition: Option<Edition>,
     pub libraries: Vec<PathBuf>,
     pub goto: GotoMode,

@@ -1,6 +1,7 @@
 //! What emitted code of edition 4 calls. A NUMBER is an `f64`.
 
 pub use super::halt::{Result, external};
+pub use super::instance::{Instance, Stack};
 pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;
@@ -154,6 +155,9 @@ pub fn execute(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result 
 
 /// A command that a signal ended gives 0.
 pub fn exit_code_of(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result<f64> {
-    let status = shell(io, &command.as_text(), Stdio::inherit(), at.into())?.status;
-    Ok(status.code().unwrap_or(0).into())
+    let site = at.into();
+    let stdout = if io.has_given_output() { Stdio::piped() } else { Stdio::inherit() };
+    let ran = shell(io, &command.as_text(), stdout, site)?;
+    io.show(Text::from(ran.stdout), site)?;
+    Ok(ran.status.code().unwrap_or(0).into())
 }

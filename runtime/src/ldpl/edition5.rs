@@ -1,6 +1,7 @@
 //! What emitted code of edition 5 calls. A NUMBER is a [`Number`].
 
 pub use super::halt::{Result, external};
+pub use super::instance::{Instance, Stack};
 pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;

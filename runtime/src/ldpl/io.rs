@@ -1,13 +1,15 @@
 //! A program's standard input and buffered output.
 
-use super::halt::{Halt, Result, Site};
+use super::halt::{Halt, Line, Result, Site};
+use super::host::Host;
 use super::numeral;
 use super::numeric::Numeric;
 use super::piece::Piece;
 use super::text::Text;
-use super::threads::Thread;
+use super::threads::{Thread, lock};
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::process;
+use std::sync::Arc;
 use std::time::Instant;
 
 const BUFFER: usize = 1 << 15;
@@ -22,24 +24,43 @@ pub struct Io {
     started: Instant,
     /// Made when the program first uses a thread or a lock.
     pub(super) thread: Option<Thread>,
+    /// A standalone program has none.
+    pub(super) host: Option<Arc<Host>>,
+    /// Where a host is told that the output failed.
+    last_shown: Site,
 }
 
 impl Default for Io {
     fn default() -> Io {
         let capacity = if io::stdout().is_terminal() { 0 } else { BUFFER };
-        Io { pending: Vec::new(), capacity, started: Instant::now(), thread: None }
+        Io {
+            pending: Vec::new(),
+            capacity,
+            started: Instant::now(),
+            thread: None,
+            host: None,
+            last_shown: Line(1).into(),
+        }
     }
 }
 
 impl Io {
     pub(super) fn for_thread(&self, thread: Thread) -> Io {
-        Io { pending: Vec::new(), thread: Some(thread), ..*self }
+        Io { pending: Vec::new(), thread: Some(thread), host: self.host.clone(), ..*self }
     }
 
     #[inline]
     pub fn display(&mut self, pieces: impl Piece) {
         pieces.show(&mut self.pending);
         self.pass_on(self.capacity);
+    }
+
+    /// DISPLAY for a host, whose process a failed write must not end.
+    #[inline]
+    pub fn show(&mut self, pieces: impl Piece, at: impl Into<Site>) -> Result {
+        self.last_shown = at.into();
+        self.display(pieces);
+        self.end_if_stopped()
     }
 
     pub fn flush(&mut self) {
@@ -49,16 +70,34 @@ impl Io {
     /// Writes the output if more than `capacity` is waiting. Threads share one buffer, which keeps
     /// their output in order.
     fn pass_on(&mut self, capacity: usize) {
-        match &self.thread {
-            None => write_beyond(capacity, &mut self.pending),
+        let host = self.host.as_deref();
+        let written = match &self.thread {
+            None => write_beyond(capacity, &mut self.pending, host),
             Some(thread) => {
                 let mut common = thread.output();
                 if !thread.is_stopped() {
                     common.extend_from_slice(&self.pending);
                 }
                 self.pending.clear();
-                write_beyond(capacity, &mut common);
+                write_beyond(capacity, &mut common, host)
             }
+        };
+        if let Err(error) = written {
+            self.fail_to_write(&error);
+        }
+    }
+
+    #[cold]
+    fn fail_to_write(&mut self, error: &io::Error) {
+        let message = format!("cannot write the output: {error}");
+        if self.host.is_some() {
+            let halt = Halt::error(self.last_shown, message);
+            self.thread().halt_program(halt);
+        } else if error.kind() == io::ErrorKind::BrokenPipe {
+            process::exit(CLOSED_PIPE_STATUS)
+        } else {
+            let _ = writeln!(io::stderr(), "error: {message}");
+            process::exit(1)
         }
     }
 
@@ -66,7 +105,14 @@ impl Io {
     fn read_line(&mut self) -> Option<Vec<u8>> {
         self.flush();
         let mut line = Vec::new();
-        io::stdin().lock().read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
+        let mut read = |input: &mut dyn BufRead| {
+            self.end_if_stopped().ok()?;
+            input.read_until(b'\n', &mut line).ok().filter(|&length| length > 0)
+        };
+        self.wait_outside(|| match self.given_input() {
+            Some(input) => read(&mut *lock(&input)),
+            None => read(&mut io::stdin().lock()),
+        })?;
         if line.pop_if(|last| *last == b'\n').is_some() {
             line.pop_if(|last| *last == b'\r');
         }
@@ -84,6 +130,7 @@ impl Io {
             }
             self.display("Redo from start: ");
         }
+        self.end_if_stopped()?;
         Err(Halt::error(at.into(), "the input ended before ACCEPT got a number"))
     }
 
@@ -107,19 +154,17 @@ impl Drop for Io {
     }
 }
 
-fn write_beyond(capacity: usize, output: &mut Vec<u8>) {
-    if output.len() <= capacity {
-        return;
-    }
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(output).and_then(|()| stdout.flush()) {
-        Ok(()) => output.clear(),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            process::exit(CLOSED_PIPE_STATUS)
-        }
-        Err(error) => {
-            let _ = writeln!(io::stderr(), "error: cannot write the output: {error}");
-            process::exit(1)
-        }
+#[inline]
+fn write_beyond(capacity: usize, output: &mut Vec<u8>, host: Option<&Host>) -> io::Result<()> {
+    if output.len() <= capacity { Ok(()) } else { write_out(output, host) }
+}
+
+fn write_out(output: &mut Vec<u8>, host: Option<&Host>) -> io::Result<()> {
+    // Drained even if a host's writer panics, or dropping the program would write it again.
+    let bytes = output.drain(..);
+    let write = |to: &mut dyn Write| to.write_all(bytes.as_slice()).and_then(|()| to.flush());
+    match host.map(|host| lock(&host.output)).as_deref_mut() {
+        Some(Some(given)) => write(given),
+        _ => write(&mut io::stdout().lock()),
     }
 }

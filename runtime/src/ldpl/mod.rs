@@ -1,9 +1,13 @@
 //! LDPL's values and statements.
 //!
 //! A Rust extension meets the types of its EXTERNAL variables: [`Text`], [`List`], [`Map`], and for
-//! a NUMBER `f64` in edition 4 or [`Number`] in edition 5.
+//! a NUMBER `f64` in edition 4 or [`Number`] in edition 5. A host that runs a program meets
+//! those too, and [`Ending`], [`Error`] and [`Captured`].
 
+mod ending;
 mod halt;
+mod host;
+mod instance;
 mod io;
 mod letters;
 mod list;
@@ -24,7 +28,9 @@ pub mod edition4;
 #[doc(hidden)]
 pub mod edition5;
 
+pub use ending::{Ending, Error};
 pub use halt::Halt;
+pub use host::Captured;
 pub use list::List;
 pub use map::Map;
 pub use number::Number;

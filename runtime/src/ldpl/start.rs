@@ -1,4 +1,4 @@
-//! Starting and ending a standalone program, and keeping its recursion within the stack.
+//! Starting and ending a standalone program, and keeping any program's recursion within the stack.
 
 use super::halt::{Cause, Finish, Halt, Line, Result, Site};
 use std::cell::Cell;
@@ -22,26 +22,29 @@ thread_local! {
 
 /// Runs a program's main procedure, and reports how it ended.
 pub fn main<P: Default, R: Finish>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
-    launch(script, &move || run(&mut P::default()).finish(Line(1).into()))
+    launch(script, &mut move || run(&mut P::default()).finish(Line(1).into()))
 }
 
-fn launch(script: &'static str, run: &(dyn Fn() -> Result + Sync)) -> ExitCode {
+fn launch(script: &'static str, run: &mut (dyn FnMut() -> Result + Send)) -> ExitCode {
     SCRIPT.get_or_init(|| script);
-    let status = thread::scope(|scope| {
-        let started = MAIN_STACKS.into_iter().find_map(|size| {
-            let body = move || {
+    // A panic, which only an extension can raise, has printed its own message.
+    ExitCode::from(on_own_stack(run).map_or(1, report))
+}
+
+/// Runs `body` on a stack whose size `enter` knows. The outer error is a panic.
+pub(super) fn on_own_stack(body: &mut (dyn FnMut() -> Result + Send)) -> thread::Result<Result> {
+    let with_size = |size| {
+        thread::scope(|scope| {
+            let noted = || {
                 note_stack(size);
-                report(run())
+                body()
             };
-            thread::Builder::new().stack_size(size).spawn_scoped(scope, body).ok()
-        });
-        match started {
-            // A panic, which only an extension can raise, has printed its own message.
-            Some(thread) => thread.join().unwrap_or(1),
-            None => report(Err(Halt::error(Line(1).into(), "no memory for the program's stack"))),
-        }
-    });
-    ExitCode::from(status)
+            Some(thread::Builder::new().stack_size(size).spawn_scoped(scope, noted).ok()?.join())
+        })
+    };
+    MAIN_STACKS.into_iter().find_map(with_size).unwrap_or_else(|| {
+        Ok(Err(Halt::error(Line(1).into(), "no memory for the program's stack")))
+    })
 }
 
 /// Prints the error that ended the program, if one did, and gives the exit status.

@@ -36,7 +36,7 @@ impl<T> Clone for Shared<T> {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -55,9 +55,22 @@ struct State {
     running: HashMap<u32, Arc<AtomicBool>>,
     held_locks: HashSet<&'static str>,
     waiting: usize,
+    /// The started threads that have not ended, less those that wait for input or a command.
+    active: usize,
+    /// The main thread's stop flag, which only a halt in a host sets.
+    main: Option<Arc<AtomicBool>>,
+    is_ending: bool,
+    halt: Option<Halt>,
 }
 
-#[derive(Default)]
+impl State {
+    fn stop_started(&mut self) {
+        self.is_ending = true;
+        self.running.drain().for_each(|(_, stopped)| stopped.store(true, Ordering::Relaxed));
+    }
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Thread {
     /// The main thread has 0.
     id: u32,
@@ -85,11 +98,38 @@ impl Thread {
 
     /// Waits until `done` holds, the time is up, or this thread is stopped.
     fn wait_until(&self, time: Duration, mut done: impl FnMut(&mut State) -> bool) {
+        self.wait_while(time, |state| !self.is_stopped() && !done(state));
+    }
+
+    fn wait_while(&self, time: Duration, must_wait: impl FnMut(&mut State) -> bool) {
         let mut state = lock(&self.group.state);
         state.waiting += 1;
-        let must_wait = |state: &mut State| !self.is_stopped() && !done(state);
         let woken = self.group.changed.wait_timeout_while(state, time, must_wait);
         woken.unwrap_or_else(PoisonError::into_inner).0.waiting -= 1;
+    }
+
+    /// Stops every thread of a program in a host, and keeps the cause for the host.
+    pub fn halt_program(&self, halt: Halt) {
+        self.change(|state| {
+            if self.is_stopped() && self.id != 0 {
+                return;
+            }
+            // Output that is lost after an EXIT is still an error.
+            if state.halt.as_ref().is_none_or(|first| matches!(first.cause(), Cause::Exit)) {
+                state.halt = Some(halt);
+            }
+            state.stop_started();
+            for stopped in state.main.iter().chain([&self.stopped]) {
+                stopped.store(true, Ordering::Relaxed);
+            }
+        });
+    }
+
+    fn retire(&self) {
+        self.change(|state| {
+            state.running.remove(&self.id);
+            state.active -= 1;
+        });
     }
 }
 
@@ -99,7 +139,7 @@ fn thread_id(number: impl Real) -> Option<u32> {
 }
 
 impl Io {
-    fn thread(&mut self) -> &Thread {
+    pub(super) fn thread(&mut self) -> &Thread {
         self.thread.get_or_insert_default()
     }
 
@@ -119,31 +159,65 @@ impl Io {
         site: Site,
     ) -> Result<f64> {
         self.flush();
-        let mut child = Thread { group: Arc::clone(&self.thread().group), ..Thread::default() };
-        self.thread().change(|state| {
+        let parent = self.thread().clone();
+        let mut child = Thread { group: Arc::clone(&parent.group), ..Thread::default() };
+        parent.change(|state| {
             state.started += 1;
+            state.active += 1;
             child.id = state.started;
+            child.stopped.store(state.is_ending, Ordering::Relaxed);
             state.running.insert(child.id, Arc::clone(&child.stopped));
+            if parent.id == 0 {
+                state.main = Some(Arc::clone(&parent.stopped));
+            }
         });
-        let (id, group) = (child.id, Arc::clone(&child.group));
-        let io = self.for_thread(child);
+        let (id, has_host) = (child.id, self.host.is_some());
+        let (io, own) = (self.for_thread(child.clone()), child.clone());
         let run = move || {
             start::note_stack(start::THREAD_STACK);
             // EXIT, an error or an extension's panic on any thread ends the whole program.
             match panic::catch_unwind(AssertUnwindSafe(|| body(io, f64::from(id)))) {
-                Err(_) => process::exit(1),
-                Ok(Err(halt)) if !matches!(halt.cause(), Cause::Stopped) => {
-                    process::exit(start::report(Err(halt)).into())
+                Ok(Ok(())) => {}
+                Ok(Err(halt)) if matches!(halt.cause(), Cause::Stopped) => {}
+                Ok(Err(halt)) if has_host => own.halt_program(halt),
+                Err(_) if has_host => {
+                    own.halt_program(Halt::error(site, "the thread that starts here panicked"))
                 }
-                Ok(_) => Thread { group, ..Thread::default() }.change(|state| {
-                    state.running.remove(&id);
-                }),
+                Ok(Err(halt)) => process::exit(start::report(Err(halt)).into()),
+                Err(_) => process::exit(1),
             }
+            own.retire();
         };
         match thread::Builder::new().stack_size(start::THREAD_STACK).spawn(run) {
             Ok(_) => Ok(f64::from(id)),
-            Err(error) => Err(Halt::error(site, format!("cannot start a thread: {error}"))),
+            Err(error) => {
+                child.retire();
+                Err(Halt::error(site, format!("cannot start a thread: {error}")))
+            }
         }
+    }
+
+    /// Runs a wait that stopping cannot cut short, so that a host does not wait for it in turn.
+    pub(super) fn wait_outside<T>(&self, wait: impl FnOnce() -> T) -> T {
+        let Some(thread) = self.thread.as_ref().filter(|thread| thread.id != 0) else {
+            return wait();
+        };
+        thread.change(|state| state.active -= 1);
+        // A host's reader may panic.
+        let result = panic::catch_unwind(AssertUnwindSafe(wait));
+        thread.change(|state| state.active += 1);
+        result.unwrap_or_else(|panic| panic::resume_unwind(panic))
+    }
+
+    /// Stops the started threads, waits for them, and gives what halted the program, if anything
+    /// did. The next call starts afresh, out of reach of any thread that is still waiting outside.
+    pub(super) fn end_threads(&mut self) -> Result {
+        if let Some(main) = &self.thread {
+            main.change(State::stop_started);
+            main.wait_while(Duration::MAX, |state| state.active > 0);
+        }
+        self.flush();
+        self.thread.take().and_then(|main| lock(&main.group.state).halt.take()).map_or(Ok(()), Err)
     }
 
     pub fn wait(&mut self, milliseconds: impl Real) {

@@ -5,6 +5,7 @@ mod ast;
 mod check;
 mod forms;
 mod lower;
+pub mod origins;
 mod parse;
 mod tree;
 mod walks;
@@ -14,9 +15,12 @@ use super::{Emitted, Job};
 /// Which LDPL a program is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Edition {
+    /// LDPL 4.5-dev
     #[cfg_attr(feature = "cli", value(name = "4"))]
     Four,
+    /// LDPL 5.2
     #[cfg_attr(feature = "cli", value(name = "5"))]
     Five,
 }

@@ -23,9 +23,34 @@ pub struct Program {
     pub variables: Vec<Variable>,
     pub subs: Vec<Sub>,
     pub extensions: Vec<Extension>,
+    /// A standalone program has none.
+    pub interface: Option<Interface>,
+}
+
+/// What a Rust host sees of a program. It also reads and sets every global, between any two calls.
+#[derive(Default)]
+pub struct Interface {
+    /// The sub-procedures that it may call.
+    pub subs: Vec<SubId>,
+    /// The functions that it is to supply for CALL EXTERNAL, as the script first spells them.
+    pub supplied: Vec<String>,
+    pub argv: Option<VarId>,
+    pub argc: Option<VarId>,
+    /// The EXTERNAL variables that start at an extension's constant.
+    pub constants: Vec<(VarId, RustItem)>,
 }
 
 impl Program {
+    pub fn has_host(&self) -> bool {
+        self.interface.is_some()
+    }
+
+    /// The main procedure, and the sub-procedures that a host may call.
+    pub fn entries(&self) -> impl Iterator<Item = SubId> {
+        let exported = self.interface.iter().flat_map(|interface| &interface.subs);
+        exported.copied().chain([SubId::MAIN])
+    }
+
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.0]
     }
@@ -115,6 +140,14 @@ pub struct Extension {
 pub struct RustItem {
     pub extension: usize,
     pub name: String,
+}
+
+/// What CALL EXTERNAL calls.
+#[derive(Clone, Debug)]
+pub enum RustFunction {
+    Extension(RustItem),
+    /// By position in `Interface::supplied`.
+    Supplied(usize),
 }
 
 /// What an extension's function takes.
@@ -257,7 +290,7 @@ pub enum Kind {
         arguments: Vec<Expr>,
     },
     CallRust {
-        function: RustItem,
+        function: RustFunction,
         takes: Takes,
         fails: bool,
     },

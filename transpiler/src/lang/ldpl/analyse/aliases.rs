@@ -40,7 +40,7 @@ struct Resolver<'a> {
 }
 
 /// Gives the sub-procedures to emit: each copy follows its original, which is dropped if no call is
-/// left for it.
+/// left for it and no host may call it.
 pub fn resolve(
     program: &mut Program,
     summaries: &Summaries,
@@ -66,8 +66,11 @@ pub fn resolve(
     let Resolver { origins, originals, .. } = resolver;
     let mut is_root = vec![true; originals.len()];
     origins[originals.len()..].iter().for_each(|origin| is_root[origin.0] = false);
-    let roots =
-        (0..originals.len()).filter(|&id| is_root[id]).map(SubId).chain(threads::started(program));
+    let roots = (0..originals.len())
+        .filter(|&id| is_root[id])
+        .map(SubId)
+        .chain(threads::started(program))
+        .chain(program.entries());
     let mut kept: Vec<SubId> = reached(&call_graph(program), roots).into_iter().collect();
     kept.sort_by_key(|&id| (id == SubId::MAIN, origins[id.0], id));
     Ok(kept)

@@ -74,6 +74,8 @@ pub struct Summaries {
     /// Each sub-procedure comes after those that it calls, unless they call it too.
     pub callees_first: Vec<SubId>,
     pub recursive: HashSet<SubId>,
+    /// Those that are recursive, or that lead to one which is.
+    pub may_recurse: HashSet<SubId>,
     externals: Variables,
     external_subs: Vec<SubId>,
 }
@@ -90,10 +92,11 @@ impl Summaries {
             written_parameters: vec![HashSet::new(); program.subs.len()],
             callees_first: Vec::new(),
             recursive: HashSet::new(),
+            may_recurse: HashSet::new(),
             externals: program.variables_in(Scope::External).collect(),
             external_subs: external_subs(program),
         };
-        let calls = call_graph(program);
+        let mut calls = call_graph(program);
         for group in kosaraju_scc(&calls) {
             let recursive = group.len() > 1 || calls.contains_edge(group[0], group[0]);
             let group: Vec<SubId> = group.into_iter().map(|node| SubId(node.index())).collect();
@@ -101,6 +104,8 @@ impl Summaries {
             summaries.recursive.extend(group.iter().filter(|_| recursive));
             summaries.callees_first.extend(group);
         }
+        calls.reverse();
+        summaries.may_recurse = reached(&calls, summaries.recursive.iter().copied());
         summaries
     }
 

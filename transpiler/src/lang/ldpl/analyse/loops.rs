@@ -66,11 +66,15 @@ impl Survey<'_> {
         let mut changed = self.summaries.of_block(self.program, body).written;
         let mut called = Effects::default();
         walk(body, &mut |inner| self.summaries.add_called(self.program, inner, &mut called));
-        let is_private =
-            matches!(self.program.variable(variable).scope, Scope::Global | Scope::Local)
-                && !self.shared.contains(variable)
-                && !changed.contains(variable)
-                && !called.touched.contains(variable);
+        // A host may look at a global after any call, even one that an error has cut short.
+        let is_unseen = match self.program.variable(variable).scope {
+            Scope::Global => !self.program.has_host(),
+            scope => scope == Scope::Local,
+        };
+        let is_private = is_unseen
+            && !self.shared.contains(variable)
+            && !changed.contains(variable)
+            && !called.touched.contains(variable);
         let Kind::For { range, .. } = &stmt.kind else { return is_private.then_some(variable) };
         changed.insert(variable);
         changed.add_all(self.shared);

@@ -9,7 +9,7 @@ use std::mem::take;
 
 pub struct Threads {
     pub shared: Variables,
-    /// What may be running when STOP PARALLEL ends its thread.
+    /// What may be running when STOP PARALLEL, or the end of a program in a host, ends its thread.
     pub stoppable: HashSet<SubId>,
 }
 
@@ -29,6 +29,10 @@ pub fn started(program: &Program) -> Vec<SubId> {
 }
 
 pub fn stoppable_subs(program: &Program) -> HashSet<SubId> {
+    // With a host, the process lives on, so whichever thread ends the program must stop the rest.
+    if program.has_host() && !started(program).is_empty() {
+        return program.sub_ids().collect();
+    }
     let mut stops = false;
     each_stmt(program, |stmt| {
         stops |= matches!(&stmt.kind, Kind::Perform { function, .. } if function.name == "stop")
@@ -36,12 +40,14 @@ pub fn stoppable_subs(program: &Program) -> HashSet<SubId> {
     if stops { reached(&call_graph(program), started(program)) } else { HashSet::new() }
 }
 
-/// The globals that a started thread uses, and that anything changes.
+/// The globals that a started thread uses, and that anything changes. A host may change any.
 pub fn shared_variables(program: &Program, summaries: &Summaries) -> Result<Variables, Diagnostic> {
     let (mut shared, mut written) = (Variables::default(), Variables::default());
     started(program).into_iter().for_each(|sub| shared.add_all(&summaries.of_sub(sub).touched));
     program.sub_ids().for_each(|sub| written.add_all(&summaries.of_sub(sub).written));
-    shared.keep_only(&written);
+    if !program.has_host() {
+        shared.keep_only(&written);
+    }
 
     // An extension gets all the EXTERNAL variables as one value, so they are shared all or none.
     if program.variables_in(Scope::External).any(|id| shared.contains(id)) {

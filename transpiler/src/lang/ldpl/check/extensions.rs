@@ -1,4 +1,5 @@
-//! Binds CALL EXTERNAL and EXTERNAL variables to the Rust files that EXTENSION names.
+//! Binds CALL EXTERNAL and EXTERNAL variables to the Rust files that EXTENSION names, or
+//! else to what a host supplies.
 
 use super::Checker;
 use super::operands::{Checked, refuse};
@@ -6,7 +7,7 @@ use crate::emit::{Case, Remark};
 use crate::lang::ldpl::ast::Word;
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, FileId, Span};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -16,6 +17,7 @@ pub struct Bindings {
     subs: HashMap<String, SubId>,
     functions: HashMap<String, Function>,
     constants: HashMap<String, RustItem>,
+    supplied: HashMap<String, usize>,
     /// An extension was refused, so what it would define is not reported as missing too.
     incomplete: bool,
 }
@@ -90,6 +92,18 @@ impl Checker<'_, '_> {
         self.job.sources.span_at(file, token.start().line, token.start().column)
     }
 
+    fn span_of_function(&self, file: FileId, name: &Ident) -> Span {
+        let (given, spelled) = (self.span_in(file, name.span()), name.to_string());
+        let text = &self.job.sources.file(file).text;
+        // Inside a macro, every token that is parsed from text has the span of the macro's call.
+        if !text[given.start as usize..].starts_with(&spelled)
+            && let Some(start) = text.find(&format!("fn {spelled}("))
+        {
+            return Span::new(file, start, start + "fn".len());
+        }
+        given
+    }
+
     /// Reads only the signatures at the top level. The rest is rustc's to judge.
     fn find_items(&mut self, file: FileId, tokens: &[TokenTree]) {
         let extension = self.program.extensions.len() - 1;
@@ -105,7 +119,7 @@ impl Checker<'_, '_> {
                 ] if keyword == "fn" => {
                     let function = Function {
                         item: RustItem { extension, name: name.to_string() },
-                        span: self.span_in(file, name.span()),
+                        span: self.span_of_function(file, name),
                         public,
                         takes: takes(parameters.stream()),
                         fails: matches!(after, TokenTree::Punct(arrow) if arrow.as_char() == '-'),
@@ -131,8 +145,8 @@ impl Checker<'_, '_> {
         }
     }
 
-    pub(super) fn call_external(&self, name: &Word) -> Checked<Kind> {
-        let (key, spelled) = (external_name(&name.key), self.text(name.span));
+    pub(super) fn call_external(&mut self, name: &Word) -> Checked<Kind> {
+        let (key, spelled) = (external_name(&name.key), self.text(name.span).to_owned());
         if let Some(&sub) = self.bindings.subs.get(&key) {
             return Ok(Kind::Call { sub, arguments: Vec::new() });
         }
@@ -144,10 +158,20 @@ impl Checker<'_, '_> {
                 *span,
                 "a function for CALL EXTERNAL takes nothing, `&mut Externals` or `&mut Program`",
             ),
-            Some(Function { item, takes: Some(takes), fails, .. }) => {
-                Ok(Kind::CallRust { function: item.clone(), takes: *takes, fails: *fails })
-            }
+            Some(Function { item, takes: Some(takes), fails, .. }) => Ok(Kind::CallRust {
+                function: RustFunction::Extension(item.clone()),
+                takes: *takes,
+                fails: *fails,
+            }),
             None if self.bindings.incomplete => Ok(Kind::Remark(Remark::Blank)),
+            None if let Some(Interface { supplied, .. }) = &mut self.program.interface => {
+                let position = *self.bindings.supplied.entry(key).or_insert_with(|| {
+                    supplied.push(spelled);
+                    supplied.len() - 1
+                });
+                let function = RustFunction::Supplied(position);
+                Ok(Kind::CallRust { function, takes: Takes::Externals, fails: true })
+            }
             None => {
                 let hint = match self.subs.contains_key(&name.key) {
                     true => format!("it is an ordinary sub-procedure: use `CALL {spelled}`"),

@@ -11,6 +11,7 @@ use super::forms::Function;
 use super::tree::*;
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
+use crate::transpile::Target;
 use bodies::BodyState;
 use extensions::Bindings;
 use std::collections::HashMap;
@@ -35,6 +36,7 @@ pub fn program(mut script: Script, job: &mut Job) -> Program {
         variables: Vec::new(),
         subs: Vec::new(),
         extensions: Vec::new(),
+        interface: (job.options.target != Target::Program).then(Interface::default),
     };
     let mut checker = Checker {
         job,
@@ -84,7 +86,8 @@ impl Checker<'_, '_> {
         self.job.sources.text(span)
     }
 
-    /// Declares the built-in variables that the program names, and gives the statements that fill them.
+    /// Declares the built-in variables that the program names or a host may use, and gives the
+    /// statements that fill them.
     fn declare_built_ins(&mut self, script: &Script, span: Span) -> Block {
         let declares = |key: &str| {
             script
@@ -101,19 +104,22 @@ impl Checker<'_, '_> {
         ];
         let mut filling = Vec::new();
         for (key, ty, source) in built_in {
-            if !script.mentioned.contains(key) || (key == "ARGC" && !borrows_argc) {
+            let is_wanted =
+                script.mentioned.contains(key) || (self.program.has_host() && key != "ARGC");
+            if !is_wanted || (key == "ARGC" && !borrows_argc) {
                 continue;
             }
             let id = self.program.add_variable(key.to_lowercase(), ty.clone(), Scope::Global);
             self.globals.insert(key.to_owned(), id);
             let place = self.program.place(id);
-            if key.starts_with("ARG") {
-                filling.push(Stmt {
+            match (key, &mut self.program.interface) {
+                ("ARGV", Some(interface)) => interface.argv = Some(id),
+                ("ARGC", Some(interface)) => interface.argc = Some(id),
+                ("ARGV" | "ARGC", None) => filling.push(Stmt {
                     span,
                     kind: Kind::Assign(place, Expr::Apply(Function::pure(source), Vec::new(), ty)),
-                });
-            } else {
-                self.reports.push((source, place));
+                }),
+                _ => self.reports.push((source, place)),
             }
         }
         filling
@@ -151,6 +157,11 @@ impl Checker<'_, '_> {
         self.globals = globals;
         let constant =
             self.bindings.constant(&declaration.name.key).filter(|_| declaration.external)?;
+        if let Some(interface) = &mut self.program.interface {
+            // In the main procedure, this would undo what the host has set.
+            interface.constants.push((id, constant));
+            return None;
+        }
         let value = Expr::Constant(constant, declaration.ty.clone());
         Some(Stmt {
             span: declaration.name.span,
@@ -181,6 +192,9 @@ impl Checker<'_, '_> {
             ));
         } else if sub.kind != SubKind::External || !self.subs.contains_key(&sub.name.key) {
             self.subs.insert(sub.name.key.clone(), id);
+        }
+        if let Some(interface) = &mut self.program.interface {
+            interface.subs.extend((sub.kind != SubKind::Parallel).then_some(id));
         }
         let mut names = HashMap::new();
         let mut parameters: Vec<VarId> = sub

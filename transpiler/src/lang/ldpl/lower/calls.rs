@@ -125,9 +125,9 @@ impl Function<'_> {
         quote!(#field = #local;)
     }
 
-    pub fn call_rust(&mut self, function: &RustItem, takes: Takes, fails: bool) -> flow::Stmt {
+    pub fn call_rust(&mut self, function: &RustFunction, takes: Takes, fails: bool) -> flow::Stmt {
         self.run(None, &[], |this| {
-            let (io, path, site) = (this.io(), this.cx.rust_path(function), this.site());
+            let (io, site) = (this.io(), this.site());
             this.note(Symbol::Program, Access::Mutate);
             let argument = match takes {
                 Takes::Nothing => quote!(),
@@ -138,11 +138,20 @@ impl Function<'_> {
                 }
                 Takes::Externals => quote!(&mut self.externals),
             };
-            let call = quote!(#path(#argument));
-            let call = if fails {
-                this.tried(quote!(ldpl::external(#call, #site)))
-            } else {
-                Code::primary(call)
+            let call = match function {
+                RustFunction::Supplied(position) => {
+                    let name = this.cx.supplied().get(*position);
+                    this.tried(quote!(#io.call_supplied(#name, #argument, #site)))
+                }
+                RustFunction::Extension(item) => {
+                    let path = this.cx.rust_path(item);
+                    let call = quote!(#path(#argument));
+                    if fails {
+                        this.tried(quote!(ldpl::external(#call, #site)))
+                    } else {
+                        Code::primary(call)
+                    }
+                }
             };
             // The extension may print.
             quote!(#io.flush(); #call;)

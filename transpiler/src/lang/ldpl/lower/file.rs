@@ -1,13 +1,13 @@
 //! The items around the functions: imports, the structs of variables, `main` and the extensions.
 
 use super::function::{Lowered, Symbol};
-use super::{Context, oddities};
+use super::{Context, interface, oddities};
 use crate::emit::{self, Comments, Lints, Remark};
 use crate::lang::Emitted;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, FileId, Span};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use std::collections::{HashMap, HashSet};
 
@@ -16,10 +16,14 @@ pub fn assemble(
     mut functions: HashMap<SubId, Lowered>,
     comments: Comments,
 ) -> Result<Emitted, Diagnostic> {
-    let used = functions.values().flat_map(|function| function.used.iter().copied()).collect();
+    let mut used: HashSet<Symbol> =
+        functions.values().flat_map(|function| function.used.iter().copied()).collect();
+    if cx.program.has_host() {
+        used.extend(cx.globals().map(Symbol::Variable).chain([Symbol::Io, Symbol::Lock]));
+    }
     let mut file = File { cx, used, comments };
     let structs = file.structs();
-    let called = called_from_main(&functions);
+    let called = called_from_outside(cx, &functions);
     let mut methods = file.on_thread();
     for (id, Lowered { remarks, mut lints, item, .. }) in
         cx.facts.subs.iter().filter_map(|id| functions.remove_entry(id))
@@ -30,15 +34,28 @@ pub fn assemble(
     }
     let script = cx.sources.file(FileId::MAIN).name();
     let blank = file.blank();
-    let items = quote! {
-        #structs
-        #blank
-        impl Program { #methods }
-        #blank
-        fn main() -> ExitCode { ldpl::main(#script, Program::run) }
+    let items = quote!(#structs #blank impl Program { #methods } #blank);
+    let header = file.header(&script);
+    let whole = match &cx.program.interface {
+        None => {
+            let items = quote!(#items fn main() -> ExitCode { ldpl::main(#script, Program::run) });
+            let (limit, imports) = (file.recursion_limit(), file.imports(&items));
+            quote!(#limit #header #imports #items)
+        }
+        Some(given) => {
+            let imports = file.imports(&items);
+            let interface = interface::module(cx, given, &script, &mut file.comments);
+            let externals = cx.has_externals().then(|| quote!(Externals,));
+            quote! {
+                #header
+                #[allow(unused_imports)]
+                pub use ldpl_program::{#externals interface::Program};
+                #blank
+                mod ldpl_program { #imports #items #interface }
+            }
+        }
     };
-    let head = file.head(&script, &items);
-    let rust = emit::print(quote!(#head #items), &file.comments).map_err(|error| {
+    let rust = emit::print(whole, &file.comments).map_err(|error| {
         Diagnostic::error(
             Span::new(FileId::MAIN, 0, 0),
             format!("rustward built Rust that it cannot print: {error}"),
@@ -48,9 +65,9 @@ pub fn assemble(
     Ok(with_extensions(cx, rust))
 }
 
-fn called_from_main(functions: &HashMap<SubId, Lowered>) -> HashSet<SubId> {
+fn called_from_outside(cx: &Context, functions: &HashMap<SubId, Lowered>) -> HashSet<SubId> {
     let mut called = HashSet::new();
-    let mut pending = vec![SubId::MAIN];
+    let mut pending = Vec::from_iter(cx.program.entries());
     while let Some(sub) = pending.pop() {
         if called.insert(sub) {
             let callee = |symbol: &Symbol| {
@@ -64,6 +81,9 @@ fn called_from_main(functions: &HashMap<SubId, Lowered>) -> HashSet<SubId> {
 
 /// An extension goes in exactly as it is written, so that rustc's messages map back to its file.
 fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
+    // With a host, they go inside the module that ends the file.
+    let closing = if cx.program.has_host() { "}\n" } else { "" };
+    rust.truncate(rust.len() - closing.len());
     let mut embedded = Vec::new();
     for (extension, module) in cx.program.extensions.iter().zip(&cx.modules) {
         rust += &format!("\nmod {module} {{\n");
@@ -71,6 +91,7 @@ fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
         rust += cx.sources.file(extension.file).text.trim_end();
         rust += "\n}\n";
     }
+    rust += closing;
     Emitted { rust, runtime_feature: "ldpl", embedded }
 }
 
@@ -85,23 +106,21 @@ impl File<'_> {
         self.comments.statement(Remark::Blank)
     }
 
-    fn head(&mut self, script: &str, items: &TokenStream) -> TokenStream {
+    fn header(&mut self, script: &str) -> TokenStream {
         let origin =
             [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
         let remarks = origin.iter().chain(&self.cx.program.header).chain([&Remark::Blank]);
-        // rustc follows a type's nesting by recursion, many steps for each container.
-        let deepest = self
-            .cx
-            .program
-            .variables
-            .iter()
-            .map(|variable| variable.ty.containers.len())
-            .max()
-            .unwrap_or(0);
-        let limit = (deepest > 6).then(|| Literal::string(&(deepest * 32).to_string())).into_iter();
-        let remarks: TokenStream =
-            remarks.map(|remark| self.comments.statement(remark.clone())).collect();
+        remarks.map(|remark| self.comments.statement(remark.clone())).collect()
+    }
 
+    /// rustc follows a type's nesting by recursion, many steps for each container.
+    fn recursion_limit(&self) -> Option<TokenStream> {
+        let depths = self.cx.program.variables.iter().map(|variable| variable.ty.containers.len());
+        let limit = (depths.max().filter(|&deepest| deepest > 6)? * 32).to_string();
+        Some(quote!(#![recursion_limit = #limit]))
+    }
+
+    fn imports(&mut self, items: &TokenStream) -> TokenStream {
         let named = emit::free_names(items);
         let types = ["Halt", "Io", "Line", "List", "Map", "Number", "Shared", "Text"];
         let types = types
@@ -118,11 +137,14 @@ impl File<'_> {
         let (paths, constants): (Vec<_>, Vec<_>) =
             files.map(|(&file, constant)| (self.cx.sources.file(file).name(), constant)).unzip();
         let blank = self.blank();
+        let exit_code = (!self.cx.program.has_host()).then(|| {
+            quote!(
+                use std::process::ExitCode;
+            )
+        });
         quote! {
-            #(#![recursion_limit = #limit])*
-            #remarks
             use rustward_runtime::ldpl::{#(#types,)* #edition as ldpl};
-            use std::process::ExitCode;
+            #exit_code
             #blank
             #(const #constants: &str = #paths;)*
         }
@@ -146,7 +168,10 @@ impl File<'_> {
                 )
             });
             let (name, ty) = (&self.cx.fields[&id], self.cx.rust_type(&variable.ty));
-            quote!(#above #lints #beside #name: #ty)
+            let is_public = variable.scope == Scope::External && self.cx.program.has_host();
+            let (doc, public) =
+                is_public.then(|| (quote!(#[doc = " An EXTERNAL variable."]), quote!(pub))).unzip();
+            quote!(#above #doc #lints #beside #public #name: #ty)
         };
         variables.map(field).collect()
     }
@@ -156,9 +181,13 @@ impl File<'_> {
         let globals = |shared: bool| cx.globals().filter(move |&id| cx.is_shared(id) == shared);
         let (mut own, mut shared) = (self.fields(globals(false)), self.fields(globals(true)));
         let mut structs = Vec::new();
-        if self.has_externals() {
+        if cx.has_externals() {
             let fields = self.fields(cx.program.variables_in(Scope::External));
-            structs.push(quote!(#[allow(dead_code)] struct Externals { #(#fields),* }));
+            let public = cx
+                .program
+                .has_host()
+                .then(|| quote!(#[doc = " The program's EXTERNAL variables."] pub));
+            structs.push(quote!(#[allow(dead_code)] #public struct Externals { #(#fields),* }));
             let holder = if cx.externals_are_shared() { &mut shared } else { &mut own };
             holder.push(quote!(#[allow(dead_code)] externals: Externals));
         }
@@ -175,11 +204,6 @@ impl File<'_> {
         quote!(#(#blank #[derive(Default)] #structs)*)
     }
 
-    fn has_externals(&self) -> bool {
-        !self.cx.program.extensions.is_empty()
-            || self.cx.program.variables_in(Scope::External).next().is_some()
-    }
-
     /// Each thread has a `Program` of its own, in which only the shared variables matter.
     fn on_thread(&mut self) -> TokenStream {
         if !self.used.contains(&Symbol::OnThread) {
@@ -187,7 +211,7 @@ impl File<'_> {
         }
         let cx = self.cx;
         let has_own_fields = cx.globals().any(|id| !cx.is_shared(id))
-            || (self.has_externals() && !cx.externals_are_shared());
+            || (cx.has_externals() && !cx.externals_are_shared());
         let rest = has_own_fields.then(|| quote!(..Self::default()));
         let (parameter, field) = cx
             .has_shared_variables()

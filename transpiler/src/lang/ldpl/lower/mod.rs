@@ -4,18 +4,20 @@ mod calls;
 mod conditions;
 mod file;
 mod function;
+mod interface;
 mod loops;
 mod oddities;
 mod places;
 mod statements;
 mod values;
 
-use super::Edition;
 use super::analyse::Facts;
 use super::tree::*;
+use super::{Edition, origins};
 use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::lang::{Emitted, Job};
 use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::transpile::Target;
 use function::Function;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -31,12 +33,17 @@ struct Context<'a> {
     modules: Vec<Ident>,
     /// The constant that holds each included file's name.
     files: BTreeMap<FileId, Ident>,
+    /// For a script inside Rust, the Rust file's line for each of its own.
+    origins: Vec<usize>,
     /// The functions that return a `Result`, of those lowered so far.
     fallible: HashSet<SubId>,
 }
 
 pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, Diagnostic> {
     let mut context = Context::new(program, facts, &job.sources);
+    if job.options.target == Target::Macro {
+        context.origins = origins::read(&job.sources.file(FileId::MAIN).text);
+    }
     let mut comments = Comments::default();
     let mut functions = HashMap::new();
     for &sub in &facts.summaries.callees_first {
@@ -74,6 +81,9 @@ impl<'a> Context<'a> {
 
         let mut names =
             Names::new(Case::Snake, &["ldpl", "std", "core", "rustward_runtime", "f64", "clippy"]);
+        if program.has_host() {
+            names.claim("interface");
+        }
         let modules =
             names.claim_all(program.extensions.iter().map(|extension| extension.name.as_str()));
         let mut names = Names::new(Case::Constant, &[]);
@@ -87,7 +97,17 @@ impl<'a> Context<'a> {
         let mut fallible = facts.summaries.recursive.clone();
         fallible
             .extend(program.sub_ids().filter(|id| program.subs[id.0].kind == SubKind::External));
-        Context { program, facts, sources, fields, functions, modules, files, fallible }
+        Context {
+            program,
+            facts,
+            sources,
+            fields,
+            functions,
+            modules,
+            files,
+            origins: Vec::new(),
+            fallible,
+        }
     }
 
     fn is_copy(&self, ty: &Type) -> bool {
@@ -115,6 +135,16 @@ impl<'a> Context<'a> {
         self.program.variables_in(Scope::External).any(|id| self.is_shared(id))
     }
 
+    fn supplied(&self) -> &[String] {
+        self.program.interface.as_ref().map_or(&[], |interface| &interface.supplied)
+    }
+
+    fn has_externals(&self) -> bool {
+        !self.program.extensions.is_empty()
+            || !self.supplied().is_empty()
+            || self.program.variables_in(Scope::External).next().is_some()
+    }
+
     fn rust_type(&self, ty: &Type) -> TokenStream {
         let scalar = match (ty.scalar, self.program.edition) {
             (Scalar::Text, _) => quote!(Text),
@@ -139,7 +169,9 @@ impl<'a> Context<'a> {
 
     /// Where a run-time error is reported.
     fn site(&self, span: Span) -> TokenStream {
-        let line = Literal::usize_unsuffixed(self.sources.line_of(span));
+        let line = self.sources.line_of(span);
+        let origin = self.origins.get(line - 1).filter(|_| span.file == FileId::MAIN);
+        let line = Literal::usize_unsuffixed(*origin.unwrap_or(&line));
         let file = self.files.get(&span.file).into_iter();
         quote!(Line(#line) #(.of(#file))*)
     }

@@ -20,13 +20,14 @@ pub fn of_local(name: &Ident, ty: &Type, lints: &mut Lints) {
     of_type(ty, lints);
 }
 
+pub fn of_parameter_count(count: usize, lints: &mut Lints) {
+    lints.allow_if(count > 7, "clippy::too_many_arguments");
+}
+
 pub fn of_signature(cx: &Context, id: SubId, name: &Ident, lints: &mut Lints) {
     let (sub, name) = (&cx.program.subs[id.0], name.to_string());
     let receiver = cx.facts.summaries.of_sub(id).receiver;
-    lints.allow_if(
-        sub.parameters.len() + usize::from(receiver != Receiver::Nothing) > 7,
-        "clippy::too_many_arguments",
-    );
+    of_parameter_count(sub.parameters.len() + usize::from(receiver != Receiver::Nothing), lints);
     let has_convention = name == "new"
         || name.ends_with("_mut")
         || ["to_", "from_", "into_"].iter().any(|prefix| name.starts_with(prefix));

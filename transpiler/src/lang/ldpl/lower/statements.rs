@@ -35,6 +35,10 @@ impl Function<'_> {
             Kind::Perform { function, operands, target, reports } => {
                 out.extend(self.checkpoint().filter(|_| function.kind != FunctionKind::Pure));
                 self.perform(function, operands, target.as_ref(), reports, out);
+                // A halt cuts a wait short, and a host would see what the program did next.
+                if self.cx.program.has_host() && function.kind == FunctionKind::Io {
+                    out.push(self.end_if_stopped());
+                }
             }
             Kind::Call { sub, arguments } => out.push(self.call(*sub, arguments)),
             Kind::CallRust { function, takes, fails } => {
@@ -64,7 +68,9 @@ impl Function<'_> {
             Kind::Break => out.extend(innermost.map(Jump::Break).map(flow::Stmt::Jump)),
             Kind::Continue => out.extend(innermost.map(Jump::Continue).map(flow::Stmt::Jump)),
             Kind::Return => out.push(flow::Stmt::Jump(Jump::Return)),
-            Kind::Exit if self.sub == SubId::MAIN => out.push(flow::Stmt::Jump(Jump::Return)),
+            Kind::Exit if self.sub == SubId::MAIN && !self.cx.program.has_host() => {
+                out.push(flow::Stmt::Jump(Jump::Return))
+            }
             Kind::Exit => {
                 self.body.fallible = true;
                 out.extend(self.checkpoint());
@@ -83,12 +89,14 @@ impl Function<'_> {
 
     /// Where a stopped thread ends: in whatever can repeat, and before whatever has an effect outside.
     pub fn checkpoint(&mut self) -> Option<flow::Stmt> {
-        self.is_stoppable().then(|| {
-            self.run(None, &[], |this| {
-                let io = this.io();
-                let check = this.tried(quote!(#io.end_if_stopped()));
-                quote!(#check;)
-            })
+        self.is_stoppable().then(|| self.end_if_stopped())
+    }
+
+    fn end_if_stopped(&mut self) -> flow::Stmt {
+        self.run(None, &[], |this| {
+            let io = this.io();
+            let check = this.tried(quote!(#io.end_if_stopped()));
+            quote!(#check;)
         })
     }
 
@@ -191,7 +199,12 @@ impl Function<'_> {
         {
             out.push(self.run(None, &group.iter().collect::<Vec<_>>(), |this| {
                 let (io, pieces) = (this.io(), this.pieces(group));
-                quote!(#io.display(#pieces);)
+                if !this.cx.program.has_host() {
+                    return quote!(#io.display(#pieces););
+                }
+                let site = this.site();
+                let shown = this.tried(quote!(#io.show(#pieces, #site)));
+                quote!(#shown;)
             }));
         }
     }

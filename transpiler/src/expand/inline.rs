@@ -1,0 +1,58 @@
+//! A script inside a Rust file: its text, and the way back from that to the user's tokens.
+
+use super::{error, rendered};
+use crate::source::{Diagnostic, Failure, FileId};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use std::ops::Range;
+use std::path::PathBuf;
+
+pub struct Inline {
+    /// Blank lines come first, so that a message about the text has the Rust file's line numbers.
+    pub text: String,
+    /// The Rust line of each line of the text.
+    pub lines: Vec<usize>,
+    /// Where each token is in the text, in order. A literal's script has none.
+    pub tokens: Vec<(Range<usize>, Span)>,
+    pub path: PathBuf,
+    start: Span,
+}
+
+impl Inline {
+    pub fn starting_at(start: Span) -> Inline {
+        let line = start.start().line.max(1);
+        Inline {
+            text: "\n".repeat(line - 1),
+            lines: (1..=line).collect(),
+            tokens: Vec::new(),
+            path: file_of(start),
+            start,
+        }
+    }
+
+    pub fn errors(&self, failure: &Failure) -> TokenStream {
+        let each = |fault: &Diagnostic| match self.tokens_under(fault) {
+            Some(spans) => {
+                let hint = fault.hint.iter().map(|hint| format!("\nhelp: {hint}"));
+                let [first, last] = spans.map(|span| Ident::new("token", span));
+                let message = fault.message.clone() + &String::from_iter(hint);
+                syn::Error::new_spanned(quote!(#first #last), message).into_compile_error()
+            }
+            None => error(self.start, &rendered(fault, &failure.sources)),
+        };
+        failure.diagnostics.iter().map(each).collect()
+    }
+
+    /// The first and the last.
+    fn tokens_under(&self, fault: &Diagnostic) -> Option<[Span; 2]> {
+        let (start, end) = (fault.span.start as usize, fault.span.end as usize);
+        let last = self.tokens.len().checked_sub(1).filter(|_| fault.span.file == FileId::MAIN)?;
+        let first = self.tokens.partition_point(|(range, _)| range.end <= start).min(last);
+        let after = self.tokens.partition_point(|(range, _)| range.start < end);
+        Some([first, after.saturating_sub(1).max(first)].map(|index| self.tokens[index].1))
+    }
+}
+
+pub fn file_of(span: Span) -> PathBuf {
+    span.local_file().unwrap_or_else(|| span.file().into())
+}

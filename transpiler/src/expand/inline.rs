@@ -1,7 +1,7 @@
 //! A script inside a Rust file: its text, and the way back from that to the user's tokens.
 
 use super::{error, rendered};
-use crate::source::{Diagnostic, Failure, FileId};
+use crate::source::{Diagnostic, Failure, FileId, Sources};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use std::ops::Range;
@@ -33,14 +33,26 @@ impl Inline {
     pub fn errors(&self, failure: &Failure) -> TokenStream {
         let each = |fault: &Diagnostic| match self.tokens_under(fault) {
             Some(spans) => {
-                let hint = fault.hint.iter().map(|hint| format!("\nhelp: {hint}"));
                 let [first, last] = spans.map(|span| Ident::new("token", span));
-                let message = fault.message.clone() + &String::from_iter(hint);
+                let message = fault.message.clone() + &help(fault);
                 syn::Error::new_spanned(quote!(#first #last), message).into_compile_error()
             }
-            None => error(self.start, &rendered(fault, &failure.sources)),
+            None => error(self.start, &self.described(fault, &failure.sources)),
         };
         failure.diagnostics.iter().map(each).collect()
+    }
+
+    /// With a file, line and caret only where those are true of the file.
+    fn described(&self, fault: &Diagnostic, sources: &Sources) -> String {
+        let line = sources.line_of(fault.span);
+        let is_in_place =
+            line >= self.start.start().line && self.lines.get(line - 1) == Some(&line);
+        if is_in_place || fault.span.file != FileId::MAIN {
+            return rendered(fault, sources);
+        }
+        let text = sources.file(FileId::MAIN).line(line).1.trim();
+        let quoted = if text.is_empty() { String::new() } else { format!("\nin: {text}") };
+        format!("{}{quoted}{}", fault.message, help(fault))
     }
 
     /// The first and the last.
@@ -51,6 +63,10 @@ impl Inline {
         let after = self.tokens.partition_point(|(range, _)| range.start < end);
         Some([first, after.saturating_sub(1).max(first)].map(|index| self.tokens[index].1))
     }
+}
+
+fn help(fault: &Diagnostic) -> String {
+    fault.hint.iter().map(|hint| format!("\nhelp: {hint}")).collect()
 }
 
 pub fn file_of(span: Span) -> PathBuf {

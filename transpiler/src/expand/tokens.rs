@@ -51,16 +51,19 @@ fn brackets(delimiter: Delimiter) -> Option<[&'static str; 2]> {
 /// the tool has no source text, or if the call is another macro's and so holds other tokens.
 pub fn written_lines(given: &[Leaf]) -> Option<HashMap<usize, String>> {
     let call = Span::call_site();
-    let text = call.source_text()?;
-    let Some(TokenTree::Group(written)) = text.parse::<TokenStream>().ok()?.into_iter().last()
-    else {
-        return None;
+    let text = " ".repeat(call.start().column) + &call.source_text()?;
+    let lines: HashMap<usize, String> =
+        (call.start().line..).zip(text.lines().map(str::to_owned)).collect();
+    let is_written_there = |leaf: &Leaf| {
+        let (start, first_line) = (leaf.span.start(), leaf.text.lines().next().unwrap_or_default());
+        let written = lines.get(&start.line).map(|line| line.chars().skip(start.column));
+        // Both tokens of `'a` start at the quote.
+        written.is_some_and(|written| {
+            let written = String::from_iter(written.take(first_line.len() + 1));
+            written.starts_with(first_line) || written.starts_with('\'')
+        })
     };
-    let is_within = |leaf: &Leaf| (call.start()..call.end()).contains(&leaf.span.start());
-    let written = leaves(written.stream());
-    let are_same = written.iter().map(|leaf| &leaf.text).eq(given.iter().map(|leaf| &leaf.text));
-    (are_same && given.iter().all(is_within))
-        .then(|| (call.start().line..).zip(text.lines().map(str::to_owned)).collect())
+    given.iter().all(is_written_there).then_some(lines)
 }
 
 impl Inline {

@@ -66,7 +66,7 @@ fn field(cx: &Context, instance: TokenStream, id: VarId) -> TokenStream {
 }
 
 fn constructor(cx: &Context, interface: &Interface, script: &str) -> TokenStream {
-    let instance = quote!(ldpl::Instance::<super::Program>::new(#script, |script| &mut script.io));
+    let instance = quote!(ldpl::Instance::new(#script, |script| &mut script.io));
     let mut lints = Lints::default();
     let body = if interface.constants.is_empty() {
         quote!(Self(#instance))
@@ -77,7 +77,7 @@ fn constructor(cx: &Context, interface: &Interface, script: &str) -> TokenStream
             let (field, constant) = (field(cx, quote!(instance), *id), cx.rust_path(constant));
             quote!(#field = super::#constant.into();)
         });
-        quote!(let #mutable instance = #instance; #(#stores)* Self(instance))
+        quote!(let #mutable instance: ldpl::Instance<super::Program> = #instance; #(#stores)* Self(instance))
     };
     quote! {
         #[doc = " A program that has not run, with the process's input and output and no arguments."]

@@ -1,0 +1,1 @@
+pub const LEVEL: f64 = 10.0;

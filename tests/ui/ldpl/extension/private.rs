@@ -1,0 +1,5 @@
+pub fn shown() {}
+
+fn hidden() {}
+
+pub fn also_shown() {}

@@ -5,6 +5,7 @@
 //! may change in any release.
 
 pub mod hiko;
+mod script_mod;
 
 #[cfg(feature = "ldpl")]
 pub mod ldpl;

@@ -20,7 +20,10 @@ pub const FILES: &[(&str, &str)] = files![
     "hiko/truth.rs",
     "ldpl/edition4.rs",
     "ldpl/edition5.rs",
+    "ldpl/ending.rs",
     "ldpl/halt.rs",
+    "ldpl/host.rs",
+    "ldpl/instance.rs",
     "ldpl/io.rs",
     "ldpl/letters.rs",
     "ldpl/list.rs",
@@ -37,5 +40,6 @@ pub const FILES: &[(&str, &str)] = files![
     "ldpl/text.rs",
     "ldpl/threads.rs",
     "lib.rs",
+    "script_mod.rs",
     "source.rs",
 ];

@@ -1,7 +1,17 @@
 //! Scripts inside Rust. What these macros expand to needs the crate `rustward-runtime`, with the
-//! feature of the script's language.
+//! feature of the script's language. Hiko needs no feature.
 
 use proc_macro::TokenStream;
+
+/// Rust with `goto`, `finally`, `yield`, loop `else` and checked errors.
+///
+/// With only items, it defines them. With statements, it is a block that reads and changes the
+/// variables around it, and `return` returns from the function around it. It takes bare source, or
+/// one string literal.
+#[proc_macro]
+pub fn hiko(input: TokenStream) -> TokenStream {
+    rustward::expand::hiko(input.into()).into()
+}
 
 /// Defines `Program`, a struct that runs an LDPL script, and `Externals` if the script has any.
 ///

@@ -142,7 +142,7 @@ impl Invocation {
         let opened =
             if is_stdin(file) { None } else { Some(File::open(file).map_err(unreadable)?) };
         let language = self.lang.or_else(|| Language::of_path(file)).ok_or_else(|| {
-            Error::Misuse(format!("cannot tell the language of `{}`: give it the extension .ldpl, or pass `--lang ldpl`", path.display()))
+            Error::Misuse(format!("cannot tell the language of `{}`: give it the extension .hiko or .ldpl, or pass `--lang`", path.display()))
         })?;
         let bytes = opened
             .map_or_else(|| Disk::read_bounded(io::stdin()), Disk::read_bounded)
@@ -151,7 +151,15 @@ impl Invocation {
     }
 
     fn transpile(&self, file: &Path) -> Result<Transpiled, Error> {
-        Ok(transpile::transpile(&self.read(file)?, &self.options, &Disk)?)
+        let transpiled = transpile::transpile(&self.read(file)?, &self.options, &Disk)?;
+        for warning in &transpiled.warnings {
+            let _ = writeln!(
+                anstream::stderr(),
+                "{}\n",
+                warning.render(&transpiled.sources, &Renderer::styled())
+            );
+        }
+        Ok(transpiled)
     }
 
     fn run(&self, file: &Path, args: &[OsString]) -> Result<u8, Error> {
@@ -176,7 +184,7 @@ impl Invocation {
         output: Option<PathBuf>,
         package: Option<PathBuf>,
     ) -> Result<(), Error> {
-        let Transpiled { emitted, sources } = self.transpile(file)?;
+        let Transpiled { emitted, sources, .. } = self.transpile(file)?;
         match (package, output.filter(|output| !is_stdin(output))) {
             (Some(folder), _) => {
                 driver::write_package(&folder, &program_name(file).to_string_lossy(), &emitted)
@@ -200,7 +208,7 @@ impl Invocation {
         }
         let transpiled = self.transpile(file)?;
         // Only the user's own Rust can have faults that the front end did not find.
-        if transpiled.emitted.embedded.is_empty() {
+        if !transpiled.emitted.has_users_rust() {
             Ok(())
         } else {
             Cache::open()?.program(transpiled).map(drop)

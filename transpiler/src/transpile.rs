@@ -2,8 +2,8 @@
 
 use crate::flow::GotoMode;
 use crate::lang::ldpl::{self, Edition};
-use crate::lang::{Emitted, Job};
-use crate::source::{Diagnostics, Failure, Loader, Sources};
+use crate::lang::{Emitted, Job, hiko};
+use crate::source::{Diagnostic, Diagnostics, Failure, Loader, Sources};
 use std::path::{Path, PathBuf};
 
 /// Every pass recurses on the script's nesting, syn most of all. The pages are touched only as needed.
@@ -12,12 +12,14 @@ const STACK_BYTES: usize = 512 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Language {
+    Hiko,
     Ldpl,
 }
 
 impl Language {
     pub fn of_path(path: &Path) -> Option<Language> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "hiko" => Some(Language::Hiko),
             "ldpl" | "lsc" => Some(Language::Ldpl),
             _ => None,
         }
@@ -55,6 +57,7 @@ pub struct Script {
 pub struct Transpiled {
     pub emitted: Emitted,
     pub sources: Sources,
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub fn transpile(
@@ -62,10 +65,14 @@ pub fn transpile(
     options: &Options,
     loader: &dyn Loader,
 ) -> Result<Transpiled, Failure> {
-    let (emitted, sources) = run(script, options, loader, |job| match script.language {
-        Language::Ldpl => ldpl::transpile(job),
+    let ((emitted, warnings), sources) = run(script, options, loader, |job| {
+        let emitted = match script.language {
+            Language::Hiko => hiko::transpile(job),
+            Language::Ldpl => ldpl::transpile(job),
+        }?;
+        Some((emitted, job.diagnostics.take_warnings()))
     })?;
-    Ok(Transpiled { emitted, sources })
+    Ok(Transpiled { emitted, sources, warnings })
 }
 
 pub fn check_syntax(
@@ -75,11 +82,16 @@ pub fn check_syntax(
 ) -> Result<(), Failure> {
     let parse = |job: &mut Job| {
         match script.language {
+            Language::Hiko => hiko::check_syntax(job),
             Language::Ldpl => ldpl::check_syntax(job),
         }
         Some(())
     };
     run(script, options, loader, parse).map(drop)
+}
+
+pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(STACK_BYTES, work)
 }
 
 fn run<T>(
@@ -91,7 +103,7 @@ fn run<T>(
     let mut job =
         Job { options, loader, sources: Sources::default(), diagnostics: Diagnostics::default() };
     let result = match job.sources.add(&script.path, &script.bytes) {
-        Ok(_) => stacker::grow(STACK_BYTES, || work(&mut job)),
+        Ok(_) => on_large_stack(|| work(&mut job)),
         Err(fault) => {
             job.diagnostics.push(fault);
             None

@@ -40,7 +40,13 @@ pub fn transpile_all(
     let (mut scripts, mut faults) = (Vec::new(), Vec::new());
     for attempt in &attempts {
         match &attempt.result {
-            Ok(transpiled) => scripts.push((attempt.path.clone(), transpiled.emitted.rust.clone())),
+            Ok(Transpiled { emitted, sources, warnings }) => {
+                for warning in warnings {
+                    let line = format!("{}: {}", sources.place(warning.span), warning.message);
+                    println!("cargo::warning={}", line.replace('\n', " "));
+                }
+                scripts.push((attempt.path.clone(), emitted.rust.clone()));
+            }
             Err(_) if attempts.iter().any(|other| attempt.is_part_of(other)) => {}
             Err(failure) => faults.push(failure.render(&Renderer::plain())),
         }

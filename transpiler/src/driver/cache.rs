@@ -34,7 +34,7 @@ impl Cache {
     /// includes is seen; and a program needs no toolchain once it is built.
     pub fn program(&self, transpiled: Transpiled) -> Result<PathBuf, Error> {
         let key = fingerprint([
-            transpiled.emitted.rust.as_bytes(),
+            transpiled.emitted.to_compile().as_bytes(),
             Runtime::source_key().as_bytes(),
             rustc::FLAGS.concat().as_bytes(),
         ]);

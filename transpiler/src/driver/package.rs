@@ -103,7 +103,13 @@ fn manifest(script_name: &str, emitted: &Emitted) -> String {
     if name != spelled || RESERVED_NAMES.contains(&name.replace('_', "-").as_str()) {
         name += "_script";
     }
-    let (version, feature) = (env!("CARGO_PKG_VERSION"), emitted.runtime_feature);
+    let version = env!("CARGO_PKG_VERSION");
+    let features = emitted
+        .runtime_feature
+        .map(|name| format!(", features = [\"{name}\"]"))
+        .unwrap_or_default();
+    let profile =
+        if emitted.overflow_checks { "\n[profile.release]\noverflow-checks = true\n" } else { "" };
     format!(
         r#"[package]
 name = "{name}"
@@ -111,8 +117,8 @@ version = "0.1.0"
 edition = "2024"
 
 [dependencies]
-rustward-runtime = {{ path = "runtime", version = "={version}", features = ["{feature}"] }}
-
+rustward-runtime = {{ path = "runtime", version = "={version}"{features} }}
+{profile}
 # Remove this to make the package a member of a workspace around it.
 [workspace]
 "#

@@ -25,7 +25,8 @@ impl Runtime {
         self.folder.join(LIBRARY)
     }
 
-    pub fn get(cache: &Cache, feature: &str) -> Result<Runtime, Error> {
+    pub fn get(cache: &Cache, feature: Option<&str>) -> Result<Runtime, Error> {
+        let feature = feature.unwrap_or_default();
         let runtimes = cache.folder("runtimes")?;
         let version = output_of(tool("rustc", &runtimes).arg("-vV"))?;
         if !version.status.success() {
@@ -35,7 +36,7 @@ impl Runtime {
             )));
         }
         let key = fingerprint([Runtime::source_key().as_bytes(), &version.stdout]);
-        let runtime = Runtime { folder: runtimes.join(format!("{feature}-{key}")) };
+        let runtime = Runtime { folder: runtimes.join(format!("runtime-{feature}-{key}")) };
         if runtime.is_whole() {
             return Ok(runtime);
         }

@@ -3,6 +3,7 @@
 use super::runtime::Runtime;
 use super::tools::{Progress, output_of, tool};
 use super::{Error, cannot};
+use crate::emit::Place;
 use crate::source::{Diagnostic, Failure, FileId, Span};
 use crate::transpile::Transpiled;
 use serde_json::Value;
@@ -23,13 +24,14 @@ pub fn compile(
 ) -> Result<PathBuf, Error> {
     let _progress = Progress::show("Compiling ...");
     let source = scratch.join(SOURCE);
-    fs::write(&source, &transpiled.emitted.rust).map_err(cannot("write", &source))?;
+    fs::write(&source, transpiled.emitted.to_compile()).map_err(cannot("write", &source))?;
     let program = scratch.join(format!("script{}", env::consts::EXE_SUFFIX));
     let joined = |flag: &str, path: &Path| OsString::from_iter([flag.as_ref(), path.as_os_str()]);
     let output = output_of(
         tool("rustc", scratch)
             .args([SOURCE, "--error-format=json"])
             .args(FLAGS)
+            .args(transpiled.emitted.overflow_checks.then_some("-Coverflow-checks"))
             .args([
                 joined("--extern=rustward_runtime=", &runtime.library()),
                 joined("-Ldependency=", &runtime.folder),
@@ -63,6 +65,9 @@ fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
         }
     }
     if !diagnostics.is_empty() {
+        // A generator's arms may hold several copies of one mistake.
+        diagnostics.sort_by_key(|diagnostic: &Diagnostic| diagnostic.span);
+        diagnostics.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
         return Error::Script(Failure { sources: transpiled.sources, diagnostics });
     }
     let script = transpiled.sources.file(FileId::MAIN).name();
@@ -85,6 +90,13 @@ fn in_users_rust(transpiled: &Transpiled, mut span: &Value) -> Option<Span> {
     }
     let number = |field: &str| span[field].as_u64().map(|number| number as usize);
     let line = number("line_start")?;
+    if !transpiled.emitted.places.is_empty() {
+        return among_tokens(
+            &transpiled.emitted.places,
+            (line, number("column_start")?),
+            (number("line_end")?, number("column_end")?),
+        );
+    }
     let &(file, first_line) =
         transpiled.emitted.embedded.iter().rfind(|(_, first_line)| *first_line <= line)?;
     let at = |line: usize, column: usize| {
@@ -93,6 +105,19 @@ fn in_users_rust(transpiled: &Transpiled, mut span: &Value) -> Option<Span> {
     let (start, end) =
         (at(line, number("column_start")?), at(number("line_end")?, number("column_end")?));
     Some(Span { end: end.start.max(start.end), ..start })
+}
+
+/// The script's tokens between two positions of the Rust, or else the nearest one.
+fn among_tokens(places: &[Place], start: (usize, usize), end: (usize, usize)) -> Option<Span> {
+    let [from, to] = [start, end]
+        .map(|position| places.partition_point(|place| (place.line, place.column) < position));
+    let same_line = places.get(from).filter(|next| from < to || next.line == start.0);
+    let first = same_line.or(places[..from].last()).or(places.first())?.span;
+    let last = places[from..to.max(from)]
+        .last()
+        .map(|place| place.span)
+        .filter(|last| last.end > first.end);
+    Some(first.to(last.unwrap_or(first)))
 }
 
 fn diagnostic(message: &Value, primary: Option<&Value>, span: Span) -> Diagnostic {

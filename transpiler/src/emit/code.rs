@@ -89,6 +89,15 @@ impl Code {
         if self.precedence >= precedence { tokens } else { quote!((#tokens)) }
     }
 
+    /// With parentheses if it could not stand before a binary operator.
+    pub fn into_operand(self) -> TokenStream {
+        self.at_least(Precedence::Prefix)
+    }
+
+    pub fn borrowed(self) -> Code {
+        self.prefixed(quote!(&))
+    }
+
     pub fn prefixed(self, mut operator: TokenStream) -> Code {
         operator.extend(self.at_least(Precedence::Prefix));
         Code { tokens: operator, precedence: Precedence::Prefix }

@@ -15,24 +15,32 @@ pub enum Remark {
 }
 
 #[derive(Default)]
-pub struct Comments(Vec<Remark>);
+pub struct Comments {
+    remarks: Vec<Remark>,
+    discards: bool,
+}
 
 impl Comments {
+    /// For code that is not printed, and so can hold no markers.
+    pub fn discarding() -> Comments {
+        Comments { remarks: Vec::new(), discards: true }
+    }
+
     /// A marker that stands where a statement or an item may.
     pub fn statement(&mut self, remark: Remark) -> TokenStream {
-        let number = self.keep(remark);
-        quote!(__remark!(#number);)
+        let number = self.keep(remark).into_iter();
+        quote!(#(__remark!(#number);)*)
     }
 
     /// A marker that stands where an attribute may.
     pub fn attribute(&mut self, remark: Remark) -> TokenStream {
-        let number = self.keep(remark);
-        quote!(#[__remark(#number)])
+        let number = self.keep(remark).into_iter();
+        quote!(#(#[__remark(#number)])*)
     }
 
-    fn keep(&mut self, remark: Remark) -> Literal {
-        self.0.push(remark);
-        Literal::usize_unsuffixed(self.0.len() - 1)
+    fn keep(&mut self, remark: Remark) -> Option<Literal> {
+        self.remarks.push(remark);
+        (!self.discards).then(|| Literal::usize_unsuffixed(self.remarks.len() - 1))
     }
 
     /// The remark whose marker starts `lines`, and how many lines the marker takes: far to the
@@ -43,7 +51,7 @@ impl Comments {
             first.strip_prefix("__remark!(").or_else(|| first.strip_prefix("#[__remark("))?;
         let (number, length) = if rest.is_empty() { (*lines.get(1)?, 3) } else { (rest, 1) };
         let number: usize = number.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()?;
-        Some((self.0.get(number)?, length))
+        Some((self.remarks.get(number)?, length))
     }
 
     pub(super) fn fill_in(&self, printed: &str) -> String {

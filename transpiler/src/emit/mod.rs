@@ -4,11 +4,13 @@ mod code;
 mod comments;
 mod lints;
 mod names;
+mod origins;
 
 pub use code::{Code, Operator};
 pub use comments::{Comments, Remark};
 pub use lints::Lints;
 pub use names::{Case, Names};
+pub(crate) use origins::{Origins, Place, print_traced};
 
 use proc_macro2::{Spacing, TokenStream, TokenTree};
 use std::collections::HashSet;
@@ -16,7 +18,32 @@ use std::collections::HashSet;
 /// Lays out a file's tokens, with its comments in their places. The tokens are parsed only here,
 /// once: parsing at each level of the tree would take quadratic time.
 pub fn print(file: TokenStream, comments: &Comments) -> syn::Result<String> {
-    Ok(comments.fill_in(&prettyplease::unparse(&syn::parse2(file)?)))
+    Ok(comments.fill_in(&unparse(&syn::parse2(file)?)?))
+}
+
+/// syn keeps some Rust that is not valid as bare tokens, on which the printer would panic.
+fn unparse(file: &syn::File) -> syn::Result<String> {
+    use syn::visit::{self, Visit};
+    struct Unparsed(Option<TokenStream>);
+    macro_rules! find {
+        ($($method:ident $kind:ident)*) => {$(
+            fn $method(&mut self, node: &syn::$kind) {
+                match node {
+                    syn::$kind::Verbatim(tokens) if !tokens.is_empty() => _ = self.0.get_or_insert(tokens.clone()),
+                    _ => visit::$method(self, node),
+                }
+            }
+        )*};
+    }
+    impl Visit<'_> for Unparsed {
+        find!(visit_expr Expr visit_item Item visit_impl_item ImplItem visit_trait_item TraitItem visit_pat Pat visit_type Type visit_type_param_bound TypeParamBound);
+    }
+    let mut unparsed = Unparsed(None);
+    unparsed.visit_file(file);
+    match unparsed.0 {
+        Some(tokens) => Err(syn::Error::new_spanned(tokens, "this is not valid in stable Rust")),
+        None => Ok(prettyplease::unparse(file)),
+    }
 }
 
 /// The identifiers that code may need imported: all but later segments of paths, and variants.

@@ -9,13 +9,26 @@ pub use ldpl::ldpl;
 
 use crate::script_file::read_script;
 use crate::source::{Diagnostic, Disk, Failure, FileId, Sources};
-use crate::transpile::{Language, Options, Script, Target, transpile};
+use crate::transpile::{Language, Options, Script, Target, on_large_stack, transpile};
 use annotate_snippets::Renderer;
 use literal::lone_string;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use std::env;
 use std::path::{self, Path, PathBuf};
+
+pub fn hiko(input: TokenStream) -> TokenStream {
+    let Some(literal) = lone_string(&input) else {
+        return on_large_stack(|| crate::lang::hiko::expand(input));
+    };
+    let inline = inline::Inline::of_literal(&literal);
+    let script = Script {
+        language: Language::Hiko,
+        path: inline.path.clone(),
+        bytes: inline.text.clone().into(),
+    };
+    script_tokens(&script).unwrap_or_else(|failure| inline.errors(&failure))
+}
 
 pub fn include_script(input: TokenStream) -> TokenStream {
     let Some(literal) = lone_string(&input) else {
@@ -46,6 +59,7 @@ fn script_tokens(script: &Script) -> Result<TokenStream, Failure> {
     };
     let transpiled = transpile(script, &options, &Disk)?;
     let code = match script.language {
+        Language::Hiko => transpiled.emitted.tokens.unwrap_or_default(),
         Language::Ldpl => transpiled.emitted.rust.parse().unwrap_or_else(|fault| {
             error(Span::call_site(), &format!("a bug in rustward: it built bad Rust ({fault})"))
         }),

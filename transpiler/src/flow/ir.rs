@@ -80,6 +80,10 @@ impl Body {
         Pattern { code: quote!(#mutable #name), binds: vec![local] }
     }
 
+    pub fn rename_label(&mut self, label: LabelId, name: &str) {
+        name.clone_into(&mut self.labels[label.0]);
+    }
+
     /// `name` is the script's, or says what the place is. It is shown only if it is needed.
     pub fn add_label(&mut self, name: &str) -> LabelId {
         self.labels.push(name.to_owned());
@@ -278,12 +282,16 @@ impl Stmt {
         Stmt::If { arms: vec![(condition, then)], otherwise: Vec::new() }
     }
 
+    pub fn unless(condition: Condition, then: Block) -> Stmt {
+        Stmt::when(condition.negated(), then)
+    }
+
     pub(super) fn forever(label: LabelId, body: Block) -> Stmt {
         Stmt::Loop { label, head: Head::Forever, body, step: Vec::new() }
     }
 
     /// The locals that the statement declares for the rest of its block.
-    pub(super) fn declares(&self) -> &[LocalId] {
+    pub fn declares(&self) -> &[LocalId] {
         match self {
             Stmt::Declare { pattern, .. } => &pattern.binds,
             Stmt::Escaping { inner, .. } => inner.declares(),

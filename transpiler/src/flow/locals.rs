@@ -129,9 +129,11 @@ fn insert(
         let beside = block.pop_if(|last| matches!(last, Stmt::Remark(Remark::Beside(_))));
         for Declaration { local, mutable, start } in here {
             if start.is_none()
-                && let Some(value) = value_given(&stmt, local)
+                && let assigning =
+                    if let Stmt::Escaping { inner, .. } = &mut stmt { inner } else { &mut stmt }
+                && let Some(value) = value_given(assigning, local)
             {
-                stmt = Stmt::Let { local, mutable, value: Some(value) };
+                *assigning = Stmt::Let { local, mutable, value: Some(value) };
                 continue;
             }
             let late = start.is_none() && matches!(stmt, Stmt::If { .. } | Stmt::Switch { .. });

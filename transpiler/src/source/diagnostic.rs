@@ -12,11 +12,16 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub hint: Option<String>,
+    pub is_warning: bool,
 }
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { span, message: message.into(), hint: None }
+        Diagnostic { span, message: message.into(), hint: None, is_warning: false }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { is_warning: true, ..Diagnostic::error(span, message) }
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Diagnostic {
@@ -39,7 +44,8 @@ impl Diagnostic {
         let snippet = Snippet::source(line).line_start(number).path(file.name()).annotation(
             AnnotationKind::Primary.span(within(self.span.start)..within(self.span.end)),
         );
-        let mut group = Level::ERROR.primary_title(shorten(&self.message)).element(snippet);
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = level.primary_title(shorten(&self.message)).element(snippet);
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.message(shorten(hint)));
         }
@@ -59,27 +65,37 @@ fn shorten(text: &str) -> String {
 
 /// The faults found so far.
 #[derive(Default)]
-pub struct Diagnostics(Vec<Diagnostic>);
+pub struct Diagnostics {
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
 
 impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        if !self.is_full() {
-            self.0.push(diagnostic);
+        if diagnostic.is_warning {
+            self.warnings.push(diagnostic);
+        } else if !self.is_full() {
+            self.errors.push(diagnostic);
         }
     }
 
+    /// Warnings do not count.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.errors.is_empty()
     }
 
     pub fn is_full(&self) -> bool {
-        self.0.len() >= MAX_DIAGNOSTICS
+        self.errors.len() >= MAX_DIAGNOSTICS
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings)
     }
 
     pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.0.sort_by_key(|diagnostic| diagnostic.span);
-        self.0.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
-        self.0
+        self.errors.sort_by_key(|diagnostic| diagnostic.span);
+        self.errors.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+        self.errors
     }
 }
 

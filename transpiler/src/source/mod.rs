@@ -103,6 +103,19 @@ impl Sources {
         self.file(span.file).line_of(span.start)
     }
 
+    /// Both counted from 1, the column in characters.
+    pub fn line_and_column(&self, span: Span) -> (usize, usize) {
+        let (file, line) = (self.file(span.file), self.line_of(span));
+        let start = file.line_starts[line - 1] as usize;
+        (line, file.text[start..span.start as usize].chars().count() + 1)
+    }
+
+    /// `FILE:LINE:COLUMN`
+    pub fn place(&self, span: Span) -> String {
+        let (line, column) = self.line_and_column(span);
+        format!("{}:{line}:{column}", self.file(span.file).name())
+    }
+
     /// The character at a line, counted from 1, and a column, counted in characters from 0.
     pub fn span_at(&self, file: FileId, line: usize, column: usize) -> Span {
         let (start, text) = self.file(file).line(line);

@@ -92,7 +92,7 @@ fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
         rust += "\n}\n";
     }
     rust += closing;
-    Emitted { rust, runtime_feature: "ldpl", embedded }
+    Emitted { rust, runtime_feature: Some("ldpl"), embedded, ..Emitted::default() }
 }
 
 struct File<'a> {

@@ -1,0 +1,301 @@
+//! A Hiko script as it is written. Types, patterns and Rust's own items stay tokens, and operators
+//! stay in a row: what they mean is for rustc to say.
+
+use super::tokens::Token;
+use crate::emit::Remark;
+use crate::source::Span;
+
+pub type Tokens<'a> = &'a [Token];
+
+pub struct Script<'a> {
+    pub error_name: Option<&'a Token>,
+    pub items: Vec<Item<'a>>,
+    pub main: Body<'a>,
+}
+
+pub enum Item<'a> {
+    Remark(Remark),
+    /// With whether it lacks its `;`.
+    Rust(Tokens<'a>, bool),
+    Function(Box<Function<'a>>),
+    Impl(Impl<'a>),
+}
+
+pub struct Impl<'a> {
+    /// All before the braces.
+    pub head: Tokens<'a>,
+    pub generics: Tokens<'a>,
+    pub type_name: String,
+    pub is_of_trait: bool,
+    pub members: Vec<Item<'a>>,
+}
+
+pub struct Function<'a> {
+    /// Attributes, visibility, `async` and `fn`.
+    pub lead: Tokens<'a>,
+    pub name: &'a Token,
+    /// Without the angle brackets.
+    pub generics: Tokens<'a>,
+    pub parameters: Vec<Parameter<'a>>,
+    pub throws: Option<Vec<&'a Token>>,
+    pub result: Tokens<'a>,
+    pub where_clause: Tokens<'a>,
+    pub is_async: bool,
+    pub body: Body<'a>,
+    pub tokens: Tokens<'a>,
+}
+
+pub struct Parameter<'a> {
+    pub mutable: bool,
+    pub pattern: Tokens<'a>,
+    pub ty: Tokens<'a>,
+}
+
+#[derive(Default)]
+pub struct Body<'a> {
+    pub stmts: Block<'a>,
+    pub yields: bool,
+    /// Whether it has a `goto` or a `fallthrough`.
+    pub jumps: bool,
+    /// Whether any of it runs in a closure or an async block.
+    pub has_closures: bool,
+}
+
+pub type Block<'a> = Vec<Stmt<'a>>;
+
+pub struct Stmt<'a> {
+    /// Of its first token.
+    pub span: Span,
+    pub labels: Vec<&'a Token>,
+    pub kind: Kind<'a>,
+}
+
+pub enum Kind<'a> {
+    Remark(Remark),
+    Item(Tokens<'a>, bool),
+    Let(Let<'a>),
+    Expr(Expr<'a>),
+    Block(Block<'a>),
+    If { arms: Vec<Arm<'a>>, otherwise: Block<'a> },
+    Loop(Box<Loop<'a>>),
+    Switch(Box<Switch<'a>>),
+    Try(Box<Try<'a>>),
+    Break(Option<&'a Token>),
+    Continue(Option<&'a Token>),
+    Goto(Destination<'a>),
+    Fallthrough,
+    Return(Option<Expr<'a>>),
+    Yield(Expr<'a>),
+    Throw { name: Option<&'a Token>, message: String },
+    Trap { name: Option<&'a Token>, message: Option<Expr<'a>> },
+}
+
+pub enum Destination<'a> {
+    Label(&'a Token),
+    /// A `CaseLabel::key`.
+    Case(String),
+}
+
+pub struct Let<'a> {
+    pub mutable: bool,
+    pub pattern: Tokens<'a>,
+    pub ty: Tokens<'a>,
+    pub value: Option<Expr<'a>>,
+}
+
+/// It has one of the two, or both.
+pub struct Head<'a> {
+    pub binding: Option<Let<'a>>,
+    pub test: Option<Expr<'a>>,
+}
+
+pub struct Arm<'a> {
+    pub head: Head<'a>,
+    pub then: Block<'a>,
+    pub catches: Vec<Catch<'a>>,
+}
+
+pub struct Catch<'a> {
+    pub span: Span,
+    pub of_traps: bool,
+    /// Empty if it catches all.
+    pub names: Vec<&'a Token>,
+    pub block: Block<'a>,
+}
+
+pub struct Loop<'a> {
+    pub form: LoopForm<'a>,
+    pub body: Block<'a>,
+    pub catches: Vec<Catch<'a>>,
+    pub otherwise: Block<'a>,
+}
+
+pub enum LoopForm<'a> {
+    /// `first` is the block after `do`.
+    While {
+        first: Option<Block<'a>>,
+        head: Head<'a>,
+    },
+    Each {
+        mutable: bool,
+        pattern: Tokens<'a>,
+        items: Expr<'a>,
+    },
+    Counting {
+        start: Block<'a>,
+        test: Option<Expr<'a>>,
+        step: Block<'a>,
+    },
+}
+
+pub struct Switch<'a> {
+    pub head: Head<'a>,
+    pub cases: Vec<Case<'a>>,
+    pub catches: Vec<Catch<'a>>,
+}
+
+pub struct Case<'a> {
+    pub span: Span,
+    pub labels: Vec<CaseLabel<'a>>,
+    pub body: Block<'a>,
+}
+
+pub const DEFAULT_KEY: &str = "else";
+
+pub struct CaseLabel<'a> {
+    /// Its spelling, or `DEFAULT_KEY`.
+    pub key: String,
+    pub tokens: Tokens<'a>,
+    /// `None` for the default, and for a pattern that binds.
+    pub value: Option<Expr<'a>>,
+}
+
+impl Case<'_> {
+    pub fn is_default(&self) -> bool {
+        self.labels.iter().any(|label| label.key == DEFAULT_KEY)
+    }
+
+    pub fn binds(&self) -> bool {
+        self.labels.iter().any(|label| label.value.is_none() && label.key != DEFAULT_KEY)
+    }
+}
+
+pub struct Try<'a> {
+    pub body: Block<'a>,
+    pub catches: Vec<Catch<'a>>,
+    /// With its braces.
+    pub finally: Option<(&'a Token, Block<'a>)>,
+    /// All that the `finally` guards.
+    pub guarded: Tokens<'a>,
+}
+
+pub struct Expr<'a> {
+    pub pieces: Vec<Piece<'a>>,
+    pub tokens: Tokens<'a>,
+}
+
+pub enum Piece<'a> {
+    Operator(String, Tokens<'a>),
+    /// `as` and a type.
+    Cast(Tokens<'a>),
+    Operand(Operand<'a>),
+}
+
+pub struct Operand<'a> {
+    /// `-`, `!`, `*`, `&` and `mut`.
+    pub prefix: Tokens<'a>,
+    /// `try`, `trap` and `await`.
+    pub markers: Tokens<'a>,
+    pub atom: Atom<'a>,
+    pub suffixes: Vec<Suffix<'a>>,
+    /// What follows `catch`.
+    pub fallback: Option<Box<Operand<'a>>>,
+    pub span: Span,
+}
+
+/// Expressions in brackets, each with the `,` or `;` after it.
+pub struct List<'a> {
+    pub group: &'a Token,
+    pub items: Vec<(Expr<'a>, Tokens<'a>)>,
+}
+
+pub enum Atom<'a> {
+    /// A literal, or what another macro has already parsed.
+    Token(&'a Token),
+    Path(Tokens<'a>),
+    /// The path has its `!`. The arguments are missing if they are not expressions.
+    Macro {
+        path: Tokens<'a>,
+        group: &'a Token,
+        arguments: Option<List<'a>>,
+    },
+    /// A field's name is missing from a shorthand, and from `..base`.
+    Struct {
+        path: Tokens<'a>,
+        group: &'a Token,
+        fields: Vec<(Tokens<'a>, Expr<'a>)>,
+    },
+    List(List<'a>),
+    /// `lead` runs up to the first `|`, and `tail` from the second on.
+    Closure {
+        lead: Tokens<'a>,
+        parameters: Vec<Parameter<'a>>,
+        tail: Tokens<'a>,
+        body: Expr<'a>,
+    },
+    If {
+        arms: Vec<(Expr<'a>, List<'a>)>,
+        otherwise: Option<List<'a>>,
+    },
+    /// Each arm has its pattern, its guard and its value.
+    Match {
+        subject: Expr<'a>,
+        group: &'a Token,
+        arms: Vec<(Tokens<'a>, Option<Expr<'a>>, Expr<'a>)>,
+    },
+    Async {
+        lead: Tokens<'a>,
+        body: Block<'a>,
+    },
+    /// `$error`
+    Error(&'a Token),
+    /// An operand with a prefix, after a marker.
+    Inner(Box<Operand<'a>>),
+}
+
+pub enum Suffix<'a> {
+    Field(Tokens<'a>),
+    /// The tokens are the dot, the name and any type arguments.
+    Method(Tokens<'a>, List<'a>),
+    Call(List<'a>),
+    Index(List<'a>),
+    Question(&'a Token),
+}
+
+impl<'a> Expr<'a> {
+    pub fn span(&self) -> Span {
+        self.tokens[0].span.to(self.tokens[self.tokens.len() - 1].span)
+    }
+
+    pub fn operators(&self) -> impl Iterator<Item = &str> {
+        self.pieces.iter().filter_map(|piece| {
+            if let Piece::Operator(operator, _) = piece { Some(operator.as_str()) } else { None }
+        })
+    }
+
+    pub fn as_operand(&self) -> Option<&Operand<'a>> {
+        if let [Piece::Operand(operand)] = &self.pieces[..] { Some(operand) } else { None }
+    }
+
+    pub fn assigns(&self) -> bool {
+        self.operators().next().is_some_and(is_assignment)
+    }
+}
+
+pub fn is_assignment(operator: &str) -> bool {
+    operator.ends_with('=') && !is_comparison(operator) && operator != "..="
+}
+
+pub fn is_comparison(operator: &str) -> bool {
+    ["==", "!=", "<", ">", "<=", ">="].contains(&operator)
+}

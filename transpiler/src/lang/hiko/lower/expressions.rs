@@ -1,0 +1,300 @@
+//! Expressions pass through, with each variable's use noted and Hiko's own forms replaced.
+
+use super::errors::Handler;
+use super::function::{Function, Within};
+use super::variables::{Binding, ERROR};
+use crate::emit::Code;
+use crate::flow::{Access, Condition};
+use crate::lang::hiko::ast::*;
+use crate::lang::hiko::tokens::{Token, rust};
+use proc_macro2::{Delimiter, TokenStream};
+use quote::{ToTokens, quote};
+use std::mem::{replace, take};
+
+impl<'a> Function<'a, '_> {
+    /// By value.
+    pub fn value(&mut self, expr: &'a Expr<'a>) -> Code {
+        self.expr(expr, Access::Move)
+    }
+
+    /// `access` is what is done with the whole, should that be a variable.
+    pub fn expr(&mut self, expr: &'a Expr<'a>, access: Access) -> Code {
+        self.expr_assigning(expr, access, Access::Update)
+    }
+
+    /// Only an assignment that is sure to run can say that the old value is gone.
+    pub fn expr_assigning(
+        &mut self,
+        expr: &'a Expr<'a>,
+        access: Access,
+        assignment: Access,
+    ) -> Code {
+        if let Some(operand) = expr.as_operand() {
+            return self.operand(operand, access);
+        }
+        Code::loose(self.pieces(expr, 0, assignment))
+    }
+
+    /// An expression from one of its pieces on.
+    pub fn pieces(&mut self, expr: &'a Expr<'a>, first: usize, assignment: Access) -> TokenStream {
+        let operator = |index: Option<usize>| match index.and_then(|index| expr.pieces.get(index)) {
+            Some(Piece::Operator(operator, _)) => operator.as_str(),
+            _ => "",
+        };
+        let mut code = TokenStream::new();
+        for (index, piece) in expr.pieces.iter().enumerate().skip(first) {
+            code.extend(match piece {
+                Piece::Operator(_, tokens) | Piece::Cast(tokens) => rust(tokens),
+                Piece::Operand(operand) => {
+                    let (before, after) =
+                        (operator(index.checked_sub(1)), operator(Some(index + 1)));
+                    let is_loose = |operator: &str| {
+                        ["", "&&", "||", "="].contains(&operator) || is_comparison(operator)
+                    };
+                    let access = match after {
+                        "=" => assignment,
+                        _ if is_assignment(after) => Access::Update,
+                        _ if first > 0 && index == first + 1 && after.is_empty() => Access::Read,
+                        _ if (is_comparison(before) || is_comparison(after))
+                            && is_loose(before)
+                            && is_loose(after) =>
+                        {
+                            Access::Read
+                        }
+                        _ => Access::Move,
+                    };
+                    let operand = self.operand(operand, access);
+                    // At the start of a statement, a `match` or an `if` would end it.
+                    if index == 0 { operand.into_operand() } else { operand.into_token_stream() }
+                }
+            });
+        }
+        code
+    }
+
+    /// For after `if`, `match` or `in`, where a struct's braces need parentheses.
+    pub fn subject(&mut self, expr: &'a Expr<'a>, access: Access) -> Code {
+        let code = self.expr(expr, access);
+        let has_braces = expr.pieces.iter().any(|piece| {
+            matches!(piece, Piece::Operand(Operand { atom: Atom::Struct { .. }, .. }))
+        });
+        if has_braces { Code::primary(quote!((#code))) } else { code }
+    }
+
+    /// A condition, and its opposite.
+    pub fn test(&mut self, expr: &'a Expr<'a>) -> [Code; 2] {
+        let operators: Vec<&str> = expr.operators().collect();
+        let is_bool = operators
+            .iter()
+            .any(|operator| is_comparison(operator) || ["&&", "||"].contains(operator));
+        let holds = match assignment_in_parentheses(expr) {
+            Some((assignment, target)) => {
+                let (assignment, target) =
+                    (self.value(assignment), self.operand(target, Access::Read));
+                let truth = self.truth(target);
+                Code::loose(quote!({ #assignment; #truth }))
+            }
+            None if is_bool || is_literal(expr, "true") || is_literal(expr, "false") => {
+                self.subject(expr, Access::Read)
+            }
+            None => {
+                let value = self.expr(expr, Access::Read);
+                self.truth(value)
+            }
+        };
+        [holds.clone(), holds.prefixed(quote!(!))]
+    }
+
+    pub fn truth(&self, value: Code) -> Code {
+        let (runtime, value) = (&self.cx.runtime, value.borrowed());
+        Code::primary(quote!(#runtime::truth(#value)))
+    }
+
+    pub fn condition(&mut self, [holds, fails]: [Code; 2]) -> Condition {
+        Condition::test(holds, fails, take(&mut self.uses))
+    }
+
+    pub fn list(&mut self, list: &'a List<'a>, access: Access) -> TokenStream {
+        let items = list.items.iter().map(|(item, separator)| {
+            let (item, separator) = (self.expr(item, access), rust(separator));
+            quote!(#item #separator)
+        });
+        list.group.around(items.collect())
+    }
+
+    pub fn variable(
+        &mut self,
+        name: &str,
+        token: &Token,
+        access: Access,
+        derefs_itself: bool,
+    ) -> Option<Code> {
+        let (code, is_lent) = self.use_variable(name, token, access)?;
+        Some(if is_lent && !derefs_itself { code.prefixed(quote!(*)) } else { code })
+    }
+
+    pub fn caught_error(&mut self, token: &Token, access: Access) -> Code {
+        self.variable(ERROR, token, access, false).unwrap_or_else(|| {
+            self.refuse(token.span, "`$error` is only known inside a `catch` block");
+            Code::primary(&token.tree)
+        })
+    }
+
+    pub fn atom(&mut self, operand: &'a Operand<'a>, access: Access) -> Code {
+        match &operand.atom {
+            Atom::Token(token) => Code::primary(self.verbatim(std::slice::from_ref(token), access)),
+            Atom::Path(path) => {
+                let derefs_itself =
+                    matches!(operand.suffixes.first(), Some(Suffix::Field(_) | Suffix::Index(_)));
+                let variable = if let [name] = path {
+                    self.variable(&name.text, name, access, derefs_itself)
+                } else {
+                    None
+                };
+                variable.unwrap_or_else(|| Code::primary(rust(path)))
+            }
+            Atom::Error(token) => self.caught_error(token, access),
+            Atom::Inner(inner) => self.operand(inner, access),
+            Atom::Macro { path, group, arguments } => {
+                self.macro_call(path, group, arguments.as_ref())
+            }
+            Atom::Struct { path, group, fields } => {
+                let fields = fields.iter().map(|(name, value)| {
+                    let (name, code) = (rust(name), self.value(value));
+                    let shorthand = Some(value.tokens).filter(|own| {
+                        name.is_empty()
+                            && own.len() == 1
+                            && code.to_token_stream().to_string() != own[0].text
+                    });
+                    let field = shorthand.map(|own| &own[0].tree).into_iter();
+                    quote!(#(#field:)* #name #code)
+                });
+                let (path, fields) = (rust(path), group.around(quote!(#(#fields),*)));
+                Code::primary(quote!(#path #fields))
+            }
+            Atom::List(list) if list.group.is_group(Delimiter::Brace) => {
+                self.body.lints.allow("unused_braces");
+                Code::loose(self.list(list, Access::Move))
+            }
+            Atom::List(list) => {
+                let is_grouping = list.group.is_group(Delimiter::Parenthesis)
+                    && matches!(list.items[..], [(_, [])]);
+                Code::primary(self.list(
+                    list,
+                    if is_grouping || access == Access::Assign { access } else { Access::Move },
+                ))
+            }
+            Atom::Closure { lead, parameters, tail, body } => {
+                self.rust_closure(lead, parameters, tail, body)
+            }
+            Atom::If { arms, otherwise } => {
+                let arms = arms.iter().map(|(test, value)| {
+                    let ([test, _], value) = (self.test(test), self.list(value, Access::Move));
+                    quote!(if #test #value)
+                });
+                let arms: Vec<TokenStream> = arms.collect();
+                let otherwise = otherwise.iter().map(|value| self.list(value, Access::Move));
+                Code::loose(quote!(#(#arms)else* #(else #otherwise)*))
+            }
+            Atom::Match { subject, group, arms } => {
+                let subject = self.subject(subject, Access::Read);
+                let arms = arms.iter().map(|(pattern, guard, value)| {
+                    self.scoped(|this| {
+                        let pattern = this
+                            .declare_parts(
+                                pattern,
+                                &Binding::default(),
+                                &super::variables::is_binder,
+                            )
+                            .code;
+                        let guard = guard
+                            .as_ref()
+                            .map(|guard| this.test(guard))
+                            .map(|[holds, _]| quote!(if #holds));
+                        let value = this.value(value);
+                        quote!(#pattern #guard => #value,)
+                    })
+                });
+                let arms = group.around(arms.collect());
+                self.body.lints.allow("unused_parens");
+                Code::loose(quote!(match #subject #arms))
+            }
+            Atom::Async { lead, body } => self.async_block(lead, body),
+        }
+    }
+
+    /// Runs `inside` as the body of a closure or an async block, which no error or jump leaves.
+    pub fn enclosed<T>(
+        &mut self,
+        what: &'static str,
+        moves: bool,
+        inside: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.variables.repeats += 1;
+        let moving_from = self.variables.moving_from;
+        if moves {
+            self.variables.moving_from = Some(self.variables.repeats);
+        }
+        self.handlers.push(Handler::Wall(what));
+        let (enclosing, no_pause) = (take(&mut self.enclosing), self.no_pause.replace(what));
+        let result = self.scoped(inside);
+        (self.enclosing, self.no_pause, self.variables.moving_from) =
+            (enclosing, no_pause, moving_from);
+        self.handlers.pop();
+        self.variables.repeats -= 1;
+        result
+    }
+
+    fn rust_closure(
+        &mut self,
+        lead: Tokens,
+        parameters: &'a [Parameter<'a>],
+        tail: Tokens,
+        body: &'a Expr<'a>,
+    ) -> Code {
+        self.enclosed("a closure", lead[0].is("move"), |this| {
+            let parameters = parameters.iter().map(|parameter| {
+                let pattern = this
+                    .declare(parameter.pattern, Binding::typed(parameter.mutable, parameter.ty))
+                    .code;
+                let ty = (!parameter.ty.is_empty()).then(|| rust(parameter.ty)).into_iter();
+                quote!(#pattern #(: #ty)*)
+            });
+            let parameters: Vec<TokenStream> = parameters.collect();
+            let (lead, tail, body) = (rust(lead), rust(tail), this.value(body));
+            Code::loose(quote!(#lead #(#parameters),* #tail #body))
+        })
+    }
+
+    fn async_block(&mut self, lead: Tokens, stmts: &'a [Stmt<'a>]) -> Code {
+        let (uses, escaping, within) = (
+            take(&mut self.uses),
+            take(&mut self.escaping),
+            replace(&mut self.within, Within::AsyncBlock),
+        );
+        let inner = self.enclosed("an `async` block", lead.len() > 1, |this| {
+            this.no_pause = None;
+            let stmts = this.whole_body(stmts);
+            this.closure(stmts)
+        });
+        (self.uses, self.escaping, self.within) = ([uses, inner.uses].concat(), escaping, within);
+        let (lead, code) = (rust(lead), inner.code);
+        Code::primary(quote!(#lead { #code }))
+    }
+}
+
+pub fn is_literal(expr: &Expr, word: &str) -> bool {
+    matches!(expr.tokens, [only] if only.is(word))
+}
+
+/// `(x = value)` as a condition, and its `x`.
+fn assignment_in_parentheses<'a>(expr: &'a Expr<'a>) -> Option<(&'a Expr<'a>, &'a Operand<'a>)> {
+    let Operand { atom: Atom::List(List { group, items }), .. } =
+        expr.as_operand().filter(|_| expr.tokens.len() == 1)?
+    else {
+        return None;
+    };
+    let [(inner, [])] = &items[..] else { return None };
+    let Piece::Operand(target) = &inner.pieces[0] else { return None };
+    (group.is_group(Delimiter::Parenthesis) && inner.assigns()).then_some((inner, target))
+}

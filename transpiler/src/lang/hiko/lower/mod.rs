@@ -1,0 +1,276 @@
+//! A script as Rust items.
+
+mod branches;
+mod calls;
+mod error_enum;
+mod errors;
+mod expressions;
+mod finally;
+mod function;
+mod loops;
+mod macros;
+mod signature;
+mod statements;
+mod switch;
+mod variables;
+
+use super::ast::{self, Impl, Item, Script};
+use super::tokens::{self, Token, rust};
+use crate::emit::{Case, Comments, Names, Remark};
+use crate::flow::GotoMode;
+use crate::source::{Diagnostic, Diagnostics, Span};
+use crate::transpile::Target;
+use function::{Function, Outcome};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+pub struct Setting<'a> {
+    pub target: Target,
+    pub goto: GotoMode,
+    /// `FILE:LINE:COLUMN`
+    pub place: &'a dyn Fn(Span) -> String,
+}
+
+pub struct Lowered {
+    pub code: TokenStream,
+    /// For a program: a closure that runs it, and gives the error that nobody caught.
+    pub entry: Option<TokenStream>,
+}
+
+/// Errors by their names.
+type Errors = BTreeSet<String>;
+
+struct Callee<'a> {
+    ast: &'a ast::Function<'a>,
+    owner: Option<&'a Impl<'a>>,
+    errors: Errors,
+}
+
+/// What every function needs to know of the whole.
+struct Context<'a> {
+    setting: &'a Setting<'a>,
+    callees: Vec<Callee<'a>>,
+    /// By their type's name, which is empty for a free function, and their own.
+    by_name: HashMap<(&'a str, &'a str), usize>,
+    error_type: Ident,
+    variants: BTreeMap<String, Ident>,
+    /// The path of the runtime's module, and that of `Result`.
+    runtime: TokenStream,
+    result: TokenStream,
+}
+
+pub fn script<'a>(
+    script: &'a Script<'a>,
+    tokens: &'a [Token],
+    setting: &'a Setting<'a>,
+    diagnostics: &mut Diagnostics,
+    comments: &mut Comments,
+) -> Lowered {
+    let mut cx = Context::new(script, tokens, setting);
+    let mut outcomes = cx.lower_functions(comments);
+    let has_statements =
+        script.main.stmts.iter().any(|stmt| !matches!(stmt.kind, ast::Kind::Remark(_)));
+    let own_main = cx.by_name.get(&("", "main")).copied();
+    let mut main = has_statements.then(|| cx.lower_main(script, tokens, comments));
+    if let (Some(own), true, false) = (own_main, has_statements, setting.target == Target::Macro) {
+        diagnostics.push(Diagnostic::error(
+            cx.callees[own].ast.name.span,
+            "the statements outside any item are the script's `main` already",
+        ));
+    }
+    let mut used = Errors::new();
+    for outcome in outcomes.iter_mut().chain(&mut main) {
+        outcome.diagnostics.drain(..).for_each(|diagnostic| diagnostics.push(diagnostic));
+        used.append(&mut outcome.named);
+    }
+
+    let blank = comments.statement(Remark::Blank);
+    let leading = script.items.iter().take_while(|item| matches!(item, Item::Remark(_))).count();
+    let header = script.items[..leading]
+        .iter()
+        .rposition(|item| matches!(item, Item::Remark(Remark::Blank)))
+        .unwrap_or(leading);
+    let mut functions = outcomes.into_iter().map(|outcome| outcome.code);
+    let [header, mut items] = [&script.items[..header], &script.items[header..]]
+        .map(|part| items(part, &mut functions, comments));
+    let throws = main.as_ref().map_or_else(
+        || own_main.is_some_and(|own| !cx.callees[own].errors.is_empty()),
+        |main| !main.thrown.is_empty(),
+    );
+    let (main, error_enum) =
+        (main.map(|main| main.code), error_enum::declare(&cx, &used, comments));
+    if setting.target == Target::Macro {
+        let code = quote!(#items #error_enum #main);
+        return Lowered {
+            code: if has_statements { quote!({ #code }) } else { code },
+            entry: None,
+        };
+    }
+    items.extend(quote!(#blank #main #blank #error_enum));
+    let import = crate::emit::free_names(&items).contains("hiko").then(|| {
+        quote!(
+            use rustward_runtime::hiko;
+        )
+    });
+    let entry = (setting.target == Target::Program)
+        .then(|| cx.entry(has_statements, own_main, throws, diagnostics));
+    Lowered { code: quote!(#header #blank #import #blank #items), entry }
+}
+
+/// `functions` has the Rust of each function, in the script's order.
+fn items(
+    script: &[Item],
+    functions: &mut impl Iterator<Item = TokenStream>,
+    comments: &mut Comments,
+) -> TokenStream {
+    let each = script.iter().map(|item| match item {
+        Item::Remark(remark) => comments.statement(remark.clone()),
+        Item::Rust(tokens, lacks_end) => rust_item(tokens, *lacks_end),
+        Item::Function(_) => functions.next().unwrap_or_default(),
+        Item::Impl(Impl { head, members, .. }) => {
+            let (head, members) = (rust(head), items(members, functions, comments));
+            quote!(#head { #members })
+        }
+    });
+    each.collect()
+}
+
+fn rust_item(tokens: &[Token], lacks_end: bool) -> TokenStream {
+    let (item, end) = (rust(tokens), lacks_end.then(|| quote!(;)));
+    quote!(#item #end)
+}
+
+impl<'a> Context<'a> {
+    fn new(script: &'a Script<'a>, tokens: &'a [Token], setting: &'a Setting<'a>) -> Context<'a> {
+        let mut callees = Vec::new();
+        for item in &script.items {
+            let (owner, members) = if let Item::Impl(owner) = item {
+                (Some(owner), &owner.members[..])
+            } else {
+                (None, std::slice::from_ref(item))
+            };
+            for member in members {
+                if let Item::Function(ast) = member {
+                    let errors =
+                        ast.throws.iter().flatten().map(|name| name.text.clone()).collect();
+                    callees.push(Callee { ast, owner, errors });
+                }
+            }
+        }
+        // A type's own method hides a trait's.
+        let mut order: Vec<usize> = (0..callees.len()).collect();
+        order.sort_by_key(|&index| !callees[index].owner.is_some_and(|owner| owner.is_of_trait));
+        let key = |callee: &Callee<'a>| {
+            (
+                callee.owner.map_or("", |owner| owner.type_name.as_str()),
+                callee.ast.name.text.as_str(),
+            )
+        };
+        let by_name = order.into_iter().map(|index| (key(&callees[index]), index)).collect();
+
+        let is_macro = setting.target == Target::Macro;
+        let hides_result = script.items.iter().any(|item| matches!(item, Item::Rust(tokens, _) if tokens::contains(tokens, |token| token.is("Result") || token.is("*"))));
+        let hides_runtime = tokens::contains(tokens, |token| token.is("hiko"));
+        Context {
+            setting,
+            callees,
+            by_name,
+            error_type: script
+                .error_name
+                .map_or_else(|| format_ident!("HikoError"), |name| name.ident(&name.text)),
+            variants: error_enum::variants(tokens),
+            runtime: if is_macro || hides_runtime {
+                quote!(::rustward_runtime::hiko)
+            } else {
+                quote!(hiko)
+            },
+            result: if is_macro || hides_result {
+                quote!(::std::result::Result)
+            } else {
+                quote!(Result)
+            },
+        }
+    }
+
+    /// What a function throws depends on what it calls, and its Rust on both. So each is lowered again
+    /// whenever one of those turns out to throw more.
+    fn lower_functions(&mut self, comments: &mut Comments) -> Vec<Outcome> {
+        let mut outcomes: Vec<Outcome> = self.callees.iter().map(|_| Outcome::default()).collect();
+        let mut callers = vec![BTreeSet::new(); outcomes.len()];
+        let mut pending: BTreeSet<usize> = (0..outcomes.len()).collect();
+        while let Some(index) = pending.pop_first() {
+            let callee = &self.callees[index];
+            let outcome = Function::of_item(self, callee, comments).lower_item(callee);
+            outcome.calls.iter().for_each(|&called| _ = callers[called].insert(index));
+            if !outcome.thrown.is_subset(&callee.errors) {
+                self.callees[index].errors.extend(outcome.thrown.iter().cloned());
+                pending.extend(callers[index].iter().copied().chain([index]));
+            }
+            outcomes[index] = outcome;
+        }
+        outcomes
+    }
+
+    fn lower_main(
+        &self,
+        script: &'a Script<'a>,
+        tokens: &'a [Token],
+        comments: &mut Comments,
+    ) -> Outcome {
+        let mut lower = |fallible| {
+            Function::of_main(self, &script.main, tokens, fallible, comments)
+                .lower_main(&script.main)
+        };
+        Some(lower(false))
+            .filter(|outcome| outcome.thrown.is_empty())
+            .unwrap_or_else(|| lower(true))
+    }
+
+    /// The function that holds the script's statements, or the script's own `main`.
+    fn main_name(&self) -> Ident {
+        if self.setting.target == Target::Module {
+            return format_ident!("main");
+        }
+        let taken: Vec<&str> =
+            self.by_name.keys().filter(|key| key.0.is_empty()).map(|key| key.1).collect();
+        Names::new(Case::Snake, &taken).claim("script_main")
+    }
+
+    fn entry(
+        &self,
+        has_statements: bool,
+        own_main: Option<usize>,
+        throws: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> TokenStream {
+        if let Some(own) = own_main.map(|own| self.callees[own].ast)
+            && (own.is_async
+                || own.body.yields
+                || !own.parameters.is_empty()
+                || !own.result.is_empty())
+        {
+            diagnostics.push(Diagnostic::error(
+                own.name.span,
+                "`main` must be a plain function with no parameters and no result",
+            ));
+        }
+        let name = self.main_name();
+        match (has_statements || own_main.is_some(), throws) {
+            (false, _) => quote!(|| None),
+            (true, false) => quote!(|| { #name(); None }),
+            (true, true) => {
+                quote!(|| #name().err().map(|error| (error.to_string(), error.place())))
+            }
+        }
+    }
+
+    fn place(&self, span: Span) -> String {
+        (self.setting.place)(span)
+    }
+
+    fn variant(&self, name: &str) -> TokenStream {
+        let (ty, variant) = (&self.error_type, self.variants.get(name));
+        quote!(#ty::#variant)
+    }
+}

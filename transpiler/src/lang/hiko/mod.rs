@@ -1,0 +1,120 @@
+//! Hiko: the flow control and error handling of Hikolang, over Rust's own types.
+//!
+//! We check the flow and rustc checks the types, so every token of the script keeps a span that leads
+//! back to it.
+
+mod ast;
+mod inline;
+mod jumps;
+mod lex;
+mod lower;
+mod parse;
+mod tokens;
+
+use super::{Emitted, Job};
+use crate::emit::{self, Comments, Remark};
+use crate::flow::GotoMode;
+use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
+use crate::transpile::Target;
+use lower::Setting;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use tokens::Token;
+
+fn read(job: &mut Job) -> Option<(Vec<Token>, lex::Remarks)> {
+    lex::text(&job.sources.file(FileId::MAIN).text, FileId::MAIN)
+        .map_err(|fault| job.diagnostics.push(fault))
+        .ok()
+}
+
+pub fn check_syntax(job: &mut Job) {
+    if let Some((tokens, remarks)) = read(job) {
+        parse::script(&tokens, remarks, &mut job.diagnostics);
+    }
+}
+
+fn lower(
+    tokens: &[Token],
+    remarks: lex::Remarks,
+    setting: &Setting,
+    diagnostics: &mut Diagnostics,
+    comments: &mut Comments,
+) -> Option<lower::Lowered> {
+    let script = parse::script(tokens, remarks, diagnostics);
+    let lowered = diagnostics
+        .is_empty()
+        .then(|| lower::script(&script, tokens, setting, diagnostics, comments));
+    lowered.filter(|_| diagnostics.is_empty())
+}
+
+/// Gives nothing if there were faults.
+pub fn transpile(job: &mut Job) -> Option<Emitted> {
+    let (mut tokens, remarks) = read(job)?;
+    let (target, sources) = (job.options.target, &job.sources);
+    let setting = Setting { target, goto: job.options.goto, place: &|span| sources.place(span) };
+    if target == Target::Macro {
+        let lowered =
+            lower(&tokens, remarks, &setting, &mut job.diagnostics, &mut Comments::discarding())?;
+        return Some(Emitted { tokens: Some(lowered.code), ..Emitted::default() });
+    }
+    let mut origins = emit::Origins::default();
+    tokens::respan(&mut tokens, &mut origins);
+    let mut comments = Comments::default();
+    let origin =
+        Remark::Line(format!("Translated from {} by rustward.", sources.file(FileId::MAIN).name()));
+    let header = [origin, Remark::Blank].map(|remark| comments.statement(remark));
+    let lower::Lowered { code, entry } =
+        lower(&tokens, remarks, &setting, &mut job.diagnostics, &mut comments)?;
+    let printed = emit::print_traced(quote!(#(#header)* #code), &comments, &origins);
+    let (rust, places) = printed
+        .map_err(|(span, message)| job.diagnostics.push(Diagnostic::error(span, message)))
+        .ok()?;
+    let mut emitted = Emitted { rust, places, overflow_checks: true, ..Emitted::default() };
+    entry.into_iter().for_each(|entry| add_main(&mut emitted, &entry, sources));
+    Some(emitted)
+}
+
+/// `main` comes last, so the driver's version of it moves no line of the rest.
+fn add_main(emitted: &mut Emitted, entry: &TokenStream, sources: &Sources) {
+    let main = |start: TokenStream| {
+        let item = quote!(fn main() -> std::process::ExitCode { rustward_runtime::hiko::#start });
+        format!("{}\n{}", emitted.rust, emit::print(item, &Comments::default()).unwrap_or_default())
+    };
+    let mut table = String::new();
+    for place in &emitted.places {
+        let (line, column) = sources.line_and_column(place.span);
+        table += &format!("({},{},{line},{column}),", place.line, place.column);
+    }
+    let script = sources.file(FileId::MAIN).name();
+    let traced = main(quote!(main_with_places(#entry, #script, RUSTWARD_PLACES)));
+    let traced = format!("{traced}const RUSTWARD_PLACES: &[(u32, u32, u32, u32)] = &[{table}];\n");
+    (emitted.rust, emitted.for_driver) = (main(quote!(main(#entry))), Some(traced));
+}
+
+/// What `hiko!` makes of bare source.
+pub fn expand(input: TokenStream) -> TokenStream {
+    let (mut spans, mut diagnostics) = (inline::Spans::default(), Diagnostics::default());
+    let tokens = spans
+        .tokens(input, proc_macro2::Span::call_site(), 0)
+        .map_err(|fault| diagnostics.push(fault));
+    let at = |position: u32| {
+        spans.0.get(position as usize).copied().unwrap_or_else(proc_macro2::Span::call_site)
+    };
+    let place = |span: Span| {
+        let span = at(span.start);
+        format!("{}:{}:{}", span.file(), span.start().line, span.start().column + 1)
+    };
+    let setting = Setting { target: Target::Macro, goto: GotoMode::default(), place: &place };
+    if let Some(lowered) = tokens.ok().and_then(|tokens| {
+        lower(&tokens, Vec::new(), &setting, &mut diagnostics, &mut Comments::discarding())
+    }) {
+        return lowered.code;
+    }
+    let error = |Diagnostic { span, message, hint, .. }| {
+        let [first, last] = [span.start, span.end.saturating_sub(1).max(span.start)]
+            .map(|position| Ident::new("token", at(position)));
+        let help: String = hint.iter().map(|hint: &String| format!("\nhelp: {hint}")).collect();
+        syn::Error::new_spanned(quote!(#first #last), message + &help).into_compile_error()
+    };
+    diagnostics.into_sorted().into_iter().map(error).collect()
+}

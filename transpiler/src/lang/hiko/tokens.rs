@@ -1,0 +1,139 @@
+//! Hiko's tokens are Rust's, and also know whether they start a line.
+
+use crate::source::Span;
+use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// For a group, only its delimiters: the rest is in `inside`.
+    pub tree: TokenTree,
+    /// Empty for a group.
+    pub text: String,
+    pub inside: Vec<Token>,
+    pub span: Span,
+    pub starts_line: bool,
+}
+
+const KEYWORDS: &str = "as async await break case catch const continue do dyn elif else enum fallthrough finally fn for \
+    goto if impl in let match move mut pub ref return static struct switch throw trap try type use var where while yield";
+
+impl Token {
+    pub fn new(tree: TokenTree, inside: Vec<Token>, span: Span) -> Token {
+        let text =
+            if matches!(tree, TokenTree::Group(_)) { String::new() } else { tree.to_string() };
+        Token { tree, text, inside, span, starts_line: false }
+    }
+
+    pub fn is(&self, text: &str) -> bool {
+        self.text == text
+    }
+
+    pub fn is_ident(&self) -> bool {
+        matches!(self.tree, TokenTree::Ident(_))
+    }
+
+    pub fn is_keyword(&self) -> bool {
+        self.is_ident() && KEYWORDS.split(' ').any(|keyword| self.is(keyword))
+    }
+
+    pub fn is_name(&self) -> bool {
+        self.is_ident() && !self.is_keyword()
+    }
+
+    /// By Rust's conventions: a type, a variant or a constant.
+    pub fn is_capitalised(&self) -> bool {
+        self.is_ident() && self.text.starts_with(char::is_uppercase)
+    }
+
+    pub fn is_literal(&self) -> bool {
+        matches!(self.tree, TokenTree::Literal(_))
+    }
+
+    pub fn is_punct(&self) -> bool {
+        matches!(self.tree, TokenTree::Punct(_))
+    }
+
+    /// Whether the next token is part of the same operator.
+    pub fn is_joint(&self) -> bool {
+        matches!(&self.tree, TokenTree::Punct(mark) if mark.spacing() == Spacing::Joint)
+    }
+
+    pub fn delimiter(&self) -> Option<Delimiter> {
+        if let TokenTree::Group(group) = &self.tree { Some(group.delimiter()) } else { None }
+    }
+
+    pub fn is_group(&self, delimiter: Delimiter) -> bool {
+        self.delimiter() == Some(delimiter)
+    }
+
+    pub fn string(&self) -> Option<String> {
+        let TokenTree::Literal(literal) = &self.tree else { return None };
+        if let syn::Lit::Str(string) = syn::Lit::new(literal.clone()) {
+            Some(string.value())
+        } else {
+            None
+        }
+    }
+
+    /// This group's delimiters around other contents.
+    pub fn around(&self, contents: TokenStream) -> TokenStream {
+        let mut group = Group::new(self.delimiter().unwrap_or(Delimiter::None), contents);
+        group.set_span(self.tree.span());
+        TokenTree::Group(group).into()
+    }
+
+    pub fn ident(&self, name: &str) -> proc_macro2::Ident {
+        match name.strip_prefix("r#") {
+            Some(raw) => proc_macro2::Ident::new_raw(raw, self.tree.span()),
+            None => proc_macro2::Ident::new(name, self.tree.span()),
+        }
+    }
+}
+
+/// The tokens as Rust, in which `int` is `i64`.
+pub fn rust(tokens: &[Token]) -> TokenStream {
+    let each = tokens.iter().enumerate().map(|(index, token)| {
+        let is_named_so = || {
+            (index > 0 && [".", "fn", "'"].contains(&tokens[index - 1].text.as_str()))
+                || (index > 1 && tokens[index - 2].is(":") && tokens[index - 1].is(":"))
+                || is_single_colon(tokens, index + 1)
+        };
+        match token.delimiter() {
+            Some(_) => token.around(rust(&token.inside)),
+            None if token.is("int") && !is_named_so() => {
+                TokenTree::Ident(token.ident("i64")).into()
+            }
+            None => token.tree.clone().into(),
+        }
+    });
+    each.collect()
+}
+
+pub fn is_single_colon(tokens: &[Token], index: usize) -> bool {
+    let colon = |index: usize| tokens.get(index).filter(|token| token.is(":"));
+    let starts_path =
+        |index: usize| colon(index).is_some_and(Token::is_joint) && colon(index + 1).is_some();
+    colon(index).is_some() && !starts_path(index) && !(index > 0 && starts_path(index - 1))
+}
+
+/// Visits each token with the others of its group, and its position among them.
+pub fn visit<'a>(tokens: &'a [Token], each: &mut impl FnMut(&'a [Token], usize)) {
+    for (index, token) in tokens.iter().enumerate() {
+        each(tokens, index);
+        visit(&token.inside, each);
+    }
+}
+
+pub fn contains(tokens: &[Token], test: impl Fn(&Token) -> bool) -> bool {
+    let mut found = false;
+    visit(tokens, &mut |group, index| found |= test(&group[index]));
+    found
+}
+
+/// Gives each token a span by which it can be found in the printed Rust.
+pub fn respan(tokens: &mut [Token], origins: &mut crate::emit::Origins) {
+    for token in tokens {
+        token.tree.set_span(origins.mark(token.span));
+        respan(&mut token.inside, origins);
+    }
+}

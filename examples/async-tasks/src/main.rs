@@ -12,8 +12,7 @@ rustward_macros::hiko! {
     async fn customer(var orders: Sender<u32>, amounts: Vec<u32>) {
         for (let amount in amounts) {
             print("ordering ", amount)
-            let sent = await orders.send(amount)
-            sent?
+            (await orders.send(amount))?
         }
     }
 

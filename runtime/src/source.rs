@@ -13,6 +13,7 @@ macro_rules! files {
 pub const FILES: &[(&str, &str)] = files![
     "hiko/errors.rs",
     "hiko/executor.rs",
+    "hiko/generators.rs",
     "hiko/guards.rs",
     "hiko/mod.rs",
     "hiko/start.rs",

@@ -143,9 +143,17 @@ impl Case {
         let languages =
             files_in(&in_repository("tests/cases")).into_iter().chain([in_repository("examples")]);
         let files = languages.flat_map(|folder| files_in(&folder));
-        let scripts =
-            files.filter(|path| path.extension().is_some_and(|extension| extension == "ldpl"));
+        let scripts = files.filter(|path| {
+            path.extension().is_some_and(|extension| extension == "ldpl" || extension == "hiko")
+        });
         scripts.map(|script| Case { script }).collect()
+    }
+
+    /// The cases of one language that are not refused.
+    pub fn accepted(extension: &str) -> Vec<Case> {
+        let is_wanted =
+            |case: &Case| case.name().ends_with(extension) && case.beside("reject").is_none();
+        Case::all().into_iter().filter(is_wanted).collect()
     }
 
     pub fn name(&self) -> &str {

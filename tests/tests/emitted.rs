@@ -6,12 +6,16 @@ use std::collections::HashSet;
 #[test]
 fn snapshots_show_script_and_rust() {
     let sandbox = sandbox!();
-    for (name, script) in sections("tests/lowering/ldpl.txt") {
+    let of_language = |language| {
+        sections(&format!("tests/lowering/{language}.txt"))
+            .into_iter()
+            .map(move |section| (language, section))
+    };
+    for (language, (name, script)) in ["ldpl", "hiko"].into_iter().flat_map(of_language) {
+        let file = format!("example.{language}");
         let mode = if name.ends_with("state_machine") { "state-machine" } else { "structured" };
-        let rust = sandbox
-            .write("example.ldpl", &script)
-            .rustward(&["transpile", "--goto", mode, "example.ldpl"])
-            .output();
+        let rust =
+            sandbox.write(&file, &script).rustward(&["transpile", "--goto", mode, &file]).output();
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false, snapshot_path => "../lowering/snapshots" }, {
             insta::assert_snapshot!(name, format!("{script}\n---------- becomes ----------\n\n{rust}"));
         });
@@ -30,8 +34,8 @@ fn every_case_passes_clippy_in_both_rust_editions() {
         .into_iter()
         .filter(|path| path.extension().unwrap() == "ldpl");
     let mut programs = HashSet::new();
-    for case in Case::all().into_iter().chain(benchmarks.map(|script| Case { script })) {
-        for mode in GOTO_MODES.into_iter().filter(|_| case.beside("reject").is_none()) {
+    for case in Case::accepted("ldpl").into_iter().chain(benchmarks.map(|script| Case { script })) {
+        for mode in GOTO_MODES {
             let rust =
                 Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
             assert!(!rust.contains("#![allow") && !rust.contains("unsafe "), "{}", case.name());

@@ -2,6 +2,7 @@
 
 mod errors;
 mod executor;
+mod generators;
 mod guards;
 mod start;
 mod traps;
@@ -15,7 +16,8 @@ pub use truth::Truth;
 pub use {
     errors::or_throw,
     executor::block_on,
-    guards::{Closing, Finally, run_finally},
+    generators::{Closing, boxed},
+    guards::{Finally, run_finally},
     start::{main, main_with_places},
     traps::{ANY_TRAP, catch_trap, catch_unwind, trap},
     truth::truth,

@@ -63,8 +63,7 @@ fn write_package(cases: &[Case]) -> Sandbox {
 
 #[test]
 fn every_case_runs_as_a_module_and_passes_clippy_in_both_rust_editions() {
-    let is_ldpl = |case: &Case| case.name().ends_with(".ldpl") && case.beside("reject").is_none();
-    let cases: Vec<Case> = Case::all().into_iter().filter(is_ldpl).collect();
+    let cases = Case::accepted("ldpl");
     assert!(cases.len() > 25);
     let package = write_package(&cases);
     package.cargo("", &["build", "--bin", "cases"]).output();

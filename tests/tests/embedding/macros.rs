@@ -123,5 +123,5 @@ fn a_crate_is_rebuilt_when_a_script_or_what_it_includes_changes() {
 
 #[test]
 fn faults_point_at_the_users_source() {
-    trybuild::TestCases::new().compile_fail("ui/ldpl/*.rs");
+    trybuild::TestCases::new().compile_fail("ui/*/*.rs");
 }

@@ -3,6 +3,8 @@
 mod build;
 mod cases;
 mod guide;
+mod hiko_cases;
+mod hiko_macro;
 mod macros;
 mod package;
 mod program;

@@ -154,7 +154,7 @@ impl Printer<'_> {
             }
             Stmt::Scope(_) | Stmt::Finally { .. } => {
                 let inside = self.scope(stmt, gives_result);
-                quote!({ #inside })
+                if inside.is_empty() { inside } else { quote!({ #inside }) }
             }
             Stmt::Escaping { inner, escape } => {
                 let escape = self.block(escape, false);
@@ -186,23 +186,26 @@ impl Printer<'_> {
     fn guard(&self, Guard { name, ty, shares, block }: &Guard) -> TokenStream {
         let values = Guard::tuple(shares.iter().map(|share| share.value.clone()));
         let in_block = Guard::tuple(shares.iter().map(|share| share.in_block.clone()));
-        let lent =
-            shares.iter().enumerate().filter(|(_, share)| self.used.contains(&share.in_body));
-        let lent: Vec<_> = lent
-            .map(|(position, share)| {
-                let held = if shares.len() == 1 {
-                    quote!(*#name)
-                } else {
-                    let position = syn::Index::from(position);
-                    quote!(#name.#position)
-                };
-                let (local, again) =
-                    (self.body.name(share.in_body), share.owned.is_none().then(|| quote!(*)));
-                quote!(let #local = &mut #again #held;)
-            })
-            .collect();
+        let is_lent = |share: &&Share| self.used.contains(&share.in_body);
+        let mut lent = TokenStream::new();
+        if shares.len() > 1 && shares.iter().any(|share| is_lent(&share)) {
+            let names = shares.iter().map(|share| {
+                let local = self.body.name(share.in_body);
+                if is_lent(&share) { quote!(#local) } else { quote!(_) }
+            });
+            lent.extend(quote!(let (#(#names),*) = &mut *#name;));
+        }
+        lent.extend(shares.iter().filter(is_lent).map(|share| {
+            let local = self.body.name(share.in_body);
+            match (shares.len(), share.owned) {
+                (1, Some(_)) => quote!(let #local = &mut *#name;),
+                (1, None) => quote!(let #local = &mut **#name;),
+                (_, Some(_)) => quote!(),
+                (_, None) => quote!(let #local = &mut **#local;),
+            }
+        }));
         let (mutable, block) = ((!lent.is_empty()).then(|| quote!(mut)), &block.code);
-        quote!(let #mutable #name = #ty::new(#values, |#in_block| { #block }); #(#lent)*)
+        quote!(let #mutable #name = #ty::new(#values, |#in_block| { #block }); #lent)
     }
 
     fn head(&self, head: &Head) -> TokenStream {

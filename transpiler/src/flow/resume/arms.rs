@@ -134,7 +134,8 @@ impl Arms<'_> {
         let start = format_ident!("Start");
         let mut variants = vec![(start.clone(), inputs.to_vec())];
         let (mut reached, mut built, mut cases) = (Vec::new(), BTreeSet::new(), Vec::new());
-        cases.push(self.arm(&start, inputs, self.until_stop(region), &mut reached));
+        let first = self.leave_if_closing().into_iter().chain(self.until_stop(region)).collect();
+        cases.push(self.arm(&start, inputs, first, &mut reached));
         let mut pending = BTreeSet::new();
         loop {
             pending.extend(
@@ -213,6 +214,12 @@ impl Arms<'_> {
         }
     }
 
+    fn leave_if_closing(&self) -> Option<Stmt> {
+        let flag = Code::primary(self.closing.as_ref()?);
+        let test = Condition::test(flag.clone(), flag.prefixed(quote!(!)), Vec::new());
+        Some(Stmt::when(test, vec![Stmt::Jump(Jump::Return)]))
+    }
+
     fn until_stop(&self, block: &[Stmt]) -> Block {
         let is_stop =
             |stmt: &Stmt| matches!(stmt, Stmt::Label(label) if self.stops.labels.contains(label));
@@ -239,15 +246,7 @@ impl Arms<'_> {
         };
         match stmt {
             Stmt::Label(_) => {
-                let closing = self.closing.as_ref().filter(|_| self.stops.yields.contains(&stop));
-                let test = closing.map(|flag| {
-                    Condition::test(
-                        Code::primary(flag),
-                        Code::primary(flag).prefixed(quote!(!)),
-                        Vec::new(),
-                    )
-                });
-                rest.extend(test.map(|test| Stmt::when(test, vec![Stmt::Jump(Jump::Return)])));
+                rest.extend(self.leave_if_closing().filter(|_| self.stops.yields.contains(&stop)))
             }
             Stmt::Loop { label, .. } => {
                 let (pass, whole) = (self.body.add_label("pass"), self.body.add_label("repeat"));

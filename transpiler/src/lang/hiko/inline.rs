@@ -43,27 +43,31 @@ impl Spans {
                 }
                 leaf => Token::new(leaf, Vec::new(), span(start + 1)),
             };
-            token.starts_line = tokens.last().is_none_or(|last| starts_line(last, &token, around));
+            let seen = tokens.last().map_or(Some(true), |last| starts_line(last, &token, around));
+            token.is_adrift = seen.is_none();
+            token.starts_line =
+                seen.unwrap_or_else(|| seems_to_start_line(&tokens[tokens.len() - 1], &token));
             tokens.push(token);
         }
         Ok(tokens)
     }
 }
 
-fn starts_line(last: &Token, next: &Token, around: proc_macro2::Span) -> bool {
+/// `None` if one of the two was put here by another macro, or the tool gives no positions.
+fn starts_line(last: &Token, next: &Token, around: proc_macro2::Span) -> Option<bool> {
     let ((last_start, last_end), (next_start, _), (first, end)) =
         (extent(last.tree.span()), extent(next.tree.span()), extent(around));
     let is_inside = |position: Position| first <= position && position < end;
     let substituted = last.is_group(Delimiter::None) || next.is_group(Delimiter::None);
-    if last_start < last_end
+    let is_known = last_start < last_end
         && last_end <= next_start
         && is_inside(last_start) == is_inside(next_start)
-        && !substituted
-    {
-        return next_start.0 > last_end.0;
-    }
-    // One of the two was put here by another macro, or the tool gives no positions. Then a line
-    // ends between a token that can end a statement and one that cannot go on with it.
+        && !substituted;
+    is_known.then_some(next_start.0 > last_end.0)
+}
+
+/// A line ends between a token that can end a statement and one that cannot go on with it.
+fn seems_to_start_line(last: &Token, next: &Token) -> bool {
     let stands_alone = ["break", "continue", "fallthrough", "return", "throw", "trap"]
         .contains(&last.text.as_str());
     let can_end = last.is_name()
@@ -76,6 +80,7 @@ fn starts_line(last: &Token, next: &Token, around: proc_macro2::Span) -> bool {
             .contains(&next.text.as_str());
     let is_operand = (next.is_ident() && !["as", "in", "catch"].contains(&next.text.as_str()))
         || next.is_literal()
+        || next.is("#")
         || next.is_group(Delimiter::None);
     (can_end && is_operand && (!last.is(">") || starts_statement))
         || (stands_alone && starts_statement)

@@ -2,6 +2,7 @@
 
 use crate::source::Span;
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
+use quote::quote;
 
 #[derive(Clone, Debug)]
 pub struct Token {
@@ -12,6 +13,8 @@ pub struct Token {
     pub inside: Vec<Token>,
     pub span: Span,
     pub starts_line: bool,
+    /// Whether `starts_line` is a guess, since a macro's input had no positions here.
+    pub is_adrift: bool,
 }
 
 const KEYWORDS: &str = "as async await break case catch const continue do dyn elif else enum fallthrough finally fn for \
@@ -21,7 +24,28 @@ impl Token {
     pub fn new(tree: TokenTree, inside: Vec<Token>, span: Span) -> Token {
         let text =
             if matches!(tree, TokenTree::Group(_)) { String::new() } else { tree.to_string() };
-        Token { tree, text, inside, span, starts_line: false }
+        Token { tree, text, inside, span, starts_line: false, is_adrift: false }
+    }
+
+    /// An expression with an operator, that another macro put here. rustc forgets its invisible
+    /// brackets once we have rebuilt them, so it needs real ones.
+    pub fn is_compound(&self) -> bool {
+        use syn::Expr::*;
+        let outline = |token: &Token| match token.delimiter() {
+            Some(_) => token.around(quote!(inside)),
+            None => token.tree.clone().into(),
+        };
+        self.is_group(Delimiter::None)
+            && matches!(
+                syn::parse2(self.inside.iter().map(outline).collect()),
+                Ok(Assign(_)
+                    | Binary(_)
+                    | Cast(_)
+                    | Closure(_)
+                    | Range(_)
+                    | Reference(_)
+                    | Unary(_))
+            )
     }
 
     pub fn is(&self, text: &str) -> bool {
@@ -99,6 +123,10 @@ pub fn rust(tokens: &[Token]) -> TokenStream {
                 || is_single_colon(tokens, index + 1)
         };
         match token.delimiter() {
+            Some(_) if token.is_compound() && is_beside_operator(tokens, index) => {
+                let inside = rust(&token.inside);
+                quote!((#inside))
+            }
             Some(_) => token.around(rust(&token.inside)),
             None if token.is("int") && !is_named_so() => {
                 TokenTree::Ident(token.ident("i64")).into()
@@ -107,6 +135,11 @@ pub fn rust(tokens: &[Token]) -> TokenStream {
         }
     });
     each.collect()
+}
+
+fn is_beside_operator(tokens: &[Token], index: usize) -> bool {
+    let mut sides = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|at| tokens.get(at));
+    sides.any(|side| side.is("as") || side.text.starts_with(|c| "+-*/%^&|<>!.".contains(c)))
 }
 
 pub fn is_single_colon(tokens: &[Token], index: usize) -> bool {

@@ -113,6 +113,14 @@ impl<'a> Function<'a, '_> {
                 _ => Some(index) == outermost || (is_question && index == last),
             };
             code = self.suffixed(code, suffix);
+            let called = match suffix {
+                _ if index == 0 && callee.is_some() => callee,
+                Suffix::Method(name, _) => self.sibling_method(&name[1]),
+                _ => None,
+            };
+            if let Some(called) = called {
+                code = self.boxed_if_recursive(code, called);
+            }
             is_treated |= covered && !errors.is_empty();
             let otherwise = if is_question { Treatment::Pass } else { Treatment::Bare };
             code = self.unwrapped(

@@ -7,9 +7,16 @@ use crate::emit::Code;
 use crate::flow::{Access, Condition};
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::{Token, rust};
-use proc_macro2::{Delimiter, TokenStream};
-use quote::{ToTokens, quote};
+use proc_macro2::{Delimiter, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
 use std::mem::{replace, take};
+
+/// Common methods that mean the same on a reference to a value as on the value. Others, such as `max`
+/// and `into_iter`, may not.
+const BORROWING_METHODS: &[&str] = &[
+    "clear", "contains", "extend", "get", "insert", "is_empty", "iter", "len", "pop", "push",
+    "push_str", "remove",
+];
 
 impl<'a> Function<'a, '_> {
     /// By value.
@@ -106,8 +113,12 @@ impl<'a> Function<'a, '_> {
     }
 
     pub fn truth(&self, value: Code) -> Code {
-        let (runtime, value) = (&self.cx.runtime, value.borrowed());
-        Code::primary(quote!(#runtime::truth(#value)))
+        // rustc blames the whole argument, so the `&` must be at the script's token too.
+        let first = value.to_token_stream().into_iter().next();
+        let span = first.map_or_else(Span::call_site, |first| first.span());
+        let (runtime, value) = (&self.cx.runtime, value.into_operand());
+        let borrow = quote_spanned!(span=> &);
+        Code::primary(quote!(#runtime::truth(#borrow #value)))
     }
 
     pub fn condition(&mut self, [holds, fails]: [Code; 2]) -> Condition {
@@ -142,10 +153,20 @@ impl<'a> Function<'a, '_> {
 
     pub fn atom(&mut self, operand: &'a Operand<'a>, access: Access) -> Code {
         match &operand.atom {
+            Atom::Token(token) if token.is_compound() => {
+                self.body.lints.allow("unused_parens");
+                let inside = self.verbatim(&token.inside, Access::Read);
+                Code::primary(quote!((#inside)))
+            }
             Atom::Token(token) => Code::primary(self.verbatim(std::slice::from_ref(token), access)),
             Atom::Path(path) => {
-                let derefs_itself =
-                    matches!(operand.suffixes.first(), Some(Suffix::Field(_) | Suffix::Index(_)));
+                let derefs_itself = match operand.suffixes.first() {
+                    Some(Suffix::Field(_) | Suffix::Index(_)) => true,
+                    Some(Suffix::Method([_, name], _)) => {
+                        BORROWING_METHODS.contains(&name.text.as_str())
+                    }
+                    _ => false,
+                };
                 let variable = if let [name] = path {
                     self.variable(&name.text, name, access, derefs_itself)
                 } else {
@@ -179,6 +200,10 @@ impl<'a> Function<'a, '_> {
             Atom::List(list) => {
                 let is_grouping = list.group.is_group(Delimiter::Parenthesis)
                     && matches!(list.items[..], [(_, [])]);
+                // What stands before a `?` becomes an argument, which needs no parentheses.
+                if is_grouping && matches!(operand.suffixes.first(), Some(Suffix::Question(_))) {
+                    return self.expr(&list.items[0].0, access);
+                }
                 Code::primary(self.list(
                     list,
                     if is_grouping || access == Access::Assign { access } else { Access::Move },

@@ -10,7 +10,7 @@ use crate::flow::{self, Access, Guard, Leaf, LocalId, LocalKind, Pattern, Share,
 use crate::lang::hiko::ast::{Catch, Try};
 use crate::lang::hiko::tokens::{self, Token, is_single_colon};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use std::collections::BTreeMap;
 
 /// The names in some tokens that may be variables, each with whether it may be given away there.
@@ -85,8 +85,9 @@ impl<'a> Function<'a, '_> {
         for (name, is_given_away) in in_block {
             let Some(variable) = self.variables.get(&name).cloned() else { continue };
             let is_shared = in_body.contains_key(&name);
-            let is_taken =
-                is_given_away && (is_shared || pauses) && self.may_take(&name, &variable, braces);
+            let is_taken = is_given_away
+                && (is_shared || pauses)
+                && self.may_take(&name, &variable, attempt, braces);
             if is_taken
                 || (is_shared
                     && (variable.binding.mutable || variable.binding.is_mutable_reference))
@@ -98,10 +99,13 @@ impl<'a> Function<'a, '_> {
     }
 
     /// Whether the guard can keep the variable for good, since nothing will look at it again.
-    fn may_take(&self, name: &str, variable: &Variable, braces: &Token) -> bool {
+    fn may_take(&self, name: &str, variable: &Variable, attempt: &Try, braces: &Token) -> bool {
+        let start = attempt.guarded.first().map_or(0, |first| first.span.start);
         let mut is_used_later = false;
         tokens::visit(self.tokens, &mut |group, index| {
             let token = &group[index];
+            // It may go back to before the `try`.
+            is_used_later |= token.is("goto") && token.span.start >= start;
             is_used_later |= token.span.start >= braces.span.end
                 && (token.is(name)
                     || token.string().is_some_and(|text| text.contains(&format!("{{{name}"))));
@@ -109,7 +113,6 @@ impl<'a> Function<'a, '_> {
         !is_used_later
             && !variable.binding.has_no_drop
             && !variable.is_lent
-            && !self.ast.jumps
             && variable.repeats == self.variables.repeats
     }
 
@@ -182,7 +185,11 @@ impl<'a> Function<'a, '_> {
                 in_body,
             });
         }
-        let (runtime, name) = (&self.cx.runtime, self.body.names.claim("guard"));
+        let (runtime, mut name) = (&self.cx.runtime, self.body.names.claim("guard"));
+        if shares.is_empty() && !pauses {
+            name = format_ident!("_{name}");
+        }
+        self.body.lints.allow_if(!shares.is_empty() || pauses, "unused_variables");
         vec![Stmt::Finally {
             guard: Box::new(Guard { name, ty: quote!(#runtime::Finally), shares, block }),
             body,

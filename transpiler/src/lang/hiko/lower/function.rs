@@ -232,22 +232,30 @@ impl<'a, 'c> Function<'a, 'c> {
         let (mut body, mode) = (take(&mut self.body), self.cx.setting.goto);
         body.stmts = stmts;
         generator.into_iter().for_each(|generator| generator.lower(&mut body, mode, self.comments));
-        let (flow::Lowered { code, lints, .. }, items) =
+        let (flow::Lowered { code, mut lints, .. }, items) =
             (flow::lower(body, mode, self.comments), &self.items);
+        match self.cx.setting.target {
+            // A host may use as little of a module as it likes, and cannot act on a warning in it.
+            Target::Module => {
+                ["unused", "nonstandard_style"].into_iter().for_each(|lint| lints.allow(lint))
+            }
+            // Hiko has no variable without a first value.
+            Target::Macro => lints.allow("unused_assignments"),
+            Target::Program => {}
+        }
         (quote!(#items #code), lints)
     }
 
     pub fn lower_main(mut self, main: &'a ast::Body<'a>) -> Outcome {
         let stmts = self.whole_body(&main.stmts);
         let (cx, fallible) = (self.cx, self.body.fallible);
-        let (code, mut lints) = self.finish(stmts, None);
+        let (code, lints) = self.finish(stmts, None);
         let (name, result, error) = (cx.main_name(), &cx.result, &cx.error_type);
         let result = fallible.then(|| quote!(-> #result<(), #error>));
         self.outcome.code = match cx.setting.target {
             Target::Macro => quote!(#lints { #code }),
             Target::Program => quote!(#lints fn #name() #result { #code }),
             Target::Module => {
-                lints.allow("dead_code");
                 quote!(#[doc = " Runs the script's own statements."] #lints pub fn #name() #result { #code })
             }
         };

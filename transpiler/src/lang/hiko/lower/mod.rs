@@ -9,6 +9,7 @@ mod finally;
 mod function;
 mod loops;
 mod macros;
+mod recursion;
 mod signature;
 mod statements;
 mod switch;
@@ -53,6 +54,7 @@ struct Context<'a> {
     callees: Vec<Callee<'a>>,
     /// By their type's name, which is empty for a free function, and their own.
     by_name: HashMap<(&'a str, &'a str), usize>,
+    nesting: recursion::Nesting<'a>,
     error_type: Ident,
     variants: BTreeMap<String, Ident>,
     /// The path of the runtime's module, and that of `Result`.
@@ -174,6 +176,7 @@ impl<'a> Context<'a> {
         let hides_runtime = tokens::contains(tokens, |token| token.is("hiko"));
         Context {
             setting,
+            nesting: recursion::Nesting::of(&callees),
             callees,
             by_name,
             error_type: script

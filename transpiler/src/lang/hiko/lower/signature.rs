@@ -39,7 +39,7 @@ impl<'a> Function<'a, '_> {
         }
 
         let mut stmts = self.whole_body(&ast.body.stmts);
-        if !is_generator {
+        if !ast.body.yields {
             self.require_return(ast, &mut stmts);
         }
         let runtime = &cx.runtime;
@@ -47,9 +47,7 @@ impl<'a> Function<'a, '_> {
             item: self.result_type(),
             closing: quote!(#runtime::Closing),
         });
-        let (code, mut lints) = self.finish(stmts, generator);
-        // A host may use as little of a module as it likes.
-        lints.allow_if(cx.setting.target == Target::Module, "dead_code");
+        let (code, lints) = self.finish(stmts, generator);
 
         let mut result = if ast.result.is_empty() { quote!(()) } else { rust(ast.result) };
         if !callee.errors.is_empty() {

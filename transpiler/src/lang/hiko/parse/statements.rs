@@ -65,11 +65,12 @@ impl<'a> Parser<'a, '_> {
             } else {
                 self.kind(cursor)?
             };
-        if self.remarks.front().is_some_and(|(at, next)| {
-            matches!(next, Remark::Beside(_))
-                && (cursor.is_done() || *at < cursor.span().start)
-                && *at <= cursor.since(0).last().map_or(0, |last| last.span.end) + 80
-        }) {
+        let mut after = cursor.clone();
+        after.eat(";");
+        let is_beside = |(at, next): &(u32, Remark)| {
+            matches!(next, Remark::Beside(_)) && *at < after.span().start
+        };
+        if self.remarks.front().is_some_and(is_beside) {
             stmts.extend(self.remarks.pop_front().map(|(_, beside)| remark(span, beside)));
         }
         stmts.push(Stmt { span, labels, kind });
@@ -104,7 +105,11 @@ impl<'a> Parser<'a, '_> {
             }
             _ => {
                 let kind = self.simple(cursor)?;
-                if at_end(cursor) { Ok(kind) } else { cursor.expected("`;` or a new line") }
+                if at_end(cursor) || cursor.peek().is_some_and(|next| next.is_adrift) {
+                    Ok(kind)
+                } else {
+                    cursor.expected("`;` or a new line")
+                }
             }
         }
     }

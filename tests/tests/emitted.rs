@@ -22,19 +22,41 @@ fn snapshots_show_script_and_rust() {
     }
 }
 
-/// One package holds all the programs, so that its runtime is checked only once.
 #[test]
-fn every_case_passes_clippy_in_both_rust_editions() {
-    let sandbox = sandbox!();
+fn every_ldpl_case_passes_clippy_in_both_rust_editions() {
+    passes_clippy("ldpl", "PROCEDURE:\n", &[]);
+}
+
+/// Hiko's expressions pass through, and these lints are about those that the cases spell.
+#[test]
+fn every_hiko_case_passes_clippy_in_both_rust_editions() {
+    let scripts_own = [
+        "unused_assignments",
+        "clippy::assign_op_pattern",
+        "clippy::collapsible_match",
+        "clippy::manual_async_fn",
+        "clippy::manual_div_ceil",
+        "clippy::redundant_field_names",
+        "clippy::unnecessary_cast",
+        "clippy::unnecessary_min_or_max",
+        "clippy::unnecessary_unwrap",
+    ];
+    passes_clippy("hiko", "", &scripts_own);
+}
+
+/// One package holds all the programs, so that its runtime is checked only once.
+fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
+    let (sandbox, first) = (sandbox!(), format!("first_{language}.{language}"));
     sandbox
-        .write("first.ldpl", "PROCEDURE:\n")
-        .rustward(&["transpile", "first.ldpl", "--crate", "package"])
+        .write(&first, empty_script)
+        .rustward(&["transpile", &first, "--crate", "package"])
         .output();
-    let benchmarks = files_in(&in_repository("tests/bench/ldpl"))
+    let benchmarks = files_in(&in_repository("tests/bench").join(language))
         .into_iter()
-        .filter(|path| path.extension().unwrap() == "ldpl");
+        .filter(|path| path.extension().unwrap() == language);
     let mut programs = HashSet::new();
-    for case in Case::accepted("ldpl").into_iter().chain(benchmarks.map(|script| Case { script })) {
+    for case in Case::accepted(language).into_iter().chain(benchmarks.map(|script| Case { script }))
+    {
         for mode in GOTO_MODES {
             let rust =
                 Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
@@ -48,11 +70,9 @@ fn every_case_passes_clippy_in_both_rust_editions() {
         }
     }
     assert!(programs.len() > 30);
-    let clippy = || {
-        sandbox
-            .cargo("package", &["clippy", "--workspace", "--keep-going", "--", "-D", "warnings"])
-            .output()
-    };
+    let mut arguments = vec!["clippy", "--workspace", "--keep-going", "--", "-D", "warnings"];
+    arguments.extend(allowed.iter().flat_map(|lint| ["-A", lint]));
+    let clippy = || sandbox.cargo("package", &arguments).output();
     clippy();
     sandbox.write("package/Cargo.toml", sandbox.read("package/Cargo.toml").replace("2024", "2021"));
     clippy();

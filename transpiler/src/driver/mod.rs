@@ -3,6 +3,7 @@
 mod cache;
 mod files;
 mod package;
+mod refusal;
 mod runtime;
 mod rustc;
 mod tools;

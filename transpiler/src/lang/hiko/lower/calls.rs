@@ -232,8 +232,14 @@ impl<'a> Function<'a, '_> {
         }
         let value = self.helper("value");
         match treatment {
-            Treatment::Fallback(fallback) => {
-                let fallback = self.operand(fallback, Access::Move);
+            Treatment::Fallback(operand) => {
+                let fallback = self.operand(operand, Access::Move);
+                let is_number = matches!(operand.atom, Atom::Token(token) if token.text.starts_with(|c: char| c.is_ascii_digit()));
+                if is_number && operand.suffixes.is_empty() {
+                    return result.then(quote!(.unwrap_or(#fallback)));
+                }
+                self.body.lints.allow("clippy::manual_unwrap_or");
+                self.body.lints.allow("clippy::manual_unwrap_or_default");
                 Code::loose(quote!(match #result { Ok(#value) => #value, Err(_) => #fallback, }))
             }
             Treatment::Trap(keyword) => {

@@ -4,11 +4,11 @@ use super::errors::Handler;
 use super::function::{Function, Within};
 use super::variables::{Binding, ERROR};
 use crate::emit::Code;
-use crate::flow::{Access, Condition};
+use crate::flow::Access;
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::{Token, rust};
-use proc_macro2::{Delimiter, Span, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
+use proc_macro2::{Delimiter, TokenStream};
+use quote::{ToTokens, quote};
 use std::mem::{replace, take};
 
 /// Common methods that mean the same on a reference to a value as on the value. Others, such as `max`
@@ -86,43 +86,6 @@ impl<'a> Function<'a, '_> {
             matches!(piece, Piece::Operand(Operand { atom: Atom::Struct { .. }, .. }))
         });
         if has_braces { Code::primary(quote!((#code))) } else { code }
-    }
-
-    /// A condition, and its opposite.
-    pub fn test(&mut self, expr: &'a Expr<'a>) -> [Code; 2] {
-        let operators: Vec<&str> = expr.operators().collect();
-        let is_bool = operators
-            .iter()
-            .any(|operator| is_comparison(operator) || ["&&", "||"].contains(operator));
-        let holds = match assignment_in_parentheses(expr) {
-            Some((assignment, target)) => {
-                let (assignment, target) =
-                    (self.value(assignment), self.operand(target, Access::Read));
-                let truth = self.truth(target);
-                Code::loose(quote!({ #assignment; #truth }))
-            }
-            None if is_bool || is_literal(expr, "true") || is_literal(expr, "false") => {
-                self.subject(expr, Access::Read)
-            }
-            None => {
-                let value = self.expr(expr, Access::Read);
-                self.truth(value)
-            }
-        };
-        [holds.clone(), holds.prefixed(quote!(!))]
-    }
-
-    pub fn truth(&self, value: Code) -> Code {
-        // rustc blames the whole argument, so the `&` must be at the script's token too.
-        let first = value.to_token_stream().into_iter().next();
-        let span = first.map_or_else(Span::call_site, |first| first.span());
-        let (runtime, value) = (&self.cx.runtime, value.into_operand());
-        let borrow = quote_spanned!(span=> &);
-        Code::primary(quote!(#runtime::truth(#borrow #value)))
-    }
-
-    pub fn condition(&mut self, [holds, fails]: [Code; 2]) -> Condition {
-        Condition::test(holds, fails, take(&mut self.uses))
     }
 
     pub fn list(&mut self, list: &'a List<'a>, access: Access) -> TokenStream {
@@ -306,20 +269,4 @@ impl<'a> Function<'a, '_> {
         let (lead, code) = (rust(lead), inner.code);
         Code::primary(quote!(#lead { #code }))
     }
-}
-
-pub fn is_literal(expr: &Expr, word: &str) -> bool {
-    matches!(expr.tokens, [only] if only.is(word))
-}
-
-/// `(x = value)` as a condition, and its `x`.
-fn assignment_in_parentheses<'a>(expr: &'a Expr<'a>) -> Option<(&'a Expr<'a>, &'a Operand<'a>)> {
-    let Operand { atom: Atom::List(List { group, items }), .. } =
-        expr.as_operand().filter(|_| expr.tokens.len() == 1)?
-    else {
-        return None;
-    };
-    let [(inner, [])] = &items[..] else { return None };
-    let Piece::Operand(target) = &inner.pieces[0] else { return None };
-    (group.is_group(Delimiter::Parenthesis) && inner.assigns()).then_some((inner, target))
 }

@@ -1,5 +1,6 @@
 //! The state of one function while it is lowered, and how its body is finished.
 
+use super::conditions::has_negated_group;
 use super::errors::Handler;
 use super::statements::Enclosing;
 use super::variables::Variables;
@@ -234,14 +235,16 @@ impl<'a, 'c> Function<'a, 'c> {
         generator.into_iter().for_each(|generator| generator.lower(&mut body, mode, self.comments));
         let (flow::Lowered { code, mut lints, .. }, items) =
             (flow::lower(body, mode, self.comments), &self.items);
-        match self.cx.setting.target {
-            // A host may use as little of a module as it likes, and cannot act on a warning in it.
-            Target::Module => {
-                ["unused", "nonstandard_style"].into_iter().for_each(|lint| lints.allow(lint))
-            }
-            // Hiko has no variable without a first value.
-            Target::Macro => lints.allow("unused_assignments"),
-            Target::Program => {}
+        if has_negated_group(code.clone()) {
+            lints.allow("clippy::nonminimal_bool");
+            lints.allow("clippy::neg_cmp_op_on_partial_ord");
+        }
+        let target = self.cx.setting.target;
+        // Hiko has no variable without a first value, so a script cannot help an unread one.
+        lints.allow_if(target != Target::Program || self.ast.jumps, "unused_assignments");
+        // A host may use as little of a module as it likes, and cannot act on a warning in it.
+        for lint in ["dead_code", "non_snake_case", "unused_mut", "unused_variables"] {
+            lints.allow_if(target == Target::Module, lint);
         }
         (quote!(#items #code), lints)
     }

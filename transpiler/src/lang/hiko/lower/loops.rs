@@ -3,8 +3,8 @@
 
 use super::branches::Choice;
 use super::calls::Treatment;
+use super::conditions::is_literal;
 use super::errors::Clauses;
-use super::expressions::is_literal;
 use super::function::Function;
 use super::statements::{Enclosing, scope};
 use super::variables::Binding;

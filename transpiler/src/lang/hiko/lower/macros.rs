@@ -62,6 +62,11 @@ impl<'a> Function<'a, '_> {
                 Some(text) => format += &text.replace('{', "{{").replace('}', "}}"),
                 None => {
                     format += "{}";
+                    self.body.lints.allow_if(
+                        matches!(item.tokens, [name, _, _] if name.is("format")),
+                        "clippy::format_in_format_args",
+                    );
+                    self.body.lints.allow_if(matches!(item.tokens, [only] if only.is_literal() || only.is("true") || only.is("false")), "clippy::print_literal");
                     let code = self.expr(item, Access::Read);
                     arguments.push(if item.assigns() {
                         quote!({ #code })

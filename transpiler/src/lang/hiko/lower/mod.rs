@@ -2,6 +2,7 @@
 
 mod branches;
 mod calls;
+mod conditions;
 mod error_enum;
 mod errors;
 mod expressions;

@@ -202,6 +202,13 @@ impl<'a> Function<'a, '_> {
         }
         if self.body.fallible && in_function {
             let code = leaf.code;
+            // The `?` stays, since the value may need a coercion that a `Result` of it cannot have.
+            let is_passed = code
+                .to_token_stream()
+                .into_iter()
+                .last()
+                .is_some_and(|last| last.to_string() == "?");
+            self.body.lints.allow_if(is_passed, "clippy::needless_question_mark");
             leaf.code = Code::primary(quote!(Ok(#code)));
         }
         stmts.push(self.escaping(Stmt::Return(leaf)));

@@ -106,6 +106,8 @@ impl<'a> Function<'a, '_> {
             subject.uses.iter_mut().for_each(|used| used.1 = Access::Read);
         }
         if cases.iter().any(|case| case.binds() || needs_guard(case)) {
+            let is_dereferenced = head.test.as_ref().is_some_and(|test| test.tokens[0].is("*"));
+            self.body.lints.allow_if(is_dereferenced, "clippy::borrow_deref_ref");
             subject.code = subject.code.borrowed();
         }
         subject

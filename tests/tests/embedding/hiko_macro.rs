@@ -135,3 +135,62 @@ fn a_string_literal_is_a_script_too() {
     hiko!("for (var i = 1; i < 4; i += 1) { total += i }");
     assert_eq!(total, 6);
 }
+
+struct Machine {
+    stack: Vec<i64>,
+    runs: u8,
+}
+
+impl Machine {
+    fn run(&mut self, code: &str, owned: String) -> Result<String, Box<dyn std::error::Error>> {
+        let mut words = code.split(' ');
+        hiko! {
+            try {
+                while (let Some(word) = words.next()) {
+                    switch (word) {
+                    case "+":
+                        let sum = self.stack.pop()? + self.stack.pop()?
+                        self.stack.push(sum)
+                        break
+                    case "!": throw halted
+                    default: self.stack.push(word.parse::<int>()?)
+                    }
+                }
+            } finally {
+                self.runs += 1
+            }
+            let top = self.stack[0]
+            return Ok(owned + &format!("{top} from {code}"))
+        }
+    }
+}
+
+#[test]
+fn statements_can_be_a_whole_method() {
+    let mut machine = Machine { stack: Vec::new(), runs: 0 };
+    assert_eq!(machine.run("1 2 +", "= ".into()).unwrap(), "= 3 from 1 2 +");
+    assert_eq!(machine.run("!", String::new()).unwrap_err().to_string(), "halted");
+    assert_eq!(machine.run("+", String::new()).unwrap_err().to_string(), "host_error: None");
+    assert_eq!(machine.runs, 3);
+}
+
+#[test]
+fn statements_can_move_and_first_assign_the_variables_around_them() {
+    let (given, mut trail) = (String::from("given"), Vec::new());
+    let taken;
+    for turn in 0..2 {
+        hiko! {
+            if (turn) { goto second }
+        first:
+            trail.push(1)
+        second:
+            trail.push(2)
+            if (trail.len() == 3) { goto first }
+        }
+    }
+    hiko! { if (trail) { taken = given } else { taken = String::new() } }
+    let double = |n: i64| -> i64 {
+        hiko! { try { return n * 2 } catch trap { return 0 } }
+    };
+    assert_eq!((trail, taken, double(4)), (vec![1, 2, 2, 1, 2], "given".into(), 8));
+}

@@ -91,8 +91,7 @@ impl Lexer {
                 self.remarks.push((span.start, Remark::Beside(whole[2..].to_owned())))
             }
             _ => {
-                let text =
-                    if whole.starts_with("//") { &whole[2..] } else { &whole[2..whole.len() - 2] };
+                let text = whole.strip_prefix("//").unwrap_or_else(|| &whole[2..whole.len() - 2]);
                 self.remarks.extend(
                     text.split('\n').map(|line| (span.start, Remark::Line(line.to_owned()))),
                 );

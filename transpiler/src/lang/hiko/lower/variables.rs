@@ -228,8 +228,10 @@ impl<'a> Function<'a, '_> {
                 .take_while(|before| ["let", "ref", "mut"].contains(&before.text.as_str()))
                 .count();
             let before = (index - lead).checked_sub(1).map(|before| &tokens[before]);
-            let is_lead = ["let", "ref", "mut"].contains(&token.text.as_str())
-                && !(token.is("mut") && before.is_some_and(|before| before.is("&")));
+            let is_of_reference =
+                |word: &Token| word.is("mut") && before.is_some_and(|before| before.is("&"));
+            let is_lead =
+                ["let", "ref", "mut"].contains(&token.text.as_str()) && !is_of_reference(token);
             if token.delimiter().is_some() {
                 code.extend(token.around(self.pattern_code(
                     &token.inside,
@@ -241,10 +243,7 @@ impl<'a> Function<'a, '_> {
             } else if binds(tokens, index) {
                 let modes: Vec<&Token> = tokens[index - lead..index]
                     .iter()
-                    .filter(|mode| {
-                        !mode.is("let")
-                            && !(mode.is("mut") && before.is_some_and(|before| before.is("&")))
-                    })
+                    .filter(|mode| !mode.is("let") && !is_of_reference(mode))
                     .collect();
                 let binding = Binding {
                     mutable: binding.mutable || matches!(modes[..], [only] if only.is("mut")),

@@ -76,43 +76,32 @@ impl<'a, 'c> Function<'a, 'c> {
     ) -> Self {
         let mut spelled = Vec::new();
         tokens::visit(tokens, &mut |group, index| {
-            spelled.extend(group[index].is_ident().then(|| group[index].text.as_str()))
+            let is_own = group[index].is_ident()
+                && !group[..index].last().is_some_and(|before| before.is("$"));
+            spelled.extend(is_own.then(|| group[index].text.as_str()))
         });
         let mut body = Body::default();
         body.names = Names::new(Case::Snake, &spelled);
-        let variables = Variables::new(cx, ast.jumps || ast.yields);
-        let (
-            outcome,
-            handlers,
-            enclosing,
-            items,
-            uses,
-            escaping,
-            destinations,
-            labels,
-            gotos,
-            helpers,
-        ) = Default::default();
         Function {
             cx,
             comments,
-            callee: None,
             ast,
             tokens,
             body,
-            outcome,
             within,
+            variables: Variables::new(cx, ast.jumps || ast.yields),
+            callee: None,
             no_pause: None,
-            variables,
-            handlers,
-            enclosing,
-            items,
-            uses,
-            escaping,
-            destinations,
-            labels,
-            gotos,
-            helpers,
+            outcome: Default::default(),
+            handlers: Default::default(),
+            enclosing: Default::default(),
+            items: Default::default(),
+            uses: Default::default(),
+            escaping: Default::default(),
+            destinations: Default::default(),
+            labels: Default::default(),
+            gotos: Default::default(),
+            helpers: Default::default(),
         }
     }
 

@@ -130,10 +130,14 @@ fn items(
     let each = script.iter().map(|item| match item {
         Item::Remark(remark) => comments.statement(remark.clone()),
         Item::Rust(tokens, lacks_end) => rust_item(tokens, *lacks_end),
-        Item::Function(_) => functions.next().unwrap_or_default(),
+        Item::Function(_) => {
+            let (function, blank) = (functions.next(), comments.statement(Remark::Blank));
+            quote!(#function #blank)
+        }
         Item::Impl(Impl { head, members, .. }) => {
             let (head, members) = (rust(head), items(members, functions, comments));
-            quote!(#head { #members })
+            let blank = comments.statement(Remark::Blank);
+            quote!(#head { #members } #blank)
         }
     });
     each.collect()

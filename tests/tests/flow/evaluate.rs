@@ -128,6 +128,7 @@ impl Evaluator<'_> {
             (Stmt::Throw(_), _) => Err(Exit::Ended(Ended::Thrown)),
             (Stmt::Label(_) | Stmt::Remark(_), _) => Ok(()),
             (Stmt::Let { .. }, _) => unreachable!("only the passes make these"),
+            _ => unreachable!("`generate` makes no other statement"),
         }
     }
 

@@ -95,7 +95,10 @@ impl<'a> Function<'a, '_> {
                 shares.push((name, variable, is_taken));
             }
         }
-        self.guarded(attempt, block, &shares, pauses)
+        // A label in the body may become a state of a machine, which stores variables as a pause does.
+        let has_labels =
+            tokens::contains(attempt.guarded, |token| token.is("goto") || token.is("fallthrough"));
+        self.guarded(attempt, block, &shares, pauses || has_labels)
     }
 
     /// Whether the guard can keep the variable for good, since nothing will look at it again.

@@ -12,10 +12,12 @@ use std::mem::{replace, take};
 /// Lowers statements that no jump enters or leaves. A `Return` in them ends the closure.
 pub fn closure(
     body: &mut Body,
-    stmts: Block,
+    mut stmts: Block,
     mode: GotoMode,
     comments: &mut Comments,
 ) -> Leaf<TokenStream> {
+    // What cannot run captures nothing.
+    super::prune::unreachable(&mut stmts);
     let mut own: HashSet<LocalId> = HashSet::new();
     walk(&stmts, &mut |stmt| {
         own.extend(stmt.declares());

@@ -3,6 +3,7 @@
 use crate::emit::{Case, Code, Lints, Names, Remark};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LocalId(pub(super) usize);
@@ -25,6 +26,8 @@ pub struct Body {
     pub lints: Lints,
     pub(super) locals: Vec<Local>,
     pub(super) labels: Vec<String>,
+    /// The locals that are inside a machine whose states carry variables.
+    pub(super) carried: HashSet<LocalId>,
 }
 
 #[derive(Clone)]
@@ -48,8 +51,18 @@ pub enum LocalKind {
 impl Default for Body {
     fn default() -> Body {
         let names = Names::new(Case::Snake, &[]);
-        let (stmts, parameters, lints, locals, labels) = Default::default();
-        Body { stmts, fallible: false, names, inline: false, parameters, lints, locals, labels }
+        let (stmts, parameters, lints, locals, labels, carried) = Default::default();
+        Body {
+            stmts,
+            fallible: false,
+            names,
+            inline: false,
+            parameters,
+            lints,
+            locals,
+            labels,
+            carried,
+        }
     }
 }
 
@@ -296,6 +309,18 @@ impl Stmt {
             Stmt::Declare { pattern, .. } => &pattern.binds,
             Stmt::Escaping { inner, .. } => inner.declares(),
             _ => &[],
+        }
+    }
+
+    /// The locals, declared earlier, to which a statement with no branches gives a new value.
+    pub(super) fn assigns(&self) -> Vec<LocalId> {
+        match self {
+            Stmt::Run(Leaf { uses, .. }) => {
+                uses.iter().filter(|used| used.1 == Access::Assign).map(|used| used.0).collect()
+            }
+            Stmt::Assign(local, _) => vec![*local],
+            Stmt::Escaping { inner, .. } => inner.assigns(),
+            _ => Vec::new(),
         }
     }
 

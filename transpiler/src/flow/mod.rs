@@ -10,6 +10,7 @@ mod graph;
 mod ir;
 mod liveness;
 mod locals;
+mod moves;
 mod oddities;
 mod print;
 mod prune;

@@ -12,9 +12,12 @@ use syn::Lifetime;
 const MAX_CHAIN: usize = 128;
 
 pub fn body(body: &Body, used: &HashSet<LocalId>, comments: &mut Comments) -> TokenStream {
+    // A pattern or a guard must bind a local even if statements only assign to it.
+    let mut used = used.clone();
+    walk(&body.stmts, &mut |stmt| used.extend(stmt.assigns()));
     let mut printer = Printer {
         body,
-        used,
+        used: &used,
         comments,
         names: Names::new(Case::Snake, &[]),
         labels: HashMap::new(),

@@ -7,10 +7,12 @@
 //!   time whether there is anything to drop.
 //! - Any other is in a block that gotos enter or go round. That code becomes a machine whose states
 //!   carry its variables, as a generator's do.
+//! - A machine of any kind that uses a `Moved` variable must carry it, and so start above it.
 
 use super::graph::Graph;
 use super::ir::*;
 use super::liveness::Search;
+use super::moves::Moved;
 use super::{GotoMode, goto, resume};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
@@ -144,19 +146,29 @@ pub fn settle(body: &mut Body, mode: GotoMode) {
     }
     let has_machine = goto::needs_machine(body, mode);
     let mut stmts = take(&mut body.stmts);
-    Settle { gotos: Gotos::of(&stmts), body, has_machine }.block(&mut stmts, false);
+    let moved = Moved::before_labels(body, &stmts);
+    let mut settle = Settle { gotos: Gotos::of(&stmts), body, moved, has_machine };
+    if settle.block(&mut stmts, false) {
+        // Parameters drop last to first, so the machine takes those after a moved one too.
+        let (body, moved) = (&*settle.body, settle.moved.outer_to(settle.body, &stmts));
+        let parameters = body.parameters.iter().copied().filter(|&local| body.is_droppable(local));
+        let inputs: Vec<LocalId> = parameters.skip_while(|local| !moved.contains(local)).collect();
+        settle.make_machine(&mut stmts, 0, &inputs);
+    }
     body.stmts = stmts;
 }
 
 struct Settle<'a> {
     body: &'a mut Body,
     gotos: Gotos,
+    moved: Moved,
     /// rustc cannot see through a state variable that a variable has its value.
     has_machine: bool,
 }
 
 impl Settle<'_> {
-    /// Says whether the block needs a machine that must start further out, since gotos enter it.
+    /// Says whether the block needs a machine that must start further out, since gotos enter it or
+    /// it moves a variable from there.
     fn block(&mut self, block: &mut Block, has_bindings: bool) -> bool {
         if !block.iter().any(Stmt::has_label) {
             return false;
@@ -170,16 +182,34 @@ impl Settle<'_> {
             }
         }
         let is_entered = self.gotos.enter(block);
-        needs_machine = needs_machine || (is_entered && has_bindings) || !self.declare_early(block);
-        if needs_machine && !is_entered {
-            let region = block.split_off(block.iter().position(has_goto_or_label).unwrap_or(0));
-            let machine = resume::for_gotos(self.body, region);
-            self.gotos.recount(&machine);
-            block.push(Stmt::Scope(machine));
-        } else if !needs_machine {
+        let mut start = block.iter().position(has_goto_or_label).unwrap_or(0);
+        let mut outer = self.moved.outer_to(self.body, &block[start..]);
+        needs_machine = needs_machine
+            || (is_entered && has_bindings)
+            || (self.has_machine && !outer.is_empty())
+            || !self.declare_early(block);
+        if !needs_machine {
             nest(block);
+            return false;
         }
-        needs_machine && is_entered
+        let declaring = |block: &[Stmt], locals: &HashSet<LocalId>| {
+            block.iter().position(|stmt| stmt.declares().iter().any(|own| locals.contains(own)))
+        };
+        while let Some(declaration) = declaring(block, &outer) {
+            start = declaration;
+            outer = self.moved.outer_to(self.body, &block[start..]);
+        }
+        let starts_further_out = is_entered || !outer.is_empty();
+        if !starts_further_out {
+            self.make_machine(block, start, &[]);
+        }
+        starts_further_out
+    }
+
+    fn make_machine(&mut self, block: &mut Block, start: usize, inputs: &[LocalId]) {
+        let machine = resume::for_gotos(self.body, block.split_off(start), inputs, &self.moved);
+        self.gotos.recount(&machine);
+        block.push(Stmt::Scope(machine));
     }
 
     /// Moves the declaration of each skipped variable above the gotos, if that works for all of them.

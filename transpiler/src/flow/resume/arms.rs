@@ -5,6 +5,7 @@ use super::{Generator, Stops, prepare};
 use crate::emit::{Case, Code, Names};
 use crate::flow::graph::Graph;
 use crate::flow::ir::*;
+use crate::flow::moves::Moved;
 use crate::flow::prune;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -53,14 +54,16 @@ pub fn build(
     body: &mut Body,
     mut region: Block,
     inputs: &[LocalId],
+    moved: &Moved,
     generator: Option<&Generator>,
 ) -> Machine {
     // Each arm binds all that its state keeps, and uses what it needs.
     ["unused_mut", "unused_variables", "unused_assignments", "clippy::redundant_locals"]
         .into_iter()
         .for_each(|lint| body.lints.allow(lint));
-    let stops = prepare::stops(body, &mut region);
+    let stops = prepare::stops(body, &mut region, moved);
     let storage = storage::plan(body, &mut region, inputs, &stops);
+    body.carried.extend(crate::flow::scopes::extents(&region).keys().chain(inputs));
     let state = body.add_named("state", LocalKind::Given);
     let name = format_ident!("{}", Case::Camel.spell(&state.1.to_string()));
     let (repeat, throws) = (body.add_label("machine"), body.fallible);

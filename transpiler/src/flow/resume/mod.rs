@@ -1,8 +1,8 @@
 //! State machines whose states carry variables: generators, and gotos that cut across scopes.
 //!
-//! A *stop* is a `yield`, or a label in a block that has a stop or that a goto enters. Each stop is
-//! a variant of an enum, with a field for each variable that must outlive it. The enum is generic
-//! over all of them, so rustc infers their types.
+//! A *stop* is a `yield`, or a label in a block that has a stop, that a goto enters, or that uses a
+//! `Moved` variable. Each stop is a variant of an enum, with a field for each variable that must
+//! outlive it. The enum is generic over all of them, so rustc infers their types.
 //!
 //! A variant's arm is the rest of the function from its stop on, as structured code: what is left
 //! of each block around the stop, from the inside out, and then any loop around it again, whole.
@@ -16,6 +16,7 @@ mod prepare;
 mod storage;
 
 use super::ir::*;
+use super::moves::Moved;
 use super::{GotoMode, closure, prune, steps};
 use crate::emit::{Code, Comments};
 use proc_macro2::TokenStream;
@@ -45,8 +46,9 @@ impl Generator {
         prune::unreachable(&mut body.stmts);
         let region = take(&mut body.stmts);
         let inputs = body.parameters.clone();
+        let moved = Moved::before_labels(body, &region);
         let arms::Machine { mut setup, run, closing } =
-            arms::build(body, region, &inputs, Some(self));
+            arms::build(body, region, &inputs, &moved, Some(self));
         let Leaf { code, uses } = closure(body, run, mode, comments);
         let iterator = match closing {
             Some(closing) => {
@@ -61,7 +63,12 @@ impl Generator {
 }
 
 /// For statements that no goto enters.
-pub(super) fn for_gotos(body: &mut Body, region: Block) -> Block {
-    let arms::Machine { setup, run, .. } = arms::build(body, region, &[], None);
+pub(super) fn for_gotos(
+    body: &mut Body,
+    region: Block,
+    inputs: &[LocalId],
+    moved: &Moved,
+) -> Block {
+    let arms::Machine { setup, run, .. } = arms::build(body, region, inputs, moved, None);
     [setup, run].concat()
 }

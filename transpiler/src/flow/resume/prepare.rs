@@ -3,6 +3,7 @@
 use super::Stops;
 use crate::emit::Code;
 use crate::flow::ir::*;
+use crate::flow::moves::Moved;
 use crate::flow::scopes::Gotos;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -12,7 +13,7 @@ use std::mem::take;
 /// arms stop where they would meet.
 const MAX_COPIED: usize = 4000;
 
-pub fn stops(body: &mut Body, region: &mut Block) -> Stops {
+pub fn stops(body: &mut Body, region: &mut Block, moved: &Moved) -> Stops {
     let (mut size, mut places) = (0, 0);
     walk(region, &mut |stmt| {
         size += 1;
@@ -21,6 +22,7 @@ pub fn stops(body: &mut Body, region: &mut Block) -> Stops {
     let mut prepare = Prepare {
         gotos: Gotos::of(region),
         body,
+        moved,
         stops: Stops::default(),
         stop_at_joins: size * places > MAX_COPIED,
         may_be_copied: region.iter().any(Stmt::has_label),
@@ -36,6 +38,7 @@ fn yields(stmt: &Stmt) -> bool {
 
 struct Prepare<'a> {
     body: &'a mut Body,
+    moved: &'a Moved,
     gotos: Gotos,
     stops: Stops,
     stop_at_joins: bool,
@@ -46,6 +49,13 @@ struct Prepare<'a> {
 }
 
 impl Prepare<'_> {
+    /// Whether the block has stops even if no goto enters it.
+    fn must_stop(&self, block: &[Stmt]) -> bool {
+        block.iter().any(yields)
+            || (block.iter().any(Stmt::has_label)
+                && !self.moved.used_in(self.body, block).is_empty())
+    }
+
     fn stop(&mut self, label: LabelId, block: &mut Block) {
         self.stops.labels.insert(label);
         block.push(Stmt::Label(label));
@@ -68,7 +78,9 @@ impl Prepare<'_> {
     fn block(&mut self, block: &mut Block) {
         let last_stop = block.iter().rposition(|stmt| yields(stmt) || stmt.has_label());
         for (index, mut stmt) in take(block).into_iter().enumerate() {
-            if matches!(stmt, Stmt::Loop { head: Head::For(..), .. }) && yields(&stmt) {
+            if matches!(stmt, Stmt::Loop { head: Head::For(..), .. })
+                && self.must_stop(stmt.blocks()[0])
+            {
                 stmt = with_own_iterator(self.body, stmt);
             }
             match stmt {
@@ -114,10 +126,10 @@ impl Prepare<'_> {
                 .extend(guard.shares.iter().filter_map(|share| Some((share.owned?, Access::Move))));
         }
         let is_loop = matches!(stmt, Stmt::Loop { .. });
-        self.may_be_copied |= is_loop && yields(&stmt);
+        self.may_be_copied |= is_loop && self.must_stop(stmt.blocks()[0]);
         let mut has_stops = false;
         for inner in stmt.blocks_mut() {
-            if inner.iter().any(yields) || self.gotos.enter(inner) {
+            if self.must_stop(inner) || self.gotos.enter(inner) {
                 self.block(inner);
                 has_stops = true;
                 if is_loop && self.stop_at_joins {
@@ -153,31 +165,37 @@ impl Prepare<'_> {
             });
             return stmt;
         }
-        let mut block = vec![stmt];
-        let (mut own, mut exits) = (Vec::new(), Vec::<(LabelId, LabelId)>::new());
-        walk(&block, &mut |inner| {
-            own.extend(if let Stmt::Label(label) = inner { Some(*label) } else { None })
-        });
-        replace_jumps(&mut block, &mut |jump| {
-            let Jump::Goto(target) = jump else { return None };
-            if !own.contains(&target) && !exits.iter().any(|exit| exit.0 == target) {
-                exits.push((target, self.body.add_label("leave")));
-            }
-            exits
-                .iter()
-                .find(|exit| exit.0 == target)
-                .map(|exit| vec![Stmt::Jump(Jump::Break(exit.1))])
-        });
-        if exits.is_empty() {
-            return block.remove(0);
-        }
-        let done = self.body.add_label("done");
-        block.push(Stmt::Jump(Jump::Break(done)));
-        for (target, label) in exits {
-            block = vec![Stmt::Block { label, body: block }, Stmt::Jump(Jump::Goto(target))];
-        }
-        Stmt::Block { label: done, body: block }
+        breaking_out_first(self.body, stmt, |jump| matches!(jump, Jump::Goto(_)))
     }
+}
+
+/// Makes the `chosen` jumps that leave a statement break out of it, and start from there.
+pub fn breaking_out_first(body: &mut Body, stmt: Stmt, chosen: fn(Jump) -> bool) -> Stmt {
+    let mut block = vec![stmt];
+    let (mut own, mut exits) = (Vec::new(), Vec::<(Jump, LabelId)>::new());
+    walk(&block, &mut |inner| {
+        if let Stmt::Label(label) | Stmt::Loop { label, .. } | Stmt::Block { label, .. } = inner {
+            own.push(*label);
+        }
+    });
+    replace_jumps(&mut block, &mut |jump| {
+        let (Jump::Goto(target) | Jump::Break(target) | Jump::Continue(target)) = jump else {
+            return None;
+        };
+        if chosen(jump) && !own.contains(&target) && !exits.iter().any(|exit| exit.0 == jump) {
+            exits.push((jump, body.add_label("leave")));
+        }
+        exits.iter().find(|exit| exit.0 == jump).map(|exit| vec![Stmt::Jump(Jump::Break(exit.1))])
+    });
+    if exits.is_empty() {
+        return block.remove(0);
+    }
+    let done = body.add_label("done");
+    block.push(Stmt::Jump(Jump::Break(done)));
+    for (jump, label) in exits {
+        block = vec![Stmt::Block { label, body: block }, Stmt::Jump(jump)];
+    }
+    Stmt::Block { label: done, body: block }
 }
 
 /// A `for` loop as a variable that holds its iterator, and a loop that steps it.

@@ -6,7 +6,7 @@
 //! some paths to a stop have a value, those paths put it into an `Option`, which is kept instead.
 
 use super::Stops;
-use super::prepare::with_own_iterator;
+use super::prepare::{breaking_out_first, with_own_iterator};
 use crate::emit::Code;
 use crate::flow::graph::Graph;
 use crate::flow::ir::*;
@@ -41,16 +41,17 @@ fn is_marker(stmt: &Stmt) -> bool {
 
 pub fn plan(body: &mut Body, region: &mut Block, inputs: &[LocalId], stops: &Stops) -> Storage {
     find_copies(body, region);
+    end_guards_before_joins(body, region);
     mark_edges(body, region);
     let graph = Graph::of(region);
     let mut extents = extents(region);
     extents.extend(inputs.iter().map(|&input| (input, 0..usize::MAX)));
-    let (mut places, mut markers, mut jumps, mut number) =
+    let (mut places, mut markers, mut lead_ins, mut number) =
         (Vec::new(), Vec::new(), HashSet::new(), 0);
     walk(region, &mut |stmt| {
         match stmt {
             Stmt::Label(label) if stops.labels.contains(label) => places.push((*label, number)),
-            Stmt::Jump(_) => _ = jumps.insert(graph.sites[number].entry),
+            Stmt::Jump(_) | Stmt::Loop { .. } => _ = lead_ins.insert(graph.sites[number].entry),
             _ if is_marker(stmt) => markers.push(number),
             _ => {}
         }
@@ -86,9 +87,9 @@ pub fn plan(body: &mut Body, region: &mut Block, inputs: &[LocalId], stops: &Sto
         for &marker in markers.iter().filter(|marker| extent.contains(marker)) {
             let node = graph.sites[marker].entry;
             let next = |node: usize| graph.nodes[node].next.first().copied();
-            let Some(join) = next(node)
-                .and_then(|first| if jumps.contains(&first) { next(first) } else { Some(first) })
-            else {
+            let Some(join) = next(node).and_then(|first| {
+                if lead_ins.contains(&first) { next(first) } else { Some(first) }
+            }) else {
                 continue;
             };
             if holds[node] == FULL
@@ -126,13 +127,26 @@ fn find_copies(body: &mut Body, region: &[Stmt]) {
     }
 }
 
+/// A variable cannot go into its holder while a guard borrows it.
+fn end_guards_before_joins(body: &mut Body, block: &mut Block) {
+    for mut stmt in take(block) {
+        stmt.blocks_mut().into_iter().for_each(|inner| end_guards_before_joins(body, inner));
+        let borrows = matches!(&stmt, Stmt::Finally { guard, .. }
+            if guard.block.uses.iter().any(|used| body.is_droppable(used.0)));
+        block.push(if borrows { breaking_out_first(body, stmt, |_| true) } else { stmt });
+    }
+}
+
 /// Puts a marker on every edge that may lead to a join.
 fn mark_edges(body: &mut Body, block: &mut Block) {
     let marker = || Stmt::Run(Leaf::plain(TokenStream::new()));
     for mut stmt in take(block) {
-        if matches!(stmt, Stmt::Loop { head: Head::While(_) | Head::For(..), .. })
-            && moves_outer(body, &stmt)
-        {
+        let exit_may_join = match &stmt {
+            Stmt::Loop { head: Head::While(_), .. } => stmt.has_label() || moves_outer(body, &stmt),
+            Stmt::Loop { head: Head::For(..), .. } => moves_outer(body, &stmt),
+            _ => false,
+        };
+        if exit_may_join {
             stmt = with_own_iterator(body, stmt);
             if let Stmt::Loop { label, head, body: inside, .. } = &mut stmt
                 && let Head::While(test) = std::mem::replace(head, Head::Forever)
@@ -200,7 +214,7 @@ fn contents(
     holds
 }
 
-/// Replaces the markers, and declares each holder beside its variable.
+/// Replaces the markers, and declares and empties each holder along with its variable.
 fn apply(
     body: &Body,
     block: &mut Block,
@@ -232,9 +246,17 @@ fn apply(
         if is_marker(&stmt) {
             block.extend(set_aside.remove(&number).unwrap_or_default());
         } else {
-            let holders = declare(stmt.declares());
+            let (new, assigned) = (declare(stmt.declares()), stmt.assigns());
             block.push(stmt);
-            block.extend(holders);
+            block.extend(new);
+            // An assignment drops the old value, wherever that is.
+            block.extend(assigned.iter().filter_map(|local| holders.get(local)).map(|&holder| {
+                let name = body.name(holder);
+                Stmt::Run(Leaf {
+                    code: quote!(#name = None;),
+                    uses: vec![(holder, Access::Update)],
+                })
+            }));
         }
     }
 }

@@ -3,6 +3,7 @@
 mod evaluate;
 mod generate;
 mod reducible;
+mod scripts;
 mod trace;
 
 use generate::Program;

@@ -70,6 +70,13 @@ fn lifetime(name: &Ident) -> Lifetime {
     Lifetime::new(&format!("'{name}"), name.span())
 }
 
+fn is_bare_exit(stmt: &Stmt) -> bool {
+    match stmt {
+        Stmt::Return(Leaf { code, .. }) => quote!(#code).to_string() == "None",
+        _ => matches!(stmt, Stmt::Jump(_)),
+    }
+}
+
 impl Printer<'_> {
     /// With `gives_result`, the block never completes and ends the function, so its last `return`
     /// is left unspoken.
@@ -83,6 +90,14 @@ impl Printer<'_> {
                 code.extend(self.stmt(stmt, false));
             }
             code.extend(self.scope(&block[last], gives_result));
+            return code;
+        }
+        // Nor does one before a way out that names no variable.
+        if let [before @ .., scope @ (Stmt::Scope(_) | Stmt::Finally { .. }), exit] = block
+            && is_bare_exit(exit)
+        {
+            let mut code: TokenStream = before.iter().map(|stmt| self.stmt(stmt, false)).collect();
+            code.extend([self.scope(scope, false), self.stmt(exit, gives_result)]);
             return code;
         }
         let last = last_code(block).filter(|_| gives_result);

@@ -129,10 +129,11 @@ impl Interpreter {
             }
             Stmt::Throw(name) => return Err(Exit::Error(name)),
             Stmt::Rethrow => return Err(Exit::Error(self.caught.last().unwrap())),
-            Stmt::Call => match self.roll(4) {
-                rolled @ 1..=2 => return Err(Exit::Error(ERRORS[rolled - 1])),
-                _ => {}
-            },
+            Stmt::Call => {
+                if let rolled @ 1..=2 = self.roll(4) {
+                    return Err(Exit::Error(ERRORS[rolled - 1]));
+                }
+            }
             Stmt::Trap => return Err(Exit::Trap),
             Stmt::Scope(body) => return self.block(body, seeking),
             Stmt::If(then, otherwise) => {

@@ -26,9 +26,14 @@ fn check(case: &Case, mode: &str) {
     }
     rustward("check").output();
     let ran = rustward("run");
-    match case.line("fails") {
-        Some(line) => ran.assert_fails_at(case.name(), line),
-        None => assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), "")),
+    match (case.line("fails"), case.line("warns")) {
+        (Some(line), _) => ran.assert_fails_at(case.name(), line),
+        (_, Some(line)) => {
+            let is_warned = ran.stderr.starts_with("warning")
+                && ran.stderr.contains(&format!("{}:{line}:", case.name()));
+            assert!(ran.status == Some(0) && is_warned, "{}", ran.stderr);
+        }
+        _ => assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), "")),
     }
     let expected = case.beside("out").expect("a case that runs has an .out file");
     assert_eq!(ran.stdout.escape_ascii().to_string(), expected.escape_ascii().to_string());

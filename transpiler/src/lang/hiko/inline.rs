@@ -70,7 +70,8 @@ fn starts_line(last: &Token, next: &Token, around: proc_macro2::Span) -> Option<
 fn seems_to_start_line(last: &Token, next: &Token) -> bool {
     let stands_alone = ["break", "continue", "fallthrough", "return", "throw", "trap"]
         .contains(&last.text.as_str());
-    let can_end = last.is_name()
+    let can_end = (last.is_name()
+        && !["extern", "mod", "trait", "unsafe"].contains(&last.text.as_str()))
         || last.is_literal()
         || last.delimiter().is_some()
         || last.is("?")

@@ -205,6 +205,8 @@ pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
     else {
         return stmt;
     };
+    // With no `yield`, a copy of the loop may be left in which nothing stores the iterator.
+    body.lints.allow_if(!inside.iter().any(yields), "clippy::while_let_on_iterator");
     let (iterator, name) =
         body.add_named("items", LocalKind::Scoped { mutable: true, droppable: true });
     let source = items.code;

@@ -209,7 +209,6 @@ pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
     body.lints.allow_if(!inside.iter().any(yields), "clippy::while_let_on_iterator");
     let (iterator, name) =
         body.add_named("items", LocalKind::Scoped { mutable: true, droppable: true });
-    body.lints.allow_if(!inside.iter().any(yields), "clippy::while_let_on_iterator");
     let source = items.code;
     let value = Some(Leaf {
         code: Code::primary(quote!(IntoIterator::into_iter(#source))),

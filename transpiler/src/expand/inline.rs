@@ -2,8 +2,7 @@
 
 use super::{error, rendered};
 use crate::source::{Diagnostic, Failure, FileId, Sources};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Span, TokenStream};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -32,11 +31,7 @@ impl Inline {
 
     pub fn errors(&self, failure: &Failure) -> TokenStream {
         let each = |fault: &Diagnostic| match self.tokens_under(fault) {
-            Some(spans) => {
-                let [first, last] = spans.map(|span| Ident::new("token", span));
-                let message = fault.message.clone() + &help(fault);
-                syn::Error::new_spanned(quote!(#first #last), message).into_compile_error()
-            }
+            Some(ends) => fault.to_compile_error(ends),
             None => error(self.start, &self.described(fault, &failure.sources)),
         };
         failure.diagnostics.iter().map(each).collect()
@@ -52,7 +47,7 @@ impl Inline {
         }
         let text = sources.file(FileId::MAIN).line(line).1.trim();
         let quoted = if text.is_empty() { String::new() } else { format!("\nin: {text}") };
-        format!("{}{quoted}{}", fault.message, help(fault))
+        format!("{}{quoted}{}", fault.message, fault.help())
     }
 
     /// The first and the last.
@@ -63,10 +58,6 @@ impl Inline {
         let after = self.tokens.partition_point(|(range, _)| range.start < end);
         Some([first, after.saturating_sub(1).max(first)].map(|index| self.tokens[index].1))
     }
-}
-
-fn help(fault: &Diagnostic) -> String {
-    fault.hint.iter().map(|hint| format!("\nhelp: {hint}")).collect()
 }
 
 pub fn file_of(span: Span) -> PathBuf {

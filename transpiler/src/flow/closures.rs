@@ -87,22 +87,21 @@ impl Shield {
         let completes = super::can_complete(&stmts);
         stmts.push(Stmt::Return(Leaf::plain(Code::primary(quote!(#name::Done)))));
 
-        let case = |code| Pattern { code, binds: Vec::new() };
         let (mut variants, mut parameters) = (vec![quote!(Done)], Vec::new());
         let on_done = if completes {
             Vec::new()
         } else {
             vec![Stmt::Diverge(Leaf::plain(Code::primary(quote!(unreachable!()))))]
         };
-        let mut cases = vec![(case(quote!(Ok(#name::Done))), on_done)];
+        let mut cases = vec![(Pattern::plain(quote!(Ok(#name::Done))), on_done)];
         for (number, jump) in jumps.into_iter().enumerate() {
             let variant = format_ident!("Jump{number}");
-            cases.push((case(quote!(Ok(#name::#variant))), vec![Stmt::Jump(jump)]));
+            cases.push((Pattern::plain(quote!(Ok(#name::#variant))), vec![Stmt::Jump(jump)]));
             variants.push(quote!(#variant));
         }
         if returns {
             cases.push((
-                case(quote!(Ok(#name::Return(value)))),
+                Pattern::plain(quote!(Ok(#name::Return(value)))),
                 vec![Stmt::Return(Leaf::plain(Code::primary(quote!(value))))],
             ));
             variants.push(quote!(Return(R)));

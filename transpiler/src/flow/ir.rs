@@ -151,6 +151,13 @@ pub struct Pattern {
     pub binds: Vec<LocalId>,
 }
 
+impl Pattern {
+    /// One that binds no local.
+    pub(crate) fn plain(code: TokenStream) -> Pattern {
+        Pattern { code, binds: Vec::new() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Head {
     Forever,
@@ -299,7 +306,7 @@ impl Stmt {
         Stmt::when(condition.negated(), then)
     }
 
-    pub(super) fn forever(label: LabelId, body: Block) -> Stmt {
+    pub(crate) fn forever(label: LabelId, body: Block) -> Stmt {
         Stmt::Loop { label, head: Head::Forever, body, step: Vec::new() }
     }
 

@@ -2,6 +2,8 @@
 
 use super::{Sources, Span};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 
 /// More than this many are noise, and finding their hints takes time.
 const MAX_DIAGNOSTICS: usize = 50;
@@ -34,6 +36,18 @@ impl Diagnostic {
             Some(name) => self.hint(format!("did you mean `{name}`?")),
             None => self,
         }
+    }
+
+    /// The hint as a further line of a plain message, or nothing.
+    pub(crate) fn help(&self) -> String {
+        self.hint.iter().map(|hint| format!("\nhelp: {hint}")).collect()
+    }
+
+    /// For a macro: an error that underlines from one of the user's tokens to another.
+    pub(crate) fn to_compile_error(&self, ends: [proc_macro2::Span; 2]) -> TokenStream {
+        let [first, last] = ends.map(|span| Ident::new("token", span));
+        syn::Error::new_spanned(quote!(#first #last), self.message.clone() + &self.help())
+            .into_compile_error()
     }
 
     pub fn render(&self, sources: &Sources, renderer: &Renderer) -> String {

@@ -47,7 +47,7 @@ impl StateEnums {
             |path| Stmt::Assign(variable, Leaf { code: Code::primary(path), uses: Vec::new() });
         let machine = Machine {
             subject: Leaf { code: Code::primary(at), uses: vec![(variable, Access::Read)] },
-            patterns: paths().map(|code| Pattern { code, binds: Vec::new() }).collect(),
+            patterns: paths().map(Pattern::plain).collect(),
             setters: paths().map(set).collect(),
         };
         self.0.push(StateEnum { name, variants, variable });

@@ -157,7 +157,7 @@ impl Arms<'_> {
         if self.generator.is_some() {
             subject = quote!(std::mem::replace(&mut #state_name, #name::Done));
             cases.push((
-                Pattern { code: quote!(#name::Done), binds: Vec::new() },
+                Pattern::plain(quote!(#name::Done)),
                 vec![Stmt::Return(leaf(quote!(None)))],
             ));
             variants.push((format_ident!("Done"), Vec::new()));

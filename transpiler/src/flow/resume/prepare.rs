@@ -216,8 +216,7 @@ pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
     });
     let subject =
         Leaf { code: Code::primary(quote!(#name.next())), uses: vec![(iterator, Access::Mutate)] };
-    let ended =
-        (Pattern { code: quote!(_), binds: Vec::new() }, vec![Stmt::Jump(Jump::Break(label))]);
+    let ended = (Pattern::plain(quote!(_)), vec![Stmt::Jump(Jump::Break(label))]);
     let step = Stmt::Switch {
         subject,
         cases: vec![(Pattern { code: quote!(Some(#code)), binds }, inside), ended],

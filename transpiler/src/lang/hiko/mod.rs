@@ -17,7 +17,7 @@ use crate::flow::GotoMode;
 use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
 use crate::transpile::Target;
 use lower::Setting;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use tokens::Token;
 
@@ -110,11 +110,9 @@ pub fn expand(input: TokenStream) -> TokenStream {
     }) {
         return lowered.code;
     }
-    let error = |Diagnostic { span, message, hint, .. }| {
-        let [first, last] = [span.start, span.end.saturating_sub(1).max(span.start)]
-            .map(|position| Ident::new("token", at(position)));
-        let help: String = hint.iter().map(|hint: &String| format!("\nhelp: {hint}")).collect();
-        syn::Error::new_spanned(quote!(#first #last), message + &help).into_compile_error()
+    let error = |fault: Diagnostic| {
+        let Span { start, end, .. } = fault.span;
+        fault.to_compile_error([start, end.saturating_sub(1).max(start)].map(at))
     };
     diagnostics.into_sorted().into_iter().map(error).collect()
 }

@@ -142,6 +142,12 @@ fn is_beside_operator(tokens: &[Token], index: usize) -> bool {
     sides.any(|side| side.is("as") || side.text.starts_with(|c| "+-*/%^&|<>!.".contains(c)))
 }
 
+/// Whether the token follows a `.` that is no part of `..`.
+pub fn is_member(tokens: &[Token], index: usize) -> bool {
+    let mut before = tokens[..index].iter().rev().map(|token| token.is("."));
+    before.next() == Some(true) && before.next() != Some(true)
+}
+
 pub fn is_single_colon(tokens: &[Token], index: usize) -> bool {
     let colon = |index: usize| tokens.get(index).filter(|token| token.is(":"));
     let starts_path =

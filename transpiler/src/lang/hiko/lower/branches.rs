@@ -90,10 +90,7 @@ impl<'a> Function<'a, '_> {
             match this.watched(&mut clauses, |this| this.head(&first.head, &mut stmts)) {
                 Choice::Pattern(subject, binding) => {
                     let matched = this.matching(binding, |this| this.block(&first.then));
-                    let unmatched = (
-                        Pattern { code: quote!(_), binds: Vec::new() },
-                        this.branches(rest, otherwise),
-                    );
+                    let unmatched = (Pattern::plain(quote!(_)), this.branches(rest, otherwise));
                     stmts.push(Stmt::Switch { subject, cases: vec![matched, unmatched] });
                 }
                 Choice::Test(test) => {

@@ -40,7 +40,7 @@ impl Clauses {
 }
 
 fn case(code: TokenStream, block: flow::Block) -> (Pattern, flow::Block) {
-    (Pattern { code, binds: Vec::new() }, block)
+    (Pattern::plain(code), block)
 }
 
 fn listed(errors: &Errors) -> String {

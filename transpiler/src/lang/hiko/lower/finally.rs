@@ -19,14 +19,11 @@ fn names_in(tokens: &[Token]) -> BTreeMap<String, bool> {
         for (index, token) in tokens.iter().enumerate() {
             let (before, after) =
                 (index.checked_sub(1).map(|before| &tokens[before]), tokens.get(index + 1));
-            let is_member = before.is_some_and(|before| {
-                before.is(".") && !tokens[..index - 1].last().is_some_and(|last| last.is("."))
-            });
             let is_path = [index.wrapping_sub(1), index + 1].into_iter().any(|at| {
                 tokens.get(at).is_some_and(|colon| colon.is(":") && !is_single_colon(tokens, at))
             });
             if token.is_name()
-                && !is_member
+                && !tokens::is_member(tokens, index)
                 && !is_path
                 && !before.is_some_and(|before| before.is("$"))
             {
@@ -48,10 +45,6 @@ fn names_in(tokens: &[Token]) -> BTreeMap<String, bool> {
     let mut names = BTreeMap::new();
     scan(tokens, false, &mut names);
     names
-}
-
-fn unbound(code: TokenStream) -> Pattern {
-    Pattern { code, binds: Vec::new() }
 }
 
 impl<'a> Function<'a, '_> {
@@ -219,7 +212,7 @@ impl<'a> Function<'a, '_> {
         let resume =
             Stmt::Diverge(Leaf::plain(Code::primary(quote!(std::panic::resume_unwind(#panic)))));
         let (on_panic, on_throw) =
-            ((unbound(quote!(#panic)), vec![resume]), self.thrown_on(&leaving));
+            ((Pattern::plain(quote!(#panic)), vec![resume]), self.thrown_on(&leaving));
         self.shield(Shield {
             function: quote!(#runtime::catch_unwind),
             arguments: TokenStream::new(),
@@ -247,7 +240,7 @@ impl<'a> Function<'a, '_> {
 
     fn thrown_on(&mut self, errors: &Errors) -> (Pattern, flow::Block) {
         let error = self.helper("error");
-        (unbound(quote!(#error)), self.send(errors, Leaf::plain(Code::primary(&error))))
+        (Pattern::plain(quote!(#error)), self.send(errors, Leaf::plain(Code::primary(&error))))
     }
 
     fn shield(&mut self, shield: Shield) -> flow::Block {
@@ -303,7 +296,7 @@ impl<'a> Function<'a, '_> {
             .map(|(index, catch)| {
                 let names = catch.names.iter().map(|name| &name.text);
                 (
-                    unbound(if index == last { quote!(_) } else { quote!(#(#names)|*) }),
+                    Pattern::plain(if index == last { quote!(_) } else { quote!(#(#names)|*) }),
                     self.catch_block(catch, trap, None),
                 )
             })

@@ -113,10 +113,7 @@ impl<'a> Function<'a, '_> {
                 let matched = self.matching(binding, body);
                 stmts.push(Stmt::Switch {
                     subject,
-                    cases: vec![
-                        matched,
-                        (Pattern { code: quote!(_), binds: Vec::new() }, self.ending(looping)),
-                    ],
+                    cases: vec![matched, (Pattern::plain(quote!(_)), self.ending(looping))],
                 });
             }
         }

@@ -4,7 +4,7 @@ use super::function::Function;
 use crate::emit::Code;
 use crate::flow::Access;
 use crate::lang::hiko::ast::*;
-use crate::lang::hiko::tokens::{Token, is_single_colon, rust};
+use crate::lang::hiko::tokens::{Token, is_member, is_single_colon, rust};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -143,11 +143,10 @@ impl<'a> Function<'a, '_> {
         for (index, token) in tokens.iter().enumerate() {
             let (before, after) =
                 (index.checked_sub(1).map(|before| &tokens[before]), tokens.get(index + 1));
-            let is_member = before.is_some_and(|before| {
-                (before.is(".") && !tokens[..index - 1].last().is_some_and(|last| last.is(".")))
-                    || before.is("'")
-                    || (before.is(":") && !is_single_colon(tokens, index - 1))
-            });
+            let is_member = is_member(tokens, index)
+                || before.is_some_and(|before| {
+                    before.is("'") || (before.is(":") && !is_single_colon(tokens, index - 1))
+                });
             let may_be_variable = token.is_name()
                 && !is_member
                 && !after

@@ -4,7 +4,7 @@ use super::function::Function;
 use super::statements::{Enclosing, scope};
 use super::variables::{Binding, is_binder};
 use crate::emit::{Code, Operator};
-use crate::flow::{self, Access, Head, Jump, Leaf, Pattern, Stmt};
+use crate::flow::{self, Access, Jump, Leaf, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Atom, Case, Expr, Piece, Switch};
 use crate::lang::hiko::jumps::falls_through;
 use crate::lang::hiko::tokens::{self, Token, rust};
@@ -75,7 +75,7 @@ impl<'a> Function<'a, '_> {
         });
         if is_continued {
             body.push(Stmt::Jump(Jump::Break(end)));
-            body = vec![Stmt::Loop { label: repeat, head: Head::Forever, body, step: Vec::new() }];
+            body = vec![Stmt::forever(repeat, body)];
         }
         self.with_handlers(clauses, &switch.catches, vec![Stmt::Block { label: end, body }])
     }
@@ -147,7 +147,7 @@ impl<'a> Function<'a, '_> {
             .flat_map(|case| &case.labels)
             .all(is_number);
         self.body.lints.allow_if(may_overlap, "unreachable_patterns");
-        lowered.push((Pattern { code: quote!(_), binds: Vec::new() }, default));
+        lowered.push((Pattern::plain(quote!(_)), default));
         lowered
     }
 
@@ -158,7 +158,7 @@ impl<'a> Function<'a, '_> {
         let values = || case.labels.iter().filter_map(|label| label.value.as_ref());
         if !needs_guard(case) {
             let patterns = values().map(|value| rust(value.tokens));
-            return Pattern { code: quote!(#(#patterns)|*), binds: Vec::new() };
+            return Pattern::plain(quote!(#(#patterns)|*));
         }
         let subject = self.helper("subject");
         let tests: Vec<Code> = values()
@@ -180,7 +180,7 @@ impl<'a> Function<'a, '_> {
             })
             .collect();
         let test = tests.into_iter().reduce(|all, next| all.binary(Operator::Or, next));
-        Pattern { code: quote!(#subject if #test), binds: Vec::new() }
+        Pattern::plain(quote!(#subject if #test))
     }
 
     fn binding_pattern(&mut self, case: &'a Case<'a>) -> Pattern {

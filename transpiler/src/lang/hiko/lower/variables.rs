@@ -296,8 +296,6 @@ impl<'a> Function<'a, '_> {
             return None;
         };
         let is_taken = self.variables.moving_from.is_some_and(|own| variable.repeats < own);
-        // Whatever is done through a lent reference only reads the reference.
-        let access = if variable.is_lent { Access::Read } else { access };
         self.uses.push((variable.local, if is_taken { Access::Move } else { access }));
         let name = match &variable.renamed {
             // `$error` and `this` are our names, whatever macro the use came through.

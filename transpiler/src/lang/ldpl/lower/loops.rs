@@ -140,7 +140,7 @@ impl Function<'_> {
             _ => {}
         }
         let element = self.temporary(if keys { "key" } else { "element" });
-        let head = Head::For(Pattern { code: quote!(#element), binds: Vec::new() }, items);
+        let head = Head::For(Pattern::plain(quote!(#element)), items);
         let copy = if is_copy {
             Code::primary(&element).prefixed(quote!(*))
         } else {
@@ -175,7 +175,7 @@ impl Function<'_> {
             name
         });
         let position = self.temporary("position");
-        let head = Head::For(Pattern { code: quote!(#position), binds: Vec::new() }, positions);
+        let head = Head::For(Pattern::plain(quote!(#position)), positions);
         out.push(self.repeat("each", head, body, |this, label| {
             let has_shrunk = may_shrink.then(|| {
                 this.test(&[&whole], |this| {

@@ -22,6 +22,33 @@ pub fn ldpl(input: TokenStream) -> TokenStream {
     rustward::expand::ldpl(input.into()).into()
 }
 
+/// Defines the items through which Rust runs and calls a Squirrel script.
+///
+/// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
+/// needs a module or a block of its own.
+#[proc_macro]
+pub fn squirrel(input: TokenStream) -> TokenStream {
+    rustward::expand::squirrel(input.into()).into()
+}
+
+/// Defines the items through which Rust runs and calls a HareScript script.
+///
+/// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
+/// needs a module or a block of its own.
+#[proc_macro]
+pub fn harescript(input: TokenStream) -> TokenStream {
+    rustward::expand::harescript(input.into()).into()
+}
+
+/// Defines the items through which Rust runs and calls a Cleet script.
+///
+/// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
+/// needs a module or a block of its own.
+#[proc_macro]
+pub fn cleet(input: TokenStream) -> TokenStream {
+    rustward::expand::cleet(input.into()).into()
+}
+
 /// Defines the items of a script in a file, whose extension gives its language.
 ///
 /// The path is looked for beside the Rust file, and then in the package's folder. The crate is

@@ -10,6 +10,22 @@ mod script_mod;
 #[cfg(feature = "ldpl")]
 pub mod ldpl;
 
+#[cfg(feature = "squirrel")]
+pub mod squirrel;
+
+#[cfg(feature = "harescript")]
+pub mod harescript;
+
+#[cfg(feature = "cleet")]
+pub mod cleet;
+
+#[cfg(any(feature = "squirrel", feature = "harescript", feature = "cleet"))]
+#[doc(hidden)]
+pub mod output;
+#[cfg(any(feature = "ldpl", feature = "squirrel", feature = "harescript", feature = "cleet"))]
+#[doc(hidden)]
+pub mod stack;
+
 #[cfg(feature = "source")]
 #[doc(hidden)]
 pub mod source;

@@ -1,46 +1,20 @@
 //! This crate's own source, which the transpiler builds into its cache and copies into packages.
 
-macro_rules! files {
-    ($($path:literal,)*) => {
-        &[
-            ("Cargo.toml", include_str!("../standalone.toml")),
-            $((concat!("src/", $path), include_str!($path)),)*
-        ]
-    };
-}
+use include_dir::{Dir, include_dir};
+
+static SOURCE: Dir = include_dir!("$CARGO_MANIFEST_DIR/src");
 
 /// The path and text of each file of a package that builds outside our workspace.
-pub const FILES: &[(&str, &str)] = files![
-    "hiko/errors.rs",
-    "hiko/executor.rs",
-    "hiko/generators.rs",
-    "hiko/guards.rs",
-    "hiko/mod.rs",
-    "hiko/start.rs",
-    "hiko/traps.rs",
-    "hiko/truth.rs",
-    "ldpl/edition4.rs",
-    "ldpl/edition5.rs",
-    "ldpl/ending.rs",
-    "ldpl/halt.rs",
-    "ldpl/host.rs",
-    "ldpl/instance.rs",
-    "ldpl/io.rs",
-    "ldpl/letters.rs",
-    "ldpl/list.rs",
-    "ldpl/map.rs",
-    "ldpl/map_order.rs",
-    "ldpl/mod.rs",
-    "ldpl/number.rs",
-    "ldpl/numeral.rs",
-    "ldpl/numeric.rs",
-    "ldpl/piece.rs",
-    "ldpl/start.rs",
-    "ldpl/statements.rs",
-    "ldpl/system.rs",
-    "ldpl/text.rs",
-    "ldpl/threads.rs",
-    "lib.rs",
-    "script_mod.rs",
-    "source.rs",
-];
+pub fn files() -> Vec<(String, &'static str)> {
+    let mut files = vec![("Cargo.toml".to_owned(), include_str!("../standalone.toml"))];
+    let mut folders = vec![&SOURCE];
+    while let Some(folder) = folders.pop() {
+        folders.extend(folder.dirs());
+        let rust = folder.files().filter(|file| file.path().extension() == Some("rs".as_ref()));
+        files.extend(rust.filter_map(|file| {
+            Some((format!("src/{}", file.path().to_str()?), file.contents_utf8()?))
+        }));
+    }
+    files.sort();
+    files
+}

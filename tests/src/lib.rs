@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
+const EXTENSIONS: [&str; 5] = ["hiko", "ldpl", "nut", "whscr", "cleet"];
 pub const GOTO_MODES: [&str; 2] = ["structured", "state-machine"];
 
 /// A path from the top of the repository.
@@ -144,7 +145,8 @@ impl Case {
             files_in(&in_repository("tests/cases")).into_iter().chain([in_repository("examples")]);
         let files = languages.flat_map(|folder| files_in(&folder));
         let scripts = files.filter(|path| {
-            path.extension().is_some_and(|extension| extension == "ldpl" || extension == "hiko")
+            path.extension()
+                .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
         });
         scripts.map(|script| Case { script }).collect()
     }
@@ -158,6 +160,12 @@ impl Case {
 
     pub fn name(&self) -> &str {
         self.script.file_name().unwrap().to_str().unwrap()
+    }
+
+    /// Only Hiko and LDPL have a goto.
+    pub fn goto_modes(&self) -> &'static [&'static str] {
+        let has_goto = [".hiko", ".ldpl"].iter().any(|extension| self.name().ends_with(extension));
+        &GOTO_MODES[..if has_goto { 2 } else { 1 }]
     }
 
     pub fn beside(&self, extension: &str) -> Option<Vec<u8>> {

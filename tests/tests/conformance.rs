@@ -1,12 +1,12 @@
-//! Runs every case through the command line, in both goto modes.
+//! Runs every case through the command line, in each goto mode.
 
 use libtest_mimic::{Arguments, Trial};
-use rustward_tests::{Case, GOTO_MODES, Ran, sandbox};
+use rustward_tests::{Case, Ran, sandbox};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let trials = Case::all().into_iter().flat_map(|case| {
-        GOTO_MODES.map(|mode| {
+        case.goto_modes().iter().map(move |mode| {
             let case = case.clone();
             Trial::test(format!("{} ({mode})", case.name()), move || {
                 check(&case, mode);

@@ -104,7 +104,7 @@ fn every_comment_is_kept() {
 #[test]
 fn the_runtime_exports_all_of_its_source() {
     let exported: HashSet<String> =
-        rustward_runtime::source::FILES.iter().map(|file| file.0.to_owned()).collect();
+        rustward_runtime::source::files().iter().map(|file| file.0.to_owned()).collect();
     let mut on_disk = HashSet::from(["Cargo.toml".to_owned()]);
     let mut folders = vec!["src".to_owned()];
     while let Some(folder) = folders.pop() {

@@ -142,7 +142,7 @@ impl Invocation {
         let opened =
             if is_stdin(file) { None } else { Some(File::open(file).map_err(unreadable)?) };
         let language = self.lang.or_else(|| Language::of_path(file)).ok_or_else(|| {
-            Error::Misuse(format!("cannot tell the language of `{}`: give it the extension .hiko or .ldpl, or pass `--lang`", path.display()))
+            Error::Misuse(format!("cannot tell the language of `{}`: give it the extension .hiko, .ldpl, .nut, .whscr or .cleet, or pass `--lang`", path.display()))
         })?;
         let bytes = opened
             .map_or_else(|| Disk::read_bounded(io::stdin()), Disk::read_bounded)

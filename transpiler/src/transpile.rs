@@ -2,7 +2,7 @@
 
 use crate::flow::GotoMode;
 use crate::lang::ldpl::{self, Edition};
-use crate::lang::{Emitted, Job, hiko};
+use crate::lang::{Emitted, Job, cleet, harescript, hiko, squirrel};
 use crate::source::{Diagnostic, Diagnostics, Failure, Loader, Sources};
 use std::path::{Path, PathBuf};
 
@@ -14,6 +14,10 @@ const STACK_BYTES: usize = 512 << 20;
 pub enum Language {
     Hiko,
     Ldpl,
+    Squirrel,
+    #[cfg_attr(feature = "cli", value(name = "harescript"))]
+    HareScript,
+    Cleet,
 }
 
 impl Language {
@@ -21,6 +25,9 @@ impl Language {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "hiko" => Some(Language::Hiko),
             "ldpl" | "lsc" => Some(Language::Ldpl),
+            "nut" => Some(Language::Squirrel),
+            "whscr" | "whlib" => Some(Language::HareScript),
+            "cleet" => Some(Language::Cleet),
             _ => None,
         }
     }
@@ -46,6 +53,9 @@ pub struct Options {
     pub goto: GotoMode,
     /// What `~` means in a path that the script names.
     pub home: Option<PathBuf>,
+    /// For a script inside a Rust file, the Rust line of each of its own. The two differ after a
+    /// `\n` in a literal, and where macros piece a script together.
+    pub rust_lines: Vec<usize>,
 }
 
 pub struct Script {
@@ -69,6 +79,9 @@ pub fn transpile(
         let emitted = match script.language {
             Language::Hiko => hiko::transpile(job),
             Language::Ldpl => ldpl::transpile(job),
+            Language::Squirrel => squirrel::transpile(job),
+            Language::HareScript => harescript::transpile(job),
+            Language::Cleet => cleet::transpile(job),
         }?;
         Some((emitted, job.diagnostics.take_warnings()))
     })?;
@@ -84,6 +97,9 @@ pub fn check_syntax(
         match script.language {
             Language::Hiko => hiko::check_syntax(job),
             Language::Ldpl => ldpl::check_syntax(job),
+            Language::Squirrel => squirrel::check_syntax(job),
+            Language::HareScript => harescript::check_syntax(job),
+            Language::Cleet => cleet::check_syntax(job),
         }
         Some(())
     };

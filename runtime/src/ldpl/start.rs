@@ -1,24 +1,15 @@
 //! Starting and ending a standalone program, and keeping any program's recursion within the stack.
 
 use super::halt::{Cause, Finish, Halt, Line, Result, Site};
-use std::cell::Cell;
+use crate::stack::{self, Frame, MAIN_STACKS, MEGABYTE};
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::OnceLock;
-use std::{hint, io, thread};
+use std::{io, thread};
 
-const MEGABYTE: usize = 1 << 20;
-/// Address space only: the pages are touched as the recursion reaches them.
-const MAIN_STACKS: [usize; 2] = [256 * MEGABYTE, 16 * MEGABYTE];
 pub(super) const THREAD_STACK: usize = 32 * MEGABYTE;
-/// Room for the frames between two checks.
-const STACK_RESERVE: usize = 2 * MEGABYTE;
 
 static SCRIPT: OnceLock<&str> = OnceLock::new();
-
-thread_local! {
-    static STACK_FLOOR: Cell<usize> = const { Cell::new(0) };
-}
 
 /// Runs a program's main procedure, and reports how it ended.
 pub fn main<P: Default, R: Finish>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
@@ -36,7 +27,7 @@ pub(super) fn on_own_stack(body: &mut (dyn FnMut() -> Result + Send)) -> thread:
     let with_size = |size| {
         thread::scope(|scope| {
             let noted = || {
-                note_stack(size);
+                stack::note(size);
                 body()
             };
             Some(thread::Builder::new().stack_size(size).spawn_scoped(scope, noted).ok()?.join())
@@ -56,32 +47,8 @@ pub(super) fn report(outcome: Result) -> u8 {
     1
 }
 
-pub(super) fn note_stack(size: usize) {
-    STACK_FLOOR.set(stack_position().saturating_sub(size - STACK_RESERVE));
-}
-
-#[inline(always)]
-fn stack_position() -> usize {
-    let marker = 0u8;
-    (&raw const marker).addr()
-}
-
-/// Held by a recursive sub-procedure while it runs.
-pub struct Frame(());
-
-impl Drop for Frame {
-    /// Keeps the optimiser from turning endless recursion into an endless loop.
-    #[inline(always)]
-    fn drop(&mut self) {
-        hint::black_box(());
-    }
-}
-
 /// Fails when the stack has no room for one more call.
 #[inline(always)]
 pub fn enter(at: impl Into<Site>) -> Result<Frame> {
-    if stack_position() < STACK_FLOOR.get() {
-        return Err(Halt::error(at.into(), "the recursion is too deep"));
-    }
-    Ok(Frame(()))
+    stack::enter().ok_or_else(|| Halt::error(at.into(), "the recursion is too deep"))
 }

@@ -174,7 +174,7 @@ impl Io {
         let (id, has_host) = (child.id, self.host.is_some());
         let (io, own) = (self.for_thread(child.clone()), child.clone());
         let run = move || {
-            start::note_stack(start::THREAD_STACK);
+            crate::stack::note(start::THREAD_STACK);
             // EXIT, an error or an extension's panic on any thread ends the whole program.
             match panic::catch_unwind(AssertUnwindSafe(|| body(io, f64::from(id)))) {
                 Ok(Ok(())) => {}

@@ -83,6 +83,7 @@ impl Build {
             libraries: self.libraries.clone(),
             goto: self.goto,
             home: env::home_dir(),
+            ..Options::default()
         };
         let scripts = scripts::transpile_all(&self.files, &self.folders, &options)?;
         Modules::in_folder(Path::new(&out_dir).join("rustward"))?.update(&scripts)

@@ -7,7 +7,7 @@ use super::files::Staged;
 use super::{Error, cannot, fingerprint};
 use crate::emit::Case;
 use crate::lang::Emitted;
-use rustward_runtime::source::FILES;
+use rustward_runtime::source;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -32,7 +32,9 @@ pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Res
         ("Cargo.toml".to_owned(), manifest(script_name, emitted)),
         ("src/main.rs".to_owned(), emitted.rust.clone()),
     ];
-    files.extend(FILES.iter().map(|(path, text)| (format!("runtime/{path}"), text.to_string())));
+    files.extend(
+        source::files().iter().map(|(path, text)| (format!("runtime/{path}"), text.to_string())),
+    );
 
     let old_record = match fs::read_to_string(folder.join(RECORD)) {
         Ok(record) if record.starts_with(RECORD_HEADER) => record,

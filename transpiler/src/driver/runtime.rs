@@ -2,7 +2,7 @@
 
 use super::tools::{Progress, output_of, tool};
 use super::{Cache, Error, cannot, fingerprint};
-use rustward_runtime::source::FILES;
+use rustward_runtime::source;
 use serde_json::Value;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -18,7 +18,9 @@ pub struct Runtime {
 
 impl Runtime {
     pub fn source_key() -> String {
-        fingerprint(FILES.iter().flat_map(|(path, text)| [path.as_bytes(), text.as_bytes()]))
+        fingerprint(
+            source::files().iter().flat_map(|(path, text)| [path.as_bytes(), text.as_bytes()]),
+        )
     }
 
     pub fn library(&self) -> PathBuf {
@@ -68,10 +70,10 @@ impl Runtime {
 
 /// Gives a folder of the built libraries.
 fn build(scratch: &Path, feature: &str) -> Result<PathBuf, Error> {
-    for (name, text) in FILES {
-        let path = scratch.join(name);
+    for (name, text) in source::files() {
+        let path = scratch.join(&name);
         // Without a workspace of its own, cargo would look for one in the folders above.
-        let text = if *name == "Cargo.toml" { &format!("{text}\n[workspace]\n") } else { *text };
+        let text = if name == "Cargo.toml" { &format!("{text}\n[workspace]\n") } else { text };
         fs::create_dir_all(path.parent().unwrap_or(scratch))
             .and_then(|()| fs::write(&path, text))
             .map_err(cannot("write", &path))?;

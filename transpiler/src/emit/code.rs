@@ -9,6 +9,10 @@ enum Precedence {
     Or,
     And,
     Comparison,
+    BitOr,
+    BitXor,
+    BitAnd,
+    Shift,
     Sum,
     Product,
     Prefix,
@@ -29,6 +33,12 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 impl Operator {
@@ -46,6 +56,12 @@ impl Operator {
             Operator::Subtract => (quote!(-), Precedence::Sum),
             Operator::Multiply => (quote!(*), Precedence::Product),
             Operator::Divide => (quote!(/), Precedence::Product),
+            Operator::Remainder => (quote!(%), Precedence::Product),
+            Operator::BitAnd => (quote!(&), Precedence::BitAnd),
+            Operator::BitOr => (quote!(|), Precedence::BitOr),
+            Operator::BitXor => (quote!(^), Precedence::BitXor),
+            Operator::ShiftLeft => (quote!(<<), Precedence::Shift),
+            Operator::ShiftRight => (quote!(>>), Precedence::Shift),
         }
     }
 }
@@ -94,6 +110,12 @@ impl Code {
         self.at_least(Precedence::Prefix)
     }
 
+    /// `self as ty`. It gets brackets as an operand, since `as i64 < x` does not parse.
+    pub fn cast(self, ty: TokenStream) -> Code {
+        let operand = self.into_operand();
+        Code::loose(quote!(#operand as #ty))
+    }
+
     pub fn borrowed(self) -> Code {
         self.prefixed(quote!(&))
     }
@@ -115,7 +137,10 @@ impl Code {
         let (symbol, precedence) = operator.parts();
         let (left_needs, right_needs) = match precedence {
             Or | And => (precedence, precedence),
-            Comparison => (Sum, Sum),
+            Comparison => (BitOr, BitOr),
+            // Few readers know how these bind among other operators, and clippy asks for brackets.
+            BitOr | BitXor | BitAnd if self.precedence == precedence => (precedence, Prefix),
+            BitOr | BitXor | BitAnd | Shift => (Prefix, Prefix),
             Sum => (Sum, Product),
             _ => (Product, Prefix),
         };
@@ -131,6 +156,12 @@ impl Code {
             Operator::Subtract => quote!(#self -= #value;),
             Operator::Multiply => quote!(#self *= #value;),
             Operator::Divide => quote!(#self /= #value;),
+            Operator::Remainder => quote!(#self %= #value;),
+            Operator::BitAnd => quote!(#self &= #value;),
+            Operator::BitOr => quote!(#self |= #value;),
+            Operator::BitXor => quote!(#self ^= #value;),
+            Operator::ShiftLeft => quote!(#self <<= #value;),
+            Operator::ShiftRight => quote!(#self >>= #value;),
             _ => {
                 let combined = self.clone().binary(operator, value);
                 quote!(#self = #combined;)

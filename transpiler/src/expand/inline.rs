@@ -1,7 +1,8 @@
 //! A script inside a Rust file: its text, and the way back from that to the user's tokens.
 
-use super::{error, rendered};
+use super::{error, rendered, script_tokens};
 use crate::source::{Diagnostic, Failure, FileId, Sources};
+use crate::transpile::{Language, Script};
 use proc_macro2::{Span, TokenStream};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -29,7 +30,12 @@ impl Inline {
         }
     }
 
-    pub fn errors(&self, failure: &Failure) -> TokenStream {
+    pub fn expand(&self, language: Language) -> TokenStream {
+        let script = Script { language, path: self.path.clone(), bytes: self.text.clone().into() };
+        script_tokens(&script, &self.lines).unwrap_or_else(|failure| self.errors(&failure))
+    }
+
+    fn errors(&self, failure: &Failure) -> TokenStream {
         let each = |fault: &Diagnostic| match self.tokens_under(fault) {
             Some(ends) => fault.to_compile_error(ends),
             None => error(self.start, &self.described(fault, &failure.sources)),

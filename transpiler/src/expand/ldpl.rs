@@ -1,10 +1,9 @@
 //! `ldpl!`
 
 use super::inline::Inline;
-use super::tokens::{Leaf, leaves, written_lines};
-use super::{error, lone_string, script_tokens};
-use crate::lang::ldpl::origins;
-use crate::transpile::{Language, Script};
+use super::tokens::{Leaf, leaves, unplaced, written_lines};
+use super::{error, lone_string};
+use crate::transpile::Language;
 use proc_macro2::{Span, TokenStream};
 use std::collections::HashMap;
 
@@ -18,20 +17,13 @@ pub fn ldpl(input: TokenStream) -> TokenStream {
             Err((span, message)) => return error(span, &format!("{message}\n{USE_A_LITERAL}")),
         },
     };
-    let text = inline.text.clone() + &origins::comment(inline.lines.iter().copied());
-    let script = Script { language: Language::Ldpl, path: inline.path.clone(), bytes: text.into() };
-    script_tokens(&script).unwrap_or_else(|failure| inline.errors(&failure))
+    inline.expand(Language::Ldpl)
 }
 
 /// Tokens and their places say all about a script but the text of its quotes.
 fn bare(leaves: &[Leaf]) -> Result<Inline, (Span, &'static str)> {
-    if let [first, _, .., last] = leaves
-        && first.span.start() == last.span.start()
-    {
-        return Err((
-            first.span,
-            "these tokens have no lines, and LDPL's statements end with theirs",
-        ));
+    if let Some(first) = unplaced(leaves) {
+        return Err((first, "these tokens have no lines, and LDPL's statements end with theirs"));
     }
     let quotes = quotes(leaves);
     let Some(&(opening, _)) = quotes.first() else {

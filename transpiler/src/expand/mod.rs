@@ -11,9 +11,11 @@ use crate::script_file::read_script;
 use crate::source::{Diagnostic, Disk, Failure, FileId, Sources};
 use crate::transpile::{Language, Options, Script, Target, on_large_stack, transpile};
 use annotate_snippets::Renderer;
+use inline::Inline;
 use literal::lone_string;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use std::collections::HashMap;
 use std::env;
 use std::path::{self, Path, PathBuf};
 
@@ -21,13 +23,35 @@ pub fn hiko(input: TokenStream) -> TokenStream {
     let Some(literal) = lone_string(&input) else {
         return on_large_stack(|| crate::lang::hiko::expand(input));
     };
-    let inline = inline::Inline::of_literal(&literal);
-    let script = Script {
-        language: Language::Hiko,
-        path: inline.path.clone(),
-        bytes: inline.text.clone().into(),
-    };
-    script_tokens(&script).unwrap_or_else(|failure| inline.errors(&failure))
+    Inline::of_literal(&literal).expand(Language::Hiko)
+}
+
+pub fn squirrel(input: TokenStream) -> TokenStream {
+    free_form(input, Language::Squirrel)
+}
+
+pub fn harescript(input: TokenStream) -> TokenStream {
+    free_form(input, Language::HareScript)
+}
+
+pub fn cleet(input: TokenStream) -> TokenStream {
+    free_form(input, Language::Cleet)
+}
+
+/// For a language whose text can be rebuilt from Rust's tokens and their places.
+fn free_form(input: TokenStream, language: Language) -> TokenStream {
+    if let Some(literal) = lone_string(&input) {
+        return Inline::of_literal(&literal).expand(language);
+    }
+    let leaves = tokens::leaves(input);
+    match tokens::unplaced(&leaves) {
+        Some(first) => error(
+            first,
+            "these tokens have no places, so the script's spaces and line ends are lost\n\
+             help: put the script in a string literal",
+        ),
+        None => Inline::of_leaves(&leaves, &HashMap::new()).expand(language),
+    }
 }
 
 pub fn include_script(input: TokenStream) -> TokenStream {
@@ -42,7 +66,7 @@ pub fn include_script(input: TokenStream) -> TokenStream {
         Err(message) => return error(literal.span(), &message),
     };
     let tracked = track(&script.path);
-    let code = script_tokens(&script).unwrap_or_else(|failure| {
+    let code = script_tokens(&script, &[]).unwrap_or_else(|failure| {
         let each = failure.diagnostics.iter();
         each.map(|fault| error(literal.span(), &rendered(fault, &failure.sources))).collect()
     });
@@ -50,17 +74,18 @@ pub fn include_script(input: TokenStream) -> TokenStream {
 }
 
 /// A script as the tokens that stand for it, with what makes cargo watch the files that it includes.
-fn script_tokens(script: &Script) -> Result<TokenStream, Failure> {
+fn script_tokens(script: &Script, rust_lines: &[usize]) -> Result<TokenStream, Failure> {
     let options = Options {
         target: Target::Macro,
         libraries: Vec::from_iter(package_folder()),
         home: env::home_dir(),
+        rust_lines: rust_lines.to_vec(),
         ..Options::default()
     };
     let transpiled = transpile(script, &options, &Disk)?;
     let code = match script.language {
         Language::Hiko => transpiled.emitted.tokens.unwrap_or_default(),
-        Language::Ldpl => transpiled.emitted.rust.parse().unwrap_or_else(|fault| {
+        _ => transpiled.emitted.rust.parse().unwrap_or_else(|fault| {
             error(Span::call_site(), &format!("a bug in rustward: it built bad Rust ({fault})"))
         }),
     };

@@ -33,6 +33,12 @@ pub fn leaves(input: TokenStream) -> Vec<Leaf> {
     leaves
 }
 
+/// The first token, if a macro or a tool has put them all in one place.
+pub fn unplaced(leaves: &[Leaf]) -> Option<Span> {
+    let [first, _, .., last] = leaves else { return None };
+    (first.span.start() == last.span.start()).then_some(first.span)
+}
+
 fn is_wide(span: Span) -> bool {
     span.end().line > span.start().line || span.end().column > span.start().column + 1
 }

@@ -23,7 +23,7 @@ pub use closures::{Shield, closure};
 pub use errors::{Catcher, checked};
 pub use goto::GotoMode;
 pub use ir::*;
-pub use resume::Generator;
+pub use resume::{Generator, Protocol};
 
 use crate::emit::{Comments, Lints};
 use proc_macro2::TokenStream;

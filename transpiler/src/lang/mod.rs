@@ -1,10 +1,13 @@
 //! The front ends. None imports another.
 
+pub mod cleet;
+pub mod harescript;
 pub mod hiko;
 pub mod ldpl;
+pub mod squirrel;
 
 use crate::emit::Place;
-use crate::source::{Diagnostics, FileId, Loader, Sources};
+use crate::source::{Diagnostics, FileId, Loader, Sources, Span};
 use crate::transpile::Options;
 use proc_macro2::TokenStream;
 
@@ -14,6 +17,15 @@ pub struct Job<'a> {
     pub loader: &'a dyn Loader,
     pub sources: Sources,
     pub diagnostics: Diagnostics,
+}
+
+impl Job<'_> {
+    /// The line that a run-time error names. For a script inside a macro, it is the Rust file's.
+    pub fn line_of(&self, span: Span) -> usize {
+        let line = self.sources.line_of(span);
+        let in_rust = self.options.rust_lines.get(line - 1).filter(|_| span.file == FileId::MAIN);
+        in_rust.copied().unwrap_or(line)
+    }
 }
 
 /// A program as Rust.

@@ -46,10 +46,6 @@ struct Arms<'a> {
     throws: bool,
 }
 
-fn leaf(code: TokenStream) -> Leaf {
-    Leaf::plain(Code::primary(code))
-}
-
 pub fn build(
     body: &mut Body,
     mut region: Block,
@@ -154,12 +150,9 @@ impl Arms<'_> {
 
         let (name, (state, state_name)) = (&self.name, &self.state);
         let mut subject = quote!(#state_name);
-        if self.generator.is_some() {
+        if let Some(generator) = self.generator {
             subject = quote!(std::mem::replace(&mut #state_name, #name::Done));
-            cases.push((
-                Pattern::plain(quote!(#name::Done)),
-                vec![Stmt::Return(leaf(quote!(None)))],
-            ));
+            cases.push((Pattern::plain(quote!(#name::Done)), vec![generator.finished()]));
             variants.push((format_ident!("Done"), Vec::new()));
         }
         let subject = Leaf { code: Code::primary(subject), uses: vec![(*state, Access::Mutate)] };
@@ -381,11 +374,10 @@ impl Arms<'_> {
                     reached.push(label);
                     self.enter(label, visible, block);
                 }
-                (Stmt::Jump(Jump::Return), Some(_)) => block.push(Stmt::Return(leaf(quote!(None)))),
-                (Stmt::Throw(Leaf { code, uses }), Some(_)) => block.push(Stmt::Return(Leaf {
-                    code: Code::primary(quote!(Some(Err(#code)))),
-                    uses,
-                })),
+                (Stmt::Jump(Jump::Return), Some(generator)) => block.push(generator.finished()),
+                (Stmt::Throw(Leaf { code, uses }), Some(generator)) => {
+                    block.push(Stmt::Return(Leaf { code: generator.thrown(code), uses }))
+                }
                 (Stmt::Run(leaf), _) if leaf.code.is_empty() => {}
                 (stmt, _) => block.push(stmt),
             }
@@ -397,18 +389,16 @@ impl Arms<'_> {
     fn enter(&mut self, stop: LabelId, visible: &[LocalId], block: &mut Block) {
         let mut stmts = Vec::new();
         let mut leave = Stmt::Jump(Jump::Continue(self.repeat));
-        if let Some(Stmt::Yield(value)) = block.pop_if(|last| matches!(last, Stmt::Yield(_))) {
+        if let Some(generator) = self.generator
+            && let Some(Stmt::Yield(value)) = block.pop_if(|last| matches!(last, Stmt::Yield(_)))
+        {
             let (item, name) = self
                 .item
                 .get_or_insert_with(|| self.body.add_named("item", LocalKind::Given))
                 .clone();
-            let ty = self.generator.and_then(|generator| generator.item.clone());
+            let ty = generator.item.clone();
             stmts.push(Stmt::Declare { pattern: self.body.binding(item), ty, value: Some(value) });
-            leave = Stmt::Return(leaf(if self.throws {
-                quote!(Some(Ok(#name)))
-            } else {
-                quote!(Some(#name))
-            }));
+            leave = Stmt::Return(Leaf::plain(generator.yielded(Code::primary(name), self.throws)));
         }
         let State { variant, fields, guards, .. } = &self.states[&stop];
         for Guard { name, shares, .. } in guards.iter().rev() {

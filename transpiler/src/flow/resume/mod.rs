@@ -20,7 +20,7 @@ use super::moves::Moved;
 use super::{GotoMode, closure, prune, steps};
 use crate::emit::{Code, Comments};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use std::collections::HashSet;
 use std::mem::take;
 
@@ -37,9 +37,41 @@ pub struct Generator {
     pub item: Option<TokenStream>,
     /// The runtime's iterator for a generator with a guard. Its closure is told when it is dropped.
     pub closing: TokenStream,
+    /// For a generator that is no `Iterator`.
+    pub protocol: Option<Protocol>,
+}
+
+/// What the closure that resumes a generator returns, and what holds that closure. A `Return`
+/// gives its value as it stands, and ends the generator, as a `?` does.
+pub struct Protocol {
+    pub yielded: fn(Code) -> Code,
+    pub thrown: fn(Code) -> Code,
+    pub finished: Code,
+    /// From the closure's statements to the function's result.
+    pub wrap: Box<dyn Fn(TokenStream) -> Code>,
 }
 
 impl Generator {
+    fn yielded(&self, item: Code, throws: bool) -> Code {
+        match &self.protocol {
+            Some(protocol) => (protocol.yielded)(item),
+            None if throws => Code::primary(quote!(Some(Ok(#item)))),
+            None => Code::primary(quote!(Some(#item))),
+        }
+    }
+
+    fn thrown(&self, error: Code) -> Code {
+        match &self.protocol {
+            Some(protocol) => (protocol.thrown)(error),
+            None => Code::primary(quote!(Some(Err(#error)))),
+        }
+    }
+
+    fn finished(&self) -> Stmt {
+        let end = self.protocol.as_ref().map(|protocol| protocol.finished.clone());
+        Stmt::Return(Leaf::plain(end.unwrap_or_else(|| Code::primary(quote!(None)))))
+    }
+
     /// Replaces the body with one that returns the iterator.
     pub fn lower(&self, body: &mut Body, mode: GotoMode, comments: &mut Comments) {
         steps::inline(body);
@@ -50,12 +82,13 @@ impl Generator {
         let arms::Machine { mut setup, run, closing } =
             arms::build(body, region, &inputs, &moved, Some(self));
         let Leaf { code, uses } = closure(body, run, mode, comments);
-        let iterator = match closing {
-            Some(closing) => {
+        let iterator = match (&self.protocol, closing) {
+            (Some(protocol), _) => (protocol.wrap)(code).into_token_stream(),
+            (_, Some(closing)) => {
                 let ty = &self.closing;
                 quote!(#ty::new(move |#closing| { #code }))
             }
-            None => quote!(std::iter::from_fn(move || { #code })),
+            _ => quote!(std::iter::from_fn(move || { #code })),
         };
         setup.push(Stmt::Return(Leaf { code: Code::primary(iterator), uses }));
         (body.stmts, body.fallible) = (setup, false);

@@ -5,7 +5,6 @@ mod ast;
 mod check;
 mod forms;
 mod lower;
-pub mod origins;
 mod parse;
 mod tree;
 mod walks;

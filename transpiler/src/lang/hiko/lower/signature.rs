@@ -44,6 +44,7 @@ impl<'a> Function<'a, '_> {
         }
         let runtime = &cx.runtime;
         let generator = is_generator.then(|| flow::Generator {
+            protocol: None,
             item: self.result_type(),
             closing: quote!(#runtime::Closing),
         });

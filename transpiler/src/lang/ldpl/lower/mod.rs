@@ -11,9 +11,9 @@ mod places;
 mod statements;
 mod values;
 
+use super::Edition;
 use super::analyse::Facts;
 use super::tree::*;
-use super::{Edition, origins};
 use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::lang::{Emitted, Job};
 use crate::source::{Diagnostic, FileId, Sources, Span};
@@ -42,7 +42,7 @@ struct Context<'a> {
 pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, Diagnostic> {
     let mut context = Context::new(program, facts, &job.sources);
     if job.options.target == Target::Macro {
-        context.origins = origins::read(&job.sources.file(FileId::MAIN).text);
+        context.origins = job.options.rust_lines.clone();
     }
     let mut comments = Comments::default();
     let mut functions = HashMap::new();

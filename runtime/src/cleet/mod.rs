@@ -1,0 +1,1 @@
+//! What Cleet programs call.

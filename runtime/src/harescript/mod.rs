@@ -1,0 +1,1 @@
+//! What HareScript programs call.

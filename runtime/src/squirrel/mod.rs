@@ -1,0 +1,1 @@
+//! What Squirrel programs call.

@@ -1,1 +1,46 @@
-//! What Squirrel programs call.
+//! Squirrel programs, and how Rust drives one.
+
+mod arithmetic;
+mod calls;
+mod class;
+mod collect;
+mod compare;
+mod construct;
+mod errors;
+mod function;
+mod generator;
+mod heap;
+mod host;
+mod iterate;
+mod library;
+mod load;
+mod lookup;
+mod map;
+mod members;
+mod metamethods;
+mod objects;
+mod operand;
+mod report;
+mod start;
+mod string;
+mod table;
+mod text;
+mod thread;
+mod value;
+mod vm;
+
+pub use host::*;
+pub use report::{Error, Frame};
+
+/// What emitted code calls.
+#[doc(hidden)]
+pub mod emitted {
+    pub use super::arithmetic::{Op, shift_left, shift_right, shift_right_unsigned};
+    pub use super::errors::{Result, attempt};
+    pub use super::function::{Code, Definition, Function, take_arguments};
+    pub use super::load::{Constant, FoundBy, Source};
+    pub use super::operand::This;
+    pub use super::start::run_program;
+    pub use super::value::{NULL, Value};
+    pub use super::vm::{Key, Program, Vm};
+}

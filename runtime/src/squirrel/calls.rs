@@ -1,0 +1,345 @@
+//! Calls. One with the right number of arguments goes straight to the emitted function, with them in
+//! registers. Everything else takes one slow path.
+//!
+//! A tail call is an ordinary call near the top of the stack. Deeper down it *bounces*: it unwinds,
+//! as an error would, to the nearest call that is no tail call, and is made from there.
+
+use super::class::Class;
+use super::errors::{Reason, Result, Thrown};
+use super::function::{Body, Code, Definition, Function};
+use super::heap::target_of;
+use super::metamethods::Meta;
+use super::operand::{Held, Operand, Operands, This};
+use super::value::{Value, View};
+use super::vm::Vm;
+use crate::stack;
+use std::hint::cold_path;
+use std::mem::take;
+
+/// Until they bounce, tail calls keep their callers' locals alive, so this is small.
+const TAIL_CALL_BYTES: usize = 32 << 10;
+
+/// A function that has been looked up, with its `this`. Squirrel does that before it evaluates the
+/// arguments.
+pub struct Callee<'a, T> {
+    pub(super) vm: &'a Vm,
+    pub(super) function: Value,
+    pub(super) this: T,
+}
+
+impl<T: Held> Callee<'_, T> {
+    #[inline(always)]
+    pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
+        arguments.values(self.vm).pass::<false>(self.vm, self.function, self.this.view())
+    }
+
+    #[inline(always)]
+    pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
+        arguments.values(self.vm).pass::<true>(self.vm, self.function, self.this.view())
+    }
+}
+
+pub trait Arguments {
+    fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: Value, this: View) -> Result<Value>;
+}
+
+macro_rules! direct {
+    ($($count:literal $variant:ident $method:ident($($argument:ident)*))*) => {$(
+        impl Arguments for [Value; $count] {
+            #[inline(always)]
+            fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
+                let [$($argument),*] = self;
+                vm.$method::<IS_TAIL>(callee, this, $($argument),*)
+            }
+        }
+
+        impl Vm {
+            #[inline]
+            fn $method<const IS_TAIL: bool>(&self, callee: Value, this: View, $($argument: Value),*) -> Result<Value> {
+                let limit = if IS_TAIL { &self.tail_limit } else { &self.call_limit };
+                if let Some(function) = callee.object::<Function>()
+                    && let Some(Code::$variant(code)) = function.direct
+                    && stack::position() > limit.get()
+                {
+                    let line = self.line.get();
+                    let mut result = code(self, This(this), function, $($argument),*);
+                    if result.is_err() {
+                        cold_path();
+                        result = self.after_unwinding(function, line, IS_TAIL);
+                    }
+                    self.line.set(line);
+                    return result;
+                }
+                self.call_indirectly(callee, this, &mut [$($argument),*], IS_TAIL)
+            }
+        }
+    )*};
+}
+direct! {
+    0 Zero call_0()
+    1 One call_1(a)
+    2 Two call_2(a b)
+    3 Three call_3(a b c)
+    4 Four call_4(a b c d)
+}
+
+macro_rules! indirect {
+    ($($values:ty,)*) => {$(
+        impl Arguments for $values {
+            #[inline(always)]
+            fn pass<const IS_TAIL: bool>(mut self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
+                vm.call_indirectly(callee, this, &mut self, IS_TAIL)
+            }
+        }
+    )*};
+}
+indirect!([Value; 5], [Value; 6], [Value; 7], [Value; 8], Vec<Value>,);
+
+impl Vm {
+    /// A function that is no member, so that it gets its caller's `this`.
+    #[inline(always)]
+    pub fn callee<T: Operand>(&self, function: impl Operand, this: T) -> Callee<'_, T::Held> {
+        Callee { vm: self, function: self.value(function), this: this.hold(self) }
+    }
+
+    /// Sets the limits for the stack that the caller is on.
+    pub(super) fn note_stack(&self) {
+        let tracks = self.program.tracks_calls;
+        let tail = stack::position().saturating_sub(TAIL_CALL_BYTES).max(stack::floor());
+        self.call_limit.set(if tracks { usize::MAX } else { stack::floor() });
+        self.tail_limit.set(if tracks { usize::MAX } else { tail });
+    }
+
+    /// Runs script code for a host, on a stack that is large enough.
+    pub(super) fn enter<T>(&self, body: impl FnOnce() -> T) -> T {
+        stack::on_large_stack(|| {
+            let limits = (self.call_limit.get(), self.tail_limit.get());
+            self.note_stack();
+            let result = body();
+            self.call_limit.set(limits.0);
+            self.tail_limit.set(limits.1);
+            result
+        })
+    }
+
+    #[inline(never)]
+    fn call_indirectly(
+        &self,
+        callee: Value,
+        this: View,
+        arguments: &mut [Value],
+        is_tail: bool,
+    ) -> Result<Value> {
+        let is_script =
+            || callee.object::<Function>().is_some_and(|function| !function.is_native());
+        if !is_tail || !is_script() {
+            return self.call(&callee, &this, arguments);
+        }
+        if stack::position() > self.tail_limit.get() {
+            return self.start(&callee, &this, arguments);
+        }
+        let mut call = self.unwinding.tail_call.take();
+        call.extend(arguments.iter_mut().map(take));
+        call.extend([this.own(), callee]);
+        self.unwinding.tail_call.set(call);
+        Err(self.unwinding.begin(Reason::TailCall))
+    }
+
+    /// Calls anything that can be called. It may take the arguments.
+    #[inline]
+    pub(super) fn call(
+        &self,
+        callee: &Value,
+        this: &Value,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
+        self.start(callee, this, arguments).or_else(|thrown| self.finish_tail_calls(thrown))
+    }
+
+    /// A call from the library or for a metamethod, across which a thread cannot suspend.
+    pub(super) fn call_back(
+        &self,
+        callee: &Value,
+        this: &Value,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
+        let depth = &self.context.native_calls;
+        depth.set(depth.get() + 1);
+        let result = self.call(callee, this, arguments);
+        depth.set(depth.get() - 1);
+        result
+    }
+
+    /// The call, but not any tail call that it bounces.
+    fn start(&self, callee: &Value, this: &Value, arguments: &mut [Value]) -> Result<Value> {
+        self.check_stack()?;
+        if let Some(function) = callee.object::<Function>() {
+            let environment = function.environment();
+            let this = environment.as_ref().unwrap_or(this);
+            return match &function.body {
+                Body::Script(definition) => {
+                    self.run_script(callee, function, definition, this, arguments)
+                }
+                Body::Builtin(builtin) => builtin.call(self, this, arguments),
+                Body::Host(_, host) => match host.clone().into_inner() {
+                    Some(host) => host(self, this, arguments),
+                    None => self.fail("the instance has been dropped"),
+                },
+            };
+        }
+        if let Some(class) = callee.object::<Class>() {
+            let instance = self.instantiate(callee, class);
+            if let Some(constructor) =
+                class.constructor().filter(|it| it.object::<Function>().is_some())
+            {
+                self.call(&constructor, &instance, arguments)?;
+            }
+            return Ok(instance);
+        }
+        self.call_metamethod(callee, this, arguments)
+    }
+
+    #[cold]
+    fn call_metamethod(
+        &self,
+        callee: &Value,
+        this: &Value,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
+        let Some(method) = self.metamethod(callee, Meta::Call) else {
+            return self.fail(format_args!("attempt to call '{}'", callee.type_name()));
+        };
+        let mut all =
+            Vec::from_iter([this.clone()].into_iter().chain(arguments.iter_mut().map(take)));
+        self.call_back(&method, callee, &mut all)
+    }
+
+    #[inline(always)]
+    pub(super) fn check_stack(&self) -> Result {
+        if stack::position() < stack::floor() { self.fail("stack overflow") } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn run_script(
+        &self,
+        callee: &Value,
+        function: &Function,
+        definition: &'static Definition,
+        this: &Value,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
+        let mut fitted;
+        let mut arguments = arguments;
+        if definition.is_variadic || arguments.len() != definition.parameters.len() {
+            fitted = self.fit_arguments(function, definition, arguments)?;
+            arguments = &mut fitted;
+        }
+        let this = This(this.view());
+        self.in_frame(callee, function, || match (definition.code, arguments) {
+            (Code::Zero(code), []) => code(self, this, function),
+            (Code::One(code), [a]) => code(self, this, function, take(a)),
+            (Code::Two(code), [a, b]) => code(self, this, function, take(a), take(b)),
+            (Code::Three(code), [a, b, c]) => code(self, this, function, take(a), take(b), take(c)),
+            (Code::Four(code), [a, b, c, d]) => {
+                code(self, this, function, take(a), take(b), take(c), take(d))
+            }
+            (Code::Many(code), all) => code(self, this, function, all),
+            _ => unreachable!("a definition lists its function's parameters"),
+        })
+    }
+
+    /// Runs some of a function's code, and keeps the line and the call stack right around it.
+    #[inline(always)]
+    pub(super) fn in_frame(
+        &self,
+        callee: &Value,
+        function: &Function,
+        code: impl FnOnce() -> Result<Value>,
+    ) -> Result<Value> {
+        let line = self.line.get();
+        let outer_root = self.program.tracks_calls.then(|| self.push_frame(callee, function));
+        let result = code();
+        if result.is_err() {
+            self.note_frame(function);
+        }
+        if let Some(root) = outer_root {
+            self.pop_frame(root);
+        }
+        self.line.set(line);
+        result
+    }
+
+    /// Gives the caller's root table.
+    #[cold]
+    fn push_frame(&self, callee: &Value, function: &Function) -> Value {
+        self.context.frames.borrow_mut().push((callee.clone(), self.line.get()));
+        let root = target_of(function.root.get().view());
+        self.function_root.replace(if root.is_null() { self.root.get() } else { root })
+    }
+
+    #[cold]
+    fn pop_frame(&self, outer_root: Value) {
+        let _frame = self.context.frames.borrow_mut().pop();
+        self.function_root.set(outer_root);
+    }
+
+    /// Adds the defaults, or gathers `vargv`. The counts in the messages include `this`.
+    #[inline(never)]
+    fn fit_arguments(
+        &self,
+        function: &Function,
+        definition: &Definition,
+        given: &mut [Value],
+    ) -> Result<Vec<Value>> {
+        let named = definition.parameters.len() - usize::from(definition.is_variadic);
+        let (defaults, passed) = (function.defaults(), given.len());
+        let fits = passed + defaults.len() >= named && (passed <= named || definition.is_variadic);
+        if !fits {
+            let least = if definition.is_variadic { "at least " } else { "" };
+            let (passed, named) = (passed + 1, named + 1);
+            return self.fail(format_args!(
+                "wrong number of parameters ({passed} passed, {least}{named} required)"
+            ));
+        }
+        let mut given = given.iter_mut().map(take);
+        let mut fitted = Vec::with_capacity(named + 1);
+        fitted.extend(given.by_ref().take(named));
+        fitted.extend_from_slice(&defaults[defaults.len() - (named - fitted.len())..]);
+        fitted.extend(definition.is_variadic.then(|| self.array_of(given.collect())));
+        Ok(fitted)
+    }
+
+    #[inline(never)]
+    fn note_frame(&self, function: &Function) {
+        if self.unwinding.reason.get() == Reason::Error {
+            let frame = function.definition().map(|definition| (definition, self.line.get()));
+            self.unwinding.trace.borrow_mut().extend(frame);
+        }
+    }
+
+    #[inline(never)]
+    fn after_unwinding(&self, function: &Function, line: u32, is_tail: bool) -> Result<Value> {
+        self.note_frame(function);
+        self.line.set(line);
+        let thrown = self.unwinding.begin(self.unwinding.reason.get());
+        if is_tail { Err(thrown) } else { self.finish_tail_calls(thrown) }
+    }
+
+    #[inline(never)]
+    fn finish_tail_calls(&self, thrown: Thrown) -> Result<Value> {
+        let mut result = Err(thrown);
+        let mut call = Vec::new();
+        while result.is_err() && self.unwinding.reason.get() == Reason::TailCall {
+            // Two lists take turns, so that a chain of calls allocates nothing.
+            call = self.unwinding.tail_call.replace(call);
+            if let [arguments @ .., this, callee] = &mut call[..] {
+                result = self.start(callee, this, arguments);
+            }
+            call.clear();
+        }
+        if call.capacity() > 0 {
+            self.unwinding.tail_call.set(call);
+        }
+        result
+    }
+}

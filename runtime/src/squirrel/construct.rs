@@ -1,0 +1,76 @@
+//! Table literals, and `clone`.
+
+use super::errors::Result;
+use super::map::Map;
+use super::metamethods::Meta;
+use super::objects::Array;
+use super::operand::{Held, Operand};
+use super::table::Table;
+use super::value::{Slot, Value, View};
+use super::vm::Vm;
+
+/// A table whose literal is being evaluated.
+pub struct NewTable<'a>(&'a Vm, Value);
+
+impl NewTable<'_> {
+    /// For a key that cannot be null.
+    #[inline]
+    pub fn slot(self, key: impl Operand, value: impl Operand) -> Self {
+        let (key, value) = (key.hold(self.0), self.0.value(value));
+        self.insert(key.view(), value)
+    }
+
+    #[inline]
+    pub fn computed_slot(self, key: impl Operand, value: impl Operand) -> Result<Self> {
+        let key = self.0.value(key);
+        self.0.refuse_null_key(&key).map(|()| self.slot(key, value))
+    }
+
+    #[inline(never)]
+    fn insert(self, key: View, value: Value) -> Self {
+        self.1.object::<Table>().inspect(|table| table.insert(&key, value));
+        self
+    }
+
+    #[inline(always)]
+    pub fn end(self) -> Value {
+        self.1
+    }
+}
+
+impl Vm {
+    pub fn empty_table(&self) -> Value {
+        self.heap.add(Table::default())
+    }
+
+    pub fn table(&self, slots: usize) -> NewTable<'_> {
+        NewTable(self, self.heap.add(Table::of(Map::with_capacity(slots))))
+    }
+
+    /// Goes on with a table's literal.
+    pub fn more_slots(&self, table: Value) -> NewTable<'_> {
+        NewTable(self, table)
+    }
+
+    #[inline]
+    pub fn clone_of(&self, operand: impl Operand) -> Result<Value> {
+        self.copy(operand.hold(self).view())
+    }
+
+    fn copy(&self, original: View) -> Result<Value> {
+        let copy = if let Some(table) = original.object::<Table>() {
+            self.heap
+                .add(Table { map: table.map.clone(), delegate: Slot::new(table.delegate.get()) })
+        } else if let Some(instance) = original.as_instance() {
+            self.heap.instance(instance.class_value, instance.fields, Slot::get)
+        } else if let Some(array) = original.object::<Array>() {
+            self.heap.add(Array(array.0.clone()))
+        } else {
+            return self.fail(format_args!("cloning a {}", original.type_name()));
+        };
+        if let Some(hook) = self.metamethod(&copy, Meta::Cloned) {
+            self.call_back(&hook, &copy, &mut [original.own()])?;
+        }
+        Ok(copy)
+    }
+}

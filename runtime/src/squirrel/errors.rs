@@ -1,0 +1,136 @@
+//! Throwing and catching. What was thrown waits in the instance, so that a `Result` stays two words,
+//! and its call stack is noted on the way out, so that a call pays nothing for it.
+
+use super::function::Definition;
+use super::operand::Operand;
+use super::text::push_general;
+use super::value::{NULL, Slot, Value};
+use super::vm::Vm;
+use std::cell::{Cell, RefCell};
+use std::fmt::Display;
+
+/// The function is being left, for the reason that the instance holds.
+#[must_use]
+pub struct Thrown(());
+
+pub type Result<T = ()> = std::result::Result<T, Thrown>;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Reason {
+    #[default]
+    Error,
+    /// A tail call is to be made from further up the stack.
+    TailCall,
+    /// The thread was dropped while suspended. No script may run in it.
+    Cancelled,
+}
+
+#[derive(Default)]
+pub(super) struct Unwinding {
+    pub reason: Cell<Reason>,
+    pub error: Slot,
+    /// The functions that the error has left, each with the line that it was at.
+    pub trace: RefCell<Vec<(&'static Definition, u32)>>,
+    /// The arguments of the tail call, then its `this` and its function.
+    pub tail_call: Cell<Vec<Value>>,
+}
+
+impl Unwinding {
+    pub fn begin(&self, reason: Reason) -> Thrown {
+        self.reason.set(reason);
+        Thrown(())
+    }
+
+    pub fn swap(&self, other: &Unwinding) {
+        self.reason.swap(&other.reason);
+        self.error.set(other.error.replace(self.error.take()));
+        self.trace.swap(&other.trace);
+        self.tail_call.swap(&other.tail_call);
+    }
+}
+
+/// The block of a `try`.
+#[inline(always)]
+pub fn attempt<T>(block: impl FnOnce() -> Result<T>) -> Result<T> {
+    block()
+}
+
+impl Vm {
+    #[inline]
+    pub fn throw(&self, error: impl Operand) -> Thrown {
+        self.raise(self.value(error))
+    }
+
+    #[inline(never)]
+    pub(super) fn raise(&self, error: Value) -> Thrown {
+        self.unwinding.error.set(error);
+        self.unwinding.trace.borrow_mut().clear();
+        self.unwinding.begin(Reason::Error)
+    }
+
+    /// What was thrown, unless that must not be caught.
+    #[inline]
+    pub fn catch(&self, thrown: Thrown) -> Result<Value> {
+        match self.unwinding.reason.get() {
+            Reason::Error => Ok(self.unwinding.error.take()),
+            _ => Err(thrown),
+        }
+    }
+
+    #[cold]
+    pub(super) fn error(&self, message: impl Display) -> Thrown {
+        self.raise(Value::string(message.to_string()))
+    }
+
+    #[cold]
+    pub(super) fn fail<T>(&self, message: impl Display) -> Result<T> {
+        Err(self.error(message))
+    }
+
+    /// Whether a metamethod threw null, which is how it says that it has no such member.
+    pub(super) fn threw_null(&self) -> bool {
+        self.unwinding.reason.get() == Reason::Error && self.unwinding.error.get().is_null()
+    }
+
+    #[cold]
+    pub(super) fn no_such_index(&self, key: &Value) -> Thrown {
+        self.raise(Value::string([b"the index '", &*shown(key), b"' does not exist"].concat()))
+    }
+
+    #[cold]
+    pub(super) fn cannot_compare(&self, a: &Value, b: &Value) -> Thrown {
+        let parts = [b"comparison between '", &*shown(a), b"' and '", &*shown(b), b"'"];
+        self.raise(Value::string(parts.concat()))
+    }
+
+    pub(super) fn refuse_null_key(&self, key: &Value) -> Result {
+        if key.is_null() { self.fail("null cannot be used as index") } else { Ok(()) }
+    }
+
+    /// Lets the script's own handler see an error, which then goes on its way.
+    pub(super) fn tell_handler(&self, thrown: Thrown) -> Thrown {
+        let handler = self.error_handler.get();
+        if !handler.is_null() && self.unwinding.reason.get() == Reason::Error {
+            let (error, kept) = (self.unwinding.error.get(), Unwinding::default());
+            self.unwinding.swap(&kept);
+            self.error_handler.set(NULL);
+            let _ = self.call_back(&handler, &self.root.get(), &mut [error]);
+            self.error_handler.set(handler);
+            self.unwinding.swap(&kept);
+        }
+        thrown
+    }
+}
+
+/// A value as messages show it.
+fn shown(value: &Value) -> Vec<u8> {
+    const MOST_BYTES: usize = 50;
+    let mut text = Vec::new();
+    match (value.as_bytes(), value.as_integer(), value.as_float()) {
+        (Some(bytes), ..) => text.extend(super::string::before_zero(bytes).iter().take(MOST_BYTES)),
+        (_, Some(integer), _) => text.extend(integer.to_string().bytes()),
+        (.., Some(float)) => push_general(&mut text, float.into(), 14),
+        _ => text.extend(value.type_name().bytes()),
+    }
+    text
+}

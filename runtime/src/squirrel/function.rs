@@ -1,0 +1,222 @@
+//! Function values: an emitted Rust function with what it captured, or a function of the library's
+//! or the host's.
+
+use super::errors::Result;
+use super::heap::{Object, target_of};
+use super::library::Builtin;
+use super::objects::Variable;
+use super::operand::{Operand, Operands, This};
+use super::value::{NULL, Slot, Tag, Value};
+use super::vm::Vm;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// An emitted function, by the number of its parameters. `vargv` counts as one.
+#[derive(Clone, Copy)]
+pub enum Code {
+    Zero(fn(&Vm, This, &Function) -> Result<Value>),
+    One(fn(&Vm, This, &Function, Value) -> Result<Value>),
+    Two(fn(&Vm, This, &Function, Value, Value) -> Result<Value>),
+    Three(fn(&Vm, This, &Function, Value, Value, Value) -> Result<Value>),
+    Four(fn(&Vm, This, &Function, Value, Value, Value, Value) -> Result<Value>),
+    Many(fn(&Vm, This, &Function, &mut [Value]) -> Result<Value>),
+}
+
+/// For a function with `Code::Many`.
+pub fn take_arguments<const N: usize>(arguments: &mut [Value]) -> [Value; N] {
+    std::array::from_fn(|index| std::mem::take(&mut arguments[index]))
+}
+
+/// What the script says of a function.
+pub struct Definition {
+    pub(super) file: &'static str,
+    pub(super) name: &'static str,
+    pub(super) parameters: &'static [&'static str],
+    pub(super) is_variadic: bool,
+    pub(super) code: Code,
+}
+
+impl Definition {
+    /// The name is empty if it has none. A last parameter `...` takes all further arguments.
+    pub const fn new(
+        file: &'static str,
+        name: &'static str,
+        parameters: &'static [&'static str],
+        code: Code,
+    ) -> Definition {
+        let is_variadic = matches!(parameters, [.., last] if matches!(last.as_bytes(), b"..."));
+        Definition { file, name, parameters, is_variadic, code }
+    }
+}
+
+pub(super) type HostFunction = dyn Fn(&Vm, &Value, &[Value]) -> Result<Value>;
+
+#[derive(Clone)]
+pub(super) enum Body {
+    Script(&'static Definition),
+    Builtin(&'static Builtin),
+    /// With its name. It is gone once the instance has been dropped.
+    Host(Value, RefCell<Option<Rc<HostFunction>>>),
+}
+
+/// What few functions have.
+#[derive(Clone, Default)]
+pub(super) struct Extras {
+    pub defaults: Vec<Value>,
+    /// A weak reference to the `this` that it always gets.
+    pub environment: Option<Value>,
+}
+
+pub struct Function {
+    /// The code, if a call with the right number of arguments needs no preparation.
+    pub(super) direct: Option<Code>,
+    pub(super) body: Body,
+    captures: Box<[Value]>,
+    base: Value,
+    pub(super) extras: Option<Box<Extras>>,
+    /// A weak reference to its root table, if calls are tracked.
+    pub(super) root: Slot,
+}
+
+impl Function {
+    pub(super) fn new(body: Body) -> Function {
+        let direct = match body {
+            Body::Script(definition) if !definition.is_variadic => Some(definition.code),
+            _ => None,
+        };
+        Function {
+            direct,
+            body,
+            captures: Box::default(),
+            base: NULL,
+            extras: None,
+            root: Slot::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn captures<const N: usize>(&self) -> &[Value; N] {
+        self.captures.first_chunk().expect("a function has its own captures")
+    }
+
+    #[inline(always)]
+    pub fn base(&self) -> &Value {
+        &self.base
+    }
+
+    pub(super) fn definition(&self) -> Option<&'static Definition> {
+        if let Body::Script(definition) = self.body { Some(definition) } else { None }
+    }
+
+    pub(super) fn is_native(&self) -> bool {
+        self.definition().is_none()
+    }
+
+    pub(super) fn defaults(&self) -> &[Value] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.defaults)
+    }
+
+    pub(super) fn environment(&self) -> Option<Value> {
+        Some(target_of(self.extras.as_ref()?.environment.as_ref()?.view()))
+    }
+
+    pub(super) fn with_base(&self, base: Value) -> Function {
+        let (body, captures, extras) =
+            (self.body.clone(), self.captures.clone(), self.extras.clone());
+        Function {
+            direct: self.direct,
+            body,
+            captures,
+            base,
+            extras,
+            root: Slot::new(self.root.get()),
+        }
+    }
+
+    pub(super) fn with_environment(&self, weak: Value) -> Function {
+        let mut bound = self.with_base(self.base.clone());
+        bound.direct = None;
+        bound.extras.get_or_insert_default().environment = Some(weak);
+        bound
+    }
+}
+
+impl Object for Function {
+    const TAG: Tag = Tag::Function;
+
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        self.root.visit(visit);
+        let environment = self.extras.iter().flat_map(|extras| &extras.environment);
+        self.captures
+            .iter()
+            .chain([&self.base])
+            .chain(self.defaults())
+            .chain(environment)
+            .for_each(visit);
+    }
+
+    fn clear(&self) {
+        if let Body::Host(_, function) = &self.body {
+            function.take();
+        }
+    }
+}
+
+impl Vm {
+    pub fn function(&self, definition: &'static Definition) -> Value {
+        self.make_function(definition, Vec::new(), Vec::new())
+    }
+
+    #[inline]
+    pub fn closure(&self, definition: &'static Definition, captures: impl Operands) -> Value {
+        self.make_function(definition, captures.values(self).into(), Vec::new())
+    }
+
+    pub fn closure_with_defaults(
+        &self,
+        definition: &'static Definition,
+        defaults: impl Operands,
+        captures: impl Operands,
+    ) -> Value {
+        self.make_function(definition, captures.values(self).into(), defaults.values(self).into())
+    }
+
+    fn make_function(
+        &self,
+        definition: &'static Definition,
+        captures: Vec<Value>,
+        defaults: Vec<Value>,
+    ) -> Value {
+        let mut function = Function::new(Body::Script(definition));
+        function.captures = captures.into();
+        function.extras =
+            (!defaults.is_empty()).then(|| Box::new(Extras { defaults, environment: None }));
+        if self.program.tracks_calls {
+            function.root.set(self.heap.weak(&self.root.get()));
+        }
+        self.heap.add(function)
+    }
+
+    pub(super) fn host_function(&self, name: &str, function: Rc<HostFunction>) -> Value {
+        self.heap.add(Function::new(Body::Host(Value::string(name), RefCell::new(Some(function)))))
+    }
+
+    /// `function[environment] (...) {...}`
+    pub fn bind(&self, environment: impl Operand, function: Value) -> Result<Value> {
+        let environment = self.value(environment);
+        match (environment.tag(), function.object::<Function>()) {
+            (Tag::Table | Tag::Class | Tag::Instance | Tag::Array, Some(function)) => {
+                Ok(self.heap.add(function.with_environment(self.heap.weak(&environment))))
+            }
+            (tag, _) => {
+                self.fail(format_args!("cannot bind a {} as environment object", tag.name()))
+            }
+        }
+    }
+
+    /// A local that closures share with its function. It is used through `get` and `set`.
+    #[inline]
+    pub fn variable(&self, value: impl Operand) -> Value {
+        self.heap.add(Variable(Slot::new(self.value(value))))
+    }
+}

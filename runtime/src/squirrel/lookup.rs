@@ -1,0 +1,196 @@
+//! The full rules for members: delegates, metamethods, default delegates and the root table.
+
+use super::class::{Class, SHARED};
+use super::errors::Result;
+use super::metamethods::Meta;
+use super::objects::Array;
+use super::operand::{Held, Operand};
+use super::table::Table;
+use super::value::{Slot, Tag, Value, View};
+use super::vm::Vm;
+
+/// An object's own member or item.
+pub(super) fn raw_get(object: &Value, key: &Value) -> Option<Value> {
+    if let Some(table) = object.object::<Table>() {
+        table.get(key)
+    } else if let Some(instance) = object.as_instance() {
+        let selector = instance.class.members.borrow().selector(key)?;
+        instance
+            .fields
+            .get(selector as usize)
+            .map(Slot::load)
+            .or_else(|| instance.class.shared(selector))
+    } else if let Some(bytes) = object.as_bytes() {
+        let index = key.to_integer()?;
+        let index = if index < 0 { index + bytes.len() as i64 } else { index };
+        bytes.get(usize::try_from(index).ok()?).map(|&byte| character(byte))
+    } else if let Some(array) = object.object::<Array>() {
+        array.get(key.to_integer()?)
+    } else {
+        object.object::<Class>()?.get(key)
+    }
+}
+
+/// A byte of a string, which is signed as C's `char` is.
+#[inline]
+pub(super) fn character(byte: u8) -> Value {
+    i64::from(byte as i8).into()
+}
+
+/// Writes a table's own slot or an instance's own field, or gives the value back.
+pub(super) fn raw_replace(
+    object: &Value,
+    key: &Value,
+    value: Value,
+) -> std::result::Result<(), Value> {
+    if let Some(table) = object.object::<Table>() {
+        return table.replace(key, value).map(drop);
+    }
+    let field = object.as_instance().and_then(|instance| {
+        let selector = instance.class.members.borrow().selector(key);
+        instance.fields.get(selector.filter(|&selector| selector < SHARED)? as usize)
+    });
+    match field {
+        Some(field) => {
+            field.set(value);
+            Ok(())
+        }
+        None => Err(value),
+    }
+}
+
+fn delegate_of(object: &Value) -> Option<Value> {
+    Some(object.object::<Table>()?.delegate.get()).filter(|delegate| !delegate.is_null())
+}
+
+impl Vm {
+    #[inline(never)]
+    pub(super) fn look_up(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
+        if let Some(value) = self.try_get(object, key)? {
+            return Ok(value);
+        }
+        let is_item = matches!(object.tag(), Tag::Array | Tag::String) && key.to_float().is_some();
+        let in_root = if is_this && !is_item {
+            self.unless_failed(self.try_get(&self.root(), key))?
+        } else {
+            None
+        };
+        in_root.flatten().ok_or_else(|| self.no_such_index(key))
+    }
+
+    /// An error in a delegate or in the root table only means that the member is not there.
+    fn unless_failed<T>(&self, result: Result<T>) -> Result<Option<T>> {
+        result.map(Some).or_else(|thrown| self.catch(thrown).map(|_| None))
+    }
+
+    pub(super) fn try_get(&self, object: &Value, key: &Value) -> Result<Option<Value>> {
+        if let Some(value) = raw_get(object, key) {
+            return Ok(Some(value));
+        }
+        if let Some(delegate) = delegate_of(object) {
+            self.check_stack()?;
+            if let Some(value) = self.unless_failed(self.try_get(&delegate, key))?.flatten() {
+                return Ok(Some(value));
+            }
+        }
+        if let Some(method) = self.metamethod(object, Meta::Get) {
+            match self.call_back(&method, object, &mut [key.clone()]) {
+                Err(_) if self.threw_null() => {}
+                result => return result.map(Some),
+            }
+        }
+        Ok(self.delegates.get(object.tag(), key))
+    }
+
+    #[inline(never)]
+    pub(super) fn assign(&self, object: View, key: View, value: Value, is_this: bool) -> Result {
+        let is_done = match (object.tag(), object.object::<Array>(), key.to_integer()) {
+            (Tag::Table | Tag::Instance, ..) => match raw_replace(&object, &key, value) {
+                Ok(()) => true,
+                Err(value) => {
+                    self.assign_by_fallback(&object, &key, &value)?
+                        || is_this && raw_replace(&self.root.get(), &key, value).is_ok()
+                }
+            },
+            (_, Some(array), Some(index)) => array.replace(index, value).is_ok(),
+            (Tag::Array, ..) => return self.cannot_index(&object, &key),
+            (other, ..) => return self.fail(format_args!("trying to set '{}'", other.name())),
+        };
+        if is_done { Ok(()) } else { Err(self.no_such_index(&key)) }
+    }
+
+    fn assign_by_fallback(&self, object: &Value, key: &Value, value: &Value) -> Result<bool> {
+        if let Some(delegate) = delegate_of(object) {
+            self.check_stack()?;
+            if raw_replace(&delegate, key, value.clone()).is_ok()
+                || self.unless_failed(self.assign_by_fallback(&delegate, key, value))? == Some(true)
+            {
+                return Ok(true);
+            }
+        }
+        let Some(method) = self.metamethod(object, Meta::Set) else { return Ok(false) };
+        match self.call_back(&method, object, &mut [key.clone(), value.clone()]) {
+            Err(_) if self.threw_null() => Ok(false),
+            result => result.map(|_| true),
+        }
+    }
+
+    fn cannot_index(&self, object: &Value, key: &Value) -> Result {
+        self.fail(format_args!("indexing {} with {}", object.type_name(), key.type_name()))
+    }
+
+    /// `key in object`
+    #[inline]
+    pub fn is_in(&self, key: impl Operand, object: impl Operand) -> bool {
+        contains(object.hold(self).view(), key.hold(self).view())
+    }
+
+    /// `<-`
+    #[inline]
+    pub fn new_slot(&self, object: impl Operand, key: impl Operand, value: impl Operand) -> Result {
+        self.add_slot(object.hold(self).view(), key.hold(self).view(), self.value(value))
+    }
+
+    fn add_slot(&self, object: View, key: View, value: Value) -> Result {
+        self.refuse_null_key(&key)?;
+        let table = object.object::<Table>();
+        let hook = self.metamethod(&object, Meta::NewSlot);
+        match (
+            hook.filter(|_| !table.is_some_and(|table| table.contains(&key))),
+            table,
+            object.object(),
+        ) {
+            (Some(hook), ..) => drop(self.call_back(&hook, &object, &mut [key.own(), value])?),
+            (_, Some(table), _) => table.insert(&key, value),
+            (.., Some(class)) => self.add_to_class(class, &key, value, false)?,
+            _ if object.tag() == Tag::Instance => {
+                return self.fail("class instances do not support the new slot operator");
+            }
+            _ => return self.cannot_index(&object, &key),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn delete(&self, object: impl Operand, key: impl Operand) -> Result<Value> {
+        self.delete_slot(object.hold(self).view(), key.hold(self).view())
+    }
+
+    fn delete_slot(&self, object: View, key: View) -> Result<Value> {
+        match (self.metamethod(&object, Meta::DelSlot), object.object::<Table>(), object.tag()) {
+            (Some(hook), ..) => self.call_back(&hook, &object, &mut [key.own()]),
+            (_, Some(table), _) => table.remove(&key).ok_or_else(|| self.no_such_index(&key)),
+            (.., Tag::Instance) => self.fail("cannot delete a slot from instance"),
+            (.., other) => {
+                self.fail(format_args!("attempt to delete a slot from a {}", other.name()))
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn contains(object: View, key: View) -> bool {
+    object
+        .object::<Table>()
+        .map_or_else(|| raw_get(&object, &key).is_some(), |table| table.contains(&key))
+}

@@ -1,0 +1,107 @@
+//! The small kinds of object: arrays, shared locals and Rust values.
+
+use super::heap::Object;
+use super::value::{NULL, Slot, Tag, Value};
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// No script runs, and no value is dropped, while the items are borrowed.
+#[derive(Default)]
+pub(super) struct Array(pub RefCell<Vec<Value>>);
+
+impl Array {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.0.borrow().len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: i64) -> Option<Value> {
+        // SAFETY: loading borrows no array. A guard would cost two stores for each read.
+        #[allow(unsafe_code)]
+        let items = unsafe { self.0.try_borrow_unguarded() }.ok()?;
+        items.get(usize::try_from(index as u64).ok()?).map(Value::load)
+    }
+
+    /// Gives the old value, or the new one back if there is no such item.
+    #[inline(always)]
+    pub fn replace(&self, index: i64, value: Value) -> Result<Value, Value> {
+        let (Ok(mut items), Ok(index)) = (self.0.try_borrow_mut(), usize::try_from(index as u64))
+        else {
+            return Err(value);
+        };
+        match items.get_mut(index) {
+            Some(item) => Ok(std::mem::replace(item, value)),
+            None => Err(value),
+        }
+    }
+
+    #[inline]
+    pub fn push(&self, value: Value) {
+        self.0.borrow_mut().push(value);
+    }
+}
+
+impl Object for Array {
+    const TAG: Tag = Tag::Array;
+
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        self.0.borrow().iter().for_each(visit);
+    }
+
+    fn clear(&self) {
+        self.0.take();
+    }
+}
+
+pub(super) struct Variable(pub Slot);
+
+impl Object for Variable {
+    const TAG: Tag = Tag::Variable;
+
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        self.0.visit(visit);
+    }
+
+    fn clear(&self) {
+        self.0.set(NULL);
+    }
+}
+
+/// For the values that `Vm::variable` makes.
+impl Value {
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        self.object::<Variable>().map_or(NULL, |variable| variable.0.get())
+    }
+
+    #[inline(always)]
+    pub fn set(&self, value: impl Into<Value>) {
+        if let Some(variable) = self.object::<Variable>() {
+            variable.0.set(value.into());
+        }
+    }
+}
+
+pub(super) struct Payload(RefCell<Option<Rc<dyn Any>>>);
+
+impl Payload {
+    pub fn new(contents: Rc<dyn Any>) -> Payload {
+        Payload(RefCell::new(Some(contents)))
+    }
+
+    pub fn get<T: Any>(&self) -> Option<Rc<T>> {
+        self.0.borrow().clone()?.downcast().ok()
+    }
+}
+
+impl Object for Payload {
+    const TAG: Tag = Tag::Payload;
+
+    fn trace(&self, _: &mut dyn FnMut(&Value)) {}
+
+    fn clear(&self) {
+        self.0.take();
+    }
+}

@@ -1,0 +1,202 @@
+//! Squirrel's threads: coroutines, each with a stack of its own while it runs or is suspended.
+
+use super::errors::{Reason, Result, Unwinding};
+use super::heap::Object;
+use super::value::{NULL, Slot, Tag, Value};
+use super::vm::Vm;
+use crate::stack::{self, MEGABYTE};
+use corosensei::stack::DefaultStack;
+use corosensei::{Coroutine, CoroutineResult, Yielder};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// Address space only: the pages are touched as the recursion reaches them.
+const STACK_BYTES: usize = 64 * MEGABYTE;
+const SPARE_STACKS: usize = 16;
+
+/// Each way, the value; or the news that the instance is unwinding.
+type Suspender = Yielder<Result<Value>, Value>;
+
+/// What each thread has for itself.
+#[derive(Default)]
+pub(super) struct Context {
+    /// Calls of the script from Rust that have not returned.
+    pub native_calls: Cell<usize>,
+    /// If calls are tracked: each running function, with its caller's line.
+    pub frames: RefCell<Vec<(Value, u32)>>,
+    suspender: Cell<*const Suspender>,
+    spare_stacks: RefCell<Vec<DefaultStack>>,
+}
+
+struct Suspended {
+    coroutine: Coroutine<Result<Value>, Value, Result<Value>>,
+    frames: Vec<(Value, u32)>,
+    line: u32,
+    vm: Rc<Vm>,
+}
+
+pub(super) struct Thread {
+    function: Slot,
+    is_running: Cell<bool>,
+    suspended: RefCell<Option<Suspended>>,
+}
+
+impl Thread {
+    pub fn new(function: Value) -> Thread {
+        Thread {
+            function: Slot::new(function),
+            is_running: Cell::new(false),
+            suspended: RefCell::new(None),
+        }
+    }
+
+    pub fn status(&self) -> &'static str {
+        match (self.is_running.get(), self.suspended.borrow().is_some()) {
+            (true, _) => "running",
+            (_, true) => "suspended",
+            _ => "idle",
+        }
+    }
+
+    /// The tracked calls of a suspended thread, and the line that it is at.
+    pub fn frames(&self) -> (Vec<(Value, u32)>, u32) {
+        self.suspended.borrow().as_ref().map(|it| (it.frames.clone(), it.line)).unwrap_or_default()
+    }
+
+    pub fn start(&self, vm: &Vm, mut arguments: Vec<Value>) -> Result<Value> {
+        let (status, Some(shared)) = (self.status(), vm.me.upgrade()) else { return Ok(NULL) };
+        if status != "idle" {
+            return vm.fail(format_args!("cannot call a {status} thread"));
+        }
+        let spare = vm.context.spare_stacks.borrow_mut().pop();
+        let Some(own_stack) = spare.or_else(|| DefaultStack::new(STACK_BYTES).ok()) else {
+            return vm.fail("there is no memory for another thread's stack");
+        };
+        let (function, inner) = (self.function.get(), shared.clone());
+        let coroutine = Coroutine::with_stack(own_stack, move |suspender: &Suspender, _| {
+            stack::note(STACK_BYTES);
+            inner.note_stack();
+            inner.context.suspender.set(suspender);
+            let result = inner.call(&function, &inner.root.get(), &mut arguments);
+            result.map_err(|thrown| inner.tell_handler(thrown))
+        });
+        self.switch_to(Suspended { coroutine, frames: Vec::new(), line: 0, vm: shared }, Ok(NULL))
+    }
+
+    /// `given` makes what `suspend` is to return.
+    pub fn wake(&self, vm: &Vm, given: impl FnOnce() -> Result<Value>) -> Result<Value> {
+        match self.suspended.take() {
+            Some(suspended) => self.switch_to(suspended, given()),
+            None => vm.fail(format_args!("cannot wakeup a {} thread", self.status())),
+        }
+    }
+
+    fn switch_to(&self, mut thread: Suspended, given: Result<Value>) -> Result<Value> {
+        let vm = thread.vm.clone();
+        let (outer, frames) = (Registers::of(&vm), vm.context.frames.replace(thread.frames));
+        vm.context.native_calls.set(0);
+        self.is_running.set(true);
+        let outcome = thread.coroutine.resume(given);
+        self.is_running.set(false);
+        (thread.frames, thread.line) = (vm.context.frames.replace(frames), vm.line.get());
+        drop(outer);
+        match outcome {
+            CoroutineResult::Yield(value) => {
+                self.suspended.replace(Some(thread));
+                Ok(value)
+            }
+            CoroutineResult::Return(result) => {
+                let mut spare = vm.context.spare_stacks.borrow_mut();
+                if spare.len() < SPARE_STACKS {
+                    spare.push(thread.coroutine.into_stack());
+                }
+                result
+            }
+        }
+    }
+
+    /// Lets a suspended thread's functions return, so that their locals are freed. It may happen
+    /// while an error is on its way.
+    fn cancel(&self) {
+        let Some(suspended) = self.suspended.take() else { return };
+        let (vm, kept) = (suspended.vm.clone(), Unwinding::default());
+        vm.unwinding.swap(&kept);
+        let _ = self.switch_to(suspended, Err(vm.unwinding.begin(Reason::Cancelled)));
+        vm.unwinding.swap(&kept);
+    }
+}
+
+impl Drop for Thread {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+impl Object for Thread {
+    const TAG: Tag = Tag::Thread;
+
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        self.function.visit(visit);
+    }
+
+    fn clear(&self) {
+        self.cancel();
+        self.function.set(NULL);
+    }
+}
+
+/// What a switch of stacks changes. Dropping this puts it back.
+struct Registers<'a> {
+    vm: &'a Vm,
+    floor: usize,
+    limits: (usize, usize),
+    line: u32,
+    native_calls: usize,
+    suspender: *const Suspender,
+    root: Option<Value>,
+}
+
+impl Registers<'_> {
+    fn of(vm: &Vm) -> Registers<'_> {
+        Registers {
+            vm,
+            floor: stack::floor(),
+            limits: (vm.call_limit.get(), vm.tail_limit.get()),
+            line: vm.line.get(),
+            native_calls: vm.context.native_calls.get(),
+            suspender: vm.context.suspender.get(),
+            root: vm.program.tracks_calls.then(|| vm.root()),
+        }
+    }
+}
+
+impl Drop for Registers<'_> {
+    fn drop(&mut self) {
+        let vm = self.vm;
+        stack::set_floor(self.floor);
+        vm.call_limit.set(self.limits.0);
+        vm.tail_limit.set(self.limits.1);
+        vm.line.set(self.line);
+        vm.context.native_calls.set(self.native_calls);
+        vm.context.suspender.set(self.suspender);
+        self.root.take().into_iter().for_each(|root| vm.function_root.set(root));
+    }
+}
+
+impl Vm {
+    pub(super) fn suspend(&self, value: Value) -> Result<Value> {
+        if self.context.native_calls.get() > 0 {
+            return self.fail("cannot suspend through native calls/metamethods");
+        }
+        // SAFETY: it is null, or that of the coroutine that is running, on whose stack it lives:
+        // `Registers` puts it back after every switch, even if a panic ends the coroutine.
+        #[allow(unsafe_code)]
+        let Some(suspender) = (unsafe { self.context.suspender.get().as_ref() }) else {
+            return self.fail("cannot suspend outside a thread");
+        };
+        let own = Registers::of(self);
+        let given = suspender.suspend(value);
+        drop(own);
+        given
+    }
+}

@@ -1,0 +1,157 @@
+//! The state of one instance of a program. It runs no code of its own: emitted functions call it.
+
+use super::errors::Unwinding;
+use super::function::Definition;
+use super::heap::Heap;
+use super::library::{self, Delegates};
+use super::load::Source;
+use super::metamethods::Meta;
+use super::table::Table;
+use super::thread::Context;
+use super::value::{Slot, Tag, Value};
+use crate::output::Output;
+use foldhash::HashMap;
+use std::cell::{Cell, RefCell};
+use std::io::BufRead;
+use std::rc::{Rc, Weak};
+
+const RECENT_LITERALS: usize = 256;
+
+/// What the transpiler knows of a program.
+pub struct Program {
+    /// The first is the script itself.
+    pub sources: &'static [Source],
+    /// The names of members, in the order of their keys.
+    pub names: &'static [&'static str],
+    /// Whether it may look at its call stack, or give a function a root of its own. That makes
+    /// calls slower.
+    pub tracks_calls: bool,
+}
+
+/// A member's name, as its position in `Program::names`.
+#[derive(Clone, Copy)]
+pub struct Key(pub u32);
+
+pub(super) struct Name {
+    pub string: Value,
+    /// Where it was last found in a table, and in the root table.
+    pub hint: Cell<u32>,
+    pub root_hint: Cell<u32>,
+    /// Its position in each type's default delegate, once looked for.
+    pub in_delegate: [Cell<u8>; Tag::COUNT],
+}
+
+pub struct Vm {
+    pub(super) names: Box<[Name]>,
+    /// Of the statement that is running.
+    pub(super) line: Cell<u32>,
+    /// Below these stack addresses, calls and tail calls take their slow paths.
+    pub(super) call_limit: Cell<usize>,
+    pub(super) tail_limit: Cell<usize>,
+    pub(super) has_yielded: Cell<bool>,
+    pub(super) root: Slot,
+    /// The root table that the running function sees. It is `root`, unless calls are tracked.
+    pub(super) function_root: Slot,
+    pub(super) constants: Slot,
+    pub(super) error_handler: Slot,
+    pub(super) unwinding: Unwinding,
+    pub(super) context: Context,
+    pub(super) program: &'static Program,
+    pub(super) metamethod_names: [Value; Meta::NAMES.len()],
+    pub(super) delegates: Delegates,
+    /// Strings of literals by their addresses, in front of `literals`.
+    recent_literals: Box<[(Cell<(usize, usize)>, Slot); RECENT_LITERALS]>,
+    literals: RefCell<HashMap<&'static [u8], Value>>,
+    /// What the library and the host keep for themselves.
+    pub(super) registry: Table,
+    pub(super) output: RefCell<Output>,
+    /// In place of standard input.
+    pub(super) input: RefCell<Option<Box<dyn BufRead>>>,
+    pub(super) me: Weak<Vm>,
+    /// Last, so that all the values above are gone when it is dropped.
+    pub(super) heap: Heap,
+}
+
+impl Vm {
+    pub(super) fn new(program: &'static Program, output: Output) -> Rc<Vm> {
+        let name = |name: &&str| {
+            let (hint, root_hint, in_delegate) = Default::default();
+            Name { string: Value::string(name), hint, root_hint, in_delegate }
+        };
+        let names: Box<[Name]> = program.names.iter().map(name).collect();
+        let strings = names.iter().map(|name| name.string.clone());
+        let literals = program.names.iter().map(|name| name.as_bytes()).zip(strings).collect();
+        let heap = Heap::new();
+        let root = heap.add(Table::default());
+        let vm = Rc::new_cyclic(|me| Vm {
+            names,
+            line: Cell::new(0),
+            call_limit: Cell::new(0),
+            tail_limit: Cell::new(0),
+            has_yielded: Cell::new(false),
+            function_root: Slot::new(root.clone()),
+            root: Slot::new(root),
+            constants: Slot::new(heap.add(Table::default())),
+            error_handler: Slot::default(),
+            unwinding: Unwinding::default(),
+            context: Context::default(),
+            program,
+            metamethod_names: Meta::NAMES.map(|(_, name)| Value::string(name)),
+            delegates: Delegates::new(&heap),
+            recent_literals: Box::new(std::array::from_fn(|_| Default::default())),
+            literals: RefCell::new(literals),
+            registry: Table::default(),
+            output: RefCell::new(output),
+            input: RefCell::default(),
+            me: me.clone(),
+            heap,
+        });
+        library::install(&vm);
+        vm
+    }
+
+    /// Empties every object, so that nothing keeps the instance alive: not a suspended thread, nor
+    /// a host's closure that holds one of its objects.
+    pub(super) fn shut_down(&self) {
+        self.output.borrow_mut().flush();
+        self.heap.objects().iter().for_each(Value::clear);
+    }
+
+    pub(super) fn main_definition(&self) -> Option<&'static Definition> {
+        self.program.sources.first()?.definition()
+    }
+
+    #[inline(always)]
+    pub(super) fn name(&self, key: Key) -> &Name {
+        &self.names[key.0 as usize]
+    }
+
+    /// Says which line of the script the next operations are on.
+    #[inline(always)]
+    pub fn line(&self, line: u32) {
+        self.line.set(line);
+    }
+
+    /// As `line`, inside an expression.
+    #[inline(always)]
+    pub fn at(&self, line: u32) -> &Vm {
+        self.line.set(line);
+        self
+    }
+
+    #[inline(always)]
+    pub fn root(&self) -> Value {
+        self.function_root.get()
+    }
+
+    pub(super) fn literal(&self, bytes: &'static [u8]) -> Value {
+        let place = (bytes.as_ptr().addr(), bytes.len());
+        let (known, string) = &self.recent_literals[(place.0 ^ place.0 >> 8) % RECENT_LITERALS];
+        if known.replace(place) != place {
+            std::hint::cold_path();
+            let mut literals = self.literals.borrow_mut();
+            string.set(literals.entry(bytes).or_insert_with(|| Value::string(bytes)).clone());
+        }
+        string.get()
+    }
+}

@@ -102,9 +102,9 @@ impl Vm {
     /// As `update`, on a local that closures share.
     #[inline(always)]
     pub fn update_shared(&self, variable: &Value, op: Op, operand: impl Operand) -> Result {
-        let (old, operand) = (variable.get(), operand.hold(self));
+        let (old, operand) = (variable.read(), operand.hold(self));
         if let Some(result) = op.on_like_numbers(old.view(), operand.view()) {
-            variable.set(result);
+            variable.write(result);
             return Ok(());
         }
         cold_path();
@@ -120,7 +120,7 @@ impl Vm {
             }
             _ => self.operate_slowly(old, operand, op),
         };
-        new.map(|new| variable.set(new))
+        new.map(|new| variable.write(new))
     }
 
     /// After an error, `a` is as it was.

@@ -177,11 +177,6 @@ impl Vm {
         Ok(NewClass(self, value))
     }
 
-    /// Goes on with a class's body.
-    pub fn more_members(&self, class: Value) -> NewClass<'_> {
-        NewClass(self, class)
-    }
-
     /// With no call of its constructor.
     #[inline]
     pub(super) fn instantiate(&self, value: &Value, class: &Class) -> Value {

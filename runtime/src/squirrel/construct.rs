@@ -47,11 +47,6 @@ impl Vm {
         NewTable(self, self.heap.add(Table::of(Map::with_capacity(slots))))
     }
 
-    /// Goes on with a table's literal.
-    pub fn more_slots(&self, table: Value) -> NewTable<'_> {
-        NewTable(self, table)
-    }
-
     #[inline]
     pub fn clone_of(&self, operand: impl Operand) -> Result<Value> {
         self.copy(operand.hold(self).view())

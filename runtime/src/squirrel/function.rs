@@ -214,7 +214,7 @@ impl Vm {
         }
     }
 
-    /// A local that closures share with its function. It is used through `get` and `set`.
+    /// A local that closures share with its function. It is used through `read` and `write`.
     #[inline]
     pub fn variable(&self, value: impl Operand) -> Value {
         self.heap.add(Variable(Slot::new(self.value(value))))

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod calls;
+mod chain;
 mod class;
 mod collect;
 mod compare;

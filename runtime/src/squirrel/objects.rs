@@ -72,12 +72,12 @@ impl Object for Variable {
 /// For the values that `Vm::variable` makes.
 impl Value {
     #[inline(always)]
-    pub fn get(&self) -> Value {
+    pub fn read(&self) -> Value {
         self.object::<Variable>().map_or(NULL, |variable| variable.0.get())
     }
 
     #[inline(always)]
-    pub fn set(&self, value: impl Into<Value>) {
+    pub fn write(&self, value: impl Into<Value>) {
         if let Some(variable) = self.object::<Variable>() {
             variable.0.set(value.into());
         }

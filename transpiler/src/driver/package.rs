@@ -110,8 +110,13 @@ fn manifest(script_name: &str, emitted: &Emitted) -> String {
         .runtime_feature
         .map(|name| format!(", features = [\"{name}\"]"))
         .unwrap_or_default();
+    let settings = [
+        (emitted.overflow_checks, "overflow-checks = true\n"),
+        (emitted.aborts_on_panic, "panic = \"abort\"\n"),
+    ];
+    let settings: String = settings.iter().filter(|it| it.0).map(|it| it.1).collect();
     let profile =
-        if emitted.overflow_checks { "\n[profile.release]\noverflow-checks = true\n" } else { "" };
+        if settings.is_empty() { settings } else { format!("\n[profile.release]\n{settings}") };
     format!(
         r#"[package]
 name = "{name}"

@@ -29,6 +29,7 @@ pub fn compile(
             .args([SOURCE, "--error-format=json"])
             .args(FLAGS)
             .args(transpiled.emitted.overflow_checks.then_some("-Coverflow-checks"))
+            .args(transpiled.emitted.aborts_on_panic.then_some("-Cpanic=abort"))
             .args([
                 joined("--extern=rustward_runtime=", &runtime.library()),
                 joined("-Ldependency=", &runtime.folder),

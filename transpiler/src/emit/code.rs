@@ -116,6 +116,11 @@ impl Code {
         Code::loose(quote!(#operand as #ty))
     }
 
+    /// Whether a binary operator is outermost.
+    pub fn is_operation(&self) -> bool {
+        (Precedence::Or..Precedence::Prefix).contains(&self.precedence)
+    }
+
     pub fn borrowed(self) -> Code {
         self.prefixed(quote!(&))
     }

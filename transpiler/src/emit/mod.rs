@@ -12,6 +12,7 @@ pub use lints::Lints;
 pub use names::{Case, Names};
 pub(crate) use origins::{Origins, Place, print_traced};
 
+use crate::source::{Diagnostic, FileId, Span};
 use proc_macro2::{Spacing, TokenStream, TokenTree};
 use std::collections::HashSet;
 
@@ -19,6 +20,15 @@ use std::collections::HashSet;
 /// once: parsing at each level of the tree would take quadratic time.
 pub fn print(file: TokenStream, comments: &Comments) -> syn::Result<String> {
     Ok(comments.fill_in(&unparse(&syn::parse2(file)?)?))
+}
+
+/// Like `print`, for Rust that is all our own, so that a fault in it is ours too.
+pub(crate) fn print_own(file: TokenStream, comments: &Comments) -> Result<String, Diagnostic> {
+    print(file, comments).map_err(|error| {
+        let message = format!("rustward built Rust that it cannot print: {error}");
+        Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message)
+            .hint("this is a bug in rustward, not in your script")
+    })
 }
 
 /// syn keeps some Rust that is not valid as bare tokens, on which the printer would panic.

@@ -43,6 +43,8 @@ pub struct Emitted {
     /// For a macro, in place of `rust`.
     pub tokens: Option<TokenStream>,
     pub overflow_checks: bool,
+    /// It catches no panic, so it can be built without unwinding, which is smaller and faster.
+    pub aborts_on_panic: bool,
 }
 
 impl Emitted {

@@ -67,6 +67,7 @@ impl SourceFile {
 #[derive(Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    literals: Vec<FileId>,
     bytes: usize,
 }
 
@@ -87,12 +88,23 @@ impl Sources {
         fault.map_or(Ok(file), Err)
     }
 
+    /// Like `add`, for source that is a literal of a script's, and so has no file to watch.
+    pub fn add_literal(&mut self, name: &str, bytes: &[u8]) -> Result<FileId, Diagnostic> {
+        let added = self.add(Path::new(name), bytes);
+        self.literals.push(FileId(self.files.len() as u32 - 1));
+        added
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }
 
+    /// Those that were read from files.
     pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
-        (0..self.files.len() as u32).map(FileId)
+        let literals = self.literals.clone();
+        (0..self.files.len() as u32)
+            .map(FileId)
+            .filter(move |id| literals.binary_search(id).is_err())
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -1,15 +1,20 @@
-//! Squirrel.
+//! Squirrel 3.2, by Alberto Demichelis.
+
+mod ast;
+mod lex;
+mod load;
+mod lower;
+mod parse;
+mod types;
 
 use super::{Emitted, Job};
-use crate::source::{Diagnostic, FileId, Span};
 
 pub fn check_syntax(job: &mut Job) {
-    job.diagnostics
-        .push(Diagnostic::error(Span::new(FileId::MAIN, 0, 0), "Squirrel is not supported"));
+    load::program(job, false);
 }
 
 /// Gives nothing if there were faults.
 pub fn transpile(job: &mut Job) -> Option<Emitted> {
-    check_syntax(job);
-    None
+    let program = load::program(job, true)?;
+    lower::program(&program, job).map_err(|fault| job.diagnostics.push(fault)).ok()
 }

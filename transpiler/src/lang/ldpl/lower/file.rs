@@ -6,7 +6,7 @@ use crate::emit::{self, Comments, Lints, Remark};
 use crate::lang::Emitted;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::tree::*;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use std::collections::{HashMap, HashSet};
@@ -55,13 +55,7 @@ pub fn assemble(
             }
         }
     };
-    let rust = emit::print(whole, &file.comments).map_err(|error| {
-        Diagnostic::error(
-            Span::new(FileId::MAIN, 0, 0),
-            format!("rustward built Rust that it cannot print: {error}"),
-        )
-        .hint("this is a bug in rustward, not in your script")
-    })?;
+    let rust = emit::print_own(whole, &file.comments)?;
     Ok(with_extensions(cx, rust))
 }
 

@@ -1,0 +1,212 @@
+//! Finds and parses all the source that a program can load.
+//!
+//! A source sees the constants of the one that loads it, as it does in the reference. A fault in one
+//! is only a warning, since the script may never load it, or may catch the error.
+
+use super::ast::*;
+use super::parse::{self, Constants, Notable};
+use crate::lang::Job;
+use crate::source::{Diagnostic, FileId, Span};
+use crate::transpile::Target;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// A use of a notable name, with the folder and the constants of its source.
+type Pending = (Notable, PathBuf, Rc<Constants>);
+
+struct Loading<'a, 'b> {
+    job: &'a mut Job<'b>,
+    program: Program,
+    /// The source of each file, by its identity.
+    files: HashMap<PathBuf, usize>,
+    pending: Vec<Pending>,
+    has_libraries: bool,
+}
+
+pub fn program(job: &mut Job, follows_loads: bool) -> Option<Program> {
+    let path = job.sources.file(FileId::MAIN).path.clone();
+    let files = HashMap::from([(job.loader.identity(&path), 0)]);
+    let mut loading = Loading {
+        job,
+        program: Program::default(),
+        files,
+        pending: Vec::new(),
+        has_libraries: false,
+    };
+    let name = path.display().to_string();
+    let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+    loading.add(
+        Ok(FileId::MAIN),
+        name.clone(),
+        FoundBy::Paths(vec![name]),
+        folder,
+        &Constants::new(),
+        None,
+    );
+    while follows_loads && let Some((notable, folder, constants)) = loading.pending.pop() {
+        loading.follow(notable, folder, &constants);
+    }
+    loading.job.diagnostics.is_empty().then_some(loading.program)
+}
+
+impl Loading<'_, '_> {
+    /// A fault in a source that has no file of its own is shown `at` its literal.
+    fn add(
+        &mut self,
+        file: Result<FileId, Diagnostic>,
+        name: String,
+        found_by: FoundBy,
+        folder: PathBuf,
+        constants: &Constants,
+        at: Option<Span>,
+    ) {
+        let is_main = self.program.sources.is_empty();
+        let (functions, declared) = (self.program.functions.len(), self.program.constants.len());
+        let lines = if is_main { &self.job.options.rust_lines[..] } else { &[] };
+        let parsed = file.map_err(|fault| vec![fault]).and_then(|file| {
+            parse::source(
+                &mut self.program,
+                &self.job.sources,
+                (file, &name, lines),
+                constants.clone(),
+            )
+        });
+        let (main, declarations) = match parsed {
+            Ok(parsed) => {
+                let constants = Rc::new(parsed.constants);
+                let notables = parsed.notables.into_iter().rev();
+                self.pending
+                    .extend(notables.map(|notable| (notable, folder.clone(), constants.clone())));
+                (Ok(parsed.main), parsed.declarations)
+            }
+            Err(faults) => {
+                self.program.functions.truncate(functions);
+                self.program.constants.truncate(declared);
+                let message = faults[0].message.clone();
+                for fault in faults {
+                    self.job.diagnostics.push(match (is_main, at) {
+                        (true, _) => fault,
+                        (_, None) => Diagnostic { is_warning: true, ..fault }
+                            .hint("loading this file will throw that error"),
+                        (_, Some(span)) => Diagnostic::warning(
+                            span,
+                            format!("this will throw a syntax error: {}", fault.message),
+                        ),
+                    });
+                }
+                (Err(message), Vec::new())
+            }
+        };
+        self.program.sources.push(Source { name, found_by, main, declarations });
+    }
+
+    fn follow(
+        &mut self,
+        Notable { name, span, arguments }: Notable,
+        folder: PathBuf,
+        constants: &Constants,
+    ) {
+        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
+        let (message, hint) = match (name, arguments) {
+            ("dofile" | "loadfile", [Some(path), _]) => {
+                let path = text(path);
+                if self.find_file(&path, &folder, constants) {
+                    return;
+                }
+                (
+                    format!("`{path}` is not found, so loading it will throw an error"),
+                    "it is looked for in the current folder, beside the script, and in each -I folder",
+                )
+            }
+            ("dofile" | "loadfile", _) if self.add_libraries(span, constants) => return,
+            ("dofile" | "loadfile", _) => (
+                "this path is computed, so it finds only files that other lines name".to_owned(),
+                "with `-I FOLDER`, it finds every script under that folder",
+            ),
+            ("compilestring", [Some(source), name]) => {
+                let is_it = |known: &Source| matches!(&known.found_by, FoundBy::Text(known) if *known == source);
+                if !self.program.sources.iter().any(is_it) {
+                    let name = name.map_or("unnamedbuffer".to_owned(), text);
+                    let file = self.job.sources.add_literal(&name, &source);
+                    self.add(file, name, FoundBy::Text(source), folder, constants, Some(span));
+                }
+                return;
+            }
+            ("compilestring", _) => (
+                "this source exists only at run time, so compiling it will throw an error"
+                    .to_owned(),
+                "a transpiled program has no compiler; only a literal can be compiled in",
+            ),
+            ("getstackinfos", _) => (
+                "`getstackinfos` gives no `locals`".to_owned(),
+                "they are Rust variables; `func`, `src` and `line` are given",
+            ),
+            _ => (
+                format!("`{name}` is not supported, and throws an error"),
+                "a transpiled program has no bytecode",
+            ),
+        };
+        self.job.diagnostics.push(Diagnostic::warning(span, message).hint(hint));
+    }
+
+    fn find_file(&mut self, spelled: &str, beside: &Path, constants: &Constants) -> bool {
+        let main =
+            self.job.sources.file(FileId::MAIN).path.parent().unwrap_or(Path::new("")).to_owned();
+        let options = self.job.options;
+        let folders = [Path::new(""), &main, beside]
+            .into_iter()
+            .chain(options.libraries.iter().map(AsRef::as_ref));
+        folders
+            .map(|folder| folder.join(spelled))
+            .any(|path| self.add_file(&path, spelled, constants))
+    }
+
+    /// Gives whether the file can be read.
+    fn add_file(&mut self, path: &Path, spelled: &str, constants: &Constants) -> bool {
+        let identity = self.job.loader.identity(path);
+        if let Some(&known) = self.files.get(&identity) {
+            if let FoundBy::Paths(paths) = &mut self.program.sources[known].found_by {
+                paths.extend(
+                    (!paths.iter().any(|path| path == spelled)).then(|| spelled.to_owned()),
+                );
+            }
+            return true;
+        }
+        let Ok(bytes) = self.job.loader.read(path) else { return false };
+        self.files.insert(identity, self.program.sources.len());
+        let (file, folder) =
+            (self.job.sources.add(path, &bytes), path.parent().unwrap_or(path).to_owned());
+        self.add(
+            file,
+            path.display().to_string(),
+            FoundBy::Paths(vec![spelled.to_owned()]),
+            folder,
+            constants,
+            None,
+        );
+        true
+    }
+
+    /// Gives whether there are any folders. A macro's only one is its whole package.
+    fn add_libraries(&mut self, span: Span, constants: &Constants) -> bool {
+        let options = self.job.options;
+        let folders = if options.target == Target::Macro { &[] } else { &options.libraries[..] };
+        for folder in folders.iter().filter(|_| !self.has_libraries).collect::<Vec<_>>() {
+            let files = self.job.loader.files_under(folder, "nut").unwrap_or_else(|error| {
+                self.job.diagnostics.push(Diagnostic::error(
+                    span,
+                    format!("cannot read `{}`: {error}", folder.display()),
+                ));
+                Vec::new()
+            });
+            for path in files {
+                for spelled in [&path, path.strip_prefix(folder).unwrap_or(&path)] {
+                    self.add_file(&path, &spelled.to_string_lossy(), constants);
+                }
+            }
+        }
+        self.has_libraries = true;
+        !folders.is_empty()
+    }
+}

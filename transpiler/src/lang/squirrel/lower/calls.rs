@@ -1,0 +1,84 @@
+//! Calls.
+
+use super::function::{Lowering, call_on};
+use super::operand::{Form, Operand, Timing};
+use crate::emit::Code;
+use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::types::Type;
+use quote::quote;
+
+/// The longest tuple that the runtime takes.
+pub const MAX_TUPLE: usize = 8;
+
+/// Operands as one argument of the runtime's: a tuple, or else an array of values.
+pub fn list(operands: Vec<Operand>) -> Operand {
+    let is_tuple = operands.len() <= MAX_TUPLE;
+    let operands: Vec<Operand> =
+        if is_tuple { operands } else { operands.into_iter().map(Operand::owned).collect() };
+    let passed = operands.iter().map(Operand::passed);
+    let code = if is_tuple { quote!((#(#passed,)*)) } else { quote!([#(#passed),*]) };
+    Operand::of(Code::primary(code), Type::Any, &operands)
+}
+
+impl Lowering<'_, '_> {
+    pub fn call(
+        &mut self,
+        callee: &Expr,
+        this: Option<&Expr>,
+        arguments: &[Expr],
+        is_tail: bool,
+    ) -> Operand {
+        let mut parts = match this {
+            Some(this) => self.in_order([callee, this]),
+            None => self.member(callee),
+        };
+        let vm = self.vm_at_line();
+        let (before, arguments) = self.in_turn(|it| it.in_order(arguments));
+        let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
+        let shortcut = match (callee.last_name(self.cx.program), arguments.len()) {
+            _ if this.is_some() || !is_ready => None,
+            (Some("len"), 0) => Some("len"),
+            (Some("append" | "push"), 1) => Some("append"),
+            _ => None,
+        };
+        if let Some(name) = shortcut {
+            parts.extend(arguments);
+            return Operand { has_calls: true, ..call_on(vm, name, Type::Any, &parts).tried() };
+        }
+        let object = usize::from(this.is_some());
+        // The statements of the arguments may assign to a variable that the callee would borrow.
+        if !before.is_empty()
+            && parts[object].timing != Timing::Any
+            && parts[object].form != Form::Owned
+        {
+            parts[object] = parts[object].clone().owned();
+        }
+        let mut callee = match this {
+            Some(_) => call_on(vm, "callee", Type::Any, &parts),
+            None => call_on(vm, "method", Type::Any, &parts).tried(),
+        };
+        if !before.is_empty() {
+            callee = self.spill("callee", callee);
+            self.block.extend(before);
+        }
+        let arguments = list(arguments);
+        let (verb, passed) =
+            (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
+        Operand {
+            has_calls: true,
+            ..callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()
+        }
+    }
+
+    pub fn initialised(&mut self, call: &Expr, slots: &[Slot]) -> Operand {
+        let object = self.expression(call);
+        let object = self.keep("object", object);
+        for slot in slots {
+            let mut parts = vec![object.clone(), self.key(&slot.key)];
+            self.then_operand(&mut parts, |it| it.expression(&slot.value));
+            let set = self.fallible("set", Type::Any, &parts);
+            self.discard(set);
+        }
+        Operand { form: Form::Owned, ..object }
+    }
+}

@@ -1,0 +1,398 @@
+//! One function: its variables, its signature, and the statements that are being built for it.
+
+use super::Context;
+use super::operand::{Form, Operand, Timing, rust_type};
+use crate::emit::{self, Case, Code, Names};
+use crate::flow::{
+    self, Access, Body, Catcher, LabelId, Leaf, LocalId, LocalKind, Pattern, Protocol,
+};
+use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::types::{Type, Types};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::HashMap;
+use std::mem::{replace, take};
+
+/// With more, a function takes its arguments as a slice.
+const MOST_PARAMETERS: usize = 4;
+/// An expression that goes deeper is cut into statements, for rustc's sake and the reader's.
+const MAX_DEPTH: usize = 24;
+
+pub const RESERVED: [&str; 10] = [
+    "vm",
+    "this",
+    "outer",
+    "arguments",
+    "attempt",
+    "thrown",
+    "take_arguments",
+    "shift_left",
+    "shift_right",
+    "shift_right_unsigned",
+];
+
+/// The operations that a `Value` has as methods too.
+const CHAINED: [&str; 18] = [
+    "add",
+    "subtract",
+    "multiply",
+    "divide",
+    "modulo",
+    "get",
+    "method",
+    "bit_and",
+    "bit_or",
+    "bit_xor",
+    "shift_left",
+    "shift_right",
+    "shift_right_unsigned",
+    "compare",
+    "less",
+    "at_most",
+    "greater",
+    "at_least",
+];
+
+/// A loop or a switch.
+pub struct Breakable {
+    pub label: LabelId,
+    pub is_loop: bool,
+}
+
+pub struct Lowering<'a, 'b> {
+    pub cx: &'a mut Context<'b>,
+    pub function: &'b Function,
+    pub id: FunctionId,
+    pub types: Types<'b>,
+    pub body: Body,
+    /// The statements of the block that is being built.
+    pub block: flow::Block,
+    pub breakables: Vec<Breakable>,
+    /// Where errors go, if `?` does not take them there.
+    pub catcher: Option<Catcher>,
+    /// The line of the statement, and the one that the instance is known to have been told.
+    pub line: usize,
+    pub told_line: Option<usize>,
+    /// Whether the statement has a temporary that must end with it.
+    pub has_kept: bool,
+    locals: HashMap<VarId, (LocalId, Form)>,
+    /// A generator's dynamic locals, with their first values.
+    frame: Vec<(Ident, TokenStream)>,
+    /// The names of the scopes that are open.
+    in_scope: Vec<Ident>,
+}
+
+/// The function, and its `Definition`.
+pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
+    let function = &cx.program.functions[id.0];
+    let mut body = Body::default();
+    (body.names, body.fallible) = (Names::new(Case::Snake, &RESERVED), true);
+    let (block, breakables, catcher, line, told_line, has_kept, locals, frame, in_scope) =
+        Default::default();
+    let types = Types::infer(cx.program, id);
+    Lowering {
+        cx,
+        function,
+        id,
+        types,
+        body,
+        block,
+        breakables,
+        catcher,
+        line,
+        told_line,
+        has_kept,
+        locals,
+        frame,
+        in_scope,
+    }
+    .item()
+}
+
+impl<'b> Lowering<'_, 'b> {
+    pub fn variable(&self, id: VarId) -> &'b Variable {
+        &self.cx.program.variables[id.0]
+    }
+
+    fn item(mut self) -> TokenStream {
+        let function = self.function;
+        let captures: Vec<Ident> =
+            function.captures.iter().map(|&id| self.add_given(id, Form::Reference)).collect();
+        let parameters: Vec<TokenStream> =
+            function.parameters.iter().map(|&id| self.parameter(id)).collect();
+        if let Some(id) = function.this {
+            self.declare(id, Operand::constant(quote!(this), Form::Plain));
+        }
+        self.statements(&function.body);
+        self.body.stmts = take(&mut self.block);
+        self.body.stmts.push(flow::Stmt::Return(Leaf::plain(Code::primary(quote!(Ok(NULL))))));
+        let mode = self.cx.job.options.goto;
+        if function.is_generator {
+            self.generator(captures.clone()).lower(&mut self.body, mode, &mut self.cx.comments);
+        }
+        let flow::Lowered { code, lints, .. } = flow::lower(self.body, mode, &mut self.cx.comments);
+        let code = if function.is_generator { code } else { with_captures(&captures, code) };
+
+        let [vm, this, outer] = context_parameters(&code);
+        let (signature, unpacking) = match parameters.len() > MOST_PARAMETERS {
+            true => (
+                quote!(arguments: &mut [Value]),
+                quote!(let [#(#parameters),*] = take_arguments(arguments);),
+            ),
+            false => (quote!(#(#parameters: Value),*), quote!()),
+        };
+        let variant = format_ident!(
+            "{}",
+            ["Zero", "One", "Two", "Three", "Four"].get(parameters.len()).unwrap_or(&"Many")
+        );
+        let mut names: Vec<&str> =
+            function.parameters.iter().map(|id| &*self.cx.program.variables[id.0].name).collect();
+        names
+            .last_mut()
+            .filter(|_| function.is_variadic)
+            .into_iter()
+            .for_each(|last| *last = "...");
+        let ((name, definition), file) =
+            (&self.cx.functions[self.id.0], &self.cx.files[function.source]);
+        let script_name = &function.name;
+        quote! {
+            #lints
+            fn #name(#vm: &Vm, #this: This, #outer: &Function, #signature) -> Result<Value> { #unpacking #code }
+            static #definition: Definition = Definition::new(#file, #script_name, &[#(#names),*], Code::#variant(#name));
+        }
+    }
+
+    fn generator(&mut self, captures: Vec<Ident>) -> flow::Generator {
+        let (slots, first_values): (Vec<_>, Vec<_>) = take(&mut self.frame).into_iter().unzip();
+        let wrap = move |code| {
+            let code = with_captures(&captures, code);
+            let ([vm, this, outer], slots) =
+                (context_parameters(&code), unless_unused(&slots, &code));
+            Code::primary(
+                quote!(vm.generator(this, outer, [#(#first_values),*], move |#vm, #this, #outer, [#(#slots),*]| { #code })),
+            )
+        };
+        let protocol = Protocol {
+            yielded: |item| Code::primary(quote!(vm.yielded(#item))),
+            thrown: |error| Code::primary(quote!(Err(#error))),
+            finished: Code::primary(quote!(Ok(NULL))),
+            wrap: Box::new(wrap),
+        };
+        flow::Generator { item: None, closing: TokenStream::new(), protocol: Some(protocol) }
+    }
+
+    fn add_given(&mut self, id: VarId, form: Form) -> Ident {
+        let (local, name) = self.add_local(&self.variable(id).name, LocalKind::Given);
+        self.locals.insert(id, (local, form));
+        name
+    }
+
+    fn parameter(&mut self, id: VarId) -> TokenStream {
+        let (variable, is_generator) = (self.variable(id), self.function.is_generator);
+        if !variable.is_mentioned {
+            let name = format_ident!("_{}", self.body.names.claim(&variable.name));
+            return quote!(#name);
+        }
+        if !is_generator && !variable.is_shared() {
+            let pattern = self.binding(id);
+            self.body.parameters.extend(pattern.binds);
+            return pattern.code;
+        }
+        let name = self.add_given(id, if is_generator { Form::Slot } else { Form::Place });
+        let value = if variable.is_shared() { quote!(vm.variable(#name)) } else { quote!(#name) };
+        match is_generator {
+            true => self.frame.push((name.clone(), value)),
+            false => self.block.push(flow::Stmt::Run(Leaf::plain(quote!(let #name = #value;)))),
+        }
+        quote!(#name)
+    }
+
+    pub fn add_local(&mut self, name: &str, kind: LocalKind) -> (LocalId, Ident) {
+        let name = self.body.names.claim(name);
+        if matches!(kind, LocalKind::Scoped { .. }) {
+            self.in_scope.push(name.clone());
+        }
+        (self.body.add_local(name.clone(), kind), name)
+    }
+
+    /// A pattern for a new Rust variable, and that variable as an operand. None has a drop that
+    /// `flow` must keep: in a generator, only plain numbers outlive a `yield`.
+    pub fn new_binding(&mut self, name: &str, mutable: bool, ty: Type) -> (Pattern, Operand) {
+        let (local, name) = self.add_local(name, LocalKind::Scoped { mutable, droppable: false });
+        let mutable = mutable.then(|| quote!(mut));
+        let form = if ty.is_plain() { Form::Plain } else { Form::Place };
+        (Pattern { code: quote!(#mutable #name), binds: vec![local] }, self.local(local, ty, form))
+    }
+
+    /// The pattern that binds one of the script's variables.
+    pub fn binding(&mut self, id: VarId) -> Pattern {
+        self.binding_with(id, self.variable(id).assignments > 0 && !self.variable(id).is_shared())
+    }
+
+    pub fn binding_with(&mut self, id: VarId, mutable: bool) -> Pattern {
+        let (pattern, operand) =
+            self.new_binding(&self.variable(id).name, mutable, self.types.of_variable(id));
+        self.locals.insert(id, (pattern.binds[0], operand.form));
+        pattern
+    }
+
+    pub fn local(&self, local: LocalId, ty: Type, form: Form) -> Operand {
+        let code = Code::primary(self.body.name(local));
+        Operand { uses: vec![(local, Access::Read)], ..Operand::new(code, ty, form, Timing::Any) }
+    }
+
+    /// The Rust variable, which for a shared one is the box and not the value.
+    pub fn storage(&self, id: VarId) -> Operand {
+        let (local, form) = self.locals[&id];
+        self.local(local, self.types.of_variable(id), form)
+    }
+
+    pub fn declare(&mut self, id: VarId, mut value: Operand) {
+        let (variable, ty) = (self.variable(id), self.types.of_variable(id));
+        if variable.is_shared() {
+            value = self.operation("variable", Type::Any, &[value]);
+        }
+        let mutable = variable.assignments > 0 && !variable.is_shared();
+        let stored = self.hold(&variable.name, mutable, ty, value);
+        self.locals.insert(id, (stored.uses[0].0, stored.form));
+    }
+
+    /// Declares a variable that lasts to the end of the block, across a `yield` too.
+    pub fn hold(&mut self, name: &str, mutable: bool, ty: Type, value: Operand) -> Operand {
+        let value = value.stored_as(ty);
+        if self.function.is_generator && !ty.is_plain() {
+            let (local, name) = self.add_local(name, LocalKind::Given);
+            self.frame.push((name, quote!(NULL)));
+            let slot = self.local(local, ty, Form::Slot);
+            self.store(&slot, value);
+            return slot;
+        }
+        let (pattern, variable) = self.new_binding(name, mutable, ty);
+        let ty = rust_type(ty).filter(|_| ty.is_number());
+        self.push(value, |value| flow::Stmt::Declare { pattern, ty, value: Some(value) });
+        variable
+    }
+
+    /// Assigns to a Rust variable.
+    pub fn store(&mut self, variable: &Operand, value: Operand) {
+        let (local, name, is_slot) =
+            (variable.uses[0].0, variable.code.clone(), variable.form == Form::Slot);
+        self.push(value.stored_as(variable.ty), |value @ Leaf { .. }| match is_slot {
+            true => {
+                let Leaf { code, uses } = value;
+                flow::Stmt::Run(Leaf { code: quote!(*#name = #code;), uses })
+            }
+            false => flow::Stmt::Assign(local, value),
+        });
+    }
+
+    /// Evaluates an operand now, for one use later.
+    pub fn spill(&mut self, name: &str, operand: Operand) -> Operand {
+        if operand.timing == Timing::Any && operand.depth < MAX_DEPTH {
+            return operand;
+        }
+        let operand = operand.clone().stored_as(operand.ty);
+        let (pattern, variable) = self.new_binding(name, false, operand.ty);
+        let ty = rust_type(operand.ty).filter(|_| operand.is_untyped);
+        let form = operand.form;
+        self.push(operand, |value| flow::Stmt::Declare { pattern, ty, value: Some(value) });
+        Operand { form, ..variable }
+    }
+
+    /// Evaluates an operand now, for several uses in this statement.
+    pub fn keep(&mut self, name: &str, operand: Operand) -> Operand {
+        if operand.timing == Timing::Any && (operand.form != Form::Owned || operand.is_null) {
+            return operand;
+        }
+        let kept = self.spill(name, Operand { timing: Timing::Fixed, ..operand });
+        self.has_kept |= kept.form == Form::Owned;
+        Operand { form: if kept.form == Form::Owned { Form::Place } else { kept.form }, ..kept }
+    }
+
+    pub fn shallow(&mut self, operand: Operand) -> Operand {
+        if operand.depth >= MAX_DEPTH { self.spill("part", operand) } else { operand }
+    }
+
+    /// Gives what `lower` builds, in place of adding it to the block. It may or may not run.
+    pub fn apart<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
+        let (outer, told) = (take(&mut self.block), self.told_line);
+        let result = lower(self);
+        self.told_line = told.filter(|_| told == self.told_line);
+        (replace(&mut self.block, outer), result)
+    }
+
+    /// Like `apart`, with a scope of its own.
+    pub fn scope(&mut self, lower: impl FnOnce(&mut Self)) -> flow::Block {
+        let outer = self.in_scope.len();
+        let (block, ()) = self.apart(lower);
+        // Where `flow` moves code about, it needs each name to be the only one.
+        for name in self.in_scope.split_off(outer) {
+            if !self.function.is_generator && !self.function.has_switch {
+                self.body.names.release(&name);
+            }
+        }
+        scoped(block)
+    }
+
+    /// The instance, for an operation that can fail. The first on a line tells it the line.
+    pub fn vm_at_line(&mut self) -> TokenStream {
+        let line = Code::integer(self.line as i64);
+        if self.told_line.replace(self.line) == Some(self.line) {
+            quote!(vm)
+        } else {
+            quote!(vm.at(#line))
+        }
+    }
+
+    /// An operation of the runtime's that cannot fail.
+    pub fn operation(&mut self, name: &str, ty: Type, parts: &[Operand]) -> Operand {
+        call_on(quote!(vm), name, ty, parts)
+    }
+
+    pub fn fallible(&mut self, name: &str, ty: Type, parts: &[Operand]) -> Operand {
+        call_on(self.vm_at_line(), name, ty, parts).tried()
+    }
+}
+
+pub fn call_on(vm: TokenStream, name: &str, ty: Type, parts: &[Operand]) -> Operand {
+    let (method, arguments) = (format_ident!("{name}"), parts.iter().map(Operand::passed));
+    match parts {
+        [first, second]
+            if first.form == Form::Owned && first.depth > 1 && CHAINED.contains(&name) =>
+        {
+            let passed = second.passed();
+            first.then(quote!(.#method(#vm, #passed)), ty, [second])
+        }
+        _ => Operand::of(Code::primary(quote!(#vm.#method(#(#arguments),*))), ty, parts),
+    }
+}
+
+/// `flow` wants each declaration in a `Scope`.
+pub fn scoped(block: flow::Block) -> flow::Block {
+    if block.iter().all(|stmt| stmt.declares().is_empty()) {
+        block
+    } else {
+        vec![flow::Stmt::Scope(block)]
+    }
+}
+
+fn unless_unused(names: &[Ident], code: &TokenStream) -> Vec<TokenStream> {
+    let used = emit::free_names(code);
+    names
+        .iter()
+        .map(|name| if used.contains(&name.to_string()) { quote!(#name) } else { quote!(_) })
+        .collect()
+}
+
+fn context_parameters(code: &TokenStream) -> [TokenStream; 3] {
+    let names = unless_unused(&["vm", "this", "outer"].map(|name| format_ident!("{name}")), code);
+    std::array::from_fn(|index| names[index].clone())
+}
+
+fn with_captures(captures: &[Ident], code: TokenStream) -> TokenStream {
+    if captures.is_empty() {
+        return code;
+    }
+    let captures = unless_unused(captures, &code);
+    quote!(let [#(#captures),*] = outer.captures(); #code)
+}

@@ -1,0 +1,118 @@
+//! Arrays, tables, classes and closures.
+
+use super::calls::{MAX_TUPLE, list};
+use super::function::{Lowering, call_on};
+use super::operand::{Form, Operand};
+use crate::emit::Code;
+use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::types::Type;
+use quote::quote;
+
+/// A longer array is built a part at a time.
+const ITEMS_AT_A_TIME: usize = 64;
+
+impl Lowering<'_, '_> {
+    pub fn array(&mut self, items: &[Expr]) -> Operand {
+        if let Some(constant) = self.constant_items(items) {
+            return self.operation("array", Type::Any, &[constant]);
+        }
+        let mut chunks = items.chunks(ITEMS_AT_A_TIME);
+        let first = list(self.in_order(chunks.next().unwrap_or_default()));
+        let mut array = self.operation("array", Type::Any, &[first]);
+        for chunk in chunks {
+            let parts = [self.spill("array", array), list(self.in_order(chunk))];
+            array = self.operation("more_items", Type::Any, &parts);
+        }
+        array
+    }
+
+    /// Many literals of one type are data, and cost rustc no code.
+    fn constant_items(&mut self, items: &[Expr]) -> Option<Operand> {
+        let ty = self.types.of(items.get(MAX_TUPLE)?);
+        let is_alike = |item: &Expr| match item {
+            Expr::Scalar(Scalar::String(bytes)) if str::from_utf8(bytes).is_err() => false,
+            Expr::Scalar(scalar) => Type::of_scalar(scalar) == ty,
+            _ => false,
+        };
+        let items = items
+            .iter()
+            .all(is_alike)
+            .then(|| items.iter().map(|item| self.expression(item).code))?;
+        Some(Operand::constant(quote!(&[#(#items),*]), Form::Plain))
+    }
+
+    pub fn table(&mut self, slots: &[Slot]) -> Operand {
+        if slots.is_empty() {
+            return self.operation("empty_table", Type::Any, &[]);
+        }
+        let can_fail = |slot: &Slot| !matches!(slot.key, Expr::Scalar(_) | Expr::Constant(_));
+        let vm = if slots.iter().any(can_fail) { self.vm_at_line() } else { quote!(vm) };
+        let size = Code::integer(slots.len() as i64);
+        let mut table = Operand::of(Code::primary(quote!(#vm.table(#size))), Type::Any, []);
+        for slot in slots {
+            let mut parts = vec![table];
+            self.then_operand(&mut parts, |it| {
+                if it.function.is_top_level { it.expression(&slot.key) } else { it.key(&slot.key) }
+            });
+            self.then_operand(&mut parts, |it| it.expression(&slot.value));
+            let (key, value) = (parts[1].passed(), parts[2].passed());
+            table = self.shallow(match can_fail(slot) {
+                true => parts[0]
+                    .then(quote!(.computed_slot(#key, #value)), Type::Any, &parts[1..])
+                    .tried(),
+                false => parts[0].then(quote!(.slot(#key, #value)), Type::Any, &parts[1..]),
+            });
+        }
+        table.then(quote!(.end()), Type::Any, [])
+    }
+
+    pub fn class(&mut self, base: Option<&Expr>, attributes: &Expr, members: &[Slot]) -> Operand {
+        let parts = self.in_order(base.into_iter().chain([attributes]));
+        let mut class = match base {
+            Some(_) => self.fallible("subclass", Type::Any, &parts),
+            None => call_on(self.vm_at_line(), "class", Type::Any, &parts),
+        };
+        for Slot { attributes, is_static, key, value } in members {
+            let mut parts = vec![class];
+            for part in attributes.iter().chain([key, value]) {
+                self.then_operand(&mut parts, |it| it.expression(part));
+            }
+            let passed = parts[1..].iter().map(Operand::passed);
+            let call = match (attributes, is_static) {
+                (Some(_), _) => quote!(.with_attributes(#(#passed,)* #is_static)),
+                (_, true) => quote!(.static_member(#(#passed),*)),
+                (_, false) => quote!(.member(#(#passed),*)),
+            };
+            class = self.shallow(parts[0].then(call, Type::Any, &parts[1..]).tried());
+        }
+        class.then(quote!(.end()), Type::Any, [])
+    }
+
+    pub fn closure(
+        &mut self,
+        id: FunctionId,
+        environment: Option<&Expr>,
+        defaults: &[Expr],
+    ) -> Operand {
+        let mut given = self.in_order(environment.into_iter().chain(defaults));
+        let environment = environment.map(|_| given.remove(0));
+        let (definition, captures) =
+            (&self.cx.functions[id.0].1, &self.cx.program.functions[id.0].captures);
+        let mut parts = vec![Operand::constant(quote!(&#definition), Form::Plain)];
+        parts.extend((!given.is_empty()).then(|| list(given)));
+        let name = match (parts.len(), captures.is_empty()) {
+            (1, true) => "function",
+            (1, false) => "closure",
+            _ => "closure_with_defaults",
+        };
+        parts.extend(
+            (name != "function")
+                .then(|| list(captures.iter().map(|&id| self.storage(id)).collect())),
+        );
+        let function = self.operation(name, Type::Any, &parts);
+        match environment {
+            Some(environment) => self.fallible("bind", Type::Any, &[environment, function]),
+            None => function,
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Loops.
+
+use super::function::{Breakable, Lowering, scoped};
+use super::operand::{Form, Operand, Timing};
+use crate::emit::Code;
+use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
+use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::types::Type;
+use crate::source::Span;
+use quote::quote;
+
+impl Lowering<'_, '_> {
+    fn loop_body(
+        &mut self,
+        label: LabelId,
+        start: impl FnOnce(&mut Self),
+        body: &Block,
+    ) -> flow::Block {
+        self.breakables.push(Breakable { label, is_loop: true });
+        let block = self.scope(|it| {
+            start(it);
+            it.statements(body);
+        });
+        self.breakables.pop();
+        self.told_line = None;
+        block
+    }
+
+    /// Statements that leave the loop unless the test holds.
+    fn leave_unless(&mut self, label: LabelId, test: &Expr) {
+        let test = self.truth(test);
+        let test = self.condition(test);
+        self.block.push(flow::Stmt::unless(test, vec![flow::Stmt::Jump(Jump::Break(label))]));
+    }
+
+    pub fn for_loop(
+        &mut self,
+        start: &Block,
+        test: Option<&Expr>,
+        step: Option<&Expr>,
+        body: &Block,
+    ) {
+        let (label, line) = (self.body.add_label("repeat"), self.line);
+        let block = self.scope(|it| {
+            if let Some(head) = it.counted(start, test, step) {
+                it.told_line = None;
+                let body = it.loop_body(label, |_| {}, body);
+                return it.block.push(flow::Stmt::Loop { label, head, body, step: Vec::new() });
+            }
+            it.statements(start);
+            it.told_line = None;
+            let (mut before, mut head) = (Vec::new(), Head::Forever);
+            let is_endless = |test: &&Expr| {
+                matches!(test, Expr::Scalar(Scalar::Bool(true) | Scalar::Integer(1)))
+            };
+            if let Some(test) = test.filter(|test| !is_endless(test)) {
+                let condition;
+                (before, condition) = it.in_turn(|it| {
+                    let test = it.truth(test);
+                    it.condition(test)
+                });
+                match before.is_empty() {
+                    true => head = Head::While(condition),
+                    false => before.push(flow::Stmt::unless(
+                        condition,
+                        vec![flow::Stmt::Jump(Jump::Break(label))],
+                    )),
+                }
+            }
+            let body = [scoped(before), it.loop_body(label, |_| {}, body)].concat();
+            it.line = line;
+            let step = it.scope(|it| step.into_iter().for_each(|step| it.effect(step)));
+            it.block.push(flow::Stmt::Loop { label, head, body, step });
+        });
+        self.block.extend(block);
+        self.told_line = None;
+    }
+
+    /// The head of a loop that counts an integer up to a bound which cannot change.
+    fn counted(&mut self, start: &Block, test: Option<&Expr>, step: Option<&Expr>) -> Option<Head> {
+        let [Stmt { kind: StmtKind::Local(locals), .. }] = &start[..] else { return None };
+        let ([(id, first)], Expr::Chain(tested, rest)) = (&locals[..], test?) else { return None };
+        let [(op @ (Binary::Less | Binary::AtMost), bound)] = &rest[..] else { return None };
+        let is_counter = |expr: &Expr| matches!(expr, Expr::Variable(other) if other == id);
+        let counts = match step? {
+            Expr::Step { target, by: 1, .. } => is_counter(target),
+            Expr::Assign { target, how: Assignment::Compound(Binary::Add), value } => {
+                is_counter(target) && matches!(**value, Expr::Scalar(Scalar::Integer(1)))
+            }
+            _ => false,
+        };
+        // With `<=` and the greatest integer the loop never ends, so there the bound must be known.
+        let is_fixed = match bound {
+            Expr::Scalar(_) | Expr::Constant(_) => {
+                self.expression(bound).known_integer() != Some(i64::MAX)
+            }
+            Expr::Variable(bound) => self.variable(*bound).assignments == 0 && *op == Binary::Less,
+            _ => false,
+        };
+        let is_integer =
+            self.types.of_variable(*id) == Type::Integer && self.types.of(bound) == Type::Integer;
+        if !(counts && is_fixed && is_integer && is_counter(tested))
+            || self.variable(*id).assignments > 1
+            || self.function.is_generator
+        {
+            return None;
+        }
+        let first = self.expression(first);
+        let (first, bound) = (self.as_head("first", first), self.expression(bound));
+        let is_reversed = first
+            .known_integer()
+            .zip(bound.known_integer())
+            .is_some_and(|(first, bound)| first >= bound);
+        self.body.lints.allow_if(is_reversed, "clippy::reversed_empty_ranges");
+        let (from, mut to) = (first.code.into_operand(), bound.code.clone().into_operand());
+        if let Some(known) = bound.known_integer().filter(|_| first.is_untyped && bound.is_untyped)
+        {
+            to = format!("{known}_i64").parse().unwrap_or_default();
+        }
+        let range = if *op == Binary::Less { quote!(#from..#to) } else { quote!(#from..=#to) };
+        Some(Head::For(
+            self.binding_with(*id, false),
+            Leaf { code: Code::loose(range), uses: [first.uses, bound.uses].concat() },
+        ))
+    }
+
+    pub fn do_while(&mut self, body: &Block, test: &Expr, test_span: Span) {
+        let label = self.body.add_label("repeat");
+        self.told_line = None;
+        let body = self.loop_body(label, |_| {}, body);
+        self.move_to(test_span);
+        let step = self.scope(|it| it.leave_unless(label, test));
+        self.block.push(flow::Stmt::Loop { label, head: Head::Forever, body, step });
+    }
+
+    pub fn foreach(&mut self, key: Option<VarId>, value: VarId, items: &Expr, body: &Block) {
+        let label = self.body.add_label("each");
+        let block = self.scope(|it| {
+            let mut items = it.lasting("items", items);
+            if items.form == Form::Plain {
+                items = items.owned();
+            }
+            let place = it.hold("place", true, Type::Any, Operand::null());
+            let ids = [key, Some(value)].map(|id| id.filter(|&id| it.variable(id).is_mentioned));
+            for id in ids
+                .into_iter()
+                .flatten()
+                .filter(|&id| it.variable(id).is_shared())
+                .collect::<Vec<_>>()
+            {
+                it.declare(id, Operand::null());
+            }
+            it.told_line = None;
+            let pass = it.scope(|it| {
+                let next = it.next_item(items, &place);
+                let subject = it.as_head("next", next).leaf();
+                let [(key, first), (value, second)] = ids.map(|id| it.item_pattern(id));
+                let start = |it: &mut Self| {
+                    for (id, item) in first.into_iter().chain(second) {
+                        if it.variable(id).is_shared() {
+                            it.assign_variable(id, item)
+                        } else {
+                            it.declare(id, item)
+                        }
+                    }
+                };
+                let (key_code, value_code) = (key.code, value.code);
+                let item = Pattern {
+                    code: quote!(Some((#key_code, #value_code))),
+                    binds: [key.binds, value.binds].concat(),
+                };
+                let end = (Pattern::plain(quote!(_)), vec![flow::Stmt::Jump(Jump::Break(label))]);
+                let cases = vec![(item, it.loop_body(label, start, body)), end];
+                it.block.push(flow::Stmt::Switch { subject, cases });
+            });
+            it.block.push(flow::Stmt::forever(label, pass));
+        });
+        self.block.extend(block);
+        self.told_line = None;
+    }
+
+    fn next_item(&mut self, items: Operand, place: &Operand) -> Operand {
+        let borrowed =
+            if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
+        let (vm, name) = (self.vm_at_line(), &place.code);
+        let lent = if place.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
+        let mut next =
+            Operand::of(Code::primary(quote!(#vm.next(#borrowed, #lent))), Type::Any, [&items])
+                .tried();
+        next.uses.push((place.uses[0].0, Access::Mutate));
+        next
+    }
+
+    /// The pattern for a key or a value; and what it binds, if the variable lives elsewhere.
+    fn item_pattern(&mut self, id: Option<VarId>) -> (Pattern, Option<(VarId, Operand)>) {
+        match id {
+            None => (Pattern::plain(quote!(_)), None),
+            Some(id) if !self.function.is_generator && !self.variable(id).is_shared() => {
+                (self.binding(id), None)
+            }
+            Some(id) => {
+                let (pattern, item) =
+                    self.new_binding(&format!("next {}", self.variable(id).name), false, Type::Any);
+                (pattern, Some((id, Operand { form: Form::Owned, timing: Timing::Any, ..item })))
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Members, and assignments to them and to variables.
+
+use super::function::Lowering;
+use super::operand::{Form, Operand, Timing};
+use super::operators::{as_float, spelling};
+use crate::emit::{Case, Code};
+use crate::flow::{self, Access, Leaf};
+use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::types::Type;
+use quote::{format_ident, quote};
+
+/// The runtime's `Op`.
+fn op_operand(op: Binary) -> Operand {
+    let variant = format_ident!("{}", Case::Camel.spell(spelling(op).0));
+    Operand::constant(quote!(Op::#variant), Form::Plain)
+}
+
+impl Lowering<'_, '_> {
+    /// The object and the key of a `Name` or a `Member`.
+    pub fn member(&mut self, expr: &Expr) -> Vec<Operand> {
+        self.object_and_key(expr, Self::key)
+    }
+
+    fn object_and_key(
+        &mut self,
+        expr: &Expr,
+        key: fn(&mut Self, &Expr) -> Operand,
+    ) -> Vec<Operand> {
+        let (object, index) = match expr {
+            Expr::Member(object, index) => (&**object, &**index),
+            Expr::Name(name) => (&Expr::This, &Expr::string(name)),
+            _ => unreachable!("the parser has checked the place"),
+        };
+        let mut parts = vec![self.expression(object)];
+        self.then_operand(&mut parts, |it| key(it, index));
+        parts
+    }
+
+    /// A key that is spelled like a name gets a `Key`, and with that its caches.
+    pub fn key(&mut self, key: &Expr) -> Operand {
+        let is_name = |name: &&str| {
+            name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+                && name.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_')
+        };
+        match key
+            .last_name(self.cx.program)
+            .filter(is_name)
+            .filter(|_| matches!(key, Expr::Scalar(_)))
+        {
+            Some(name) => Operand::constant(self.cx.key(name), Form::Plain),
+            None => self.expression(key),
+        }
+    }
+
+    /// Gives the expression's value, which is right only if it `is_used`.
+    pub fn assign(
+        &mut self,
+        target: &Expr,
+        how: Assignment,
+        value: &Expr,
+        is_used: bool,
+    ) -> Operand {
+        if let Expr::Variable(id) = *target {
+            match (how, value) {
+                (Assignment::Compound(op), _) => self.update_variable(id, op, value),
+                (_, Expr::Chain(first, rest))
+                    if let [
+                        (
+                            op @ (Binary::Add
+                            | Binary::Subtract
+                            | Binary::Multiply
+                            | Binary::Divide),
+                            operand,
+                        ),
+                    ] = &rest[..]
+                        && matches!(**first, Expr::Variable(same) if same == id && self.variable(id).owner == self.id) =>
+                {
+                    self.update_variable(id, *op, operand);
+                }
+                _ => {
+                    let value = self.expression(value);
+                    self.assign_variable(id, value);
+                }
+            }
+            return self.read(id);
+        }
+        let mut parts = self.object_and_key(
+            target,
+            if how == Assignment::NewSlot { Self::expression } else { Self::key },
+        );
+        if let Assignment::Compound(op) = how {
+            parts.push(op_operand(op));
+            self.then_operand(&mut parts, |it| it.expression(value));
+            return self.changed_member("update_member", &parts, is_used);
+        }
+        self.then_operand(&mut parts, |it| {
+            let value = it.expression(value);
+            if is_used { it.keep("assigned", value) } else { value }
+        });
+        self.changed_member(
+            if how == Assignment::Plain { "set" } else { "new_slot" },
+            &parts,
+            false,
+        );
+        let value = parts.remove(2);
+        if is_used { value.owned() } else { value }
+    }
+
+    fn changed_member(&mut self, name: &str, parts: &[Operand], is_used: bool) -> Operand {
+        let change = self.fallible(name, Type::Any, parts);
+        if !is_used {
+            self.discard(change.clone());
+        }
+        change
+    }
+
+    pub fn assign_variable(&mut self, id: VarId, value: Operand) {
+        let storage = self.storage(id);
+        if !self.variable(id).is_shared() {
+            let is_in_value = storage.ty.is_plain()
+                && value.uses.contains(&storage.uses[0])
+                && value.result.is_none();
+            self.body.lints.allow_if(is_in_value && value.depth == 1, "clippy::self_assignment");
+            self.body
+                .lints
+                .allow_if(is_in_value && value.code.is_operation(), "clippy::assign_op_pattern");
+            return self.store(&storage, value);
+        }
+        let value = value.clone().stored_as(value.ty);
+        let code = &value.code;
+        self.discard(storage.then(quote!(.write(#code)), Type::Any, [&value]));
+    }
+
+    /// The operand is evaluated before the variable is read.
+    fn update_variable(&mut self, id: VarId, op: Binary, operand: &Expr) {
+        let operand = self.expression(operand);
+        let (storage, is_shared) = (self.storage(id), self.variable(id).is_shared());
+        let (local, name) = (storage.uses[0].0, storage.code.clone());
+        let is_native = storage.ty == Type::Float
+            || (storage.ty == Type::Integer
+                && matches!(op, Binary::Divide | Binary::Modulo)
+                && operand.known_integer() > Some(0));
+        if is_native && let Some(operator) = spelling(op).1 {
+            let operand = if storage.ty == Type::Float { as_float(operand) } else { operand };
+            self.allow_oddities(&storage, op, &operand);
+            return self.push(operand, |Leaf { code, mut uses }| {
+                uses.push((local, Access::Update));
+                flow::Stmt::Run(Leaf { code: name.updated(operator, code), uses })
+            });
+        }
+        if storage.ty.is_plain() || (!is_shared && operand.uses.iter().any(|used| used.0 == local))
+        {
+            let value =
+                self.binary(Operand { timing: Timing::Local, ..storage.clone() }, op, operand);
+            return self.store(&storage, value);
+        }
+        let lent = match storage.form {
+            _ if is_shared => storage,
+            Form::Slot => {
+                Operand { form: Form::Plain, uses: vec![(local, Access::Mutate)], ..storage }
+            }
+            _ => Operand {
+                code: Code::primary(name).prefixed(quote!(&mut)),
+                form: Form::Plain,
+                uses: vec![(local, Access::Mutate)],
+                ..storage
+            },
+        };
+        let update = self.fallible(
+            if is_shared { "update_shared" } else { "update" },
+            Type::Any,
+            &[lent, op_operand(op), operand],
+        );
+        self.discard(update);
+    }
+
+    /// `--` adds -1, as a metamethod can tell.
+    pub fn step(&mut self, target: &Expr, by: i64, is_prefix: bool, is_used: bool) -> Operand {
+        let amount = Scalar::Integer(by);
+        let Expr::Variable(id) = *target else {
+            let mut parts = self.member(target);
+            parts.extend(is_prefix.then(|| op_operand(Binary::Add)));
+            parts.push(Operand::scalar(&amount));
+            return self.changed_member(
+                if is_prefix { "update_member" } else { "step_member" },
+                &parts,
+                is_used,
+            );
+        };
+        let old = self.read(id);
+        let old = (!is_prefix).then(|| self.spill("old", old));
+        match self.types.of_variable(id).is_number() && by < 0 {
+            true => self.update_variable(id, Binary::Subtract, &Expr::Scalar(Scalar::Integer(1))),
+            false => self.update_variable(id, Binary::Add, &Expr::Scalar(amount)),
+        }
+        old.unwrap_or_else(|| self.read(id))
+    }
+}

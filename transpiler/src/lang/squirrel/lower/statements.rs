@@ -1,0 +1,227 @@
+//! Statements, but for loops and `try`.
+
+use super::function::{Breakable, Lowering, scoped};
+use super::operand::{Form, Operand, Timing};
+use crate::emit::Code;
+use crate::flow::{self, Condition, Jump, Leaf};
+use crate::lang::squirrel::ast::*;
+use crate::source::Span;
+use quote::quote;
+use std::mem::replace;
+
+/// A branch of an `if`: what must run before its test, the test, and its block.
+pub type Branch = (flow::Block, Condition, flow::Block);
+
+fn leaves(stmt: &Stmt) -> bool {
+    match &stmt.kind {
+        StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) | StmtKind::Throw(_) => true,
+        StmtKind::Block(block) => block.iter().any(leaves),
+        _ => false,
+    }
+}
+
+fn is_empty(block: &Block) -> bool {
+    block.iter().all(|stmt| matches!(stmt.kind, StmtKind::Empty))
+}
+
+impl Lowering<'_, '_> {
+    pub fn statements(&mut self, block: &Block) {
+        let reached = block.iter().position(leaves).map_or(block.len(), |last| last + 1);
+        for (index, stmt) in block.iter().enumerate() {
+            self.block.extend(stmt.remarks.iter().cloned().map(flow::Stmt::Remark));
+            if index < reached {
+                self.move_to(stmt.span);
+                self.statement(&stmt.kind);
+            }
+        }
+    }
+
+    pub fn move_to(&mut self, span: Span) {
+        self.line = self.cx.job.line_of(span);
+    }
+
+    fn statement(&mut self, stmt: &StmtKind) {
+        let (start, outer_has_kept) = (self.block.len(), replace(&mut self.has_kept, false));
+        match stmt {
+            StmtKind::Empty => {}
+            StmtKind::Expr(expr) => self.effect(expr),
+            StmtKind::Local(locals) => {
+                for (id, value) in locals {
+                    let value = self.expression(value);
+                    self.declare(*id, value);
+                }
+                self.has_kept = false;
+            }
+            StmtKind::Block(block) => {
+                let block = self.scope(|it| it.statements(block));
+                self.block.extend(block);
+            }
+            StmtKind::If { arms, otherwise } => self.if_chain(arms, otherwise),
+            StmtKind::Loop { start, test, step, body } => {
+                self.for_loop(start, test.as_ref(), step.as_ref(), body)
+            }
+            StmtKind::DoWhile { body, test, test_span } => self.do_while(body, test, *test_span),
+            StmtKind::Foreach { key, value, items, body } => {
+                self.foreach(*key, *value, items, body)
+            }
+            StmtKind::Switch { subject, cases, default } => {
+                let block = self.scope(|it| it.switch(subject, cases, default));
+                self.block.extend(block);
+            }
+            StmtKind::Break => self
+                .block
+                .extend(self.breakables.last().map(|it| flow::Stmt::Jump(Jump::Break(it.label)))),
+            StmtKind::Continue => {
+                let target = self.breakables.iter().rfind(|it| it.is_loop);
+                self.block.extend(target.map(|it| flow::Stmt::Jump(Jump::Continue(it.label))));
+            }
+            StmtKind::Return(value) => self.return_value(value),
+            StmtKind::Yield(value) => {
+                let value = self.expression(value).owned();
+                let value = self.as_head("next", value);
+                self.block.push(flow::Stmt::Yield(value.leaf()));
+                self.told_line = None;
+            }
+            StmtKind::Throw(error) => self.throw(error),
+            StmtKind::Try { body, is_left, error, handler } => {
+                self.try_catch(body, *is_left, *error, handler)
+            }
+        }
+        if replace(&mut self.has_kept, outer_has_kept) {
+            let own = self.block.split_off(start);
+            self.block.extend(scoped(own));
+        }
+    }
+
+    /// Evaluates an operand for its effects and its errors.
+    pub fn discard(&mut self, operand: Operand) {
+        if operand.failures == 0 && operand.timing != Timing::Fixed {
+            return;
+        }
+        let unused = (operand.result.is_none() && operand.ty.is_plain()).then(|| quote!(let _ =));
+        self.push(operand, |Leaf { code, uses }| {
+            flow::Stmt::Run(Leaf { code: quote!(#unused #code;), uses })
+        });
+    }
+
+    fn return_value(&mut self, value: &Expr) {
+        let may_bounce =
+            self.catcher.is_none() && !self.function.is_generator && !self.function.is_top_level;
+        let value = match value {
+            Expr::Call { callee, this, arguments } => {
+                self.call(callee, this.as_deref(), arguments, may_bounce)
+            }
+            _ => self.expression(value),
+        };
+        // Nothing comes after, so a local can be given away.
+        let value = if value.form == Form::Place { value } else { value.owned() };
+        let Operand { code, result, uses, .. } = self.as_head("result", value);
+        let code = result.unwrap_or_else(|| Code::primary(quote!(Ok(#code))));
+        self.block.push(flow::Stmt::Return(Leaf { code, uses }));
+    }
+
+    fn if_chain(&mut self, arms: &[Arm], otherwise: &Block) {
+        let mut branches = Vec::new();
+        let mut told = Vec::new();
+        for arm in arms {
+            self.move_to(arm.span);
+            let (before, test) = self.in_turn(|it| {
+                let test = it.truth(&arm.test);
+                it.condition(test)
+            });
+            let at_test = self.told_line;
+            branches.push((before, test, self.scope(|it| it.statements(&arm.body))));
+            told.push(replace(&mut self.told_line, at_test));
+        }
+        let otherwise = self.scope(|it| it.statements(otherwise));
+        self.told_line =
+            self.told_line.filter(|line| told.iter().all(|other| *other == Some(*line)));
+        self.push_branches(branches, otherwise);
+    }
+
+    /// Like `apart`, for code that is sure to run before what is lowered next.
+    pub fn in_turn<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
+        let (block, (result, told)) = self.apart(|it| (lower(it), it.told_line));
+        self.told_line = told;
+        (block, result)
+    }
+
+    pub fn push_branches(&mut self, mut branches: Vec<Branch>, otherwise: flow::Block) {
+        let Some(first) = branches.first_mut() else { return self.block.extend(otherwise) };
+        self.block.append(&mut first.0);
+        if branches.iter().all(|branch| branch.0.is_empty()) {
+            let arms = branches.into_iter().map(|(_, test, block)| (test, block)).collect();
+            return self.block.push(flow::Stmt::If { arms, otherwise });
+        }
+        let (label, mut body) = (self.body.add_label("choice"), Vec::new());
+        for (mut before, test, mut block) in branches {
+            block.push(flow::Stmt::Jump(Jump::Break(label)));
+            before.push(flow::Stmt::when(test, block));
+            body.extend(scoped(before));
+        }
+        body.extend(otherwise);
+        self.block.push(flow::Stmt::Block { label, body });
+    }
+
+    /// A switch first finds its case, and a case that runs on into the next does so by a goto.
+    fn switch(&mut self, subject: &Expr, cases: &[Arm], default: &Block) {
+        let subject = self.lasting("subject", subject);
+        let label = self.body.add_label("switch");
+        self.breakables.push(Breakable { label, is_loop: false });
+        let (mut branches, mut tests, mut entry) = (Vec::<Branch>::new(), Vec::new(), None);
+        let mut body = |it: &mut Self, block: &Block| {
+            let told = it.told_line.take();
+            let mut stmts = Vec::from_iter(entry.take().map(flow::Stmt::Label));
+            stmts.extend(it.scope(|it| it.statements(block)));
+            entry = (!block.iter().any(leaves)).then(|| it.body.add_label("case"));
+            stmts.extend(entry.map(|next| flow::Stmt::Jump(Jump::Goto(next))));
+            it.told_line = told;
+            stmts
+        };
+        let is_simple =
+            |case: &Arm| matches!(case.test, Expr::Null | Expr::Scalar(_) | Expr::Constant(_));
+        for (index, case) in cases.iter().enumerate() {
+            self.move_to(case.span);
+            let (before, test) = self.in_turn(|it| {
+                let test =
+                    it.binary_with(subject.clone(), Binary::Equal, |it| it.expression(&case.test));
+                it.condition(test)
+            });
+            tests.push(test);
+            if is_empty(&case.body)
+                && is_simple(case)
+                && cases.get(index + 1).is_some_and(is_simple)
+            {
+                self.statements(&case.body);
+                continue;
+            }
+            let test = if tests.len() == 1 {
+                tests.remove(0)
+            } else {
+                Condition::Any(std::mem::take(&mut tests))
+            };
+            branches.push((before, test, body(self, &case.body)));
+        }
+        let mut otherwise = body(self, default);
+        if entry.is_some() {
+            otherwise.pop();
+        }
+        self.breakables.pop();
+        let (body, ()) = self.apart(|it| it.push_branches(branches, otherwise));
+        self.block.push(flow::Stmt::Block { label, body: scoped(body) });
+        self.told_line = None;
+    }
+
+    /// An expression that a statement reads many times. A local is read anew each time, as the
+    /// reference reads it.
+    pub fn lasting(&mut self, name: &str, expr: &Expr) -> Operand {
+        let operand = self.expression(expr);
+        let is_temporary =
+            !matches!(expr, Expr::Variable(_) | Expr::This | Expr::Scalar(_) | Expr::Constant(_));
+        match operand.timing {
+            Timing::Local | Timing::SharedLocal => operand,
+            Timing::Any if !is_temporary => operand,
+            _ => self.hold(name, false, operand.ty, operand),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Finds the locals that always hold one type. Those are plain `i64`, `f32` and `bool` in the Rust.
+//!
+//! A local starts with the type of its first value, and loses it if any assignment may give another.
+
+use super::ast::*;
+use std::collections::HashMap;
+
+/// After this many passes, a function's assigned locals all lose their types.
+const MAX_PASSES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Integer,
+    Float,
+    Bool,
+    /// It is held as any other value is.
+    String,
+    Any,
+}
+
+impl Type {
+    pub fn is_number(self) -> bool {
+        matches!(self, Type::Integer | Type::Float)
+    }
+
+    pub fn is_plain(self) -> bool {
+        self.is_number() || self == Type::Bool
+    }
+
+    pub fn or(self, other: Type) -> Type {
+        if self == other { self } else { Type::Any }
+    }
+
+    pub fn of_scalar(scalar: &Scalar) -> Type {
+        match scalar {
+            Scalar::Bool(_) => Type::Bool,
+            Scalar::Integer(_) => Type::Integer,
+            Scalar::Float(_) => Type::Float,
+            Scalar::String(_) => Type::String,
+        }
+    }
+
+    /// What the operator gives, if it does not throw.
+    pub fn of_binary(left: Type, op: Binary, right: Type) -> Type {
+        use Binary::*;
+        match op {
+            Add if left == Type::String || right == Type::String => Type::String,
+            Add | Subtract | Multiply | Divide | Modulo => {
+                match left.is_number() && right.is_number() {
+                    true if left == right => left,
+                    true => Type::Float,
+                    false => Type::Any,
+                }
+            }
+            BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight | ShiftRightUnsigned | Compare => {
+                Type::Integer
+            }
+            Equal | NotEqual | Less | AtMost | Greater | AtLeast | In | InstanceOf => Type::Bool,
+        }
+    }
+}
+
+/// The types as one function sees them.
+pub struct Types<'a> {
+    program: &'a Program,
+    variables: HashMap<VarId, Type>,
+    has_changed: bool,
+    gives_up: bool,
+}
+
+impl<'a> Types<'a> {
+    pub fn infer(program: &'a Program, function: FunctionId) -> Types<'a> {
+        let mut types =
+            Types { program, variables: Default::default(), has_changed: true, gives_up: false };
+        for pass in 0.. {
+            if !std::mem::take(&mut types.has_changed) {
+                break;
+            }
+            types.gives_up = pass >= MAX_PASSES;
+            types.visit_block(&program.functions[function.0].body);
+        }
+        types
+    }
+
+    pub fn of_variable(&self, id: VarId) -> Type {
+        self.variables.get(&id).copied().unwrap_or(Type::Any)
+    }
+
+    pub fn of(&self, expr: &Expr) -> Type {
+        match expr {
+            Expr::Scalar(scalar) => Type::of_scalar(scalar),
+            Expr::Constant(id) => Type::of_scalar(&self.program.constants[id.0].value),
+            Expr::Variable(id) => self.of_variable(*id),
+            Expr::Unary(Unary::Not, _) => Type::Bool,
+            Expr::Unary(Unary::Complement, _) => Type::Integer,
+            Expr::Unary(Unary::Negate, operand) => {
+                Some(self.of(operand)).filter(|ty| ty.is_number()).unwrap_or(Type::Any)
+            }
+            Expr::Chain(first, rest) => rest.iter().fold(self.of(first), |left, (op, right)| {
+                Type::of_binary(left, *op, self.of(right))
+            }),
+            Expr::Logical { parts, .. } => {
+                parts.iter().map(|part| self.of(part)).reduce(Type::or).unwrap_or(Type::Any)
+            }
+            Expr::Choice { arms, otherwise } => {
+                arms.iter().fold(self.of(otherwise), |all, arm| all.or(self.of(&arm.1)))
+            }
+            Expr::Comma(parts) => parts.last().map_or(Type::Any, |last| self.of(last)),
+            Expr::Assign { target, .. } | Expr::Step { target, .. } => self.of(target),
+            _ => Type::Any,
+        }
+    }
+
+    fn may_hold(&mut self, id: VarId, ty: Type) {
+        let variable = &self.program.variables[id.0];
+        let is_dynamic = variable.is_shared() || (self.gives_up && variable.assignments > 0);
+        let ty = if is_dynamic { Type::Any } else { ty };
+        let old = self.variables.insert(id, self.variables.get(&id).map_or(ty, |old| old.or(ty)));
+        self.has_changed |= old.is_some_and(|old| old != old.or(ty));
+    }
+
+    fn visit_block(&mut self, block: &Block) {
+        block.iter().for_each(|stmt| self.visit_stmt(&stmt.kind));
+    }
+
+    fn visit_arms(&mut self, arms: &[Arm], last: &Block) {
+        for arm in arms {
+            self.visit(&arm.test);
+            self.visit_block(&arm.body);
+        }
+        self.visit_block(last);
+    }
+
+    fn visit_stmt(&mut self, stmt: &StmtKind) {
+        match stmt {
+            StmtKind::Empty | StmtKind::Break | StmtKind::Continue => {}
+            StmtKind::Expr(expr)
+            | StmtKind::Return(expr)
+            | StmtKind::Yield(expr)
+            | StmtKind::Throw(expr) => self.visit(expr),
+            StmtKind::Local(locals) => {
+                for (id, value) in locals {
+                    self.visit(value);
+                    self.may_hold(*id, self.of(value));
+                }
+            }
+            StmtKind::Block(block) => self.visit_block(block),
+            StmtKind::If { arms, otherwise } => self.visit_arms(arms, otherwise),
+            StmtKind::Loop { start, test, step, body } => {
+                self.visit_block(start);
+                test.iter().chain(step).for_each(|expr| self.visit(expr));
+                self.visit_block(body);
+            }
+            StmtKind::DoWhile { body, test: expr, .. }
+            | StmtKind::Foreach { items: expr, body, .. } => {
+                self.visit(expr);
+                self.visit_block(body);
+            }
+            StmtKind::Switch { subject, cases, default } => {
+                self.visit(subject);
+                self.visit_arms(cases, default);
+            }
+            StmtKind::Try { body, handler, .. } => {
+                [body, handler].into_iter().for_each(|block| self.visit_block(block))
+            }
+        }
+    }
+
+    fn visit(&mut self, expr: &Expr) {
+        expr.for_each_part(&mut |part| self.visit(part));
+        let (Expr::Assign { target, .. } | Expr::Step { target, .. }) = expr else { return };
+        let Expr::Variable(id) = **target else { return };
+        let old = self.of_variable(id);
+        if old != Type::Any {
+            self.may_hold(
+                id,
+                match expr {
+                    Expr::Assign { how: Assignment::Compound(op), value, .. } => {
+                        Type::of_binary(old, *op, self.of(value))
+                    }
+                    Expr::Assign { value, .. } => self.of(value),
+                    _ => Type::of_binary(old, Binary::Add, Type::Integer),
+                },
+            );
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! The default delegates: the methods that each type has.
 
-use super::Builtin;
+use super::{Builtin, arrays, classes, functions, scalars, tables};
 use crate::squirrel::heap::Heap;
 use crate::squirrel::value::{Tag, Value};
 use crate::squirrel::vm::Name;
@@ -8,11 +8,30 @@ use crate::squirrel::vm::Name;
 /// In `Name::in_delegate`, which otherwise holds a position plus one, or zero until it is known.
 const NOT_THERE: u8 = u8::MAX;
 
+pub(super) const WEAKREF: Builtin =
+    Builtin::new("weakref", 1, "", |vm, this, _| Ok(vm.heap.weak(this)));
+pub(super) const TO_STRING: Builtin =
+    Builtin::new("tostring", 1, ".", |vm, this, _| vm.to_string(this));
+
+static WEAKREF_METHODS: &[Builtin] =
+    &[Builtin::new("ref", 1, "r", |_, this, _| Ok(this.load())), WEAKREF, TO_STRING];
+
 pub(in crate::squirrel) struct Delegates([Vec<(&'static str, Value)>; Tag::COUNT]);
 
 fn methods(tag: Tag) -> &'static [Builtin] {
-    let _ = tag;
-    &[]
+    match tag {
+        Tag::Integer | Tag::Float | Tag::Bool => scalars::NUMBER_METHODS,
+        Tag::String => scalars::STRING_METHODS,
+        Tag::Table => tables::METHODS,
+        Tag::Array => arrays::METHODS,
+        Tag::Function => functions::METHODS,
+        Tag::Generator => functions::GENERATOR_METHODS,
+        Tag::Thread => functions::THREAD_METHODS,
+        Tag::Class => classes::METHODS,
+        Tag::Instance => classes::INSTANCE_METHODS,
+        Tag::Weak => WEAKREF_METHODS,
+        Tag::Null | Tag::Payload | Tag::Variable => &[],
+    }
 }
 
 impl Delegates {

@@ -1,9 +1,18 @@
 //! The base functions, the default delegates and the standard libraries.
 
+mod arrays;
 mod base;
 mod builtin;
+mod checked;
+mod classes;
 mod delegates;
+mod functions;
+mod inspection;
+mod numerals;
+mod scalars;
+mod sort;
 mod standard;
+mod tables;
 
 pub(super) use builtin::Builtin;
 pub(super) use delegates::Delegates;

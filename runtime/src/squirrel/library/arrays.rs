@@ -1,0 +1,186 @@
+//! The methods of arrays. A function that one of them calls may change the array.
+
+use super::builtin::Builtin;
+use super::checked::{count, integer, object, range, reserve};
+use super::delegates::{TO_STRING, WEAKREF};
+use super::{sort, tables};
+use crate::squirrel::compare::equal;
+use crate::squirrel::errors::Result;
+use crate::squirrel::function::{Body, Function};
+use crate::squirrel::objects::Array;
+use crate::squirrel::value::{NULL, Value};
+use crate::squirrel::vm::Vm;
+use std::cell::RefCell;
+
+pub(super) static METHODS: &[Builtin] = &[
+    Builtin::new("len", 1, "a", |_, this, _| Ok(count(items(this).borrow().len()))),
+    Builtin::new("append", 2, "a", append),
+    Builtin::new("extend", 2, "aa", extend),
+    Builtin::new("push", 2, "a", append),
+    Builtin::new("pop", 1, "a", pop),
+    Builtin::new("top", 1, "a", top),
+    Builtin::new("insert", 3, "an", insert),
+    Builtin::new("remove", 2, "an", remove),
+    Builtin::new("resize", -2, "an", resize),
+    Builtin::new("reverse", 1, "a", reverse),
+    Builtin::new("sort", -1, "ac", sort::sort),
+    Builtin::new("slice", -1, "ann", slice),
+    WEAKREF,
+    TO_STRING,
+    Builtin::new("clear", 1, ".", tables::clear),
+    Builtin::new("map", 2, "ac", map),
+    Builtin::new("apply", 2, "ac", apply),
+    Builtin::new("reduce", -2, "ac.", reduce),
+    Builtin::new("filter", 2, "ac", filter),
+    Builtin::new("find", 2, "a.", find),
+];
+
+#[inline]
+fn items(array: &Value) -> &RefCell<Vec<Value>> {
+    &object::<Array>(array).0
+}
+
+/// Each index that the array has now, with its item when that is reached. If it is gone by then,
+/// the last item stands in for it, as in the reference.
+fn visits(array: &Value) -> impl Iterator<Item = (i64, Value)> {
+    let (array, mut last) = (object::<Array>(array), NULL);
+    (0..array.len() as i64).map(move |index| {
+        if let Some(item) = array.get(index) {
+            last = item;
+        }
+        (index, last.clone())
+    })
+}
+
+/// The length is no less than it was.
+pub(super) fn grow(vm: &Vm, items: &mut Vec<Value>, length: usize, fill: Option<&Value>) -> Result {
+    reserve(vm, items, length - items.len())?;
+    let fill = fill.cloned().unwrap_or_default();
+    items.resize(length, fill);
+    Ok(())
+}
+
+fn append(_: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    object::<Array>(this).push(given[0].clone());
+    Ok(this.clone())
+}
+
+fn extend(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let more = object::<Array>(&given[0]).len();
+    let mut own = items(this).borrow_mut();
+    reserve(vm, &mut own, more)?;
+    match this.is(&given[0]) {
+        true => own.extend_from_within(..),
+        false => own.extend_from_slice(&items(&given[0]).borrow()),
+    }
+    Ok(this.clone())
+}
+
+fn pop(vm: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
+    let last = items(this).borrow_mut().pop();
+    last.ok_or_else(|| vm.error("empty array"))
+}
+
+fn top(vm: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
+    let last = items(this).borrow().last().cloned();
+    last.ok_or_else(|| vm.error("top() on a empty array"))
+}
+
+fn insert(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    match usize::try_from(integer(&given[0])) {
+        Ok(index) if index <= object::<Array>(this).len() => {
+            items(this).borrow_mut().insert(index, given[1].clone());
+            Ok(this.clone())
+        }
+        _ => vm.fail("index out of range"),
+    }
+}
+
+fn remove(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let index = integer(&given[0]);
+    let item = object::<Array>(this).get(index).ok_or_else(|| vm.error("idx out of range"))?;
+    let _removed = items(this).borrow_mut().remove(index as usize);
+    Ok(item)
+}
+
+fn resize(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let Ok(length) = usize::try_from(integer(&given[0])) else {
+        return vm.fail("resizing to negative length");
+    };
+    // Out of the array, so that it is not borrowed while items are freed.
+    let mut own = items(this).take();
+    own.truncate(length);
+    if length <= own.capacity() / 4 {
+        own.shrink_to(length);
+    }
+    let grown = grow(vm, &mut own, length, given.get(1));
+    items(this).replace(own);
+    grown.map(|()| this.clone())
+}
+
+fn reverse(_: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
+    items(this).borrow_mut().reverse();
+    Ok(this.clone())
+}
+
+fn slice(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let range = range(vm, given, object::<Array>(this).len())?;
+    Ok(vm.array_of(items(this).borrow()[range].iter().map(Value::load).collect()))
+}
+
+/// The function gets the item, its index and the array: as many of them as it has parameters.
+fn transform(
+    vm: &Vm,
+    array: &Value,
+    function: &Value,
+    mut store: impl FnMut(i64, Value),
+) -> Result {
+    let wanted = match &object::<Function>(function).body {
+        Body::Script(definition) => definition.parameters.len(),
+        Body::Builtin(builtin) if builtin.count > 0 => builtin.count as usize - 1,
+        Body::Builtin(_) => 3,
+        Body::Host(..) => 1,
+    };
+    for (index, item) in visits(array) {
+        let result = match wanted {
+            0 | 1 => vm.call_back(function, array, &mut [item]),
+            2 => vm.call_back(function, array, &mut [item, index.into()]),
+            _ => vm.call_back(function, array, &mut [item, index.into(), array.clone()]),
+        };
+        store(index, result?);
+    }
+    Ok(())
+}
+
+fn map(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let mut results = Vec::with_capacity(object::<Array>(this).len());
+    transform(vm, this, &given[0], |_, result| results.push(result))?;
+    Ok(vm.array_of(results))
+}
+
+fn apply(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let array = object::<Array>(this);
+    transform(vm, this, &given[0], |index, result| drop(array.replace(index, result)))?;
+    Ok(this.clone())
+}
+
+fn reduce(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let mut rest = visits(this).map(|(_, item)| item);
+    let first = given.get(1).cloned().or_else(|| rest.next()).unwrap_or_default();
+    rest.try_fold(first, |so_far, item| vm.call_back(&given[0], this, &mut [so_far, item]))
+}
+
+fn filter(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let mut kept = Vec::new();
+    for (index, item) in visits(this) {
+        if vm.call_back(&given[0], this, &mut [index.into(), item.clone()])?.is_true() {
+            kept.push(item);
+        }
+    }
+    Ok(vm.array_of(kept))
+}
+
+fn find(_: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
+    let is_it = |item: &Value| equal(item.load().view(), given[0].view());
+    Ok(items(this).borrow().iter().position(is_it).map_or(NULL, count))
+}

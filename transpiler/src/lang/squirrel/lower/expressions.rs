@@ -219,7 +219,8 @@ impl Lowering<'_, '_> {
         given_away(result)
     }
 
-    fn result_variable(&mut self, name: &str, ty: Type) -> Operand {
+    /// A variable that is assigned before it is read, and that `flow` declares.
+    pub fn result_variable(&mut self, name: &str, ty: Type) -> Operand {
         let (local, _) = self.add_local(
             name,
             LocalKind::Variable { ty: rust_type(ty).filter(|_| ty.is_number()), start: None },

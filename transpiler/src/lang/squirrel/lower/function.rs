@@ -292,9 +292,15 @@ impl<'b> Lowering<'_, 'b> {
             return operand;
         }
         let operand = operand.clone().stored_as(operand.ty);
+        let form = operand.form;
+        if self.function.is_generator {
+            // It may borrow the instance, so `flow` must never take it for part of the state.
+            let variable = self.result_variable(name, operand.ty);
+            self.store(&variable, operand);
+            return Operand { form, ..variable };
+        }
         let (pattern, variable) = self.new_binding(name, false, operand.ty);
         let ty = rust_type(operand.ty).filter(|_| operand.is_untyped);
-        let form = operand.form;
         self.push(operand, |value| flow::Stmt::Declare { pattern, ty, value: Some(value) });
         Operand { form, ..variable }
     }

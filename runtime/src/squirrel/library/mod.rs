@@ -2,21 +2,30 @@
 
 mod arrays;
 mod base;
+mod blob;
 mod builtin;
 mod checked;
 mod classes;
+mod console;
 mod delegates;
+mod files;
+mod format;
 mod functions;
 mod inspection;
+mod math;
 mod numerals;
+mod regexp;
 mod scalars;
 mod sort;
 mod standard;
+mod stream;
+mod strings;
+mod system;
 mod tables;
 
 pub(super) use builtin::Builtin;
 pub(super) use delegates::Delegates;
-pub(super) use standard::close_files;
+pub(super) use files::close_files;
 
 use super::table::Table;
 use super::vm::Vm;

@@ -35,7 +35,12 @@ pub(super) fn callee(vm: &Vm, _: &Value, _: &[Value]) -> Result<Value> {
 pub(super) fn stack_infos(vm: &Vm, _: &Value, given: &[Value]) -> Result<Value> {
     require_tracking(vm, "getstackinfos")?;
     let frames = vm.context.frames.borrow();
-    Ok(describe(vm, "getstackinfos", &frames, vm.line.get(), integer(&given[0])))
+    Ok(match integer(&given[0]) {
+        0 => described(vm, "getstackinfos", "NATIVE", -1),
+        level => {
+            script_call(vm, &frames, vm.line.get(), level.saturating_sub(1)).unwrap_or_default()
+        }
+    })
 }
 
 pub(super) fn thread_stack_infos(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
@@ -45,29 +50,22 @@ pub(super) fn thread_stack_infos(vm: &Vm, this: &Value, given: &[Value]) -> Resu
         "running" => stack_infos(vm, this, given),
         "suspended" => {
             let (frames, line) = thread.frames();
-            Ok(describe(vm, "suspend", &frames, line, integer(&given[0])))
+            Ok(script_call(vm, &frames, line, integer(&given[0])).unwrap_or_default())
         }
         _ => Ok(NULL),
     }
 }
 
-/// Level 0 is `builtin`, which the last of the frames called at `line`.
-fn describe(
-    vm: &Vm,
-    builtin: &'static str,
-    frames: &[(Value, u32)],
-    line: u32,
-    level: i64,
-) -> Value {
-    let script_call = || {
-        let at = frames.len().checked_sub(usize::try_from(level).ok()?)?;
-        let definition = frames.get(at)?.0.object::<Function>()?.definition()?;
-        let name = if definition.name.is_empty() { "unknown" } else { definition.name };
-        Some((name, definition.file, i64::from(frames.get(at + 1).map_or(line, |next| next.1))))
-    };
-    let call = if level == 0 { Some((builtin, "NATIVE", -1)) } else { script_call() };
-    call.map_or(NULL, |(name, file, line)| {
-        let infos = vm.table(4).slot("func", name).slot("src", file).slot("line", line);
-        infos.slot("locals", vm.empty_table()).end()
-    })
+/// Level 0 is the last of the frames, which is at `line`.
+fn script_call(vm: &Vm, frames: &[(Value, u32)], line: u32, level: i64) -> Option<Value> {
+    let at = frames.len().checked_sub(usize::try_from(level).ok()?)?.checked_sub(1)?;
+    let definition = frames[at].0.object::<Function>()?.definition()?;
+    let name = if definition.name.is_empty() { "unknown" } else { definition.name };
+    let line = frames.get(at + 1).map_or(line, |next| next.1);
+    Some(described(vm, name, definition.file, line.into()))
+}
+
+fn described(vm: &Vm, name: &'static str, file: &'static str, line: i64) -> Value {
+    let infos = vm.table(4).slot("func", name).slot("src", file).slot("line", line);
+    infos.slot("locals", vm.empty_table()).end()
 }

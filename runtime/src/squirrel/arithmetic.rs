@@ -126,6 +126,9 @@ impl Vm {
     /// After an error, `a` is as it was.
     #[inline(never)]
     fn update_slowly(&self, a: &mut Value, b: Value, op: Op) -> Result {
+        if op == Op::Add && a.tag() == Tag::String {
+            return self.push_text(a, b.view());
+        }
         *a = match (a.as_integer(), b.as_integer(), a.to_float(), b.to_float()) {
             (Some(a), Some(b), ..) if op == Op::Divide => self.divide_integers(a, b)?.into(),
             (Some(a), Some(b), ..) if op == Op::Modulo => self.modulo_integers(a, b)?.into(),
@@ -133,7 +136,6 @@ impl Vm {
                 op.on_like_numbers(Value::view(a), b.view()).unwrap_or_default()
             }
             (.., Some(a), Some(b)) => op.on_floats(a, b).into(),
-            _ if op == Op::Add && a.tag() == Tag::String => return self.push_text(a, b.view()),
             _ if op == Op::Add && b.tag() == Tag::String => {
                 self.join(self.to_string(a)?).plus(b)?.end()
             }

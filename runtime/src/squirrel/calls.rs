@@ -44,7 +44,7 @@ pub trait Arguments {
 }
 
 macro_rules! direct {
-    ($($count:literal $variant:ident $method:ident($($argument:ident)*))*) => {$(
+    ($($count:literal $variant:ident $method:ident $other:ident($($argument:ident)*))*) => {$(
         impl Arguments for [Value; $count] {
             #[inline(always)]
             fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
@@ -70,17 +70,33 @@ macro_rules! direct {
                     self.line.set(line);
                     return result;
                 }
-                self.call_indirectly(callee, this, &mut [$($argument),*], IS_TAIL)
+                self.$other(callee, this, $($argument,)* IS_TAIL)
+            }
+
+            /// The next most common callees are a class and a function of the library.
+            #[inline(never)]
+            fn $other(&self, callee: Value, this: View, $($argument: Value,)* is_tail: bool) -> Result<Value> {
+                if let Some(class) = callee.object::<Class>()
+                    && let Some(constructor) = class.constructor()
+                {
+                    let instance = self.instantiate(&callee, class);
+                    self.$method::<false>(constructor, instance.view(), $($argument),*)?;
+                    return Ok(instance);
+                }
+                match callee.object::<Function>().map(|function| (&function.body, &function.extras)) {
+                    Some((Body::Builtin(builtin), None)) => builtin.call(self, &this, &[$($argument),*]),
+                    _ => self.call_indirectly(callee, this, &mut [$($argument),*], is_tail),
+                }
             }
         }
     )*};
 }
 direct! {
-    0 Zero call_0()
-    1 One call_1(a)
-    2 Two call_2(a b)
-    3 Three call_3(a b c)
-    4 Four call_4(a b c d)
+    0 Zero call_0 call_other_0()
+    1 One call_1 call_other_1(a)
+    2 Two call_2 call_other_2(a b)
+    3 Three call_3 call_other_3(a b c)
+    4 Four call_4 call_other_4(a b c d)
 }
 
 macro_rules! indirect {
@@ -190,7 +206,7 @@ impl Vm {
         if let Some(class) = callee.object::<Class>() {
             let instance = self.instantiate(callee, class);
             if let Some(constructor) =
-                class.constructor().filter(|it| it.object::<Function>().is_some())
+                class.constructor()
             {
                 self.call(&constructor, &instance, arguments)?;
             }

@@ -32,7 +32,8 @@ pub(super) struct Members {
     pub selectors: Map,
     pub fields: Vec<Member>,
     pub shared: Vec<Member>,
-    constructor: Option<usize>,
+    /// Its selector.
+ constructor: Option<u32>,
     metamethods: Vec<Value>,
 }
 
@@ -91,8 +92,8 @@ impl Class {
 
     #[inline]
     pub fn constructor(&self) -> Option<Value> {
-        let members = self.members.borrow();
-        members.constructor.map(|index| members.shared[index].value.clone())
+        let selector = self.members.borrow().constructor?;
+        self.shared(selector).filter(|member| member.tag() == Tag::Function)
     }
 
     #[inline]
@@ -178,7 +179,7 @@ impl Vm {
     }
 
     /// With no call of its constructor.
-    #[inline]
+    #[inline(always)]
     pub(super) fn instantiate(&self, value: &Value, class: &Class) -> Value {
         if !class.is_locked.get() {
             class.lock();
@@ -220,7 +221,7 @@ impl Vm {
             _ => {
                 let selector = if is_function || is_static {
                     if key.as_bytes() == Some(b"constructor") {
-                        members.constructor = Some(members.shared.len());
+                        members.constructor = Some(SHARED + members.shared.len() as u32);
                     }
                     members.shared.push(Member::default());
                     SHARED + members.shared.len() as u32 - 1

@@ -31,7 +31,8 @@ pub(super) struct Generator {
     /// Borrowed while it runs, and gone once it is dead.
     machine: RefCell<Option<Box<dyn Machine>>>,
     is_dead: Cell<bool>,
-    /// Weak, as in the reference: an object can keep a generator of its own method.
+    /// Weak, as in the reference: an object can keep a generator of its own method. The root
+    /// table needs no such care.
     this: Slot,
     function: Value,
 }
@@ -83,7 +84,7 @@ impl Vm {
         self.heap.add(Generator {
             machine: RefCell::new(Some(machine)),
             is_dead: Cell::new(false),
-            this: Slot::new(self.heap.weak(&this.0)),
+            this: Slot::new(if this.0.is(&self.root()) { this.0.own() } else { self.heap.weak(&this.0) }),
             function: self.heap.add(function.with_base(function.base().clone())),
         })
     }

@@ -161,7 +161,7 @@ impl Vm {
             object.object(),
         ) {
             (Some(hook), ..) => drop(self.call_back(&hook, &object, &mut [key.own(), value])?),
-            (_, Some(table), _) => table.insert(&key, value),
+            (_, Some(table), _) => table.insert(&self.shared_key(&key), value),
             (.., Some(class)) => self.add_to_class(class, &key, value, false)?,
             _ if object.tag() == Tag::Instance => {
                 return self.fail("class instances do not support the new slot operator");

@@ -21,7 +21,7 @@ pub(super) struct Entry {
 pub(super) struct Map {
     pub entries: Vec<Entry>,
     /// Positions in `entries`, once there are more than a few.
-    index: Option<Box<HashTable<u32>>>,
+    index: Option<HashTable<u32>>,
     gaps: u32,
     /// All before this position are gaps.
     first: u32,
@@ -78,7 +78,7 @@ impl Map {
             for at in (0..=at).filter(|&at| !self.entries[at as usize].key.is_null()) {
                 index.insert_unique(hash(&at), at, hash);
             }
-            self.index = Some(Box::new(index));
+            self.index = Some(index);
         }
         None
     }

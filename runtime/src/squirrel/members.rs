@@ -297,6 +297,20 @@ impl Vm {
             Some(instance) => instance.class.shared(instance.class.selector(key)),
             None => self.slot_at_hint(object, key),
         };
+        found.map_or_else(|| self.find_method(object, key, is_this), Ok)
+    }
+
+    /// A method of a default delegate, or a global function that a method calls.
+    #[inline(never)]
+    fn find_method(&self, object: View, key: Key, is_this: bool) -> Result<Value> {
+        let name = self.name(key);
+        let found = match (object.tag(), object.as_instance()) {
+            (_, Some(instance)) if is_this && instance.class.selector(key) == ABSENT => {
+                self.root().object::<Table>().and_then(|root| root.get_at(name.root_hint.get(), &name.string))
+            }
+            (Tag::Table | Tag::Class | Tag::Instance, _) => None,
+            (other, _) => self.delegates.named(other, name),
+        };
         found.map_or_else(|| self.read_named(object, key, is_this), Ok)
     }
 

@@ -15,7 +15,8 @@ use std::cell::{Cell, RefCell};
 use std::io::BufRead;
 use std::rc::{Rc, Weak};
 
-const RECENT_LITERALS: usize = 256;
+const RECENT: usize = 256;
+const LONGEST_SHARED_KEY: usize = 32;
 
 /// What the transpiler knows of a program.
 pub struct Program {
@@ -60,7 +61,8 @@ pub struct Vm {
     pub(super) metamethod_names: [Value; Meta::NAMES.len()],
     pub(super) delegates: Delegates,
     /// Strings of literals by their addresses, in front of `literals`.
-    recent_literals: Box<[(Cell<(usize, usize)>, Slot); RECENT_LITERALS]>,
+    recent_literals: Box<[(Cell<(usize, usize)>, Slot); RECENT]>,
+    recent_keys: Box<[Slot; RECENT]>,
     literals: RefCell<HashMap<&'static [u8], Value>>,
     /// What the library and the host keep for themselves.
     pub(super) registry: Table,
@@ -99,6 +101,7 @@ impl Vm {
             metamethod_names: Meta::NAMES.map(|(_, name)| Value::string(name)),
             delegates: Delegates::new(&heap),
             recent_literals: Box::new(std::array::from_fn(|_| Default::default())),
+recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
             literals: RefCell::new(literals),
             registry: Table::default(),
             output: RefCell::new(output),
@@ -144,9 +147,21 @@ impl Vm {
         self.function_root.get()
     }
 
+    /// Many tables have the same keys. With one string for them all, a search touches less memory.
+    pub(super) fn shared_key(&self, key: &Value) -> Value {
+        if key.as_bytes().is_none_or(|bytes| bytes.len() > LONGEST_SHARED_KEY) {
+            return key.clone();
+        }
+        let recent = &self.recent_keys[key.key_hash() as usize % RECENT];
+        if !recent.get().is_same_string(key) {
+            recent.set(key.clone());
+        }
+        recent.get()
+    }
+
     pub(super) fn literal(&self, bytes: &'static [u8]) -> Value {
         let place = (bytes.as_ptr().addr(), bytes.len());
-        let (known, string) = &self.recent_literals[(place.0 ^ place.0 >> 8) % RECENT_LITERALS];
+        let (known, string) = &self.recent_literals[(place.0 ^ place.0 >> 8) % RECENT];
         if known.replace(place) != place {
             std::hint::cold_path();
             let mut literals = self.literals.borrow_mut();

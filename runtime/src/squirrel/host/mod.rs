@@ -1,21 +1,18 @@
 //! A program inside a Rust host.
+//!
+//! Each public trait but `Class` is sealed by a private one, which has its methods and its impls.
 
-use super::vm::{Program, Vm};
-use crate::output::Output;
-use std::rc::Rc;
+mod callback;
+mod class;
+mod convert;
+mod entry;
+mod instance;
+mod object;
 
-/// One instance of a script.
-pub struct Instance(Rc<Vm>);
-
-impl Instance {
-    #[doc(hidden)]
-    pub fn new(program: &'static Program) -> Instance {
-        Instance(Vm::new(program, Output::default()))
-    }
-}
-
-impl Drop for Instance {
-    fn drop(&mut self) {
-        self.0.shut_down();
-    }
-}
+#[doc(inline)]
+pub use crate::output::Captured;
+pub use callback::{Callback, CallbackMut};
+pub use class::{Class, Members};
+pub use convert::{Arguments, Bytes, FromScript, IntoScript};
+pub use instance::Instance;
+pub use object::{Entries, Iter, Object};

@@ -98,6 +98,9 @@ pub trait Parameter<Passing> {
     const IS_OPTIONAL: bool = false;
 
     fn lend(given: Argument, to: impl FnOnce(Self::Lent<'_>) -> Result<Value>) -> Result<Value>;
+
+    /// Lets all of a call's parameters have one lifetime.
+    fn shortened<'short, 'long: 'short>(lent: Self::Lent<'long>) -> Self::Lent<'short>;
 }
 
 pub enum ByValue {}
@@ -110,6 +113,10 @@ impl<T: Import> Parameter<ByValue> for T {
     fn lend(given: Argument, to: impl FnOnce(T) -> Result<Value>) -> Result<Value> {
         to(T::import(given.host, given.value).map_err(|why| given.refuse(why))?)
     }
+
+    fn shortened<'short, 'long: 'short>(lent: Self::Lent<'long>) -> Self::Lent<'short> {
+        lent
+    }
 }
 
 impl Parameter<ByReference> for &str {
@@ -117,6 +124,10 @@ impl Parameter<ByReference> for &str {
 
     fn lend(given: Argument, to: impl FnOnce(&str) -> Result<Value>) -> Result<Value> {
         to(as_text(given.value).map_err(|why| given.refuse(why))?)
+    }
+
+    fn shortened<'short, 'long: 'short>(lent: Self::Lent<'long>) -> Self::Lent<'short> {
+        lent
     }
 }
 
@@ -127,6 +138,10 @@ impl<T: Class> Parameter<ByReference> for &T {
         let shared = shared(given.value).map_err(|why| given.refuse(why))?;
         to(&*borrowed(&shared).map_err(|why| given.refuse(why))?)
     }
+
+    fn shortened<'short, 'long: 'short>(lent: Self::Lent<'long>) -> Self::Lent<'short> {
+        lent
+    }
 }
 
 impl<T: Class> Parameter<ByReference> for &mut T {
@@ -135,6 +150,10 @@ impl<T: Class> Parameter<ByReference> for &mut T {
     fn lend(given: Argument, to: impl FnOnce(&mut T) -> Result<Value>) -> Result<Value> {
         let shared = shared(given.value).map_err(|why| given.refuse(why))?;
         to(&mut *borrowed_mutably(&shared).map_err(|why| given.refuse(why))?)
+    }
+
+    fn shortened<'short, 'long: 'short>(lent: Self::Lent<'long>) -> Self::Lent<'short> {
+        lent
     }
 }
 
@@ -168,7 +187,7 @@ macro_rules! lending {
 }
 
 macro_rules! callbacks {
-    ($Call:ident $Invoke:ident $Fn:ident $($mut:ident)?; $($Type:ident $Passing:ident $life:lifetime $name:ident)*) => {
+    ($Call:ident $Invoke:ident $Fn:ident $($mut:ident)?; $($Type:ident $Passing:ident $name:ident)*) => {
         impl<Function: $Fn($($Type),*) -> R, R: Returned, $($Type),*> $Invoke<($($Type,)*)> for Function {
             fn invoke(&$($mut)? self, host: &Rc<Host>, ($($name,)*): ($($Type,)*)) -> Result<Value> {
                 self($($name),*).returned(host)
@@ -179,23 +198,23 @@ macro_rules! callbacks {
             $Call<fn($(($Type, $Passing)),*) -> R> for Function
         where
             Function: $Fn($($Type),*) -> R + 'static,
-            Function: for<$($life),*> $Invoke<($($Type::Lent<$life>,)*)>,
+            Function: for<'a> $Invoke<($($Type::Lent<'a>,)*)>,
         {
             type Output = R::Success;
 
             fn call(&$($mut)? self, host: &Rc<Host>, this: Option<&Value>, arguments: &[Value]) -> Result<Value> {
                 let [$($name),*] = fit(host, this, arguments, [$($Type::IS_OPTIONAL),*])?;
-                lending!(self.invoke(host, ($($name,)*)); $($Type $name)*)
+                lending!(self.invoke(host, ($($Type::shortened($name),)*)); $($Type $name)*)
             }
         }
     };
 }
 
 macro_rules! arities {
-    ($($Type:ident $Passing:ident $life:lifetime $name:ident $($rest:tt)*)?) => {
-        callbacks!(Call Invoke Fn; $($Type $Passing $life $name $($rest)*)?);
-        callbacks!(CallMut InvokeMut FnMut mut; $($Type $Passing $life $name $($rest)*)?);
+    ($($Type:ident $Passing:ident $name:ident $($rest:tt)*)?) => {
+        callbacks!(Call Invoke Fn; $($Type $Passing $name $($rest)*)?);
+        callbacks!(CallMut InvokeMut FnMut mut; $($Type $Passing $name $($rest)*)?);
         $(arities!($($rest)*);)?
     };
 }
-arities!(A Pa 'a a B Pb 'b b C Pc 'c c D Pd 'd d E Pe 'e e F Pf 'f f G Pg 'g g H Ph 'h h);
+arities!(A Pa a B Pb b C Pc c D Pd d E Pe e F Pf f G Pg g H Ph h);

@@ -1,0 +1,3 @@
+fn main() -> Result<(), rustward::BuildError> {
+    rustward::Build::new().dir("scripts").run()
+}

@@ -67,7 +67,8 @@ fn recursion_does_not_depend_on_the_hosts_stack() {
         assert_eq!(message(script.call::<()>("endless", ())), "stack overflow");
         assert_eq!(message(script.call::<()>("endless_through_rust", ())), "stack overflow");
         assert_eq!(message(bottomless.get::<()>("x")), "stack overflow");
-        assert_eq!(script.call("depth", (100_000,)), Ok(100_000));
+        let deep = script.call("depth", (100_000,)).map_err(|error| error.to_string());
+        assert_eq!(deep, Ok(100_000));
     };
     thread::Builder::new().stack_size(2 << 20).spawn(on_a_small_stack).unwrap().join().unwrap();
 }

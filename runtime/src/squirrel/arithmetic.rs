@@ -20,7 +20,7 @@ pub enum Op {
 
 impl Op {
     /// The result, if it is quick to work out and cannot fail.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn on_like_numbers(self, a: View, b: View) -> Option<Value> {
         if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
             return Some(Value::from(match self {
@@ -38,7 +38,7 @@ impl Op {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn on_floats(self, a: f32, b: f32) -> f32 {
         match self {
             Op::Add => a + b,
@@ -52,7 +52,7 @@ impl Op {
 
 macro_rules! operators {
     ($($name:ident $op:ident)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $name(&self, a: impl Operand, b: impl Operand) -> Result<Value> {
             self.operate(a.hold(self), Op::$op, b.hold(self))
         }
@@ -62,7 +62,7 @@ macro_rules! operators {
 impl Vm {
     operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn operate(&self, a: impl Held, op: Op, b: impl Held) -> Result<Value> {
         if let Some(result) = op.on_like_numbers(a.view(), b.view()) {
             // Numbers have nothing to drop.
@@ -80,7 +80,7 @@ impl Vm {
     }
 
     /// `+=` and its like, on a local.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update(&self, local: &mut Value, op: Op, operand: impl Operand) -> Result {
         if let (Op::Add, Tag::String, Some(more)) = (op, local.tag(), operand.literal()) {
             *local = self.join(take(local)).bytes(more).end();
@@ -100,7 +100,7 @@ impl Vm {
     }
 
     /// As `update`, on a local that closures share.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update_shared(&self, variable: &Value, op: Op, operand: impl Operand) -> Result {
         let (old, operand) = (variable.read(), operand.hold(self));
         if let Some(result) = op.on_like_numbers(old.view(), operand.view()) {
@@ -199,7 +199,7 @@ impl Vm {
         operand.as_integer().map(|integer| !integer).ok_or_else(refuse)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn bitwise(&self, a: impl Held, b: impl Held, op: impl Fn(i64, i64) -> i64) -> Result<i64> {
         match (a.view().as_integer(), b.view().as_integer()) {
             (Some(a), Some(b)) => Ok(op(a, b)),
@@ -224,7 +224,7 @@ impl Op {
 macro_rules! bit_operators {
     ($($name:ident $op:expr;)*) => {
         impl Vm {$(
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn $name(&self, a: impl Operand, b: impl Operand) -> Result<i64> {
                 self.bitwise(a.hold(self), b.hold(self), $op)
             }
@@ -241,17 +241,17 @@ bit_operators! {
 }
 
 /// Counts are taken modulo 64, as x86-64 takes them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn shift_left(bits: i64, count: i64) -> i64 {
     bits.wrapping_shl(count as u32)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn shift_right(bits: i64, count: i64) -> i64 {
     bits.wrapping_shr(count as u32)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn shift_right_unsigned(bits: i64, count: i64) -> i64 {
     (bits as u64).wrapping_shr(count as u32) as i64
 }

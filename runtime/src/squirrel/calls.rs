@@ -28,12 +28,12 @@ pub struct Callee<'a, T> {
 }
 
 impl<T: Held> Callee<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         arguments.values(self.vm).pass::<false>(self.vm, self.function, self.this.view())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         arguments.values(self.vm).pass::<true>(self.vm, self.function, self.this.view())
     }
@@ -46,7 +46,7 @@ pub trait Arguments {
 macro_rules! direct {
     ($($count:literal $variant:ident $method:ident $other:ident($($argument:ident)*))*) => {$(
         impl Arguments for [Value; $count] {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
                 let [$($argument),*] = self;
                 vm.$method::<IS_TAIL>(callee, this, $($argument),*)
@@ -102,7 +102,7 @@ direct! {
 macro_rules! indirect {
     ($($values:ty,)*) => {$(
         impl Arguments for $values {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn pass<const IS_TAIL: bool>(mut self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
                 vm.call_indirectly(callee, this, &mut self, IS_TAIL)
             }
@@ -113,7 +113,7 @@ indirect!([Value; 5], [Value; 6], [Value; 7], [Value; 8], Vec<Value>,);
 
 impl Vm {
     /// A function that is no member, so that it gets its caller's `this`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn callee<T: Operand>(&self, function: impl Operand, this: T) -> Callee<'_, T::Held> {
         Callee { vm: self, function: self.value(function), this: this.hold(self) }
     }
@@ -205,9 +205,7 @@ impl Vm {
         }
         if let Some(class) = callee.object::<Class>() {
             let instance = self.instantiate(callee, class);
-            if let Some(constructor) =
-                class.constructor()
-            {
+            if let Some(constructor) = class.constructor() {
                 self.call(&constructor, &instance, arguments)?;
             }
             return Ok(instance);
@@ -230,12 +228,12 @@ impl Vm {
         self.call_back(&method, callee, &mut all)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn check_stack(&self) -> Result {
         if stack::position() < stack::floor() { self.fail("stack overflow") } else { Ok(()) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_script(
         &self,
         callee: &Value,
@@ -265,7 +263,7 @@ impl Vm {
     }
 
     /// Runs some of a function's code, and keeps the line and the call stack right around it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn in_frame(
         &self,
         callee: &Value,

@@ -10,8 +10,8 @@ use super::vm::Vm;
 macro_rules! chained {
     ($($($name:ident)* -> $result:ty;)*) => {
         impl Value {$($(
-            #[inline(always)]
-            pub fn $name<'a>(self, vm: &'a Vm, operand: impl Operand) -> Result<$result> {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn $name(self, vm: &Vm, operand: impl Operand) -> Result<$result> {
                 vm.$name(self, operand)
             }
         )*)*}
@@ -22,5 +22,5 @@ chained! {
     add subtract multiply divide modulo get -> Value;
     bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned compare -> i64;
     less at_most greater at_least -> bool;
-    method -> Callee<'a, Value>;
+    method -> Callee<'_, Value>;
 }

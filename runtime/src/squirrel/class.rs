@@ -33,7 +33,7 @@ pub(super) struct Members {
     pub fields: Vec<Member>,
     pub shared: Vec<Member>,
     /// Its selector.
- constructor: Option<u32>,
+    constructor: Option<u32>,
     metamethods: Vec<Value>,
 }
 
@@ -60,7 +60,7 @@ pub(super) struct Class {
 }
 
 impl Class {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn selector(&self, key: Key) -> u32 {
         self.by_name.get(key.0 as usize).map_or(UNKNOWN, Cell::get)
     }
@@ -69,7 +69,7 @@ impl Class {
         self.by_name[key.0 as usize].set(selector);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shared(&self, selector: u32) -> Option<Value> {
         // SAFETY: cloning borrows no class. A guard would cost two stores for each call.
         #[allow(unsafe_code)]
@@ -179,7 +179,7 @@ impl Vm {
     }
 
     /// With no call of its constructor.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn instantiate(&self, value: &Value, class: &Class) -> Value {
         if !class.is_locked.get() {
             class.lock();

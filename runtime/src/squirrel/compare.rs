@@ -8,7 +8,7 @@ use super::value::{Tag, View};
 use super::vm::Vm;
 use std::hint::cold_path;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn equal(a: View, b: View) -> bool {
     match (a.tag(), b.tag()) {
         (Tag::Integer, Tag::Integer) => a.bits() == b.bits(),
@@ -26,12 +26,12 @@ fn equal_slowly(a: View, b: View) -> bool {
 }
 
 /// Two floats are level only if their bits are the same; one that is not less is greater.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn order_floats(a: f32, b: f32) -> i64 {
     order_by(a.to_bits() == b.to_bits(), a < b)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn order_by(is_level: bool, is_less: bool) -> i64 {
     match (is_level, is_less) {
         (true, _) => 0,
@@ -42,7 +42,7 @@ fn order_by(is_level: bool, is_less: bool) -> i64 {
 
 macro_rules! comparisons {
     ($($name:ident $operator:tt)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $name(&self, a: impl Operand, b: impl Operand) -> Result<bool> {
             let (a, b) = (a.hold(self), b.hold(self));
             if let (Some(a), Some(b)) = (a.view().as_integer(), b.view().as_integer()) {
@@ -56,7 +56,7 @@ macro_rules! comparisons {
 impl Vm {
     comparisons!(less < at_most <= greater > at_least >=);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn equal(&self, a: impl Operand, b: impl Operand) -> bool {
         match (a.literal(), b.literal()) {
             (_, Some(text)) => a.hold(self).view().as_bytes() == Some(text),
@@ -71,7 +71,7 @@ impl Vm {
         self.order(a.hold(self).view(), b.hold(self).view())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn order(&self, a: View, b: View) -> Result<i64> {
         if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
             return Ok(a.cmp(&b) as i64);

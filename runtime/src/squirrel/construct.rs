@@ -32,7 +32,7 @@ impl NewTable<'_> {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(self) -> Value {
         self.1
     }

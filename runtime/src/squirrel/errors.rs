@@ -50,7 +50,7 @@ impl Unwinding {
 }
 
 /// The block of a `try`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn attempt<T>(block: impl FnOnce() -> Result<T>) -> Result<T> {
     block()
 }

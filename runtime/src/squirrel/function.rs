@@ -94,12 +94,12 @@ impl Function {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn captures<const N: usize>(&self) -> &[Value; N] {
         self.captures.first_chunk().expect("a function has its own captures")
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn base(&self) -> &Value {
         &self.base
     }

@@ -38,7 +38,7 @@ pub(super) struct Generator {
 }
 
 impl Generator {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_dead(&self) -> bool {
         self.is_dead.get()
     }
@@ -84,19 +84,23 @@ impl Vm {
         self.heap.add(Generator {
             machine: RefCell::new(Some(machine)),
             is_dead: Cell::new(false),
-            this: Slot::new(if this.0.is(&self.root()) { this.0.own() } else { self.heap.weak(&this.0) }),
+            this: Slot::new(if this.0.is(&self.root()) {
+                this.0.own()
+            } else {
+                self.heap.weak(&this.0)
+            }),
             function: self.heap.add(function.with_base(function.base().clone())),
         })
     }
 
     /// What a machine returns at a `yield`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn yielded(&self, value: Value) -> Result<Value> {
         self.has_yielded.set(true);
         Ok(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn resume(&self, generator: impl Operand) -> Result<Value> {
         self.resume_view(generator.hold(self).view())
     }

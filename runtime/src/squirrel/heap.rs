@@ -120,13 +120,13 @@ const OBJECT_TAGS: [Tag; 10] = [
 ];
 
 impl Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn object<T: Object>(&self) -> Option<&T> {
         // SAFETY: the tag gives the type, and `self` keeps the object alive.
         (self.tag() == T::TAG).then(|| unsafe { &(*self.raw().pointer::<Boxed<T>>()).object })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_instance(&self) -> Option<Instance<'_>> {
         // SAFETY: `Heap::instance` wrote a class and the fields, and the class is never replaced.
         (self.tag() == Tag::Instance).then(|| unsafe {
@@ -212,14 +212,14 @@ impl Heap {
         heap
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shared(&self) -> &Shared {
         // SAFETY: only `drop` frees it.
         unsafe { self.0.as_ref() }
     }
 
     /// A cell with a count of one. The caller fills it before anything else uses the heap.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cell(&self, tag: Tag, bytes: usize) -> *mut Header {
         let mut index = bytes.div_ceil(GRAIN);
         if index > EXACT_SIZES {
@@ -246,7 +246,7 @@ impl Heap {
     }
 
     /// `field` gives the first value of each field.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn instance<F>(&self, class: &Value, fields: &[F], field: impl Fn(&F) -> Value) -> Value {
         assert!(class.tag() == Tag::Class && u32::try_from(fields.len()).is_ok());
         let bytes = size_of::<Boxed<Value>>() + fields.len() * size_of::<Slot>();
@@ -388,7 +388,7 @@ unsafe fn forget_weak(heap: &Shared, dying: Raw) {
 }
 
 /// Drops what a dead object holds, and frees its cell.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn destroy(raw: Raw) {
     #[inline(never)]
     unsafe fn drop_object<T>(raw: Raw) {

@@ -16,7 +16,7 @@ use std::mem::{forget, replace, take};
 pub type Item = Option<(Value, Value)>;
 
 impl Vm {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&self, items: &Value, place: &mut Value) -> Result<Item> {
         let index = place.bits() as i64;
         let item = if let Some(array) = items.object::<Array>() {

@@ -2,13 +2,16 @@
 //!
 //! A removed slot leaves a gap, so that a `foreach` can delete as it goes. Gaps are closed when the
 //! map would otherwise have to grow.
+//!
+//! The index is our own, because a search is bound by cache misses: a small map's is inside the map,
+//! and a large one's is a single array. With hashbrown, counting words was markedly slower.
 
-use super::value::{NULL, Tag, Value};
-use hashbrown::HashTable;
+use super::value::{NULL, Value};
 use std::mem::{replace, take};
 
-/// Up to this many entries are searched one by one.
-const FEW: usize = 8;
+const FEW: usize = 16;
+const EMPTY: u32 = 0;
+const REMOVED: u32 = u32::MAX;
 
 /// A gap has a null key.
 #[derive(Clone)]
@@ -20,11 +23,19 @@ pub(super) struct Entry {
 #[derive(Clone, Default)]
 pub(super) struct Map {
     pub entries: Vec<Entry>,
-    /// Positions in `entries`, once there are more than a few.
-    index: Option<HashTable<u32>>,
+    /// While there are few entries, a byte of each one's hash.
+    prints: [u8; FEW],
+    /// After that, probed in order from the hash. Under the mask of its length, a word is an
+    /// entry's position plus one; the rest is more of the hash. A quarter at least is `EMPTY`.
+    index: Box<[u32]>,
     gaps: u32,
     /// All before this position are gaps.
     first: u32,
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn print(hash: u64) -> u8 {
+    (hash >> 56) as u8 | 1
 }
 
 impl Map {
@@ -38,20 +49,51 @@ impl Map {
 
     #[inline]
     pub fn position(&self, key: &Value) -> Option<usize> {
-        let matches = |entry: &Entry| entry.key.is(key) || entry.key.is_same_string(key);
-        match &self.index {
-            Some(index) => {
-                let found = index.find(key.key_hash(), |&at| matches(&self.entries[at as usize]));
-                found.map(|&at| at as usize)
+        let hash = key.key_hash();
+        let is_at = |at: usize| {
+            self.entries
+                .get(at)
+                .is_some_and(|entry| entry.key.is(key) || entry.key.is_same_string(key))
+        };
+        if self.index.is_empty() {
+            const ONES: u128 = u128::MAX / 0xFF;
+            // The top bit of each byte that is equal, and perhaps of some after it.
+            let differences =
+                u128::from_le_bytes(self.prints) ^ u128::from_le_bytes([print(hash); FEW]);
+            let mut equal = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
+            while equal != 0 {
+                let at = equal.trailing_zeros() as usize / 8;
+                if is_at(at) && !key.is_null() {
+                    return Some(at);
+                }
+                equal &= equal - 1;
             }
-            None if key.tag() == Tag::String => {
-                // With its hash known, most other keys are told apart without their bytes.
-                key.key_hash();
-                self.entries.iter().position(matches)
-            }
-            None if key.is_null() => None,
-            None => self.entries.iter().position(|entry| entry.key.is(key)),
+            return None;
         }
+        let (mask, mut probe) = (self.mask(), hash as usize);
+        loop {
+            let word = self.index[probe & mask as usize];
+            let at = (word & mask).wrapping_sub(1) as usize;
+            if word == EMPTY {
+                return None;
+            } else if word & !mask == (hash >> 32) as u32 & !mask && is_at(at) {
+                return Some(at);
+            }
+            probe = probe.wrapping_add(1);
+        }
+    }
+
+    fn mask(&self) -> u32 {
+        self.index.len() as u32 - 1
+    }
+
+    /// The first word on a hash's path that passes a test.
+    fn word(&mut self, hash: u64, is_wanted: impl Fn(u32) -> bool) -> &mut u32 {
+        let (mask, mut probe) = (self.mask() as usize, hash as usize);
+        while !is_wanted(self.index[probe & mask]) {
+            probe = probe.wrapping_add(1);
+        }
+        &mut self.index[probe & mask]
     }
 
     #[inline]
@@ -64,32 +106,52 @@ impl Map {
         if let Some(at) = self.position(key) {
             return Some(replace(&mut self.entries[at].value, value));
         }
-        if self.entries.len() == self.entries.capacity() && self.gaps as usize > self.len() / 2 {
+        let room = FEW.max(self.index.len() / 4 * 3);
+        let is_sparse =
+            self.entries.len() == self.entries.capacity() && self.gaps as usize > self.len() / 2;
+        if is_sparse {
             self.entries.retain(|entry| !entry.key.is_null());
-            (self.gaps, self.first, self.index) = (0, 0, None);
+            (self.gaps, self.first) = (0, 0);
         }
-        let at = u32::try_from(self.entries.len()).expect("a table has too many slots");
         self.entries.push(Entry { key: key.clone(), value });
-        let hash = |at: &u32| self.entries[*at as usize].key.key_hash();
-        if let Some(index) = &mut self.index {
-            index.insert_unique(hash(&at), at, hash);
-        } else if self.entries.len() > FEW {
-            let mut index = HashTable::with_capacity(self.entries.capacity());
-            for at in (0..=at).filter(|&at| !self.entries[at as usize].key.is_null()) {
-                index.insert_unique(hash(&at), at, hash);
-            }
-            self.index = Some(index);
+        if is_sparse || self.entries.len() > room {
+            self.rebuild()
+        } else {
+            self.enter(self.entries.len() - 1)
         }
         None
     }
 
+    fn enter(&mut self, at: usize) {
+        let hash = self.entries[at].key.key_hash();
+        if self.index.is_empty() {
+            self.prints[at] = print(hash);
+        } else {
+            let word = (hash >> 32) as u32 & !self.mask() | (at as u32 + 1);
+            *self.word(hash, |word| word == EMPTY || word == REMOVED) = word;
+        }
+    }
+
+    #[cold]
+    fn rebuild(&mut self) {
+        let length = self.entries.len();
+        assert!(length < 1 << 30, "a table has too many slots");
+        let words = if length <= FEW { 0 } else { (length * 3 / 2).next_power_of_two() };
+        (self.prints, self.index) = ([0; FEW], vec![EMPTY; words].into());
+        for at in 0..length {
+            if !self.entries[at].key.is_null() {
+                self.enter(at);
+            }
+        }
+    }
+
     pub fn remove(&mut self, key: &Value) -> Option<Entry> {
         let at = self.position(key)?;
-        let is_it = |other: &u32| *other as usize == at;
-        if let Some(Ok(found)) =
-            self.index.as_mut().map(|all| all.find_entry(key.key_hash(), is_it))
-        {
-            found.remove();
+        if self.index.is_empty() {
+            self.prints[at] = 0;
+        } else {
+            let mask = self.mask();
+            *self.word(key.key_hash(), |word| word & mask == at as u32 + 1) = REMOVED;
         }
         let entry = &mut self.entries[at];
         let removed = Entry { key: replace(&mut entry.key, NULL), value: take(&mut entry.value) };

@@ -21,7 +21,7 @@ enum Index<H> {
 }
 
 impl Vm {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index<K: Operand>(&self, key: K) -> Index<K::Held> {
         match key.key() {
             Some(key) => Index::Named(key),
@@ -29,18 +29,18 @@ impl Vm {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<O: Operand>(&self, object: O, key: impl Operand) -> Result<Value> {
         self.read(object.hold(self).view(), &self.index(key), O::IS_THIS)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set<O: Operand>(&self, object: O, key: impl Operand, value: impl Operand) -> Result {
         self.write(object.hold(self).view(), &self.index(key), self.value(value), O::IS_THIS)
     }
 
     /// `+=` and its like. It gives the new value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update_member<O: Operand>(
         &self,
         object: O,
@@ -99,7 +99,7 @@ impl Vm {
         self.update_any(object, &Index::Computed(key), op, operand, is_this)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update_any(
         &self,
         object: View,
@@ -130,7 +130,7 @@ impl Vm {
         self.write(object.view(), &key, self.add(&old, step)?, O::IS_THIS).map(|()| old)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read(&self, object: View, key: &Index<impl Held>, is_this: bool) -> Result<Value> {
         match key {
             Index::Named(key) => {
@@ -157,7 +157,7 @@ impl Vm {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn slot_at_hint(&self, object: View, key: Key) -> Option<Value> {
         let (table, name) = (object.object::<Table>()?, self.names.get(key.0 as usize)?);
         table.get_at(name.hint.get(), &name.string)
@@ -232,7 +232,7 @@ impl Vm {
         class.selector(key)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, object: View, key: &Index<impl Held>, value: Value, is_this: bool) -> Result {
         match key {
             Index::Named(key) => {
@@ -252,7 +252,7 @@ impl Vm {
     }
 
     /// Gives the old value, or the new one back.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn replace_quickly(
         &self,
         object: View,
@@ -281,7 +281,7 @@ impl Vm {
     }
 
     /// A member that is about to be called.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn method<O: Operand>(&self, object: O, key: impl Operand) -> Result<Callee<'_, O::Held>> {
         let this = object.hold(self);
         let function = match self.index(key) {
@@ -291,7 +291,7 @@ impl Vm {
         Ok(Callee { vm: self, function, this })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_method(&self, object: View, key: Key, is_this: bool) -> Result<Value> {
         let found = match object.as_instance() {
             Some(instance) => instance.class.shared(instance.class.selector(key)),
@@ -305,9 +305,10 @@ impl Vm {
     fn find_method(&self, object: View, key: Key, is_this: bool) -> Result<Value> {
         let name = self.name(key);
         let found = match (object.tag(), object.as_instance()) {
-            (_, Some(instance)) if is_this && instance.class.selector(key) == ABSENT => {
-                self.root().object::<Table>().and_then(|root| root.get_at(name.root_hint.get(), &name.string))
-            }
+            (_, Some(instance)) if is_this && instance.class.selector(key) == ABSENT => self
+                .root()
+                .object::<Table>()
+                .and_then(|root| root.get_at(name.root_hint.get(), &name.string)),
             (Tag::Table | Tag::Class | Tag::Instance, _) => None,
             (other, _) => self.delegates.named(other, name),
         };
@@ -315,7 +316,7 @@ impl Vm {
     }
 
     /// `object.len()`
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len<O: Operand>(&self, object: O, len: Key) -> Result<Value> {
         let object = object.hold(self);
         let view = object.view();
@@ -326,7 +327,7 @@ impl Vm {
     }
 
     /// `object.append(item)` or `object.push(item)`, where the item is ready.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn append<O: Operand>(&self, object: O, name: Key, item: impl Operand) -> Result<Value> {
         let (object, item) = (object.hold(self), self.value(item));
         match object.view().object::<Array>() {

@@ -1,5 +1,7 @@
 //! Squirrel programs, and how Rust drives one.
 
+// Nothing here is forced in line in a debug build, where that would make stack frames ten times larger.
+
 mod arithmetic;
 mod calls;
 mod chain;

@@ -11,12 +11,12 @@ use std::rc::Rc;
 pub(super) struct Array(pub RefCell<Vec<Value>>);
 
 impl Array {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len(&self) -> usize {
         self.0.borrow().len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self, index: i64) -> Option<Value> {
         // SAFETY: loading borrows no array. A guard would cost two stores for each read.
         #[allow(unsafe_code)]
@@ -25,7 +25,7 @@ impl Array {
     }
 
     /// Gives the old value, or the new one back if there is no such item.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace(&self, index: i64, value: Value) -> Result<Value, Value> {
         let (Ok(mut items), Ok(index)) = (self.0.try_borrow_mut(), usize::try_from(index as u64))
         else {
@@ -71,12 +71,12 @@ impl Object for Variable {
 
 /// For the values that `Vm::variable` makes.
 impl Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read(&self) -> Value {
         self.object::<Variable>().map_or(NULL, |variable| variable.0.get())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write(&self, value: impl Into<Value>) {
         if let Some(variable) = self.object::<Variable>() {
             variable.0.set(value.into());

@@ -11,24 +11,24 @@ pub trait Held {
 }
 
 impl Held for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn view(&self) -> View<'_> {
         Value::view(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn own(self) -> Value {
         self
     }
 }
 
 impl Held for View<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn view(&self) -> View<'_> {
         *self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn own(self) -> Value {
         Value::clone(&self)
     }
@@ -43,13 +43,13 @@ pub trait Operand: Sized {
     fn hold(self, vm: &Vm) -> Self::Held;
 
     /// A name that is written in the script, and so has caches.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&self) -> Option<Key> {
         None
     }
 
     /// The bytes of a literal, which need not become a value to be compared or appended.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(&self) -> Option<&'static [u8]> {
         None
     }
@@ -61,7 +61,7 @@ pub struct This<'a>(pub(super) View<'a>);
 
 impl<'a> This<'a> {
     /// For a function that assigns to `this`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(value: &'a Value) -> This<'a> {
         This(value.view())
     }
@@ -71,7 +71,7 @@ impl<'a> Operand for This<'a> {
     type Held = View<'a>;
     const IS_THIS: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(self, _: &Vm) -> View<'a> {
         self.0
     }
@@ -80,7 +80,7 @@ impl<'a> Operand for This<'a> {
 impl Operand for Value {
     type Held = Value;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(self, _: &Vm) -> Value {
         self
     }
@@ -89,7 +89,7 @@ impl Operand for Value {
 impl<'a> Operand for &'a Value {
     type Held = View<'a>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(self, _: &Vm) -> View<'a> {
         self.view()
     }
@@ -100,7 +100,7 @@ macro_rules! scalars {
         impl Operand for $scalar {
             type Held = View<'static>;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn hold(self, _: &Vm) -> View<'static> {
                 View::scalar(self)
             }
@@ -112,12 +112,12 @@ scalars!(i64 f32 bool);
 impl Operand for Key {
     type Held = Value;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(self, vm: &Vm) -> Value {
         vm.name(self).string.clone()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&self) -> Option<Key> {
         Some(*self)
     }
@@ -126,12 +126,12 @@ impl Operand for Key {
 impl Operand for &'static str {
     type Held = Value;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(self, vm: &Vm) -> Value {
         vm.literal(self.as_bytes())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(&self) -> Option<&'static [u8]> {
         Some(self.as_bytes())
     }
@@ -140,12 +140,12 @@ impl Operand for &'static str {
 impl<const N: usize> Operand for &'static [u8; N] {
     type Held = Value;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(self, vm: &Vm) -> Value {
         vm.literal(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(&self) -> Option<&'static [u8]> {
         Some(*self)
     }
@@ -163,7 +163,7 @@ macro_rules! tuples {
         impl<$($name: Operand),*> Operands for ($($name,)*) {
             type Values = [Value; $count];
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn values(self, _vm: &Vm) -> [Value; $count] {
                 [$(_vm.value(self.$index)),*]
             }
@@ -190,7 +190,7 @@ impl<T: Operand, const N: usize> Operands for [T; N] {
     }
 }
 
-impl<T: Operand + Copy, const N: usize> Operands for &[T; N] {
+impl<T: Operand + Copy> Operands for &[T] {
     type Values = Vec<Value>;
 
     fn values(self, vm: &Vm) -> Vec<Value> {
@@ -199,12 +199,12 @@ impl<T: Operand + Copy, const N: usize> Operands for &[T; N] {
 }
 
 impl Vm {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(&self, operand: impl Operand) -> Value {
         operand.hold(self).own()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_true(&self, operand: impl Operand) -> bool {
         operand.hold(self).view().is_true()
     }

@@ -1,13 +1,14 @@
 //! An error that no script caught.
 
 use super::errors::Thrown;
+use super::function::Definition;
 use super::value::Value;
 use super::vm::Vm;
 use std::fmt;
 
 /// An error that a script threw and did not catch, or a value that was not what Rust asked for.
 /// It is shown as `FILE:LINE: MESSAGE`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     message: String,
     script: &'static str,
@@ -70,12 +71,24 @@ impl fmt::Display for Error {
     }
 }
 
+/// A stack overflow has too many calls to show.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN_CALLS: usize = 20;
+        let stack = &self.stack[..self.stack.len().min(SHOWN_CALLS)];
+        f.debug_struct("Error")
+            .field("message", &self.message)
+            .field("stack", &stack)
+            .finish_non_exhaustive()
+    }
+}
+
 impl std::error::Error for Error {}
 
 impl Vm {
     /// Takes the error that has reached Rust.
     pub(super) fn uncaught(&self, thrown: Thrown) -> Error {
-        let frame = |&(definition, line): &(&super::function::Definition, u32)| Frame {
+        let frame = |&(definition, line): &(&Definition, u32)| Frame {
             function: definition.name,
             file: definition.file,
             line,

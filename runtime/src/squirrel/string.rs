@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::value::{Raw, Tag, Value};
-use foldhash::fast::FixedState;
+use foldhash::quality::FixedState;
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
@@ -50,13 +50,13 @@ impl Value {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn head(&self) -> Option<&Head> {
         // SAFETY: the tag says that it is a string, which `self` keeps alive.
         (self.tag() == Tag::String).then(|| unsafe { &*self.raw().pointer() })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_bytes(&self) -> Option<&[u8]> {
         let (length, head) = (self.head()?.length, self.raw().pointer::<Head>());
         // SAFETY: that many bytes follow the head. They change only through `&mut` of the only owner.
@@ -71,7 +71,7 @@ impl Value {
             Some(head) => {
                 let mut hasher = FixedState::default().build_hasher();
                 hasher.write(self.as_bytes().unwrap_or_default());
-                head.hash.set(hasher.finish() | 1 << 32);
+                head.hash.set(hasher.finish() | 1 << 31);
                 head.hash.get()
             }
             None => FixedState::default().hash_one(self.bits()),

@@ -62,7 +62,7 @@ impl Table {
     }
 
     /// The value at a position, if the key there is this very string.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_at(&self, hint: u32, name: &Value) -> Option<Value> {
         // SAFETY: loading borrows no table. A guard would cost two stores for each read.
         #[allow(unsafe_code)]
@@ -72,7 +72,7 @@ impl Table {
     }
 
     /// As `replace`, with the test of `get_at`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace_at(&self, hint: u32, name: &Value, value: Value) -> Result<Value, Value> {
         let Ok(mut map) = self.map.try_borrow_mut() else { return Err(value) };
         match map.entries.get_mut(hint as usize) {
@@ -96,7 +96,7 @@ impl Table {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn is_name(key: &Value, name: &Value) -> bool {
     key.bits() == name.bits() && key.tag() == Tag::String
 }

@@ -11,12 +11,12 @@ use std::io::Write;
 pub struct Joined<'a>(&'a Vm, Value);
 
 impl Joined<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn plus(mut self, operand: impl Operand) -> Result<Self> {
         self.0.push_text(&mut self.1, operand.hold(self.0).view()).map(|()| self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(self, literal: impl AsRef<[u8]>) -> Self {
         self.bytes(literal.as_ref())
     }
@@ -27,14 +27,14 @@ impl Joined<'_> {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(self) -> Value {
         self.1
     }
 }
 
 impl Vm {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn join(&self, string: impl Operand) -> Joined<'_> {
         Joined(self, self.value(string))
     }

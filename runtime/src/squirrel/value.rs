@@ -36,7 +36,7 @@ pub enum Tag {
 impl Tag {
     pub const COUNT: usize = Tag::Weak as usize + 1;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_counted(self) -> bool {
         self as u32 >= Tag::String as u32
     }
@@ -71,12 +71,12 @@ pub(super) struct Raw {
 }
 
 impl Raw {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn new(tag: Tag, bits: u64) -> Raw {
         Raw { tag, bits, one_thread: PhantomData }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pointer<T>(self) -> *mut T {
         std::ptr::with_exposed_provenance_mut(self.bits as usize)
     }
@@ -90,68 +90,68 @@ pub const NULL: Value = Value(Raw::new(Tag::Null, 0));
 impl Value {
     /// # Safety
     /// `object` is live and of the type that `tag` names, and the caller gives up one count of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn adopt<T>(tag: Tag, object: *mut T) -> Value {
         Value(Raw::new(tag, object.expose_provenance() as u64))
     }
 
     /// # Safety
     /// `raw` is a scalar, or names a live object.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn share(raw: Raw) -> Value {
         (*ManuallyDrop::new(Value(raw))).clone()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn raw(&self) -> Raw {
         self.0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn tag(&self) -> Tag {
         self.0.tag
     }
 
     /// A scalar's value, or an object's address.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn bits(&self) -> u64 {
         self.0.bits
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn view(&self) -> View<'_> {
         View(self.0, PhantomData)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn count(&self) -> Option<&Cell<usize>> {
         // SAFETY: the invariant.
         self.0.tag.is_counted().then(|| unsafe { &*self.0.pointer() })
     }
 
     /// The same scalar, or the same object.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is(&self, other: &Value) -> bool {
         self.0.bits == other.0.bits && self.0.tag == other.0.tag
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_null(&self) -> bool {
         self.0.tag == Tag::Null
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_true(&self) -> bool {
         const MINUS_ZERO: u64 = (-0.0f32).to_bits() as u64;
         self.0.bits != 0 && !(self.0.tag == Tag::Float && self.0.bits == MINUS_ZERO)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_integer(&self) -> Option<i64> {
         (self.0.tag == Tag::Integer).then_some(self.0.bits as i64)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_float(&self) -> Option<f32> {
         (self.0.tag == Tag::Float).then_some(f32::from_bits(self.0.bits as u32))
     }
@@ -161,7 +161,7 @@ impl Value {
     }
 
     /// Either kind of number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn to_float(&self) -> Option<f32> {
         self.as_float().or(self.as_integer().map(|integer| integer as f32))
     }
@@ -177,9 +177,10 @@ impl Value {
     }
 
     /// What reading a slot that holds this gives: a weak reference stands for its target.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn load(&self) -> Value {
-        if self.0.tag == Tag::Weak {
+        // As a range, it also tells LLVM that the tag is not a `Result`'s error.
+        if self.0.tag.is_counted() && self.0.tag as u32 >= Tag::Weak as u32 {
             std::hint::cold_path();
             return heap::target_of(self.view());
         }
@@ -194,7 +195,7 @@ pub(super) fn truncate(float: f32) -> i64 {
 }
 
 impl Clone for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Value {
         if let Some(count) = self.count() {
             count.set(count.get().wrapping_add(1));
@@ -204,7 +205,7 @@ impl Clone for Value {
 }
 
 impl Drop for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if self.0.tag.is_counted() {
             // SAFETY: the invariant. With the last count gone, nothing else can reach the object.
@@ -220,28 +221,28 @@ impl Drop for Value {
 }
 
 impl Default for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Value {
         NULL
     }
 }
 
 impl From<i64> for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from(integer: i64) -> Value {
         Value(Raw::new(Tag::Integer, integer as u64))
     }
 }
 
 impl From<f32> for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from(float: f32) -> Value {
         Value(Raw::new(Tag::Float, float.to_bits() as u64))
     }
 }
 
 impl From<bool> for Value {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from(truth: bool) -> Value {
         Value(Raw::new(Tag::Bool, truth as u64))
     }
@@ -252,7 +253,7 @@ impl From<bool> for Value {
 pub struct View<'a>(Raw, PhantomData<&'a Value>);
 
 impl View<'static> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn scalar(scalar: impl Into<Value> + Copy) -> View<'static> {
         let value = scalar.into();
         View(if value.0.tag.is_counted() { NULL.0 } else { value.0 }, PhantomData)
@@ -262,7 +263,7 @@ impl View<'static> {
 impl Deref for View<'_> {
     type Target = Value;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deref(&self) -> &Value {
         // SAFETY: `Value` is transparent, and nothing is dropped through a shared reference.
         unsafe { &*(&raw const self.0).cast() }
@@ -275,43 +276,43 @@ impl Deref for View<'_> {
 pub(super) struct Slot(UnsafeCell<Value>);
 
 impl Slot {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(value: Value) -> Slot {
         Slot(UnsafeCell::new(value))
     }
 
     /// # Safety
     /// The slot is not written while the reference lives.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn peek(&self) -> &Value {
         unsafe { &*self.0.get() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self) -> Value {
         // SAFETY: cloning writes no slot.
         unsafe { self.peek().clone() }
     }
 
     /// As `Value::load`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load(&self) -> Value {
         // SAFETY: loading writes no slot.
         unsafe { self.peek().load() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace(&self, value: Value) -> Value {
         // SAFETY: no reference into a slot outlives the call that made it.
         unsafe { self.0.get().replace(value) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(&self, value: Value) {
         self.replace(value);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&self) -> Value {
         self.replace(NULL)
     }

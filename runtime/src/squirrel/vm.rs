@@ -18,6 +18,9 @@ use std::rc::{Rc, Weak};
 const RECENT: usize = 256;
 const LONGEST_SHARED_KEY: usize = 32;
 
+/// Where a literal starts, and its length.
+type Address = (usize, usize);
+
 /// What the transpiler knows of a program.
 pub struct Program {
     /// The first is the script itself.
@@ -61,7 +64,7 @@ pub struct Vm {
     pub(super) metamethod_names: [Value; Meta::NAMES.len()],
     pub(super) delegates: Delegates,
     /// Strings of literals by their addresses, in front of `literals`.
-    recent_literals: Box<[(Cell<(usize, usize)>, Slot); RECENT]>,
+    recent_literals: Box<[(Cell<Address>, Slot); RECENT]>,
     recent_keys: Box<[Slot; RECENT]>,
     literals: RefCell<HashMap<&'static [u8], Value>>,
     /// What the library and the host keep for themselves.
@@ -101,7 +104,7 @@ impl Vm {
             metamethod_names: Meta::NAMES.map(|(_, name)| Value::string(name)),
             delegates: Delegates::new(&heap),
             recent_literals: Box::new(std::array::from_fn(|_| Default::default())),
-recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
+            recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
             literals: RefCell::new(literals),
             registry: Table::default(),
             output: RefCell::new(output),
@@ -124,25 +127,25 @@ recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
         self.program.sources.first()?.definition()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn name(&self, key: Key) -> &Name {
         &self.names[key.0 as usize]
     }
 
     /// Says which line of the script the next operations are on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn line(&self, line: u32) {
         self.line.set(line);
     }
 
     /// As `line`, inside an expression.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self, line: u32) -> &Vm {
         self.line.set(line);
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn root(&self) -> Value {
         self.function_root.get()
     }

@@ -70,7 +70,7 @@ pub(super) static METHODS: &[Builtin] = &[
     Builtin::new("_cloned", 0, "", |vm, _, _| vm.fail("this object cannot be cloned")),
 ];
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn with<T>(vm: &Vm, this: &Value, action: impl FnOnce(&mut dyn Stream) -> Result<T>) -> Result<T> {
     if let Some(blob) = this.payload::<RefCell<Blob>>() {
         return action(&mut *blob.borrow_mut());

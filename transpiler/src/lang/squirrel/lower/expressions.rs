@@ -7,7 +7,7 @@ use crate::emit::{Code, Operator};
 use crate::flow::{self, Condition, LocalKind};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// A longer chain of `&&`, `||` or `?:` becomes statements.
 const MAX_CHAIN: usize = 32;
@@ -249,6 +249,12 @@ impl Lowering<'_, '_> {
             self.body.lints.allow_if(
                 values().all(|value| matches!(value.known, Some(Scalar::Bool(_)))),
                 "clippy::needless_bool",
+            );
+            let spelled: Vec<String> =
+                values().map(|value| value.code.to_token_stream().to_string()).collect();
+            self.body.lints.allow_if(
+                spelled.windows(2).any(|pair| pair[0] == pair[1]),
+                "clippy::if_same_then_else",
             );
             let whole = Operand::of(
                 Code::loose(quote!(#(if #tests { #thens } else)* { #last })),

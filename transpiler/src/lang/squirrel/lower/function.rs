@@ -209,6 +209,10 @@ impl<'b> Lowering<'_, 'b> {
 
     pub fn add_local(&mut self, name: &str, kind: LocalKind) -> (LocalId, Ident) {
         let name = self.body.names.claim(name);
+        self.body.lints.allow_if(
+            ["foo", "baz", "quux"].iter().any(|word| name == word),
+            "clippy::disallowed_names",
+        );
         if matches!(kind, LocalKind::Scoped { .. }) {
             self.in_scope.push(name.clone());
         }

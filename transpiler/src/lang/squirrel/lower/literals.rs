@@ -38,7 +38,7 @@ impl Lowering<'_, '_> {
             .iter()
             .all(is_alike)
             .then(|| items.iter().map(|item| self.expression(item).code))?;
-        Some(Operand::constant(quote!(&[#(#items),*]), Form::Plain))
+        Some(Operand::constant(quote!([#(#items),*].as_slice()), Form::Plain))
     }
 
     pub fn table(&mut self, slots: &[Slot]) -> Operand {

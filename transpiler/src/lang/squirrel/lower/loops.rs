@@ -28,6 +28,9 @@ impl Lowering<'_, '_> {
 
     /// Statements that leave the loop unless the test holds.
     fn leave_unless(&mut self, label: LabelId, test: &Expr) {
+        if let Expr::Scalar(Scalar::Bool(false) | Scalar::Integer(0)) = test {
+            return self.block.push(flow::Stmt::Jump(Jump::Break(label)));
+        }
         let test = self.truth(test);
         let test = self.condition(test);
         self.block.push(flow::Stmt::unless(test, vec![flow::Stmt::Jump(Jump::Break(label))]));

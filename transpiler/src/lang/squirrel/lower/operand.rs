@@ -165,6 +165,9 @@ impl Operand {
 
     /// For a `bool`.
     pub fn negated(self) -> Operand {
+        if let (Some(Scalar::Bool(truth)), Timing::Any) = (&self.known, self.timing) {
+            return Operand::scalar(&Scalar::Bool(!truth));
+        }
         let code = self.opposite.clone().unwrap_or_else(|| self.code.clone().prefixed(quote!(!)));
         Operand { opposite: Some(self.code.clone()), ..Operand::of(code, Type::Bool, [&self]) }
     }

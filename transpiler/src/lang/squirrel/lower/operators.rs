@@ -238,6 +238,7 @@ impl Lowering<'_, '_> {
             )
         };
         if opposite(op).is_some() {
+            lints.allow_if(left.known.is_some() && right.known.is_some(), "clippy::ifs_same_cond");
             lints.allow_if(has(i64::MIN) || has(i64::MAX), "clippy::absurd_extreme_comparisons");
             lints.allow_if(
                 op == Binary::Less && left.ty == Type::Float,

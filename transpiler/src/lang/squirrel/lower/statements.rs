@@ -3,7 +3,7 @@
 use super::function::{Breakable, Lowering, scoped};
 use super::operand::{Form, Operand, Timing};
 use crate::emit::Code;
-use crate::flow::{self, Condition, Jump, Leaf};
+use crate::flow::{self, Condition, Jump, LabelId, Leaf};
 use crate::lang::squirrel::ast::*;
 use crate::source::Span;
 use quote::quote;
@@ -207,9 +207,41 @@ impl Lowering<'_, '_> {
             otherwise.pop();
         }
         self.breakables.pop();
-        let (body, ()) = self.apart(|it| it.push_branches(branches, otherwise));
+        let has_preludes = branches.iter().any(|branch| !branch.0.is_empty());
+        let body = match has_preludes {
+            true => self.dispatched(branches, otherwise, label),
+            false => self.apart(|it| it.push_branches(branches, otherwise)).0,
+        };
         self.block.push(flow::Stmt::Block { label, body: scoped(body) });
         self.told_line = None;
+    }
+
+    /// All the tests first, since a goto must not enter the scope of their temporaries.
+    fn dispatched(
+        &mut self,
+        branches: Vec<Branch>,
+        otherwise: flow::Block,
+        switch: LabelId,
+    ) -> flow::Block {
+        let (mut tests, mut bodies) = (Vec::new(), Vec::new());
+        for (mut before, test, body) in branches {
+            let case = self.body.add_label("case");
+            before.push(flow::Stmt::when(test, vec![flow::Stmt::Jump(Jump::Goto(case))]));
+            tests.extend(scoped(before));
+            bodies.extend(
+                [vec![flow::Stmt::Label(case)], body, vec![flow::Stmt::Jump(Jump::Break(switch))]]
+                    .concat(),
+            );
+        }
+        let default = self.body.add_label("default");
+        [
+            tests,
+            vec![flow::Stmt::Jump(Jump::Goto(default))],
+            bodies,
+            vec![flow::Stmt::Label(default)],
+            otherwise,
+        ]
+        .concat()
     }
 
     /// An expression that a statement reads many times. A local is read anew each time, as the

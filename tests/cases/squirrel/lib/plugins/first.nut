@@ -1,0 +1,1 @@
+const GREETING = "hello"; return "first " + FROM_MAIN;

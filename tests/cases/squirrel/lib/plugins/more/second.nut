@@ -1,0 +1,1 @@
+return GREETING + " from " + vargv.len();

@@ -29,7 +29,8 @@ check("mistakes", @() format("%d"), @() format("%"), @() format("%", 1), @() for
     @() format("%100d", 1), @() format("%.100f", 1), @() format("%s", 1), @() format("%d", "1"),
     @() format("%f", true), @() format("%---------------------d", 1), @() format(1))
 check("texts", @() format("100%%", 1), @() format("%d %d", true, 2.9), @() format("%c", 0).len(),
-    @() format("a\0%s", "b\0c").len(), @() printf("%s=%d\0unseen", "a", 1), @() format("%99.99f", 3.4e38))
+    @() format("a\0%s", "b\0c").len(), @() printf("%s=%d\0unseen", "a", 1), @() format("%99.99f", 3.4e38),
+    @() format("%#g %.0f %.0f %.2f %.12f", 999999.5, 0.5, 1.5, 0.125, 0.001))
 
 const ROUNDS = 150
 function pick(items) { return items[rand() % items.len()] }

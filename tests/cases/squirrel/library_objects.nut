@@ -87,7 +87,13 @@ check("cycles", function() {
     a.self <- a
     a = null
     return [resurrectunreachable().len()]
-})
+}, @() collectgarbage(), @() collectgarbage(), function() {
+    local a = {}, b = {}, c = []
+    a.other <- b
+    b.other <- a
+    c.append(c)
+    a = b = c = null
+}, @() collectgarbage(), @() resurrectunreachable())
 seterrorhandler(@(error) print("  the handler sees " + error + "\n"))
 function fail() { throw "it" }
 check("handler", @() fail.call(0), @() fail.pcall(0), @() fail.acall([0]), @() fail.pacall([0]), @() sqrt.call(0, ""))

@@ -41,7 +41,8 @@ check("slice", @() "hello".slice(1, -1), @() "hello".slice(5), @() "hello".slice
     @() "hello".slice(0, 6), @() "hello".slice(1.9, 2.9))
 check("find", @() "abcabc".find("bc"), @() "abcabc".find("b", 2), @() "abc".find(""), @() "".find(""),
     @() "abc".find("", 3), @() "abc".find("a", -1), @() "a\0b".find("b"), @() "a\0bc".find("bc"),
-    @() "a\0b".find("b", 2), @() "ab".find("b\0c"), @() "a".find(97))
+    @() "a\0b".find("b", 2), @() "ab".find("b\0c"), @() "a".find(97),
+    @() "aaaaaaab".find("ab"), @() "aaaaaa\0ab".find("ab"))
 check("case", @() "Hello, é".toupper(), @() "HELLO".tolower(1, -1), @() "abc".toupper(4))
 check("strip", @() strip(" \t\r\n\v\fa b \n"), @() strip("  "), @() lstrip(" a "), @() rstrip(" a "),
     @() lstrip(" a\0b").len(), @() strip(" a\0b ").len(), @() strip(1))

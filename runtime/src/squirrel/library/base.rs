@@ -34,7 +34,7 @@ static FUNCTIONS: &[Builtin] = &[
     Builtin::new("type", 2, "", |vm, _, given| Ok(vm.value(given[0].type_name()))),
     Builtin::new("callee", 0, "", inspection::callee),
     Builtin::new("dummy", 0, "", |_, _, _| Ok(NULL)),
-    Builtin::new("collectgarbage", 0, "", |vm, _, _| Ok(count(collect::collect(&vm.heap)))),
+    Builtin::new("collectgarbage", 0, "", collect_garbage),
     Builtin::new("resurrectunreachable", 0, "", resurrect_unreachable),
 ];
 
@@ -99,6 +99,17 @@ fn new_array(vm: &Vm, _: &Value, given: &[Value]) -> Result<Value> {
     let mut items = Vec::new();
     arrays::grow(vm, &mut items, length, given.get(1))?;
     Ok(vm.array_of(items))
+}
+
+/// Gives the number of cycles: emptying an object breaks one if the object is then freed.
+fn collect_garbage(vm: &Vm, _: &Value, _: &[Value]) -> Result<Value> {
+    let garbage: Vec<_> = collect::unreachable(&vm.heap).iter().map(|it| vm.heap.weak(it)).collect();
+    let breaks_cycle = |weak: &&Value| {
+        let was_alive = !weak.load().is_null();
+        weak.load().clear();
+        was_alive && weak.load().is_null()
+    };
+    Ok(count(garbage.iter().filter(breaks_cycle).count()))
 }
 
 fn resurrect_unreachable(vm: &Vm, _: &Value, _: &[Value]) -> Result<Value> {

@@ -167,15 +167,19 @@ impl Specification {
         let precision = self.precision.unwrap_or(6);
         let mut exponent = None;
         match letter {
-            b'f' => digits.push(format_args!("{size:.precision$}")),
+            b'f' => digits.fixed(size, precision),
             b'e' => exponent = Some(digits.mantissa(size, precision)),
             _ => {
                 let decimals = precision.saturating_sub(1);
                 let power = digits.mantissa(size, decimals);
                 if (-4..=decimals as i32).contains(&power) {
-                    digits.of(format_args!("{size:.*}", (decimals as i32 - power) as usize));
+                    digits.fixed(size, (decimals as i32 - power) as usize);
                 } else {
                     exponent = Some(power);
+                    // The GNU C library loses the zeros of a number that only rounding brought here.
+                    if power == decimals as i32 + 1 && size < 10f64.powi(power) {
+                        digits.length = 1;
+                    }
                 }
             }
         }
@@ -224,6 +228,25 @@ impl Digits {
         self.length = 0;
         self.push(text);
         self.written()
+    }
+
+    /// Writes a number that was a 32-bit float, with so many decimals.
+    fn fixed(&mut self, size: f64, decimals: usize) {
+        // Its 24 bits times so small a power of ten are exact in 53, so this rounds only once.
+        const MOST_EXACT: usize = 12;
+        let unit = 10u64.pow(decimals.min(MOST_EXACT) as u32);
+        let scaled = (size * unit as f64).round_ties_even();
+        self.length = 0;
+        if decimals > MOST_EXACT || scaled >= u64::MAX as f64 {
+            return self.push(format_args!("{size:.decimals$}"));
+        }
+        let _ = self.write_str(itoa::Buffer::new().format(scaled as u64 / unit));
+        if decimals > 0 {
+            // The unit keeps the leading zeros, and its 1 becomes the point.
+            let point = self.length;
+            let _ = self.write_str(itoa::Buffer::new().format(scaled as u64 % unit + unit));
+            self.bytes[point] = b'.';
+        }
     }
 
     /// Writes the digits of a number in scientific notation, and gives its exponent.

@@ -74,13 +74,20 @@ fn parse(vm: &Vm, string: &Value, base: i64) -> Result<Value> {
 
 /// Both strings end at a zero byte.
 fn find(this: &Value, given: &[Value]) -> Option<usize> {
-    let start = usize::try_from(given.get(1).map_or(0, integer)).ok()?;
-    let rest = bytes(this).get(start..).filter(|rest| !rest.is_empty())?;
-    let at = match c_string(&given[0]) {
-        &[byte] => memchr::memchr2(byte, 0, rest).filter(|&at| rest[at] == byte),
-        wanted => memchr::memmem::find(rest, wanted).filter(|&at| !rest[..at].contains(&0)),
-    };
-    Some(start + at?)
+    // So many places are tried before a searcher is worth building.
+    const QUICK_TRIES: usize = 4;
+    let (text, wanted) = (bytes(this), c_string(&given[0]));
+    let mut at = usize::try_from(given.get(1).map_or(0, integer)).ok().filter(|&at| at < text.len())?;
+    let Some(&first) = wanted.first() else { return Some(at) };
+    for _ in 0..QUICK_TRIES {
+        at += memchr::memchr2(first, 0, &text[at..]).filter(|found| text[at + found] == first)?;
+        if text[at..].starts_with(wanted) {
+            return Some(at);
+        }
+        at += 1;
+    }
+    let end = at + memchr::memmem::find(&text[at..], wanted)?;
+    memchr::memchr(0, &text[at..end]).is_none().then_some(end)
 }
 
 fn change_case(

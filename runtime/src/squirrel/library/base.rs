@@ -103,7 +103,8 @@ fn new_array(vm: &Vm, _: &Value, given: &[Value]) -> Result<Value> {
 
 /// Gives the number of cycles: emptying an object breaks one if the object is then freed.
 fn collect_garbage(vm: &Vm, _: &Value, _: &[Value]) -> Result<Value> {
-    let garbage: Vec<_> = collect::unreachable(&vm.heap).iter().map(|it| vm.heap.weak(it)).collect();
+    let garbage: Vec<_> =
+        collect::unreachable(&vm.heap).iter().map(|it| vm.heap.weak(it)).collect();
     let breaks_cycle = |weak: &&Value| {
         let was_alive = !weak.load().is_null();
         weak.load().clear();

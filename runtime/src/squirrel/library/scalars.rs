@@ -77,7 +77,8 @@ fn find(this: &Value, given: &[Value]) -> Option<usize> {
     // So many places are tried before a searcher is worth building.
     const QUICK_TRIES: usize = 4;
     let (text, wanted) = (bytes(this), c_string(&given[0]));
-    let mut at = usize::try_from(given.get(1).map_or(0, integer)).ok().filter(|&at| at < text.len())?;
+    let mut at =
+        usize::try_from(given.get(1).map_or(0, integer)).ok().filter(|&at| at < text.len())?;
     let Some(&first) = wanted.first() else { return Some(at) };
     for _ in 0..QUICK_TRIES {
         at += memchr::memchr2(first, 0, &text[at..]).filter(|found| text[at + found] == first)?;

@@ -96,4 +96,5 @@ check("cycles", function() {
 }, @() collectgarbage(), @() resurrectunreachable())
 seterrorhandler(@(error) print("  the handler sees " + error + "\n"))
 function fail() { throw "it" }
-check("handler", @() fail.call(0), @() fail.pcall(0), @() fail.acall([0]), @() fail.pacall([0]), @() sqrt.call(0, ""))
+check("handler", @() fail.call(0), @() fail.pcall(0), @() fail.acall([0]), @() fail.pacall([0]), @() sqrt.call(0, ""),
+    @() fail.call(fail))

@@ -13,7 +13,13 @@ use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
 
 pub(super) static METHODS: &[Builtin] = &[
-    Builtin::new("call", -1, "c", |vm, this, given| reported(vm, this, call(vm, this, given))),
+    Builtin::new("call", -1, "c", |vm, this, given| {
+        // With a script function last, the reference makes a tail call, which tells no handler.
+        let is_quiet =
+            given.last().and_then(Value::object).is_some_and(|it: &Function| !it.is_native());
+        let result = call(vm, this, given);
+        if is_quiet { result } else { reported(vm, this, result) }
+    }),
     Builtin::new("pcall", -1, "c", call),
     Builtin::new("acall", 2, "ca", |vm, this, given| {
         reported(vm, this, call_with_array(vm, this, given))

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
-const EXTENSIONS: [&str; 5] = ["hiko", "ldpl", "nut", "whscr", "cleet"];
+/// Each with its extension.
+pub const LANGUAGES: [(&str, &str); 3] = [("hiko", "hiko"), ("ldpl", "ldpl"), ("squirrel", "nut")];
 pub const GOTO_MODES: [&str; 2] = ["structured", "state-machine"];
 
 /// A path from the top of the repository.
@@ -146,7 +147,7 @@ impl Case {
         let files = languages.flat_map(|folder| files_in(&folder));
         let scripts = files.filter(|path| {
             path.extension()
-                .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+                .is_some_and(|extension| LANGUAGES.iter().any(|known| extension == known.1))
         });
         scripts.map(|script| Case { script }).collect()
     }

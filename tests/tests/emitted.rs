@@ -1,18 +1,20 @@
 //! The Rust that we emit, as its owner meets it.
 
-use rustward_tests::{Case, GOTO_MODES, Ran, files_in, in_repository, sandbox, sections};
+use rustward_tests::{
+    Case, GOTO_MODES, LANGUAGES, Ran, files_in, in_repository, sandbox, sections,
+};
 use std::collections::HashSet;
 
 #[test]
 fn snapshots_show_script_and_rust() {
     let sandbox = sandbox!();
-    let of_language = |language| {
+    let of_language = |(language, extension)| {
         sections(&format!("tests/lowering/{language}.txt"))
             .into_iter()
-            .map(move |section| (language, section))
+            .map(move |section| (extension, section))
     };
-    for (language, (name, script)) in ["ldpl", "hiko"].into_iter().flat_map(of_language) {
-        let file = format!("example.{language}");
+    for (extension, (name, script)) in LANGUAGES.into_iter().flat_map(of_language) {
+        let file = format!("example.{extension}");
         let mode = if name.ends_with("state_machine") { "state-machine" } else { "structured" };
         let rust =
             sandbox.write(&file, &script).rustward(&["transpile", "--goto", mode, &file]).output();
@@ -25,6 +27,11 @@ fn snapshots_show_script_and_rust() {
 #[test]
 fn every_ldpl_case_passes_clippy_in_both_rust_editions() {
     passes_clippy("ldpl", "PROCEDURE:\n", &[]);
+}
+
+#[test]
+fn every_squirrel_case_passes_clippy_in_both_rust_editions() {
+    passes_clippy("squirrel", "", &[]);
 }
 
 /// Hiko's expressions pass through, and these lints are about those that the cases spell.
@@ -46,18 +53,20 @@ fn every_hiko_case_passes_clippy_in_both_rust_editions() {
 
 /// One package holds all the programs, so that its runtime is checked only once.
 fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
-    let (sandbox, first) = (sandbox!(), format!("first_{language}.{language}"));
+    let extension = LANGUAGES.iter().find(|known| known.0 == language).unwrap().1;
+    let (sandbox, first) = (sandbox!(), format!("first_{language}.{extension}"));
     sandbox
         .write(&first, empty_script)
         .rustward(&["transpile", &first, "--crate", "package"])
         .output();
     let benchmarks = files_in(&in_repository("tests/bench").join(language))
         .into_iter()
-        .filter(|path| path.extension().unwrap() == language);
+        .filter(|path| path.extension().unwrap() == extension);
     let mut programs = HashSet::new();
-    for case in Case::accepted(language).into_iter().chain(benchmarks.map(|script| Case { script }))
+    for case in
+        Case::accepted(extension).into_iter().chain(benchmarks.map(|script| Case { script }))
     {
-        for mode in GOTO_MODES {
+        for mode in case.goto_modes() {
             let rust =
                 Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
             assert!(!rust.contains("#![allow") && !rust.contains("unsafe "), "{}", case.name());

@@ -75,6 +75,7 @@ macro_rules! direct {
 
             /// The next most common callees are a class and a function of the library.
             #[inline(never)]
+            #[allow(clippy::too_many_arguments)]
             fn $other(&self, callee: Value, this: View, $($argument: Value,)* is_tail: bool) -> Result<Value> {
                 if let Some(class) = callee.object::<Class>()
                     && let Some(constructor) = class.constructor()

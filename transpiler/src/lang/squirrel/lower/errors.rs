@@ -11,6 +11,9 @@ use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
 use quote::{format_ident, quote};
 
+/// rustc limits how deep instances of one generic function may nest.
+const MAX_CLOSURES: usize = 16;
+
 impl Lowering<'_, '_> {
     /// Adds the statement that `make` builds around an operand.
     pub fn push(&mut self, operand: Operand, make: impl FnOnce(Leaf) -> flow::Stmt) {
@@ -57,10 +60,13 @@ impl Lowering<'_, '_> {
     }
 
     pub fn try_catch(&mut self, body: &Block, is_left: bool, error: VarId, handler: &Block) {
-        let catcher = is_left.then(|| Catcher::new(&mut self.body));
+        let is_closure = !is_left && self.closures < MAX_CLOSURES;
+        let catcher = (!is_closure).then(|| Catcher::new(&mut self.body));
+        self.closures += usize::from(is_closure);
         let outer = std::mem::replace(&mut self.catcher, catcher);
         let mut protected = self.scope(|it| it.statements(body));
         let catcher = std::mem::replace(&mut self.catcher, outer);
+        self.closures -= usize::from(is_closure);
         let thrown = match &catcher {
             Some(catcher) => self.local(catcher.caught(), Type::Any, Form::Plain),
             None => Operand::constant(quote!(thrown), Form::Plain),

@@ -70,6 +70,8 @@ pub struct Lowering<'a, 'b> {
     pub breakables: Vec<Breakable>,
     /// Where errors go, if `?` does not take them there.
     pub catcher: Option<Catcher>,
+    /// How many blocks of a `try` around the statement are closures.
+    pub closures: usize,
     /// The line of the statement, and the one that the instance is known to have been told.
     pub line: usize,
     pub told_line: Option<usize>,
@@ -102,6 +104,7 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         line,
         told_line,
         has_kept,
+        closures: 0,
         locals,
         frame,
         in_scope,

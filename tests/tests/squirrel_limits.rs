@@ -1,0 +1,63 @@
+//! Long and deep Squirrel scripts.
+
+use rustward_tests::sandbox;
+
+fn each(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+/// Built without optimisation, by a rustc with its usual stack, as in a user's package.
+fn runs(name: &str, script: &str, expected: &str) {
+    let (sandbox, file) = (sandbox!(), format!("{name}.nut"));
+    sandbox.write(&file, script).rustward(&["transpile", &file, "--crate", "package"]).output();
+    assert_eq!(sandbox.cargo("package", &["run", "--quiet"]).output(), expected);
+}
+
+#[test]
+fn length_is_not_nesting() {
+    let chain = each(800, |i| format!("else if (n == {i}) n = {};\n", i + 1000));
+    let cases = each(300, |i| format!("case {i}: n++;\n"));
+    let choices = each(300, |i| format!("k == {} ? {i} : ", i + 2));
+    let script = format!(
+        "local n = 799, k = 1, text = \"\";\n\
+         if (n < 0) n = 0;\n{chain}\
+         n = n{};\n\
+         switch (k) {{ {cases} }}\n\
+         local numbers = [{}], mixed = [{}], slots = {{ {} }};\n\
+         print(n + \" \" + numbers.len() + \" \" + mixed.len() + \" \" + slots.len() + \" \" + ({choices}-1));\n\
+         print(\" \" + (k{}) + \" \" + []{}.len());",
+        " + k".repeat(10_000),
+        each(50_000, |i| format!("{i},")),
+        "1, \"a\", null,".repeat(200),
+        each(500, |i| format!("k{i} = {i},")),
+        " && k".repeat(300),
+        ".append(k)".repeat(300),
+    );
+    runs("long_squirrel", &script, "12098 50000 600 500 -1 1 300");
+}
+
+#[test]
+fn nesting_of_256_works_and_more_is_refused() {
+    let wrap = |open: &str, inner: &str, close: &str, depth| {
+        format!("{}{inner}{}", open.repeat(depth), close.repeat(depth))
+    };
+    let shapes = |depth| {
+        [
+            wrap("if (n >= 0) { ", "n++;", " }", depth),
+            wrap("foreach (v in [1]) ", "n++;", "", depth),
+            wrap("try { ", "n++;", " } catch (e) {}", depth),
+            wrap("(", "n++", ")", depth),
+            wrap("[", "n++", "]", depth),
+            wrap("@() ", "1", "", depth),
+            wrap("!", "n", "", depth),
+        ]
+    };
+    runs("deep_squirrel", &format!("local n = 0;\n{};\nprint(n);", shapes(256).join(";\n")), "5");
+    for deeper in shapes(257).into_iter().chain(shapes(100_000)) {
+        let ran = sandbox!()
+            .write("a.nut", format!("local n = 0;\n{deeper}"))
+            .rustward(&["check", "a.nut"]);
+        ran.assert_fails_at("a.nut", 2);
+        assert!(ran.stderr.contains("256 deep") && ran.stderr.len() < 1000, "{}", ran.stderr);
+    }
+}

@@ -119,6 +119,27 @@ impl Vm {
         Callee { vm: self, function: self.value(function), this: this.hold(self) }
     }
 
+    /// `method` and `call` in one, for arguments that have no effects.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn invoke(
+        &self,
+        object: impl Operand,
+        key: impl Operand,
+        arguments: impl Operands<Values: Arguments>,
+    ) -> Result<Value> {
+        self.method(object, key)?.call(arguments)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn tail_invoke(
+        &self,
+        object: impl Operand,
+        key: impl Operand,
+        arguments: impl Operands<Values: Arguments>,
+    ) -> Result<Value> {
+        self.method(object, key)?.tail_call(arguments)
+    }
+
     /// Sets the limits for the stack that the caller is on.
     pub(super) fn note_stack(&self) {
         let tracks = self.program.tracks_calls;

@@ -306,10 +306,12 @@ impl Value {
 }
 
 impl NewClass<'_> {
+    #[inline(never)]
     pub fn member(self, key: impl Operand, value: impl Operand) -> Result<Self> {
         self.with_attributes(NULL, key, value, false)
     }
 
+    #[inline(never)]
     pub fn static_member(self, key: impl Operand, value: impl Operand) -> Result<Self> {
         self.with_attributes(NULL, key, value, true)
     }

@@ -14,7 +14,7 @@ pub struct NewTable<'a>(&'a Vm, Value);
 
 impl NewTable<'_> {
     /// For a key that cannot be null.
-    #[inline]
+    #[inline(never)]
     pub fn slot(self, key: impl Operand, value: impl Operand) -> Self {
         let (key, value) = (key.hold(self.0), self.0.value(value));
         self.insert(key.view(), value)

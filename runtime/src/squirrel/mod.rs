@@ -15,6 +15,7 @@ mod generator;
 mod heap;
 mod host;
 mod iterate;
+mod lean;
 mod library;
 mod load;
 mod lookup;

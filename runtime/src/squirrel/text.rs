@@ -11,7 +11,7 @@ use std::io::Write;
 pub struct Joined<'a>(&'a Vm, Value);
 
 impl Joined<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn plus(mut self, operand: impl Operand) -> Result<Self> {
         self.0.push_text(&mut self.1, operand.hold(self.0).view()).map(|()| self)
     }
@@ -34,13 +34,12 @@ impl Joined<'_> {
 }
 
 impl Vm {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn join(&self, string: impl Operand) -> Joined<'_> {
         Joined(self, self.value(string))
     }
 
     /// After an error, the string is as it was.
-    #[inline(never)]
     pub(super) fn push_text(&self, string: &mut Value, operand: View) -> Result {
         match (operand.as_bytes(), operand.as_integer()) {
             (Some(bytes), _) => string.push_bytes(bytes),

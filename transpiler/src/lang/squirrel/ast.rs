@@ -153,6 +153,48 @@ pub enum StmtKind {
     },
 }
 
+pub enum Part<'a> {
+    Expr(&'a Expr),
+    /// A variable and its first value.
+    Local(VarId, &'a Expr),
+    Block(&'a Block),
+}
+
+impl StmtKind {
+    /// What is directly inside, with each declaration before its uses.
+    pub fn parts(&self) -> Vec<Part<'_>> {
+        fn in_arms<'a>(arms: &'a [Arm], last: &'a Block) -> impl Iterator<Item = Part<'a>> {
+            arms.iter()
+                .flat_map(|arm| [Part::Expr(&arm.test), Part::Block(&arm.body)])
+                .chain([Part::Block(last)])
+        }
+        match self {
+            StmtKind::Empty | StmtKind::Break | StmtKind::Continue => Vec::new(),
+            StmtKind::Expr(expr)
+            | StmtKind::Return(expr)
+            | StmtKind::Yield(expr)
+            | StmtKind::Throw(expr) => vec![Part::Expr(expr)],
+            StmtKind::Local(locals) => {
+                locals.iter().map(|(id, value)| Part::Local(*id, value)).collect()
+            }
+            StmtKind::Block(block) => vec![Part::Block(block)],
+            StmtKind::If { arms, otherwise } => in_arms(arms, otherwise).collect(),
+            StmtKind::Loop { start, test, step, body } => [Part::Block(start), Part::Block(body)]
+                .into_iter()
+                .chain(test.iter().chain(step).map(Part::Expr))
+                .collect(),
+            StmtKind::DoWhile { body, test: expr, .. }
+            | StmtKind::Foreach { items: expr, body, .. } => {
+                vec![Part::Expr(expr), Part::Block(body)]
+            }
+            StmtKind::Switch { subject, cases, default } => {
+                [Part::Expr(subject)].into_iter().chain(in_arms(cases, default)).collect()
+            }
+            StmtKind::Try { body, handler, .. } => vec![Part::Block(body), Part::Block(handler)],
+        }
+    }
+}
+
 pub struct Arm {
     pub span: Span,
     pub test: Expr,

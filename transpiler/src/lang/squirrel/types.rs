@@ -120,48 +120,14 @@ impl<'a> Types<'a> {
     }
 
     fn visit_block(&mut self, block: &Block) {
-        block.iter().for_each(|stmt| self.visit_stmt(&stmt.kind));
-    }
-
-    fn visit_arms(&mut self, arms: &[Arm], last: &Block) {
-        for arm in arms {
-            self.visit(&arm.test);
-            self.visit_block(&arm.body);
-        }
-        self.visit_block(last);
-    }
-
-    fn visit_stmt(&mut self, stmt: &StmtKind) {
-        match stmt {
-            StmtKind::Empty | StmtKind::Break | StmtKind::Continue => {}
-            StmtKind::Expr(expr)
-            | StmtKind::Return(expr)
-            | StmtKind::Yield(expr)
-            | StmtKind::Throw(expr) => self.visit(expr),
-            StmtKind::Local(locals) => {
-                for (id, value) in locals {
+        for part in block.iter().flat_map(|stmt| stmt.kind.parts()) {
+            match part {
+                Part::Expr(expr) => self.visit(expr),
+                Part::Local(id, value) => {
                     self.visit(value);
-                    self.may_hold(*id, self.of(value));
+                    self.may_hold(id, self.of(value));
                 }
-            }
-            StmtKind::Block(block) => self.visit_block(block),
-            StmtKind::If { arms, otherwise } => self.visit_arms(arms, otherwise),
-            StmtKind::Loop { start, test, step, body } => {
-                self.visit_block(start);
-                test.iter().chain(step).for_each(|expr| self.visit(expr));
-                self.visit_block(body);
-            }
-            StmtKind::DoWhile { body, test: expr, .. }
-            | StmtKind::Foreach { items: expr, body, .. } => {
-                self.visit(expr);
-                self.visit_block(body);
-            }
-            StmtKind::Switch { subject, cases, default } => {
-                self.visit(subject);
-                self.visit_arms(cases, default);
-            }
-            StmtKind::Try { body, handler, .. } => {
-                [body, handler].into_iter().for_each(|block| self.visit_block(block))
+                Part::Block(inner) => self.visit_block(inner),
             }
         }
     }

@@ -35,14 +35,14 @@ impl Lowering<'_, '_> {
         let vm = self.vm_at_line();
         let (before, arguments) = self.in_turn(|it| it.in_order(arguments));
         let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
-        let shortcut = match (callee.last_name(self.cx.program), arguments.len()) {
-            _ if this.is_some() || !is_ready => None,
-            (Some("len"), 0) => Some("len"),
-            (Some("append" | "push"), 1) => Some("append"),
-            _ => None,
-        };
-        if let Some(name) = shortcut {
-            parts.extend(arguments);
+        if this.is_none() && is_ready {
+            let name = match (callee.last_name(self.cx.program), arguments.len()) {
+                (Some("len"), 0) => "len",
+                (Some("append" | "push"), 1) => "append",
+                _ if is_tail => "tail_invoke",
+                _ => "invoke",
+            };
+            parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
             return Operand { has_calls: true, ..call_on(vm, name, Type::Any, &parts).tried() };
         }
         let object = usize::from(this.is_some());

@@ -32,7 +32,7 @@ pub const RESERVED: [&str; 10] = [
 ];
 
 /// The operations that a `Value` has as methods too.
-const CHAINED: [&str; 18] = [
+const CHAINED: [&str; 20] = [
     "add",
     "subtract",
     "multiply",
@@ -40,6 +40,8 @@ const CHAINED: [&str; 18] = [
     "modulo",
     "get",
     "method",
+    "invoke",
+    "tail_invoke",
     "bit_and",
     "bit_or",
     "bit_xor",
@@ -119,8 +121,9 @@ impl<'b> Lowering<'_, 'b> {
 
     fn item(mut self) -> TokenStream {
         let function = self.function;
-        let captures: Vec<Ident> =
+        let captures =
             function.captures.iter().map(|&id| self.add_given(id, Form::Reference)).collect();
+        let mut opening = Some(Opening { captures, is_hot: self.cx.is_hot[self.id.0] });
         let parameters: Vec<TokenStream> =
             function.parameters.iter().map(|&id| self.parameter(id)).collect();
         if let Some(id) = function.this {
@@ -130,11 +133,11 @@ impl<'b> Lowering<'_, 'b> {
         self.body.stmts = take(&mut self.block);
         self.body.stmts.push(flow::Stmt::Return(Leaf::plain(Code::primary(quote!(Ok(NULL))))));
         let mode = self.cx.job.options.goto;
-        if function.is_generator {
-            self.generator(captures.clone()).lower(&mut self.body, mode, &mut self.cx.comments);
+        if let Some(opening) = opening.take_if(|_| function.is_generator) {
+            self.generator(opening).lower(&mut self.body, mode, &mut self.cx.comments);
         }
         let flow::Lowered { code, lints, .. } = flow::lower(self.body, mode, &mut self.cx.comments);
-        let code = if function.is_generator { code } else { with_captures(&captures, code) };
+        let code = opening.into_iter().fold(code, |code, opening| opening.before(code));
 
         let [vm, this, outer] = context_parameters(&code);
         let (signature, unpacking) = match parameters.len() > MOST_PARAMETERS {
@@ -165,10 +168,10 @@ impl<'b> Lowering<'_, 'b> {
         }
     }
 
-    fn generator(&mut self, captures: Vec<Ident>) -> flow::Generator {
+    fn generator(&mut self, opening: Opening) -> flow::Generator {
         let (slots, first_values): (Vec<_>, Vec<_>) = take(&mut self.frame).into_iter().unzip();
         let wrap = move |code| {
-            let code = with_captures(&captures, code);
+            let code = opening.before(code);
             let ([vm, this, outer], slots) =
                 (context_parameters(&code), unless_unused(&slots, &code));
             Code::primary(
@@ -370,11 +373,11 @@ impl<'b> Lowering<'_, 'b> {
 pub fn call_on(vm: TokenStream, name: &str, ty: Type, parts: &[Operand]) -> Operand {
     let (method, arguments) = (format_ident!("{name}"), parts.iter().map(Operand::passed));
     match parts {
-        [first, second]
+        [first, rest @ ..]
             if first.form == Form::Owned && first.depth > 1 && CHAINED.contains(&name) =>
         {
-            let passed = second.passed();
-            first.then(quote!(.#method(#vm, #passed)), ty, [second])
+            let passed = rest.iter().map(Operand::passed);
+            first.then(quote!(.#method(#vm, #(#passed),*)), ty, rest)
         }
         _ => Operand::of(Code::primary(quote!(#vm.#method(#(#arguments),*))), ty, parts),
     }
@@ -402,10 +405,19 @@ fn context_parameters(code: &TokenStream) -> [TokenStream; 3] {
     std::array::from_fn(|index| names[index].clone())
 }
 
-fn with_captures(captures: &[Ident], code: TokenStream) -> TokenStream {
-    if captures.is_empty() {
-        return code;
+/// What a function's code starts with.
+struct Opening {
+    captures: Vec<Ident>,
+    is_hot: bool,
+}
+
+impl Opening {
+    fn before(&self, code: TokenStream) -> TokenStream {
+        let captures = unless_unused(&self.captures, &code);
+        let captures =
+            (!captures.is_empty()).then(|| quote!(let [#(#captures),*] = outer.captures();));
+        let is_lean = !self.is_hot && emit::free_names(&code).contains("vm");
+        let lean = is_lean.then(|| quote!(let vm = vm.lean();));
+        quote!(#lean #captures #code)
     }
-    let captures = unless_unused(captures, &code);
-    quote!(let [#(#captures),*] = outer.captures(); #code)
 }

@@ -33,6 +33,7 @@ pub struct Context<'a> {
     comments: Comments,
     /// The names of each function and of its `Definition`.
     functions: Vec<(Ident, Ident)>,
+    is_hot: Vec<bool>,
     constants: Vec<Ident>,
     /// The constant that holds each source's name.
     files: Vec<Ident>,
@@ -78,6 +79,7 @@ pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
         program,
         comments: Comments::default(),
         functions,
+        is_hot: super::heat::hot_functions(program),
         constants,
         files: files.collect(),
         keys: HashMap::new(),

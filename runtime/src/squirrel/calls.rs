@@ -178,7 +178,9 @@ impl Vm {
         }
         let mut call = self.unwinding.tail_call.take();
         call.extend(arguments.iter_mut().map(take));
-        call.extend([this.own(), callee]);
+        // The caller may have the last reference to a bound environment.
+        let environment = callee.object::<Function>().and_then(Function::environment);
+        call.extend([environment.unwrap_or_else(|| this.own()), callee]);
         self.unwinding.tail_call.set(call);
         Err(self.unwinding.begin(Reason::TailCall))
     }

@@ -44,11 +44,16 @@ impl Generator {
     }
 
     pub fn status(&self) -> &'static str {
-        match self.machine.try_borrow() {
-            Err(_) => "running",
-            Ok(_) if self.is_dead() => "dead",
-            Ok(_) => "suspended",
+        match (self.is_running(), self.is_dead()) {
+            (true, _) => "running",
+            (_, true) => "dead",
+            _ => "suspended",
         }
+    }
+
+    #[inline]
+    pub fn is_running(&self) -> bool {
+        self.machine.try_borrow().is_err()
     }
 }
 

@@ -23,7 +23,7 @@ impl Vm {
             array.get(index)
         } else if let Some(bytes) = items.as_bytes() {
             bytes.get(index as usize).map(|&byte| character(byte))
-        } else if let Some(generator) = items.object::<Generator>() {
+        } else if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
             if generator.is_dead() {
                 return Ok(None);
             }

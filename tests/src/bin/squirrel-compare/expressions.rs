@@ -66,7 +66,7 @@ impl Program {
             (Integer, 2) => self.pick(&["total", "note(0, record)[\"count\"]"]).into(),
             (Mixed, 0) => self.pick(&["record.x", "box.x", "::loose"]).into(),
             (Mixed, 1) => format!("note({}, box).x", self.label()),
-            (Mixed, 2) if self.at.may_fail => self.item(depth),
+            (Mixed, 2) if self.at.may_fail => self.item(depth, is_written),
             _ => {
                 let fitting = self.variables.iter().filter(|variable| {
                     variable.kind == kind && (variable.is_writable || !is_written)
@@ -77,9 +77,11 @@ impl Program {
         }
     }
 
-    fn item(&mut self, depth: usize) -> String {
+    fn item(&mut self, depth: usize, is_written: bool) -> String {
         let object = self.place(Any, 0, false);
         let key = match self.one_in(3) {
+            // The reference may take a null key for an empty slot, and write to that.
+            true if is_written => format!("({}) || 0", self.expression(Mixed, depth)),
             true => self.expression(Mixed, depth),
             false => self.pick(&["0", "1", "\"x\""]).into(),
         };
@@ -260,8 +262,12 @@ impl Program {
             (6, true) => format!("tame{}", self.quotient(one, other, depth)),
             (7, true) => self.unary("-", one, depth),
             (8, true) => match self.random.u8(..3) {
-                0 => format!("(delete {})", self.item(depth)),
-                1 => format!("({} <- {})", self.item(depth), self.expression(Mixed, depth)),
+                0 => format!("(delete {})", self.item(depth, true)),
+                1 => format!(
+                    "({} <- {})",
+                    self.item(depth, false),
+                    self.expression(Mixed, depth)
+                ),
                 _ => format!("{}({})", self.place(Mixed, 0, false), self.expression(Any, depth)),
             },
             (9..=12, true) if let Some(call) = self.plain_call(depth) => call,

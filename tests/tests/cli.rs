@@ -239,3 +239,63 @@ fn a_closed_pipe_ends_the_program_quietly() {
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(141), Vec::new()));
 }
+
+#[test]
+fn messages_can_be_json() {
+    let sandbox = sandbox!();
+    sandbox.write("a.nut", "\tlocal é = 1").write("b.nut", "dofile(\"gone.nut\")");
+    let ran = sandbox.rustward(&["check", "--message-format", "json", "a.nut", "b.nut", "c.nut"]);
+    let shown = |line: &str| {
+        let message: serde_json::Value = serde_json::from_str(line).unwrap();
+        ["level", "file", "line", "column", "end_column"]
+            .map(|field| message[field].to_string())
+            .join(" ")
+    };
+    let expected = [
+        r#""error" "a.nut" 1 8 9"#,
+        r#""warning" "b.nut" 1 1 7"#,
+        r#""error" null null null null"#,
+    ];
+    assert_eq!(Vec::from_iter(ran.stderr.lines().map(shown)), expected);
+    assert_eq!(ran.status, Some(2));
+}
+
+#[test]
+fn completions_name_the_commands() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(sandbox!().rustward(&["completions", shell]).output().contains("transpile"));
+    }
+}
+
+#[test]
+fn the_cache_is_shown_bounded_and_cleared() {
+    let sandbox = sandbox!();
+    let rustward = |arguments: &[&str]| {
+        let mut command = sandbox.command(arguments);
+        Ran::of(
+            command.env("XDG_CACHE_HOME", sandbox.path("cache")).env("RUSTWARD_CACHE_MB", "5"),
+            b"",
+        )
+        .output()
+    };
+    let old = |days: u64| format!("cache/rustward/0.0.1/programs/{days}");
+    for days in [1, 2] {
+        sandbox.write(old(days), vec![0; 3 << 20]);
+        let then = std::time::SystemTime::now() - Duration::from_secs(days * 24 * 60 * 60);
+        fs::File::options()
+            .write(true)
+            .open(sandbox.path(old(days)))
+            .unwrap()
+            .set_modified(then)
+            .unwrap();
+    }
+    sandbox.write("cache/rustward/notes.txt", "mine").write("a.hiko", "print(1)\n");
+    assert!(
+        rustward(&["cache"]).contains("programs: 2 (6.0 MB)\nruntimes: 0 (0.0 MB)\nlimit: 5 MB")
+    );
+    assert_eq!(rustward(&["run", "a.hiko"]), "1\n");
+    assert_eq!([1, 2].map(|days| sandbox.path(old(days)).exists()), [true, false]);
+    rustward(&["cache", "clear"]);
+    assert!(rustward(&["cache"]).contains("programs: 0 (0.0 MB)\nruntimes: 0"));
+    assert_eq!(sandbox.read("cache/rustward/notes.txt"), "mine");
+}

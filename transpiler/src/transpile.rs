@@ -21,6 +21,10 @@ pub enum Language {
 }
 
 impl Language {
+    fn has_byte_strings(self) -> bool {
+        matches!(self, Language::Squirrel)
+    }
+
     pub fn of_path(path: &Path) -> Option<Language> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "hiko" => Some(Language::Hiko),
@@ -116,8 +120,8 @@ fn run<T>(
     loader: &dyn Loader,
     work: impl FnOnce(&mut Job) -> Option<T>,
 ) -> Result<(T, Sources), Failure> {
-    let mut job =
-        Job { options, loader, sources: Sources::default(), diagnostics: Diagnostics::default() };
+    let sources = Sources::new(script.language.has_byte_strings());
+    let mut job = Job { options, loader, sources, diagnostics: Diagnostics::default() };
     let result = match job.sources.add(&script.path, &script.bytes) {
         Ok(_) => on_large_stack(|| work(&mut job)),
         Err(fault) => {

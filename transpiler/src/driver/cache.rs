@@ -5,6 +5,7 @@
 //! either whole or absent.
 
 use super::runtime::Runtime;
+use super::upkeep::note_use;
 use super::{Error, cannot, fingerprint, rustc};
 use crate::transpile::Transpiled;
 use std::env;
@@ -17,6 +18,7 @@ use tempfile::TempDir;
 const ABANDONED_AFTER: Duration = Duration::from_secs(6 * 60 * 60);
 
 pub struct Cache {
+    pub(super) all_versions: PathBuf,
     root: PathBuf,
 }
 
@@ -27,7 +29,8 @@ impl Cache {
             named.and_then(|folder| std::path::absolute(folder).ok()).or_else(dirs::cache_dir);
         let base = base
             .ok_or_else(|| Error::Other("there is no cache folder: set XDG_CACHE_HOME".into()))?;
-        Ok(Cache { root: base.join("rustward").join(env!("CARGO_PKG_VERSION")) })
+        let all_versions = base.join("rustward");
+        Ok(Cache { root: all_versions.join(env!("CARGO_PKG_VERSION")), all_versions })
     }
 
     /// The compiled program. The key is the Rust itself, so a change to any file that the script
@@ -40,9 +43,12 @@ impl Cache {
         ]);
         let program = self.root.join("programs").join(key + env::consts::EXE_SUFFIX);
         if fs::metadata(&program).is_ok_and(|found| found.len() > 0) {
+            note_use(&program);
             return Ok(program);
         }
         let runtime = Runtime::get(self, transpiled.emitted.runtime_feature)?;
+        note_use(&runtime.folder);
+        self.trim()?;
         let scratch = self.scratch()?;
         let built = rustc::compile(transpiled, &runtime, scratch.path())?;
         self.folder("programs")?;

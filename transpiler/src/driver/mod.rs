@@ -7,6 +7,7 @@ mod refusal;
 mod runtime;
 mod rustc;
 mod tools;
+mod upkeep;
 
 pub use cache::Cache;
 pub use files::{copy_program, refuse_source, write_file};

@@ -1,6 +1,32 @@
-//! Bytes to text: byte-order marks, UTF-16, and the three kinds of line end.
+//! Bytes to text: byte-order marks, UTF-16, Windows-1252, and the three kinds of line end.
 
 use super::{Diagnostic, FileId, Span};
+use encoding_rs::WINDOWS_1252;
+use std::borrow::Cow;
+
+/// What a file's characters stand for in a literal, where strings are bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    /// Each of the 256 bytes has a character here, so a file in any code page keeps its bytes.
+    Windows1252,
+}
+
+impl Encoding {
+    pub fn bytes(self, text: &str) -> Cow<'_, [u8]> {
+        match self {
+            Encoding::Utf8 => text.as_bytes().into(),
+            Encoding::Windows1252 => WINDOWS_1252.encode(text).0,
+        }
+    }
+}
+
+/// The text of a file that has no byte-order mark and is not UTF-8.
+pub fn from_code_page(bytes: &[u8]) -> Option<String> {
+    let is_other =
+        encoding_rs::Encoding::for_bom(bytes).is_none() && str::from_utf8(bytes).is_err();
+    is_other.then(|| unify_line_ends(&WINDOWS_1252.decode_without_bom_handling(bytes).0))
+}
 
 /// The text, as far as it can be read, and the first fault in it.
 pub fn decode(file: FileId, bytes: &[u8]) -> (String, Option<Diagnostic>) {

@@ -4,6 +4,7 @@ mod decode;
 mod diagnostic;
 mod loader;
 
+pub use decode::Encoding;
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, closest};
 pub use loader::{Disk, Loader};
 
@@ -43,6 +44,7 @@ pub struct SourceFile {
     pub path: PathBuf,
     /// UTF-8 with `\n` line ends, however the file was saved.
     pub text: std::sync::Arc<str>,
+    pub encoding: Encoding,
     line_starts: Vec<u32>,
 }
 
@@ -69,22 +71,39 @@ pub struct Sources {
     files: Vec<SourceFile>,
     literals: Vec<FileId>,
     bytes: usize,
+    takes_code_pages: bool,
 }
 
 impl Sources {
+    /// A language whose strings are bytes takes a file in a code page, and keeps its bytes.
+    pub fn new(takes_code_pages: bool) -> Sources {
+        Sources { takes_code_pages, ..Sources::default() }
+    }
+
     /// Decodes a file and keeps it. If that fails, the diagnostic points into what could be read.
     pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<FileId, Diagnostic> {
         let file = FileId(self.files.len() as u32);
         self.bytes += bytes.len();
+        let mut encoding = Encoding::Utf8;
         let (text, fault) = if self.bytes > MAX_SOURCE_BYTES {
             let message = format!("the program is larger than {} MB", MAX_SOURCE_BYTES >> 20);
             (String::new(), Some(Diagnostic::error(Span::new(file, 0, 0), message)))
+        } else if self.takes_code_pages
+            && let Some(text) = decode::from_code_page(bytes)
+        {
+            encoding = Encoding::Windows1252;
+            (text, None)
         } else {
             decode::decode(file, bytes)
         };
         let after_line_ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_line_ends).collect();
-        self.files.push(SourceFile { path: path.to_owned(), text: text.into(), line_starts });
+        self.files.push(SourceFile {
+            path: path.to_owned(),
+            text: text.into(),
+            encoding,
+            line_starts,
+        });
         fault.map_or(Ok(file), Err)
     }
 

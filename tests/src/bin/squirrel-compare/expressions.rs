@@ -263,11 +263,7 @@ impl Program {
             (7, true) => self.unary("-", one, depth),
             (8, true) => match self.random.u8(..3) {
                 0 => format!("(delete {})", self.item(depth, true)),
-                1 => format!(
-                    "({} <- {})",
-                    self.item(depth, false),
-                    self.expression(Mixed, depth)
-                ),
+                1 => format!("({} <- {})", self.item(depth, false), self.expression(Mixed, depth)),
                 _ => format!("{}({})", self.place(Mixed, 0, false), self.expression(Any, depth)),
             },
             (9..=12, true) if let Some(call) = self.plain_call(depth) => call,

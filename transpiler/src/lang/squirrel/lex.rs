@@ -2,7 +2,7 @@
 
 use super::ast::Scalar;
 use crate::emit::Remark;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, Encoding, FileId, SourceFile, Span};
 use crate::syntax::{self, Input, Parsed, fail, span_of};
 use nom::branch::alt;
 use nom::bytes::complete::{
@@ -82,13 +82,13 @@ pub struct Token {
 }
 
 /// The last token is an `End` or a `Fault`.
-pub fn tokens(file: FileId, text: &str) -> Vec<Token> {
-    let (mut rest, mut tokens) = (Input::new_extra(text, file), Vec::<Token>::new());
+pub fn tokens(file: FileId, source: &SourceFile) -> Vec<Token> {
+    let (mut rest, mut tokens) = (Input::new_extra(&*source.text, file), Vec::<Token>::new());
     while !tokens.last().is_some_and(|last| matches!(last.kind, Kind::End | Kind::Fault(_))) {
         let (mut remarks, mut line_ends) = (Vec::new(), 0);
         let read = trivia(rest, tokens.is_empty(), &mut remarks, &mut line_ends).and_then(
             |(start, ())| {
-                let (after, kind) = token(start)?;
+                let (after, kind) = token(start, source.encoding)?;
                 rest = after;
                 Ok((after, (kind, between(start, after))))
             },
@@ -151,7 +151,7 @@ fn trivia<'a>(
     }
 }
 
-fn token(input: Input) -> Parsed<Kind> {
+fn token(input: Input, encoding: Encoding) -> Parsed<Kind> {
     let Some(first) = input.chars().next() else { return Ok((input, Kind::End)) };
     if first.is_ascii_digit() {
         return number.map(Kind::Literal).parse(input);
@@ -162,10 +162,11 @@ fn token(input: Input) -> Parsed<Kind> {
         return Ok((rest, keyword.map_or_else(|| Kind::Name(word.to_string()), Kind::Fixed)));
     }
     if input.starts_with("@\"") {
-        return verbatim.map(Kind::Literal).parse(input);
+        return verbatim(input, encoding).map(|(rest, literal)| (rest, Kind::Literal(literal)));
     }
     if first == '"' || first == '\'' {
-        return quoted(input, first).map(|(rest, literal)| (rest, Kind::Literal(literal)));
+        return quoted(input, first, encoding)
+            .map(|(rest, literal)| (rest, Kind::Literal(literal)));
     }
     match SYMBOLS.into_iter().find(|symbol| input.starts_with(symbol)) {
         Some(".") if input.starts_with("..") => {
@@ -223,21 +224,24 @@ fn number(input: Input) -> Parsed<Scalar> {
     Ok((rest, Scalar::Float(float.parse::<f64>().unwrap_or_default() as f32)))
 }
 
-fn verbatim(input: Input) -> Parsed<Scalar> {
+fn verbatim(input: Input, encoding: Encoding) -> Parsed<Scalar> {
     let inside = recognize(many0_count(alt((take_while1(|c| c != '"'), tag("\"\"")))));
     let (rest, text) = preceded(take(2usize), inside).parse(input)?;
     match rest.is_empty() {
         true => fail(Diagnostic::error(span_of(&input.take(2)), "unfinished string")),
-        false => Ok((rest.take_from(1), Scalar::String(text.replace("\"\"", "\"").into()))),
+        false => Ok((
+            rest.take_from(1),
+            Scalar::String(encoding.bytes(&text.replace("\"\"", "\"")).into()),
+        )),
     }
 }
 
-fn quoted(input: Input, quote: char) -> Parsed<Scalar> {
+fn quoted(input: Input, quote: char, encoding: Encoding) -> Parsed<Scalar> {
     let (mut rest, mut bytes) = (input.take_from(1), Vec::new());
     loop {
         let plain;
         (rest, plain) = take_till(|c| c == quote || c == '\\' || c == '\n')(rest)?;
-        bytes.extend(plain.bytes());
+        bytes.extend_from_slice(&encoding.bytes(&plain));
         let unclosed = |message| {
             let hint = syntax::lookalike_hint(&plain).unwrap_or(format!("close it with `{quote}`"));
             fail(Diagnostic::error(between(input, rest), message).hint(hint))

@@ -65,7 +65,7 @@ pub fn source(
     constants: Constants,
 ) -> Result<ParsedSource, Vec<Diagnostic>> {
     let mut parser = Parser {
-        tokens: lex::tokens(file, &sources.file(file).text),
+        tokens: lex::tokens(file, sources.file(file)),
         at: 0,
         sources,
         rust_lines,

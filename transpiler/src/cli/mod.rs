@@ -1,12 +1,15 @@
 //! The command line.
 
+mod messages;
+
 use crate::driver::{self, Cache, Error};
 use crate::flow::GotoMode;
 use crate::lang::ldpl::Edition;
 use crate::source::Disk;
 use crate::transpile::{self, Language, Options, Script, Transpiled};
-use annotate_snippets::Renderer;
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+use messages::MessageFormat;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
@@ -61,6 +64,19 @@ enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
+    /// Show where the cache is, and how large
+    Cache {
+        #[command(subcommand)]
+        action: Option<CacheAction>,
+    },
+    /// Write a shell's completions for this command
+    Completions { shell: Shell },
+}
+
+#[derive(Subcommand)]
+enum CacheAction {
+    /// Remove every built program and runtime
+    Clear,
 }
 
 #[derive(Args)]
@@ -78,12 +94,17 @@ struct Flags {
     /// How goto is translated
     #[arg(long, global = true, value_name = "MODE", default_value = "structured")]
     goto: GotoMode,
+    /// How faults and warnings are shown
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
 }
 
 pub fn main() -> ExitCode {
-    let Cli { command, flags: Flags { lang, edition, libraries, goto } } = Cli::parse();
+    let Cli { command, flags: Flags { lang, edition, libraries, goto, message_format: messages } } =
+        Cli::parse();
     let invocation = Invocation {
         lang,
+        messages,
         options: Options {
             edition,
             libraries,
@@ -92,6 +113,8 @@ pub fn main() -> ExitCode {
             ..Options::default()
         },
     };
+    let report = |error| messages.report(error);
+    let status = |outcome: Result<(), Error>| outcome.map_or_else(report, |()| 0);
     ExitCode::from(match command {
         Command::Run { file, args } => invocation.run(&file, &args).unwrap_or_else(report),
         Command::Build { file, output } => status(invocation.build(&file, output)),
@@ -101,28 +124,37 @@ pub fn main() -> ExitCode {
         Command::Check { syntax_only, files } => {
             files.iter().map(|file| status(invocation.check(file, syntax_only))).max().unwrap_or(0)
         }
+        Command::Cache { action } => status(cache(action)),
+        Command::Completions { shell } => status(completions(shell)),
     })
 }
 
-fn status(outcome: Result<(), Error>) -> u8 {
-    outcome.map_or_else(report, |()| 0)
+fn print(text: &[u8]) -> Result<(), Error> {
+    match io::stdout().write_all(text) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Other(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
 }
 
-fn report(error: Error) -> u8 {
-    let status = if matches!(error, Error::Misuse(_)) { 2 } else { 1 };
-    let _ = match error {
-        Error::Script(failure) => {
-            writeln!(anstream::stderr(), "{}", failure.render(&Renderer::styled()))
-        }
-        Error::Misuse(message) | Error::Other(message) => {
-            writeln!(anstream::stderr(), "error: {message}")
-        }
-    };
-    status
+fn completions(shell: Shell) -> Result<(), Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "rustward", &mut script);
+    print(&script)
+}
+
+fn cache(action: Option<CacheAction>) -> Result<(), Error> {
+    let cache = Cache::open()?;
+    match action {
+        Some(CacheAction::Clear) => cache.clear(),
+        None => print(cache.describe()?.as_bytes()),
+    }
 }
 
 struct Invocation {
     lang: Option<Language>,
+    messages: MessageFormat,
     options: Options,
 }
 
@@ -153,11 +185,7 @@ impl Invocation {
     fn transpile(&self, file: &Path) -> Result<Transpiled, Error> {
         let transpiled = transpile::transpile(&self.read(file)?, &self.options, &Disk)?;
         for warning in &transpiled.warnings {
-            let _ = writeln!(
-                anstream::stderr(),
-                "{}\n",
-                warning.render(&transpiled.sources, &Renderer::styled())
-            );
+            self.messages.show(warning, &transpiled.sources);
         }
         Ok(transpiled)
     }
@@ -193,12 +221,7 @@ impl Invocation {
                 driver::refuse_source(&output, &sources)?;
                 driver::write_file(&output, emitted.rust.as_bytes())
             }
-            _ => match io::stdout().write_all(emitted.rust.as_bytes()) {
-                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                    Err(Error::Other(format!("cannot write the output: {error}")))
-                }
-                _ => Ok(()),
-            },
+            _ => print(emitted.rust.as_bytes()),
         }
     }
 

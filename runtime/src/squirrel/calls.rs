@@ -18,6 +18,8 @@ use std::mem::take;
 
 /// Until they bounce, tail calls keep their callers' locals alive, so this is small.
 const TAIL_CALL_BYTES: usize = 32 << 10;
+/// Up to this many, adding defaults allocates nothing.
+const FEW_ARGUMENTS: usize = 4;
 
 /// A function that has been looked up, with its `this`. Squirrel does that before it evaluates the
 /// arguments.
@@ -205,7 +207,11 @@ impl Vm {
     ) -> Result<Value> {
         let depth = &self.context.native_calls;
         depth.set(depth.get() + 1);
-        let result = self.call(callee, this, arguments);
+        let result = match arguments {
+            [a] => self.call_1::<false>(callee.clone(), this.view(), take(a)),
+            [a, b] => self.call_2::<false>(callee.clone(), this.view(), take(a), take(b)),
+            _ => self.call(callee, this, arguments),
+        };
         depth.set(depth.get() - 1);
         result
     }
@@ -266,9 +272,18 @@ impl Vm {
         this: &Value,
         arguments: &mut [Value],
     ) -> Result<Value> {
-        let mut fitted;
-        let mut arguments = arguments;
-        if definition.is_variadic || arguments.len() != definition.parameters.len() {
+        let (mut fitted, mut few);
+        let (mut arguments, wanted, defaults) =
+            (arguments, definition.parameters.len(), function.defaults());
+        if (1..=defaults.len()).contains(&wanted.wrapping_sub(arguments.len()))
+            && wanted <= FEW_ARGUMENTS
+        {
+            few = std::array::from_fn::<_, FEW_ARGUMENTS, _>(|at| match arguments.get_mut(at) {
+                Some(given) => take(given),
+                None => defaults.get(at + defaults.len() - wanted).cloned().unwrap_or_default(),
+            });
+            arguments = &mut few[..wanted];
+        } else if definition.is_variadic || arguments.len() != wanted {
             fitted = self.fit_arguments(function, definition, arguments)?;
             arguments = &mut fitted;
         }

@@ -55,6 +55,7 @@ impl Meta {
 
 impl Vm {
     /// An instance's is in its class, and a table's in its own delegate.
+    #[inline]
     pub(super) fn metamethod(&self, object: &Value, which: Meta) -> Option<Value> {
         match object.as_instance() {
             Some(instance) => instance.class.metamethod(which),

@@ -1,0 +1,129 @@
+//! `TArray` and its iterator.
+
+use super::{Class, IndexException, Line, Object, Ref, Result, Thrown, class};
+use std::cell::{Cell, RefCell};
+
+/// Cleet's `TArray`. Collect an iterator into a `Ref<Array<T>>` to make one.
+#[repr(C)]
+pub struct Array<T> {
+    base: Object,
+    items: RefCell<Vec<T>>,
+}
+
+class!(Array<T> extends Object, name = "Array");
+
+impl<T> Default for Array<T> {
+    fn default() -> Array<T> {
+        Array { base: Object::default(), items: RefCell::default() }
+    }
+}
+
+impl<T: 'static> FromIterator<T> for Ref<Array<T>> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Ref<Array<T>> {
+        Ref::new(Array { base: Object::default(), items: RefCell::new(Vec::from_iter(items)) })
+    }
+}
+
+impl<T: Clone + 'static> Array<T> {
+    /// An empty one.
+    pub fn new() -> Ref<Array<T>> {
+        Ref::default()
+    }
+
+    /// How many elements it has.
+    #[inline]
+    pub fn length(&self) -> i64 {
+        self.items.borrow().len() as i64
+    }
+
+    /// Whether it has no elements.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.length() == 0
+    }
+
+    /// Adds an element at the end.
+    #[inline]
+    pub fn append(&self, item: T) {
+        self.items.borrow_mut().push(item);
+    }
+
+    /// The elements. Each is read when its turn comes, so the array may change meanwhile.
+    #[inline]
+    pub fn items(&self) -> impl Iterator<Item = T> + use<T> {
+        let array = self.share();
+        (0..).map_while(move |index| array.at(index))
+    }
+
+    /// A negative index wraps to one that is too large.
+    #[inline]
+    fn at(&self, index: i64) -> Option<T> {
+        self.items.borrow().get(usize::try_from(index as u64).ok()?).cloned()
+    }
+}
+
+#[doc(hidden)]
+impl<T: Clone + 'static> Array<T> {
+    #[inline]
+    pub fn get(&self, index: i64, line: Line) -> Result<T> {
+        self.at(index).ok_or_else(|| bad_index(index, self.length(), line))
+    }
+
+    #[inline]
+    pub fn set(&self, index: i64, item: T, line: Line) -> Result {
+        let mut items = self.items.borrow_mut();
+        let length = items.len() as i64;
+        let place = usize::try_from(index as u64).ok().and_then(|index| items.get_mut(index));
+        *place.ok_or_else(|| bad_index(index, length, line))? = item;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pop(&self, line: Line) -> Result<T> {
+        let last = self.items.borrow_mut().pop();
+        last.ok_or_else(|| IndexException::raise(line, format_args!("pop of an empty array")))
+    }
+
+    pub fn iterator(&self) -> Ref<ArrayIterator<T>> {
+        Ref::new(ArrayIterator { base: Object::default(), array: self.share(), at: Cell::new(0) })
+    }
+
+    /// A copy of an array from the library, for a script that puts `nil` in its `StringArray`s.
+    pub fn allowing_nil(&self) -> Ref<Array<Option<T>>> {
+        self.items().map(Some).collect()
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn bad_index(index: i64, length: i64, line: Line) -> Thrown {
+    IndexException::raise(line, format_args!("index {index} in an array of length {length}"))
+}
+
+/// A script's way through an [`Array`].
+#[repr(C)]
+pub struct ArrayIterator<T: 'static> {
+    base: Object,
+    array: Ref<Array<T>>,
+    at: Cell<i64>,
+}
+
+class!(ArrayIterator<T> extends Object, name = "ArrayIterator");
+
+#[doc(hidden)]
+impl<T: Clone + 'static> ArrayIterator<T> {
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.at.get() >= self.array.length()
+    }
+
+    #[inline]
+    pub fn current_item(&self, line: Line) -> Result<T> {
+        self.array.get(self.at.get(), line)
+    }
+
+    #[inline]
+    pub fn go_forward(&self) {
+        self.at.update(|at| at + 1);
+    }
+}

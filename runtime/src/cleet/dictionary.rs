@@ -1,0 +1,102 @@
+//! `TDictionary`.
+
+use super::{Array, IndexException, Line, Object, Ref, Result, Text, Thrown, class};
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+use std::cell::RefCell;
+
+/// Cleet's `TDictionary`: `String` keys, in the order of their insertion.
+#[repr(C)]
+pub struct Dictionary<T> {
+    base: Object,
+    table: RefCell<Table<T>>,
+}
+
+class!(Dictionary<T> extends Object, name = "Dictionary");
+
+struct Table<T> {
+    entries: IndexMap<Text, T, RandomState>,
+    /// `remove` takes constant time by moving the last entry into the gap. From the first removal
+    /// on, this has each entry's place in the order of insertion.
+    ranks: Vec<u64>,
+    insertions: u64,
+}
+
+impl<T> Default for Dictionary<T> {
+    fn default() -> Dictionary<T> {
+        let table = Table { entries: IndexMap::default(), ranks: Vec::new(), insertions: 0 };
+        Dictionary { base: Object::default(), table: RefCell::new(table) }
+    }
+}
+
+impl<T: Clone + 'static> Dictionary<T> {
+    /// An empty one.
+    pub fn new() -> Ref<Dictionary<T>> {
+        Ref::default()
+    }
+
+    /// How many keys it has.
+    #[inline]
+    pub fn length(&self) -> i64 {
+        self.table.borrow().entries.len() as i64
+    }
+
+    /// Whether it has this key.
+    #[inline]
+    pub fn has(&self, key: &str) -> bool {
+        self.table.borrow().entries.contains_key(key)
+    }
+
+    /// The value for a key, if there is one.
+    #[inline]
+    pub fn find(&self, key: &str) -> Option<T> {
+        self.table.borrow().entries.get(key).cloned()
+    }
+
+    /// `dictionary[key] = value`
+    pub fn set(&self, key: &str, value: T) {
+        let table = &mut *self.table.borrow_mut();
+        if let Some(place) = table.entries.get_mut(key) {
+            *place = value;
+            return;
+        }
+        table.entries.insert(Text::from(key), value);
+        if !table.ranks.is_empty() {
+            table.ranks.push(table.insertions);
+        }
+        table.insertions += 1;
+    }
+
+    /// A new array of the keys.
+    pub fn keys(&self) -> Ref<Array<Text>> {
+        let table = self.table.borrow();
+        if table.ranks.is_empty() {
+            return table.entries.keys().cloned().collect();
+        }
+        let mut ranked: Vec<_> = table.ranks.iter().zip(table.entries.keys()).collect();
+        ranked.sort_by_key(|(rank, _)| **rank);
+        ranked.into_iter().map(|(_, key)| key.clone()).collect()
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn get(&self, key: &str, line: Line) -> Result<T> {
+        self.find(key).ok_or_else(|| missing(key, line))
+    }
+
+    #[doc(hidden)]
+    pub fn remove(&self, key: &str, line: Line) -> Result {
+        let table = &mut *self.table.borrow_mut();
+        let (index, ..) = table.entries.swap_remove_full(key).ok_or_else(|| missing(key, line))?;
+        if table.ranks.is_empty() {
+            table.ranks.extend(0..=table.entries.len() as u64);
+        }
+        table.ranks.swap_remove(index);
+        Ok(())
+    }
+}
+
+#[cold]
+fn missing(key: &str, line: Line) -> Thrown {
+    IndexException::raise(line, format_args!("there is no key {key:?}"))
+}

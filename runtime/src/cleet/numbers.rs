@@ -1,0 +1,50 @@
+//! Division by a number that may be zero.
+
+use super::{ArithmeticException, Line, Result};
+
+pub trait Number: Copy + Default + PartialEq {
+    fn quotient(self, divisor: Self) -> Self;
+    fn remainder(self, divisor: Self) -> Self;
+}
+
+impl Number for i64 {
+    #[inline]
+    fn quotient(self, divisor: i64) -> i64 {
+        self.wrapping_div(divisor)
+    }
+
+    #[inline]
+    fn remainder(self, divisor: i64) -> i64 {
+        self.wrapping_rem(divisor)
+    }
+}
+
+impl Number for f64 {
+    #[inline]
+    fn quotient(self, divisor: f64) -> f64 {
+        self / divisor
+    }
+
+    #[inline]
+    fn remainder(self, divisor: f64) -> f64 {
+        self % divisor
+    }
+}
+
+#[inline]
+fn not_zero<N: Number>(divisor: N, line: Line) -> Result<N> {
+    if divisor == N::default() {
+        return Err(ArithmeticException::raise(line, format_args!("division by zero")));
+    }
+    Ok(divisor)
+}
+
+#[inline]
+pub fn divide<N: Number>(dividend: N, divisor: N, line: Line) -> Result<N> {
+    Ok(dividend.quotient(not_zero(divisor, line)?))
+}
+
+#[inline]
+pub fn remainder<N: Number>(dividend: N, divisor: N, line: Line) -> Result<N> {
+    Ok(dividend.remainder(not_zero(divisor, line)?))
+}

@@ -1,0 +1,332 @@
+//! Objects, and the counted references to them.
+//!
+//! A class is a struct whose first field is its base class, so every object starts with an
+//! [`Object`], which holds the count and says what the object's class is. That makes a reference
+//! one word, a cast free, and a field of a base class as near as any other. With `Rc<dyn Trait>`
+//! each of those costs a virtual call, which is why this module has `unsafe`.
+
+use super::{Result, Text};
+use std::any::TypeId;
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::ops::Deref;
+use std::ptr::{self, NonNull};
+
+/// What every class of a script or of the library implements.
+///
+/// # Safety
+///
+/// Only rustward implements it. A `Self` must start with each class for which `descends_from` holds.
+pub unsafe trait Class: Sized + 'static {
+    #[doc(hidden)]
+    const NAME: &'static str;
+    /// What virtual calls match on. It is 0 for the library's classes.
+    #[doc(hidden)]
+    const ID: u32;
+
+    #[doc(hidden)]
+    fn descends_from(class: TypeId) -> bool;
+
+    /// The `message` that this class defines or inherits, if it has one.
+    #[doc(hidden)]
+    fn defined_message(&self) -> Option<Result<Option<Text>>>;
+
+    /// Another reference to this object.
+    #[inline]
+    fn share(&self) -> Ref<Self> {
+        let object = header(self);
+        assert!(object.class.get().is_some(), "a Cleet object is made by its `new`");
+        object.retain();
+        // SAFETY: only `Ref::new` sets the class, so this is a live allocation that it has exposed.
+        Ref(unsafe { NonNull::new_unchecked(whole(self)) })
+    }
+
+    /// This object as a `T`, if it is one.
+    #[inline]
+    fn downcast<T: Class>(&self) -> Option<&T> {
+        let wanted = TypeId::of::<T>();
+        let is_one = |class: &Description| class.exactly == wanted || (class.descends_from)(wanted);
+        let fits = Self::descends_from(wanted) || header(self).class.get().is_some_and(is_one);
+        // SAFETY: the object starts with a `T`, and lives at least as long as this part of it.
+        fits.then(|| unsafe { &*whole(self) })
+    }
+
+    /// This object as a class that it is known to have.
+    #[doc(hidden)]
+    #[inline]
+    fn cast<T: Class>(&self) -> &T {
+        self.downcast().expect("an object of another script")
+    }
+}
+
+/// Makes a struct a class. Its field `base` must come first.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __cleet_class {
+    (
+        $class:ident $(<$element:ident>)? extends $base:ty, name = $name:literal
+        $(, id = $id:literal)? $(, message = $message:expr)?
+    ) => {
+        // SAFETY: `deref` proves that `base` is a `$base`, and that it is at the start.
+        unsafe impl $(<$element: 'static>)? $crate::cleet::Class for $class $(<$element>)? {
+            const NAME: &'static str = $name;
+            const ID: u32 = 0 $(+ $id)?;
+
+            #[inline]
+            fn descends_from(class: ::core::any::TypeId) -> bool {
+                class == ::core::any::TypeId::of::<Self>()
+                    || <$base as $crate::cleet::Class>::descends_from(class)
+            }
+
+            fn defined_message(
+                &self,
+            ) -> ::core::option::Option<
+                $crate::cleet::Result<::core::option::Option<$crate::cleet::Text>>,
+            > {
+                let own: &[fn(&Self) -> _] = &[$($message)?];
+                let own = own.first().map(|message| message(self));
+                own.or_else(|| <$base as $crate::cleet::Class>::defined_message(&self.base))
+            }
+        }
+
+        impl $(<$element: 'static>)? ::core::ops::Deref for $class $(<$element>)? {
+            type Target = $base;
+
+            #[inline]
+            fn deref(&self) -> &$base {
+                const { ::core::assert!(::core::mem::offset_of!(Self, base) == 0) };
+                let _: *const $base = &raw const self.base;
+                &self.base
+            }
+        }
+    };
+}
+
+/// What an object knows of its class at run time.
+pub struct Description {
+    name: &'static str,
+    id: u32,
+    exactly: TypeId,
+    descends_from: fn(TypeId) -> bool,
+    message: fn(&Object) -> Option<Result<Option<Text>>>,
+    free: unsafe fn(NonNull<Object>),
+}
+
+/// The class from which all others descend.
+#[derive(Default)]
+pub struct Object {
+    references: Cell<u32>,
+    /// Kept here so that a `Thrown` is one word, and a `Result` fits in registers.
+    pub(super) thrown_at: Cell<u32>,
+    /// Set just while the object is in the allocation that `Ref::new` gave it.
+    class: Cell<Option<&'static Description>>,
+}
+
+// SAFETY: it descends only from itself.
+unsafe impl Class for Object {
+    const NAME: &'static str = "Object";
+    const ID: u32 = 0;
+
+    #[inline]
+    fn descends_from(class: TypeId) -> bool {
+        class == TypeId::of::<Object>()
+    }
+
+    fn defined_message(&self) -> Option<Result<Option<Text>>> {
+        None
+    }
+}
+
+impl Object {
+    /// An object that has nothing but its identity.
+    pub fn new() -> Ref<Object> {
+        Ref::default()
+    }
+
+    /// The name that the script gives to this object's class.
+    pub fn class_name(&self) -> &'static str {
+        self.class.get().map_or(Object::NAME, |class| class.name)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn class_id(&self) -> u32 {
+        self.class.get().map_or(0, |class| class.id)
+    }
+
+    pub(super) fn message_of_class(&self) -> Option<Result<Option<Text>>> {
+        (self.class.get()?.message)(self)
+    }
+
+    #[inline]
+    fn retain(&self) {
+        let more = self.references.get().checked_add(1);
+        self.references.set(more.unwrap_or_else(|| std::process::abort()));
+    }
+}
+
+#[inline]
+fn header<T: Class>(object: &T) -> &Object {
+    // SAFETY: every class starts with an `Object`.
+    unsafe { &*ptr::from_ref(object).cast() }
+}
+
+/// A pointer that may reach past `part`, to the rest of the object that starts with it.
+#[inline]
+fn whole<Part, Whole>(part: &Part) -> *mut Whole {
+    ptr::with_exposed_provenance_mut(ptr::from_ref(part).expose_provenance())
+}
+
+/// A reference to an object of class `T`, or of one that descends from it. A clone refers to the
+/// same object.
+pub struct Ref<T: Class>(NonNull<T>);
+
+impl<T: Class> Ref<T> {
+    #[inline]
+    pub(super) fn new(object: T) -> Ref<T> {
+        let pointer = NonNull::from(Box::leak(Box::new(object)));
+        pointer.as_ptr().expose_provenance();
+        let object = Ref(pointer);
+        header(&*object).references.set(1);
+        header(&*object).class.set(Some(Self::DESCRIPTION));
+        object
+    }
+
+    const DESCRIPTION: &'static Description = &Description {
+        name: T::NAME,
+        id: T::ID,
+        exactly: TypeId::of::<T>(),
+        descends_from: T::descends_from,
+        message: |object| object.cast::<T>().defined_message(),
+        // SAFETY: `release` passes the last pointer to the box that `new` made of a `T`.
+        free: |object| drop(unsafe { Box::from_raw(object.cast::<T>().as_ptr()) }),
+    };
+
+    /// The same reference, as one to a base class.
+    ///
+    /// # Panics
+    ///
+    /// If the object is not a `Base`.
+    #[inline]
+    pub fn upcast<Base: Class>(self) -> Ref<Base> {
+        T::cast::<Base>(&self);
+        Ref(std::mem::ManuallyDrop::new(self).0.cast())
+    }
+}
+
+impl<T: Class + Default> Default for Ref<T> {
+    /// An object whose `create` has not run.
+    #[inline]
+    fn default() -> Ref<T> {
+        Ref::new(T::default())
+    }
+}
+
+impl<T: Class> Deref for Ref<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        // SAFETY: the count keeps the object alive, and nothing lends it mutably.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl<T: Class> Clone for Ref<T> {
+    #[inline]
+    fn clone(&self) -> Ref<T> {
+        header(&**self).retain();
+        Ref(self.0)
+    }
+}
+
+impl<T: Class> fmt::Debug for Ref<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(header(&**self).class_name())
+    }
+}
+
+impl<T: Class> Drop for Ref<T> {
+    #[inline]
+    fn drop(&mut self) {
+        let references = &header(&**self).references;
+        references.set(references.get() - 1);
+        if references.get() == 0 {
+            // SAFETY: that was the last reference.
+            unsafe { release(self.0.cast()) }
+        }
+    }
+}
+
+/// Beyond this many objects within one another, freeing waits for the stack to unwind.
+const MAX_FREEING_DEPTH: u32 = 100;
+
+thread_local! {
+    static FREEING_DEPTH: Cell<u32> = const { Cell::new(0) };
+    static ANY_POSTPONED: Cell<bool> = const { Cell::new(false) };
+    /// It has no destructor, so that it outlasts a host's own thread-locals.
+    static POSTPONED: RefCell<std::mem::ManuallyDrop<Vec<NonNull<Object>>>> =
+        const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
+}
+
+/// Frees an object without recursing far, however long the chain that it holds.
+///
+/// # Safety
+///
+/// The object is from `Ref::new`, and nothing refers to it.
+#[inline(never)]
+unsafe fn release(object: NonNull<Object>) {
+    // SAFETY: the caller's promise holds for each postponed object too.
+    let free = |object: NonNull<Object>| unsafe {
+        if let Some(class) = object.as_ref().class.take() {
+            (class.free)(object);
+        }
+    };
+    let depth = FREEING_DEPTH.get();
+    if depth == MAX_FREEING_DEPTH {
+        POSTPONED.with_borrow_mut(|postponed| postponed.push(object));
+        ANY_POSTPONED.set(true);
+        return;
+    }
+    FREEING_DEPTH.set(depth + 1);
+    free(object);
+    while depth == 0 && ANY_POSTPONED.replace(false) {
+        POSTPONED
+            .with_borrow_mut(|postponed| std::mem::take(&mut **postponed))
+            .into_iter()
+            .for_each(free);
+    }
+    FREEING_DEPTH.set(depth);
+}
+
+/// An object or `nil`, in any of the forms that emitted code has at hand.
+pub trait Reference {
+    fn object(&self) -> Option<&Object>;
+}
+
+impl<T: Class> Reference for &T {
+    #[inline]
+    fn object(&self) -> Option<&Object> {
+        Some(header(*self))
+    }
+}
+
+impl<T: Class> Reference for &Ref<T> {
+    #[inline]
+    fn object(&self) -> Option<&Object> {
+        Some(header::<T>(self))
+    }
+}
+
+impl<T: Class> Reference for Option<&T> {
+    #[inline]
+    fn object(&self) -> Option<&Object> {
+        self.map(header)
+    }
+}
+
+/// `==` on objects.
+#[inline]
+pub fn same(a: impl Reference, b: impl Reference) -> bool {
+    a.object().map(ptr::from_ref) == b.object().map(ptr::from_ref)
+}

@@ -1,0 +1,331 @@
+//! What a name means, and which function a call runs.
+
+use super::types::required;
+use super::{Checker, unknown};
+use crate::lang::cleet::ast::{self, Name};
+use crate::lang::cleet::library::{Builtin, GET, Shape};
+use crate::lang::cleet::tree::*;
+use crate::source::{Diagnostic, Span, closest};
+
+const STANDARD_INPUT: &str = "standard-input";
+
+/// The members of the types that are not classes, with their results.
+const VALUE_MEMBERS: [(Type, &str, Unary, Type); 8] = [
+    (Type::Int, "string", Unary::ToString, Type::STRING),
+    (Type::Int, "float", Unary::ToFloat, Type::Float),
+    (Type::Int, "abs", Unary::Abs, Type::Int),
+    (Type::Float, "string", Unary::ToString, Type::STRING),
+    (Type::Float, "int", Unary::ToInt, Type::Int),
+    (Type::Float, "sqrt", Unary::Sqrt, Type::Float),
+    (Type::Float, "abs", Unary::Abs, Type::Float),
+    (Type::Bool, "string", Unary::ToString, Type::STRING),
+];
+
+impl Checker<'_> {
+    pub(super) fn named(
+        &mut self,
+        object: Option<&ast::Expr>,
+        Name { text: name, span }: &Name,
+        arguments: Option<&[ast::Expr]>,
+    ) -> Expr {
+        let object = object.map(|object| match object.kind {
+            ast::ExprKind::Super => self.base(object.span),
+            _ => self.value(object),
+        });
+        let arguments = arguments.map(|arguments| self.values(arguments));
+        match object {
+            Some(object) => self.call_member(object, name, arguments, *span),
+            None => self.bare_name(name, arguments, *span),
+        }
+    }
+
+    /// A variable comes before a member, and that before a free function. With parentheses, only
+    /// functions count.
+    fn bare_name(&mut self, name: &str, arguments: Option<Vec<Expr>>, span: Span) -> Expr {
+        if let (Some(local), None) = (self.find_local(name), &arguments) {
+            return self.read(local, span);
+        }
+        let member = self.scope.class.and_then(|class| self.program.member(class, name));
+        let function = self.functions.get(name).copied();
+        let is_member = match member {
+            Some(Member::Field(_)) => arguments.is_none() || function.is_none(),
+            other => other.is_some() || (name == "create" && self.scope.class.is_some()),
+        };
+        if is_member {
+            let this = self.this(span);
+            return self.call_member(this, name, arguments, span);
+        }
+        let arguments = arguments.unwrap_or_default();
+        match function {
+            Some(function) => {
+                self.call_function(Callee::Direct(function), function, None, arguments, span)
+            }
+            None if name == STANDARD_INPUT => {
+                let arguments = self.arguments(name, arguments, &[], span);
+                let stream = Type::Class(ClassId::of(Builtin::Stream));
+                call(Callee::StandardInput, None, arguments, stream, span)
+            }
+            None => {
+                let fault = self.unknown_name(name, span);
+                self.refuse(fault)
+            }
+        }
+    }
+
+    /// `object.name`, with or without arguments.
+    pub(super) fn call_member(
+        &mut self,
+        object: Expr,
+        name: &str,
+        arguments: Option<Vec<Expr>>,
+        span: Span,
+    ) -> Expr {
+        let (is_call, arguments) = (arguments.is_some(), arguments.unwrap_or_default());
+        let value_member =
+            VALUE_MEMBERS.iter().find(|known| (known.0, known.1) == (object.ty, name));
+        if let Some(&(.., operation, result)) = value_member {
+            self.arguments(name, arguments, &[], span);
+            return Expr { span, ..object.unary(operation, result) };
+        }
+        let Some(class) = object.ty.class() else { return self.no_member(object.ty, name, span) };
+        // A `NilException` names the member's line.
+        let object = required(Expr { span, ..object });
+        let is_super = matches!(object.kind, ExprKind::Super);
+        match self.program.member(class, name) {
+            _ if name == "create" => self.call_create(object, class, arguments, span),
+            None => self.no_member(object.ty, name, span),
+            Some(Member::Field(_)) if is_call => {
+                self.error(span, format!("`{name}` is a field, so it takes no parentheses"))
+            }
+            Some(Member::Field(field)) => {
+                Expr::new(ExprKind::Field(object.into(), field), self.program[field].ty, span)
+            }
+            Some(Member::Function(function)) => {
+                let is_reachable = |&overrider: &FunctionId| {
+                    self.program[overrider]
+                        .class
+                        .is_some_and(|own| self.program.descends(own, class))
+                };
+                let is_virtual =
+                    !is_super && self.program[function].overriders.iter().any(is_reachable);
+                let callee = if is_virtual { Callee::Virtual } else { Callee::Direct };
+                self.call_function(callee(function), function, Some(object), arguments, span)
+            }
+            Some(Member::Library(member)) => {
+                let shapes = member.parameters.iter();
+                let parameters =
+                    Vec::from_iter(shapes.clone().map(|&shape| self.shaped(shape, object.ty)));
+                // An element may be nil. Nothing else that the library takes may.
+                let arguments =
+                    self.arguments(name, arguments, &parameters, span).into_iter().zip(shapes);
+                let arguments = arguments.map(|(argument, shape)| match shape {
+                    Shape::Element => argument,
+                    _ => required(argument),
+                });
+                let is_virtual = name == "message" && !is_super;
+                let callee =
+                    if is_virtual { Callee::Message(class) } else { Callee::Library(member) };
+                let result = self.shaped(member.result, object.ty);
+                call(callee, Some(object), arguments.collect(), result, span)
+            }
+        }
+    }
+
+    fn call_function(
+        &mut self,
+        callee: Callee,
+        function: FunctionId,
+        object: Option<Expr>,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        let (name, parameters) =
+            (self.program[function].name.clone(), self.program.parameter_types(function));
+        let arguments = self.arguments(&name, arguments, &parameters, span);
+        call(callee, object, arguments, self.program[function].result, span)
+    }
+
+    fn arguments(
+        &mut self,
+        name: &str,
+        given: Vec<Expr>,
+        wanted: &[Type],
+        span: Span,
+    ) -> Vec<Expr> {
+        if given.len() != wanted.len() {
+            let (wanted, given) = (counted(&[wanted.len()]), given.len());
+            self.error(span, format!("`{name}` takes {wanted}, but is given {given}"));
+            return Vec::new();
+        }
+        given.into_iter().zip(wanted).map(|(argument, &ty)| self.convert(argument, ty)).collect()
+    }
+
+    pub(super) fn create_taking(&self, class: ClassId, count: usize) -> Option<Create> {
+        let mut creates = self.program.creates(class).into_iter();
+        creates.find(|&create| self.program.parameters_of(create).len() == count)
+    }
+
+    fn choose_create(
+        &mut self,
+        class: ClassId,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Option<(Create, Vec<Expr>)> {
+        let Some(create) = self.create_taking(class, arguments.len()) else {
+            let creates = self.program.creates(class).into_iter();
+            let counts =
+                Vec::from_iter(creates.map(|create| self.program.parameters_of(create).len()));
+            let (name, given) = (&self.program[class].name, arguments.len());
+            let message = match counts.as_slice() {
+                [] => format!("only the library makes a {name}"),
+                _ => format!(
+                    "the `create` of {name} takes {}, but is given {given}",
+                    counted(&counts)
+                ),
+            };
+            self.error(span, message);
+            return None;
+        };
+        let arguments =
+            self.arguments("create", arguments, &self.program.parameters_of(create), span);
+        Some(match create {
+            Create::FromString => (create, arguments.into_iter().map(required).collect()),
+            _ => (create, arguments),
+        })
+    }
+
+    pub(super) fn creation(&mut self, ty: Type, arguments: Vec<Expr>, span: Span) -> Expr {
+        let class = match ty {
+            Type::Class(class) => class,
+            Type::Unknown => return unknown(span),
+            _ => {
+                return self
+                    .error(span, format!("{} is no class, so it has no `create`", self.spell(ty)));
+            }
+        };
+        match self.choose_create(class, arguments, span) {
+            Some(_) if ty == Type::STRING => Expr::new(ExprKind::String(String::new()), ty, span),
+            Some((create, arguments)) => {
+                call(Callee::New(class, create), None, arguments, ty, span)
+            }
+            None => unknown(span),
+        }
+    }
+
+    /// One `create` may run another, of its own class or of the base.
+    fn call_create(
+        &mut self,
+        object: Expr,
+        class: ClassId,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        if !matches!(object.kind, ExprKind::This | ExprKind::Super) {
+            let fault = Diagnostic::error(span, "only `this` and `super` can call `create`");
+            return self.refuse(fault.hint("`new` makes an object"));
+        }
+        let Some((create, arguments)) = self.choose_create(class, arguments, span) else {
+            return unknown(span);
+        };
+        let callee = match (create, self.program.builtin_of(class).member("create")) {
+            (Create::Script(function), _) => Callee::Direct(function),
+            (_, Some(member)) => Callee::Library(member),
+            _ => return Expr { ty: Type::Nothing, ..object },
+        };
+        call(callee, Some(object), arguments, Type::Nothing, span)
+    }
+
+    pub(super) fn is_known(&self, name: &str) -> bool {
+        self.find_local(name).is_some()
+            || self.scope.class.is_some_and(|class| self.program.member(class, name).is_some())
+            || self.functions.contains_key(name)
+            || name == STANDARD_INPUT
+    }
+
+    fn member_names(&self, ty: Type) -> Vec<&str> {
+        let of_value = VALUE_MEMBERS.iter().filter(|known| known.0 == ty).map(|known| known.1);
+        let mut names = Vec::from_iter(of_value);
+        for class in ty.class().into_iter().flat_map(|class| self.program.lineage(class)) {
+            let Class { members, builtin, .. } = &self.program[class];
+            names.extend(members.keys().map(String::as_str));
+            names.extend(
+                builtin.iter().flat_map(|builtin| builtin.members()).map(|member| member.name),
+            );
+        }
+        names
+    }
+
+    fn unknown_name(&mut self, name: &str, span: Span) -> Diagnostic {
+        let fault = Diagnostic::error(span, format!("`{name}` is not declared here"));
+        if self.diagnostics.is_full() {
+            return fault;
+        }
+        if self.find_local(name).is_some() {
+            return Diagnostic::error(
+                span,
+                format!("`{name}` is a variable, so it cannot be called"),
+            );
+        }
+        if let Some(hint) = self.subtraction_hint(name, &|first| self.is_known(first)) {
+            return fault.hint(hint);
+        }
+        if self.find_type(name, 0).is_some_and(|ty| ty.class().is_some()) {
+            return fault
+                .hint(format!("`{name}` is a class; `new {name}(...)` makes an object of it"));
+        }
+        if self.script_variables.iter().any(|variable| variable == name) {
+            return fault.hint("the script's variables are seen only by its own later statements, not by functions");
+        }
+        let locals = self.scope.blocks.iter().flat_map(|block| block.keys());
+        let members = self.member_names(self.scope.class.map_or(Type::Nothing, Type::Class));
+        let known = locals.chain(self.functions.keys()).map(String::as_str).chain(members);
+        fault.suggest(closest(name, known.chain([STANDARD_INPUT])))
+    }
+
+    fn no_member(&mut self, ty: Type, name: &str, span: Span) -> Expr {
+        if ty == Type::Unknown || self.diagnostics.is_full() {
+            return unknown(span);
+        }
+        let (owner, members) = (self.spell(ty), self.member_names(ty));
+        let fault = Diagnostic::error(span, format!("{owner} has no member `{name}`"));
+        let fault = match self.subtraction_hint(name, &|first| members.contains(&first)) {
+            Some(hint) => fault.hint(hint),
+            None if name == GET => Diagnostic::error(span, format!("{owner} cannot be indexed")),
+            None if name == "write" && members.contains(&"string") => {
+                fault.hint("write `.string.write()`")
+            }
+            None => fault.suggest(closest(name, members)),
+        };
+        self.refuse(fault)
+    }
+
+    /// For a hyphenated name that would make sense as a subtraction.
+    fn subtraction_hint(&self, name: &str, is_first: &dyn Fn(&str) -> bool) -> Option<String> {
+        const LONGEST_WORTH_SPLITTING: usize = 200;
+        let is_later =
+            |part: &str| self.is_known(part) || part.bytes().all(|byte| byte.is_ascii_digit());
+        let (mut parts, mut rest) =
+            (Vec::new(), Some(name).filter(|_| name.len() <= LONGEST_WORTH_SPLITTING)?);
+        while !rest.is_empty() {
+            let ends = rest.match_indices('-').map(|(at, _)| at).chain([rest.len()]);
+            let fits = |part: &&str| if parts.is_empty() { is_first(part) } else { is_later(part) };
+            let longest = ends.rev().map(|end| &rest[..end]).find(fits)?;
+            parts.push(longest);
+            rest = rest[longest.len()..].trim_start_matches('-');
+        }
+        Some(format!(
+            "a hyphen is part of a name; to subtract, add spaces: `{}`",
+            parts.join(" - ")
+        ))
+    }
+}
+
+fn call(callee: Callee, object: Option<Expr>, arguments: Vec<Expr>, ty: Type, span: Span) -> Expr {
+    Expr::new(ExprKind::Call { callee, object: object.map(Box::new), arguments }, ty, span)
+}
+
+/// "1 argument", or "0 or 2 arguments".
+fn counted(counts: &[usize]) -> String {
+    let numbers = Vec::from_iter(counts.iter().map(usize::to_string)).join(" or ");
+    format!("{numbers} argument{}", if counts == [1] { "" } else { "s" })
+}

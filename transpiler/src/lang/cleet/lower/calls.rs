@@ -1,0 +1,109 @@
+//! Calls, of the script's functions and of the library's.
+
+use super::function::Builder;
+use super::values::Value;
+use crate::emit::Code;
+use crate::lang::cleet::analyse::Slot;
+use crate::lang::cleet::library::{self, Shape};
+use crate::lang::cleet::tree::*;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+
+impl Builder<'_> {
+    pub fn call(
+        &mut self,
+        callee: Callee,
+        object: Option<&Expr>,
+        arguments: &[Expr],
+        whole: &Expr,
+    ) -> Value {
+        let cx = self.cx;
+        let can_fail = cx.can_fail(callee);
+        if let (Callee::Library(library::Member { name: "write", .. }), Some(text)) =
+            (callee, object)
+        {
+            let pieces = self.pieces(std::slice::from_ref(text));
+            return Value::owned(Code::primary(quote!(cleet::write(#pieces))), whole.ty);
+        }
+        let object = object.map(|object| self.receiver(object));
+        let (name, arguments) = match callee {
+            Callee::Direct(function) => (
+                cx.names.functions[&function].to_token_stream(),
+                self.arguments(function, arguments),
+            ),
+            Callee::Virtual(function) => (
+                cx.names.dispatchers[&function].to_token_stream(),
+                self.arguments(function, arguments),
+            ),
+            Callee::Message(_) => {
+                (if can_fail { quote!(try_message) } else { quote!(message) }, Vec::new())
+            }
+            Callee::Library(member) => (
+                format_ident!("{}", member.rust_name()).into_token_stream(),
+                self.library_arguments(member, arguments, whole),
+            ),
+            Callee::New(class, create) => self.constructor(class, create, arguments),
+            Callee::StandardInput => (quote!(cleet::standard_input), Vec::new()),
+        };
+        let call = match object {
+            Some(object) => object.then(quote!(.#name(#(#arguments),*))),
+            None => Code::primary(quote!(#name(#(#arguments),*))),
+        };
+        let value =
+            if can_fail { self.attempted(call, whole.ty) } else { Value::owned(call, whole.ty) };
+        let is_optional = cx.facts.nil.may_be(cx.program, whole);
+        let suffix = match callee {
+            Callee::Message(_) if can_fail && !is_optional => quote!(.not_nil()),
+            Callee::Library(member)
+                if member.result == Shape::Strings
+                    && cx.is_optional(Slot::Elements(Type::STRING)) =>
+            {
+                quote!(.allowing_nil())
+            }
+            _ => return value.optional_if(is_optional),
+        };
+        Value::owned(value.code.then(suffix), whole.ty)
+    }
+
+    fn arguments(&mut self, function: FunctionId, arguments: &[Expr]) -> Vec<Code> {
+        let parameters = &self.cx.program[function].parameters;
+        let argument = |(argument, &parameter)| {
+            let value = self.value(argument);
+            self.cx.borrowed(value, self.is_optional(parameter))
+        };
+        arguments.iter().zip(parameters).map(argument).collect()
+    }
+
+    fn library_arguments(
+        &mut self,
+        member: &library::Member,
+        arguments: &[Expr],
+        whole: &Expr,
+    ) -> Vec<Code> {
+        let cx = self.cx;
+        let argument = |(argument, shape): (&Expr, &Shape)| match shape {
+            Shape::Element => {
+                cx.owned(self.value(argument), cx.is_optional(Slot::Elements(argument.ty)))
+            }
+            _ => cx.as_str(self.value(argument)),
+        };
+        let line = member.throws.map(|_| Code::primary(cx.line(whole.span)));
+        arguments.iter().zip(member.parameters).map(argument).chain(line).collect()
+    }
+
+    fn constructor(
+        &mut self,
+        class: ClassId,
+        create: Create,
+        arguments: &[Expr],
+    ) -> (TokenStream, Vec<Code>) {
+        let cx = self.cx;
+        let (path, name) = (cx.class_path(class), cx.names.constructors.get(&(class, create)));
+        let name = name.cloned().unwrap_or_else(|| format_ident!("new"));
+        let arguments = match create {
+            Create::Script(function) => self.arguments(function, arguments),
+            _ => arguments.iter().map(|text| cx.as_str(self.value(text))).collect(),
+        };
+        (quote!(#path::#name), arguments)
+    }
+}

@@ -1,0 +1,141 @@
+//! Tests. `flow` may turn one round, so each comes with its opposite.
+
+use super::function::Builder;
+use super::values::{Form, Value};
+use crate::emit::{Code, Operator};
+use crate::flow::Condition;
+use crate::lang::cleet::tree::*;
+use quote::quote;
+
+/// The code for a test, and for its opposite.
+type Test = (Code, Code);
+
+impl Builder<'_> {
+    /// The condition that the expression has the `wanted` value.
+    pub fn condition(&mut self, expr: &Expr, wanted: bool) -> Condition {
+        match &expr.kind {
+            ExprKind::Unary(Unary::Not, operand) => self.condition(operand, !wanted),
+            ExprKind::Chain(_, links)
+                if matches!(links[0].operator, Operator::And | Operator::Or) =>
+            {
+                let parts =
+                    expr.parts().into_iter().map(|part| self.condition(part, wanted)).collect();
+                if (links[0].operator == Operator::And) == wanted {
+                    Condition::All(parts)
+                } else {
+                    Condition::Any(parts)
+                }
+            }
+            _ => {
+                let (holds, fails) = turned_if(!wanted, self.test(expr));
+                Condition::test(holds, fails, self.leaf(()).uses)
+            }
+        }
+    }
+
+    pub fn test(&mut self, expr: &Expr) -> Test {
+        match &expr.kind {
+            ExprKind::Bool(truth) => (Code::primary(truth), Code::primary(!truth)),
+            ExprKind::Unary(Unary::Not, operand) => turned_if(true, self.test(operand)),
+            ExprKind::Unary(Unary::IsNil, operand) => {
+                let value = self.value(operand);
+                let value = self.cx.typed(value);
+                let option =
+                    if value.is_optional { value.code } else { self.cx.borrowed(value, true) };
+                (option.clone().then(quote!(.is_none())), option.then(quote!(.is_some())))
+            }
+            ExprKind::Compare(operator, left, right) => {
+                let is_empty = matches!(&right.kind, ExprKind::String(text) if text.is_empty());
+                let (left, right) = (self.value(left), self.value(right));
+                match left.ty {
+                    Type::STRING => self.string_comparison(*operator, left, right, is_empty),
+                    Type::Class(_) => {
+                        turned_if(*operator == Operator::NotEqual, self.identity(left, right))
+                    }
+                    _ => self.number_comparison(*operator, left, right),
+                }
+            }
+            _ => with_opposite(self.value(expr).code),
+        }
+    }
+
+    fn number_comparison(&self, operator: Operator, left: Value, right: Value) -> Test {
+        let typed = self.cx.typed(left.clone()).code;
+        let test = compared(
+            if right.is_literal() { typed.clone() } else { left.code },
+            operator,
+            right.code.clone(),
+        );
+        // With a NaN, `a >= b` is not the opposite of `a < b`.
+        let method = match operator {
+            _ if left.ty != Type::Float => return test,
+            Operator::Less => quote!(lt),
+            Operator::LessOrEqual => quote!(le),
+            Operator::Greater => quote!(gt),
+            Operator::GreaterOrEqual => quote!(ge),
+            _ => return test,
+        };
+        let bound = right.code.borrowed();
+        (test.0, typed.then(quote!(.#method(#bound))).prefixed(quote!(!)))
+    }
+
+    fn string_comparison(
+        &self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+        right_is_empty: bool,
+    ) -> Test {
+        let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
+        let is_optional = left.is_optional || right.is_optional;
+        if is_equality && !is_optional && right.form == Form::Str {
+            let left = self.cx.typed(left).code;
+            return match right_is_empty {
+                true => turned_if(
+                    operator == Operator::NotEqual,
+                    with_opposite(left.then(quote!(.is_empty()))),
+                ),
+                false => compared(left, operator, right.code),
+            };
+        }
+        let text = self.cx.runtime("Text");
+        let [left, right] = [left, right].map(|side| {
+            let plain = match (side.form, side.is_optional) {
+                (Form::Borrowed, true) => return side.code.then(quote!(.map(#text::as_str))),
+                (_, true) => return side.code.then(quote!(.as_deref())),
+                (Form::Str, false) => side.code,
+                (_, false) => side.code.then(quote!(.as_str())),
+            };
+            if is_optional { Code::primary(quote!(Some(#plain))) } else { plain }
+        });
+        compared(left, operator, right)
+    }
+
+    fn identity(&self, left: Value, right: Value) -> Test {
+        let may_be_strings = left.ty == Type::OBJECT && right.ty == Type::OBJECT;
+        let function = if may_be_strings { quote!(equal) } else { quote!(same) };
+        let [left, right] = [left, right].map(|side| self.cx.borrowed(side, false));
+        with_opposite(Code::primary(quote!(cleet::#function(#left, #right))))
+    }
+}
+
+fn with_opposite(holds: Code) -> Test {
+    (holds.clone(), holds.prefixed(quote!(!)))
+}
+
+fn turned_if(is_turned: bool, (holds, fails): Test) -> Test {
+    if is_turned { (fails, holds) } else { (holds, fails) }
+}
+
+fn compared(left: Code, operator: Operator, right: Code) -> Test {
+    use Operator::*;
+    let opposite = match operator {
+        Equal => NotEqual,
+        NotEqual => Equal,
+        Less => GreaterOrEqual,
+        LessOrEqual => Greater,
+        Greater => LessOrEqual,
+        _ => Less,
+    };
+    (left.clone().binary(operator, right.clone()), left.binary(opposite, right))
+}

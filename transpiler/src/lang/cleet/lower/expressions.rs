@@ -1,0 +1,212 @@
+//! Expressions other than calls and comparisons.
+
+use super::function::Builder;
+use super::values::{Form, Value};
+use crate::emit::{Code, Operator};
+use crate::lang::cleet::analyse::Slot;
+use crate::lang::cleet::ast::MAX_CHAIN;
+use crate::lang::cleet::tree::*;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+
+/// The longest tuple that the runtime takes as a `Piece`.
+const MAX_PIECES: usize = 16;
+
+impl Builder<'_> {
+    pub fn value(&mut self, expr: &Expr) -> Value {
+        let ty = expr.ty;
+        match &expr.kind {
+            ExprKind::Int(whole) => Value::new(Code::integer(*whole), ty, Form::Int(*whole)),
+            ExprKind::Float(real) => Value::new(Code::float(*real), ty, Form::Float(*real)),
+            ExprKind::Bool(truth) => Value::owned(Code::primary(truth), ty),
+            ExprKind::String(text) => Value::new(Code::primary(text), ty, Form::Str),
+            ExprKind::Nil => Value::new(Code::primary(quote!(None)), ty, Form::Nil),
+            ExprKind::This => Value::new(Code::primary(quote!(self)), ty, Form::Borrowed),
+            ExprKind::Super => Value::new(Code::primary(quote!(self.base)), ty, Form::Variable),
+            ExprKind::Local(local) => self.read(*local),
+            ExprKind::Tested(local) => match self.read(*local).lent() {
+                value if !value.is_optional => value,
+                value => Value::new(value.code.then(quote!(.not_nil())), ty, value.form),
+            },
+            ExprKind::Field(object, field) => {
+                let name = &self.cx.names.fields[field];
+                let value = Value::owned(self.receiver(object).then(quote!(.#name.get())), ty);
+                value.optional_if(self.cx.is_optional(Slot::Field(*field)))
+            }
+            ExprKind::Call { callee, object, arguments } => {
+                self.call(*callee, object.as_deref(), arguments, expr)
+            }
+            ExprKind::Unary(operation, operand) => self.unary(*operation, operand, expr),
+            ExprKind::Chain(first, links) => self.chain(first, links),
+            ExprKind::Compare(..) => Value::owned(self.test(expr).0, ty),
+            ExprKind::Join(pieces) => self.joined(pieces),
+            ExprKind::Choice(arms, last) => self.choice(arms, last, expr),
+        }
+    }
+
+    /// What a `.` can follow.
+    pub fn receiver(&mut self, expr: &Expr) -> Code {
+        let value = self.value(expr);
+        self.cx.typed(value).code
+    }
+
+    /// A value that comes from a call which gives a `Result`.
+    pub fn attempted(&mut self, call: Code, ty: Type) -> Value {
+        Value {
+            attempt: Some(call.clone()),
+            branches: true,
+            ..Value::owned(self.checked(call), ty)
+        }
+    }
+
+    fn unary(&mut self, operation: Unary, operand: &Expr, whole: &Expr) -> Value {
+        let is_int = operand.ty == Type::Int;
+        let code = match operation {
+            Unary::Negate if is_int => self.receiver(operand).then(quote!(.wrapping_neg())),
+            Unary::Negate => self.receiver(operand).prefixed(quote!(-)),
+            Unary::Abs if is_int => self.receiver(operand).then(quote!(.wrapping_abs())),
+            Unary::Abs => self.receiver(operand).then(quote!(.abs())),
+            Unary::Sqrt => self.receiver(operand).then(quote!(.sqrt())),
+            Unary::ToInt => self.receiver(operand).cast(quote!(i64)),
+            Unary::ToFloat => self.receiver(operand).cast(quote!(f64)),
+            Unary::Not | Unary::IsNil => self.test(whole).0,
+            Unary::ToString => return self.joined(std::slice::from_ref(whole)),
+            Unary::Upcast => {
+                let value = self.value(operand);
+                return self.cx.upcast(value, whole.ty);
+            }
+            Unary::Require => {
+                let value = self.value(operand);
+                if !value.is_optional {
+                    return value;
+                }
+                let (value, line) = (self.cx.typed(value).lent(), self.cx.line(whole.span));
+                let checked = self.attempted(value.code.then(quote!(.or_throw(#line))), whole.ty);
+                let attempt = checked.attempt.filter(|_| value.form == Form::Owned);
+                return Value { form: value.form, attempt, ..checked };
+            }
+        };
+        Value::owned(code, whole.ty)
+    }
+
+    /// A long chain keeps its result so far in a variable, so that its length is not depth.
+    fn chain(&mut self, first: &Expr, links: &[Link]) -> Value {
+        let mut value = self.value(first);
+        if links.len() <= MAX_CHAIN {
+            return links.iter().fold(value, |value, link| self.link(value, link));
+        }
+        let (name, mut steps) = (self.body.names.claim("so far"), TokenStream::new());
+        for (index, part) in links.chunks(MAX_CHAIN).enumerate() {
+            if index > 0 {
+                let code =
+                    std::mem::replace(&mut value, Value::owned(Code::primary(&name), first.ty))
+                        .code;
+                steps.extend(quote!(let #name = #code;));
+            }
+            value = part.iter().fold(value, |value, link| self.link(value, link));
+        }
+        self.body.names.release(&name);
+        let last = value.code;
+        Value::owned(Code::loose(quote!({ #steps #last })), first.ty)
+    }
+
+    fn link(&mut self, left: Value, link: &Link) -> Value {
+        use Operator::*;
+        let (ty, right) = (left.ty, self.value(&link.operand));
+        if let Some(operator) = infix(link, ty) {
+            let needs_type = right.is_literal() || matches!(operator, ShiftLeft | ShiftRight);
+            let left = if needs_type { self.cx.typed(left) } else { left };
+            return Value::owned(left.code.binary(operator, right.code), ty);
+        }
+        if link.may_divide_by_zero() {
+            let name = if link.operator == Divide { quote!(divide) } else { quote!(remainder) };
+            let left = if right.is_literal() { self.cx.typed(left) } else { left };
+            let (left, right, line) = (left.code, right.code, self.cx.line(link.span));
+            return self.attempted(Code::primary(quote!(cleet::#name(#left, #right, #line))), ty);
+        }
+        let swaps =
+            matches!(link.operator, Add | Multiply) && left.is_literal() && !right.is_literal();
+        let (left, right) = if swaps { (right, left) } else { (left, right) };
+        let (method, operand) = match (link.operator, right.form) {
+            (Add, _) => ("add", right.code),
+            (Subtract, _) => ("sub", right.code),
+            (Multiply, _) => ("mul", right.code),
+            (Divide, _) => ("div", right.code),
+            (Remainder, _) => ("rem", right.code),
+            (shift, form) => {
+                let count = if let Form::Int(count) = form {
+                    Code::integer(count & 63)
+                } else {
+                    right.code.cast(quote!(u32))
+                };
+                (if shift == ShiftLeft { "shl" } else { "shr" }, count)
+            }
+        };
+        let method = format_ident!("wrapping_{method}");
+        Value::owned(self.cx.typed(left).code.then(quote!(.#method(#operand))), ty)
+    }
+
+    fn joined(&mut self, pieces: &[Expr]) -> Value {
+        let pieces = self.pieces(pieces);
+        Value::owned(Code::primary(quote!(cleet::join(#pieces))), Type::STRING)
+    }
+
+    /// Strings as one `Piece` of the runtime's. `n.string` is just `n` there.
+    pub fn pieces(&mut self, strings: &[Expr]) -> TokenStream {
+        let mut pieces =
+            Vec::from_iter(strings.iter().map(|string| match &string.unrequired().kind {
+                ExprKind::Unary(Unary::ToString, value) => {
+                    self.value(value).code.into_token_stream()
+                }
+                ExprKind::Join(pieces) => self.pieces(pieces),
+                _ => {
+                    let text = self.value(string);
+                    self.cx.as_str(text).into_token_stream()
+                }
+            }));
+        let tuple = |parts: &[TokenStream]| {
+            if let [only] = parts { only.clone() } else { quote!((#(#parts),*)) }
+        };
+        while pieces.len() > MAX_PIECES {
+            pieces = pieces.chunks(MAX_PIECES).map(tuple).collect();
+        }
+        tuple(&pieces)
+    }
+
+    fn choice(&mut self, arms: &[(Expr, Expr)], last: &Expr, whole: &Expr) -> Value {
+        let cx = self.cx;
+        let is_optional = cx.facts.nil.may_be(cx.program, whole);
+        let tests = Vec::from_iter(arms.iter().map(|arm| self.value(&arm.0).code));
+        let mut values = Vec::from_iter(
+            arms.iter().map(|arm| &arm.1).chain([last]).map(|value| self.value(value)),
+        );
+        // The choice's type must be plain to Rust from the choice alone.
+        if values.iter().all(Value::is_literal) {
+            values[0] = cx.typed(values[0].clone());
+        }
+        let base =
+            whole.ty.class().map(|class| cx.class_type(class)).map(|class| quote!(::<#class>));
+        let mut values = Vec::from_iter(
+            values.into_iter().map(|value| cx.owned_as(value, is_optional, base.clone())),
+        );
+        let last = values.pop();
+        let code = match arms.len() <= MAX_CHAIN {
+            true => quote!(#(if #tests { #values } else)* { #last }),
+            false => quote!(match () { #(() if #tests => #values,)* () => #last }),
+        };
+        Value { is_optional, branches: true, ..Value::owned(Code::loose(code), whole.ty) }
+    }
+}
+
+/// The link's operator, if Rust's own does just the same: it cannot overflow or panic.
+pub fn infix(link: &Link, ty: Type) -> Option<Operator> {
+    use Operator::*;
+    let is_same = match (link.operator, &link.operand.kind) {
+        _ if link.may_divide_by_zero() => false,
+        _ if ty != Type::Int => true,
+        (Divide | Remainder, ExprKind::Int(divisor)) => *divisor != -1,
+        (ShiftLeft | ShiftRight, ExprKind::Int(count)) => (0..64).contains(count),
+        (operator, _) => matches!(operator, BitAnd | BitOr | BitXor),
+    };
+    is_same.then_some(link.operator)
+}

@@ -1,0 +1,121 @@
+//! A checked program as Rust: a struct for each class, and a function for each function.
+//!
+//! The expressions are built here. The statements go to `flow`, which makes the loops, the labels
+//! and the `let`s.
+
+mod calls;
+mod classes;
+mod conditions;
+mod exceptions;
+mod expressions;
+mod function;
+mod names;
+mod oddities;
+mod statements;
+mod values;
+
+use super::analyse::{Facts, Item, Slot};
+use super::tree::*;
+use crate::emit::{self, Comments, Lints, Remark};
+use crate::lang::{Emitted, Job};
+use crate::source::{Diagnostic, FileId, Span};
+use crate::transpile::Target;
+use names::RustNames;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+/// What every function needs to know of the whole.
+struct Context<'a> {
+    program: &'a Program,
+    facts: &'a Facts,
+    job: &'a Job<'a>,
+    names: RustNames,
+    /// Whether Rust code may call any function, and there is no `main` of ours around it.
+    has_host: bool,
+    script_name: String,
+}
+
+pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, Diagnostic> {
+    let has_host = job.options.target != Target::Program;
+    let (names, script_name) =
+        (RustNames::new(program, has_host), job.sources.file(FileId::MAIN).name());
+    let context = Context { program, facts, job, names, has_host, script_name };
+    let mut comments = Comments::default();
+    let file = context.file(&mut comments);
+    let rust = emit::print(file, &comments).map_err(|error| {
+        let message = format!("rustward built Rust that it cannot print: {error}");
+        Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message)
+            .hint("this is a bug in rustward, not in your script")
+    })?;
+    Ok(Emitted { rust, runtime_feature: Some("cleet"), ..Emitted::default() })
+}
+
+impl Context<'_> {
+    fn file(&self, comments: &mut Comments) -> TokenStream {
+        let script = &self.script_name;
+        let origin =
+            [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
+        let header = origin.iter().chain(&self.program.header).chain([&Remark::Blank]);
+        let header =
+            TokenStream::from_iter(header.map(|remark| comments.statement(remark.clone())));
+        let items = TokenStream::from_iter(self.program.definitions.iter().map(|&definition| {
+            match definition {
+                Definition::Class(class) => self.class(class, comments),
+                Definition::Function(function) => self.function(function, comments),
+            }
+        }));
+        let (import, blank) = (
+            quote!(
+                use rustward_runtime::cleet::prelude::*;
+            ),
+            comments.statement(Remark::Blank),
+        );
+        match self.job.options.target {
+            Target::Program => quote! {
+                #header #import #items #blank
+                fn main() -> std::process::ExitCode { cleet::main(#script, script) }
+            },
+            Target::Module => quote!(#header #[allow(unused_imports)] #import #items),
+            // In a module of its own, no name of the user's can hide one of the runtime's.
+            Target::Macro => quote! {
+                #[allow(unused_imports)] pub use cleet_script::*;
+                mod cleet_script { #[allow(unused_imports)] #import #items }
+            },
+        }
+    }
+
+    /// What comes before an item's `fn`, `struct` or name.
+    fn preamble(&self, remarks: &[Remark], lints: Lints, comments: &mut Comments) -> TokenStream {
+        let (beside, above) =
+            remarks.iter().partition(|remark| matches!(remark, Remark::Beside(_)));
+        let [above, beside] = [above, beside].map(|remarks: Vec<&Remark>| {
+            TokenStream::from_iter(
+                remarks.into_iter().map(|remark| comments.attribute(remark.clone())),
+            )
+        });
+        let public = self.has_host.then(|| quote!(pub));
+        quote!(#above #lints #beside #public)
+    }
+
+    /// An item that the script does not use is kept, since the Rust's owner may want it.
+    fn lints_for(&self, item: Item) -> Lints {
+        let mut lints = Lints::default();
+        lints.allow_if(self.has_host || !self.facts.uses.reached.contains(&item), "dead_code");
+        lints
+    }
+
+    fn is_optional(&self, slot: Slot) -> bool {
+        self.facts.nil.reaches(slot)
+    }
+
+    fn can_fail(&self, callee: Callee) -> bool {
+        self.facts.can_fail(self.program, callee)
+    }
+
+    /// Where a run-time error is reported.
+    fn line(&self, span: Span) -> TokenStream {
+        let (line, number) =
+            (self.runtime("Line"), Literal::usize_unsuffixed(self.job.line_of(span)));
+        quote!(#line(#number))
+    }
+}

@@ -1,0 +1,283 @@
+//! What rustc or clippy would question in the script's own code, which is not ours to change. Only
+//! the function that has the oddity allows the lint. `flow` does the same for control flow.
+
+use super::Context;
+use super::expressions::infix;
+use crate::emit::{Lints, Operator};
+use crate::lang::cleet::analyse::Slot;
+use crate::lang::cleet::ast::MAX_CHAIN;
+use crate::lang::cleet::tree::*;
+use std::f64::consts;
+
+pub fn of_type(program: &Program, ty: Type, lints: &mut Lints) {
+    let mut layers = std::iter::successors(Some(ty), |ty| program[ty.class()?].element);
+    lints.allow_if(layers.nth(3).is_some(), "clippy::type_complexity");
+}
+
+fn of_local(program: &Program, local: LocalId, lints: &mut Lints) {
+    let name = program[local].name.to_lowercase();
+    lints.allow_if(["foo", "baz", "quux"].contains(&name.as_str()), "clippy::disallowed_names");
+    of_type(program, program[local].ty, lints);
+}
+
+pub fn of_signature(cx: &Context, id: FunctionId, lints: &mut Lints) {
+    let function = &cx.program[id];
+    let count = function.parameters.len() + usize::from(function.class.is_some());
+    lints.allow_if(count > 7, "clippy::too_many_arguments");
+    function.parameters.iter().for_each(|&local| of_local(cx.program, local, lints));
+    of_type(cx.program, function.result, lints);
+    let name = cx.names.dispatchers.get(&id).unwrap_or(&cx.names.functions[&id]).to_string();
+    let implies_other_self =
+        name.starts_with("into_") || name.starts_with("from_") || name.ends_with("_mut");
+    lints.allow_if(function.class.is_some() && implies_other_self, "clippy::wrong_self_convention");
+}
+
+pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
+    let body = &cx.program[id].body;
+    let gives_option = cx.is_optional(Slot::Result(id)) && !cx.can_fail(Callee::Direct(id));
+    let mut has_branch = false;
+    swaps(body, lints);
+    each_stmt(body, &mut |stmt| {
+        has_branch |= !stmt.blocks().is_empty();
+        of_stmt(cx.program, stmt, lints);
+    });
+    each_expr(body, &mut |expr| {
+        has_branch |= matches!(expr.kind, ExprKind::Choice(..)) || is_logic(expr);
+        lints.allow_if(
+            gives_option && matches!(expr.kind, ExprKind::Unary(Unary::IsNil, _)),
+            "clippy::question_mark",
+        );
+        of_expr(expr, lints);
+    });
+    if cx.facts.recursive.contains(&id) {
+        lints.allow_if(!has_branch || !has_return(body), "unconditional_recursion");
+        lints.allow_if(has_idle_parameter(cx.program, id), "clippy::only_used_in_recursion");
+    }
+}
+
+/// Whether a branch could end the recursion without calling anything.
+fn has_return(body: &Block) -> bool {
+    let first_call = body.iter().position(|stmt| !callees(std::slice::from_ref(stmt)).is_empty());
+    first_call.is_none_or(|at| {
+        body[..=at].iter().any(|stmt| !stmt.blocks().is_empty())
+            || matches!(body[at], Stmt::Return(_))
+    })
+}
+
+/// A parameter that is read only in the arguments of the function's calls to itself.
+fn has_idle_parameter(program: &Program, id: FunctionId) -> bool {
+    let Function { parameters, body, .. } = &program[id];
+    let mut other_reads = vec![0; parameters.len()];
+    let mut is_passed_on = vec![false; parameters.len()];
+    each_expr(body, &mut |expr| {
+        parameters
+            .iter()
+            .zip(&mut other_reads)
+            .for_each(|(&local, reads)| *reads += i32::from(expr.local() == Some(local)));
+        if let ExprKind::Call { callee: Callee::Direct(callee), arguments, .. } = &expr.kind
+            && *callee == id
+        {
+            for (index, argument) in arguments.iter().enumerate() {
+                let is_here = argument.any(&|part| part.local() == Some(parameters[index]));
+                other_reads[index] -= i32::from(is_here);
+                is_passed_on[index] |= is_here;
+            }
+        }
+    });
+    other_reads
+        .into_iter()
+        .zip(is_passed_on)
+        .any(|(reads, is_passed_on)| is_passed_on && reads == 0)
+}
+
+fn of_stmt(program: &Program, stmt: &Stmt, lints: &mut Lints) {
+    match stmt {
+        Stmt::Declare(local, _) | Stmt::For { item: local, .. } => of_local(program, *local, lints),
+        Stmt::Assign(local, value) => {
+            lints.allow_if(value.local() == Some(*local), "clippy::self_assignment");
+            if let ExprKind::Chain(_, links) = &value.kind
+                && let Some(last) = links.last().filter(|last| infix(last, value.ty).is_some())
+            {
+                lints.allow_if(last.operand.local() == Some(*local), "clippy::assign_op_pattern");
+            }
+        }
+        Stmt::If { otherwise, .. } if !otherwise.is_empty() => {
+            let last_two = || stmt.blocks().into_iter().rev().take(2).map(|block| only_code(block));
+            let returns = last_two()
+                .all(|only| matches!(only, Some(Stmt::Return(Some(value))) if is_bool(value)));
+            let assigns = last_two()
+                .all(|only| matches!(only, Some(Stmt::Assign(_, value)) if is_bool(value)));
+            lints.allow_if(returns || assigns, "clippy::needless_bool");
+            lints.allow_if(assigns, "clippy::needless_bool_assign");
+        }
+        _ => {}
+    }
+    for block in stmt.blocks() {
+        swaps(block, lints);
+    }
+}
+
+/// `kept = a; a = b; b = kept;`, or the same without `kept`.
+fn swaps(block: &Block, lints: &mut Lints) {
+    let copy = |stmt: &Stmt| match stmt {
+        Stmt::Assign(to, from) | Stmt::Declare(to, from) => Some((*to, from.local()?)),
+        _ => None,
+    };
+    let copies =
+        Vec::from_iter(block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_))).map(copy));
+    for (index, copy) in copies.iter().enumerate() {
+        let Some((to, from)) = *copy else { continue };
+        let later = |distance: usize| copies.get(index + distance).copied().flatten();
+        lints.allow_if(later(1) == Some((from, to)), "clippy::almost_swapped");
+        let is_swap =
+            later(1).is_some_and(|(next, other)| next == from && later(2) == Some((other, to)));
+        lints.allow_if(is_swap, "clippy::manual_swap");
+    }
+}
+
+fn of_expr(expr: &Expr, lints: &mut Lints) {
+    match &expr.kind {
+        ExprKind::Float(value) => {
+            lints.allow_if(is_near_constant(value.abs()), "clippy::approx_constant")
+        }
+        ExprKind::Unary(Unary::Negate, operand) => {
+            lints.allow_if(
+                matches!(operand.kind, ExprKind::Unary(Unary::Negate, _)),
+                "double_negations",
+            );
+        }
+        ExprKind::Unary(Unary::Not, operand) => {
+            lints.allow_if(is_logic(operand), "clippy::nonminimal_bool")
+        }
+        ExprKind::Unary(Unary::ToFloat | Unary::ToInt, operand) => {
+            lints.allow_if(constant(operand).is_some(), "clippy::unnecessary_cast");
+        }
+        ExprKind::Compare(_, left, right) => {
+            lints.allow_if(are_alike(left, right), "clippy::eq_op");
+            for side in [left, right] {
+                lints.allow_if(is_bool(side), "clippy::bool_comparison");
+                lints.allow_if(
+                    matches!(side.kind, ExprKind::Int(i64::MIN | i64::MAX)),
+                    "clippy::absurd_extreme_comparisons",
+                );
+            }
+        }
+        ExprKind::Chain(first, links) => of_chain(expr, first, links, lints),
+        ExprKind::Choice(arms, last) => {
+            lints.allow_if(
+                is_bool(last) && arms.iter().any(|arm| is_bool(&arm.1)),
+                "clippy::needless_bool",
+            );
+            lints.allow_if(
+                arms.iter().any(|arm| are_alike(&arm.1, last)),
+                "clippy::if_same_then_else",
+            );
+        }
+        _ => {}
+    }
+}
+
+fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
+    use Operator::*;
+    lints.allow_if(links.len() > MAX_CHAIN, "clippy::blocks_in_conditions");
+    lints.allow_if(
+        infix(&links[0], chain.ty).is_some() && are_alike(first, &links[0].operand),
+        "clippy::eq_op",
+    );
+    if is_logic(chain) {
+        let parts = chain.parts();
+        lints.allow_if(parts.iter().any(|part| is_bool(part)), "clippy::nonminimal_bool");
+        lints.allow_if(parts.iter().any(|part| is_bool(part)), "clippy::overly_complex_bool_expr");
+        let is_bound = |part: &&&Expr| {
+            matches!(&part.kind, ExprKind::Compare(Less | LessOrEqual | Greater | GreaterOrEqual, left, right)
+                if [left, right].iter().any(|side| constant(side).is_some()) && left.local().or(right.local()).is_some())
+        };
+        lints.allow_if(parts.iter().filter(is_bound).count() > 1, "clippy::manual_range_contains");
+    }
+    for (index, link) in
+        links.iter().enumerate().filter(|(_, link)| infix(link, chain.ty).is_some())
+    {
+        let (left, right) = (constant(first).filter(|_| index == 0), constant(&link.operand));
+        let has = |wanted: f64| left == Some(wanted) || right == Some(wanted);
+        match (chain.ty, link.operator) {
+            (Type::Float, Multiply) => lints.allow_if(has(-1.0), "clippy::neg_multiply"),
+            (Type::Int, _) => {
+                let is_idle =
+                    has(0.0) || has(-1.0) || (link.operator == Divide && right == Some(1.0));
+                lints.allow_if(
+                    is_idle || (link.operator == Remainder && left.is_some()),
+                    "clippy::identity_op",
+                );
+                lints.allow_if(
+                    has(0.0) && matches!(link.operator, BitAnd | Divide),
+                    "clippy::erasing_op",
+                );
+                lints.allow_if(
+                    link.operator == Remainder && right == Some(1.0),
+                    "clippy::modulo_one",
+                );
+            }
+            _ => {}
+        }
+    }
+}
+
+fn only_code(block: &Block) -> Option<&Stmt> {
+    let mut code = block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_)));
+    code.next().filter(|_| code.next().is_none())
+}
+
+fn is_bool(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Bool(_))
+}
+
+fn is_logic(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Chain(_, links) if matches!(links[0].operator, Operator::And | Operator::Or))
+}
+
+fn constant(expr: &Expr) -> Option<f64> {
+    match expr.kind {
+        ExprKind::Int(whole) => Some(whole as f64),
+        ExprKind::Float(real) => Some(real),
+        _ => None,
+    }
+}
+
+fn are_alike(a: &Expr, b: &Expr) -> bool {
+    match (&a.kind, &b.kind) {
+        (ExprKind::Bool(a), ExprKind::Bool(b)) => a == b,
+        (ExprKind::String(a), ExprKind::String(b)) => a == b,
+        _ => {
+            (a.local().is_some() && a.local() == b.local())
+                || (constant(a).is_some() && constant(a) == constant(b))
+        }
+    }
+}
+
+fn is_near_constant(value: f64) -> bool {
+    use consts::*;
+    let known = [
+        E,
+        FRAC_1_PI,
+        FRAC_1_SQRT_2,
+        FRAC_2_PI,
+        FRAC_2_SQRT_PI,
+        FRAC_PI_2,
+        FRAC_PI_3,
+        FRAC_PI_4,
+        FRAC_PI_6,
+        FRAC_PI_8,
+        LN_2,
+        LN_10,
+        LOG2_10,
+        LOG2_E,
+        LOG10_2,
+        LOG10_E,
+        PI,
+        SQRT_2,
+        TAU,
+        GOLDEN_RATIO,
+        EULER_GAMMA,
+    ];
+    known.iter().any(|known| (known - value).abs() < 0.01) && format!("{value}").len() > 3
+}

@@ -1,30 +1,31 @@
 //! `TArray` and its iterator.
 
+use super::cells::{Many, Value};
 use super::{Class, IndexException, Line, Object, Ref, Result, Thrown, class};
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
 /// Cleet's `TArray`. Collect an iterator into a `Ref<Array<T>>` to make one.
 #[repr(C)]
 pub struct Array<T> {
     base: Object,
-    items: RefCell<Vec<T>>,
+    items: Many<T>,
 }
 
 class!(Array<T> extends Object, name = "Array");
 
 impl<T> Default for Array<T> {
     fn default() -> Array<T> {
-        Array { base: Object::default(), items: RefCell::default() }
+        Array { base: Object::default(), items: Many::new(Vec::new()) }
     }
 }
 
-impl<T: 'static> FromIterator<T> for Ref<Array<T>> {
+impl<T: Value> FromIterator<T> for Ref<Array<T>> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Ref<Array<T>> {
-        Ref::new(Array { base: Object::default(), items: RefCell::new(Vec::from_iter(items)) })
+        Ref::new(Array { base: Object::default(), items: Many::new(Vec::from_iter(items)) })
     }
 }
 
-impl<T: Clone + 'static> Array<T> {
+impl<T: Value> Array<T> {
     /// An empty one.
     pub fn new() -> Ref<Array<T>> {
         Ref::default()
@@ -33,7 +34,7 @@ impl<T: Clone + 'static> Array<T> {
     /// How many elements it has.
     #[inline]
     pub fn length(&self) -> i64 {
-        self.items.borrow().len() as i64
+        self.items.len() as i64
     }
 
     /// Whether it has no elements.
@@ -45,42 +46,35 @@ impl<T: Clone + 'static> Array<T> {
     /// Adds an element at the end.
     #[inline]
     pub fn append(&self, item: T) {
-        self.items.borrow_mut().push(item);
+        self.items.push(item);
     }
 
     /// The elements. Each is read when its turn comes, so the array may change meanwhile.
     #[inline]
     pub fn items(&self) -> impl Iterator<Item = T> + use<T> {
         let array = self.share();
-        (0..).map_while(move |index| array.at(index))
-    }
-
-    /// A negative index wraps to one that is too large.
-    #[inline]
-    fn at(&self, index: i64) -> Option<T> {
-        self.items.borrow().get(usize::try_from(index as u64).ok()?).cloned()
+        (0..).map_while(move |index| array.items.get(index))
     }
 }
 
 #[doc(hidden)]
-impl<T: Clone + 'static> Array<T> {
+impl<T: Value> Array<T> {
     #[inline]
     pub fn get(&self, index: i64, line: Line) -> Result<T> {
-        self.at(index).ok_or_else(|| bad_index(index, self.length(), line))
+        self.items.get(position(index)).ok_or_else(|| bad_index(index, self.length(), line))
     }
 
     #[inline]
     pub fn set(&self, index: i64, item: T, line: Line) -> Result {
-        let mut items = self.items.borrow_mut();
-        let length = items.len() as i64;
-        let place = usize::try_from(index as u64).ok().and_then(|index| items.get_mut(index));
-        *place.ok_or_else(|| bad_index(index, length, line))? = item;
+        if !self.items.set(position(index), item) {
+            return Err(bad_index(index, self.length(), line));
+        }
         Ok(())
     }
 
     #[inline]
     pub fn pop(&self, line: Line) -> Result<T> {
-        let last = self.items.borrow_mut().pop();
+        let last = self.items.pop();
         last.ok_or_else(|| IndexException::raise(line, format_args!("pop of an empty array")))
     }
 
@@ -92,6 +86,12 @@ impl<T: Clone + 'static> Array<T> {
     pub fn allowing_nil(&self) -> Ref<Array<Option<T>>> {
         self.items().map(Some).collect()
     }
+}
+
+/// A negative index wraps to one that is too large.
+#[inline]
+fn position(index: i64) -> usize {
+    usize::try_from(index as u64).unwrap_or(usize::MAX)
 }
 
 #[cold]
@@ -111,7 +111,7 @@ pub struct ArrayIterator<T: 'static> {
 class!(ArrayIterator<T> extends Object, name = "ArrayIterator");
 
 #[doc(hidden)]
-impl<T: Clone + 'static> ArrayIterator<T> {
+impl<T: Value> ArrayIterator<T> {
     #[inline]
     pub fn is_done(&self) -> bool {
         self.at.get() >= self.array.length()

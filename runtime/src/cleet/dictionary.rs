@@ -1,9 +1,9 @@
 //! `TDictionary`.
 
-use super::{Array, IndexException, Line, Object, Ref, Result, Text, Thrown, class};
+use super::{Array, IndexException, Line, Object, Ref, Result, Text, Thrown, Value, class};
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 /// Cleet's `TDictionary`: `String` keys, in the order of their insertion.
 #[repr(C)]
@@ -20,16 +20,33 @@ struct Table<T> {
     /// on, this has each entry's place in the order of insertion.
     ranks: Vec<u64>,
     insertions: u64,
+    /// The entry that was found last. `if (d.has(k)) d[k] += 1` asks for it three times.
+    recent: Cell<usize>,
+}
+
+impl<T> Table<T> {
+    #[inline]
+    fn index_of(&self, key: &str) -> Option<usize> {
+        if self.entries.get_index(self.recent.get()).is_none_or(|(recent, _)| recent != key) {
+            self.recent.set(self.entries.get_index_of(key)?);
+        }
+        Some(self.recent.get())
+    }
 }
 
 impl<T> Default for Dictionary<T> {
     fn default() -> Dictionary<T> {
-        let table = Table { entries: IndexMap::default(), ranks: Vec::new(), insertions: 0 };
+        let table = Table {
+            entries: IndexMap::default(),
+            ranks: Vec::new(),
+            insertions: 0,
+            recent: Cell::new(0),
+        };
         Dictionary { base: Object::default(), table: RefCell::new(table) }
     }
 }
 
-impl<T: Clone + 'static> Dictionary<T> {
+impl<T: Value> Dictionary<T> {
     /// An empty one.
     pub fn new() -> Ref<Dictionary<T>> {
         Ref::default()
@@ -44,20 +61,22 @@ impl<T: Clone + 'static> Dictionary<T> {
     /// Whether it has this key.
     #[inline]
     pub fn has(&self, key: &str) -> bool {
-        self.table.borrow().entries.contains_key(key)
+        self.table.borrow().index_of(key).is_some()
     }
 
     /// The value for a key, if there is one.
     #[inline]
     pub fn find(&self, key: &str) -> Option<T> {
-        self.table.borrow().entries.get(key).cloned()
+        let table = self.table.borrow();
+        table.index_of(key).map(|index| table.entries[index].clone())
     }
 
     /// `dictionary[key] = value`
+    #[inline]
     pub fn set(&self, key: &str, value: T) {
         let table = &mut *self.table.borrow_mut();
-        if let Some(place) = table.entries.get_mut(key) {
-            *place = value;
+        if let Some(index) = table.index_of(key) {
+            table.entries[index] = value;
             return;
         }
         table.entries.insert(Text::from(key), value);

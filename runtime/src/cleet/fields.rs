@@ -1,27 +1,23 @@
 //! Fields that hold strings and objects. One that holds a number or a `Bool` is a plain `Cell`.
 
 use super::Text;
+use super::cells::{One, Value};
 use super::pieces::Piece;
-use std::cell::Cell;
 
 /// A field that may be `nil`.
-pub struct NilField<T>(Cell<Option<T>>);
+pub struct NilField<T>(One<Option<T>>);
 
 impl<T> Default for NilField<T> {
     fn default() -> NilField<T> {
-        NilField(Cell::new(None))
+        NilField(One::default())
     }
 }
 
-impl<T: Clone> NilField<T> {
+impl<T: Value> NilField<T> {
     /// Its value.
     #[inline]
     pub fn get(&self) -> Option<T> {
-        let held = self.0.take();
-        let value = held.clone();
-        // What is replaced is the `None` from above.
-        std::mem::forget(self.0.replace(held));
-        value
+        self.0.get()
     }
 
     /// Replaces its value.
@@ -51,7 +47,7 @@ impl<T> Default for Field<T> {
     }
 }
 
-impl<T: Clone> Field<T> {
+impl<T: Value> Field<T> {
     /// Its value.
     #[inline]
     pub fn get(&self) -> T {

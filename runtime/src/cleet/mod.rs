@@ -9,10 +9,11 @@
 //!
 //! A value that the script lets be `nil` is in an `Option`.
 
-// It is written in `object` and `text`, and `class!` expands to it.
+// It is written in `cells`, `object` and `text`, and `class!` expands to it.
 #![allow(unsafe_code)]
 
 mod array;
+mod cells;
 mod console;
 mod dictionary;
 mod exceptions;
@@ -27,6 +28,7 @@ mod text;
 mod thrown;
 
 pub use array::{Array, ArrayIterator};
+pub use cells::Value;
 pub use console::{capture_output, with_input};
 pub use dictionary::Dictionary;
 pub use exceptions::{

@@ -160,6 +160,8 @@ impl Object {
 
     #[inline]
     fn retain(&self) {
+        // SAFETY: the caller has a reference. Saying so lets the optimiser cancel this against a drop.
+        unsafe { std::hint::assert_unchecked(self.references.get() != 0) };
         let more = self.references.get().checked_add(1);
         self.references.set(more.unwrap_or_else(|| std::process::abort()));
     }
@@ -274,6 +276,7 @@ thread_local! {
 /// # Safety
 ///
 /// The object is from `Ref::new`, and nothing refers to it.
+#[cold]
 #[inline(never)]
 unsafe fn release(object: NonNull<Object>) {
     // SAFETY: the caller's promise holds for each postponed object too.

@@ -10,6 +10,14 @@ use std::cell::Cell;
 impl Text {
     #[inline]
     pub fn substring(&self, start: i64, length: i64, line: Line) -> Result<Text> {
+        let byte = || self.as_ascii()?.get(usize::try_from(start).ok()?);
+        match (length == 1).then(byte).flatten() {
+            Some(&byte) => Ok(Text::of_ascii(byte)),
+            None => self.any_substring(start, length, line),
+        }
+    }
+
+    fn any_substring(&self, start: i64, length: i64, line: Line) -> Result<Text> {
         let whole = self.length();
         if start < 0 || length < 0 || length > whole - start {
             return Err(bad_substring(start, length, whole, line));
@@ -34,7 +42,16 @@ impl Text {
         let mut characters = separator.chars();
         match (characters.next(), characters.next()) {
             (None, _) => self.items().collect(),
-            (Some(only), None) => self.as_str().split(only).map(Text::from).collect(),
+            (Some(only), None) if only.is_ascii() => {
+                let ends = memchr::memchr_iter(only as u8, self.as_bytes());
+                let mut pieces = Vec::with_capacity(ends.clone().count() + 1);
+                let mut start = 0;
+                for end in ends.chain([self.len()]) {
+                    pieces.push(Text::from(&self[start..end]));
+                    start = end + 1;
+                }
+                pieces.into_iter().collect()
+            }
             _ => self.as_str().split(separator).map(Text::from).collect(),
         }
     }
@@ -58,7 +75,17 @@ impl Text {
 
     #[inline]
     pub fn items(&self) -> impl Iterator<Item = Text> + use<> {
-        parts(self.clone(), first_character)
+        let (text, mut at) = (self.clone(), 0);
+        std::iter::from_fn(move || {
+            let byte = *text.as_bytes().get(at)?;
+            if byte.is_ascii() {
+                at += 1;
+                return Some(Text::of_ascii(byte));
+            }
+            let (character, length) = first_character(&text[at..])?;
+            at += length;
+            Some(Text::from(character))
+        })
     }
 
     /// The string as an `Object`.
@@ -86,16 +113,6 @@ fn first_line(text: &str) -> First<'_> {
         Some(end) => Some((text[..end].strip_suffix('\r').unwrap_or(&text[..end]), end + 1)),
         None => (!text.is_empty()).then_some((text, text.len())),
     }
-}
-
-#[inline]
-fn parts(text: Text, first: impl Fn(&str) -> First) -> impl Iterator<Item = Text> {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let (part, length) = first(&text[at..])?;
-        at += length;
-        Some(Text::from(part))
-    })
 }
 
 /// A `String` that is thrown, or kept in a variable of class `Object`.
@@ -128,7 +145,12 @@ class!(Lines extends Object, name = "Lines");
 impl Lines {
     /// The lines, without their ends.
     pub fn items(&self) -> impl Iterator<Item = Text> + use<> {
-        parts(self.text.clone(), first_line)
+        let (text, mut at) = (self.text.clone(), 0);
+        std::iter::from_fn(move || {
+            let (line, length) = first_line(&text[at..])?;
+            at += length;
+            Some(Text::from(line))
+        })
     }
 
     #[doc(hidden)]

@@ -65,6 +65,35 @@ impl Text {
         characters as i64
     }
 
+    /// The text of one ASCII character. It stays in registers, which a short text cannot.
+    #[inline]
+    pub(super) fn of_ascii(byte: u8) -> Text {
+        static ALL: [u8; 128] = {
+            let (mut all, mut byte) = ([0; 128], 0);
+            while byte < 128 {
+                all[byte as usize] = byte;
+                byte += 1;
+            }
+            all
+        };
+        // SAFETY: ASCII is UTF-8.
+        Text(Storage::Literal(unsafe {
+            str::from_utf8_unchecked(&ALL[usize::from(byte & 127)..][..1])
+        }))
+    }
+
+    /// The bytes, if each is a character.
+    #[inline]
+    pub(super) fn as_ascii(&self) -> Option<&[u8]> {
+        match &self.0 {
+            Storage::Literal(text) => Some(text.as_bytes()),
+            Storage::Short { bytes, .. } => bytes.is_ascii().then(|| self.as_bytes()),
+            Storage::Long(buffer) => {
+                (buffer.characters == buffer.text.len()).then(|| buffer.text.as_bytes())
+            }
+        }
+    }
+
     /// Where a character starts. `character` is at most the length.
     #[inline]
     pub(super) fn offset_of(&self, character: usize) -> usize {
@@ -143,7 +172,7 @@ impl From<&str> for Text {
     fn from(text: &str) -> Text {
         let mut bytes = [0; SHORT_BYTES];
         match text.as_bytes() {
-            [only] => bytes[0] = *only,
+            [only] => return Text::of_ascii(*only),
             short if short.len() <= SHORT_BYTES => bytes[..short.len()].copy_from_slice(short),
             _ => return Text::long(text.to_owned(), count(text)),
         }

@@ -66,7 +66,7 @@ impl Context<'_> {
             _ => "Cell",
         });
         let mut lints = self.lints_for(Item::Field(id));
-        oddities::of_type(self.program, *ty, &mut lints);
+        oddities::of_type(self, *ty, Slot::Field(id), &mut lints);
         let (preamble, name) = (self.preamble(remarks, lints, comments), &self.names.fields[&id]);
         let ty = self.owned_type(*ty, false);
         quote!(#preamble #name: #cell<#ty>)

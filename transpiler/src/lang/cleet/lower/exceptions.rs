@@ -48,6 +48,12 @@ impl Builder<'_> {
         Some(flow::Stmt::Switch { subject: self.leaf(call), cases })
     }
 
+    /// Clippy would join an `if` to an `attempt_alone` inside it, which Rust 2021 cannot do.
+    pub fn note_lone_attempt(&mut self, branch: &flow::Block) {
+        let is_alone = matches!(branch.as_slice(), [flow::Stmt::Switch { .. }]);
+        self.body.lints.allow_if(is_alone, "clippy::collapsible_if");
+    }
+
     pub fn can_escape(&self, expr: &Expr) -> bool {
         let (program, facts) = (self.cx.program, self.cx.facts);
         !self.catchers.is_empty() && !facts.throws.of_expr(program, &facts.nil, expr).is_empty()
@@ -77,12 +83,13 @@ impl Builder<'_> {
         let value = self.value(value);
         let value =
             if value.ty == Type::STRING { self.cx.upcast(value, Type::OBJECT) } else { value };
-        let (thrown, object, line) =
-            (self.cx.runtime("Thrown"), self.cx.owned(value, false), self.cx.line(span));
+        let (mut object, mut stmts) = (self.cx.owned(value, false), Vec::new());
+        if self.escapes > 0 {
+            object = self.kept_before("object", object, &mut stmts);
+        }
+        let (thrown, line) = (self.cx.runtime("Thrown"), self.cx.line(span));
         let thrown = self.leaf(Code::primary(quote!(#thrown::new(#object, #line))));
-        let mut stmts = self.send(thrown);
-        let first = stmts.remove(0);
-        stmts.insert(0, self.escaping(first));
+        stmts.extend(self.send(thrown));
         stmts
     }
 
@@ -112,6 +119,7 @@ impl Builder<'_> {
             }
         };
         self.release(caught);
+        arms.iter().for_each(|arm| self.note_lone_attempt(&arm.1));
         let handlers =
             if arms.is_empty() { otherwise } else { vec![flow::Stmt::If { arms, otherwise }] };
         catcher.around(&mut self.body, protected, handlers)

@@ -7,25 +7,31 @@ use crate::emit::{Lints, Operator};
 use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::ast::MAX_CHAIN;
 use crate::lang::cleet::tree::*;
+use std::collections::HashSet;
 use std::f64::consts;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::mem::discriminant;
 
-pub fn of_type(program: &Program, ty: Type, lints: &mut Lints) {
-    let mut layers = std::iter::successors(Some(ty), |ty| program[ty.class()?].element);
-    lints.allow_if(layers.nth(3).is_some(), "clippy::type_complexity");
+pub fn of_type(cx: &Context, ty: Type, slot: Slot, lints: &mut Lints) {
+    let depth = cx.owned_type(ty, cx.is_optional(slot)).to_string().matches('<').count();
+    lints.allow_if(depth > 4, "clippy::type_complexity");
 }
 
-fn of_local(program: &Program, local: LocalId, lints: &mut Lints) {
-    let name = program[local].name.to_lowercase();
-    lints.allow_if(["foo", "baz", "quux"].contains(&name.as_str()), "clippy::disallowed_names");
-    of_type(program, program[local].ty, lints);
+fn of_local(cx: &Context, local: LocalId, lints: &mut Lints) {
+    let Local { name, ty } = &cx.program[local];
+    lints.allow_if(
+        ["foo", "baz", "quux"].contains(&&*name.to_lowercase()),
+        "clippy::disallowed_names",
+    );
+    of_type(cx, *ty, Slot::Local(local), lints);
 }
 
 pub fn of_signature(cx: &Context, id: FunctionId, lints: &mut Lints) {
     let function = &cx.program[id];
     let count = function.parameters.len() + usize::from(function.class.is_some());
     lints.allow_if(count > 7, "clippy::too_many_arguments");
-    function.parameters.iter().for_each(|&local| of_local(cx.program, local, lints));
-    of_type(cx.program, function.result, lints);
+    function.parameters.iter().for_each(|&local| of_local(cx, local, lints));
+    of_type(cx, function.result, Slot::Result(id), lints);
     let name = cx.names.dispatchers.get(&id).unwrap_or(&cx.names.functions[&id]).to_string();
     let implies_other_self =
         name.starts_with("into_") || name.starts_with("from_") || name.ends_with("_mut");
@@ -39,7 +45,7 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
     swaps(body, lints);
     each_stmt(body, &mut |stmt| {
         has_branch |= !stmt.blocks().is_empty();
-        of_stmt(cx.program, stmt, lints);
+        of_stmt(cx, stmt, lints);
     });
     each_expr(body, &mut |expr| {
         has_branch |= matches!(expr.kind, ExprKind::Choice(..)) || is_logic(expr);
@@ -90,11 +96,13 @@ fn has_idle_parameter(program: &Program, id: FunctionId) -> bool {
         .any(|(reads, is_passed_on)| is_passed_on && reads == 0)
 }
 
-fn of_stmt(program: &Program, stmt: &Stmt, lints: &mut Lints) {
+fn of_stmt(cx: &Context, stmt: &Stmt, lints: &mut Lints) {
     match stmt {
-        Stmt::Declare(local, _) | Stmt::For { item: local, .. } => of_local(program, *local, lints),
+        Stmt::Declare(local, _) | Stmt::For { item: local, .. } => of_local(cx, *local, lints),
         Stmt::Assign(local, value) => {
-            lints.allow_if(value.local() == Some(*local), "clippy::self_assignment");
+            for lint in ["dead_code", "clippy::self_assignment"] {
+                lints.allow_if(value.local() == Some(*local), lint);
+            }
             if let ExprKind::Chain(_, links) = &value.kind
                 && let Some(last) = links.last().filter(|last| infix(last, value.ty).is_some())
             {
@@ -153,7 +161,7 @@ fn of_expr(expr: &Expr, lints: &mut Lints) {
             lints.allow_if(constant(operand).is_some(), "clippy::unnecessary_cast");
         }
         ExprKind::Compare(_, left, right) => {
-            lints.allow_if(are_alike(left, right), "clippy::eq_op");
+            lints.allow_if(has_repeats([&**left, right]), "clippy::eq_op");
             for side in [left, right] {
                 lints.allow_if(is_bool(side), "clippy::bool_comparison");
                 lints.allow_if(
@@ -168,10 +176,12 @@ fn of_expr(expr: &Expr, lints: &mut Lints) {
                 is_bool(last) && arms.iter().any(|arm| is_bool(&arm.1)),
                 "clippy::needless_bool",
             );
+            let values = Vec::from_iter(arms.iter().map(|arm| &arm.1).chain([&**last]));
             lints.allow_if(
-                arms.iter().any(|arm| are_alike(&arm.1, last)),
+                values.windows(2).any(|pair| has_repeats([pair[0], pair[1]])),
                 "clippy::if_same_then_else",
             );
+            lints.allow_if(has_repeats(arms.iter().map(|arm| &arm.0)), "clippy::ifs_same_cond");
         }
         _ => {}
     }
@@ -181,13 +191,17 @@ fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
     use Operator::*;
     lints.allow_if(links.len() > MAX_CHAIN, "clippy::blocks_in_conditions");
     lints.allow_if(
-        infix(&links[0], chain.ty).is_some() && are_alike(first, &links[0].operand),
+        infix(&links[0], chain.ty).is_some() && has_repeats([first, &links[0].operand]),
         "clippy::eq_op",
     );
     if is_logic(chain) {
         let parts = chain.parts();
-        lints.allow_if(parts.iter().any(|part| is_bool(part)), "clippy::nonminimal_bool");
-        lints.allow_if(parts.iter().any(|part| is_bool(part)), "clippy::overly_complex_bool_expr");
+        let terms = terms(chain);
+        if has_repeats(terms.iter().copied()) || terms.into_iter().any(is_bool) {
+            ["clippy::eq_op", "clippy::nonminimal_bool", "clippy::overly_complex_bool_expr"]
+                .into_iter()
+                .for_each(|lint| lints.allow(lint));
+        }
         let is_bound = |part: &&&Expr| {
             matches!(&part.kind, ExprKind::Compare(Less | LessOrEqual | Greater | GreaterOrEqual, left, right)
                 if [left, right].iter().any(|side| constant(side).is_some()) && left.local().or(right.local()).is_some())
@@ -243,15 +257,38 @@ fn constant(expr: &Expr) -> Option<f64> {
     }
 }
 
-fn are_alike(a: &Expr, b: &Expr) -> bool {
-    match (&a.kind, &b.kind) {
-        (ExprKind::Bool(a), ExprKind::Bool(b)) => a == b,
-        (ExprKind::String(a), ExprKind::String(b)) => a == b,
-        _ => {
-            (a.local().is_some() && a.local() == b.local())
-                || (constant(a).is_some() && constant(a) == constant(b))
+fn has_repeats<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> bool {
+    let mut seen = HashSet::new();
+    !exprs.into_iter().all(|expr| seen.insert(fingerprint(expr)))
+}
+
+/// The same for expressions that are written alike.
+fn fingerprint(expr: &Expr) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    expr.walk(&mut |part| match &part.kind {
+        ExprKind::Int(_) | ExprKind::Float(_) => constant(part).map(f64::to_bits).hash(&mut hasher),
+        ExprKind::Bool(truth) => truth.hash(&mut hasher),
+        ExprKind::String(text) => text.hash(&mut hasher),
+        ExprKind::Local(local) | ExprKind::Tested(local) => local.hash(&mut hasher),
+        ExprKind::Field(_, field) => field.hash(&mut hasher),
+        ExprKind::Call { callee: Callee::Direct(id) | Callee::Virtual(id), .. } => {
+            id.hash(&mut hasher)
         }
-    }
+        ExprKind::Call { callee: Callee::Library(member), .. } => member.name.hash(&mut hasher),
+        ExprKind::Unary(operation, _) => (*operation as u8, part.ty).hash(&mut hasher),
+        ExprKind::Compare(operator, ..) => (*operator as u8).hash(&mut hasher),
+        ExprKind::Chain(_, links) => {
+            links.iter().for_each(|link| (link.operator as u8).hash(&mut hasher))
+        }
+        kind => (discriminant(kind), part.ty).hash(&mut hasher),
+    });
+    hasher.finish()
+}
+
+/// What `&&`, `||` and `!` combine.
+fn terms(expr: &Expr) -> Vec<&Expr> {
+    let combines = is_logic(expr) || matches!(expr.kind, ExprKind::Unary(Unary::Not, _));
+    if combines { expr.parts().into_iter().flat_map(terms).collect() } else { vec![expr] }
 }
 
 fn is_near_constant(value: f64) -> bool {

@@ -58,11 +58,9 @@ impl Builder<'_> {
             }
             _ => matches!(expr.kind, ExprKind::Call { .. }),
         };
-        let code = match is_for_effect {
-            true => value.code,
-            false => self.cx.typed(value).code.prefixed(quote!(let _ =)),
-        };
-        flow::Stmt::Run(self.leaf(quote!(#code;)))
+        let (discard, code) =
+            ((!is_for_effect).then(|| quote!(let _ =)), self.cx.typed(value).code);
+        flow::Stmt::Run(self.leaf(quote!(#discard #code;)))
     }
 
     fn assignment(&mut self, local: LocalId, value: &Expr) -> flow::Stmt {
@@ -145,12 +143,15 @@ impl Builder<'_> {
             let arms = arms
                 .iter()
                 .map(|(test, then)| (self.condition_after(test, before), self.block(then)));
-            return flow::Stmt::If { arms: arms.collect(), otherwise: self.block(otherwise) };
+            let (arms, otherwise) = (Vec::from_iter(arms), self.block(otherwise));
+            self.note_lone_attempt(&arms[arms.len() - 1].1);
+            return flow::Stmt::If { arms, otherwise };
         }
         // A later test needs a statement before it, so the arms stand one after another.
         let (label, mut body) = (self.body.add_label("choice"), Vec::new());
         for (test, then) in arms {
             let (condition, mut then) = (self.condition_after(test, &mut body), self.block(then));
+            self.note_lone_attempt(&then);
             then.push(flow::Stmt::Jump(Jump::Break(label)));
             body.push(flow::Stmt::when(condition, then));
         }

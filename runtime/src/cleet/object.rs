@@ -186,12 +186,11 @@ pub struct Ref<T: Class>(NonNull<T>);
 impl<T: Class> Ref<T> {
     #[inline]
     pub(super) fn new(object: T) -> Ref<T> {
+        header(&object).references.set(1);
+        header(&object).class.set(Some(Self::DESCRIPTION));
         let pointer = NonNull::from(Box::leak(Box::new(object)));
         pointer.as_ptr().expose_provenance();
-        let object = Ref(pointer);
-        header(&*object).references.set(1);
-        header(&*object).class.set(Some(Self::DESCRIPTION));
-        object
+        Ref(pointer)
     }
 
     const DESCRIPTION: &'static Description = &Description {
@@ -237,8 +236,9 @@ impl<T: Class> Deref for Ref<T> {
 impl<T: Class> Clone for Ref<T> {
     #[inline]
     fn clone(&self) -> Ref<T> {
-        header(&**self).retain();
-        Ref(self.0)
+        let copy = Ref(self.0);
+        header(&*copy).retain();
+        copy
     }
 }
 
@@ -251,11 +251,11 @@ impl<T: Class> fmt::Debug for Ref<T> {
 impl<T: Class> Drop for Ref<T> {
     #[inline]
     fn drop(&mut self) {
-        let references = &header(&**self).references;
+        let (pointer, references) = (self.0, &header(&**self).references);
         references.set(references.get() - 1);
         if references.get() == 0 {
             // SAFETY: that was the last reference.
-            unsafe { release(self.0.cast()) }
+            unsafe { release(pointer.cast()) }
         }
     }
 }
@@ -271,14 +271,15 @@ thread_local! {
         const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
 }
 
-/// Frees an object without recursing far, however long the chain that it holds.
+/// Frees an object without recursing far, however long the chain that it holds. It is `cold` and
+/// cannot unwind, so that a loop which drops references keeps its numbers in registers.
 ///
 /// # Safety
 ///
 /// The object is from `Ref::new`, and nothing refers to it.
 #[cold]
 #[inline(never)]
-unsafe fn release(object: NonNull<Object>) {
+unsafe extern "C" fn release(object: NonNull<Object>) {
     // SAFETY: the caller's promise holds for each postponed object too.
     let free = |object: NonNull<Object>| unsafe {
         if let Some(class) = object.as_ref().class.take() {

@@ -44,7 +44,7 @@ impl Text {
     pub fn as_str(&self) -> &str {
         match &self.0 {
             Storage::Literal(text) => text,
-            // SAFETY: `push_str` and `from` put only whole `str`s here, and count them in `length`.
+            // SAFETY: `push_str` and `short` put only whole `str`s here, and count them in `length`.
             // Checking again would cost more than most uses of a short string.
             Storage::Short { length, bytes } => unsafe {
                 str::from_utf8_unchecked(bytes.get_unchecked(..usize::from(*length)))
@@ -137,7 +137,7 @@ impl Text {
                 *length += more.len() as u8;
             }
             Storage::Literal(start) if start.len() + more.len() <= SHORT_BYTES => {
-                *self = Text::from(*start);
+                *self = Text::short(start);
                 self.push_str(more);
             }
             _ => {
@@ -148,6 +148,13 @@ impl Text {
                 *self = Text::long(text, self.length() as usize + count(more));
             }
         }
+    }
+
+    #[inline]
+    fn short(text: &str) -> Text {
+        let mut bytes = [0; SHORT_BYTES];
+        bytes[..text.len()].copy_from_slice(text.as_bytes());
+        Text(Storage::Short { length: text.len() as u8, bytes })
     }
 
     fn long(text: String, characters: usize) -> Text {
@@ -170,13 +177,11 @@ impl Default for Text {
 impl From<&str> for Text {
     #[inline]
     fn from(text: &str) -> Text {
-        let mut bytes = [0; SHORT_BYTES];
         match text.as_bytes() {
-            [only] => return Text::of_ascii(*only),
-            short if short.len() <= SHORT_BYTES => bytes[..short.len()].copy_from_slice(short),
-            _ => return Text::long(text.to_owned(), count(text)),
+            [only] => Text::of_ascii(*only),
+            bytes if bytes.len() <= SHORT_BYTES => Text::short(text),
+            _ => Text::long(text.to_owned(), count(text)),
         }
-        Text(Storage::Short { length: text.len() as u8, bytes })
     }
 }
 

@@ -1,0 +1,56 @@
+//! What docs/cleet.md shows is true, and the cases also work as modules of a crate.
+
+use crate::package::{BUILD_SCRIPTS, package_with};
+use rustward_tests::{Case, in_repository, sandbox};
+use std::fs;
+
+/// Each fenced block, with its language.
+fn blocks() -> Vec<(String, String)> {
+    let page = fs::read_to_string(in_repository("docs/cleet.md")).unwrap();
+    let fenced = page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+    fenced.map(|(language, text)| (language.to_owned(), text.to_owned())).collect()
+}
+
+#[test]
+fn each_script_prints_the_block_that_follows_it() {
+    let blocks = blocks();
+    let pairs = Vec::from_iter(
+        blocks.windows(2).filter(|pair| pair[0].0 == "cleet" && pair[1].0 == "text"),
+    );
+    assert!(pairs.len() >= 3);
+    for pair in pairs {
+        let ran = sandbox!().write("example.cleet", &pair[0].1).rustward(&["run", "example.cleet"]);
+        assert_eq!(String::from_utf8(ran.stdout).unwrap() + &ran.stderr, pair[1].1);
+    }
+}
+
+#[test]
+fn the_rust_examples_and_the_cases_build_in_a_crate_without_warnings() {
+    let blocks = blocks();
+    let of =
+        |language| blocks.iter().filter(move |block| block.0 == language).map(|block| &block.1);
+    let package = package_with("cleet-guide", of("toml").next().unwrap());
+    package.write("build.rs", BUILD_SCRIPTS);
+    for script in of("cleet").filter(|script| script.starts_with("// scripts/")) {
+        package.write(&script.lines().next().unwrap()[3..], script);
+    }
+    let mut modules = String::new();
+    for case in Case::accepted(".cleet") {
+        package.write(format!("scripts/{}", case.name()), fs::read(&case.script).unwrap());
+        modules +=
+            &format!("rustward_runtime::script_mod!({});\n", case.name().replace(".cleet", ""));
+    }
+    modules += "fn main() { inheritance::main().unwrap(); }";
+    let programs = Vec::from_iter(of("rust").chain([&modules]));
+    assert!(programs.len() >= 3);
+    let mut last_output = String::new();
+    for (number, program) in programs.into_iter().enumerate() {
+        let name = format!("cleet-guide-{number}");
+        package.write(format!("src/bin/{name}.rs"), format!("#![deny(warnings)]\n{program}"));
+        last_output = package.cargo("", &["run", "--bin", &name]).output();
+    }
+    assert_eq!(
+        last_output,
+        fs::read_to_string(in_repository("tests/cases/cleet/inheritance.out")).unwrap()
+    );
+}

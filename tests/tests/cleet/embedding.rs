@@ -60,7 +60,8 @@ fn a_thrown_object_is_an_error_with_its_line_in_this_file() {
 
 #[test]
 fn input_and_output_can_be_replaced() {
-    let ((), output) = cleet::capture_output(|| cleet::with_input("Ada\r\nGrace".as_bytes(), main));
+    let ((), output) =
+        cleet::capture_output(|| cleet::with_input("Ada\r\nGrace".as_bytes(), run_script));
     assert_eq!(output, "Hello, Ada!\nHello, Grace!\n");
 }
 

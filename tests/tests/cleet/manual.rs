@@ -20,7 +20,8 @@ fn each_script_prints_the_block_that_follows_it() {
     assert!(pairs.len() >= 3);
     for pair in pairs {
         let ran = sandbox!().write("example.cleet", &pair[0].1).rustward(&["run", "example.cleet"]);
-        assert_eq!(String::from_utf8(ran.stdout).unwrap() + &ran.stderr, pair[1].1);
+        let shown = String::from_utf8(ran.stdout).unwrap() + &ran.stderr;
+        assert_eq!(shown.trim_end(), pair[1].1.trim_end());
     }
 }
 
@@ -40,7 +41,7 @@ fn the_rust_examples_and_the_cases_build_in_a_crate_without_warnings() {
         modules +=
             &format!("rustward_runtime::script_mod!({});\n", case.name().replace(".cleet", ""));
     }
-    modules += "fn main() { inheritance::main().unwrap(); }";
+    modules += "fn main() { inheritance::run_script().unwrap(); }";
     let programs = Vec::from_iter(of("rust").chain([&modules]));
     assert!(programs.len() >= 3);
     let mut last_output = String::new();

@@ -37,8 +37,7 @@ struct Context<'a> {
 
 pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, Diagnostic> {
     let has_host = job.options.target != Target::Program;
-    let (names, script_name) =
-        (RustNames::new(program, has_host), job.sources.file(FileId::MAIN).name());
+    let (names, script_name) = (RustNames::new(program), job.sources.file(FileId::MAIN).name());
     let context = Context { program, facts, job, names, has_host, script_name };
     let mut comments = Comments::default();
     let file = context.file(&mut comments);
@@ -73,7 +72,7 @@ impl Context<'_> {
         match self.job.options.target {
             Target::Program => quote! {
                 #header #import #items #blank
-                fn main() -> std::process::ExitCode { cleet::main(#script, script) }
+                fn main() -> std::process::ExitCode { cleet::main(#script, run_script) }
             },
             Target::Module => quote!(#header #[allow(unused_imports)] #import #items),
             // In a module of its own, no name of the user's can hide one of the runtime's.

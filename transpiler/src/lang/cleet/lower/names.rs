@@ -56,7 +56,7 @@ impl Members {
 }
 
 impl RustNames {
-    pub fn new(program: &Program, has_host: bool) -> RustNames {
+    pub fn new(program: &Program) -> RustNames {
         let mut names = RustNames::default();
         let classes = Vec::from_iter(program.script_classes());
         let spelled = Names::new(Case::Camel, &["Option", "Default"])
@@ -67,12 +67,10 @@ impl RustNames {
         let is_free = |&id: &FunctionId| program[id].class.is_none();
         let (main, free): (Vec<_>, Vec<_>) =
             program.function_ids().filter(is_free).partition(|&id| program[id].role == Role::Main);
-        let spelled = Names::new(Case::Snake, &["main", "script"])
+        let spelled = Names::new(Case::Snake, &["main", "run_script"])
             .claim_all(free.iter().map(|&id| program[id].name.as_str()));
         names.functions = free.into_iter().zip(spelled).collect();
-        names
-            .functions
-            .insert(main[0], format_ident!("{}", if has_host { "main" } else { "script" }));
+        names.functions.insert(main[0], format_ident!("run_script"));
 
         let is_root = |&&class: &&ClassId| {
             program[class].base.is_some_and(|base| program[base].builtin.is_some())

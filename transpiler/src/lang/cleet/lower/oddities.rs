@@ -45,6 +45,10 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
     swaps(body, lints);
     each_stmt(body, &mut |stmt| {
         has_branch |= !stmt.blocks().is_empty();
+        // The way past a handler that does nothing is a `return`, if the function ends there.
+        let ignores = matches!(stmt, Stmt::Try(_, catches) if catches.iter().all(|catch| code_in(&catch.body).next().is_none()));
+        lints
+            .allow_if(ignores && cx.program[id].result == Type::Nothing, "clippy::needless_return");
         of_stmt(cx, stmt, lints);
     });
     each_expr(body, &mut |expr| {
@@ -131,8 +135,7 @@ fn swaps(block: &Block, lints: &mut Lints) {
         Stmt::Assign(to, from) | Stmt::Declare(to, from) => Some((*to, from.local()?)),
         _ => None,
     };
-    let copies =
-        Vec::from_iter(block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_))).map(copy));
+    let copies = Vec::from_iter(code_in(block).map(copy));
     for (index, copy) in copies.iter().enumerate() {
         let Some((to, from)) = *copy else { continue };
         let later = |distance: usize| copies.get(index + distance).copied().flatten();
@@ -236,8 +239,12 @@ fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
     }
 }
 
+fn code_in(block: &Block) -> impl Iterator<Item = &Stmt> {
+    block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_)))
+}
+
 fn only_code(block: &Block) -> Option<&Stmt> {
-    let mut code = block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_)));
+    let mut code = code_in(block);
     code.next().filter(|_| code.next().is_none())
 }
 

@@ -43,8 +43,10 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
     let gives_option = cx.is_optional(Slot::Result(id)) && !cx.can_fail(Callee::Direct(id));
     let mut has_branch = false;
     swaps(body, lints);
+    lints.allow_if(count_clamps(body) > 1, "clippy::manual_clamp");
     each_stmt(body, &mut |stmt| {
         has_branch |= !stmt.blocks().is_empty();
+        lints.allow_if(gives_option && matches!(stmt, Stmt::For { .. }), "clippy::manual_find");
         // The way past a handler that does nothing is a `return`, if the function ends there.
         let ignores = matches!(stmt, Stmt::Try(_, catches) if catches.iter().all(|catch| code_in(&catch.body).next().is_none()));
         lints
@@ -63,6 +65,30 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
         lints.allow_if(!has_branch || !has_return(body), "unconditional_recursion");
         lints.allow_if(has_idle_parameter(cx.program, id), "clippy::only_used_in_recursion");
     }
+}
+
+/// The branches that give the very constant that their test compares with.
+fn count_clamps(body: &Block) -> usize {
+    let clamps = |test: &Expr, value: &Expr| {
+        matches!(&test.kind, ExprKind::Compare(operator, left, right)
+            if !matches!(operator, Operator::Equal | Operator::NotEqual)
+                && constant(value).is_some()
+                && [constant(left), constant(right)].contains(&constant(value)))
+    };
+    let mut count = 0;
+    each_stmt(body, &mut |stmt| {
+        let Stmt::If { arms, .. } = stmt else { return };
+        for (test, then) in arms {
+            let values = only_code(then).map(Stmt::exprs).unwrap_or_default();
+            count += values.into_iter().filter(|value| clamps(test, value)).count();
+        }
+    });
+    each_expr(body, &mut |expr| {
+        if let ExprKind::Choice(arms, _) = &expr.kind {
+            count += arms.iter().filter(|(test, value)| clamps(test, value)).count();
+        }
+    });
+    count
 }
 
 /// Whether a branch could end the recursion without calling anything.
@@ -193,6 +219,10 @@ fn of_expr(expr: &Expr, lints: &mut Lints) {
 fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
     use Operator::*;
     lints.allow_if(links.len() > MAX_CHAIN, "clippy::blocks_in_conditions");
+    let is_shift = |link: &Link| matches!(link.operator, ShiftLeft | ShiftRight);
+    let is_shifted = |expr: &Expr| matches!(&expr.kind, ExprKind::Chain(_, links) if links.last().is_some_and(is_shift));
+    let rotates = |pair: &[Link]| is_shift(&pair[0]) && is_shifted(&pair[1].operand);
+    lints.allow_if(links.windows(2).any(rotates), "clippy::manual_rotate");
     lints.allow_if(
         infix(&links[0], chain.ty).is_some() && has_repeats([first, &links[0].operand]),
         "clippy::eq_op",

@@ -22,7 +22,7 @@ pub fn ldpl(input: TokenStream) -> TokenStream {
     rustward::expand::ldpl(input.into()).into()
 }
 
-/// Defines the items through which Rust runs and calls a Squirrel script.
+/// Defines `instance()`, which makes an instance of a Squirrel script.
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.
@@ -40,7 +40,7 @@ pub fn harescript(input: TokenStream) -> TokenStream {
     rustward::expand::harescript(input.into()).into()
 }
 
-/// Defines the items through which Rust runs and calls a Cleet script.
+/// Defines a Cleet script's classes and functions, and its statements as `run_script`.
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.

@@ -7,7 +7,8 @@ use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
 /// Each with its extension.
-pub const LANGUAGES: [(&str, &str); 3] = [("hiko", "hiko"), ("ldpl", "ldpl"), ("squirrel", "nut")];
+pub const LANGUAGES: [(&str, &str); 4] =
+    [("hiko", "hiko"), ("ldpl", "ldpl"), ("squirrel", "nut"), ("cleet", "cleet")];
 pub const GOTO_MODES: [&str; 2] = ["structured", "state-machine"];
 
 /// A path from the top of the repository.

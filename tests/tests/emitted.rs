@@ -18,6 +18,9 @@ fn snapshots_show_script_and_rust() {
         let mode = if name.ends_with("state_machine") { "state-machine" } else { "structured" };
         let rust =
             sandbox.write(&file, &script).rustward(&["transpile", "--goto", mode, &file]).output();
+        for comment in script.lines().filter_map(|line| Some(line.split_once("// ")?.1)) {
+            assert!(rust.contains(comment), "`{comment}` is lost:\n{rust}");
+        }
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false, snapshot_path => "../lowering/snapshots" }, {
             insta::assert_snapshot!(name, format!("{script}\n---------- becomes ----------\n\n{rust}"));
         });
@@ -32,6 +35,11 @@ fn every_ldpl_case_passes_clippy_in_both_rust_editions() {
 #[test]
 fn every_squirrel_case_passes_clippy_in_both_rust_editions() {
     passes_clippy("squirrel", "", &[]);
+}
+
+#[test]
+fn every_cleet_case_passes_clippy_in_both_rust_editions() {
+    passes_clippy("cleet", "", &[]);
 }
 
 /// Hiko's expressions pass through, and these lints are about those that the cases spell.
@@ -78,7 +86,7 @@ fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
             }
         }
     }
-    assert!(programs.len() > 30);
+    assert!(programs.len() > if language == "cleet" { 20 } else { 30 });
     let mut arguments = vec!["clippy", "--workspace", "--keep-going", "--", "-D", "warnings"];
     arguments.extend(allowed.iter().flat_map(|lint| ["-A", lint]));
     let clippy = || sandbox.cargo("package", &arguments).output();

@@ -1,4 +1,4 @@
-//! Scripts with mistakes. A line that ends in `#!` must be reported, and no other; the snapshot has
+//! Scripts with mistakes. A line that ends in `#!` or `//!` must be reported, and no other; the snapshot has
 //! the messages.
 
 use rustward_tests::{sandbox, sections};
@@ -13,6 +13,11 @@ fn mistakes_in_squirrel() {
     are_refused_at_their_lines("squirrel", "bad.nut");
 }
 
+#[test]
+fn mistakes_in_cleet() {
+    are_refused_at_their_lines("cleet", "bad.cleet");
+}
+
 fn are_refused_at_their_lines(language: &str, file: &str) {
     let sandbox = sandbox!();
     sandbox
@@ -25,7 +30,7 @@ fn are_refused_at_their_lines(language: &str, file: &str) {
         let ran = rustward_tests::Ran::of(check.env("PATH", "").env_remove("RUSTC"), b"");
         let marked: Vec<usize> = (1..)
             .zip(script.lines())
-            .filter(|(_, line)| line.ends_with("#!"))
+            .filter(|(_, line)| line.ends_with("#!") || line.ends_with("//!"))
             .map(|(number, _)| number)
             .collect();
         let places = ran.stderr.lines().filter_map(|line| line.split_once(&format!("--> {file}:")));

@@ -42,6 +42,17 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// Of a comparison. With a NaN, that of `<` or `>` is no true opposite.
+    pub fn opposite(self) -> Option<Operator> {
+        use Operator::*;
+        let pairs = [(Equal, NotEqual), (Less, GreaterOrEqual), (Greater, LessOrEqual)];
+        pairs
+            .into_iter()
+            .flat_map(|(a, b)| [(a, b), (b, a)])
+            .find(|pair| pair.0 == self)
+            .map(|pair| pair.1)
+    }
+
     fn parts(self) -> (TokenStream, Precedence) {
         match self {
             Operator::Or => (quote!(||), Precedence::Or),

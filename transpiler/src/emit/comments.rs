@@ -32,6 +32,17 @@ impl Comments {
         quote!(#(__remark!(#number);)*)
     }
 
+    pub fn statements<'a>(&mut self, remarks: impl IntoIterator<Item = &'a Remark>) -> TokenStream {
+        remarks.into_iter().map(|remark| self.statement(remark.clone())).collect()
+    }
+
+    /// What a file starts with: where it came from, and the comments at the top of its script.
+    pub fn header(&mut self, script: &str, own: &[Remark]) -> TokenStream {
+        let origin =
+            [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
+        self.statements(origin.iter().chain(own).chain([&Remark::Blank]))
+    }
+
     /// A marker that stands where an attribute may.
     pub fn attribute(&mut self, remark: Remark) -> TokenStream {
         let number = self.keep(remark).into_iter();

@@ -12,7 +12,7 @@ mod parse;
 mod tokens;
 
 use super::{Emitted, Job};
-use crate::emit::{self, Comments, Remark};
+use crate::emit::{self, Comments};
 use crate::flow::GotoMode;
 use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
 use crate::transpile::Target;
@@ -60,12 +60,10 @@ pub fn transpile(job: &mut Job) -> Option<Emitted> {
     let mut origins = emit::Origins::default();
     tokens::respan(&mut tokens, &mut origins);
     let mut comments = Comments::default();
-    let origin =
-        Remark::Line(format!("Translated from {} by rustward.", sources.file(FileId::MAIN).name()));
-    let header = [origin, Remark::Blank].map(|remark| comments.statement(remark));
+    let header = comments.header(&sources.file(FileId::MAIN).name(), &[]);
     let lower::Lowered { code, entry } =
         lower(&tokens, remarks, &setting, &mut job.diagnostics, &mut comments)?;
-    let printed = emit::print_traced(quote!(#(#header)* #code), &comments, &origins);
+    let printed = emit::print_traced(quote!(#header #code), &comments, &origins);
     let (rust, places) = printed
         .map_err(|(span, message)| job.diagnostics.push(Diagnostic::error(span, message)))
         .ok()?;

@@ -128,14 +128,6 @@ fn turned_if(is_turned: bool, (holds, fails): Test) -> Test {
 }
 
 fn compared(left: Code, operator: Operator, right: Code) -> Test {
-    use Operator::*;
-    let opposite = match operator {
-        Equal => NotEqual,
-        NotEqual => Equal,
-        Less => GreaterOrEqual,
-        LessOrEqual => Greater,
-        Greater => LessOrEqual,
-        _ => Less,
-    };
+    let opposite = operator.opposite().expect("a comparison");
     (left.clone().binary(operator, right.clone()), left.binary(opposite, right))
 }

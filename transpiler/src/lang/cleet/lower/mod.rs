@@ -41,22 +41,14 @@ pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, D
     let context = Context { program, facts, job, names, has_host, script_name };
     let mut comments = Comments::default();
     let file = context.file(&mut comments);
-    let rust = emit::print(file, &comments).map_err(|error| {
-        let message = format!("rustward built Rust that it cannot print: {error}");
-        Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message)
-            .hint("this is a bug in rustward, not in your script")
-    })?;
+    let rust = emit::print_own(file, &comments)?;
     Ok(Emitted { rust, runtime_feature: Some("cleet"), ..Emitted::default() })
 }
 
 impl Context<'_> {
     fn file(&self, comments: &mut Comments) -> TokenStream {
         let script = &self.script_name;
-        let origin =
-            [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
-        let header = origin.iter().chain(&self.program.header).chain([&Remark::Blank]);
-        let header =
-            TokenStream::from_iter(header.map(|remark| comments.statement(remark.clone())));
+        let header = comments.header(script, &self.program.header);
         let items = TokenStream::from_iter(self.program.definitions.iter().map(|&definition| {
             match definition {
                 Definition::Class(class) => self.class(class, comments),

@@ -8,7 +8,6 @@ use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::ast::MAX_CHAIN;
 use crate::lang::cleet::tree::*;
 use std::collections::HashSet;
-use std::f64::consts;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 
@@ -174,9 +173,7 @@ fn swaps(block: &Block, lints: &mut Lints) {
 
 fn of_expr(expr: &Expr, lints: &mut Lints) {
     match &expr.kind {
-        ExprKind::Float(value) => {
-            lints.allow_if(is_near_constant(value.abs()), "clippy::approx_constant")
-        }
+        ExprKind::Float(value) => lints.allow_for_float(*value),
         ExprKind::Unary(Unary::Negate, operand) => {
             lints.allow_if(
                 matches!(operand.kind, ExprKind::Unary(Unary::Negate, _)),
@@ -326,32 +323,4 @@ fn fingerprint(expr: &Expr) -> u64 {
 fn terms(expr: &Expr) -> Vec<&Expr> {
     let combines = is_logic(expr) || matches!(expr.kind, ExprKind::Unary(Unary::Not, _));
     if combines { expr.parts().into_iter().flat_map(terms).collect() } else { vec![expr] }
-}
-
-fn is_near_constant(value: f64) -> bool {
-    use consts::*;
-    let known = [
-        E,
-        FRAC_1_PI,
-        FRAC_1_SQRT_2,
-        FRAC_2_PI,
-        FRAC_2_SQRT_PI,
-        FRAC_PI_2,
-        FRAC_PI_3,
-        FRAC_PI_4,
-        FRAC_PI_6,
-        FRAC_PI_8,
-        LN_2,
-        LN_10,
-        LOG2_10,
-        LOG2_E,
-        LOG10_2,
-        LOG10_E,
-        PI,
-        SQRT_2,
-        TAU,
-        GOLDEN_RATIO,
-        EULER_GAMMA,
-    ];
-    known.iter().any(|known| (known - value).abs() < 0.01) && format!("{value}").len() > 3
 }

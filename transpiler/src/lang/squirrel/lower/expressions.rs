@@ -2,7 +2,7 @@
 //! operands to its left are then put into temporaries, so that the order of evaluation holds.
 
 use super::function::{Lowering, scoped};
-use super::operand::{Form, Operand, Timing, is_like_constant, rust_type};
+use super::operand::{Form, Operand, Timing, allow_for_scalar, rust_type};
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Condition, LocalKind};
 use crate::lang::squirrel::ast::*;
@@ -17,10 +17,7 @@ impl Lowering<'_, '_> {
         let operand = match expr {
             Expr::Null => Operand::null(),
             Expr::Scalar(scalar) => {
-                self.body.lints.allow_if(
-                    matches!(scalar, Scalar::Float(float) if is_like_constant(*float)),
-                    "clippy::approx_constant",
-                );
+                allow_for_scalar(scalar, &mut self.body.lints);
                 Operand::scalar(scalar)
             }
             Expr::Constant(id) => {

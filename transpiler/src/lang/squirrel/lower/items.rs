@@ -1,6 +1,6 @@
 //! The items around the functions: imports, constants, keys, the `Program`, and the way in.
 
-use super::operand::{is_like_constant, literal, rust_type};
+use super::operand::{allow_for_scalar, literal, rust_type};
 use super::{Context, NEED_CALLS, function, mentions};
 use crate::emit::{self, Code, Lints, Remark};
 use crate::lang::Emitted;
@@ -21,28 +21,26 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
             let item = function::lower(&mut cx, FunctionId(index));
             named.extend(emit::free_names(&item));
             let remarks = if index == 0 { &[] } else { &function.remarks[..] };
-            functions.extend([cx.remarks(&[Remark::Blank]), cx.remarks(remarks), item]);
+            functions.extend([
+                cx.comments.statement(Remark::Blank),
+                cx.comments.statements(remarks),
+                item,
+            ]);
         }
     }
     let (constants, keys, description) = (cx.constants(&named), cx.keys(), cx.description());
-    let origin = [
-        Remark::Line(format!("Translated from {} by rustward.", program.sources[0].name)),
-        Remark::Blank,
-    ];
-    let (header, blank) = (
-        cx.remarks(&[&origin[..], &program.functions[0].remarks].concat()),
-        cx.remarks(&[Remark::Blank]),
-    );
+    let header = cx.comments.header(&program.sources[0].name, &program.functions[0].remarks);
+    let blank = cx.comments.statement(Remark::Blank);
     let items = quote! {
         use rustward_runtime::squirrel::emitted::*;
         #blank #constants #functions #blank #keys #blank #description #blank
     };
     let whole = match cx.job.options.target {
         Target::Program => {
-            quote!(#header #blank #items fn main() -> std::process::ExitCode { run_program(&PROGRAM) })
+            quote!(#header #items fn main() -> std::process::ExitCode { run_program(&PROGRAM) })
         }
         Target::Module | Target::Macro => quote! {
-            #header #blank
+            #header
             #[allow(unused_imports)]
             pub use squirrel_program::instance;
             #blank
@@ -66,10 +64,6 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
 }
 
 impl Context<'_> {
-    fn remarks(&mut self, remarks: &[Remark]) -> TokenStream {
-        remarks.iter().map(|remark| self.comments.statement(remark.clone())).collect()
-    }
-
     fn constants(&mut self, named: &HashSet<String>) -> TokenStream {
         let program = self.program;
         let mut items = TokenStream::new();
@@ -79,9 +73,9 @@ impl Context<'_> {
             let name = &source.name;
             items.extend(quote!(const #file: &str = #name;));
         }
-        items.extend(self.remarks(&[Remark::Blank]));
+        items.extend(self.comments.statement(Remark::Blank));
         for (index, Constant { value, remarks, .. }) in program.constants.iter().enumerate() {
-            let (remarks, name) = (self.remarks(remarks), &self.constants[index]);
+            let (remarks, name) = (self.comments.statements(remarks), &self.constants[index]);
             let ty = rust_type(Type::of_scalar(value)).unwrap_or_else(|| match value {
                 Scalar::String(bytes) if str::from_utf8(bytes).is_err() => {
                     let length = Literal::usize_unsuffixed(bytes.len());
@@ -91,10 +85,7 @@ impl Context<'_> {
             });
             let mut lints = Lints::default();
             lints.allow_if(!named.contains(&name.to_string()), "dead_code");
-            lints.allow_if(
-                matches!(value, Scalar::Float(float) if is_like_constant(*float)),
-                "clippy::approx_constant",
-            );
+            allow_for_scalar(value, &mut lints);
             let value = literal(value);
             items.extend(quote!(#remarks #lints const #name: #ty = #value;));
         }

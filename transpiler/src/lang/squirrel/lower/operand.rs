@@ -1,6 +1,6 @@
 //! A Rust expression for a Squirrel value, with what is known about it.
 
-use crate::emit::Code;
+use crate::emit::{Code, Lints};
 use crate::flow::{Condition, Leaf, Uses};
 use crate::lang::squirrel::ast::Scalar;
 use crate::lang::squirrel::types::Type;
@@ -216,30 +216,9 @@ pub fn literal(scalar: &Scalar) -> Code {
     }
 }
 
-/// Whether clippy would take a float for one of the constants of mathematics.
-pub fn is_like_constant(float: f32) -> bool {
-    use std::f32::consts::*;
-    let constants = [
-        E,
-        FRAC_1_PI,
-        FRAC_1_SQRT_2,
-        FRAC_2_PI,
-        FRAC_2_SQRT_PI,
-        FRAC_PI_2,
-        FRAC_PI_3,
-        FRAC_PI_4,
-        FRAC_PI_6,
-        FRAC_PI_8,
-        LN_2,
-        LN_10,
-        LOG2_10,
-        LOG10_2,
-        LOG2_E,
-        LOG10_E,
-        PI,
-        SQRT_2,
-        TAU,
-    ];
-    constants.iter().any(|constant| (constant - float.abs()).abs() < 0.005)
-        && float.abs().to_string().len() > 3
+pub fn allow_for_scalar(scalar: &Scalar, lints: &mut Lints) {
+    if let Scalar::Float(float) = scalar {
+        // As it is spelled, not as it widens.
+        lints.allow_for_float(float.to_string().parse().unwrap_or_default());
+    }
 }

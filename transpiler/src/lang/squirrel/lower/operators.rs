@@ -33,17 +33,8 @@ pub fn spelling(op: Binary) -> (&'static str, Option<Operator>) {
     }
 }
 
-fn opposite(op: Binary) -> Option<Binary> {
-    let pairs = [
-        (Binary::Equal, Binary::NotEqual),
-        (Binary::Less, Binary::AtLeast),
-        (Binary::Greater, Binary::AtMost),
-    ];
-    pairs
-        .into_iter()
-        .flat_map(|(a, b)| [(a, b), (b, a)])
-        .find(|pair| pair.0 == op)
-        .map(|pair| pair.1)
+fn opposite(op: Binary) -> Option<Operator> {
+    spelling(op).1?.opposite()
 }
 
 pub fn as_float(operand: Operand) -> Operand {
@@ -211,15 +202,14 @@ impl Lowering<'_, '_> {
 
     /// For operands of one type.
     fn native(&mut self, left: Operand, op: Binary, right: Operand) -> Operand {
-        let spelled =
-            |op| left.code.clone().binary(spelling(op).1.expect("Rust has it"), right.code.clone());
+        let spelled = |operator| left.code.clone().binary(operator, right.code.clone());
         let ty = Type::of_binary(left.ty, op, right.ty);
         self.allow_oddities(&left, op, &right);
         let is_total = left.ty == Type::Integer || matches!(op, Binary::Equal | Binary::NotEqual);
         Operand {
             opposite: opposite(op).filter(|_| is_total).map(spelled),
             is_untyped: ty.is_number() && left.is_untyped && right.is_untyped,
-            ..Operand::of(spelled(op), ty, [&left, &right])
+            ..Operand::of(spelled(spelling(op).1.expect("Rust has it")), ty, [&left, &right])
         }
     }
 

@@ -1,1 +1,34 @@
-//! What HareScript programs call.
+//! HareScript's values, for a Rust host, and what HareScript programs call.
+
+mod halt;
+mod host;
+mod library;
+mod objects;
+mod queries;
+mod tasks;
+mod values;
+mod vm;
+
+pub use crate::output::Captured;
+pub use halt::Error;
+pub use host::Supplied;
+pub use objects::{FunctionPtr, Object, WeakObject};
+#[cfg(feature = "serde")]
+pub use values::ConversionError;
+pub use values::{Array, Blob, DateTime, Money, Record, Text, Value, Variant};
+
+/// What emitted code imports.
+#[doc(hidden)]
+pub mod emitted {
+    pub use super::halt::{At, Exit, Halt, Result};
+    pub use super::host::{Instance, supplied};
+    pub use super::library::exceptions::exception;
+    pub use super::objects::*;
+    pub use super::queries::{Changes, Groups, Sorter};
+    pub use super::tasks::*;
+    pub use super::values::*;
+    pub use super::vm::{Context, Global, Vm, run_script};
+    pub use super::{Captured, Error, Supplied};
+
+    pub use super::library::wh;
+}

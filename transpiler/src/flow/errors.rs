@@ -38,6 +38,11 @@ pub struct Catcher {
 impl Catcher {
     pub fn new(body: &mut Body) -> Catcher {
         let (error, _) = body.add_named("caught", LocalKind::Variable { ty: None, start: None });
+        Catcher::holding(body, error)
+    }
+
+    /// With a variable of the front end's for the error.
+    pub fn holding(body: &mut Body, error: LocalId) -> Catcher {
         Catcher { error, label: body.add_label("attempt") }
     }
 

@@ -3,6 +3,7 @@
 //! A front end builds a [`Body`]: a tree of statements whose leaves are finished Rust. The passes
 //! run in the order of [`lower`], and each leaves a tree of the same kind with less in it.
 
+mod cleanup;
 mod closures;
 mod errors;
 mod goto;
@@ -12,6 +13,7 @@ mod liveness;
 mod locals;
 mod moves;
 mod oddities;
+mod pauses;
 mod print;
 mod prune;
 mod resume;
@@ -19,10 +21,12 @@ mod scopes;
 mod steps;
 mod tidy;
 
+pub use cleanup::Cleanup;
 pub use closures::{Shield, closure};
 pub use errors::{Catcher, checked};
 pub use goto::GotoMode;
 pub use ir::*;
+pub use pauses::resumable;
 pub use resume::{Generator, Protocol};
 
 use crate::emit::{Comments, Lints};

@@ -1,0 +1,288 @@
+//! The calendar. Its years run into the millions, which is beyond the usual crates.
+
+use super::prelude::*;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+const DAY: i64 = DateTime::DAY;
+
+#[derive(Clone, Copy)]
+pub(super) struct Parts {
+    pub year: i32,
+    pub month: i32,
+    pub day: i32,
+    pub day_of_year: i32,
+    /// From 1 for Monday.
+    pub weekday: i32,
+    pub hour: i32,
+    pub minute: i32,
+    pub second: i32,
+    pub millis: i32,
+}
+
+fn days_before(year: i32) -> i64 {
+    let past = i64::from(year) - 1;
+    past * 365 + past / 4 - past / 100 + past / 400
+}
+
+impl Parts {
+    pub fn of(moment: DateTime) -> Parts {
+        let (days, time) = (i64::from(get_day_count(moment)), get_msecond_count(moment));
+        let guess = (days * 400 / 146_097) as i32;
+        let year = (guess..=guess + 2).rfind(|&year| days_before(year) < days).unwrap_or(0);
+        let day_of_year = (days - days_before(year)) as i32;
+        let (mut month, mut day) = (1, day_of_year);
+        while day > get_month_length(month, year) {
+            (day, month) = (day - get_month_length(month, year), month + 1);
+        }
+        let weekday = ((days + 6) % 7) as i32 + 1;
+        Parts {
+            year,
+            month,
+            day,
+            day_of_year,
+            weekday,
+            hour: time / 3_600_000,
+            minute: time / 60_000 % 60,
+            second: time / 1000 % 60,
+            millis: time % 1000,
+        }
+    }
+
+    /// The year and the week, as ISO 8601 counts them: by the week's Thursday.
+    pub fn week(moment: DateTime) -> (i32, i32) {
+        let thursday = Parts::of(DateTime(
+            (moment.0 + i64::from(4 - Parts::of(moment).weekday) * DAY).clamp(0, DateTime::MAX.0),
+        ));
+        (thursday.year, (thursday.day_of_year + 6) / 7)
+    }
+}
+
+pub fn get_current_date_time() -> DateTime {
+    DateTime::from_unix_millis(
+        SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64),
+    )
+}
+
+pub fn get_month_length(month: i32, year: i32) -> i32 {
+    match month {
+        2 => 28 + i32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    }
+}
+
+pub fn make_date(year: i32, month: i32, day: i32) -> DateTime {
+    make_date_time(year, month, day, 0, 0, 0, 0)
+}
+
+/// Gives -1 for a time that does not exist.
+pub fn make_time(hour: i32, minute: i32, second: i32, millis: i32) -> i32 {
+    let parts = [(hour, 24), (minute, 60), (second, 60), (millis, 1000)];
+    parts
+        .into_iter()
+        .try_fold(0, |all, (part, size)| (0..size).contains(&part).then(|| all * size + part))
+        .unwrap_or(-1)
+}
+
+/// Gives the default for a moment that does not exist.
+pub fn make_date_time(
+    year: i32,
+    month: i32,
+    day: i32,
+    hour: i32,
+    minute: i32,
+    second: i32,
+    millis: i32,
+) -> DateTime {
+    let time = make_time(hour, minute, second, millis);
+    if time < 0
+        || year < 1
+        || !(1..=12).contains(&month)
+        || !(1..=get_month_length(month, year)).contains(&day)
+    {
+        return DateTime::default();
+    }
+    let days = days_before(year)
+        + i64::from((1..month).map(|month| get_month_length(month, year)).sum::<i32>() + day);
+    i32::try_from(days).map_or(DateTime::default(), |days| make_date_from_parts(days, time))
+}
+
+pub fn make_date_from_parts(days: i32, millis: i32) -> DateTime {
+    DateTime((i64::from(days) * DAY + i64::from(millis)).clamp(0, DateTime::MAX.0))
+}
+
+pub fn make_date_from_day_count(days: i32) -> DateTime {
+    make_date_from_parts(days, 0)
+}
+
+pub fn get_day_count(moment: DateTime) -> i32 {
+    (moment.0 / DAY) as i32
+}
+
+pub fn get_msecond_count(moment: DateTime) -> i32 {
+    (moment.0 % DAY) as i32
+}
+
+pub fn get_unix_timestamp_msecs(moment: DateTime) -> i64 {
+    if moment.is_default() { 0 } else { moment.unix_millis() }
+}
+
+pub fn get_unix_timestamp(moment: DateTime) -> i32 {
+    (get_unix_timestamp_msecs(moment) / 1000) as i32
+}
+
+pub fn unpack_date_time(moment: DateTime) -> Record {
+    let (at, (week_year, week)) = (Parts::of(moment), Parts::week(moment));
+    let names = &[
+        "YEAR",
+        "MONTH",
+        "DAYOFMONTH",
+        "DAYOFYEAR",
+        "DAYOFWEEK",
+        "WEEK",
+        "YEAROFWEEK",
+        "HOUR",
+        "MINUTE",
+        "SECOND",
+        "MSECOND",
+    ];
+    Record::of(
+        names,
+        [
+            at.year,
+            at.month,
+            at.day,
+            at.day_of_year,
+            at.weekday,
+            week,
+            week_year,
+            at.hour,
+            at.minute,
+            at.second,
+            at.millis,
+        ]
+        .map(Variant::from),
+    )
+}
+
+pub fn add_time_to_date(millis: i64, moment: DateTime) -> Result<DateTime> {
+    Some(moment.0.saturating_add(millis))
+        .filter(|sum| (0..=DateTime::MAX.0).contains(sum))
+        .map_or_else(|| throw("Date overflow"), |sum| Ok(DateTime(sum)))
+}
+
+pub fn add_days_to_date(days: i32, moment: DateTime) -> Result<DateTime> {
+    add_time_to_date(i64::from(days) * DAY, moment)
+}
+
+/// A day that the month lacks becomes the first of the next, unless `roundforward` is off.
+pub fn add_months_to_date(months: i32, moment: DateTime, options: &Record) -> Result<DateTime> {
+    if moment.is_default() {
+        return Ok(moment);
+    }
+    let at = Parts::of(moment);
+    let months = (at.year * 12 + at.month - 1).saturating_add(months);
+    let (year, month) = (months / 12, months % 12 + 1);
+    let last = get_month_length(month, year);
+    let spills = at.day > last && option(options, "ROUNDFORWARD", true)?;
+    match make_date_time(year, month, at.day.min(last), at.hour, at.minute, at.second, at.millis) {
+        DateTime(0) => throw("Date overflow"),
+        moved => add_days_to_date(spills.into(), moved),
+    }
+}
+
+pub fn get_rounded_date_time(moment: DateTime, precision: i32) -> Result<DateTime> {
+    if moment == DateTime::MAX {
+        Ok(moment)
+    } else {
+        Ok(DateTime(moment.0 - i64::from(get_msecond_count(moment).remainder(precision)?)))
+    }
+}
+
+pub fn get_date_time_difference(earlier: DateTime, later: DateTime) -> Record {
+    if earlier.is_default() || later.is_default() {
+        return Record::default();
+    }
+    let (total, from, to) = (later.0 - earlier.0, Parts::of(earlier), Parts::of(later));
+    let years = to.year
+        - from.year
+        - i32::from(to.year > from.year && (to.month, to.day) < (from.month, from.day));
+    Record::of(
+        &["DAYS", "MSECS", "YEARS", "TOTALMSECS"],
+        [((total / DAY) as i32).into(), ((total % DAY) as i32).into(), years.into(), total.into()],
+    )
+}
+
+/// At most a day, either way.
+pub fn get_msecs_difference(earlier: DateTime, later: DateTime) -> i32 {
+    if earlier.is_default() || later.is_default() {
+        0
+    } else {
+        (later.0 - earlier.0).clamp(-DAY, DAY) as i32
+    }
+}
+
+pub fn get_next_anniversary(origin: DateTime, moment: DateTime) -> DateTime {
+    if origin.is_default() || moment.is_default() {
+        return DateTime::default();
+    }
+    let (born, year) = (Parts::of(origin), Parts::of(moment).year);
+    // 29 February runs on into March.
+    let in_year = |year| {
+        DateTime(make_date(year, born.month, 1).0 + i64::from(born.day - 1) * DAY + moment.0 % DAY)
+    };
+    if in_year(year) >= moment { in_year(year) } else { in_year(year + 1) }
+}
+
+/// The values that a part of a cron mask allows, or nothing if it is `*`.
+fn cron_values(part: &str, least: i32, most: i32) -> Result<Option<Vec<i32>>> {
+    let number =
+        |text: &str, least| text.parse().ok().filter(|number| (least..=most).contains(number));
+    let values = match part.strip_prefix("*/") {
+        _ if part == "*" => return Ok(None),
+        Some(step) => number(step, 1).map(|step| (least..=most).step_by(step as usize).collect()),
+        None => part.split(',').map(|text| number(text, least)).collect(),
+    };
+    values.map_or_else(
+        || throw(format!("Invalid value '{part}' in a cron mask")),
+        |values| Ok(Some(values)),
+    )
+}
+
+pub fn get_next_cron_time(moment: DateTime, mask: &[u8]) -> Result<DateTime> {
+    let mask = shown(mask);
+    let parts = mask.split_whitespace().zip([(0, 59), (0, 23), (1, 31), (1, 12), (0, 7), (0, 0)]);
+    let parts = parts
+        .map(|(part, (least, most))| cron_values(part, least, most))
+        .collect::<Result<Vec<_>>>()?;
+    let [minutes, hours, days, months, weekdays] = &parts[..] else {
+        return throw("Invalid cron mask: it must have 5 parts");
+    };
+    let allows = |values: &Option<Vec<i32>>, value| {
+        values.as_ref().is_none_or(|values| values.contains(&value))
+    };
+    let dates = (0..8 * 366)
+        .map(|ahead| make_date_from_day_count(get_day_count(moment).saturating_add(ahead)))
+        .filter(|&date| {
+            let at = Parts::of(date);
+            let (by_day, by_weekday) = (
+                allows(days, at.day),
+                allows(weekdays, at.weekday) || allows(weekdays, at.weekday % 7),
+            );
+            allows(months, at.month)
+                && if days.is_some() && weekdays.is_some() {
+                    by_day || by_weekday
+                } else {
+                    by_day && by_weekday
+                }
+        });
+    let times = Vec::from_iter(
+        (0..24 * 60).filter(|time| allows(hours, time / 60) && allows(minutes, time % 60)),
+    );
+    let mut moments = dates.flat_map(|date| {
+        times.iter().map(move |&time| DateTime(date.0 + i64::from(time) * 60_000))
+    });
+    moments
+        .find(|&next| next > moment)
+        .map_or_else(|| throw("Invalid cron mask: no date matches it"), Ok)
+}

@@ -1,0 +1,277 @@
+//! Encodings of strings.
+
+use super::prelude::*;
+use super::strings::characters;
+use std::fmt::Write;
+
+const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const ESCAPES: [(u8, u8); 6] =
+    [(b'n', b'\n'), (b'r', b'\r'), (b't', b'\t'), (b'b', 8), (b'f', 12), (b'a', 7)];
+const ENTITIES: [(&str, char); 6] =
+    [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{A0}')];
+/// What Windows-1252 has where Latin-1 has its second set of controls.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
+fn hex(digits: Option<&[u8]>) -> Option<u32> {
+    digits?.iter().try_fold(0, |all, &digit| Some(all * 16 + char::from(digit).to_digit(16)?))
+}
+
+pub fn encode_base16(text: &[u8]) -> Text {
+    Vec::from_iter(
+        text.iter()
+            .flat_map(|byte| [byte >> 4, byte & 15])
+            .map(|digit| b"0123456789ABCDEF"[usize::from(digit)]),
+    )
+    .into()
+}
+
+pub fn decode_base16(text: &[u8]) -> Text {
+    let digits = Vec::from_iter(text.iter().copied().filter(u8::is_ascii_hexdigit));
+    Vec::from_iter(digits.chunks_exact(2).filter_map(|pair| Some(hex(Some(pair))? as u8))).into()
+}
+
+pub fn encode_base64(text: &[u8]) -> Text {
+    let group = |chunk: &[u8]| {
+        let (bits, length) = (
+            chunk
+                .iter()
+                .zip([16, 8, 0])
+                .map(|(&byte, shift)| usize::from(byte) << shift)
+                .sum::<usize>(),
+            chunk.len(),
+        );
+        (0..4).map(move |at| if at <= length { BASE64[(bits >> (18 - 6 * at)) & 63] } else { b'=' })
+    };
+    Vec::from_iter(text.chunks(3).flat_map(group)).into()
+}
+
+pub fn decode_base64(text: &[u8]) -> Text {
+    let digits = Vec::from_iter(
+        text.iter().filter_map(|byte| BASE64.iter().position(|digit| digit == byte)),
+    );
+    let group = |chunk: &[usize]| {
+        let bits =
+            chunk.iter().zip([18, 12, 6, 0]).map(|(digit, shift)| digit << shift).sum::<usize>();
+        [16, 8, 0].map(|shift| (bits >> shift) as u8).into_iter().take(chunk.len() - 1)
+    };
+    Vec::from_iter(digits.chunks(4).flat_map(group)).into()
+}
+
+fn translated(text: &[u8], from: &[u8; 2], to: &[u8; 2]) -> Vec<u8> {
+    text.iter()
+        .filter(|&&byte| byte != b'=')
+        .map(|byte| from.iter().position(|old| old == byte).map_or(*byte, |at| to[at]))
+        .collect()
+}
+
+pub fn encode_ufs(text: &[u8]) -> Text {
+    translated(&encode_base64(text), b"+/", b"-_").into()
+}
+
+pub fn decode_ufs(text: &[u8]) -> Text {
+    decode_base64(&translated(text, b"-_", b"+/"))
+}
+
+pub fn encode_url(text: &[u8]) -> Text {
+    let mut encoded = String::new();
+    for &byte in text {
+        let _ = if byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
+            encoded.write_char(byte.into())
+        } else {
+            write!(encoded, "%{byte:02X}")
+        };
+    }
+    encoded.into()
+}
+
+/// `special` may take the start of what is left, and say how many bytes that was.
+fn decode(mut text: &[u8], special: impl Fn(&[u8], &mut Vec<u8>) -> Option<usize>) -> Text {
+    let mut decoded = Vec::new();
+    while let Some(&first) = text.first() {
+        let length = special(text, &mut decoded).unwrap_or_else(|| {
+            decoded.push(first);
+            1
+        });
+        text = &text[length..];
+    }
+    decoded.into()
+}
+
+pub fn decode_url(text: &[u8]) -> Text {
+    decode(text, |rest, out| {
+        hex(rest.strip_prefix(b"%")?.get(..2)).map(|byte| out.push(byte as u8)).map(|()| 3)
+    })
+}
+
+/// Drops the controls that markup cannot hold. `special` may spell a character; if it gives an
+/// empty string, the character gets its number.
+fn encode_markup(text: &[u8], special: fn(char) -> Option<&'static str>) -> Text {
+    let mut encoded = String::new();
+    for character in characters(text)
+        .filter(|&character| !character.is_control() || "\t\n\r".contains(character))
+    {
+        let _ = match special(character) {
+            Some("") => write!(encoded, "&#{};", u32::from(character)),
+            Some(spelled) => encoded.write_str(spelled),
+            None => encoded.write_char(character),
+        };
+    }
+    encoded.into()
+}
+
+pub fn encode_html(text: &[u8]) -> Text {
+    encode_markup(
+        &Vec::from_iter(text.iter().copied().filter(|&byte| byte != b'\r')),
+        |character| match character {
+            '\n' => Some("<br />"),
+            _ => (!character.is_ascii() || "<>&\t".contains(character)).then_some(""),
+        },
+    )
+}
+
+pub fn encode_value(text: &[u8]) -> Text {
+    encode_markup(text, |character| {
+        (!character.is_ascii() || "<>&\"'\t\n\r".contains(character)).then_some("")
+    })
+}
+
+pub fn encode_text_node(text: &[u8]) -> Text {
+    encode_markup(text, |character| "&<>".find(character).map(|at| ["&amp;", "&lt;", "&gt;"][at]))
+}
+
+pub fn encode_attribute_value(text: &[u8]) -> Text {
+    encode_markup(text, |character| {
+        "&\"'".find(character).map(|at| ["&amp;", "&quot;", "&apos;"][at])
+    })
+}
+
+fn entity(rest: &[u8], out: &mut Vec<u8>) -> Option<usize> {
+    let end = rest.strip_prefix(b"&")?.iter().take(12).position(|&byte| byte == b';')? + 1;
+    let name = str::from_utf8(&rest[1..end]).ok()?;
+    let character = match name.strip_prefix('#') {
+        Some(number) => char::from_u32(
+            number
+                .strip_prefix(['x', 'X'])
+                .map_or_else(|| number.parse(), |digits| u32::from_str_radix(digits, 16))
+                .ok()?,
+        )?,
+        None => ENTITIES.iter().find(|entity| entity.0 == name)?.1,
+    };
+    out.extend(character.encode_utf8(&mut [0; 4]).bytes());
+    Some(end + 1)
+}
+
+pub fn decode_value(text: &[u8]) -> Text {
+    decode(text, entity)
+}
+
+pub fn decode_html(text: &[u8]) -> Text {
+    decode(text, |rest, out| {
+        let Some(tag) = rest.strip_prefix(b"<") else { return entity(rest, out) };
+        let name = tag.split(|byte| !byte.is_ascii_alphanumeric()).next()?;
+        out.extend(name.eq_ignore_ascii_case(b"br").then_some(b'\n'));
+        Some(memchr::memchr(b'>', rest).map_or(rest.len(), |end| end + 1))
+    })
+}
+
+/// With backslashes, and in ASCII. Bytes that are not UTF-8 are kept only if `keeps_bytes`.
+pub(super) fn escape(text: &[u8], quotes: &str, keeps_bytes: bool, out: &mut String) {
+    for chunk in text.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match ESCAPES[..5].iter().find(|escape| char::from(escape.1) == character) {
+                Some(&(letter, _)) => out.extend(['\\', letter.into()]),
+                None if character == '\\'
+                    || quotes.contains(character)
+                    || character == '/' && out.ends_with('<') =>
+                {
+                    out.extend(['\\', character])
+                }
+                None if (' '..='~').contains(&character) => out.push(character),
+                None => character
+                    .encode_utf16(&mut [0; 2])
+                    .iter()
+                    .for_each(|unit| _ = write!(out, "\\u{unit:04X}")),
+            }
+        }
+        chunk
+            .invalid()
+            .iter()
+            .filter(|_| keeps_bytes)
+            .for_each(|byte| _ = write!(out, "\\x{byte:02X}"));
+    }
+}
+
+fn escaped(text: &[u8], keeps_bytes: bool) -> Text {
+    let mut out = String::new();
+    escape(text, "\"'", keeps_bytes, &mut out);
+    out.into()
+}
+
+pub fn encode_java(text: &[u8]) -> Text {
+    escaped(text, false)
+}
+
+pub fn encode_harescript(text: &[u8]) -> Text {
+    escaped(text, true)
+}
+
+pub fn decode_java(text: &[u8]) -> Text {
+    decode(text, |rest, out| match *rest.strip_prefix(b"\\")?.first()? {
+        b'x' => hex(rest.get(2..4)).map(|byte| out.push(byte as u8)).map(|()| 4),
+        b'u' => {
+            let units = rest
+                .chunks_exact(6)
+                .map_while(|escape| Some(hex(escape.strip_prefix(b"\\u"))? as u16));
+            let character =
+                char::decode_utf16(units).next()?.unwrap_or(char::REPLACEMENT_CHARACTER);
+            out.extend(character.encode_utf8(&mut [0; 4]).bytes());
+            Some(6 * character.len_utf16())
+        }
+        b'0'..=b'7' => {
+            let digits = rest[1..].iter().take(3).take_while(|digit| matches!(digit, b'0'..=b'7'));
+            out.push(digits.clone().fold(0_u8, |all, digit| all.wrapping_mul(8) + (digit - b'0')));
+            Some(1 + digits.count())
+        }
+        letter => {
+            out.push(
+                ESCAPES.iter().find(|escape| escape.0 == letter).map_or(letter, |escape| escape.1),
+            );
+            Some(2)
+        }
+    })
+}
+
+pub fn decode_harescript(text: &[u8]) -> Text {
+    decode_java(text)
+}
+
+/// The character of each byte, or nothing for UTF-8.
+fn code_page(charset: &[u8]) -> Result<Option<Vec<char>>> {
+    let mut page = Vec::from_iter((0..=u8::MAX).map(char::from));
+    match &*key(charset) {
+        b"UTF-8" => return Ok(None),
+        b"US-ASCII" | b"ASCII" => page.truncate(128),
+        b"ISO-8859-1" | b"LATIN1" => {}
+        b"ISO-8859-15" => [0xA4, 0xA6, 0xA8, 0xB4, 0xB8, 0xBC, 0xBD, 0xBE]
+            .into_iter()
+            .zip("€ŠšŽžŒœŸ".chars())
+            .for_each(|(at, new)| page[at] = new),
+        b"WINDOWS-1252" | b"CP1252" => _ = page.splice(0x80..0xA0, WINDOWS_1252.chars()),
+        _ => return throw(format!("The character set '{}' is not supported", shown(charset))),
+    }
+    Ok(Some(page))
+}
+
+pub fn encode_charset(text: &[u8], charset: &[u8]) -> Result<Text> {
+    let Some(page) = code_page(charset)? else { return Ok(text.into()) };
+    Ok(Vec::from_iter(
+        characters(text)
+            .filter_map(|character| Some(page.iter().position(|&known| known == character)? as u8)),
+    )
+    .into())
+}
+
+pub fn decode_charset(text: &[u8], charset: &[u8]) -> Result<Text> {
+    let Some(page) = code_page(charset)? else { return Ok(text.into()) };
+    Ok(String::from_iter(text.iter().filter_map(|&byte| page.get(usize::from(byte)))).into())
+}

@@ -1,0 +1,183 @@
+//! Writes JSON.
+
+use super::date_texts::format_date_time;
+use super::encodings::{encode_base64, escape};
+use super::json_objects::{JsonArray, JsonObject};
+use super::numbers::significant_digits;
+use super::prelude::*;
+use crate::harescript::vm::too_deep;
+use crate::stack;
+
+pub(crate) fn timestamp(moment: DateTime) -> String {
+    format_date_time(b"%Y-%m-%dT%H:%M:%S.%QZ", moment, b"").to_string()
+}
+
+/// An array of the elements' type if they have just one.
+#[cfg(feature = "serde")]
+pub(crate) fn narrowest_array(elements: Vec<Variant>) -> Variant {
+    let types = Vec::from_iter(elements.iter().map(Variant::ty).filter(|ty| !ty.is_array()));
+    let widest = types
+        .iter()
+        .find(|&&wide| types.len() == elements.len() && types.iter().all(|ty| ty.widens_to(wide)))
+        .copied();
+    let all = Variant::VariantArray(elements.into());
+    widest.and_then(|ty| all.clone().convert_to(ty.array()).ok()).unwrap_or(all)
+}
+
+pub(super) fn float_text(value: f64) -> String {
+    let ((digits, exponent), sign) =
+        (significant_digits(value), if value < 0.0 { "-" } else { "" });
+    let scientific =
+        format!("{}.{}", digits.get(..1).unwrap_or("0"), digits.get(1..).unwrap_or_default());
+    let scientific = format!("{sign}{}e{exponent}", scientific.trim_end_matches('.'));
+    if (-6..21).contains(&exponent) {
+        scientific.parse::<f64>().unwrap_or(value).to_string()
+    } else {
+        scientific
+    }
+}
+
+/// Refuses options that it does not know, and gives those that it does.
+pub(super) fn flags<const N: usize>(options: &Record, names: [&str; N]) -> Result<[bool; N]> {
+    let mut flags = [false; N];
+    for (name, value) in options.cells() {
+        match (names.iter().position(|known| known.as_bytes() == name), value) {
+            (Some(position), Variant::Boolean(flag)) => flags[position] = *flag,
+            (Some(_), _) => return throw(format!("The option {} has the wrong type", shown(name))),
+            (None, _) => return throw(format!("Unexpected option {}", shown(name))),
+        }
+    }
+    Ok(flags)
+}
+
+/// A cell's name as a property's.
+pub(super) fn property_name(name: &[u8], translations: &Record) -> Result<Text> {
+    translations.find(name).map_or_else(|| Ok(name.to_ascii_lowercase().into()), Variant::cast)
+}
+
+struct Writer<'a> {
+    script: &'a dyn Context,
+    translations: &'a Record,
+    is_formatted: bool,
+    camel_case: bool,
+    depth: usize,
+    out: String,
+}
+
+impl Writer<'_> {
+    fn string(&mut self, text: &[u8]) {
+        self.out.push('"');
+        escape(text, "\"", false, &mut self.out);
+        self.out.push('"');
+    }
+
+    fn new_line(&mut self) {
+        if self.is_formatted {
+            self.out.push('\n');
+            self.out.extend(std::iter::repeat_n("  ", self.depth));
+        }
+    }
+
+    fn list(
+        &mut self,
+        [open, close]: [char; 2],
+        items: impl Iterator<Item = (Option<Text>, Variant)>,
+    ) -> Result {
+        self.out.push(open);
+        self.depth += 1;
+        let mut is_empty = true;
+        for (name, value) in items {
+            self.out.extend((!std::mem::take(&mut is_empty)).then_some(','));
+            self.new_line();
+            if let Some(name) = name {
+                self.string(&name);
+                self.out.push_str(if self.is_formatted { ": " } else { ":" });
+            }
+            self.value(&value)?;
+        }
+        self.depth -= 1;
+        if !is_empty {
+            self.new_line();
+        }
+        self.out.push(close);
+        Ok(())
+    }
+
+    fn record(&mut self, record: &Record) -> Result {
+        let mut cells = Vec::new();
+        for (name, value) in record.cells() {
+            let mut property = property_name(name, self.translations)?;
+            if self.camel_case && !self.translations.has(name) {
+                let words = property.split(|&byte| byte == b'_').enumerate();
+                let capitalised = |(position, word): (usize, &[u8])| {
+                    [
+                        key(&word[..word.len().min(position.min(1))]).to_vec(),
+                        word[word.len().min(position.min(1))..].to_vec(),
+                    ]
+                    .concat()
+                };
+                property = Vec::from_iter(words.flat_map(capitalised)).into();
+            }
+            cells.push((Some(property), value.clone()));
+        }
+        cells.sort_by(|a, b| a.0.cmp(&b.0));
+        self.list(['{', '}'], cells.into_iter())
+    }
+
+    fn value(&mut self, value: &Variant) -> Result {
+        let _frame = stack::enter().map_or_else(too_deep, Ok)?;
+        match value {
+            Variant::Integer(_) | Variant::Integer64(_) => self.out += &shown(&value.piece()?),
+            Variant::Money(money) => self.out += &money.to_string(),
+            Variant::Float(float) => self.out += &float_text(*float),
+            Variant::Boolean(holds) => self.out += if *holds { "true" } else { "false" },
+            Variant::String(text) => self.string(text),
+            Variant::DateTime(moment) => self.string(timestamp(*moment).as_bytes()),
+            Variant::Blob(blob) => self.string(&encode_base64(blob.as_bytes())),
+            Variant::Record(_) | Variant::Object(_) if value.is_default() => self.out += "null",
+            Variant::Record(record) => self.record(record)?,
+            Variant::Object(object) if let Some(state) = object.state::<JsonObject>() => {
+                let properties = state.borrow().clone();
+                self.list(
+                    ['{', '}'],
+                    properties.into_iter().map(|(name, value)| (Some(name), value)),
+                )?;
+            }
+            Variant::Object(object) if let Some(state) = object.state::<JsonArray>() => {
+                let elements = state.borrow().clone();
+                self.value(&Variant::VariantArray(elements.into()))?;
+            }
+            Variant::Object(object) if object.has_member("TOJSON") => {
+                self.string(&object.member("TOJSON").call(self.script, &[])?.cast::<Text>()?)
+            }
+            _ if value.ty().is_array() => {
+                self.list(['[', ']'], value.elements()?.map(|element| (None, element)))?
+            }
+            _ => return throw(format!("Cannot encode a value of type {} as JSON", value.ty())),
+        }
+        Ok(())
+    }
+}
+
+pub fn encode_json(
+    script: &dyn Context,
+    value: &Variant,
+    translations: &Record,
+    options: &Record,
+) -> Result<Text> {
+    let [is_formatted, camel_case] = flags(options, ["FORMATTED", "CAMELCASE"])?;
+    let mut writer =
+        Writer { script, translations, is_formatted, camel_case, depth: 0, out: String::new() };
+    writer.value(value)?;
+    writer.new_line();
+    Ok(writer.out.into())
+}
+
+pub fn encode_json_blob(
+    script: &dyn Context,
+    value: &Variant,
+    translations: &Record,
+    options: &Record,
+) -> Result<Blob> {
+    Ok(encode_json(script, value, translations, options)?.to_vec().into())
+}

@@ -1,0 +1,178 @@
+//! Reads JSON, as leniently as WebHare does: a name needs no quotes, and a string may have single ones.
+
+use super::encodings::decode_java;
+use super::json::flags;
+use super::json_objects::{json_array, json_object};
+use super::prelude::*;
+use crate::stack;
+
+/// The tokens of JSON and of HSON. Each method gives nothing if the text is wrong.
+pub(super) struct Reader<'a> {
+    pub rest: &'a [u8],
+    pub has_comments: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn peek(&mut self) -> Option<u8> {
+        loop {
+            self.rest = self.rest.trim_ascii_start();
+            let end: &[u8] = match self.rest {
+                [b'/', b'/', ..] if self.has_comments => b"\n",
+                [b'/', b'*', ..] if self.has_comments => b"*/",
+                _ => return self.rest.first().copied(),
+            };
+            self.rest = memchr::memmem::find(&self.rest[2..], end)
+                .map_or(&[], |at| &self.rest[2 + at + end.len()..]);
+        }
+    }
+
+    pub fn eat(&mut self, mark: u8) -> Option<()> {
+        (self.peek()? == mark).then(|| self.rest = &self.rest[1..])
+    }
+
+    /// A number, or a name without quotes.
+    pub fn word(&mut self) -> Option<&'a str> {
+        self.peek()?;
+        let length = self
+            .rest
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || b"_$+-.".contains(byte))
+            .count();
+        str::from_utf8(self.rest.split_off(..length)?).ok().filter(|word| !word.is_empty())
+    }
+
+    pub fn string(&mut self) -> Option<Text> {
+        let (quote, mut end) = (self.peek().filter(|quote| b"\"'".contains(quote))?, 1);
+        loop {
+            end += memchr::memchr2(quote, b'\\', self.rest.get(end..)?)?;
+            if self.rest[end] == quote {
+                let inside = &self.rest.split_off(..=end)?[1..end];
+                return Some(if inside.contains(&b'\\') {
+                    decode_java(inside)
+                } else {
+                    inside.into()
+                });
+            }
+            end += 2;
+        }
+    }
+
+    pub fn list<T>(
+        &mut self,
+        [open, close]: [u8; 2],
+        mut item: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let (_frame, mut items) = (stack::enter()?, Vec::new());
+        self.eat(open)?;
+        while self.eat(close).is_none() {
+            if !items.is_empty() {
+                self.eat(b',')?;
+            }
+            items.push(item(self)?);
+        }
+        Some(items)
+    }
+
+    pub fn properties(
+        &mut self,
+        mut value: impl FnMut(&mut Self) -> Option<Variant>,
+    ) -> Option<Vec<(Text, Variant)>> {
+        self.list(*b"{}", |reader| {
+            let name = reader.string().or_else(|| reader.word().map(Text::from))?;
+            reader.eat(b':')?;
+            Some((name, value(reader)?))
+        })
+    }
+}
+
+pub(super) fn record_of(cells: impl IntoIterator<Item = (Text, Variant)>) -> Option<Variant> {
+    let mut record = Record::empty();
+    for (name, value) in cells {
+        record.put(&key(Some(&*name).filter(|name| !name.is_empty())?), value);
+    }
+    Some(record.into())
+}
+
+struct Decoder<'a> {
+    translations: &'a Record,
+    all_to_string: bool,
+    wraps: bool,
+    camel_case: bool,
+}
+
+impl Decoder<'_> {
+    fn cell_name(&self, property: Text) -> Text {
+        let translated =
+            self.translations.cells().find(|(_, known)| Text::within(known) == Some(&property));
+        let parted =
+            |&byte: &u8| byte.is_ascii_uppercase().then_some(b'_').into_iter().chain([byte]);
+        translated.map_or_else(
+            || {
+                if self.camel_case {
+                    Vec::from_iter(property.iter().flat_map(parted)).into()
+                } else {
+                    property
+                }
+            },
+            |(name, _)| name.into(),
+        )
+    }
+
+    fn nothing(&self) -> Variant {
+        if self.wraps { Object::default().into() } else { Variant::default() }
+    }
+
+    fn value(&self, reader: &mut Reader) -> Option<Variant> {
+        match (reader.peek()?, self.wraps) {
+            (b'"' | b'\'', _) => reader.string().map(Variant::from),
+            (b'[', true) => {
+                Some(json_array(reader.list(*b"[]", |reader| self.value(reader))?).into())
+            }
+            (b'[', false) => Some(Variant::VariantArray(
+                reader.list(*b"[]", |reader| self.value(reader))?.into(),
+            )),
+            (b'{', true) => Some(
+                json_object(reader.properties(|reader| self.value(reader))?.into_iter().collect())
+                    .into(),
+            ),
+            (b'{', false) => record_of(
+                reader
+                    .properties(|reader| self.value(reader))?
+                    .into_iter()
+                    .map(|(name, value)| (self.cell_name(name), value)),
+            ),
+            _ => {
+                let word = format!("{}{}", reader.eat(b'-').map_or("", |()| "-"), reader.word()?);
+                let value = match word.as_str() {
+                    "null" => return Some(self.nothing()),
+                    "true" | "false" => (word == "true").into(),
+                    _ => word.parse::<i32>().map(Variant::from).ok().or_else(|| {
+                        word.parse::<f64>()
+                            .ok()
+                            .filter(|float| float.is_finite())
+                            .map(Variant::from)
+                    })?,
+                };
+                Some(if self.all_to_string { word.into() } else { value })
+            }
+        }
+    }
+}
+
+/// Gives the default record for text that is not JSON.
+pub fn decode_json(text: &[u8], translations: &Record, options: &Record) -> Result<Variant> {
+    let [has_comments, all_to_string, wraps, camel_case] =
+        flags(options, ["ALLOWCOMMENTS", "ALLTOSTRING", "WRAPOBJECTS", "CAMELCASE"])?;
+    let (mut reader, decoder) = (
+        Reader { rest: text, has_comments },
+        Decoder { translations, all_to_string, wraps, camel_case },
+    );
+    Ok(decoder
+        .value(&mut reader)
+        .filter(|_| reader.peek().is_none())
+        .unwrap_or_else(|| decoder.nothing()))
+}
+
+pub fn decode_json_blob(data: &Blob, translations: &Record, options: &Record) -> Result<Variant> {
+    decode_json(data.as_bytes(), translations, options)
+}

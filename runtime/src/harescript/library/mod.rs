@@ -1,0 +1,67 @@
+//! The core `wh::` libraries. The transpiler has their declarations.
+
+mod arrays;
+mod date_texts;
+pub(super) mod dates;
+mod dumps;
+mod encodings;
+pub(super) mod exceptions;
+mod hson;
+pub(super) mod json;
+mod json_objects;
+mod json_reader;
+mod numbers;
+mod options;
+mod packets;
+mod parser;
+mod paths;
+mod records;
+mod reflection;
+mod regex;
+pub(super) mod streams;
+mod strings;
+
+/// Each function and object type, under its name in Rust's case.
+pub mod wh {
+    pub use super::{
+        arrays::*, date_texts::*, dates::*, dumps::*, encodings::*, exceptions::*, hson::*,
+        json::*, json_objects::*, json_reader::*, numbers::*, options::*, packets::*, parser::*,
+        paths::*, records::*, reflection::*, regex::*, streams::*, strings::*,
+    };
+    pub use crate::harescript::tasks::{cancellation::*, promise::*};
+}
+
+/// What all of them use.
+mod prelude {
+    pub(super) use crate::harescript::halt::{Halt, Result, fatal, throw};
+    pub(super) use crate::harescript::objects::*;
+    pub(super) use crate::harescript::values::*;
+    pub(super) use crate::harescript::vm::Context;
+
+    /// A cell's or a member's name as it is kept.
+    pub(super) fn key(name: &[u8]) -> Text {
+        if name.iter().any(u8::is_ascii_lowercase) {
+            name.to_ascii_uppercase().into()
+        } else {
+            name.into()
+        }
+    }
+
+    pub(super) fn shown(text: &[u8]) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(text)
+    }
+
+    /// The cell if there is one, or else `default`.
+    pub(super) fn option<T: Value>(options: &Record, name: &str, default: T) -> Result<T> {
+        options.find(name.as_bytes()).map_or(Ok(default), Variant::cast)
+    }
+
+    /// A public method of a type of the runtime's.
+    macro_rules! method {
+        ($name:literal ($($parameter:ident),*) $(optional $optional:literal)? -> $returns:expr, $code:expr) => {
+            Member::method(Function::new($name, &[$(Type::$parameter),*], $returns, $code)$(.optional($optional))?).public()
+        };
+    }
+
+    pub(super) use method;
+}

@@ -1,0 +1,194 @@
+//! Numbers to and from text, and `wh::float`.
+
+use super::prelude::*;
+
+pub fn abs(value: &Variant) -> Result<Variant> {
+    if value.compare(&0.into())?.is_lt() { value.negated() } else { Ok(value.clone()) }
+}
+
+pub fn random(script: &dyn Context, least: i32, most: i32) -> i32 {
+    script.vm().random.borrow_mut().i32(least..=most.max(least))
+}
+
+pub fn seed_randomizer(script: &dyn Context, seed: i32) -> i32 {
+    script.vm().random.replace(fastrand::Rng::with_seed(seed as u64)).get_seed() as i32
+}
+
+fn check_radix(radix: i32) -> Result<u32> {
+    if (2..=36).contains(&radix) {
+        Ok(radix as u32)
+    } else {
+        fatal(format!("a radix must be from 2 to 36, not {radix}"))
+    }
+}
+
+pub fn to_string(value: i64, radix: i32) -> Result<Text> {
+    if radix == 10 {
+        return Ok(join(&[&value]));
+    }
+    let radix = u64::from(check_radix(radix)?);
+    let rests = std::iter::successors(Some(value.unsigned_abs()), |rest| {
+        Some(rest / radix).filter(|&rest| rest > 0)
+    });
+    let mut digits: Vec<u8> = rests
+        .map(|rest| b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"[(rest % radix) as usize])
+        .collect();
+    digits.extend((value < 0).then_some(b'-'));
+    digits.reverse();
+    Ok(digits.into())
+}
+
+pub fn to_integer64(text: &[u8], fallback: i64, radix: i32) -> Result<i64> {
+    Ok(i64::from_str_radix(&shown(text), check_radix(radix)?).unwrap_or(fallback))
+}
+
+pub fn to_integer(text: &[u8], fallback: i32, radix: i32) -> Result<i32> {
+    Ok(i32::from_str_radix(&shown(text), check_radix(radix)?).unwrap_or(fallback))
+}
+
+pub fn to_float(text: &[u8], fallback: f64) -> f64 {
+    let text =
+        if text.contains(&b'.') { shown(text).into_owned() } else { shown(text).replace(',', ".") };
+    text.parse().ok().filter(|number: &f64| number.is_finite()).unwrap_or(fallback)
+}
+
+/// The digits of a float that WebHare shows, which are at most 16, and the power of ten of the first.
+pub(super) fn significant_digits(value: f64) -> (String, i32) {
+    let shortest = format!("{:e}", value.abs());
+    let spelled =
+        if shortest.find('e') > Some(17) { format!("{:.15e}", value.abs()) } else { shortest };
+    let (digits, exponent) = spelled.split_once('e').unwrap_or(("0", "0"));
+    (digits.replace('.', "").trim_end_matches('0').to_owned(), exponent.parse().unwrap_or(0))
+}
+
+/// Halves go away from zero.
+pub fn format_float(value: f64, decimals: i32) -> Text {
+    let decimals = if (0..=20).contains(&decimals) { decimals as usize } else { 20 };
+    let (digits, exponent) = significant_digits(value);
+    // The first digit is a spare, for a carry.
+    let whole = exponent.max(0) as usize + 2;
+    let mut digits =
+        format!("{}{digits}", "0".repeat((-exponent).max(0) as usize + 1)).into_bytes();
+    digits.resize(whole + decimals + 1, b'0');
+    if digits.pop() >= Some(b'5') {
+        let last = digits.iter().rposition(|&digit| digit != b'9').unwrap_or(0);
+        digits[last] += 1;
+        digits[last + 1..].fill(b'0');
+    }
+    let sign = if value < 0.0 && digits.iter().any(|&digit| digit != b'0') { "-" } else { "" };
+    let (whole, fraction) = digits.split_at(whole);
+    let point = if decimals > 0 { "." } else { "" };
+    [sign.as_bytes(), whole.strip_prefix(b"0").unwrap_or(whole), point.as_bytes(), fraction]
+        .concat()
+        .into()
+}
+
+pub fn format_money(
+    value: Money,
+    decimals: i32,
+    decimal_mark: &[u8],
+    thousands_mark: &[u8],
+    rounds: bool,
+) -> Text {
+    let decimals = if (0..=5).contains(&decimals) { decimals as usize } else { 5 };
+    let step = if rounds { 10_u64.pow(5 - decimals as u32) } else { 1 };
+    let units = (value.units().unsigned_abs() + step / 2) / step * step;
+    let digits = format!("{units:06}");
+    let (whole, fraction) = digits.split_at(digits.len() - 5);
+    let fraction = &fraction[..fraction.trim_end_matches('0').len().max(decimals)];
+    let whole = Vec::from_iter(whole.as_bytes().rchunks(3).rev()).join(thousands_mark);
+    let (sign, mark) = (
+        if value.units() < 0 { "-" } else { "" },
+        if fraction.is_empty() { &[] } else { decimal_mark },
+    );
+    [sign.as_bytes(), &whole, mark, fraction.as_bytes()].concat().into()
+}
+
+/// The last `.` or `,` marks the decimals, and the other one thousands.
+pub fn to_money(text: &[u8], fallback: Money) -> Money {
+    let text = shown(text);
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(&text);
+    let (whole, fraction) = digits.rsplit_once(['.', ',']).unwrap_or((digits, ""));
+    let groups =
+        Vec::from_iter(whole.split(if digits[whole.len()..].starts_with(',') { '.' } else { ',' }));
+    let all = groups.concat() + fraction;
+    if all.is_empty()
+        || !all.bytes().all(|byte| byte.is_ascii_digit())
+        || groups[1..].iter().any(|group| group.len() != 3)
+    {
+        return fallback;
+    }
+    let units = format!("{}{fraction:0<6.6}", groups.concat())
+        .parse()
+        .map(|tenths: i128| (tenths + 5) / 10);
+    let units = units
+        .ok()
+        .and_then(|units| i64::try_from(if text.starts_with('-') { -units } else { units }).ok());
+    units.map_or(fallback, Money::from_units)
+}
+
+pub fn float_to_integer(value: f64) -> i32 {
+    value.floor() as i64 as i32
+}
+
+fn checked(is_defined: bool, result: f64, name: &str) -> Result<f64> {
+    match (is_defined && !result.is_nan(), result.is_finite()) {
+        (true, true) => Ok(result),
+        (true, false) => fatal(format!("the result of {name} is too large for a FLOAT")),
+        (false, _) => fatal(format!("{name} is not defined for this value")),
+    }
+}
+
+macro_rules! total {
+    ($($name:ident $method:ident)*) => {$(
+        #[inline]
+        pub fn $name(value: f64) -> f64 {
+            value.$method()
+        }
+    )*};
+}
+
+macro_rules! partial {
+    ($($name:ident($($parameter:ident),*) $is_defined:expr => $result:expr;)*) => {$(
+        #[inline]
+        pub fn $name($($parameter: f64),*) -> Result<f64> {
+            checked($is_defined, $result, stringify!($name))
+        }
+    )*};
+}
+
+total!(floor floor ceil ceil sin sin cos cos tan tan atan atan tanh tanh degrees_to_radians to_radians radians_to_degrees to_degrees);
+
+partial! {
+    sqrt(x) true => x.sqrt();
+    asin(x) true => x.asin();
+    acos(x) true => x.acos();
+    sinh(x) true => x.sinh();
+    cosh(x) true => x.cosh();
+    exp(x) true => x.exp();
+    log(x) x > 0.0 => x.ln();
+    log10(x) x > 0.0 => x.log10();
+    pow(x, y) x != 0.0 || y > 0.0 => x.powf(y);
+    atan2(y, x) x != 0.0 || y != 0.0 => y.atan2(x);
+    fmod(x, y) true => x % y;
+}
+
+pub fn ldexp(mantissa: f64, exponent: i32) -> Result<f64> {
+    checked(
+        true,
+        mantissa * 2_f64.powi(exponent / 2) * 2_f64.powi(exponent - exponent / 2),
+        "ldexp",
+    )
+}
+
+pub fn modf(value: f64) -> Record {
+    Record::of(&["INTPART", "FRACTPART"], [value.trunc().into(), value.fract().into()])
+}
+
+pub fn frexp(value: f64) -> Record {
+    let exponent = if value == 0.0 { 0 } else { value.abs().log2().floor() as i32 + 1 };
+    Record::of(
+        &["MANTISSA", "EXPONENT"],
+        [ldexp(value, -exponent).unwrap_or(value).into(), exponent.into()],
+    )
+}

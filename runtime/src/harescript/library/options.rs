@@ -1,0 +1,200 @@
+//! ValidateOptions and EnforceStructure.
+
+use super::date_texts::make_date_from_text;
+use super::exceptions::new_invalid_option_exception;
+use super::numbers::{to_float, to_integer, to_integer64, to_money};
+use super::prelude::*;
+use super::records::{fits, make_overwritten_record, omit_cells};
+use super::reflection::get_array_type_default_element;
+
+const RULES: [&str; 8] = [
+    "REQUIRED",
+    "OPTIONAL",
+    "NOTYPECHECK",
+    "DISCARD",
+    "TITLE",
+    "PASSTHROUGH",
+    "PASSTHROUGHIN",
+    "ENUMS",
+];
+
+fn invalid<T>(name: &[u8], what: String) -> Result<T> {
+    Err(Halt::thrown(new_invalid_option_exception(Object::blank(), name, what.as_bytes())?))
+}
+
+pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> Result<Record> {
+    if let Some((name, _)) =
+        rules.cells().find(|(name, _)| !RULES.iter().any(|rule| rule.as_bytes() == *name))
+    {
+        return invalid(name, format!("Unexpected cell '{}' in meta options", shown(name)));
+    }
+    let names = |rule| {
+        option(rules, rule, Array::<Text>::default())
+            .map(|names| Array::from_iter(names.iter().map(|name| key(name))))
+    };
+    let (required, optional, untyped) =
+        (names("REQUIRED")?, names("OPTIONAL")?, names("NOTYPECHECK")?);
+    if let Some(name) = required
+        .iter()
+        .chain(&*optional)
+        .chain(&*untyped)
+        .find(|name| **name != "*" && !defaults.has(name))
+    {
+        return throw(format!("Cell '{name}' does not exist in the default options"));
+    }
+    let (title, holder) = (
+        option(rules, "TITLE", Text::from("options"))?,
+        key(&option(rules, "PASSTHROUGHIN", Text::default())?),
+    );
+    let (options, mut defaults) =
+        (omit_cells(options.clone(), &names("DISCARD")?), defaults.clone());
+    let (mut result, mut others) = (Record::empty(), Record::default());
+    for (name, value) in options.cells() {
+        match defaults.find(name) {
+            None if option(rules, "PASSTHROUGH", false)? => {}
+            None if !holder.is_empty() => {
+                others.put(name, value.clone());
+                continue;
+            }
+            None => return invalid(name, format!("Unexpected cell '{}' in {title}", shown(name))),
+            Some(default)
+                if default.ty().is_array() && *value == Variant::VariantArray(Array::default()) =>
+            {
+                result.put(name, default.refilled([])?);
+                continue;
+            }
+            Some(default) if fits(value, default) => {}
+            Some(_) if untyped.has(name) => defaults.delete_cell(name),
+            Some(default) => {
+                return invalid(
+                    name,
+                    format!(
+                        "Incorrect type for cell '{}' in {title}, expected {} got {}",
+                        shown(name),
+                        default.ty(),
+                        value.ty()
+                    ),
+                );
+            }
+        }
+        result.put(name, value.clone());
+    }
+    if let Some(name) = required.iter().find(|name| !options.has(name)) {
+        return invalid(name, format!("Missing required cell '{name}' in {title}"));
+    }
+    if *optional != ["*"] {
+        let absent = optional.iter().filter(|name| !options.has(name)).cloned().collect();
+        result = omit_cells(make_overwritten_record(defaults, &result)?, &absent);
+    }
+    check_choices(&result, &option(rules, "ENUMS", Record::default())?)?;
+    if !holder.is_empty() {
+        result.put(&holder, others.into());
+    }
+    Ok(result)
+}
+
+fn check_choices(options: &Record, choices: &Record) -> Result {
+    for (name, allowed) in choices.cells() {
+        let (allowed, values): (Array<Text>, _) = match options.find(name) {
+            Some(Variant::String(value)) => (allowed.cast()?, [value.clone()].into()),
+            Some(Variant::StringArray(values)) => (allowed.cast()?, values.clone()),
+            _ => continue,
+        };
+        if let Some(value) = values.iter().find(|value| !allowed.contains(value)) {
+            let allowed = Vec::from_iter(allowed.iter().map(Text::to_string)).join("', '");
+            return invalid(
+                name,
+                format!(
+                    "The value for cell '{}' is not allowed (got '{value}', allowed are: '{allowed}')",
+                    shown(name)
+                ),
+            );
+        }
+    }
+    Ok(())
+}
+
+pub fn enforce_structure(
+    expected: &Variant,
+    received: &Variant,
+    options: &Record,
+) -> Result<Variant> {
+    match (expected, received) {
+        (Variant::Record(expected), _) => {
+            let received: Record = received.get().unwrap_or_default();
+            let mut result = if option(options, "REMOVEUNEXPECTED", false)? {
+                Record::default()
+            } else {
+                received.clone()
+            };
+            for (name, expected) in expected.cells() {
+                result.put(
+                    name,
+                    enforce_structure(
+                        expected,
+                        received.find(name).unwrap_or(&Variant::default()),
+                        options,
+                    )?,
+                );
+            }
+            Ok(result.into())
+        }
+        _ if expected.ty().is_array() && !received.ty().is_array() => expected.refilled([]),
+        _ if expected.ty().is_array() => {
+            let model = expected
+                .element(0)
+                .or_else(|_| get_array_type_default_element(expected.type_id()))?;
+            expected.refilled(
+                received
+                    .elements()?
+                    .map(|element| enforce_structure(&model, &element, options))
+                    .collect::<Result<Vec<_>>>()?,
+            )
+        }
+        _ if expected.ty() == received.ty() => Ok(received.clone()),
+        (_, Variant::String(text)) => Ok(match expected.ty() {
+            Type::INTEGER => to_integer(text, 0, 10)?.into(),
+            Type::INTEGER64 => to_integer64(text, 0, 10)?.into(),
+            Type::FLOAT => to_float(text, 0.0).into(),
+            Type::MONEY => to_money(text, Money::default()).into(),
+            Type::DATETIME => make_date_from_text(text).into(),
+            Type::BOOLEAN => key(text).is_among(&["TRUE", "1"]).into(),
+            _ => expected.clone(),
+        }),
+        (Variant::String(_), Variant::Integer(_)) => received.piece().map(Variant::from),
+        (Variant::Boolean(_), Variant::Integer(number)) => Ok((*number == 1).into()),
+        _ if let (Some(_), Some(number)) = (expected.get::<f64>(), received.get::<f64>()) => {
+            enforce_number(expected.ty(), received, number, options)
+        }
+        _ => Ok(expected.clone()),
+    }
+}
+
+fn enforce_number(
+    wanted: Type,
+    received: &Variant,
+    number: f64,
+    options: &Record,
+) -> Result<Variant> {
+    let (most, half) = match wanted {
+        Type::INTEGER => (f64::from(i32::MAX), 0.5),
+        Type::INTEGER64 => (i64::MAX as f64, 0.5),
+        Type::MONEY => (Money::from_units(i64::MAX).to_f64(), 0.000005),
+        _ => (f64::MAX, 0.0),
+    };
+    match (received, options.find(b"OUTOFBOUNDSVALUE")) {
+        (Variant::Integer(_) | Variant::Integer64(_), _)
+            if (-most - 1.0..=most).contains(&number) =>
+        {
+            received.clone().convert_to(wanted)
+        }
+        _ if (-most - 1.0..=most).contains(&number) => {
+            Variant::Float(number + half).convert_to(wanted)
+        }
+        (_, Some(instead)) => instead.clone().convert_to(wanted),
+        _ => throw(format!(
+            "Cannot convert {} to {wanted} because {number} is out of range",
+            received.ty()
+        )),
+    }
+}

@@ -1,0 +1,51 @@
+//! Paths as text. Nothing here touches a disk.
+
+use super::prelude::*;
+
+fn name_start(path: &[u8]) -> usize {
+    memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)
+}
+
+/// Dots at the start of a name are part of its base.
+fn split_extension(path: &[u8]) -> (&[u8], &[u8]) {
+    let name = &path[name_start(path)..];
+    let dots = name.iter().take_while(|&&byte| byte == b'.').count();
+    name.split_at(memchr::memrchr(b'.', name).filter(|&dot| dot > dots).unwrap_or(name.len()))
+}
+
+pub fn get_directory_from_path(path: &[u8]) -> Text {
+    if path.contains(&b'/') { path[..name_start(path)].into() } else { path.into() }
+}
+
+pub fn get_name_from_path(path: &[u8]) -> Text {
+    path[name_start(path)..].into()
+}
+
+pub fn get_basename_from_path(path: &[u8]) -> Text {
+    split_extension(path).0.into()
+}
+
+pub fn get_extension_from_path(path: &[u8]) -> Text {
+    split_extension(path).1.into()
+}
+
+pub fn collapse_path(path: &[u8]) -> Text {
+    let mut parts = Vec::new();
+    for part in path.split(|&byte| byte == b'/') {
+        match part {
+            b"" | b"." => {}
+            b".." => _ = parts.pop(),
+            _ => parts.push(part),
+        }
+    }
+    [if path.starts_with(b"/") { b"/".to_vec() } else { Vec::new() }, parts.join(&b'/')]
+        .concat()
+        .into()
+}
+
+pub fn merge_path(first: &[u8], second: &[u8]) -> Text {
+    let second = second.strip_prefix(b"/").filter(|_| !first.is_empty()).unwrap_or(second);
+    let slash: &[u8] =
+        if first.is_empty() || second.is_empty() || first.ends_with(b"/") { b"" } else { b"/" };
+    [first, slash, second].concat().into()
+}

@@ -1,0 +1,172 @@
+//! Strings. Positions count bytes, or in the `UC` functions characters.
+
+use super::prelude::*;
+use memchr::memmem;
+
+fn within(length: usize, count: i32) -> usize {
+    length.min(count.max(0) as usize)
+}
+
+fn is_blank(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
+pub fn to_uppercase(text: &[u8]) -> Text {
+    key(text)
+}
+
+pub fn to_lowercase(text: &[u8]) -> Text {
+    text.to_ascii_lowercase().into()
+}
+
+pub fn trim_whitespace(text: &[u8]) -> Text {
+    let start = text.iter().take_while(|byte| is_blank(byte)).count();
+    text[start..text.iter().rposition(|byte| !is_blank(byte)).map_or(start, |last| last + 1)].into()
+}
+
+pub fn normalize_whitespace(text: &[u8]) -> Text {
+    let mut bytes: Vec<u8> =
+        text.iter().map(|byte| if is_blank(byte) { b' ' } else { *byte }).collect();
+    bytes.dedup_by(|a, b| (*a, *b) == (b' ', b' '));
+    bytes.into()
+}
+
+pub fn left(text: &[u8], count: i32) -> Text {
+    substring(text, 0, count)
+}
+
+pub fn right(text: &[u8], count: i32) -> Text {
+    text[text.len() - within(text.len(), count)..].into()
+}
+
+#[inline]
+pub fn substring(text: &[u8], start: i32, count: i32) -> Text {
+    let rest = &text[within(text.len(), start)..];
+    rest[..within(rest.len(), count)].into()
+}
+
+pub fn repeat_text(text: &[u8], count: i32) -> Text {
+    text.repeat(count.max(0) as usize).into()
+}
+
+pub fn search_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
+    let start = within(text.len(), start);
+    memmem::find(&text[start..], wanted)
+        .filter(|_| !wanted.is_empty())
+        .map_or(-1, |at| (start + at) as i32)
+}
+
+pub fn search_last_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
+    let end = text.len().min(within(text.len(), start) + wanted.len());
+    memmem::rfind(&text[..end], wanted)
+        .filter(|_| !wanted.is_empty() && start >= 0)
+        .map_or(-1, |at| at as i32)
+}
+
+fn split<'a>(text: &'a [u8], separator: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+    let ends = memmem::find_iter(text, separator).chain([text.len()]);
+    ends.scan(0, move |start, end| {
+        Some(&text[std::mem::replace(start, end + separator.len())..end])
+    })
+}
+
+pub fn substitute(text: &[u8], wanted: &[u8], replacement: &[u8]) -> Text {
+    if wanted.is_empty() {
+        text.into()
+    } else {
+        Vec::from_iter(split(text, wanted)).join(replacement).into()
+    }
+}
+
+pub fn tokenize(text: &[u8], separator: &[u8]) -> Array<Text> {
+    if separator.is_empty() {
+        text.chunks(1).map(Text::from).collect()
+    } else {
+        split(text, separator).map(Text::from).collect()
+    }
+}
+
+pub fn detokenize(parts: &Array<Text>, separator: &[u8]) -> Text {
+    Vec::from_iter(parts.iter().map(Text::as_bytes)).join(separator).into()
+}
+
+#[inline]
+pub fn get_byte_value(text: &[u8]) -> i32 {
+    text.first().map_or(0, |&byte| byte.into())
+}
+
+#[inline]
+pub fn byte_to_string(code: i32) -> Text {
+    u8::try_from(code).map_or_else(|_| Text::default(), |byte| Text::from(&[byte]))
+}
+
+/// Bytes that are not UTF-8 are left out.
+pub(super) fn characters(text: &[u8]) -> impl Iterator<Item = char> {
+    text.utf8_chunks().flat_map(|chunk| chunk.valid().chars())
+}
+
+pub fn get_uc_value(text: &[u8]) -> i32 {
+    characters(text).next().map_or(0, |character| character as i32)
+}
+
+pub fn uc_to_string(code: i32) -> Text {
+    String::from_iter(char::from_u32(code as u32)).into()
+}
+
+fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+    (0..text.len()).filter(|&at| text[at] & 0xC0 != 0x80)
+}
+
+fn offset_of(text: &[u8], position: i32) -> usize {
+    character_starts(text).nth(position.max(0) as usize).unwrap_or(text.len())
+}
+
+pub fn uc_length(text: &[u8]) -> i32 {
+    character_starts(text).count() as i32
+}
+
+pub fn uc_left(text: &[u8], count: i32) -> Text {
+    uc_substring(text, 0, count)
+}
+
+pub fn uc_right(text: &[u8], count: i32) -> Text {
+    uc_substring(text, uc_length(text).saturating_sub(count), count)
+}
+
+pub fn uc_substring(text: &[u8], start: i32, count: i32) -> Text {
+    let rest = &text[offset_of(text, start)..];
+    rest[..offset_of(rest, count)].into()
+}
+
+pub fn uc_search_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
+    usize::try_from(search_substring(text, wanted, offset_of(text, start) as i32))
+        .map_or(-1, |at| uc_length(&text[..at]))
+}
+
+pub fn uc_truncate(text: &[u8], most: i32) -> Text {
+    if uc_length(text) <= most {
+        return text.into();
+    }
+    let kept = &text[..offset_of(text, most.saturating_sub(1))];
+    kept.iter()
+        .rposition(|byte| !is_blank(byte))
+        .map_or_else(Text::default, |last| [&kept[..=last], "…".as_bytes()].concat().into())
+}
+
+pub fn is_valid_utf8(text: &[u8], for_xml: bool) -> bool {
+    let fits_xml =
+        |character| matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..);
+    str::from_utf8(text).is_ok_and(|text| !for_xml || text.chars().all(fits_xml))
+}
+
+pub fn limit_utf8_bytes(text: &[u8], most: i32, mark: &[u8]) -> Result<Text> {
+    let Some(room) = usize::try_from(most).ok().and_then(|most| most.checked_sub(mark.len()))
+    else {
+        return throw("The text that marks a truncation is itself longer than the limit");
+    };
+    if text.len() <= room + mark.len() {
+        return Ok(text.into());
+    }
+    let kept = text[..room].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    Ok([kept.as_bytes(), mark].concat().into())
+}

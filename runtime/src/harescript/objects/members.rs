@@ -1,0 +1,212 @@
+//! Reading, writing and calling an object's members.
+
+use super::class::{Entry, Kind};
+use super::object::Instance;
+use super::{FunctionPtr, Object};
+use crate::harescript::halt::{Result, fatal};
+use crate::harescript::values::{Text, Variant};
+use crate::harescript::vm::Context;
+
+/// `object->name`
+pub struct Access<'a> {
+    object: &'a Object,
+    name: &'static str,
+    is_own: bool,
+}
+
+macro_rules! forward {
+    ($($method:ident($($argument:ident: $ty:ty)?) -> $result:ty;)*) => {
+        impl Access<'_> {$(
+            pub fn $method(self, script: &dyn Context $(, $argument: $ty)?) -> Result<$result> {
+                self.object.literal(self.name, self.is_own)?.$method(script $(, $argument)?)
+            }
+        )*}
+    };
+}
+
+forward! {
+    get() -> Variant;
+    lend() -> Variant;
+    set(value: Variant) -> ();
+    pointer() -> FunctionPtr;
+    call(arguments: &[Variant]) -> Variant;
+    run(arguments: &[Variant]) -> ();
+}
+
+/// A member that has been looked up.
+pub struct Found<'a> {
+    object: &'a Object,
+    instance: &'a Instance,
+    name: &'a [u8],
+    kind: Kind,
+}
+
+/// The names are in upper case.
+#[doc(hidden)]
+impl Object {
+    #[inline]
+    pub fn member(&self, name: &'static str) -> Access<'_> {
+        Access { object: self, name, is_own: false }
+    }
+
+    /// Through `this`, which reaches private members.
+    #[inline]
+    pub fn own(&self, name: &'static str) -> Access<'_> {
+        Access { object: self, name, is_own: true }
+    }
+
+    #[inline(always)]
+    fn literal(&self, name: &'static str, is_own: bool) -> Result<Found<'_>> {
+        let (instance, is_private) = self.instance()?;
+        let entry = instance.layout.borrow().find_literal(name.as_bytes());
+        self.found(instance, name.as_bytes(), entry, is_own || is_private)
+    }
+
+    pub(crate) fn named<'a>(&'a self, name: &'a [u8]) -> Result<Found<'a>> {
+        let (instance, is_private) = self.instance()?;
+        let entry = instance.layout.borrow().entries.get(name).copied();
+        self.found(instance, name, entry, is_private)
+    }
+
+    #[inline]
+    fn found<'a>(
+        &'a self,
+        instance: &'a Instance,
+        name: &'a [u8],
+        entry: Option<Entry>,
+        sees_private: bool,
+    ) -> Result<Found<'a>> {
+        let hat = || instance.layout.borrow().find_literal(b"^").filter(|_| name.starts_with(b"^"));
+        match entry.or_else(hat) {
+            Some(Entry { kind, is_public }) if is_public || sees_private => {
+                Ok(Found { object: self, instance, name, kind })
+            }
+            Some(_) => refuse(name, "is private"),
+            None => refuse(name, "does not exist"),
+        }
+    }
+
+    /// What GetMemberType gives.
+    pub(crate) fn member_type(&self, name: &[u8]) -> &'static str {
+        let Some((instance, is_private)) = self.reach() else { return "NONE" };
+        match instance.layout.borrow().entries.get(name) {
+            None => "NONE",
+            Some(Entry { is_public: false, .. }) if !is_private => "PRIVATE",
+            Some(Entry { kind: Kind::Variable { .. }, .. }) => "VARIABLE",
+            Some(Entry { kind: Kind::Method(_), .. }) => "FUNCTION",
+            Some(Entry { kind: Kind::Property(..), .. }) => "PROPERTY",
+        }
+    }
+
+    pub(crate) fn has_member(&self, name: &str) -> bool {
+        self.member_type(name.as_bytes()) != "NONE"
+    }
+
+    /// A variable, read without running any code.
+    pub(crate) fn variable(&self, name: &'static str) -> Option<Variant> {
+        let Found { instance, kind: Kind::Variable { slot, .. }, .. } =
+            self.literal(name, true).ok()?
+        else {
+            return None;
+        };
+        Some(instance.slots.borrow()[slot].clone())
+    }
+
+    pub(crate) fn set_variable(&self, name: &'static str, value: Variant) {
+        if let Ok(Found { instance, kind: Kind::Variable { slot, .. }, .. }) =
+            self.literal(name, true)
+        {
+            instance.slots.borrow_mut()[slot] = value;
+        }
+    }
+}
+
+#[cold]
+fn refuse<T>(name: &[u8], reason: &str) -> Result<T> {
+    fatal(format!("the member {} {reason}", Text::from(name)))
+}
+
+impl Found<'_> {
+    /// Calls a property's getter, or with a value its setter.
+    fn access(
+        &self,
+        script: &dyn Context,
+        accessor: &'static str,
+        value: Option<Variant>,
+    ) -> Result<Variant> {
+        if accessor.is_empty() {
+            return refuse(
+                self.name,
+                if value.is_some() { "is read-only" } else { "is write-only" },
+            );
+        }
+        let _frame = script.vm().enter()?;
+        let target = self.object.literal(accessor, true)?;
+        match (target.kind, value) {
+            (Kind::Method(function), value) => {
+                let name = self.name.starts_with(b"^").then(|| Text::from(self.name).into());
+                function.invoke(
+                    script,
+                    self.object.public(),
+                    &Vec::from_iter(name.into_iter().chain(value)),
+                )
+            }
+            (_, Some(value)) => target.set(script, value).map(Variant::from),
+            (_, None) => target.get(script),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, script: &dyn Context) -> Result<Variant> {
+        match self.kind {
+            Kind::Variable { slot, .. } => Ok(self.instance.slots.borrow()[slot].clone()),
+            Kind::Property(getter, _) => self.access(script, getter, None),
+            Kind::Method(_) => refuse(self.name, "is a method, so it needs `()` or PTR"),
+        }
+    }
+
+    /// Like `get`, for a value that is changed and then `set`. A variable gives up its own, so
+    /// that the change copies nothing.
+    pub fn lend(&self, script: &dyn Context) -> Result<Variant> {
+        let Kind::Variable { slot, ty, .. } = self.kind else { return self.get(script) };
+        let blank = Variant::default_of(ty).unwrap_or_default();
+        Ok(std::mem::replace(&mut self.instance.slots.borrow_mut()[slot], blank))
+    }
+
+    pub fn set(&self, script: &dyn Context, value: Variant) -> Result {
+        match self.kind {
+            Kind::Variable { slot, ty, .. } => {
+                self.instance.slots.borrow_mut()[slot].set(value.cast_to(ty)?);
+                Ok(())
+            }
+            Kind::Property(_, setter) => self.access(script, setter, Some(value)).map(drop),
+            Kind::Method(_) => refuse(self.name, "is a method, so it cannot be assigned"),
+        }
+    }
+
+    pub fn pointer(&self, script: &dyn Context) -> Result<FunctionPtr> {
+        match self.kind {
+            Kind::Method(function) => Ok(FunctionPtr::method(function, self.object.public())),
+            _ => self.get(script)?.cast(),
+        }
+    }
+
+    /// For a call whose value is used.
+    pub fn call(&self, script: &dyn Context, arguments: &[Variant]) -> Result<Variant> {
+        match self.kind {
+            Kind::Method(function) => {
+                function.with_value()?.invoke(script, self.object.public(), arguments)
+            }
+            _ => self.pointer(script)?.call(script, arguments),
+        }
+    }
+
+    pub fn run(&self, script: &dyn Context, arguments: &[Variant]) -> Result {
+        match self.kind {
+            Kind::Method(function) => {
+                function.invoke(script, self.object.public(), arguments).map(drop)
+            }
+            _ => self.pointer(script)?.run(script, arguments),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Objects, their types, and functions that are called by name or through a pointer.
+
+mod class;
+mod function;
+mod members;
+mod object;
+
+pub use class::{Class, Member};
+pub use function::{Binding, Function, FunctionPtr, argument_or, rest};
+pub use object::{Object, WeakObject};

@@ -1,0 +1,223 @@
+//! OBJECT and WEAKOBJECT.
+
+use super::class::{Class, Entry, Kind, Layout};
+use crate::harescript::halt::{Result, fatal};
+use crate::harescript::values::{Text, Variant, release};
+use std::any::Any;
+use std::cell::{OnceCell, RefCell};
+use std::fmt;
+use std::rc::{Rc, Weak};
+
+/// An OBJECT, which a host can keep and hand back to its script. Clones are the same object.
+#[derive(Clone, Default)]
+pub struct Object(Option<Rc<Reference>>);
+
+/// An object has two, so that an `Object` is one word.
+enum Reference {
+    Public(Instance),
+    /// Reaches private members too.
+    Private(Object),
+}
+
+/// What the runtime keeps in an object of its own types.
+pub type Native = Rc<dyn Any>;
+
+pub(super) struct Instance {
+    pub layout: RefCell<Rc<Layout>>,
+    pub slots: RefCell<Vec<Variant>>,
+    native: OnceCell<Native>,
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        release((self.slots.take(), self.native.take()));
+    }
+}
+
+impl Object {
+    /// Whether it is not the default object.
+    #[inline]
+    pub fn exists(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// The instance, and whether this reference reaches its private members.
+    #[inline]
+    pub(super) fn reach(&self) -> Option<(&Instance, bool)> {
+        match &**self.0.as_ref()? {
+            Reference::Public(instance) => Some((instance, false)),
+            Reference::Private(Object(public)) => match &**public.as_ref()? {
+                Reference::Public(instance) => Some((instance, true)),
+                Reference::Private(_) => None,
+            },
+        }
+    }
+
+    #[inline]
+    pub(super) fn instance(&self) -> Result<(&Instance, bool)> {
+        self.reach().map_or_else(|| fatal("the object does not exist"), Ok)
+    }
+
+    /// One of a type of the runtime's.
+    pub(crate) fn native(class: &'static Class, state: Native) -> Object {
+        let object = Object::blank();
+        object.adopt(class, state);
+        object
+    }
+
+    pub(crate) fn adopt(&self, class: &'static Class, state: Native) {
+        if let (Ok(()), Some((instance, _))) = (self.extend(class), self.reach()) {
+            let _ = instance.native.set(state);
+        }
+    }
+
+    pub(crate) fn state<T: Any>(&self) -> Option<Rc<T>> {
+        Rc::clone(self.reach()?.0.native.get()?).downcast().ok()
+    }
+
+    pub(crate) fn type_name(&self) -> &'static str {
+        let last =
+            self.reach().and_then(|(instance, _)| instance.layout.borrow().classes.last().copied());
+        last.map_or("", |class| class.name)
+    }
+
+    /// An object whose members may be added or deleted through this reference.
+    fn changeable(&self, is_own: bool, name: &[u8]) -> Result<&Instance> {
+        let (instance, is_private) = self.instance()?;
+        if !is_own && !is_private {
+            return fatal(
+                "an object's members can be added or deleted only through `this` or `PRIVATE this`",
+            );
+        }
+        if instance.layout.borrow().classes.last().is_some_and(|class| class.is_static)
+            && !name.starts_with(b"^")
+        {
+            return fatal(format!("{} is STATIC, so its members are fixed", self.type_name()));
+        }
+        Ok(instance)
+    }
+}
+
+#[doc(hidden)]
+impl Object {
+    /// One with no type yet, for a constructor.
+    pub fn blank() -> Object {
+        thread_local!(static BLANK: Rc<Layout> = Rc::default());
+        let layout = RefCell::new(BLANK.with(Rc::clone));
+        Object(Some(Rc::new(Reference::Public(Instance {
+            layout,
+            slots: RefCell::default(),
+            native: OnceCell::new(),
+        }))))
+    }
+
+    #[inline]
+    pub fn public(&self) -> Object {
+        if let Some(Reference::Private(public)) = self.0.as_deref() {
+            public.clone()
+        } else {
+            self.clone()
+        }
+    }
+
+    pub fn private(&self) -> Object {
+        Object(self.exists().then(|| Rc::new(Reference::Private(self.public()))))
+    }
+
+    pub fn extend(&self, class: &'static Class) -> Result {
+        let (instance, _) = self.instance()?;
+        let layout = instance.layout.borrow().with(class)?;
+        let mut slots = instance.slots.borrow_mut();
+        let known = slots.len();
+        slots.extend_from_slice(&layout.defaults[known..]);
+        instance.layout.replace(layout);
+        Ok(())
+    }
+
+    /// The object, for the constructor that EXTEND calls.
+    pub fn extensible(&self, is_own: bool) -> Result<Object> {
+        self.changeable(is_own, b"").map(|_| self.public())
+    }
+
+    pub fn extends_from(&self, class: &'static Class) -> bool {
+        self.reach().is_some_and(|(instance, _)| instance.layout.borrow().has(class))
+    }
+
+    pub fn insert_member(
+        &self,
+        is_own: bool,
+        name: impl AsRef<[u8]>,
+        is_public: bool,
+        value: Variant,
+    ) -> Result {
+        let (instance, name) = (self.changeable(is_own, name.as_ref())?, Text::from(name.as_ref()));
+        let mut layout = instance.layout.borrow().copy();
+        let kind = layout.add_variable(value.ty(), true);
+        if layout.entries.insert(name.clone(), Entry { kind, is_public }).is_some() {
+            return fatal(format!("the member {name} exists already"));
+        }
+        instance.layout.replace(Rc::new(layout));
+        instance.slots.borrow_mut().push(value);
+        Ok(())
+    }
+
+    pub fn delete_member(&self, is_own: bool, name: impl AsRef<[u8]>) -> Result {
+        let (instance, name) = (self.changeable(is_own, name.as_ref())?, Text::from(name.as_ref()));
+        let mut layout = instance.layout.borrow().copy();
+        let Some(Entry { kind: Kind::Variable { slot, is_inserted: true, .. }, .. }) =
+            layout.entries.remove(&name)
+        else {
+            return fatal(format!("the object has no inserted member {name} to delete"));
+        };
+        instance.layout.replace(Rc::new(layout));
+        instance.slots.borrow_mut()[slot] = Variant::default();
+        Ok(())
+    }
+
+    pub fn downgrade(&self) -> WeakObject {
+        let is_private = matches!(self.reach(), Some((_, true)));
+        WeakObject(self.public().0.map(|public| Rc::new((Rc::downgrade(&public), is_private))))
+    }
+}
+
+impl PartialEq for Object {
+    fn eq(&self, other: &Object) -> bool {
+        let address = |object: &Object| object.reach().map(|(instance, _)| &raw const *instance);
+        address(self) == address(other)
+    }
+}
+
+impl fmt::Debug for Object {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if self.exists() {
+            write!(out, "OBJECT {}", self.type_name())
+        } else {
+            out.write_str("DEFAULT OBJECT")
+        }
+    }
+}
+
+/// A WEAKOBJECT: it does not keep its object alive.
+#[derive(Clone, Default)]
+pub struct WeakObject(Option<Rc<(Weak<Reference>, bool)>>);
+
+#[doc(hidden)]
+impl WeakObject {
+    pub fn upgrade(&self) -> Object {
+        let Some((weak, is_private)) = self.0.as_deref() else { return Object::default() };
+        let object = Object(weak.upgrade());
+        if *is_private { object.private() } else { object }
+    }
+}
+
+impl PartialEq for WeakObject {
+    fn eq(&self, other: &WeakObject) -> bool {
+        self.upgrade() == other.upgrade()
+    }
+}
+
+impl fmt::Debug for WeakObject {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "WEAK {:?}", self.upgrade())
+    }
+}

@@ -1,0 +1,13 @@
+//! Code that pauses: generators, ASYNC functions, and the promises that they wait for.
+
+mod asynchronous;
+pub(super) mod cancellation;
+mod generator;
+mod iteration;
+pub(super) mod promise;
+mod schedule;
+
+pub use asynchronous::{async_generator, start_async};
+pub use generator::{Channel, Pause, generator};
+pub use iteration::Iteration;
+pub(super) use schedule::Schedule;

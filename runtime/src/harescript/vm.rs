@@ -1,0 +1,118 @@
+//! What a running program has besides its variables, and how one starts.
+
+use super::halt::{Cause, Result, fatal};
+use super::host::Externals;
+use super::library::streams::Streams;
+use super::tasks::Schedule;
+use super::values::{Array, Value};
+use crate::output::Output;
+use crate::stack;
+use std::any::Any;
+use std::cell::{Cell, RefCell, RefMut};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+const MAX_CALL_DEPTH: u32 = 1024;
+
+#[derive(Default)]
+pub struct Vm {
+    depth: Cell<u32>,
+    pub(super) output: RefCell<Output>,
+    pub(super) streams: RefCell<Streams>,
+    pub(super) schedule: RefCell<Schedule>,
+    pub(super) externals: RefCell<Externals>,
+    pub(super) random: RefCell<fastrand::Rng>,
+}
+
+/// Held by a call that may recurse.
+pub struct Frame<'a>(&'a Cell<u32>, u32);
+
+impl Drop for Frame<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.set(self.1);
+    }
+}
+
+#[cold]
+pub(super) fn too_deep<T>() -> Result<T> {
+    fatal(format!("the recursion is too deep: calls nest more than {MAX_CALL_DEPTH} deep"))
+}
+
+impl Vm {
+    #[inline(always)]
+    pub fn enter(&self) -> Result<Frame<'_>> {
+        let depth = self.depth.get();
+        if depth >= MAX_CALL_DEPTH {
+            return too_deep();
+        }
+        self.depth.set(depth + 1);
+        Ok(Frame(&self.depth, depth))
+    }
+}
+
+/// An emitted program, as the runtime sees it.
+pub trait Context: Any {
+    fn vm(&self) -> &Vm;
+}
+
+impl dyn Context {
+    #[inline(always)]
+    pub fn script<S: Context>(&self) -> &S {
+        (self as &dyn Any).downcast_ref().expect("a function is called by another script")
+    }
+}
+
+/// A variable that functions share. No borrow of it lasts across a call.
+#[derive(Default)]
+pub struct Global<T>(RefCell<T>);
+
+impl<T: Value> Global<T> {
+    #[inline]
+    pub fn get(&self) -> T {
+        self.0.borrow().clone()
+    }
+
+    #[inline]
+    pub fn set(&self, value: T) {
+        self.0.replace(value);
+    }
+
+    #[inline]
+    pub fn take(&self) -> T {
+        self.0.take()
+    }
+
+    #[inline]
+    pub fn borrow_mut(&self) -> RefMut<'_, T> {
+        self.0.borrow_mut()
+    }
+}
+
+impl<T: Value> Global<Array<T>> {
+    #[inline]
+    pub fn read(&self, index: i32) -> Result<T> {
+        self.0.borrow().element(index).cloned()
+    }
+}
+
+/// Runs a standalone program, and reports how it ended.
+pub fn run_script<S: Context + Default>(file: &'static str, run: fn(&S) -> Result) -> ExitCode {
+    stack::on_large_stack(|| {
+        // The system frees it sooner.
+        let script: &S = Box::leak(Box::default());
+        script.vm().output.replace(Output::standalone());
+        let outcome = run(script);
+        script.vm().output.borrow_mut().flush();
+        match outcome {
+            Err(halt) if !matches!(halt.cause(), Cause::Terminated) => {
+                let error = halt.into_error(file);
+                let kind = if error.is_exception() { "uncaught exception: " } else { "" };
+                let (message, file, line) = (error.message(), error.file(), error.line());
+                let _ = writeln!(io::stderr(), "error: {kind}{message}\n --> {file}:{line}");
+                ExitCode::FAILURE
+            }
+            _ => ExitCode::SUCCESS,
+        }
+    })
+}

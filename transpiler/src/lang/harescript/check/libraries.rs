@@ -1,0 +1,210 @@
+//! LOADLIB: finds each library, and checks it once.
+
+use super::{Checker, Frame, Symbol, Symbols, Unit};
+use crate::lang::Job;
+use crate::lang::harescript::tree::*;
+use crate::lang::harescript::types::NOTHING;
+use crate::lang::harescript::{ast, parse};
+use crate::source::{Diagnostic, FileId, Span};
+use crate::syntax::{MAX_NESTING, too_deep};
+use crate::transpile::Target;
+use std::collections::HashMap;
+use std::mem::{replace, take};
+use std::path::{Path, PathBuf};
+
+const SYSTEM: &str = "wh::system.whlib";
+
+macro_rules! core_libraries {
+    ($($name:literal)*) => {
+        [$((concat!("wh::", $name, ".whlib"), include_str!(concat!("../library/", $name, ".whlib")))),*]
+    };
+}
+
+const CORE: [(&str, &str); 9] = core_libraries!("system" "datetime" "files" "float" "money" "promise" "regex" "util/algorithms" "util/stringparser");
+
+#[derive(Default)]
+pub struct Libraries {
+    /// What each makes public. One that is still being loaded has nothing here.
+    loaded: HashMap<PathBuf, Option<Symbols>>,
+    depth: usize,
+    /// Calls of the libraries' main code, in order.
+    starts: Block,
+    /// Calls of their DEINITMACROs.
+    ends: Block,
+}
+
+/// Inside a macro, a script with no `<?wh` is all code.
+pub fn parse_main(job: &mut Job) -> Option<ast::File> {
+    let text = &job.sources.file(FileId::MAIN).text;
+    let is_bare = job.options.target == Target::Macro && !text.contains("<?wh");
+    parse::file(text, FileId::MAIN, is_bare).map_err(|fault| job.diagnostics.push(fault)).ok()
+}
+
+fn call(function: FunctionId, span: Span) -> Stmt {
+    Stmt::Evaluate(Expr::leaf(Kind::Call(function), NOTHING, span))
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn script(&mut self) -> Option<()> {
+        let mut file = parse_main(self.job)?;
+        let identity = self.job.loader.identity(&self.job.sources.file(FileId::MAIN).path);
+        self.libraries.loaded.insert(identity, None);
+        self.program.header = take(&mut file.header);
+        let (mut main, public) = self.file(&file, Some(FileId::MAIN), "run")?;
+        let (span, mut body) = (self.program[main].span, take(&mut self.libraries.starts));
+        if self.libraries.ends.is_empty() {
+            if let Code::Body(own) = &mut self.program[main].code {
+                own.splice(0..0, body);
+            }
+        } else {
+            // They must run after a RETURN too.
+            self.program[main].name = "run script".into();
+            body.push(call(main, span));
+            body.extend(take(&mut self.libraries.ends).into_iter().rev());
+            main = self.add_function("run", Some(FileId::MAIN), span);
+            self.program[main].code = Code::Body(body);
+        }
+        self.program.main = main;
+        let function = |symbol| if let Symbol::Function(id) = symbol { Some(id) } else { None };
+        self.program.public = public.into_values().filter_map(function).collect();
+        self.program.public.sort();
+        Some(())
+    }
+
+    /// Gives its main code, and what it makes public.
+    fn file(
+        &mut self,
+        file: &ast::File,
+        id: Option<FileId>,
+        main_name: &str,
+    ) -> Option<(FunctionId, Symbols)> {
+        let start = Span::new(id.unwrap_or(FileId::MAIN), 0, 0);
+        let mut unit = Unit { file: id, ..Unit::default() };
+        if !matches!(self.libraries.loaded.get(Path::new(SYSTEM)), Some(None)) {
+            unit.imported = self.library(SYSTEM, start, None)?;
+        }
+        for load in &file.loads {
+            let public = self.library(&load.library, load.span, id)?;
+            for name in &load.exports {
+                match public.get(&name.key) {
+                    Some(&symbol) => _ = unit.public.insert(name.key.clone(), symbol),
+                    None if id == Some(FileId::MAIN) || !load.library.starts_with("wh::") => {
+                        self.error(
+                            name.span,
+                            format!("`{}` is not public in {}", name.text, load.library),
+                        );
+                    }
+                    None => {}
+                }
+            }
+            for (key, symbol) in public {
+                let known = unit.imported.entry(key).or_insert(symbol);
+                // What a core library has may also be in a library that WebHare's own loads.
+                *known = match (self.is_core(*known), self.is_core(symbol)) {
+                    (true, _) => *known,
+                    (_, true) => symbol,
+                    _ if *known == symbol => symbol,
+                    _ => Symbol::Ambiguous,
+                };
+            }
+        }
+        let main = self.add_function(main_name, id, start);
+        let outer = (
+            replace(&mut self.unit, unit),
+            replace(&mut self.frame, Frame { function: main, ..Frame::default() }),
+        );
+        let stmts = self.top_level(&file.stmts);
+        let mut unit = replace(&mut self.unit, outer.0);
+        self.frame = outer.1;
+        unit.constants.extend(stmts);
+        self.program[main].code = Code::Body(unit.constants);
+        self.libraries.ends.extend(unit.deinit.map(|deinit| call(deinit, start)));
+        Some((main, unit.public))
+    }
+
+    fn is_core(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Function(id) => self.program[id].file.is_none(),
+            Symbol::Class(id) => self.program[id].file.is_none(),
+            _ => false,
+        }
+    }
+
+    fn library(&mut self, name: &str, span: Span, from: Option<FileId>) -> Option<Symbols> {
+        // These hold parts of WebHare's system library.
+        let name =
+            if matches!(name, "wh::internal/interface.whlib" | "wh::internal/hsservices.whlib") {
+                SYSTEM
+            } else {
+                name
+            };
+        let core = CORE.iter().find(|core| core.0 == name);
+        let (path, bytes) = match core {
+            Some(_) => (name.into(), Vec::new()),
+            None => self.find(name, span, from).map_err(|fault| self.report(fault)).ok()?,
+        };
+        let identity = if core.is_some() { path.clone() } else { self.job.loader.identity(&path) };
+        let fault = match self.libraries.loaded.get(&identity) {
+            Some(Some(public)) => return Some(public.clone()),
+            Some(None) => Some(Diagnostic::error(
+                span,
+                format!("{name} loads itself, by way of this LOADLIB"),
+            )),
+            None => (self.libraries.depth > MAX_NESTING).then(|| too_deep(span, "libraries")),
+        };
+        let read = match (fault, core) {
+            (Some(fault), _) => Err(fault),
+            (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
+            (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
+                Ok((parse::file(&self.job.sources.file(id).text, id, false)?, Some(id)))
+            }),
+        };
+        let (file, id) = read.map_err(|fault| self.report(fault)).ok()?;
+        self.libraries.loaded.insert(identity.clone(), None);
+        self.libraries.depth += 1;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let (main, public) = self.file(&file, id, &format!("load {stem}"))?;
+        self.libraries.depth -= 1;
+        let Function { code, faults, .. } = &self.program[main];
+        let has_code = matches!(code, Code::Body(body) if body.iter().any(|stmt| !matches!(stmt, Stmt::Remark(_))));
+        self.libraries.starts.extend((has_code || !faults.is_empty()).then(|| call(main, span)));
+        self.libraries.loaded.insert(identity, Some(public.clone()));
+        Some(public)
+    }
+
+    fn find(
+        &self,
+        name: &str,
+        span: Span,
+        from: Option<FileId>,
+    ) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+        let (prefix, rest) = name.split_once("::").unwrap_or(("relative", name));
+        let (module, inside) = rest.split_once('/').unwrap_or((rest, ""));
+        let (tails, folders): (_, &[&str]) = match prefix {
+            "wh" => (
+                vec![rest.to_owned()],
+                &["", "whlibs", "modules/system/whlibs", "whtree/modules/system/whlibs"],
+            ),
+            "module" => (
+                ["lib", "include"].map(|kind| format!("{module}/{kind}/{inside}")).into(),
+                &["", "modules", "whtree/modules"],
+            ),
+            _ => (vec![rest.to_owned()], &["", "modules", "whtree/modules"]),
+        };
+        let beside = from
+            .filter(|_| prefix == "relative")
+            .and_then(|from| self.job.sources.file(from).path.parent());
+        let roots = self
+            .job
+            .options
+            .libraries
+            .iter()
+            .flat_map(|root| folders.iter().map(|folder| root.join(folder)));
+        let places = beside.map(Path::to_owned).into_iter().chain(roots);
+        let mut paths = places.flat_map(|place| tails.iter().map(move |tail| place.join(tail)));
+        paths.find_map(|path| self.job.loader.read(&path).ok().map(|bytes| (path, bytes))).ok_or_else(|| {
+            let fault = Diagnostic::error(span, format!("cannot find the library {name}"));
+            fault.hint("only the core `wh::` libraries are built in; name a WebHare tree or another folder with `-I`")
+        })
+    }
+}

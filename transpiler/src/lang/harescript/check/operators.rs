@@ -1,0 +1,320 @@
+//! Unary and binary operators.
+
+use super::Checker;
+use crate::lang::harescript::ast::{self, Unary};
+use crate::lang::harescript::tree::*;
+use crate::lang::harescript::types::*;
+use crate::source::{Diagnostic, Span};
+
+/// rustc recurses along a chain of operations, and so do we, so a longer one goes on from a variable.
+const MAX_CHAIN: usize = 48;
+
+impl Checker<'_, '_> {
+    /// The value so far, at a `position` in a chain.
+    pub(super) fn shortened(&mut self, position: usize, value: Expr, steps: &mut Block) -> Expr {
+        if (position + 1).is_multiple_of(MAX_CHAIN) {
+            self.early("so far", value, steps)
+        } else {
+            value
+        }
+    }
+
+    pub(super) fn unary(&mut self, operator: Unary, operand: &ast::Expr) -> Expr {
+        if operator == Unary::Not {
+            return self.value_as(operand, BOOLEAN).not();
+        }
+        let value = self.value(operand);
+        let (ty, span) = (value.ty, value.span);
+        match operator {
+            _ if !self.expect_number(&value, operator == Unary::BitNeg) => {
+                Expr::default(FAULTY, span)
+            }
+            Unary::Negate if ty == VARIANT => value.then("negated(r)?", ty, []),
+            Unary::Negate => value.under(Kind::Negate, ty),
+            Unary::BitNeg if ty == VARIANT => self.binary(
+                Operator::BitXor,
+                span,
+                value,
+                Expr::literal(Literal::Integer(-1), span),
+            ),
+            Unary::BitNeg => value.under(Kind::Not, ty),
+            _ => value,
+        }
+    }
+
+    fn expect_number(&mut self, value: &Expr, whole: bool) -> bool {
+        let fits =
+            value.ty == VARIANT || if whole { value.ty.is_integer() } else { value.ty.is_number() };
+        if !fits && value.ty != FAULTY {
+            self.error(
+                value.span,
+                format!(
+                    "expected a {}number, but found {}",
+                    if whole { "whole " } else { "" },
+                    value.ty
+                ),
+            );
+        }
+        fits
+    }
+
+    pub(super) fn chain(
+        &mut self,
+        first: &ast::Expr,
+        rest: &[(Operator, Span, ast::Expr)],
+    ) -> Expr {
+        let (mut value, mut steps) = (self.value(first), Vec::new());
+        // These take any number of operands at once.
+        let is_flat = |operator| matches!(operator, Operator::Merge | Operator::And | Operator::Or);
+        for (position, run) in rest.chunk_by(|a, b| a.0 == b.0 && is_flat(a.0)).enumerate() {
+            let (operator, span) = (run[0].0, run[0].1);
+            let mut operands = vec![self.shortened(position, value, &mut steps)];
+            operands.extend(run.iter().map(|next| self.value(&next.2)));
+            value = match operator {
+                Operator::Merge => self.join(operands, span),
+                Operator::And | Operator::Or => {
+                    let tests = operands
+                        .into_iter()
+                        .map(|operand| self.convert(operand, BOOLEAN))
+                        .collect();
+                    Expr::new(
+                        if operator == Operator::And { Kind::All } else { Kind::Any },
+                        BOOLEAN,
+                        span,
+                        tests,
+                    )
+                }
+                _ => {
+                    let (right, left) = (operands.remove(1), operands.remove(0));
+                    self.binary(operator, span, left, right)
+                }
+            };
+        }
+        value.after(steps)
+    }
+
+    pub(super) fn join(&mut self, operands: Vec<Expr>, span: Span) -> Expr {
+        let mut pieces = Vec::new();
+        for mut operand in operands {
+            match operand.ty {
+                STRING if operand.is_routine("join") => {
+                    pieces.append(&mut operand.operands[0].operands)
+                }
+                STRING if matches!(&operand.kind, Kind::Literal(Literal::String(text)) if text.is_empty()) =>
+                    {}
+                STRING | INTEGER | INTEGER64 | FAULTY => pieces.push(operand),
+                VARIANT => pieces.push(operand.then("piece(r)?", STRING, [])),
+                ty => {
+                    let fault = Diagnostic::error(
+                        operand.span,
+                        format!("only strings and whole numbers can be joined, not {ty}"),
+                    );
+                    self.report(fault);
+                }
+            }
+        }
+        match &pieces[..] {
+            [] => Expr::default(STRING, span),
+            [only] if only.ty == STRING => pieces.remove(0),
+            _ => Expr::new(Kind::Pieces, Type::internal("_"), span, pieces).then(
+                "join(b)",
+                STRING,
+                [],
+            ),
+        }
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        span: Span,
+        left: Expr,
+        right: Expr,
+    ) -> Expr {
+        use Operator::*;
+        if left.ty == FAULTY || right.ty == FAULTY {
+            return Expr::default(FAULTY, span);
+        }
+        match operator {
+            Xor => {
+                let operands = [left, right].map(|operand| self.convert(operand, BOOLEAN));
+                Expr::new(Kind::Arithmetic(BitXor), BOOLEAN, span, operands.into())
+            }
+            NotLike => self.binary(Like, span, left, right).not(),
+            NotIn => self.binary(In, span, left, right).not(),
+            Like => Expr::runtime(
+                "like(bb)",
+                BOOLEAN,
+                span,
+                [left, right].map(|operand| self.convert(operand, STRING)).into(),
+            ),
+            In => self.membership(left, right).at(span),
+            Concat => self.concatenation(left, right).at(span),
+            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => {
+                self.comparison(operator, span, left, right)
+            }
+            _ => self.arithmetic(operator, span, left, right),
+        }
+    }
+
+    fn membership(&mut self, mut wanted: Expr, array: Expr) -> Expr {
+        if !self.expect_array(array.ty, array.span) {
+            return Expr::default(FAULTY, array.span);
+        }
+        let (element, mut steps) = (array.ty.element(), Vec::new());
+        if !element.is_comparable() {
+            return self.error(array.span, format!("values of type {element} cannot be compared"));
+        }
+        wanted = self.convert(wanted, element);
+        // The array is the receiver, and so would be evaluated first.
+        if wanted.has_calls && !self.fold_all(&array) || array.has_calls {
+            wanted = self.early("wanted", wanted, &mut steps);
+        }
+        let test = match element {
+            VARIANT => array.wrapped().then("contains(rb)?", BOOLEAN, [wanted]),
+            _ if array.is_routine("Array::from") && element == STRING && self.fold_all(&array) => {
+                let choices = array.operands[0]
+                    .operands
+                    .iter()
+                    .filter_map(|choice| Some(Expr::name(choice.plain_text()?, choice.span)));
+                wanted.then("is_among(rb)", BOOLEAN, [Expr::list(choices.collect(), array.span)])
+            }
+            _ => array.then("has(rb)", BOOLEAN, [wanted]),
+        };
+        test.after(steps)
+    }
+
+    /// Whether it is an array of literals that are good text.
+    fn fold_all(&self, array: &Expr) -> bool {
+        let is_plain = |element: &Expr| {
+            element.is_literal() && (element.ty != STRING || element.plain_text().is_some())
+        };
+        array.is_routine("Array::from") && array.operands[0].operands.iter().all(is_plain)
+    }
+
+    fn concatenation(&mut self, left: Expr, right: Expr) -> Expr {
+        let ty = left.ty;
+        match (self.expect_array(ty, left.span), self.expect_array(right.ty, right.span)) {
+            (true, true) if ty == VARIANT => left.then("concatenate(ob)?", ty, [right.wrapped()]),
+            (true, true) if right.ty == ty || right.ty == VARIANT => {
+                left.then("concatenate(ob)", ty, [self.convert(right, ty)])
+            }
+            (true, true) => self.cannot_convert(right.span, right.ty, ty),
+            _ => Expr::default(FAULTY, left.span),
+        }
+    }
+
+    fn comparison(&mut self, operator: Operator, span: Span, left: Expr, right: Expr) -> Expr {
+        let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
+        let ty = match (left.ty, right.ty) {
+            (a, b) if (a.is_number() || a == VARIANT) && (b.is_number() || b == VARIANT) => {
+                wider(a, b)
+            }
+            (VARIANT, ty) | (ty, VARIANT) => ty,
+            (a, b) if a == b => a,
+            (a, b) => return self.error(span, format!("{a} cannot be compared with {b}")),
+        };
+        if !(ty.is_ordered() || is_equality && ty.is_comparable()) {
+            return self.error(
+                span,
+                format!(
+                    "values of type {ty} {}",
+                    if is_equality { "cannot be compared" } else { "have no order" }
+                ),
+            );
+        }
+        let [left, right] = [left, right].map(|operand| self.convert(operand, ty));
+        let test = match (&left.kind, &right.kind) {
+            (_, &Kind::Literal(Literal::Boolean(holds))) if is_equality => {
+                if holds {
+                    left
+                } else {
+                    left.not()
+                }
+            }
+            (&Kind::Literal(Literal::Boolean(holds)), _) if is_equality => {
+                if holds {
+                    right
+                } else {
+                    right.not()
+                }
+            }
+            (_, Kind::Default) if is_equality => left.then("is_default(r)", BOOLEAN, []),
+            _ if ty == VARIANT && is_equality => {
+                left.then("equals(rb)?", BOOLEAN, [right]).at(span)
+            }
+            _ if ty == VARIANT => {
+                let test = match operator {
+                    Operator::Less => "is_lt(r)",
+                    Operator::LessOrEqual => "is_le(r)",
+                    Operator::Greater => "is_gt(r)",
+                    _ => "is_ge(r)",
+                };
+                return left
+                    .then("compare(rb)?", Type::internal("std::cmp::Ordering"), [right])
+                    .at(span)
+                    .then(test, BOOLEAN, []);
+            }
+            _ => return Expr::new(Kind::Compare(operator), BOOLEAN, span, vec![left, right]),
+        };
+        if operator == Operator::NotEqual { test.not() } else { test }
+    }
+
+    fn arithmetic(&mut self, operator: Operator, span: Span, left: Expr, right: Expr) -> Expr {
+        let (method, whole) = match operator {
+            Operator::Add => ("plus", false),
+            Operator::Subtract => ("minus", false),
+            Operator::Multiply => ("times", false),
+            Operator::Divide => ("divide", false),
+            Operator::Remainder => ("remainder", true),
+            Operator::BitAnd => ("bit_and", true),
+            Operator::BitOr => ("bit_or", true),
+            Operator::BitXor => ("bit_xor", true),
+            Operator::ShiftLeft => ("shift_left", true),
+            _ => ("shift_right", true),
+        };
+        if !(self.expect_number(&left, whole) & self.expect_number(&right, whole)) {
+            return Expr::default(FAULTY, span);
+        }
+        let ty = if whole && [left.ty, right.ty].contains(&INTEGER64) {
+            INTEGER64
+        } else {
+            wider(left.ty, right.ty)
+        };
+        let [left, right] = [left, right].map(|operand| self.convert(operand, ty));
+        if ty == VARIANT {
+            return left.then(&format!("{method}(rb)?"), ty, [right]).at(span);
+        }
+        let known = self.fold(&right);
+        let is_zero = known == Literal::default_of(ty);
+        let bits = if ty == INTEGER { 32 } else { 64 };
+        match (operator, known.as_ref().map(Literal::whole_number)) {
+            (Operator::Divide | Operator::Remainder, _)
+                if is_zero && self.fold(&left).is_some() =>
+            {
+                self.error(span, "this divides by zero")
+            }
+            // Rust's own operators do the same for these.
+            (Operator::Divide | Operator::Remainder, Some(Some(..-1 | 2..))) => {
+                Expr::new(Kind::Arithmetic(operator), ty, span, vec![left, right])
+            }
+            (Operator::Divide, Some(None)) if ty == FLOAT && !is_zero => {
+                Expr::new(Kind::Arithmetic(operator), ty, span, vec![left, right])
+            }
+            (Operator::Divide | Operator::Remainder, _) => {
+                left.then(&format!("{method}(rv)?"), ty, [right]).at(span)
+            }
+            (Operator::ShiftLeft | Operator::ShiftRight, count)
+                if !count.flatten().is_some_and(|count| (0..bits).contains(&count)) =>
+            {
+                left.then(&format!("{method}(rv)"), ty, [right])
+            }
+            _ => Expr::new(Kind::Arithmetic(operator), ty, span, vec![left, right]),
+        }
+    }
+}
+
+/// The type in which two numbers meet.
+fn wider(a: Type, b: Type) -> Type {
+    [FLOAT, VARIANT, INTEGER64, MONEY].into_iter().find(|ty| [a, b].contains(ty)).unwrap_or(INTEGER)
+}

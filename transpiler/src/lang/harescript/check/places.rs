@@ -1,0 +1,361 @@
+//! Statements that change a variable or a member, or a part of one.
+//!
+//! While Rust has a place borrowed, nothing may read it or call the script. So an operand that
+//! might do either is evaluated into a variable first.
+
+use super::Checker;
+use super::members::Access;
+use crate::lang::harescript::ast::{self, ExprKind, Name};
+use crate::lang::harescript::tree::*;
+use crate::lang::harescript::types::*;
+use crate::source::Span;
+use std::collections::HashSet;
+
+#[derive(Clone)]
+enum Root {
+    Variable(VariableId),
+    Member(Box<Access>),
+}
+
+#[derive(Clone)]
+enum Step {
+    Cell(Name),
+    Element(Expr),
+}
+
+#[derive(Clone)]
+pub struct Place {
+    root: Root,
+    steps: Vec<Step>,
+    pub ty: Type,
+    span: Span,
+    /// What must run before it can be reached.
+    pub before: Block,
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn changeable(&mut self, name: &Name) -> VariableId {
+        let Ok(id) = self.variable_named(name) else { return self.variable(&name.text, FAULTY) };
+        self.program[id].changes += 1;
+        if self.program[id].mutability != Mutability::Variable {
+            self.error(name.span, format!("`{}` is constant, so it cannot be changed", name.text));
+        }
+        id
+    }
+
+    pub(super) fn place(&mut self, written: &ast::Expr) -> Place {
+        let (span, mut before) = (written.span, Vec::new());
+        let (root, ty) = match &written.kind {
+            ExprKind::Name(name) | ExprKind::Variable(name) => {
+                let variable = self.changeable(name);
+                (Root::Variable(variable), self.program[variable].ty)
+            }
+            ExprKind::Member(object, name) => {
+                let mut access = self.access(object, name);
+                self.check_use(&access, true);
+                access.object = self.stable(access.object, &mut before);
+                let ty = access.ty();
+                (Root::Member(Box::new(access)), ty)
+            }
+            ExprKind::Cell(record, name) => {
+                let mut place = self.place(record);
+                place.ty = match place.ty {
+                    OBJECT => {
+                        self.error(name.span, "an object's member is reached with `->`, not `.`").ty
+                    }
+                    _ if self.expect_record(&place) => VARIANT,
+                    _ => FAULTY,
+                };
+                place.steps.push(Step::Cell(name.clone()));
+                return place;
+            }
+            ExprKind::Element(array, index) => {
+                let mut place = self.place(array);
+                let index = self.position_in(&mut place, index);
+                place.ty = if self.expect_array(place.ty, array.span) {
+                    place.ty.element()
+                } else {
+                    FAULTY
+                };
+                place.steps.push(Step::Element(index));
+                return place;
+            }
+            _ => {
+                self.error(
+                    span,
+                    "only a variable or a member, or a cell or an element of one, can be changed",
+                );
+                (Root::Variable(self.variable("faulty", FAULTY)), FAULTY)
+            }
+        };
+        Place { root, steps: Vec::new(), ty, span, before }
+    }
+
+    fn expect_record(&mut self, place: &Place) -> bool {
+        if !matches!(place.ty, RECORD | VARIANT | FAULTY) {
+            self.cannot_convert(place.span, place.ty, RECORD);
+        }
+        matches!(place.ty, RECORD | VARIANT)
+    }
+
+    /// Whether it can be evaluated while the place is borrowed.
+    fn is_harmless(&self, value: &Expr, place: &Place) -> bool {
+        match place.root {
+            Root::Variable(root) => {
+                value.mentions(root) == 0
+                    && !value.has_steps
+                    && (!value.has_calls || self.program[root].home.is_none())
+            }
+            Root::Member(_) => !value.has_calls,
+        }
+    }
+
+    fn position_in(&mut self, place: &mut Place, written: &ast::Expr) -> Expr {
+        let array = self.place_value(place);
+        let (mut array, index) = self.index(array, written);
+        let Kind::Steps(steps) = &mut array.kind else {
+            if self.is_harmless(&index, place) && !index.has_calls {
+                return index;
+            }
+            return self.early("index", index, &mut place.before);
+        };
+        // END needed the array in a variable, which must not still share it when it changes.
+        let release = steps.iter().filter_map(|step| match step {
+            Stmt::Assign(held, value) => {
+                Some(Stmt::Assign(*held, Expr::default(value.ty, value.span)))
+            }
+            _ => None,
+        });
+        let release: Block = release.collect();
+        place.before.append(steps);
+        let index = self.early("index", index, &mut place.before);
+        place.before.extend(release);
+        index
+    }
+
+    pub(super) fn place_value(&mut self, place: &Place) -> Expr {
+        let root = match &place.root {
+            &Root::Variable(variable) => {
+                Expr::leaf(Kind::Variable(variable), self.program[variable].ty, place.span)
+            }
+            Root::Member(access) => access.clone().then("get(rs)!", VARIANT, []),
+        };
+        place.steps.iter().fold(root, |whole, step| match step {
+            _ if place.ty == FAULTY => whole,
+            Step::Cell(name) => self.cell_of(whole, name),
+            Step::Element(index) => self.element_of(whole, index.clone()),
+        })
+    }
+
+    /// Makes a value ready to be stored there. It is evaluated before the place's indexes.
+    fn operand(&mut self, value: Expr, place: &Place, out: &mut Block) -> Expr {
+        if self.is_harmless(&value, place) && (place.before.is_empty() || !value.has_calls) {
+            value
+        } else {
+            self.early("value", value, out)
+        }
+    }
+
+    /// `act` is given what the place's steps reach, and says what to do with it.
+    pub(super) fn change(
+        &mut self,
+        place: Place,
+        out: &mut Block,
+        act: impl FnOnce(&mut Self, Expr) -> Vec<Expr>,
+    ) {
+        let Place { root, steps, span, mut before, ty } = place;
+        out.append(&mut before);
+        let variable = match &root {
+            Root::Variable(variable) => *variable,
+            Root::Member(access) => {
+                self.check_use(access, false);
+                self.hold("member", access.clone().then("lend(rs)!", VARIANT, []), out)
+            }
+        };
+        let (mut steps, mut reached) = (steps.into_iter().peekable(), self.read(variable, span));
+        while let Some(step) = steps.next() {
+            let element = reached.ty.element();
+            reached = match step {
+                Step::Cell(name) => as_record(reached).then(
+                    "&cell_mut(mv)?",
+                    VARIANT,
+                    [Expr::name(&name.key, span)],
+                ),
+                Step::Element(index)
+                    if reached.ty == VARIANT
+                        && steps.peek().is_none_or(|next| matches!(next, Step::Cell(_)))
+                        && (ty == RECORD || steps.peek().is_some()) =>
+                {
+                    reached.then("&row_mut(mv)?", RECORD, [index])
+                }
+                Step::Element(index) => reached.then("&element_mut(mv)?", element, [index]),
+            };
+        }
+        out.extend(act(self, reached).into_iter().map(Stmt::Evaluate));
+        if let Root::Member(access) = root {
+            out.push(Stmt::Evaluate(access.then(
+                "set(rsv)!",
+                NOTHING,
+                [self.moved(variable, span)],
+            )));
+        }
+    }
+
+    pub(super) fn assign(&mut self, target: &ast::Expr, value: Expr, out: &mut Block) {
+        let mut place = self.place(target);
+        let value = self.convert(value, place.ty);
+        match (place.steps.pop(), &place.root) {
+            (None, &Root::Variable(variable)) => out.push(self.assignment(variable, value)),
+            (None, Root::Member(access)) => {
+                let value = if place.before.is_empty() || !value.has_calls {
+                    value
+                } else {
+                    self.early("value", value, out)
+                };
+                out.append(&mut place.before);
+                out.push(Stmt::Evaluate(access.clone().then(
+                    "set(rsv)!",
+                    NOTHING,
+                    [value.wrapped()],
+                )));
+            }
+            (Some(last), _) => {
+                let value = self.operand(value, &place, out);
+                if let Step::Cell(_) = last {
+                    place.ty = RECORD;
+                }
+                self.change(place, out, |_, whole| {
+                    vec![match last {
+                        Step::Cell(name) => as_record(whole).then(
+                            "set_cell(mvv)?",
+                            NOTHING,
+                            [Expr::name(&name.key, name.span), value],
+                        ),
+                        Step::Element(index) => {
+                            let value = stored_in(&whole, value);
+                            whole.then("set_element(mvv)?", NOTHING, [index, value])
+                        }
+                    }]
+                });
+            }
+        }
+    }
+
+    /// `s := s || x` appends in place.
+    fn assignment(&mut self, variable: VariableId, mut value: Expr) -> Stmt {
+        let is_alone = value.mentions(variable) == 1
+            && !value.has_steps
+            && (!value.has_calls || self.program[variable].home.is_none());
+        if is_alone
+            && value.is_routine("join")
+            && value.operands[0].operands[0].is(variable)
+            && self.program[variable].ty == STRING
+        {
+            let mut pieces = value.operands.remove(0);
+            return Stmt::Evaluate(pieces.operands.remove(0).then("append(mb)", NOTHING, [pieces]));
+        }
+        Stmt::Assign(variable, value)
+    }
+
+    pub(super) fn insert_element(
+        &mut self,
+        value: &ast::Expr,
+        into: &ast::Expr,
+        at: Option<&ast::Expr>,
+        out: &mut Block,
+    ) {
+        let (value, mut place) = (self.value(value), self.place(into));
+        if !self.expect_array(place.ty, into.span) {
+            return;
+        }
+        let index = match at {
+            Some(ast::Expr { kind: ExprKind::End, .. }) => None,
+            Some(at) => Some(self.position_in(&mut place, at)),
+            None => Some(
+                self.error(into.span, "INSERT into an array needs a position, such as `AT END`"),
+            ),
+        };
+        let value = self.convert(value, place.ty.element());
+        let value = self.operand(value, &place, out);
+        self.change(place, out, |_, array| {
+            let (value, push) = (
+                stored_in(&array, value),
+                if array.ty == VARIANT { "push(mv)?" } else { "push(mv)" },
+            );
+            vec![match index {
+                Some(index) => array.then("insert(mvv)?", NOTHING, [index, value]),
+                None => array.then(push, NOTHING, [value]),
+            }]
+        });
+    }
+
+    pub(super) fn delete_elements(
+        &mut self,
+        from: &ast::Expr,
+        at: Option<&ast::Expr>,
+        out: &mut Block,
+    ) {
+        let mut place = self.place(from);
+        self.expect_array(place.ty, from.span);
+        let index = at.map(|at| self.position_in(&mut place, at));
+        self.change(place, out, |_, array| {
+            let clear = if array.ty == VARIANT { "clear(m)?" } else { "clear(m)" };
+            vec![array.then(if index.is_some() { "remove(mv)?" } else { clear }, NOTHING, index)]
+        });
+    }
+
+    fn record_place(&mut self, written: &ast::Expr) -> Place {
+        let place = self.place(written);
+        if self.expect_record(&place) { Place { ty: RECORD, ..place } } else { place }
+    }
+
+    pub(super) fn insert_cells(
+        &mut self,
+        cells: &[(Name, ast::Expr)],
+        into: &ast::Expr,
+        out: &mut Block,
+    ) {
+        let (place, mut seen, mut operands) = (self.record_place(into), HashSet::new(), Vec::new());
+        for (name, value) in cells {
+            if !seen.insert(&name.key) {
+                self.error(name.span, format!("there is a cell `{}` already", name.text));
+            }
+            let value = self.value_as(value, VARIANT);
+            let value = if cells.len() > 1 && value.has_calls {
+                self.early(&name.text, value, out)
+            } else {
+                self.operand(value, &place, out)
+            };
+            operands.push([Expr::name(&name.key, name.span), value]);
+        }
+        self.change(place, out, |_, record| {
+            operands
+                .into_iter()
+                .map(|cell| as_record(record.clone()).then("insert_cell(mvv)?", NOTHING, cell))
+                .collect()
+        });
+    }
+
+    pub(super) fn delete_cells(&mut self, names: &[Name], from: &ast::Expr, out: &mut Block) {
+        let place = self.record_place(from);
+        self.change(place, out, |_, record| {
+            let delete = |name: &Name| {
+                as_record(record.clone()).then(
+                    "delete_cell(mv)",
+                    NOTHING,
+                    [Expr::name(&name.key, name.span)],
+                )
+            };
+            names.iter().map(delete).collect()
+        });
+    }
+}
+
+fn as_record(reached: Expr) -> Expr {
+    if reached.ty == VARIANT { reached.then("&record_mut(m)?", RECORD, []) } else { reached }
+}
+
+/// A member's array is reached as a VARIANT, whatever its declared type.
+fn stored_in(array: &Expr, value: Expr) -> Expr {
+    if array.ty == VARIANT { value.wrapped() } else { value }
+}

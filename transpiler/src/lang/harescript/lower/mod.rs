@@ -1,0 +1,127 @@
+//! `tree` to `flow`'s IR, and the items around the functions.
+//!
+//! What the program needs is lowered twice. The first time shows what each function calls and
+//! whether it can fail by itself. From that follows which functions return a `Result`.
+
+mod control;
+mod descriptors;
+mod expressions;
+mod file;
+mod function;
+mod interface;
+mod needs;
+mod operators;
+mod statements;
+mod steps;
+
+use super::tree::*;
+use super::types::Type;
+use crate::emit::{Case, Comments, Names};
+use crate::lang::{Emitted, Job};
+use crate::source::{Diagnostic, FileId};
+use crate::transpile::Target;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident};
+use std::collections::{HashMap, HashSet};
+
+pub struct Context<'a> {
+    program: &'a Program,
+    job: &'a Job<'a>,
+    functions: Vec<Ident>,
+    /// The names of the statics for functions, object types and libraries.
+    descriptors: Vec<Ident>,
+    classes: Vec<TokenStream>,
+    files: HashMap<FileId, Ident>,
+    /// The fields and the constants that top-level variables are.
+    items: HashMap<VariableId, Ident>,
+    /// Empty during the first lowering.
+    effects: HashMap<FunctionId, Effect>,
+    recursive: HashSet<FunctionId>,
+}
+
+pub fn program(program: &Program, job: &Job) -> Result<Emitted, Vec<Diagnostic>> {
+    let mut cx = Context::new(program, job);
+    let survey = needs::lower_all(&cx, &mut Comments::discarding());
+    if !survey.faults.is_empty() {
+        return Err(survey.faults);
+    }
+    (cx.effects, cx.recursive) = survey.effects(program);
+    let mut comments = Comments::default();
+    let lowered = needs::lower_all(&cx, &mut comments);
+    file::assemble(&cx, lowered, comments).map_err(|fault| vec![fault])
+}
+
+impl<'a> Context<'a> {
+    fn new(program: &'a Program, job: &'a Job<'a>) -> Context<'a> {
+        let full_name = |function: &Function| match function.this {
+            Some((_, class)) if function.name == "NEW" => format!("new {}", program[class].name),
+            Some((_, class)) => format!("{} {}", program[class].name, function.name),
+            None => function.name.clone(),
+        };
+        let mut statics = Names::new(Case::Constant, &[]);
+        let classes = program.classes.iter().map(|class| match class.is_native {
+            true => tokens(&format!("wh::{}", Case::Constant.spell(&class.name))),
+            false => statics.claim(&class.name).into_token_stream(),
+        });
+        let (classes, mut fields) = (classes.collect(), Names::new(Case::Snake, &["vm"]));
+        // The script's own names come last in the program, but get first choice.
+        let items = program.variables.iter().enumerate().rev().filter_map(|(id, variable)| {
+            let names = if is_constant(variable) {
+                &mut statics
+            } else {
+                variable.is_shared.then_some(&mut fields)?
+            };
+            Some((VariableId(id), names.claim(&variable.name)))
+        });
+        let items = items.collect();
+        let mut methods = Names::new(Case::Snake, &["run", "vm", "default", "type_id"]);
+        let names = program.functions.iter().enumerate().rev().map(|(id, function)| {
+            let name = if FunctionId(id) == program.main {
+                format_ident!("run")
+            } else {
+                methods.claim(&full_name(function))
+            };
+            (name, statics.claim(&full_name(function)))
+        });
+        let (functions, descriptors) = Vec::from_iter(names).into_iter().rev().unzip();
+        let stem = |id| job.sources.file(id).path.file_name().unwrap_or_default().to_string_lossy();
+        let files = job.sources.ids().skip(1).map(|id| (id, statics.claim(&stem(id)))).collect();
+        Context {
+            program,
+            job,
+            functions,
+            descriptors,
+            classes,
+            files,
+            items,
+            effects: HashMap::new(),
+            recursive: HashSet::new(),
+        }
+    }
+
+    fn is_surveying(&self) -> bool {
+        self.effects.is_empty()
+    }
+
+    fn effect(&self, function: FunctionId) -> Effect {
+        self.effects.get(&function).copied().unwrap_or(Effect::Throws)
+    }
+
+    fn has_host(&self) -> bool {
+        self.job.options.target != Target::Program
+    }
+}
+
+/// Whether it is a Rust `const`.
+fn is_constant(variable: &Variable) -> bool {
+    variable.home.is_some() && variable.folded.is_some() && variable.ty.is_copy()
+}
+
+/// For Rust that we have spelled ourselves.
+fn tokens(rust: &str) -> TokenStream {
+    rust.parse().unwrap_or_default()
+}
+
+fn rust_type(ty: Type) -> TokenStream {
+    tokens(&ty.rust())
+}

@@ -1,0 +1,171 @@
+//! Finds what a program uses, by lowering it from its main code outwards.
+
+use super::{Context, descriptors, function};
+use crate::emit::Comments;
+use crate::lang::harescript::tree::*;
+use crate::source::{Diagnostic, FileId};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use proc_macro2::TokenStream;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+/// The members that the runtime calls by name.
+const CALLED_BY_RUNTIME: [&str; 6] = ["NEXT", "SENDRETURN", "SENDTHROW", "THEN", "TOJSON", "^"];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    Function(FunctionId),
+    /// The static for a pointer.
+    Pointer(FunctionId),
+    /// What an object type needs to call a method.
+    Method(FunctionId),
+    Class(ClassId),
+    Item(VariableId),
+    File(FileId),
+}
+
+/// A piece of Rust, and what it refers to.
+#[derive(Default)]
+pub struct Piece {
+    pub code: TokenStream,
+    pub needs: BTreeSet<Need>,
+    /// The members that it may use, in upper case.
+    pub names: HashSet<String>,
+    /// Whether it reaches a member by a name that it works out.
+    pub computes_names: bool,
+    /// Leaving aside the functions that it calls directly.
+    pub effect: Effect,
+}
+
+#[derive(Default)]
+pub struct Lowered {
+    pub pieces: BTreeMap<Need, Piece>,
+    pub faults: Vec<Diagnostic>,
+    names: HashSet<String>,
+    computes_names: bool,
+}
+
+pub fn lower_all(cx: &Context, comments: &mut Comments) -> Lowered {
+    let mut all =
+        Lowered { names: CALLED_BY_RUNTIME.map(String::from).into(), ..Lowered::default() };
+    let public =
+        cx.program.public.iter().filter(|&&id| cx.has_host() && cx.program[id].file.is_some());
+    let mut pending: Vec<Need> =
+        public.chain([&cx.program.main]).map(|&id| Need::Function(id)).collect();
+    while !pending.is_empty() {
+        while let Some(need) = pending.pop() {
+            if !all.pieces.contains_key(&need) {
+                let piece = all.lower(cx, need, comments);
+                pending.extend(&piece.needs);
+                all.names.extend(piece.names.iter().cloned());
+                all.computes_names |= piece.computes_names;
+                all.pieces.insert(need, piece);
+            }
+        }
+        pending = all.methods(cx.program);
+    }
+    all
+}
+
+impl Lowered {
+    fn lower(&mut self, cx: &Context, need: Need, comments: &mut Comments) -> Piece {
+        match need {
+            Need::Function(id) => match &cx.program[id] {
+                Function { code: Code::Supplied, name, span, .. } if !cx.has_host() => {
+                    let fault = Diagnostic::error(
+                        *span,
+                        format!("`{name}` is EXTERNAL, and nothing here supplies it"),
+                    );
+                    self.faults.push(fault.hint("WebHare's server functions are not supported; a Rust host can supply its own"));
+                    Piece::default()
+                }
+                Function { faults, .. } if !faults.is_empty() => {
+                    self.faults.extend(faults.iter().cloned());
+                    Piece::default()
+                }
+                _ => function::function(cx, id, comments),
+            },
+            Need::Pointer(id) | Need::Method(id) => descriptors::function(cx, id, comments),
+            Need::Class(_) | Need::Item(_) | Need::File(_) => Piece::default(),
+        }
+    }
+
+    /// Whether an object type must have the member.
+    pub fn has(&self, member: &Member) -> bool {
+        self.computes_names
+            || matches!(member.kind, MemberKind::Variable(_))
+            || self.names.contains(&member.key)
+    }
+
+    /// The methods that are needed, and are not lowered yet.
+    fn methods(&mut self, program: &Program) -> Vec<Need> {
+        let classes = self
+            .pieces
+            .keys()
+            .filter_map(|need| if let Need::Class(id) = need { Some(&program[*id]) } else { None });
+        let members: Vec<&Member> =
+            classes.filter(|class| !class.is_native).flat_map(|class| &class.members).collect();
+        let mut known = 0;
+        while std::mem::replace(&mut known, self.names.len()) < self.names.len() {
+            for member in &members {
+                if let (MemberKind::Property(accessors), true) = (&member.kind, self.has(member)) {
+                    self.names.extend(accessors.clone());
+                }
+            }
+        }
+        let method = |member: &Member| {
+            if let MemberKind::Method(id) = member.kind { Some(Need::Method(id)) } else { None }
+        };
+        members
+            .into_iter()
+            .filter(|member| self.has(member))
+            .filter_map(method)
+            .filter(|need| !self.pieces.contains_key(need))
+            .collect()
+    }
+
+    /// What each function can do, and which of them can call themselves directly or by way of others.
+    pub fn effects(&self, program: &Program) -> (HashMap<FunctionId, Effect>, HashSet<FunctionId>) {
+        let mut calls = DiGraph::<Option<Effect>, ()>::new();
+        program.functions.iter().for_each(|_| _ = calls.add_node(None));
+        for (need, piece) in &self.pieces {
+            let &Need::Function(caller) = need else { continue };
+            // A generator's body runs only later, and an ASYNC function's exceptions go to its promise.
+            let style = program[caller].style;
+            calls[NodeIndex::new(caller.0)] = Some(piece.effect);
+            for need in piece.needs.iter().filter(|_| matches!(style, Style::Plain | Style::Async))
+            {
+                if let Need::Function(callee) = need {
+                    calls.add_edge(NodeIndex::new(caller.0), NodeIndex::new(callee.0), ());
+                }
+            }
+        }
+        let (mut effects, mut recursive) = (HashMap::new(), HashSet::new());
+        let id = |node: NodeIndex| FunctionId(node.index());
+        // Callees come before their callers.
+        for cycle in kosaraju_scc(&calls).into_iter().filter(|cycle| calls[cycle[0]].is_some()) {
+            let recurses = cycle.len() > 1 || calls.contains_edge(cycle[0], cycle[0]);
+            let called = cycle
+                .iter()
+                .flat_map(|&node| calls.neighbors(node))
+                .filter_map(|callee| effects.get(&id(callee)).copied());
+            let own = cycle
+                .iter()
+                .filter_map(|&node| calls[node])
+                .chain(recurses.then_some(Effect::Fails));
+            let effect = own.chain(called).max().unwrap_or_default();
+            recursive.extend(cycle.iter().filter(|_| recurses).map(|&node| id(node)));
+            effects.extend(cycle.into_iter().map(|node| {
+                (
+                    id(node),
+                    match program[id(node)].style {
+                        Style::Plain => effect,
+                        Style::Async => Effect::Fails,
+                        Style::Generator | Style::AsyncGenerator => Effect::Succeeds,
+                    },
+                )
+            }));
+        }
+        (effects, recursive)
+    }
+}

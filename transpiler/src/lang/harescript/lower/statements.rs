@@ -1,0 +1,291 @@
+//! Statements that stay within their own blocks.
+
+use super::function::Lowerer;
+use super::operators::{symbols, wrapping_method};
+use crate::emit::Code as Rust;
+use crate::flow::{self, Access, Condition, Jump, Leaf, LocalKind, Pattern};
+use crate::lang::harescript::tree::*;
+use crate::lang::harescript::types::*;
+use proc_macro2::{Literal as Token, TokenStream};
+use quote::{ToTokens, quote};
+use std::mem::{replace, take};
+
+fn can_throw(value: &Expr) -> bool {
+    value.has_calls
+        || matches!(&value.kind, Kind::Runtime(routine) if routine.effect() == Effect::Throws)
+        || value.operands.iter().any(can_throw)
+}
+
+impl Lowerer<'_> {
+    /// The statements that `build` makes.
+    pub fn apart<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
+        let outer = take(&mut self.out);
+        let built = build(self);
+        (replace(&mut self.out, outer), built)
+    }
+
+    /// What cannot be reached is left out, so that nothing is emitted for its sake.
+    pub fn block(&mut self, stmts: &[Stmt]) -> flow::Block {
+        let reachable =
+            stmts.iter().position(|stmt| !stmt.completes()).map_or(stmts.len(), |last| last + 1);
+        let kept = stmts
+            .iter()
+            .enumerate()
+            .filter(|(position, stmt)| *position < reachable || matches!(stmt, Stmt::Remark(_)));
+        self.apart(|lowerer| kept.for_each(|(_, stmt)| lowerer.statement(stmt))).0
+    }
+
+    pub fn statement(&mut self, stmt: &Stmt) {
+        match stmt {
+            Stmt::Remark(remark) => self.out.push(flow::Stmt::Remark(remark.clone())),
+            Stmt::Evaluate(value) => self.evaluate(value),
+            Stmt::Assign(variable, value) => self.assign(*variable, value),
+            Stmt::If(arms, otherwise) => self.branch(arms, |lowerer| lowerer.block(otherwise)),
+            Stmt::Switch { subject, cases, default } => self.switch(subject, cases, default),
+            Stmt::Loop { id, head, body, step } => self.repeat(*id, head, body, step),
+            Stmt::Break(id) => self.jump(*id, false),
+            Stmt::Continue(id) => self.jump(*id, true),
+            Stmt::Return(value) => self.return_statement(value.as_ref()),
+            Stmt::Halt { halt, can_be_caught } => self.halt(halt, *can_be_caught),
+            Stmt::Catch { body, caught, handlers } => self.catch(body, *caught, handlers),
+            Stmt::Finally { body, exit, cleanup } => self.finally(body, *exit, cleanup),
+            Stmt::Yield(value) => self.pause(quote!(Yield), value),
+            Stmt::Await(value) => self.pause(quote!(Await), value),
+        }
+    }
+
+    fn run(&mut self, code: TokenStream) {
+        let leaf = self.leaf(code);
+        self.push(flow::Stmt::Run(leaf));
+    }
+
+    fn evaluate(&mut self, value: &Expr) {
+        let value = self.without_steps(value);
+        let lowered = self.value(&value);
+        let (code, is_call) = (
+            lowered.code,
+            value.ty == NOTHING || matches!(value.kind, Kind::Call(_)) || lowered.result.is_some(),
+        );
+        match value.kind {
+            Kind::Variable(_) | Kind::Moved(_) => self.run(quote!(_ = &#code;)),
+            _ if is_call || self.escapes && matches!(value.kind, Kind::Runtime(_)) => {
+                self.run(quote!(#code;))
+            }
+            _ => self.run(quote!(_ = #code;)),
+        }
+    }
+
+    pub fn assign(&mut self, variable: VariableId, value: &Expr) {
+        let (value, is_field) = (self.without_steps(value), self.cx.items.contains_key(&variable));
+        // No code may see the variable between its move and its new value.
+        let is_hidden = !can_throw(&value) || !is_field && !self.is_protected();
+        self.moving =
+            (is_hidden && value.mentions(variable) == 1 && !value.is(variable)).then_some(variable);
+        if let (&Kind::Arithmetic(operator), [first, second], false) =
+            (&value.kind, &value.operands[..], is_field)
+            && wrapping_method(operator, value.ty).is_none()
+        {
+            if first.is(variable) && value.ty != MONEY {
+                self.oddities(&value);
+                self.allow_if(second.mentions(variable) > 0, "clippy::misrefactored_assign_op");
+                let (second, local) = (self.owned(second), self.local(variable));
+                let name = Rust::primary(self.mention(local, Access::Update));
+                self.moving = None;
+                return self.run(name.updated(symbols(operator)[0], second));
+            }
+            self.allow_if(second.is(variable) && value.ty != MONEY, "clippy::assign_op_pattern");
+        }
+        self.allow_if(value.is(variable), "clippy::self_assignment");
+        let code = self.owned(&value);
+        self.moving = None;
+        match self.field(variable) {
+            Some(field) => self.run(quote!(#field.set(#code);)),
+            None => {
+                let stmt = flow::Stmt::Assign(self.local(variable), self.leaf(code));
+                self.push(stmt);
+            }
+        }
+    }
+
+    /// A value for a statement that has blocks, and so can let no exception escape by itself.
+    pub fn settled(&mut self, name: &str, value: &Expr) -> Expr {
+        let value = self.without_steps(value).into_owned();
+        if self.is_protected() && self.throws(&value) { self.held(name, &value) } else { value }
+    }
+
+    fn held(&mut self, name: &str, value: &Expr) -> Expr {
+        let held = self.temporary(name, value.ty);
+        self.assign(held, value);
+        Expr::leaf(Kind::Moved(held), value.ty, value.span)
+    }
+
+    fn throws(&self, value: &Expr) -> bool {
+        let effect = match &value.kind {
+            Kind::Call(id) => self.cx.effect(*id),
+            Kind::Runtime(routine) => routine.effect(),
+            _ => Effect::Succeeds,
+        };
+        effect == Effect::Throws || value.operands.iter().any(|operand| self.throws(operand))
+    }
+
+    /// The statements that must run before a test, and the test.
+    fn condition(&mut self, test: &Expr) -> (flow::Block, Condition) {
+        self.apart(|lowerer| {
+            let test = lowerer.settled("holds", test);
+            lowerer.test(&test)
+        })
+    }
+
+    pub fn branch(
+        &mut self,
+        arms: &[(Expr, Block)],
+        otherwise: impl FnOnce(&mut Self) -> flow::Block,
+    ) {
+        // A test with statements before it starts a new chain, which each earlier arm must skip.
+        let (mut chains, mut stmts): (Vec<(flow::Block, Vec<_>)>, _) = (Vec::new(), Vec::new());
+        for (test, then) in arms {
+            let (before, test) = self.condition(test);
+            let arm = (test, self.block(then));
+            match chains.last_mut() {
+                Some((_, arms)) if before.is_empty() => arms.push(arm),
+                _ => chains.push((before, vec![arm])),
+            }
+        }
+        let (mut otherwise, label, count) =
+            (otherwise(self), self.body.add_label("chosen"), chains.len());
+        for (position, (before, mut arms)) in chains.into_iter().enumerate() {
+            let is_last = position + 1 == count;
+            arms.iter_mut()
+                .filter(|_| !is_last)
+                .for_each(|arm| arm.1.push(flow::Stmt::Jump(Jump::Break(label))));
+            stmts.extend(before);
+            stmts.push(flow::Stmt::If {
+                arms,
+                otherwise: if is_last { take(&mut otherwise) } else { Vec::new() },
+            });
+        }
+        if count > 1 {
+            self.out.push(flow::Stmt::Block { label, body: stmts })
+        } else {
+            self.out.extend(stmts)
+        }
+    }
+
+    fn switch(&mut self, subject: &Expr, cases: &[(Vec<Literal>, Block)], default: &Block) {
+        let mut subject = self.settled("subject", subject);
+        // A `match` would keep the subject's temporaries, and with them a share in an array.
+        let is_brief = |value: &Expr| {
+            matches!(value.kind, Kind::Variable(_) | Kind::Moved(_) | Kind::Literal(_))
+        };
+        if !(is_brief(&subject)
+            || subject.ty.is_integer()
+                && subject
+                    .operands
+                    .iter()
+                    .all(|operand| operand.ty.is_integer() && is_brief(operand)))
+        {
+            subject = self.held("subject", &subject);
+        }
+        let code = if subject.ty == STRING {
+            self.receiver(&subject).then(quote!(.as_bytes()))
+        } else {
+            self.owned(&subject)
+        };
+        let subject = self.leaf(code);
+        let label = |literal: &Literal| match literal {
+            Literal::String(bytes) => Token::byte_string(bytes).into_token_stream(),
+            number => Rust::integer(number.whole_number().unwrap_or_default()).into_token_stream(),
+        };
+        let mut arms = Vec::new();
+        for (labels, body) in cases {
+            self.allow_if(
+                labels.len() > 2 && labels[0].ty() != STRING,
+                "clippy::manual_range_patterns",
+            );
+            let labels = labels.iter().map(label);
+            arms.push((Pattern::plain(quote!(#(#labels)|*)), self.block(body)));
+        }
+        arms.push((Pattern::plain(quote!(_)), self.block(default)));
+        self.out.push(flow::Stmt::Switch { subject, cases: arms });
+    }
+
+    /// The name that a loop's pattern gives a variable, if it is used.
+    fn bind(&mut self, id: VariableId, binds: &mut Vec<flow::LocalId>) -> Option<TokenStream> {
+        let variable = &self.cx.program[id];
+        let local =
+            (variable.reads > 0).then(|| self.add_local(id, &variable.name, LocalKind::Given))?;
+        self.bound.push(local);
+        binds.push(local);
+        Some(self.body.name(local).to_token_stream())
+    }
+
+    fn for_head(
+        &mut self,
+        pattern: Option<TokenStream>,
+        binds: Vec<flow::LocalId>,
+        items: Rust,
+    ) -> flow::Head {
+        flow::Head::For(Pattern { code: pattern.unwrap_or(quote!(_)), binds }, self.leaf(items))
+    }
+
+    fn repeat(&mut self, id: LoopId, head: &Head, body: &Block, step: &Block) {
+        let (label, mut binds, mut first) = (self.body.add_label("repeat"), Vec::new(), Vec::new());
+        let head = match head {
+            Head::Forever => flow::Head::Forever,
+            Head::While(test) => match self.condition(test) {
+                (before, test) if before.is_empty() => flow::Head::While(test),
+                (before, test) => {
+                    first = before;
+                    first
+                        .push(flow::Stmt::unless(test, vec![flow::Stmt::Jump(Jump::Break(label))]));
+                    flow::Head::Forever
+                }
+            },
+            Head::Count { variable, from, to, inclusive } => {
+                let (from, to) = (self.settled("first", from), self.settled("last", to));
+                if let (Kind::Literal(from), Kind::Literal(to)) = (&from.kind, &to.kind) {
+                    self.allow_if(
+                        from.whole_number() >= to.whole_number(),
+                        "clippy::reversed_empty_ranges",
+                    );
+                }
+                let from = if to.is_literal() { self.receiver(&from) } else { self.owned(&from) }
+                    .into_operand();
+                let (to, dots) = (
+                    self.owned(&to).into_operand(),
+                    if *inclusive { quote!(..=) } else { quote!(..) },
+                );
+                let pattern = self.bind(*variable, &mut binds);
+                self.for_head(pattern, binds, Rust::loose(quote!(#from #dots #to)))
+            }
+            Head::Each { item, counter, source } => {
+                let source = self.settled("items", source);
+                let source = self.owned(&source);
+                match (self.bind(*counter, &mut binds), self.bind(*item, &mut binds)) {
+                    (None, item) => self.for_head(item, binds, source.then(quote!(.items()))),
+                    (Some(counter), item) => {
+                        let item = item.unwrap_or(quote!(_));
+                        self.for_head(
+                            Some(quote!((#counter, #item))),
+                            binds,
+                            source.then(quote!(.numbered())),
+                        )
+                    }
+                }
+            }
+        };
+        self.loops.insert(id, label);
+        self.around.push(super::control::Around::Loop(id));
+        first.extend(self.block(body));
+        let step = self.block(step);
+        self.around.pop();
+        self.out.push(flow::Stmt::Loop { label, head, body: first, step });
+    }
+
+    pub fn pause(&mut self, why: TokenStream, value: &Expr) {
+        let value = self.settled("value", value);
+        let value = self.owned(&value);
+        let leaf: Leaf = self.leaf(Rust::primary(quote!(channel.pause(Pause::#why, #value))));
+        self.out.push(flow::Stmt::Yield(leaf));
+    }
+}

@@ -118,6 +118,7 @@ impl Halt {
 
 /// How the statements before a FINALLY were left.
 #[derive(Default)]
+#[repr(usize)]
 pub enum Exit<T> {
     #[default]
     End,

@@ -1,7 +1,7 @@
 //! What the loops of SELECT and UPDATE collect into.
 
 use super::halt::Result;
-use super::values::{Array, Record, Value, Variant};
+use super::values::{AHEAD, Array, Record, Value, Variant};
 use indexmap::IndexSet;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -123,12 +123,28 @@ impl<T: Value> Sorter<T> {
 
 struct Key<T>(T);
 
+/// The keys of a group.
+enum Kept {
+    One([Variant; 1]),
+    Many(Vec<Variant>),
+}
+
+impl AsRef<[Variant]> for Kept {
+    #[inline]
+    fn as_ref(&self) -> &[Variant] {
+        match self {
+            Kept::One(key) => key,
+            Kept::Many(keys) => keys,
+        }
+    }
+}
+
 impl<T: AsRef<[Variant]>> Hash for Key<T> {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         for value in self.0.as_ref() {
             match value {
-                Variant::String(text) => state.write(text),
+                Variant::String(text) => text.hash_quickly(state),
                 Variant::DateTime(moment) => moment.hash(state),
                 Variant::Boolean(value) => value.hash(state),
                 // Numbers of different types may be equal.
@@ -143,28 +159,31 @@ impl<T: AsRef<[Variant]>> Hash for Key<T> {
 
 #[inline]
 fn same_keys(a: &[Variant], b: &[Variant]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a.equals(b).unwrap_or_else(|_| a == b))
+    a.iter().zip(b).all(|pair| match pair {
+        (Variant::String(a), Variant::String(b)) => a == b,
+        (a, b) => a.equals(b).unwrap_or_else(|_| a == b),
+    })
 }
 
-impl PartialEq for Key<Vec<Variant>> {
+impl PartialEq for Key<Kept> {
     fn eq(&self, other: &Self) -> bool {
-        same_keys(&self.0, &other.0)
+        same_keys(self.0.as_ref(), other.0.as_ref())
     }
 }
 
-impl Eq for Key<Vec<Variant>> {}
+impl Eq for Key<Kept> {}
 
-impl indexmap::Equivalent<Key<Vec<Variant>>> for Key<&[Variant]> {
+impl indexmap::Equivalent<Key<Kept>> for Key<&[Variant]> {
     #[inline]
-    fn equivalent(&self, other: &Key<Vec<Variant>>) -> bool {
-        same_keys(self.0, &other.0)
+    fn equivalent(&self, other: &Key<Kept>) -> bool {
+        same_keys(self.0, other.0.as_ref())
     }
 }
 
 /// The groups of a SELECT, each with a total for each aggregate.
 #[derive(Default)]
 pub struct Groups {
-    keys: IndexSet<Key<Vec<Variant>>, foldhash::fast::RandomState>,
+    keys: IndexSet<Key<Kept>, foldhash::fast::RandomState>,
     totals: Vec<Option<Variant>>,
     width: usize,
     current: usize,
@@ -172,15 +191,18 @@ pub struct Groups {
 
 impl Groups {
     /// Chooses the group that the next values are added to.
+    #[inline]
     pub fn enter(&mut self, keys: &[Variant], aggregates: i32) {
         self.width = aggregates as usize;
         self.current = self.keys.get_index_of(&Key(keys)).unwrap_or_else(|| {
             self.totals.resize(self.totals.len() + self.width, None);
-            self.keys.insert_full(Key(keys.to_vec())).0
+            let kept =
+                if let [key] = keys { Kept::One([key.clone()]) } else { Kept::Many(keys.to_vec()) };
+            self.keys.insert_full(Key(kept)).0
         });
     }
 
-    #[inline]
+    #[inline(never)]
     fn add(
         &mut self,
         aggregate: i32,
@@ -194,11 +216,18 @@ impl Groups {
         Ok(())
     }
 
+    #[inline(always)]
     pub fn sum(&mut self, aggregate: i32, value: &Variant) -> Result {
-        self.add(aggregate, value, |total| match (total, value) {
-            (Variant::Integer64(a), Variant::Integer64(b)) => Ok(Some(a.wrapping_add(*b).into())),
-            _ => total.plus(value).map(Some),
-        })
+        match (&mut self.totals[self.current * self.width + aggregate as usize], value) {
+            (Some(Variant::Integer(total)), &Variant::Integer(more)) => {
+                *total = total.wrapping_add(more)
+            }
+            (Some(Variant::Integer64(total)), &Variant::Integer64(more)) => {
+                *total = total.wrapping_add(more)
+            }
+            _ => return self.add(aggregate, value, |total| total.plus(value).map(Some)),
+        }
+        Ok(())
     }
 
     pub fn max(&mut self, aggregate: i32, value: &Variant) -> Result {
@@ -219,7 +248,8 @@ impl Groups {
     pub fn in_order(&self) -> Array<i32> {
         let mut numbers = Vec::from_iter(0..self.keys.len() as i32);
         numbers.sort_by(|&a, &b| {
-            let pairs = self.keys[a as usize].0.iter().zip(&self.keys[b as usize].0);
+            let pairs =
+                self.keys[a as usize].0.as_ref().iter().zip(self.keys[b as usize].0.as_ref());
             pairs
                 .map(|(a, b)| total_order(a, b))
                 .find(|order| order.is_ne())
@@ -229,7 +259,7 @@ impl Groups {
     }
 
     pub fn key(&self, group: i32, position: i32) -> &Variant {
-        &self.keys[group as usize].0[position as usize]
+        &self.keys[group as usize].0.as_ref()[position as usize]
     }
 
     pub fn total(&self, group: i32, aggregate: i32) -> Variant {
@@ -250,8 +280,12 @@ impl Changes {
 #[doc(hidden)]
 impl Array<Record> {
     pub fn update_rows(&mut self, changes: Changes) -> Result {
-        changes.0.into_iter().try_for_each(|(position, cells)| {
-            self.element_mut(position).map(|row| *row = take(row).spread(&cells))
+        changes.0.iter().enumerate().try_for_each(|(number, (position, cells))| {
+            if let Some(soon) = changes.0.get(number + AHEAD) {
+                soon.1.prefetch();
+                self.element(soon.0)?.prefetch();
+            }
+            self.element_mut(*position).map(|row| *row = take(row).spread(cells))
         })
     }
 }

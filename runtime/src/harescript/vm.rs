@@ -4,7 +4,7 @@ use super::halt::{Cause, Result, fatal};
 use super::host::Externals;
 use super::library::streams::Streams;
 use super::tasks::Schedule;
-use super::values::{Array, Value};
+use super::values::{Array, Value, take_spare_records};
 use crate::output::Output;
 use crate::stack;
 use std::any::Any;
@@ -22,6 +22,12 @@ pub struct Vm {
     pub(super) schedule: RefCell<Schedule>,
     pub(super) externals: RefCell<Externals>,
     pub(super) random: RefCell<fastrand::Rng>,
+}
+
+impl Drop for Vm {
+    fn drop(&mut self) {
+        drop(take_spare_records());
+    }
 }
 
 /// Held by a call that may recurse.
@@ -104,6 +110,7 @@ pub fn run_script<S: Context + Default>(file: &'static str, run: fn(&S) -> Resul
         script.vm().output.replace(Output::standalone());
         let outcome = run(script);
         script.vm().output.borrow_mut().flush();
+        std::mem::forget(take_spare_records());
         match outcome {
             Err(halt) if !matches!(halt.cause(), Cause::Terminated) => {
                 let error = halt.into_error(file);

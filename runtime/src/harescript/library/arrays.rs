@@ -23,7 +23,7 @@ pub fn length64(value: &Variant) -> Result<i64> {
 
 fn search(list: &Variant, wanted: &Variant, positions: impl Iterator<Item = i32>) -> Result<i32> {
     for position in positions {
-        if list.element(position)?.equals(wanted)? {
+        if list.has_as_element(&list.element(position)?, wanted)? {
             return Ok(position);
         }
     }
@@ -39,6 +39,9 @@ pub fn search_last_element(list: &Variant, wanted: &Variant, start: i32) -> Resu
 }
 
 pub fn array_slice(list: &Variant, start: i32, count: i64) -> Result<Variant> {
+    if !list.ty().is_array() {
+        return throw("The first argument of ArraySlice must be an array");
+    }
     if count < 0 {
         return throw("ArraySlice cannot take a negative number of elements");
     }
@@ -115,8 +118,12 @@ pub fn to_record_array(list: &Variant, name: &[u8]) -> Result<Array<Record>> {
 
 fn filtered(list: &Variant, other: &Variant, keeps_common: bool) -> Result<Variant> {
     let elements = all(list)?;
-    if list.ty() != other.ty() || list.ty() == Type::RECORD.array() {
-        return throw("Expected two arrays of the same type, whose elements can be compared");
+    let [mine, others] = [list, other].map(|array| array.ty().element());
+    if !other.ty().is_array()
+        || mine == Type::RECORD
+        || !(mine.widens_to(others) || others.widens_to(mine))
+    {
+        return throw("Expected two arrays whose elements can be compared");
     }
     let ordered = sorted(other);
     let is_common = |element: &Variant| match &ordered {

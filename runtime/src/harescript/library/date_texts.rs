@@ -7,12 +7,38 @@ use super::prelude::*;
 const ENGLISH: &[u8] = b"am;pm;January;February;March;April;May;June;July;August;September;October;November;December;\
     Monday;Tuesday;Wednesday;Thursday;Friday;Saturday;Sunday;Jan;Feb;Mar;Apr;May;Jun;Jul;Aug;Sep;Oct;Nov;Dec;Mon;Tue;Wed;Thu;Fri;Sat;Sun";
 
-/// `names` has the words of a language, in the order of `ENGLISH`.
+const DUTCH: &str = "am;pm;januari;februari;maart;april;mei;juni;juli;augustus;september;oktober;november;december;\
+    maandag;dinsdag;woensdag;donderdag;vrijdag;zaterdag;zondag;jan;feb;mrt;apr;mei;jun;jul;aug;sep;okt;nov;dec;ma;di;wo;do;vr;za;zo";
+const GERMAN: &str = "am;pm;Januar;Februar;März;April;Mai;Juni;Juli;August;September;Oktober;November;Dezember;\
+    Montag;Dienstag;Mittwoch;Donnerstag;Freitag;Samstag;Sonntag;Jan.;Febr.;März;Apr.;Mai;Juni;Juli;Aug.;Sept.;Okt.;Nov.;Dez.;Mo;Di;Mi;Do;Fr;Sa;So";
+const FRENCH: &str = "am;pm;Janvier;Février;Mars;Avril;Mai;Juin;Juillet;Août;Septembre;Octobre;Novembre;Décembre;\
+    Lundi;Mardi;Mercredi;Jeudi;Vendredi;Samedi;Dimanche;Janv;Févr;Mars;Avril;Mai;Juin;Juil;Août;Sept;Oct;Nov;Déc;Lun;Mar;Mer;Jeu;Ven;Sam;Dim";
+const JAPANESE: &str = "午前;午後;１月;２月;３月;４月;５月;６月;７月;８月;９月;１０月;１１月;１２月;\
+    月曜日;火曜日;水曜日;木曜日;金曜日;土曜日;日曜日;１月;２月;３月;４月;５月;６月;７月;８月;９月;１０月;１１月;１２月;月;火;水;木;金;土;日";
+
+fn words_of(language: &[u8]) -> &'static [u8] {
+    match &*key(language.get(..2).unwrap_or_default()) {
+        b"NL" => DUTCH.as_bytes(),
+        b"DE" => GERMAN.as_bytes(),
+        b"FR" => FRENCH.as_bytes(),
+        b"JP" => JAPANESE.as_bytes(),
+        _ => ENGLISH,
+    }
+}
+
+pub fn get_language_datetime_strings(language: &[u8]) -> Text {
+    words_of(language).into()
+}
+
+/// `names` is the code of a language, or has its words in the order of `ENGLISH`.
 pub fn format_date_time(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
+    let names = if names.contains(&b';') { names } else { words_of(names) };
+    if moment == DateTime::MAX { Text::default() } else { formatted(format, moment, names) }
+}
+
+pub(super) fn formatted(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
     let (at, mut out, mut rest) = (Parts::of(moment), Text::default(), format);
-    let names = Vec::from_iter(
-        (if names.is_empty() { ENGLISH } else { names }).split(|&byte| byte == b';'),
-    );
+    let names = Vec::from_iter(names.split(|&byte| byte == b';'));
     while let (Some(start), false) = (memchr::memchr(b'%', rest), moment.is_default()) {
         out.push(&rest[..start]);
         let flags = Vec::from_iter(

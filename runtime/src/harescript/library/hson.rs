@@ -123,6 +123,9 @@ pub fn encode_hson_blob(value: &Variant) -> Result<Blob> {
 }
 
 pub fn decode_hson(text: &[u8]) -> Result<Variant> {
+    if let Some(json) = text.strip_prefix(b"json:") {
+        return super::json_reader::decode_json(json, &Record::default(), &Record::default());
+    }
     let mut reader = Reader { rest: text, has_comments: false };
     let value = (reader.word() == Some("hson"))
         .then(|| reader.eat(b':').and_then(|()| read(&mut reader)))
@@ -135,4 +138,9 @@ pub fn decode_hson(text: &[u8]) -> Result<Variant> {
 
 pub fn decode_hson_blob(data: &Blob) -> Result<Variant> {
     decode_hson(data.as_bytes())
+}
+
+/// A large literal, which the transpiler has written as HSON.
+pub fn table<T: Value>(hson: &str) -> T {
+    decode_hson(hson.as_bytes()).ok().and_then(|table| table.get()).expect("a table is not HSON")
 }

@@ -1,6 +1,6 @@
 //! Writes JSON.
 
-use super::date_texts::format_date_time;
+use super::date_texts::formatted;
 use super::encodings::{encode_base64, escape};
 use super::json_objects::{JsonArray, JsonObject};
 use super::numbers::significant_digits;
@@ -9,7 +9,7 @@ use crate::harescript::vm::too_deep;
 use crate::stack;
 
 pub(crate) fn timestamp(moment: DateTime) -> String {
-    format_date_time(b"%Y-%m-%dT%H:%M:%S.%QZ", moment, b"").to_string()
+    formatted(b"%Y-%m-%dT%H:%M:%S.%QZ", moment, b"").to_string()
 }
 
 /// An array of the elements' type if they have just one.
@@ -55,10 +55,22 @@ pub(super) fn property_name(name: &[u8], translations: &Record) -> Result<Text> 
     translations.find(name).map_or_else(|| Ok(name.to_ascii_lowercase().into()), Variant::cast)
 }
 
+fn in_camel_case(name: &[u8]) -> Text {
+    let mut out = Vec::new();
+    for &byte in name {
+        match out.last_mut() {
+            Some(last @ b'_') if byte.is_ascii_lowercase() => *last = byte.to_ascii_uppercase(),
+            _ => out.push(byte),
+        }
+    }
+    out.into()
+}
+
 struct Writer<'a> {
     script: &'a dyn Context,
     translations: &'a Record,
     is_formatted: bool,
+    is_typed: bool,
     camel_case: bool,
     depth: usize,
     out: String,
@@ -108,15 +120,7 @@ impl Writer<'_> {
         for (name, value) in record.cells() {
             let mut property = property_name(name, self.translations)?;
             if self.camel_case && !self.translations.has(name) {
-                let words = property.split(|&byte| byte == b'_').enumerate();
-                let capitalised = |(position, word): (usize, &[u8])| {
-                    [
-                        key(&word[..word.len().min(position.min(1))]).to_vec(),
-                        word[word.len().min(position.min(1))..].to_vec(),
-                    ]
-                    .concat()
-                };
-                property = Vec::from_iter(words.flat_map(capitalised)).into();
+                property = in_camel_case(&property);
             }
             cells.push((Some(property), value.clone()));
         }
@@ -124,10 +128,17 @@ impl Writer<'_> {
         self.list(['{', '}'], cells.into_iter())
     }
 
+    fn typed(&mut self, ty: &str, text: String) -> Result {
+        let properties = [("$stdType".into(), ty.into()), (ty.to_lowercase().into(), text.into())];
+        self.list(['{', '}'], properties.into_iter().map(|(name, value)| (Some(name), value)))
+    }
+
     fn value(&mut self, value: &Variant) -> Result {
         let _frame = stack::enter().map_or_else(too_deep, Ok)?;
         match value {
             Variant::Integer(_) | Variant::Integer64(_) => self.out += &shown(&value.piece()?),
+            Variant::Money(money) if self.is_typed => self.typed("Money", money.to_string())?,
+            Variant::DateTime(moment) if self.is_typed => self.typed("Date", timestamp(*moment))?,
             Variant::Money(money) => self.out += &money.to_string(),
             Variant::Float(float) => self.out += &float_text(*float),
             Variant::Boolean(holds) => self.out += if *holds { "true" } else { "false" },
@@ -165,9 +176,16 @@ pub fn encode_json(
     translations: &Record,
     options: &Record,
 ) -> Result<Text> {
-    let [is_formatted, camel_case] = flags(options, ["FORMATTED", "CAMELCASE"])?;
-    let mut writer =
-        Writer { script, translations, is_formatted, camel_case, depth: 0, out: String::new() };
+    let [is_formatted, is_typed, camel_case] = flags(options, ["FORMATTED", "TYPED", "CAMELCASE"])?;
+    let mut writer = Writer {
+        script,
+        translations,
+        is_formatted,
+        is_typed,
+        camel_case,
+        depth: 0,
+        out: String::new(),
+    };
     writer.value(value)?;
     writer.new_line();
     Ok(writer.out.into())

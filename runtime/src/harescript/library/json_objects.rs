@@ -128,7 +128,9 @@ fn assign(this: &Object, value: &Variant, clears: bool) -> Result<Variant> {
         .get::<Object>()
         .and_then(|object| object.state::<JsonObject>())
         .map(|more| more.take());
-    if more.is_none() && !value.is_default() {
+    if more.is_none()
+        && !(value.is_default() && matches!(value, Variant::Record(_) | Variant::Object(_)))
+    {
         return throw("Expected a RECORD or a JSONObject");
     }
     properties(this, |all| {

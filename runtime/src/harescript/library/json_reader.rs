@@ -97,6 +97,7 @@ struct Decoder<'a> {
     translations: &'a Record,
     all_to_string: bool,
     wraps: bool,
+    is_typed: bool,
     camel_case: bool,
 }
 
@@ -131,16 +132,17 @@ impl Decoder<'_> {
             (b'[', false) => Some(Variant::VariantArray(
                 reader.list(*b"[]", |reader| self.value(reader))?.into(),
             )),
-            (b'{', true) => Some(
-                json_object(reader.properties(|reader| self.value(reader))?.into_iter().collect())
-                    .into(),
-            ),
-            (b'{', false) => record_of(
-                reader
-                    .properties(|reader| self.value(reader))?
-                    .into_iter()
-                    .map(|(name, value)| (self.cell_name(name), value)),
-            ),
+            (b'{', _) => match reader.properties(|reader| self.value(reader))? {
+                all if self.is_typed
+                    && let Some(value) = standard_type(&all) =>
+                {
+                    Some(value)
+                }
+                all if self.wraps => Some(json_object(all.into_iter().collect()).into()),
+                all => {
+                    record_of(all.into_iter().map(|(name, value)| (self.cell_name(name), value)))
+                }
+            },
             _ => {
                 let word = format!("{}{}", reader.eat(b'-').map_or("", |()| "-"), reader.word()?);
                 let value = match word.as_str() {
@@ -159,13 +161,24 @@ impl Decoder<'_> {
     }
 }
 
+/// What an object with the property `$stdType` stands for.
+fn standard_type(properties: &[(Text, Variant)]) -> Option<Variant> {
+    let text = |name: &str| Text::within(&properties.iter().find(|known| known.0 == name)?.1);
+    Some(match text("$stdType")?.as_bytes() {
+        b"Money" => super::numbers::to_money(text("money")?, Money::default()).into(),
+        b"Date" => super::date_texts::make_date_from_text(text("date")?).into(),
+        b"BigInt" => shown(text("bigint")?).parse::<i64>().ok()?.into(),
+        _ => return None,
+    })
+}
+
 /// Gives the default record for text that is not JSON.
 pub fn decode_json(text: &[u8], translations: &Record, options: &Record) -> Result<Variant> {
-    let [has_comments, all_to_string, wraps, camel_case] =
-        flags(options, ["ALLOWCOMMENTS", "ALLTOSTRING", "WRAPOBJECTS", "CAMELCASE"])?;
+    let [has_comments, all_to_string, wraps, is_typed, camel_case] =
+        flags(options, ["ALLOWCOMMENTS", "ALLTOSTRING", "WRAPOBJECTS", "TYPED", "CAMELCASE"])?;
     let (mut reader, decoder) = (
         Reader { rest: text, has_comments },
-        Decoder { translations, all_to_string, wraps, camel_case },
+        Decoder { translations, all_to_string, wraps, is_typed, camel_case },
     );
     Ok(decoder
         .value(&mut reader)

@@ -7,6 +7,7 @@ mod dumps;
 mod encodings;
 pub(super) mod exceptions;
 mod hson;
+mod joins;
 pub(super) mod json;
 mod json_objects;
 mod json_reader;
@@ -25,8 +26,8 @@ mod strings;
 pub mod wh {
     pub use super::{
         arrays::*, date_texts::*, dates::*, dumps::*, encodings::*, exceptions::*, hson::*,
-        json::*, json_objects::*, json_reader::*, numbers::*, options::*, packets::*, parser::*,
-        paths::*, records::*, reflection::*, regex::*, streams::*, strings::*,
+        joins::*, json::*, json_objects::*, json_reader::*, numbers::*, options::*, packets::*,
+        parser::*, paths::*, records::*, reflection::*, regex::*, streams::*, strings::*,
     };
     pub use crate::harescript::tasks::{cancellation::*, promise::*};
 }

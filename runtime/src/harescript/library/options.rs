@@ -46,6 +46,10 @@ pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> 
         option(rules, "TITLE", Text::from("options"))?,
         key(&option(rules, "PASSTHROUGHIN", Text::default())?),
     );
+    if !holder.is_empty() && option(rules, "PASSTHROUGH", false)? {
+        return throw("Cannot set both passthrough AND passthroughin");
+    }
+    let known = defaults;
     let (options, mut defaults) =
         (omit_cells(options.clone(), &names("DISCARD")?), defaults.clone());
     let (mut result, mut others) = (Record::empty(), Record::default());
@@ -86,19 +90,37 @@ pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> 
         let absent = optional.iter().filter(|name| !options.has(name)).cloned().collect();
         result = omit_cells(make_overwritten_record(defaults, &result)?, &absent);
     }
-    check_choices(&result, &option(rules, "ENUMS", Record::default())?)?;
+    check_choices(known, &result, &option(rules, "ENUMS", Record::default())?)?;
     if !holder.is_empty() {
         result.put(&holder, others.into());
     }
     Ok(result)
 }
 
-fn check_choices(options: &Record, choices: &Record) -> Result {
+fn check_choices(defaults: &Record, options: &Record, choices: &Record) -> Result {
     for (name, allowed) in choices.cells() {
-        let (allowed, values): (Array<Text>, _) = match options.find(name) {
-            Some(Variant::String(value)) => (allowed.cast()?, [value.clone()].into()),
-            Some(Variant::StringArray(values)) => (allowed.cast()?, values.clone()),
-            _ => continue,
+        let Variant::StringArray(allowed) = allowed else {
+            return throw(format!(
+                "The list of allowed values for cell '{}' is not a STRING ARRAY",
+                shown(name)
+            ));
+        };
+        let values = match options.find(name) {
+            Some(Variant::String(value)) => [value.clone()].into(),
+            Some(Variant::StringArray(values)) => values.clone(),
+            Some(_) => {
+                return throw(format!(
+                    "Cell '{}' has allowed values, so it must be a STRING or a STRING ARRAY",
+                    shown(name)
+                ));
+            }
+            None if defaults.has(name) => continue,
+            None => {
+                return throw(format!(
+                    "Cell '{}' does not exist in the default options",
+                    shown(name)
+                ));
+            }
         };
         if let Some(value) = values.iter().find(|value| !allowed.contains(value)) {
             let allowed = Vec::from_iter(allowed.iter().map(Text::to_string)).join("', '");

@@ -79,7 +79,8 @@ pub static STRING_PARSER: Class = Class {
         "EOF" BOOLEAN |_, this, _| with(&this, |parser| Ok(parser.rest().is_empty())),
         ;
         method!("RESET"(STRING) -> Type::NOTHING, |_, this, given| with(&this, |parser| given[0].cast().map(|data| *parser = Parser { data, position: 0 }))),
-        method!("NEXT"() -> Type::BOOLEAN, |_, this, _| with(&this, |parser| Ok(parser.skip(1)))),
+        // As in WebHare, and unlike SkipN, it says whether this step reached the end.
+        method!("NEXT"() -> Type::BOOLEAN, |_, this, _| with(&this, |parser| Ok(!parser.rest().is_empty() && !parser.skip(1)))),
         method!("SKIPN"(INTEGER) -> Type::BOOLEAN, |_, this, given| with(&this, |parser| Ok(parser.skip(given[0].cast()?)))),
         method!("PARSEN"(INTEGER) -> Type::STRING, |_, this, given| with(&this, |parser| Ok(parser.take(given[0].cast::<i32>()?.max(0) as usize)))),
         method!("TRYPARSE"(STRING) -> Type::BOOLEAN, |_, this, given| with(&this, |parser| parser.try_take(&given[0], <[u8]>::eq))),

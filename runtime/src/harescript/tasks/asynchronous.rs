@@ -1,6 +1,6 @@
 //! Drives ASYNC functions and ASYNC generators.
 
-use super::generator::{Channel, Coroutine, Pause, resuming_methods, step};
+use super::generator::{Channel, Coroutine, Pause, erased, resuming_methods, step};
 use super::promise::{self, Outcome};
 use crate::harescript::halt::{Cause, Halt, Result};
 use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
@@ -11,12 +11,12 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// Runs the function up to its first AWAIT, and gives the promise of its result.
-pub fn start_async(
+pub fn start_async<S: Context>(
     script: &dyn Context,
-    body: impl FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static,
+    body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Result<Object> {
     let result = promise::pending();
-    drive(script, Coroutine::new(Box::new(body)), result.clone(), Channel::default())?;
+    drive(script, Coroutine::new(erased(body)), result.clone(), Channel::default())?;
     Ok(result)
 }
 
@@ -33,7 +33,9 @@ fn drive(
                     drive(script, coroutine, result, channel)
                 });
             }
-            Ok(Pause::Settle) => promise::resolve(script, &result, Ok(channel.receive()?))?,
+            Ok(Pause::Settle) => {
+                promise::resolve(script, &result, Ok(std::mem::take(&mut channel.value)))?
+            }
             Ok(_) => return promise::resolve(script, &result, Ok(channel.value)),
             Err(halt) => return promise::resolve(script, &result, promise::caught(Err(halt))?),
         }
@@ -63,10 +65,10 @@ static ASYNC_GENERATOR: Class = Class {
     members: resuming_methods!(Type::OBJECT, request),
 };
 
-pub fn async_generator(
-    body: impl FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static,
+pub fn async_generator<S: Context>(
+    body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Object {
-    let coroutine = Coroutine::new(Box::new(body));
+    let coroutine = Coroutine::new(erased(body));
     Object::native(
         &ASYNC_GENERATOR,
         Rc::new(AsyncGenerator { coroutine, requests: RefCell::default() }),

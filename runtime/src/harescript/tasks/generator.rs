@@ -6,10 +6,13 @@ use crate::harescript::values::{Record, Type, Variant};
 use crate::harescript::vm::{Context, too_deep};
 use crate::stack;
 use std::cell::{Cell, RefCell};
+use std::mem::take;
 use std::rc::Rc;
 
 /// Why a function has handed back control. Its value is in the channel.
 #[derive(Clone, Copy, PartialEq)]
+// As wide as a `Halt`, so that a `Result` of the two is returned in registers.
+#[repr(usize)]
 pub enum Pause {
     Yield,
     Await,
@@ -23,12 +26,15 @@ pub enum Pause {
 pub struct Channel {
     pub(super) value: Variant,
     pub(super) halt: Option<Halt>,
+    /// Whether the value is for the function, and not from it.
+    is_sent: bool,
 }
 
 impl Channel {
     #[inline(always)]
     pub fn pause(&mut self, pause: Pause, value: Variant) -> Result<Pause> {
         self.value.set(value);
+        self.is_sent = false;
         Ok(pause)
     }
 
@@ -40,13 +46,14 @@ impl Channel {
 
     #[inline]
     pub fn receive(&mut self) -> Result<Variant> {
-        self.check().map(|()| std::mem::take(&mut self.value))
+        self.check()?;
+        Ok(if take(&mut self.is_sent) { take(&mut self.value) } else { Variant::default() })
     }
 
     pub(super) fn sending(sent: Result<Variant>) -> Channel {
         match sent {
-            Ok(value) => Channel { value, halt: None },
-            Err(halt) => Channel { value: Variant::default(), halt: Some(halt) },
+            Ok(value) => Channel { value, halt: None, is_sent: true },
+            Err(halt) => Channel { halt: Some(halt), ..Channel::default() },
         }
     }
 }
@@ -54,6 +61,23 @@ impl Channel {
 pub trait Body: FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static {}
 
 impl<F: FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static> Body for F {}
+
+/// Hides the type of the script that a body is part of.
+#[allow(unsafe_code)]
+pub(super) fn erased<S: Context>(
+    mut body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
+) -> Box<dyn Body> {
+    // To check the type at each step would take a third of a small generator's time.
+    let mut checked: Option<*const dyn Context> = None;
+    Box::new(move |context: &dyn Context, channel: &mut Channel| {
+        if !checked.is_some_and(|checked| std::ptr::eq(checked, context)) {
+            context.script::<S>();
+            checked = Some(context);
+        }
+        // SAFETY: a context with this vtable, and so this `Any::type_id`, was found to be an `S`.
+        body(unsafe { &*std::ptr::from_ref(context).cast::<S>() }, channel)
+    })
+}
 
 pub(super) struct Coroutine {
     /// It is dropped when it ends.
@@ -158,8 +182,8 @@ fn send(script: &dyn Context, this: Object, sent: Result<Variant>) -> Result<Var
     Ok(step(pause == Pause::Return, channel.value))
 }
 
-pub fn generator(
-    body: impl FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static,
+pub fn generator<S: Context>(
+    body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Object {
-    Object::native(&GENERATOR, Rc::new(Coroutine::new(Box::new(body))))
+    Object::native(&GENERATOR, Rc::new(Coroutine::new(erased(body))))
 }

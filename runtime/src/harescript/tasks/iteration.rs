@@ -40,12 +40,6 @@ impl Iteration {
     /// Says whether `value` is the next value, and not the result.
     #[inline(always)]
     pub fn advance(&mut self, script: &dyn Context) -> Result<bool> {
-        self.channel.value.set(Variant::default());
-        self.resume(script)
-    }
-
-    #[inline(always)]
-    fn resume(&mut self, script: &dyn Context) -> Result<bool> {
         match &self.source {
             Source::Generator(coroutine) => {
                 Ok(coroutine.resume(script, &mut self.channel)? == Pause::Yield)
@@ -54,6 +48,7 @@ impl Iteration {
         }
     }
 
+    #[inline(never)]
     fn resume_other(&mut self, script: &dyn Context) -> Result<bool> {
         let step = self.request(script)?;
         self.accept(&step)
@@ -103,7 +98,7 @@ impl Iteration {
         self.channel = std::mem::take(outer);
         let is_returning =
             matches!(self.channel.halt.as_ref().map(Halt::cause), Some(Cause::Returning(_)));
-        match self.resume(script)? {
+        match self.advance(script)? {
             false if is_returning => Err(Halt::new(Cause::Returning(self.value().clone()))),
             more => Ok(more),
         }

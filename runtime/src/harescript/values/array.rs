@@ -1,7 +1,9 @@
 //! Arrays whose type is known.
 
+use super::cells::AHEAD;
 use super::{Record, Text, Type, Value, Variant, release};
 use crate::harescript::halt::{Result, fatal};
+use std::any::Any;
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -9,6 +11,14 @@ use std::rc::Rc;
 /// An array. It is cheap to clone, and reads as a slice.
 #[derive(Clone)]
 pub struct Array<T: Value>(Option<Rc<Vec<T>>>);
+
+#[inline(always)]
+fn prefetch<T: Value>(element: Option<&T>) {
+    if let Some(record) = element.and_then(|element| (element as &dyn Any).downcast_ref::<Record>())
+    {
+        record.prefetch();
+    }
+}
 
 #[cold]
 pub(super) fn out_of_range<T>(index: i32, length: usize) -> Result<T> {
@@ -101,13 +111,17 @@ impl<T: Value> Array<T> {
     }
 
     #[inline]
-    pub fn items(self) -> impl Iterator<Item = T> {
+    pub fn items(&self) -> impl Iterator<Item = &T> {
         self.numbered().map(|(_, element)| element)
     }
 
     #[inline]
-    pub fn numbered(self) -> impl Iterator<Item = (i32, T)> {
-        (0..self.len()).map(move |index| (index as i32, self[index].clone()))
+    pub fn numbered(&self) -> impl Iterator<Item = (i32, &T)> {
+        let all: &[T] = self;
+        all.iter().enumerate().map(move |(position, element)| {
+            prefetch(all.get(position + AHEAD));
+            (position as i32, element)
+        })
     }
 }
 
@@ -117,6 +131,13 @@ impl<T: Value> Drop for Array<T> {
         // Only such an array can hold another directly.
         if T::TYPE == Type::VARIANT {
             release(self.0.take());
+        } else if T::TYPE == Type::RECORD
+            && let Some(rows) = self.0.as_mut().and_then(Rc::get_mut)
+        {
+            // From the end, so that the spare records are used again in this order.
+            while rows.pop().is_some() {
+                prefetch(rows.iter().nth_back(AHEAD));
+            }
         }
     }
 }

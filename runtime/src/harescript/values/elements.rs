@@ -141,9 +141,16 @@ impl Variant {
         Ok(self)
     }
 
+    /// A VARIANT ARRAY may have elements that cannot be compared with what is wanted.
+    pub(crate) fn has_as_element(&self, element: &Variant, wanted: &Variant) -> Result<bool> {
+        element
+            .equals(wanted)
+            .or_else(|halt| if let Variant::VariantArray(_) = self { Ok(false) } else { Err(halt) })
+    }
+
     pub fn contains(&self, wanted: &Variant) -> Result<bool> {
         for element in self.elements()? {
-            if element.equals(wanted)? {
+            if self.has_as_element(&element, wanted)? {
                 return Ok(true);
             }
         }

@@ -2,6 +2,7 @@
 
 mod array;
 mod casts;
+mod cells;
 mod elements;
 mod numbers;
 mod operators;
@@ -17,6 +18,7 @@ mod variant;
 pub use self::serde::ConversionError;
 pub use array::Array;
 pub use casts::{Type, Value};
+pub(super) use cells::{AHEAD, take_spare_records};
 pub use numbers::{Divide, Money, Whole};
 pub use record::Record;
 pub(super) use release::release;

@@ -28,7 +28,7 @@ fn pair(left: &Variant, right: &Variant) -> Result<Pair> {
 /// Each has its result for whole numbers, and for others if it has one.
 macro_rules! operators {
     ($($name:ident |$a:ident, $b:ident| $whole:expr $(, $other:expr)?;)*) => {$(
-        #[inline]
+        #[inline(always)]
         pub fn $name(&self, right: &Variant) -> Result<Variant> {
             #[inline(never)]
             fn in_general(left: &Variant, right: &Variant) -> Result<Variant> {

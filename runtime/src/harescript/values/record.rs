@@ -1,96 +1,22 @@
 //! RECORD.
 
-use super::{Text, Variant, release};
+use super::cells::Cells;
+use super::{Text, Variant};
 use crate::harescript::halt::{Result, fatal};
-use foldhash::HashMap;
+
 use std::fmt;
 use std::rc::Rc;
-
-/// With more cells than this, a record looks up their names in a table.
-const FEW: usize = 12;
 
 /// A RECORD: named cells, in order. Names ignore ASCII case. The default record does not exist,
 /// unlike one that merely has no cells. It is cheap to clone.
 #[derive(Clone, Default)]
 pub struct Record(Option<Rc<Cells>>);
 
-#[derive(Clone)]
-struct Cells {
-    names: Names,
-    values: Vec<Variant>,
-}
-
-/// In upper case.
-#[derive(Clone)]
-enum Names {
-    /// Those of a literal.
-    Fixed(&'static [&'static str]),
-    Listed(Rc<List>),
-}
-
-#[derive(Clone, Default)]
-struct List {
-    names: Vec<Text>,
-    /// Empty while there are few.
-    positions: HashMap<Text, usize>,
-}
-
-impl List {
-    fn index(&mut self) {
-        if self.names.len() > FEW {
-            self.positions.extend(self.names.iter().cloned().zip(0..).skip(self.positions.len()));
-        }
-    }
-}
-
-impl Names {
-    fn get(&self, position: usize) -> &[u8] {
-        match self {
-            Names::Fixed(names) => names[position].as_bytes(),
-            Names::Listed(list) => &list.names[position],
-        }
-    }
-
-    #[inline]
-    fn position(&self, name: &[u8]) -> Option<usize> {
-        // Equal literals of one program nearly always have one address.
-        if let Names::Fixed(names) = self
-            && let Some(position) =
-                names.iter().position(|known| std::ptr::eq(known.as_bytes(), name))
-        {
-            return Some(position);
-        }
-        self.search(name)
-    }
-
-    fn search(&self, name: &[u8]) -> Option<usize> {
-        match self {
-            Names::Fixed(names) => names.iter().position(|known| known.as_bytes() == name),
-            Names::Listed(list) if list.names.len() > FEW => list.positions.get(name).copied(),
-            Names::Listed(list) => list.names.iter().position(|known| known.as_bytes() == name),
-        }
-    }
-
-    fn change(&mut self, change: impl FnOnce(&mut List)) {
-        if let Names::Fixed(names) = self {
-            let names = names.iter().map(|&name| name.into()).collect();
-            *self = Names::Listed(Rc::new(List { names, ..List::default() }));
-        }
-        if let Names::Listed(list) = self {
-            let list = Rc::make_mut(list);
-            change(list);
-            list.index();
-        }
-    }
-}
-
-impl Drop for Cells {
+impl Drop for Record {
     #[inline]
     fn drop(&mut self) {
-        if self.values.iter().all(Variant::is_plain) {
-            self.values.drain(..).for_each(std::mem::forget);
-        } else {
-            release(std::mem::take(&mut self.values));
+        if let Some(cells) = self.0.take_if(|cells| Rc::strong_count(cells) == 1) {
+            cells.recycle();
         }
     }
 }
@@ -127,30 +53,29 @@ impl Record {
 
     /// Its cells, with their names in upper case.
     pub fn cells(&self) -> impl Iterator<Item = (&[u8], &Variant)> {
-        self.0.iter().flat_map(|cells| {
-            cells.values.iter().zip(0..).map(|(value, at)| (cells.names.get(at), value))
-        })
+        self.0.iter().flat_map(|cells| cells.iter())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, name: &[u8]) -> Option<&Variant> {
         let cells = self.0.as_ref()?;
-        cells.values.get(cells.names.position(name)?)
+        cells.values().get(cells.position(name)?)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        self.0.iter().for_each(|cells| cells.prefetch());
     }
 
     fn cells_mut(&mut self) -> &mut Cells {
-        let new = || Rc::new(Cells { names: Names::Fixed(&[]), values: Vec::new() });
-        Rc::make_mut(self.0.get_or_insert_with(new))
+        Rc::make_mut(self.0.get_or_insert_with(|| Cells::of(&[], [])))
     }
 
     pub(crate) fn put(&mut self, name: &[u8], value: Variant) {
         let cells = self.cells_mut();
-        match cells.names.position(name) {
-            Some(position) => cells.values[position] = value,
-            None => {
-                cells.names.change(|list| list.names.push(name.into()));
-                cells.values.push(value);
-            }
+        match cells.position(name) {
+            Some(position) => cells.values_mut()[position].set(value),
+            None => cells.push(name, value),
         }
     }
 }
@@ -160,7 +85,7 @@ impl Record {
 impl Record {
     #[inline]
     pub fn of<const N: usize>(names: &'static [&'static str; N], values: [Variant; N]) -> Record {
-        Record(Some(Rc::new(Cells { names: Names::Fixed(names), values: values.into() })))
+        Record(Some(Cells::of(names, values)))
     }
 
     #[inline]
@@ -168,14 +93,14 @@ impl Record {
         self.find(name.as_ref()).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, name: impl AsRef<[u8]>) -> Result<&Variant> {
         self.find(name.as_ref()).map_or_else(|| missing(self.exists(), name.as_ref()), Ok)
     }
 
     pub fn cell_mut(&mut self, name: impl AsRef<[u8]>) -> Result<&mut Variant> {
-        match self.0.as_ref().and_then(|cells| cells.names.position(name.as_ref())) {
-            Some(position) => Ok(&mut self.cells_mut().values[position]),
+        match self.0.as_ref().and_then(|cells| cells.position(name.as_ref())) {
+            Some(position) => Ok(&mut self.cells_mut().values_mut()[position]),
             None => missing(self.exists(), name.as_ref()),
         }
     }
@@ -196,15 +121,8 @@ impl Record {
     }
 
     pub fn delete_cell(&mut self, name: impl AsRef<[u8]>) {
-        if let Some(position) =
-            self.0.as_ref().and_then(|cells| cells.names.position(name.as_ref()))
-        {
-            let cells = self.cells_mut();
-            cells.values.remove(position);
-            cells.names.change(|list| {
-                list.names.remove(position);
-                list.positions.clear();
-            });
+        if let Some(position) = self.0.as_ref().and_then(|cells| cells.position(name.as_ref())) {
+            self.cells_mut().remove(position);
         }
     }
 
@@ -219,7 +137,7 @@ impl Record {
 
     /// The other's cells replace its own.
     pub fn spread(mut self, other: &Record) -> Record {
-        if other.exists() && self.0.as_ref().is_none_or(|cells| cells.values.is_empty()) {
+        if other.exists() && self.0.as_ref().is_none_or(|cells| cells.count() == 0) {
             return other.clone();
         }
         other.cells().for_each(|(name, value)| self.put(name, value.clone()));

@@ -27,6 +27,15 @@ impl Text {
             Bytes::Long(bytes) => bytes,
         }
     }
+
+    /// Unlike `hash`, it need not agree with the hash of its bytes. Equal texts have one form.
+    #[inline]
+    pub(crate) fn hash_quickly(&self, state: &mut impl Hasher) {
+        match &self.0 {
+            Bytes::Short(_, bytes) => state.write(bytes),
+            Bytes::Long(bytes) => state.write(bytes),
+        }
+    }
 }
 
 #[doc(hidden)]

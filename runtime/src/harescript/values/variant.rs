@@ -7,17 +7,40 @@ use crate::harescript::objects::{FunctionPtr, Object, WeakObject};
 macro_rules! variants {
     ($($one:ident $many:ident $id:ident $ty:ty,)*) => {
         /// A value of any type: a VARIANT, a record's cell, or an object's member.
-        #[derive(Clone, Debug, PartialEq)]
+        #[derive(Debug, PartialEq)]
         #[non_exhaustive]
         pub enum Variant {
             $(
                 #[doc = concat!("Holds a `", stringify!($ty), "`.")]
                 $one($ty),
+            )*
+            $(
                 #[doc = concat!("Holds an array of `", stringify!($ty), "`.")]
                 $many(Array<$ty>),
             )*
             /// Holds an array of values of any types.
             VariantArray(Array<Variant>),
+        }
+
+        impl Clone for Variant {
+            #[inline(always)]
+            fn clone(&self) -> Variant {
+                #[inline(never)]
+                fn in_general(value: &Variant) -> Variant {
+                    match value {
+                        $(
+                            Variant::$one(value) => Variant::$one(Clone::clone(value)),
+                            Variant::$many(all) => Variant::$many(all.clone()),
+                        )*
+                        Variant::VariantArray(all) => Variant::VariantArray(all.clone()),
+                    }
+                }
+                match self {
+                    &Variant::Integer(value) => Variant::Integer(value),
+                    Variant::String(text) => Variant::String(text.clone()),
+                    _ => in_general(self),
+                }
+            }
         }
 
         impl Variant {

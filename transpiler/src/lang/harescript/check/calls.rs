@@ -9,19 +9,17 @@ use crate::lang::harescript::types::*;
 use crate::source::{Diagnostic, Span};
 
 /// These reach private members when they are given `this`.
-const SEE_PRIVATE: [&str; 6] = [
-    "GetMember",
-    "GetMemberType",
-    "MemberUpdate",
-    "MemberInsert",
-    "MemberDelete",
-    "GetObjectMethodPtr",
-];
+const SEE_PRIVATE: [&str; 5] =
+    ["GetMember", "MemberUpdate", "MemberInsert", "MemberDelete", "GetObjectMethodPtr"];
 
 impl Checker<'_, '_> {
     /// The function that is called, unless the callee is a value.
     fn function_called(&mut self, callee: &ast::Expr) -> Option<Result<FunctionId, Expr>> {
         let ExprKind::Name(name) = &callee.kind else { return None };
+        if callee.span != name.span {
+            // It is in parentheses.
+            return None;
+        }
         let is_pointer = |symbol| !matches!(symbol, Symbol::Variable(id) if !matches!(self.program[id].ty, FUNCTION_PTR | VARIANT));
         match (
             self.lookup(name, |_| true),

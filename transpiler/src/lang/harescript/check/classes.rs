@@ -19,6 +19,9 @@ impl Checker<'_, '_> {
         let id = ClassId(self.program.classes.len());
         let constructor = self.add_method("NEW", Some(id), written.name.span);
         self.program[constructor].returns = OBJECT;
+        if let Some(base) = base {
+            self.copy_parameters(self.program[base].constructor, constructor);
+        }
         self.program.classes.push(Class {
             name: written.name.text.clone(),
             remarks: written.remarks.clone(),
@@ -66,6 +69,33 @@ impl Checker<'_, '_> {
             });
         }
         id
+    }
+
+    /// A type with no constructor of its own takes the arguments of its base's.
+    fn copy_parameters(&mut self, from: FunctionId, to: FunctionId) {
+        let Function { parameters, required, has_rest, .. } = &self.program[from];
+        let (parameters, required, has_rest) = (parameters.clone(), *required, *has_rest);
+        let parameters = parameters
+            .into_iter()
+            .map(|id| self.variable(&self.program[id].name.clone(), self.program[id].ty))
+            .collect();
+        let function = &mut self.program[to];
+        (function.parameters, function.required, function.has_rest) =
+            (parameters, required, has_rest);
+    }
+
+    /// The call of the base's constructor that such a type makes.
+    fn pass_on(&mut self, base: FunctionId) -> Expr {
+        let own = self.frame.function;
+        self.program[own].defaults = self.program[base].defaults.clone();
+        let Function { this, parameters, span, has_rest, .. } = &self.program[own];
+        let (span, has_rest) = (*span, *has_rest);
+        let all = Vec::from_iter(this.iter().map(|this| this.0).chain(parameters.iter().copied()));
+        let mut arguments = Vec::from_iter(all.into_iter().map(|id| self.read(id, span)));
+        if has_rest {
+            return Expr::new(Kind::Call(base), OBJECT, span, arguments);
+        }
+        self.apply(base, Some(arguments.remove(0)), arguments, span)
     }
 
     /// A base that is not available makes only the use of this type a fault.
@@ -161,9 +191,9 @@ impl Checker<'_, '_> {
         let constructor = self.program[id].constructor;
         if !written.members.iter().any(|member| member.name.key == "NEW") {
             self.within(constructor, Returns::This, |checker| {
-                let mut body = Vec::new();
-                checker.construct(None, &mut body);
-                body
+                let base = checker.program[id].base.map(|base| checker.program[base].constructor);
+                let call = base.map(|base| Stmt::Evaluate(checker.pass_on(base)));
+                call.into_iter().chain(checker.add_members()).collect()
             });
         }
         for member in &written.members {
@@ -247,10 +277,16 @@ impl Checker<'_, '_> {
             )));
             self.frame.is_before_base = false;
         }
-        out.push(Stmt::Evaluate(self.read(this, span).then(
+        out.extend(self.add_members());
+    }
+
+    fn add_members(&mut self) -> Option<Stmt> {
+        let Function { this, span, .. } = self.program[self.frame.function];
+        let (this, class) = this?;
+        Some(Stmt::Evaluate(self.read(this, span).then(
             "extend(rv)?",
             NOTHING,
             [Expr::leaf(Kind::Class(class), NOTHING, span)],
-        )));
+        )))
     }
 }

@@ -14,7 +14,13 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn value_as(&mut self, written: &ast::Expr, wanted: Type) -> Expr {
-        let value = self.value(written);
+        let value = match &written.kind {
+            // It stops at its first row.
+            ExprKind::Select(select) if wanted == RECORD => {
+                self.select(select, RECORD, written.span)
+            }
+            _ => self.value(written),
+        };
         self.convert(value, wanted)
     }
 
@@ -95,7 +101,7 @@ impl Checker<'_, '_> {
                     (value, _) => self.yield_all(value, span),
                 }
             }
-            ExprKind::Select(select) => self.select(select, span),
+            ExprKind::Select(select) => self.select(select, RECORD_ARRAY, span),
         }
     }
 

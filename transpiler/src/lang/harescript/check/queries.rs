@@ -51,7 +51,8 @@ impl Checker<'_, '_> {
         &mut self.frame.queries[last]
     }
 
-    pub(super) fn select(&mut self, select: &Select, span: Span) -> Expr {
+    /// Without an AS, its type is `plain`.
+    pub(super) fn select(&mut self, select: &Select, plain: Type, span: Span) -> Expr {
         let mut steps = Vec::new();
         let mut sources: Vec<_> =
             select.sources.iter().map(|source| self.value_as(&source.rows, RECORD_ARRAY)).collect();
@@ -63,7 +64,7 @@ impl Checker<'_, '_> {
             .as_ref()
             .map(|limit| self.value_as(limit, INTEGER))
             .map(|limit| self.hold_rows(limit, &mut steps));
-        let ty = select.ty.unwrap_or(RECORD_ARRAY);
+        let ty = select.ty.unwrap_or(plain);
         if ty == VARIANT {
             return self.error(span, "a SELECT cannot be AS VARIANT");
         }

@@ -65,7 +65,7 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
         _ => vec![Stmt::Return(Some(call.wrapped()))],
     };
     let mut lowerer = Lowerer::new(cx, VARIANT, true);
-    let (code, _) = lowerer.finish(&stmts, comments);
+    let (code, lints) = lowerer.finish(&stmts, comments);
     let named = |is_used: bool, name| tokens(if is_used { name } else { "_" });
     let (context, this) =
         (named(lowerer.uses_script, "context"), named(function.this.is_some(), "this"));
@@ -80,7 +80,7 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
         .map(Number::usize_unsuffixed)
         .into_iter();
     let rest = function.has_rest.then(|| quote!(.with_rest()));
-    let code = quote!(Function::new(#name, &[#(#types),*], #returns, |#context, #this, #arguments| { #script #code }) #(.optional(#optional))* #rest);
+    let code = quote!(Function::new(#name, &[#(#types),*], #returns, #lints |#context, #this, #arguments| { #script #code }) #(.optional(#optional))* #rest);
     Piece { code, ..lowerer.piece }
 }
 

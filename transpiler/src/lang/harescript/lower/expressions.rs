@@ -51,6 +51,7 @@ impl Lowerer<'_> {
     pub fn owned_value(&mut self, value: &Expr) -> Value {
         match value.kind {
             _ if value.ty.is_copy() => {}
+            Kind::Variable(id) | Kind::Moved(id) if self.lent.contains(&id) => {}
             Kind::Variable(id) if self.moving != Some(id) => {}
             Kind::Variable(id) | Kind::Moved(id) => {
                 return match self.field(id) {
@@ -95,6 +96,7 @@ impl Lowerer<'_> {
                 suffixed(Rust::integer(number.unsigned_abs().into()), "i32", number < 0)
             }
             Kind::Literal(Literal::Float(number)) => {
+                self.allow_if(resembles_constant(number), "clippy::approx_constant");
                 suffixed(Rust::float(number.abs()), "f64", number.is_sign_negative())
             }
             _ if value.ty.is_copy() => self.owned(value),
@@ -128,7 +130,7 @@ impl Lowerer<'_> {
         let local = self.local(id);
         Value {
             code: Rust::primary(self.mention(local, Access::Read)),
-            form: Form::Place,
+            form: if self.lent.contains(&id) { Form::Reference } else { Form::Place },
             result: None,
         }
     }
@@ -178,6 +180,9 @@ impl Lowerer<'_> {
     pub fn value(&mut self, value: &Expr) -> Value {
         let Expr { kind, operands, ty, span, .. } = value;
         let code = match kind {
+            Kind::Record(_) | Kind::Runtime(_) if let Some(table) = super::tables::table(value) => {
+                table
+            }
             Kind::Literal(literal) => return self.literal(literal).into(),
             // Nothing around it need tell what the elements are.
             Kind::Default if ty.is_array => {

@@ -10,7 +10,7 @@ use crate::lang::harescript::types::*;
 use crate::source::Span;
 use proc_macro2::{Ident, Literal as Number, TokenStream};
 use quote::quote;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// The runtime's functions, and the variables that stand around the script's code.
 const RESERVED: [&str; 17] = [
@@ -48,6 +48,8 @@ pub struct Lowerer<'a> {
     pub locals: HashMap<VariableId, LocalId>,
     /// The locals that a pattern binds.
     pub bound: Vec<LocalId>,
+    /// The variables that are references to the elements of a loop's array.
+    pub lent: HashSet<VariableId>,
     pub loops: HashMap<LoopId, LabelId>,
     /// From the outside in.
     pub around: Vec<Around>,
@@ -78,6 +80,7 @@ impl<'a> Lowerer<'a> {
             moving: None,
             locals: HashMap::new(),
             bound: Vec::new(),
+            lent: HashSet::new(),
             loops: HashMap::new(),
             around: Vec::new(),
             style: Style::Plain,
@@ -171,9 +174,8 @@ impl<'a> Lowerer<'a> {
         }
         let (mut body, mode) = (std::mem::take(&mut self.body), self.cx.job.options.goto);
         body.stmts = block;
-        let context = if self.uses_script { quote!(context) } else { quote!(_) };
-        let script = self.uses_script.then(|| quote!(let script: &Script = context.script();));
-        let closure = |code| quote!(move |#context, channel| { #script #code });
+        let script = if self.uses_script { quote!(script) } else { quote!(_) };
+        let closure = |code| quote!(move |#script: &Script, channel| { #code });
         let mut lowered = match self.style {
             Style::Plain => flow::lower(body, mode, comments),
             style => flow::resumable(body, mode, comments, |code| match (style, closure(code)) {

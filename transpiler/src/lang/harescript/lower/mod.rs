@@ -13,6 +13,7 @@ mod needs;
 mod operators;
 mod statements;
 mod steps;
+mod tables;
 
 use super::tree::*;
 use super::types::Type;

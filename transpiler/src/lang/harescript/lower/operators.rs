@@ -66,6 +66,7 @@ fn may_be_alike(a: &Expr, b: &Expr) -> bool {
         (Kind::Variable(a), Kind::Variable(b)) => a == b,
         (Kind::Literal(a), Kind::Literal(b)) => a == b,
         (Kind::Name(a), Kind::Name(b)) => a == b,
+        (Kind::Call(x), Kind::Call(y)) if x != y => false,
         (x, y) => {
             std::mem::discriminant(x) == std::mem::discriminant(y)
                 && a.operands.iter().zip(&b.operands).all(|(a, b)| may_be_alike(a, b))
@@ -141,7 +142,8 @@ impl Lowerer<'_> {
             self.allow_if(has(&[0]), "clippy::erasing_op");
         } else {
             self.allow_if(
-                has(&[i32::MIN.into(), i32::MAX.into(), i64::MIN, i64::MAX]),
+                has(&[i32::MIN.into(), i32::MAX.into(), i64::MIN, i64::MAX])
+                    || first.ty == BOOLEAN && (first.is_literal() || second.is_literal()),
                 "clippy::absurd_extreme_comparisons",
             );
             self.allow_if(
@@ -149,6 +151,25 @@ impl Lowerer<'_> {
                 "clippy::bool_comparison",
             );
         }
+    }
+
+    /// Allows the lints on an AND or OR that could be shorter.
+    fn odd_logic(&mut self, value: &Expr) {
+        let mut atoms = Vec::new();
+        collect_atoms(value, &mut atoms);
+        // Clippy gives up on more.
+        atoms.truncate(32);
+        let any_pair = |test: fn(&Expr, &Expr) -> bool| {
+            (0..atoms.len()).any(|at| atoms[..at].iter().any(|other| test(other, atoms[at])))
+        };
+        let repeats = any_pair(may_be_alike);
+        let is_odd = repeats || atoms.iter().any(|atom| atom.is_literal());
+        self.allow_if(repeats, "clippy::eq_op");
+        self.allow_if(is_odd, "clippy::nonminimal_bool");
+        self.allow_if(is_odd, "clippy::overly_complex_bool_expr");
+        self.allow_if(any_pair(bound_one_value), "clippy::manual_range_contains");
+        self.allow_if(any_pair(have_odd_bounds), "clippy::impossible_comparisons");
+        self.allow_if(any_pair(have_odd_bounds), "clippy::redundant_comparisons");
     }
 
     /// An operand of a comparison, which is not moved.
@@ -179,6 +200,19 @@ impl Lowerer<'_> {
             (&Kind::Compare(operator), [first, second]) => {
                 self.oddities(value);
                 let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
+                if is_equality
+                    && let Some(text) = [(first, second), (second, first)]
+                        .into_iter()
+                        .find_map(|(text, other)| (other.plain_text() == Some("")).then_some(text))
+                {
+                    let is_empty = self.receiver(text).then(quote!(.is_empty()));
+                    let is_not = is_empty.clone().prefixed(quote!(!));
+                    return if operator == Operator::Equal {
+                        (is_empty, is_not)
+                    } else {
+                        (is_not, is_empty)
+                    };
+                }
                 let (left, right) = match (first.plain_text(), second.plain_text()) {
                     (None, Some(text)) if is_equality => {
                         (self.compared(first), Rust::primary(text))
@@ -202,15 +236,7 @@ impl Lowerer<'_> {
                 holds
             }
             (Kind::All | Kind::Any, parts) => {
-                self.allow_if(parts.iter().any(Expr::is_literal), "clippy::nonminimal_bool");
-                self.allow_if(
-                    parts.iter().any(Expr::is_literal),
-                    "clippy::overly_complex_bool_expr",
-                );
-                self.allow_if(
-                    parts.windows(2).any(|pair| bound_one_value(&pair[0], &pair[1])),
-                    "clippy::manual_range_contains",
-                );
+                self.odd_logic(value);
                 let symbol = if let Kind::All = value.kind { Symbol::And } else { Symbol::Or };
                 chain(parts.iter().map(|part| self.owned(part)).collect(), symbol)
             }
@@ -222,6 +248,7 @@ impl Lowerer<'_> {
     pub fn test(&mut self, value: &Expr) -> Condition {
         match value.kind {
             Kind::All | Kind::Any => {
+                self.odd_logic(value);
                 let parts = value.operands.iter().map(|part| self.test(part)).collect();
                 if let Kind::All = value.kind {
                     Condition::All(parts)
@@ -244,4 +271,29 @@ fn bound_one_value(a: &Expr, b: &Expr) -> bool {
         && a.operands
             .iter()
             .any(|x| !x.is_literal() && b.operands.iter().any(|y| may_be_alike(x, y)))
+}
+
+/// Whether two bounds on one value may fail to make a range.
+fn have_odd_bounds(a: &Expr, b: &Expr) -> bool {
+    let bound = |test: &Expr| match (&test.kind, &test.operands[..]) {
+        (Kind::Compare(operator), [_, limit]) => {
+            Some((matches!(operator, Operator::Less | Operator::LessOrEqual), whole_number(limit)?))
+        }
+        _ => None,
+    };
+    bound_one_value(a, b)
+        && match (bound(a), bound(b)) {
+            (Some((true, most)), Some((false, least)))
+            | (Some((false, least)), Some((true, most))) => least >= most,
+            _ => [a, b].iter().all(|test| test.operands.iter().any(Expr::is_literal)),
+        }
+}
+
+fn collect_atoms<'a>(test: &'a Expr, atoms: &mut Vec<&'a Expr>) {
+    match test.kind {
+        Kind::All | Kind::Any | Kind::Not => {
+            test.operands.iter().for_each(|part| collect_atoms(part, atoms))
+        }
+        _ => atoms.push(test),
+    }
 }

@@ -260,8 +260,16 @@ impl Lowerer<'_> {
             }
             Head::Each { item, counter, source } => {
                 let source = self.settled("items", source);
-                let source = self.owned(&source);
-                match (self.bind(*counter, &mut binds), self.bind(*item, &mut binds)) {
+                let is_copy = source.ty.element().is_copy();
+                // The loop has its own share of an array that its body may change.
+                let is_fixed = matches!(source.kind, Kind::Variable(id) if self.cx.program[id].changes == 0 && self.locals.get(&id).is_some_and(|local| self.bound.contains(local) || self.body.parameters.contains(local)));
+                let source = if is_fixed { self.receiver(&source) } else { self.owned(&source) };
+                self.lent.extend((!is_copy).then_some(*item));
+                let by_value = is_copy.then(|| quote!(&));
+                match (
+                    self.bind(*counter, &mut binds),
+                    self.bind(*item, &mut binds).map(|item| quote!(#by_value #item)),
+                ) {
                     (None, item) => self.for_head(item, binds, source.then(quote!(.items()))),
                     (Some(counter), item) => {
                         let item = item.unwrap_or(quote!(_));

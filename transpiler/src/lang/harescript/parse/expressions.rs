@@ -159,7 +159,10 @@ impl Parser {
                     ExprKind::Passed(number)
                 }
                 _ => {
-                    return Err(Diagnostic::error(start, "arguments are numbered from #1 to #1023"));
+                    return Err(Diagnostic::error(
+                        start,
+                        "arguments are numbered from #1 to #1023",
+                    ));
                 }
             },
             _ => return self.expression(),

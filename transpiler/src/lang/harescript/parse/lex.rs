@@ -146,7 +146,9 @@ impl<'a> Lexer<'a> {
             if let Some(comment) = code.strip_prefix("//") {
                 let comment = comment.split('\n').next().unwrap_or_default();
                 let text = comment.trim_start_matches('/').to_owned();
-                let beside = line_ends == 0 && !self.lexed.tokens.is_empty();
+                let beside = line_ends == 0
+                    && !self.text[..self.at].trim_end().ends_with("<?wh")
+                    && !self.lexed.tokens.is_empty();
                 let remark = if beside { Remark::Beside(text) } else { Remark::Line(text) };
                 self.lexed.remarks.push((at, remark));
                 self.at += 2 + comment.len();

@@ -47,10 +47,13 @@ struct Parser {
 impl Parser {
     fn file(mut self) -> Parsed<File> {
         let mut file = File::default();
+
         let leading = self.remarks.iter().take_while(|remark| remark.0 < self.span().start);
         if let Some(blank) = leading.map(|remark| &remark.1).position(|kind| *kind == Remark::Blank)
         {
             file.header = self.remarks.drain(..blank).map(|remark| remark.1).collect();
+        } else if self.remarks.front().is_some_and(|remark| remark.0 as usize == "<?wh ".len()) {
+            file.header = self.take_remarks();
         }
         loop {
             if let Kind::Text(_) = self.peek(0) {

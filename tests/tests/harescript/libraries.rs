@@ -1,0 +1,50 @@
+//! The built-in libraries, and how others are found.
+
+use rustward_tests::{files_in, in_repository, sandbox};
+
+/// The runtime's functions are found by name, so only rustc can tell that one is missing.
+#[test]
+fn every_declared_function_exists() {
+    let folder = in_repository("transpiler/src/lang/harescript/library");
+    let (mut loads, mut pointers) = (String::new(), Vec::new());
+    for path in [files_in(&folder), files_in(&folder.join("util"))].concat() {
+        let Ok(text) = std::fs::read_to_string(&path) else { continue };
+        loads += &format!("LOADLIB \"wh::{}\";\n", path.strip_prefix(&folder).unwrap().display());
+        let heads = text.lines().filter_map(|line| line.strip_prefix("PUBLIC ")?.split_once('('));
+        for (head, _) in
+            heads.filter(|(head, _)| !head.contains("OBJECTTYPE") && !head.contains(":="))
+        {
+            let brackets = if head.contains("AGGREGATE") { "[](#1)" } else { "" };
+            pointers.push(format!("PTR {}{brackets}", head.rsplit(' ').next().unwrap()));
+        }
+    }
+    assert!(pointers.len() > 200);
+    let script = format!("<?wh {loads} Print(ToString(Length([{}])));", pointers.join(",\n"));
+    let sandbox = sandbox!();
+    sandbox.write("every_function.whscr", script);
+    sandbox.rustward(&["transpile", "every_function.whscr", "--crate", "package"]).output();
+    sandbox.cargo("package", &["clippy", "--", "-D", "warnings"]).output();
+}
+
+#[test]
+fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
+    let library = "<?wh LOADLIB \"wh::dbase/missing.whlib\";\n\
+        PUBLIC STRING FUNCTION Useful() { RETURN \"useful\"; }\n\
+        PUBLIC MACRO Idle() {}\n\
+        PUBLIC MACRO Serve() { OpenPrimary(); }\n";
+    let sandbox = sandbox!();
+    sandbox.write("tree/whtree/modules/system/whlibs/util/some.whlib", library).write(
+        "tree/whtree/modules/shop/lib/a.whlib",
+        "<?wh LOADLIB \"wh::util/some.whlib\" EXPORT Useful, Serve;",
+    );
+    let transpile = |code: &str| {
+        sandbox.write("a.whscr", format!("<?wh LOADLIB \"mod::shop/lib/a.whlib\"; {code}"));
+        sandbox.rustward(&["transpile", "-I", "tree", "a.whscr"])
+    };
+    let rust = transpile("Print(Useful());").output();
+    assert!(rust.contains("fn useful") && !rust.contains("idle"));
+    transpile("Serve();").assert_fails(1, "OpenPrimary");
+    transpile("Serve();").assert_fails_at("some.whlib", 4);
+    sandbox.rustward(&["check", "a.whscr"]).assert_fails(1, "cannot find the library");
+    sandbox.rustward(&["check", "--syntax-only", "a.whscr"]).output();
+}

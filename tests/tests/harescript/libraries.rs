@@ -28,7 +28,7 @@ fn every_declared_function_exists() {
 
 #[test]
 fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
-    let library = "<?wh LOADLIB \"wh::dbase/missing.whlib\";\n\
+    let library = "<?wh PUBLIC SCHEMA < TABLE <INTEGER id> users > shop;\n\
         PUBLIC STRING FUNCTION Useful() { RETURN \"useful\"; }\n\
         PUBLIC MACRO Idle() {}\n\
         PUBLIC MACRO Serve() { OpenPrimary(); }\n";

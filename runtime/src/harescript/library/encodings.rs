@@ -249,7 +249,7 @@ pub fn decode_harescript(text: &[u8]) -> Text {
 fn code_page(charset: &[u8]) -> Result<Option<Vec<char>>> {
     let mut page = Vec::from_iter((0..=u8::MAX).map(char::from));
     match &*key(charset) {
-        b"UTF-8" => return Ok(None),
+        b"UTF-8" | b"UNICODE" => return Ok(None),
         b"US-ASCII" | b"ASCII" => page.truncate(128),
         b"ISO-8859-1" | b"LATIN1" => {}
         b"ISO-8859-15" => [0xA4, 0xA6, 0xA8, 0xB4, 0xB8, 0xBC, 0xBD, 0xBE]

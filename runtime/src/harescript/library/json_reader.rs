@@ -129,9 +129,7 @@ impl Decoder<'_> {
             (b'[', true) => {
                 Some(json_array(reader.list(*b"[]", |reader| self.value(reader))?).into())
             }
-            (b'[', false) => Some(Variant::VariantArray(
-                reader.list(*b"[]", |reader| self.value(reader))?.into(),
-            )),
+            (b'[', false) => Some(array_of(reader.list(*b"[]", |reader| self.value(reader))?)),
             (b'{', _) => match reader.properties(|reader| self.value(reader))? {
                 all if self.is_typed
                     && let Some(value) = standard_type(&all) =>
@@ -159,6 +157,18 @@ impl Decoder<'_> {
             }
         }
     }
+}
+
+/// Only integers, strings and records get an array of their own type.
+fn array_of(elements: Vec<Variant>) -> Variant {
+    fn all<T: Value>(elements: &[Variant]) -> Option<Array<T>> {
+        elements.first()?;
+        elements.iter().map(|element| T::within(element).cloned()).collect()
+    }
+    (all(&elements).map(Variant::IntegerArray))
+        .or_else(|| all(&elements).map(Variant::StringArray))
+        .or_else(|| all(&elements).map(Variant::RecordArray))
+        .unwrap_or_else(|| Variant::VariantArray(elements.into()))
 }
 
 /// What an object with the property `$stdType` stands for.

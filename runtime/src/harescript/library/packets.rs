@@ -40,6 +40,9 @@ impl Field<'_> {
     fn write(&self, value: &Variant, out: &mut Vec<u8>) -> Result {
         let (size, is_big) = self.layout()?;
         let bits = match (self.code, value) {
+            (b'f' | b'g' | b'F' | b'G', Variant::Boolean(holds)) => {
+                return self.write(&i32::from(*holds).into(), out);
+            }
             (b'f' | b'g', _) => (value.cast::<f64>()? as f32).to_bits().into(),
             (b'F' | b'G', _) => value.cast::<f64>()?.to_bits(),
             (b'h' | b'i', _) => {
@@ -142,13 +145,13 @@ pub fn decode_packet(format: &[u8], data: &[u8]) -> Result<Record> {
         let (field, rest) = (field?, &data[at..]);
         let filler = if field.code == b'A' { b' ' } else { 0 };
         let length = match (field.code, field.count) {
-            (b'@', Count::Exactly(position)) if position <= data.len() => {
-                at = position;
+            (b'@', Count::Exactly(position)) => {
+                at = position.min(data.len());
                 continue;
             }
             (b'x', Count::InCell) => rest.iter().take_while(|&&byte| byte == 0).count(),
             (b'a' | b'A', Count::All) => {
-                memchr::memchr(filler, rest).map_or(rest.len(), |end| end + 1)
+                memchr::memchr(filler, rest).map_or(usize::MAX, |end| end + 1)
             }
             (b'r' | b'R', Count::All) => rest.len(),
             (b'x' | b'a' | b'A' | b'r' | b'R', Count::Exactly(count)) => count,
@@ -164,7 +167,8 @@ pub fn decode_packet(format: &[u8], data: &[u8]) -> Result<Record> {
         at += length;
         let value = match field.code {
             b'x' if field.count == Count::InCell => (length as i32).into(),
-            b'x' => continue,
+            b'x' if field.name.is_empty() => continue,
+            b'x' => return Ok(Record::default()),
             b'a' | b'A' => Text::from(
                 &bytes[..bytes.iter().rposition(|&byte| byte != filler).map_or(0, |last| last + 1)],
             )

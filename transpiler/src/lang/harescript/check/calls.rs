@@ -16,7 +16,7 @@ impl Checker<'_, '_> {
     /// The function that is called, unless the callee is a value.
     fn function_called(&mut self, callee: &ast::Expr) -> Option<Result<FunctionId, Expr>> {
         let ExprKind::Name(name) = &callee.kind else { return None };
-        if callee.span != name.span {
+        if callee.span.end != name.span.end {
             // It is in parentheses.
             return None;
         }

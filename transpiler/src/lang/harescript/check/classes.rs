@@ -125,7 +125,13 @@ impl Checker<'_, '_> {
     /// Whether all that it inherits is known.
     pub(super) fn is_whole(&self, class: ClassId) -> bool {
         let mut classes = std::iter::successors(Some(class), |&class| self.program[class].base);
-        classes.all(|class| self.program[self.program[class].constructor].this.is_some())
+        classes.all(|class| {
+            let Class { constructor, is_native, base, members, .. } = &self.program[class];
+            // The runtime has the methods of a core type whose library declares none.
+            let has_methods = base.is_some()
+                || members.iter().any(|member| matches!(member.kind, MemberKind::Method(_)));
+            self.program[*constructor].this.is_some() && (has_methods || !is_native)
+        })
     }
 
     /// Gives the member that the accessor is. For a path, that is a method of its own.

@@ -4,6 +4,9 @@ use super::Checker;
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 
+/// A longer string is left for the program to join.
+const MAX_FOLDED: usize = 1 << 16;
+
 impl Checker<'_, '_> {
     /// Refuses a value that is not constant.
     pub(super) fn constant(&mut self, value: Expr, what: &str) -> Expr {
@@ -94,7 +97,7 @@ impl Checker<'_, '_> {
                 };
                 let pieces =
                     value.operands[0].operands.iter().map(piece).collect::<Option<Vec<_>>>()?;
-                Some(Literal::String(pieces.concat()))
+                Some(pieces.concat()).filter(|all| all.len() <= MAX_FOLDED).map(Literal::String)
             }
             Kind::Runtime(routine) if routine.name().starts_with("cast::") => {
                 operand(0)?.widened(value.ty)

@@ -157,7 +157,10 @@ impl Checker<'_, '_> {
             }
             Some(_) => self.error(name.span, "only a method can be called with `::`"),
             None if self.is_whole(class) => self.no_such_member(class, name),
-            None => Expr::default(FAULTY, name.span),
+            None => self.unavailable(Diagnostic::error(
+                name.span,
+                format!("`{}` is no method that `::` can reach here", name.text),
+            )),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::source::{Diagnostic, FileId, Span, closest};
 
 impl Checker<'_, '_> {
     /// The innermost symbol of this name that is `wanted`.
-    pub(super) fn lookup(&self, name: &Name, wanted: fn(Symbol) -> bool) -> Option<Symbol> {
+    pub(super) fn lookup(&self, name: &Name, wanted: impl Fn(Symbol) -> bool) -> Option<Symbol> {
         let scopes = self.frame.scopes.iter().rev().chain([&self.unit.own, &self.unit.imported]);
         scopes.filter_map(|scope| scope.get(&name.key).copied()).find(|&symbol| wanted(symbol))
     }

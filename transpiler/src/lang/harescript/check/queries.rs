@@ -55,7 +55,7 @@ impl Checker<'_, '_> {
     pub(super) fn select(&mut self, select: &Select, plain: Type, span: Span) -> Expr {
         let mut steps = Vec::new();
         let mut sources: Vec<_> =
-            select.sources.iter().map(|source| self.value_as(&source.rows, RECORD_ARRAY)).collect();
+            select.sources.iter().map(|source| self.source(&source.rows)).collect();
         if sources.len() > 1 {
             sources = sources.into_iter().map(|rows| self.hold_rows(rows, &mut steps)).collect();
         }

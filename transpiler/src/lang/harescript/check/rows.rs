@@ -31,6 +31,23 @@ impl Checker<'_, '_> {
         rows
     }
 
+    /// Here a name means the array, even if an outer query's row has taken it.
+    pub(super) fn source(&mut self, written: &ast::Expr) -> Expr {
+        let is_row = |symbol| matches!(symbol, Symbol::Variable(id) if self.frame.queries.iter().any(|query| query.rows.contains(&id)));
+        match &written.kind {
+            ExprKind::Name(name) | ExprKind::Variable(name)
+                if self.lookup_variable(name).is_some_and(is_row)
+                    && let Some(hidden) = self.lookup(name, |symbol| !is_row(symbol)) =>
+            {
+                self.scoped(|checker| {
+                    checker.define(name, hidden);
+                    checker.value_as(written, RECORD_ARRAY)
+                })
+            }
+            _ => self.value_as(written, RECORD_ARRAY),
+        }
+    }
+
     pub(super) fn close_query(&mut self) -> Query {
         let query = self.frame.queries.pop().unwrap_or_default();
         self.frame.counters.truncate(self.frame.counters.len() - query.rows.len());

@@ -141,15 +141,11 @@ impl Lowerer<'_> {
             );
             self.allow_if(has(&[0]), "clippy::erasing_op");
         } else {
-            self.allow_if(
-                has(&[i32::MIN.into(), i32::MAX.into(), i64::MIN, i64::MAX])
-                    || first.ty == BOOLEAN && (first.is_literal() || second.is_literal()),
-                "clippy::absurd_extreme_comparisons",
-            );
-            self.allow_if(
-                first.ty == BOOLEAN && (first.is_literal() || second.is_literal()),
-                "clippy::bool_comparison",
-            );
+            let is_extreme = has(&[i32::MIN.into(), i32::MAX.into(), i64::MIN, i64::MAX]);
+            let is_truth = first.ty == BOOLEAN && (first.is_literal() || second.is_literal());
+            self.allow_if(is_extreme || is_truth, "clippy::absurd_extreme_comparisons");
+            self.allow_if(is_truth, "clippy::bool_comparison");
+            self.allow_if(is_extreme, "unused_comparisons");
         }
     }
 

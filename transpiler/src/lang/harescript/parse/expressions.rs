@@ -263,6 +263,7 @@ impl Parser {
             "PRIVATE" if self.eat("THIS") => ExprKind::This { private: true },
             "#" => ExprKind::Counter(self.name()?),
             "VAR" if self.eat("#") => ExprKind::Counter(self.name()?),
+            "VAR" if self.mark(1) == "(" => ExprKind::Name(self.name()?),
             "VAR" => ExprKind::Variable(self.name()?),
             "COLUMN" => ExprKind::Column(self.cell_name()?),
             "NEW" => ExprKind::New(self.name()?, self.optional_arguments()?),

@@ -125,8 +125,8 @@ impl Parser {
 
     fn deeper(&mut self, nesting: Nesting) -> Parsed<()> {
         self.depths[nesting as usize] += 1;
-        // The outermost statement or expression is inside nothing.
-        if self.depths[nesting as usize] > MAX_NESTING + 2 {
+        // The outermost is inside nothing, and an expression may be the argument of a statement's call.
+        if self.depths[nesting as usize] > MAX_NESTING + [1, 2][nesting as usize] {
             return Err(too_deep(self.span(), ["statements", "expressions"][nesting as usize]));
         }
         Ok(())

@@ -9,7 +9,7 @@ pub use super::system::*;
 use super::halt::{Halt, Site};
 use super::numeric::Numeric;
 use super::piece::Piece;
-use super::{Io, List, Map, Text};
+use super::{Io, List, Map, Text, whole};
 use std::process::Stdio;
 
 const TOLERANCE: f64 = 1e-8;
@@ -21,7 +21,7 @@ pub fn equal(a: f64, b: f64) -> bool {
 
 #[inline]
 pub fn at_most(a: f64, b: f64) -> bool {
-    a < b || equal(a, b)
+    a - b < TOLERANCE
 }
 
 #[inline]
@@ -62,7 +62,7 @@ pub fn number(text: impl Piece) -> f64 {
 
 #[inline]
 pub fn floor(number: f64) -> f64 {
-    number.floor()
+    whole::floor(number)
 }
 
 #[inline]
@@ -76,9 +76,9 @@ pub fn abs(number: f64) -> f64 {
 }
 
 #[inline]
-fn nonzero(divisor: f64, site: Site) -> Result<f64> {
+fn nonzero(divisor: f64, at: impl Into<Site>) -> Result<f64> {
     if (0.0..1.0).contains(&divisor) {
-        Err(Halt::error(site, "modulo by zero"))
+        Err(Halt::error(at.into(), "modulo by zero"))
     } else {
         Ok(divisor)
     }
@@ -86,32 +86,46 @@ fn nonzero(divisor: f64, site: Site) -> Result<f64> {
 
 #[inline]
 pub fn modulo(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
-    Ok(modulo_nonzero(a, nonzero(b, at.into())?))
+    Ok(modulo_nonzero(a, nonzero(b, at)?))
 }
 
 /// Floors both operands, and takes the divisor's sign.
 #[inline]
 pub fn modulo_nonzero(a: f64, b: f64) -> f64 {
-    if (0.0..9e18).contains(&a) && (1.0..9e18).contains(&b) {
-        return (a as i64 % b as i64) as f64;
-    }
-    let rest = remainder_nonzero(a, b);
+    natural_remainder(a, b).unwrap_or_else(|| signed_modulo(a, b))
+}
+
+/// Where neither operand is negative or huge, MODULO and `%` are alike.
+#[inline]
+fn natural_remainder(a: f64, b: f64) -> Option<f64> {
+    Some(whole::natural(a)?.checked_rem(whole::natural(b)?)? as i64 as f64)
+}
+
+fn signed_modulo(a: f64, b: f64) -> f64 {
+    let rest = signed_remainder(a, b);
     if rest != 0.0 && (rest < 0.0) != (b < 0.0) { rest + b.floor() } else { rest }
 }
 
 #[inline]
 pub fn remainder(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
-    Ok(remainder_nonzero(a, nonzero(b, at.into())?))
+    Ok(remainder_nonzero(a, nonzero(b, at)?))
 }
 
-/// `%` floors both operands, and takes the dividend's sign. Adding zero turns -0 into 0.
+/// `%` floors both operands, and takes the dividend's sign.
+#[inline]
 pub fn remainder_nonzero(a: f64, b: f64) -> f64 {
-    a.floor() % b.floor() + 0.0
+    natural_remainder(a, b).unwrap_or_else(|| signed_remainder(a, b))
+}
+
+/// Adding zero turns -0 into 0.
+fn signed_remainder(a: f64, b: f64) -> f64 {
+    let exact = || whole::floored(a)?.checked_rem(whole::floored(b)?);
+    exact().map_or_else(|| a.floor() % b.floor() + 0.0, |rest| rest as f64)
 }
 
 #[inline]
 pub fn character_at(index: f64, text: impl Piece, at: impl Into<Site>) -> Result<Text> {
-    letter_at(index, &text.as_text(), f64::MARKS, at.into())
+    letter_at(index, &text.as_text(), f64::MARKS, at)
 }
 
 #[inline]

@@ -6,36 +6,39 @@ pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;
 
+use super::counter::Counter;
 use super::halt::{Halt, Site};
 use super::numeric::{Numeric, Real};
+use super::operators::Operand;
 use super::piece::Piece;
-use super::{Io, List, Number, Text};
+use super::{Io, List, Number, Text, whole, wide};
+use std::borrow::Borrow;
 use std::process::Stdio;
 
 /// `!less(a, b)` is not `a >= b`, since either may be a NaN.
 #[inline]
-pub fn less(a: impl Into<Number>, b: impl Into<Number>) -> bool {
-    a.into() < b.into()
+pub fn less(a: impl Operand, b: impl Operand) -> bool {
+    *a.held().borrow() < *b.held().borrow()
 }
 
 #[inline]
-pub fn greater(a: impl Into<Number>, b: impl Into<Number>) -> bool {
-    a.into() > b.into()
+pub fn greater(a: impl Operand, b: impl Operand) -> bool {
+    *a.held().borrow() > *b.held().borrow()
 }
 
 #[inline]
-pub fn at_most(a: impl Into<Number>, b: impl Into<Number>) -> bool {
-    a.into() <= b.into()
+pub fn at_most(a: impl Operand, b: impl Operand) -> bool {
+    *a.held().borrow() <= *b.held().borrow()
 }
 
 #[inline]
-pub fn at_least(a: impl Into<Number>, b: impl Into<Number>) -> bool {
-    a.into() >= b.into()
+pub fn at_least(a: impl Operand, b: impl Operand) -> bool {
+    *a.held().borrow() >= *b.held().borrow()
 }
 
 #[inline]
 pub fn range(from: Number, to: Number, step: Number) -> impl Iterator<Item = Number> + use<> {
-    counting(from, to, step, false)
+    Counter::new(from, to, step, false)
 }
 
 #[inline]
@@ -44,7 +47,7 @@ pub fn range_inclusive(
     to: Number,
     step: Number,
 ) -> impl Iterator<Item = Number> + use<> {
-    counting(from, to, step, true)
+    Counter::new(from, to, step, true)
 }
 
 #[inline]
@@ -58,65 +61,69 @@ pub fn number(text: impl Piece) -> Number {
 }
 
 #[inline]
-pub fn floor(number: impl Into<Number>) -> Number {
-    number.into().rounded(f64::floor)
+pub fn floor(number: impl Operand) -> Number {
+    number.held().borrow().rounded(whole::floor)
 }
 
 #[inline]
-pub fn ceil(number: impl Into<Number>) -> Number {
-    number.into().rounded(f64::ceil)
+pub fn ceil(number: impl Operand) -> Number {
+    number.held().borrow().rounded(f64::ceil)
 }
 
 #[inline]
-pub fn divide(a: impl Into<Number>, b: impl Into<Number>, at: impl Into<Site>) -> Result<Number> {
-    let b = b.into();
-    if b.to_f64() == 0.0 {
+pub fn divide(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
+    let (a, b) = (a.held(), b.held());
+    if b.borrow().to_f64() == 0.0 {
         Err(Halt::error(at.into(), "division by zero"))
     } else {
-        Ok(a.into() / b)
+        Ok(a.borrow() / b.borrow())
     }
 }
 
 #[inline]
-fn nonzero(divisor: Number, site: Site) -> Result<Number> {
-    let divisor_is_zero = (0.0..1.0).contains(&divisor.to_f64());
-    if divisor_is_zero { Err(Halt::error(site, "modulo by zero")) } else { Ok(divisor) }
+fn nonzero(divisor: &Number, at: impl Into<Site>) -> Result<&Number> {
+    let is_zero = match divisor.0.to_small() {
+        Some(small) => small == 0,
+        None => (0.0..1.0).contains(&divisor.to_f64()),
+    };
+    if is_zero { Err(Halt::error(at.into(), "modulo by zero")) } else { Ok(divisor) }
 }
 
 #[inline]
-pub fn modulo(a: impl Into<Number>, b: impl Into<Number>, at: impl Into<Site>) -> Result<Number> {
-    Ok(modulo_nonzero(a, nonzero(b.into(), at.into())?))
-}
-
-/// Floors both operands, and takes the divisor's sign.
-#[inline]
-pub fn modulo_nonzero(a: impl Into<Number>, b: impl Into<Number>) -> Number {
-    let b = b.into().into_integer(f64::floor);
-    let rest = a.into().into_integer(f64::floor).remainder(&b);
-    if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest }
+pub fn modulo(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
+    Ok(modulo_nonzero(a, nonzero(b.held().borrow(), at)?))
 }
 
 #[inline]
-pub fn remainder(
-    a: impl Into<Number>,
-    b: impl Into<Number>,
-    at: impl Into<Site>,
-) -> Result<Number> {
-    Ok(remainder_nonzero(a, nonzero(b.into(), at.into())?))
+pub fn modulo_nonzero(a: impl Operand, b: impl Operand) -> Number {
+    let (a, b) = (a.held(), b.held());
+    let (a, b): (&Number, &Number) = (a.borrow(), b.borrow());
+    match (a.floored(), b.floored()) {
+        (Some(a @ 0..), Some(b @ 1..)) => Number::from((a as u64 % b as u64) as i64),
+        (Some(a), Some(b @ 1..)) => a.rem_euclid(b).into(),
+        _ => Number(wide::modulo(a.0.lend(), b.0.lend())),
+    }
 }
 
-/// `%` takes the dividend's sign. It floors floats, but cuts a dividend toward zero when the
-/// divisor is an integer.
 #[inline]
-pub fn remainder_nonzero(a: impl Into<Number>, b: impl Into<Number>) -> Number {
-    let b = b.into();
-    let a = a.into().into_integer(if b.is_float() { f64::floor } else { f64::trunc });
-    a.remainder(&b.into_integer(f64::floor))
+pub fn remainder(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
+    Ok(remainder_nonzero(a, nonzero(b.held().borrow(), at)?))
+}
+
+#[inline]
+pub fn remainder_nonzero(a: impl Operand, b: impl Operand) -> Number {
+    let (a, b) = (a.held(), b.held());
+    let (a, b): (&Number, &Number) = (a.borrow(), b.borrow());
+    // Only a negative float is rounded in more than one way.
+    match (a.0.to_small().or_else(|| a.floored().filter(|&whole| whole >= 0)), b.floored()) {
+        (Some(a), Some(b @ 1..)) => (a % b).into(),
+        _ => Number(wide::remainder(a.0.lend(), b.0.lend())),
+    }
 }
 
 #[inline]
 pub fn character_at(index: impl Real, text: impl Piece, at: impl Into<Site>) -> Result<Text> {
-    letter_at(index, &text.as_text(), Number::MARKS, at.into())
+    letter_at(index, &text.as_text(), Number::MARKS, at)
 }
 
 #[inline]

@@ -19,17 +19,21 @@ impl<T> List<T> {
 
 #[doc(hidden)]
 impl<T> List<T> {
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, index: impl Real, at: impl Into<Site>) -> Result<&T> {
-        let length = self.0.len();
-        self.0.get(index.position()).ok_or_else(|| out_of_range(index.real(), length, at.into()))
+        match self.0.get(index.position()) {
+            Some(element) => Ok(element),
+            None => Err(out_of_range(index.real(), self.0.len(), at.into())),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at_mut(&mut self, index: impl Real, at: impl Into<Site>) -> Result<&mut T> {
         let length = self.0.len();
-        let element = self.0.get_mut(index.position());
-        element.ok_or_else(|| out_of_range(index.real(), length, at.into()))
+        match self.0.get_mut(index.position()) {
+            Some(element) => Ok(element),
+            None => Err(out_of_range(index.real(), length, at.into())),
+        }
     }
 
     #[inline]

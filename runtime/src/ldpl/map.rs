@@ -40,7 +40,7 @@ impl<T> Map<T> {
     /// The value of a key, if the map has it.
     #[inline]
     pub fn get(&self, key: impl Piece) -> Option<&T> {
-        self.entries.get(key.as_text().as_bytes())
+        self.entries.get(&*key.as_text())
     }
 
     /// Whether the map has a key.
@@ -80,7 +80,7 @@ impl<T: Default> Map<T> {
     }
 
     fn text_entry(&mut self, key: &Text) -> &mut T {
-        let position = self.entries.get_index_of(key.as_bytes()).unwrap_or_else(|| {
+        let position = self.entries.get_index_of(key).unwrap_or_else(|| {
             self.order.take();
             self.entries.insert_full(key.clone(), T::default()).0
         });

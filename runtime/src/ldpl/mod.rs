@@ -4,6 +4,7 @@
 //! a NUMBER `f64` in edition 4 or [`Number`] in edition 5. A host that runs a program meets
 //! those too, and [`Ending`], [`Error`] and [`Captured`].
 
+mod counter;
 mod ending;
 mod halt;
 mod host;
@@ -16,12 +17,17 @@ mod map_order;
 mod number;
 mod numeral;
 mod numeric;
+mod operators;
+mod packed;
 mod piece;
 mod start;
 mod statements;
 mod system;
 mod text;
 mod threads;
+mod whole;
+mod wide;
+mod word;
 
 #[doc(hidden)]
 pub mod edition4;

@@ -1,179 +1,157 @@
-//! The NUMBER of edition 5: an integer without bounds, or a float.
+//! The NUMBER of edition 5: an integer without bounds, or a float. The paths here are those for
+//! what fits a word, and `wide` has the rest.
 
-use super::numeral;
 use super::text::Text;
-use num_bigint::BigInt;
-use num_traits::{FromPrimitive, ToPrimitive};
-use std::borrow::Cow;
+use super::wide::{self, Operation, TOLERANCE};
+use super::word::{View, Word};
+use super::{numeral, whole};
+use num_traits::ToPrimitive;
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
-use std::sync::Arc;
 
-/// How far above an integer a float may be and still equal it.
-const TOLERANCE: f64 = 1e-8;
+/// Up to this size, every integer is also a float.
+const EXACT: u64 = 1 << 53;
 
 /// A NUMBER of LDPL's edition 5: an integer of any size, or a float.
-#[derive(Clone, Debug)]
-pub struct Number(Repr);
-
-#[derive(Clone, Debug)]
-enum Repr {
-    Small(i64),
-    Float(f64),
-    /// Never a value that fits `Small`.
-    Big(Arc<BigInt>),
-}
-
-use Repr::{Big, Float, Small};
+#[derive(Clone)]
+pub struct Number(pub(super) Word);
 
 impl Number {
     /// The nearest float.
-    #[inline]
+    #[inline(always)]
     pub fn to_f64(&self) -> f64 {
-        match &self.0 {
-            Small(value) => *value as f64,
-            Float(value) => *value,
-            Big(value) => value.to_f64().unwrap_or(f64::NAN),
+        match self.unboxed() {
+            Some(float) => float,
+            None => wide::to_f64(self.0.lend()),
         }
     }
 
     /// The value, if it is an integer that fits.
     #[inline]
     pub fn to_i64(&self) -> Option<i64> {
-        if let Small(value) = self.0 { Some(value) } else { None }
+        match self.0.view() {
+            View::Small(value) => Some(value),
+            View::Big(value) => value.to_i64(),
+            View::Float(_) => None,
+        }
     }
 
     /// An integer literal too long for `i64`.
     #[doc(hidden)]
     pub fn big(digits: &str) -> Number {
-        Number::from_big(digits.parse().unwrap_or_default())
+        Number(wide::from_big(digits.parse().unwrap_or_default()))
     }
 
-    fn from_big(value: BigInt) -> Number {
-        Number(value.to_i64().map_or_else(|| Big(Arc::new(value)), Small))
-    }
-
-    fn integer(&self) -> Option<Cow<'_, BigInt>> {
-        match &self.0 {
-            Small(value) => Some(Cow::Owned(BigInt::from(*value))),
-            Big(value) => Some(Cow::Borrowed(value)),
-            Float(_) => None,
+    #[inline(always)]
+    fn unboxed(&self) -> Option<f64> {
+        match self.0.to_small() {
+            Some(small) => Some(small as f64),
+            None => self.0.to_float(),
         }
     }
 
-    #[inline]
-    pub(super) fn is_float(&self) -> bool {
-        matches!(self.0, Float(_))
+    /// The integer at or below it, unless that is large.
+    #[inline(always)]
+    pub(super) fn floored(&self) -> Option<i64> {
+        match self.0.to_small() {
+            Some(small) => Some(small),
+            None => whole::floored(self.0.to_float()?),
+        }
     }
 
     /// Applies a rounding to a float, and leaves an integer as it is.
     #[inline]
-    pub(super) fn rounded(self, round: fn(f64) -> f64) -> Number {
-        if let Float(value) = self.0 { Number(Float(round(value))) } else { self }
-    }
-
-    /// The integer that a rounding gives. An infinity or a NaN stays a float.
-    #[inline]
-    pub(super) fn into_integer(self, round: fn(f64) -> f64) -> Number {
-        let Float(value) = self.0 else { return self };
-        if value.abs() < 9e18 {
-            return Number(Small(round(value) as i64));
+    pub(super) fn rounded(&self, round: fn(f64) -> f64) -> Number {
+        match (self.0.to_small(), self.0.to_float()) {
+            (Some(_), _) => self.clone(),
+            (_, Some(float)) => round(float).into(),
+            _ => Number(wide::rounded(self.0.lend(), round)),
         }
-        BigInt::from_f64(value).map_or(self, Number::from_big)
     }
 
-    /// The remainder with the dividend's sign. The divisor is not zero.
-    #[inline]
-    pub(super) fn remainder(&self, divisor: &Number) -> Number {
-        self.combine(divisor, i64::checked_rem, |a, b| a % b, |a, b| a % b)
-    }
-
+    /// `doubled` takes two small integers and gives their result, all doubled.
     #[inline(always)]
     fn combine(
         &self,
         other: &Number,
-        small: impl Fn(i64, i64) -> Option<i64>,
+        operation: Operation,
+        doubled: impl Fn(i64, i64) -> Option<i64>,
         float: impl Fn(f64, f64) -> f64,
-        big: fn(&BigInt, &BigInt) -> BigInt,
     ) -> Number {
-        match (&self.0, &other.0) {
-            (Small(a), Small(b)) => match small(*a, *b) {
-                Some(result) => Number(Small(result)),
-                None => self.combine_integers(other, big),
-            },
-            (Float(_), _) | (_, Float(_)) => Number(Float(float(self.to_f64(), other.to_f64()))),
-            _ => self.combine_integers(other, big),
-        }
-    }
-
-    #[cold]
-    fn combine_integers(&self, other: &Number, big: fn(&BigInt, &BigInt) -> BigInt) -> Number {
-        let (a, b) = (self.integer().unwrap_or_default(), other.integer().unwrap_or_default());
-        Number::from_big(big(&a, &b))
-    }
-
-    #[inline]
-    fn plus(&self, other: &Number) -> Number {
-        self.combine(other, i64::checked_add, |a, b| a + b, |a, b| a + b)
-    }
-
-    #[inline]
-    fn minus(&self, other: &Number) -> Number {
-        self.combine(other, i64::checked_sub, |a, b| a - b, |a, b| a - b)
-    }
-
-    #[inline]
-    fn times(&self, other: &Number) -> Number {
-        self.combine(other, i64::checked_mul, |a, b| a * b, |a, b| a * b)
-    }
-
-    #[inline]
-    fn over(&self, other: &Number) -> Number {
-        let (a, b) = (self.to_f64(), other.to_f64());
-        if a.is_infinite() || b.is_infinite() {
-            return Number(Float(self.huge_quotient(other).unwrap_or(a / b)));
-        }
-        Number(Float(a / b))
-    }
-
-    /// Divides integers that no float can hold, by first dropping their low bits.
-    #[cold]
-    fn huge_quotient(&self, other: &Number) -> Option<f64> {
-        let (a, b) = (self.integer()?, other.integer()?);
-        let excess = |value: &BigInt| value.bits().saturating_sub(128);
-        let scaled = (&*a >> excess(&a)).to_f64()? / (&*b >> excess(&b)).to_f64()?;
-        let half_scale = (excess(&a) as f64 - excess(&b) as f64) / 2.0;
-        Some(scaled * half_scale.floor().exp2() * half_scale.ceil().exp2())
-    }
-
-    #[inline]
-    fn compare(&self, other: &Number) -> Option<Ordering> {
-        match (&self.0, &other.0) {
-            (Small(a), Small(b)) => Some(a.cmp(b)),
-            (Float(a), Float(b)) => a.partial_cmp(b),
-            _ => self.compare_mixed(other),
-        }
-    }
-
-    fn compare_mixed(&self, other: &Number) -> Option<Ordering> {
-        match (&self.0, &other.0) {
-            (Float(float), _) if float.is_finite() => {
-                let order = self.clone().into_integer(f64::floor).compare(other)?;
-                let above = float - float.floor() >= TOLERANCE;
-                Some(if above { order.then(Ordering::Greater) } else { order })
+        if let Some((a, b)) = self.0.both_doubled(&other.0) {
+            if let Some(result) = doubled(a, b) {
+                return Number(Word::halved(result));
             }
-            (Float(float), _) => float.partial_cmp(&0.0),
-            (_, Float(_)) => other.compare_mixed(self).map(Ordering::reverse),
-            _ => Some(self.integer()?.cmp(&other.integer()?)),
+        } else if let Some(a) = self.unboxed()
+            && let Some(b) = other.unboxed()
+        {
+            return float(a, b).into();
+        }
+        Number(wide::combine(self.0.lend(), other.0.lend(), operation))
+    }
+
+    #[inline]
+    pub(super) fn plus(&self, other: &Number) -> Number {
+        self.combine(other, Operation::Add, i64::checked_add, |a, b| a + b)
+    }
+
+    #[inline]
+    pub(super) fn minus(&self, other: &Number) -> Number {
+        self.combine(other, Operation::Subtract, i64::checked_sub, |a, b| a - b)
+    }
+
+    #[inline]
+    pub(super) fn times(&self, other: &Number) -> Number {
+        self.combine(other, Operation::Multiply, |a, b| a.checked_mul(b >> 1), |a, b| a * b)
+    }
+
+    #[inline]
+    pub(super) fn over(&self, other: &Number) -> Number {
+        match (self.unboxed(), other.unboxed()) {
+            (Some(a), Some(b)) => a / b,
+            _ => wide::quotient(self.0.lend(), other.0.lend()),
+        }
+        .into()
+    }
+
+    /// Two floats that compare as the numbers do, of which at least one is not a small integer.
+    #[inline(always)]
+    fn comparable(&self, other: &Number) -> Option<(f64, f64)> {
+        let beside = |float: f64, integer: i64| {
+            let (exact, gap) = (integer.unsigned_abs() < EXACT, float - integer as f64);
+            exact.then_some(if (0.0..TOLERANCE).contains(&gap) { 0.0 } else { gap })
+        };
+        match (self.0.to_float(), other.0.to_float()) {
+            (Some(a), Some(b)) => Some((a, b)),
+            (Some(a), None) => Some((beside(a, other.0.to_small()?)?, 0.0)),
+            (None, Some(b)) => Some((0.0, beside(b, self.0.to_small()?)?)),
+            (None, None) => None,
+        }
+    }
+
+    /// Makes one comparison, given in the form for each kind of operands.
+    #[inline(always)]
+    pub(super) fn compare<T>(
+        &self,
+        other: &Number,
+        integers: impl Fn(&i64, &i64) -> T,
+        floats: impl Fn(&f64, &f64) -> T,
+        ordered: impl Fn(Option<Ordering>) -> T,
+    ) -> T {
+        if let Some((a, b)) = self.0.both_doubled(&other.0) {
+            integers(&a, &b)
+        } else if let Some((a, b)) = self.comparable(other) {
+            floats(&a, &b)
+        } else {
+            ordered(wide::compare(self.0.lend(), other.0.lend()))
         }
     }
 
     pub(super) fn append_numeral(&self, text: &mut Text) {
-        match &self.0 {
-            Small(value) => numeral::append_integer(*value, text),
-            Float(value) => numeral::append_decimals(*value, 5, text),
-            Big(value) => text.append(value.to_string().as_str()),
+        match self.0.view() {
+            View::Small(value) => numeral::append_integer(value, text),
+            View::Float(value) => numeral::append_decimals(value, 5, text),
+            View::Big(value) => text.append(value.to_string().as_str()),
         }
     }
 }
@@ -181,21 +159,21 @@ impl Number {
 impl Default for Number {
     #[inline]
     fn default() -> Number {
-        Number(Small(0))
+        Number::from(0)
     }
 }
 
 impl From<i64> for Number {
     #[inline]
     fn from(value: i64) -> Number {
-        Number(Small(value))
+        Number(Word::small(value).unwrap_or_else(|| wide::from_i64(value)))
     }
 }
 
 impl From<f64> for Number {
     #[inline]
     fn from(value: f64) -> Number {
-        Number(Float(value))
+        Number(Word::float(value))
     }
 }
 
@@ -215,84 +193,12 @@ impl fmt::Display for Number {
     }
 }
 
-impl Neg for &Number {
-    type Output = Number;
-
-    #[inline]
-    fn neg(self) -> Number {
-        self.times(&Number(Small(-1)))
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.to_i64(), self.0.view()) {
+            (Some(value), _) => write!(f, "Number(Small({value}))"),
+            (_, View::Float(value)) => write!(f, "Number(Float({value:?}))"),
+            _ => write!(f, "Number(Big({self}))"),
+        }
     }
 }
-
-impl Neg for Number {
-    type Output = Number;
-
-    #[inline]
-    fn neg(self) -> Number {
-        -&self
-    }
-}
-
-/// Implements an operator for each pair of operands that emitted code uses.
-macro_rules! operator {
-    ($trait:ident $method:ident $inner:ident $(, $assign:ident $assign_method:ident)?) => {
-        operator!(@right Number, |right| &right, $trait $method $inner $(, $assign $assign_method)?);
-        operator!(@right &Number, |right| right, $trait $method $inner $(, $assign $assign_method)?);
-        operator!(@right i64, |right| &right.into(), $trait $method $inner $(, $assign $assign_method)?);
-        operator!(@right f64, |right| &right.into(), $trait $method $inner $(, $assign $assign_method)?);
-    };
-    (@right $type:ty, |$right:ident| $borrow:expr, $trait:ident $method:ident $inner:ident
-        $(, $assign:ident $assign_method:ident)?) => {
-        impl $trait<$type> for Number {
-            type Output = Number;
-
-            #[inline]
-            fn $method(self, $right: $type) -> Number {
-                self.$inner($borrow)
-            }
-        }
-
-        impl $trait<$type> for &Number {
-            type Output = Number;
-
-            #[inline]
-            fn $method(self, $right: $type) -> Number {
-                self.$inner($borrow)
-            }
-        }
-
-        $(impl $assign<$type> for Number {
-            #[inline]
-            fn $assign_method(&mut self, $right: $type) {
-                *self = self.$inner($borrow);
-            }
-        })?
-    };
-}
-
-operator!(Add add plus, AddAssign add_assign);
-operator!(Sub sub minus, SubAssign sub_assign);
-operator!(Mul mul times, MulAssign mul_assign);
-operator!(Div div over);
-
-macro_rules! comparison {
-    ($type:ty, |$right:ident| $borrow:expr) => {
-        impl PartialEq<$type> for Number {
-            #[inline]
-            fn eq(&self, $right: &$type) -> bool {
-                self.compare($borrow) == Some(Ordering::Equal)
-            }
-        }
-
-        impl PartialOrd<$type> for Number {
-            #[inline]
-            fn partial_cmp(&self, $right: &$type) -> Option<Ordering> {
-                self.compare($borrow)
-            }
-        }
-    };
-}
-
-comparison!(Number, |right| right);
-comparison!(i64, |right| &Number::from(*right));
-comparison!(f64, |right| &Number::from(*right));

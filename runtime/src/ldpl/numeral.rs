@@ -3,18 +3,23 @@
 use super::text::Text;
 
 pub fn append_integer(value: i64, text: &mut Text) {
-    let mut digits = [b'-'; 20];
-    let mut start = digits.len();
+    /// With a sign, a number below this has no more than 16 characters.
+    const SHORT: u64 = 10u64.pow(15);
     let mut rest = value.unsigned_abs();
-    loop {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
+    if rest >= SHORT {
+        return text.append(value.to_string().as_str());
     }
-    text.push_bytes(&digits[start - usize::from(value < 0)..]);
+    let (mut digits, mut length) = (0u128, 0);
+    while length == 0 || rest > 0 {
+        digits = digits << 8 | u128::from(b'0' + (rest % 10) as u8);
+        (rest, length) = (rest / 10, length + 1);
+    }
+    if value < 0 {
+        (digits, length) = (digits << 8 | u128::from(b'-'), length + 1);
+    }
+    if !text.push_head(length, || digits) {
+        text.push_bytes(&digits.to_le_bytes()[..length]);
+    }
 }
 
 /// Appends the forms that do not depend on a precision, and says whether `value` has one.

@@ -2,6 +2,7 @@
 
 use super::letters::Marks;
 use super::number::Number;
+use super::whole;
 use std::ops::AddAssign;
 
 /// The NUMBER type of an edition.
@@ -65,51 +66,54 @@ pub trait Real {
 
     /// The position that this number names, rounded down. A negative number names none, and gives
     /// a position that nothing has.
-    #[inline]
+    #[inline(always)]
     fn position(&self) -> usize {
-        let real = self.real();
-        if real >= 0.0 { usize::try_from(real as i64).unwrap_or(usize::MAX) } else { usize::MAX }
+        whole::position(self.real())
     }
 }
 
 impl Real for f64 {
-    #[inline]
+    #[inline(always)]
     fn real(&self) -> f64 {
         *self
     }
 }
 
 impl Real for i64 {
-    #[inline]
+    #[inline(always)]
     fn real(&self) -> f64 {
         *self as f64
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self) -> usize {
         usize::try_from(*self).unwrap_or(usize::MAX)
     }
 }
 
 impl Real for Number {
-    #[inline]
+    #[inline(always)]
     fn real(&self) -> f64 {
         self.to_f64()
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self) -> usize {
-        self.to_i64().map_or_else(|| self.to_f64().position(), |small| small.position())
+        match self.0.to_small() {
+            // A negative one becomes too large for any container.
+            Some(small) => usize::try_from(small as u64).unwrap_or(usize::MAX),
+            None => self.to_f64().position(),
+        }
     }
 }
 
 impl<R: Real> Real for &R {
-    #[inline]
+    #[inline(always)]
     fn real(&self) -> f64 {
         (**self).real()
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self) -> usize {
         (**self).position()
     }

@@ -25,7 +25,7 @@ pub trait Piece {
 impl Piece for Text {
     #[inline]
     fn append_to(&self, text: &mut Text) {
-        text.push_bytes(self.as_bytes());
+        text.push_text(self);
     }
 
     fn show(&self, out: &mut Vec<u8>) {

@@ -2,7 +2,7 @@
 //! Operands come in the order in which the statement has them.
 
 use super::halt::{Halt, Result, Site};
-use super::letters::{Marks, find_bytes};
+use super::letters::{Letters, Marks, find_bytes};
 use super::list::List;
 use super::map::Map;
 use super::numeral;
@@ -129,31 +129,43 @@ pub fn byte_count<N: Numeric>(text: impl Piece) -> N {
     N::count(text.as_text().as_bytes().len())
 }
 
-#[inline]
-pub(super) fn letter_at(index: impl Real, text: &Text, marks: Marks, site: Site) -> Result<Text> {
-    #[cold]
-    fn out_of_range(index: f64, length: usize, site: Site) -> Halt {
-        let index = numeral::significant_digits(index.floor());
-        Halt::error(
-            site,
-            format!("character {index} is out of range for a text of length {length}"),
-        )
-    }
+#[inline(always)]
+pub(super) fn letter_at(
+    index: impl Real,
+    text: &Text,
+    marks: Marks,
+    at: impl Into<Site>,
+) -> Result<Text> {
     let letters = text.letters(marks);
-    // Unlike a list's index, this one is cut toward zero.
-    let position =
-        if index.real() > -1.0 { (index.real().max(0.0)).position() } else { usize::MAX };
-    match letters.slice(position, 1) {
-        [] => Err(out_of_range(index.real(), letters.count(), site)),
-        letter => Ok(Text::from(letter)),
+    if let Letters::Ascii(bytes) = letters
+        && let Some(&byte) = bytes.get(index.position())
+    {
+        return Ok(Text::from([byte].as_slice()));
     }
+    Ok(Text::from(any_letter_at(index.real(), letters, at.into())?))
+}
+
+/// Unlike a list's index, a position in a text is cut toward zero.
+fn cut(position: f64) -> usize {
+    if position > -1.0 { position.max(0.0).position() } else { usize::MAX }
+}
+
+fn any_letter_at(index: f64, letters: Letters<'_>, site: Site) -> Result<&[u8]> {
+    let letter = letters.slice(cut(index), 1);
+    if letter.is_empty() {
+        let (index, length) = (numeral::significant_digits(index.floor()), letters.count());
+        let message = format!("character {index} is out of range for a text of length {length}");
+        return Err(Halt::error(site, message));
+    }
+    Ok(letter)
 }
 
 /// A negative length takes all the rest; a negative start, like one past the end, takes nothing.
 pub(super) fn letters_from(text: &Text, from: f64, length: f64, marks: Marks) -> Text {
-    Text::from(text.letters(marks).slice(from.trunc().position(), length.trunc().position()))
+    Text::from(text.letters(marks).slice(cut(from), cut(length)))
 }
 
+#[inline]
 pub(super) fn character_code<N: Numeric>(text: &Text) -> Outcome<N> {
     const NOT_ONE_BYTE: &str =
         "Multibyte character received (probably UTF-8). Can't be parsed into a single number.";

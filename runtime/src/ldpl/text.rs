@@ -1,53 +1,60 @@
 //! TEXT values: bytes, kept inline when short and shared until changed when long.
 
 use super::letters::{Letters, Marks};
+use super::packed::{HEAD, INLINE, Packed, head_of};
 use super::piece::Piece;
-use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, OnceLock};
-
-pub(super) const INLINE: usize = 22;
+use std::sync::OnceLock;
 
 /// An LDPL TEXT. It holds bytes, which are UTF-8 unless the program made them otherwise.
 #[derive(Clone)]
-pub struct Text(Repr);
+pub struct Text(Packed<Long>);
 
-#[derive(Clone)]
-enum Repr {
-    Short { len: u8, bytes: [u8; INLINE] },
-    Long(Arc<Long>),
-}
-
-#[derive(Clone)]
+/// Always more than `INLINE` bytes.
 struct Long {
     bytes: Vec<u8>,
     ascii: bool,
     /// Where each letter starts, under each rule for marks. Made at the first use of a position.
-    starts: [OnceLock<Vec<usize>>; 2],
+    starts: OnceLock<Box<[OnceLock<Vec<usize>>; 2]>>,
+}
+
+impl Long {
+    fn push(&mut self, more: &[u8]) {
+        match more {
+            [only] => self.bytes.push(*only),
+            _ => self.bytes.extend_from_slice(more),
+        }
+        if !(self.ascii && more.is_ascii()) {
+            self.ascii = false;
+            self.starts.take();
+        }
+    }
+
+    fn indexed(&self, marks: Marks) -> Letters<'_> {
+        let starts = &self.starts.get_or_init(Box::default)[marks as usize];
+        Letters::Indexed(&self.bytes, starts.get_or_init(|| marks.starts(&self.bytes).collect()))
+    }
 }
 
 impl Text {
     /// The empty text.
     #[inline]
     pub const fn new() -> Text {
-        Text(Repr::Short { len: 0, bytes: [0; INLINE] })
+        Text(Packed::of_head(0, 0))
     }
 
     /// The text's bytes.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
-        match &self.0 {
-            Repr::Short { len, bytes } => &bytes[..usize::from(*len).min(INLINE)],
-            Repr::Long(long) => &long.bytes,
-        }
+        self.0.as_long().map_or_else(|| self.0.short_bytes(), |long| &long.bytes)
     }
 
     /// Whether the text has no bytes.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.as_bytes().is_empty()
+        self.0.short_length() == 0
     }
 
     #[doc(hidden)]
@@ -56,51 +63,60 @@ impl Text {
         pieces.append_to(self);
     }
 
-    #[inline]
-    pub(super) fn push_bytes(&mut self, more: &[u8]) {
-        if let Repr::Short { len, bytes } = &mut self.0 {
-            let start = usize::from(*len);
-            if let Some(room) = bytes.get_mut(start..start + more.len()) {
-                match more {
-                    [only] => room[0] = *only,
-                    _ => room.copy_from_slice(more),
-                }
-                *len += more.len() as u8;
-                return;
-            }
+    /// Adds the `length` bytes that `head` gives, unless the whole would not fit two words.
+    #[inline(always)]
+    pub(super) fn push_head(&mut self, length: usize, head: impl FnOnce() -> u128) -> bool {
+        let start = self.0.short_length();
+        let fits = start + length <= HEAD;
+        if fits {
+            let head = self.0.head() | head().wrapping_shl(8 * start as u32);
+            self.0 = Packed::of_head(head, start + length);
         }
-        self.push_long(more);
+        fits
     }
 
-    fn push_long(&mut self, more: &[u8]) {
-        if let Repr::Long(long) = &mut self.0 {
-            let long = Arc::make_mut(long);
-            long.bytes.extend_from_slice(more);
-            if !(long.ascii && more.is_ascii()) {
-                long.ascii = false;
-                long.starts = Default::default();
-            }
-        } else {
-            let mut bytes = Vec::with_capacity(2 * self.as_bytes().len() + more.len());
-            bytes.extend_from_slice(self.as_bytes());
-            bytes.extend_from_slice(more);
-            *self = Text::from(bytes);
+    #[inline(always)]
+    pub(super) fn push_text(&mut self, more: &Text) {
+        if !self.push_head(more.0.short_length(), || more.0.head()) {
+            self.push_past_head(more.as_bytes());
         }
+    }
+
+    #[inline]
+    pub(super) fn push_bytes(&mut self, more: &[u8]) {
+        if !self.push_head(more.len(), || head_of(more)) {
+            self.push_past_head(more);
+        }
+    }
+
+    /// It lends `self` to nothing, so a text that is being built can stay in registers.
+    #[inline(always)]
+    fn push_past_head(&mut self, more: &[u8]) {
+        match self.0.as_unshared() {
+            Some(long) => long.push(more),
+            None => *self = std::mem::take(self).followed_by(more),
+        }
+    }
+
+    #[inline(never)]
+    fn followed_by(self, more: &[u8]) -> Text {
+        let start = self.as_bytes();
+        Packed::short(start, more).map(Text).unwrap_or_else(|| {
+            // A text that is added to once is likely to be added to again.
+            let mut bytes = Vec::with_capacity(start.len() + start.len().min(64) + more.len());
+            bytes.extend_from_slice(start);
+            bytes.extend_from_slice(more);
+            Text::from(bytes)
+        })
     }
 
     #[inline]
     pub(super) fn letters(&self, marks: Marks) -> Letters<'_> {
-        match &self.0 {
-            // The bytes past the end are zero, and a test of fixed size needs no loop.
-            Repr::Short { bytes, .. } if bytes.iter().fold(0, |all, byte| all | byte) < 0x80 => {
-                Letters::Ascii(self.as_bytes())
-            }
-            Repr::Short { .. } => Letters::Scanned(self.as_bytes(), marks),
-            Repr::Long(long) if long.ascii => Letters::Ascii(&long.bytes),
-            Repr::Long(long) => {
-                let find = || marks.starts(&long.bytes).collect();
-                Letters::Indexed(&long.bytes, long.starts[marks as usize].get_or_init(find))
-            }
+        match self.0.as_long() {
+            _ if self.0.is_short_ascii() => Letters::Ascii(self.0.short_bytes()),
+            None => Letters::Scanned(self.0.short_bytes(), marks),
+            Some(long) if long.ascii => Letters::Ascii(&long.bytes),
+            Some(long) => long.indexed(marks),
         }
     }
 }
@@ -127,7 +143,7 @@ impl From<Vec<u8>> for Text {
             return Text::from(bytes.as_slice());
         }
         let ascii = bytes.is_ascii();
-        Text(Repr::Long(Arc::new(Long { bytes, ascii, starts: Default::default() })))
+        Text(Packed::long(Long { bytes, ascii, starts: OnceLock::new() }))
     }
 }
 
@@ -157,18 +173,13 @@ impl fmt::Debug for Text {
     }
 }
 
-#[doc(hidden)]
-impl Borrow<[u8]> for Text {
-    #[inline]
-    fn borrow(&self) -> &[u8] {
-        self.as_bytes()
-    }
-}
-
 impl Hash for Text {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.as_bytes().hash(state);
+        match self.0.as_long() {
+            Some(long) => long.bytes.hash(state),
+            None => self.0.words().into_iter().for_each(|word| state.write_u64(word)),
+        }
     }
 }
 
@@ -191,13 +202,21 @@ impl PartialOrd for Text {
 impl PartialEq for Text {
     #[inline]
     fn eq(&self, other: &Text) -> bool {
-        self.as_bytes() == other.as_bytes()
+        let ([a, b, c], [x, y, z]) = (self.0.words(), other.0.words());
+        match (self.0.as_long(), other.0.as_long()) {
+            (Some(long), Some(other)) => long.bytes == other.bytes,
+            _ => (a ^ x) | (b ^ y) | (c ^ z) == 0,
+        }
     }
 }
 
 impl PartialEq<&str> for Text {
     #[inline]
     fn eq(&self, other: &&str) -> bool {
+        if other.len() <= HEAD {
+            return self.0.short_length() == other.len()
+                && self.0.head() == head_of(other.as_bytes());
+        }
         self.as_bytes() == other.as_bytes()
     }
 }

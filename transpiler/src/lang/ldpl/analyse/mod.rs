@@ -2,8 +2,10 @@
 //! needs to know.
 
 mod aliases;
+mod base_cases;
 mod effects;
 mod loops;
+mod main_locals;
 mod threads;
 
 pub use effects::{Receiver, Summaries};
@@ -20,20 +22,24 @@ pub struct Facts {
     pub subs: Vec<SubId>,
     /// Globals that only loops used, which now have their own.
     pub retired: HashSet<VarId>,
+    /// The recursive sub-procedures of which only the base case is left.
+    pub base_cases: HashSet<SubId>,
 }
 
 pub fn prepare(program: &mut Program) -> Result<Facts, Diagnostic> {
     let summaries = Summaries::of(program, &Default::default());
     let shared = threads::shared_variables(program, &summaries)?;
-    let subs = aliases::resolve(program, &summaries, &shared)?;
+    let mut subs = aliases::resolve(program, &summaries, &shared)?;
+    let base_cases = base_cases::split(program, &mut subs);
     let threads = Threads { stoppable: threads::stoppable_subs(program), shared };
     let summaries = Summaries::of(program, &threads.stoppable);
     threads::keep_locks_short(program, &summaries, &threads.shared);
     let replaced = loops::choose_forms(program, &summaries, &threads.shared);
+    main_locals::adopt(program);
     let summaries = Summaries::of(program, &threads.stoppable);
     let is_gone = |&variable: &VarId| {
         subs.iter().all(|&sub| !summaries.of_sub(sub).touched.contains(variable))
     };
     let retired = replaced.iter().filter(is_gone).collect();
-    Ok(Facts { summaries, threads, subs, retired })
+    Ok(Facts { summaries, threads, subs, retired, base_cases })
 }

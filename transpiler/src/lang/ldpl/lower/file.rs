@@ -86,7 +86,9 @@ fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
         rust += "\n}\n";
     }
     rust += closing;
-    Emitted { rust, runtime_feature: Some("ldpl"), embedded, ..Emitted::default() }
+    // Only an extension can panic, and without unwinding more stays in registers.
+    let aborts_on_panic = embedded.is_empty();
+    Emitted { rust, runtime_feature: Some("ldpl"), embedded, aborts_on_panic, ..Emitted::default() }
 }
 
 struct File<'a> {

@@ -274,7 +274,8 @@ impl<'a> Function<'a> {
         for &variable in sub.parameters.iter().chain(&sub.locals) {
             stmts.extend(about_variable(cx.program.variable(variable)).map(flow::Stmt::Remark));
         }
-        if cx.facts.summaries.recursive.contains(&id) {
+        let is_base_case = cx.facts.base_cases.contains(&id);
+        if cx.facts.summaries.recursive.contains(&id) && !is_base_case {
             let site = self.site();
             stmts.push(flow::Stmt::Run(Leaf {
                 code: quote!(let _frame = ldpl::enter(#site)?;),
@@ -328,7 +329,8 @@ impl<'a> Function<'a> {
             }));
         let result = fallible.then(|| quote!(-> ldpl::Result));
         let remarks = sub.remarks.iter().map(|remark| comments.attribute(remark.clone())).collect();
-        let item = quote!(fn #name(#(#parameters),*) #result { #code });
+        let inline = is_base_case.then(|| quote!(#[inline(always)]));
+        let item = quote!(#inline fn #name(#(#parameters),*) #result { #code });
         Lowered { remarks, lints: self.lints, item, fallible, used }
     }
 }

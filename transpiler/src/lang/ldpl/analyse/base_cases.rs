@@ -1,0 +1,118 @@
+//! Parts a recursive sub-procedure from its base case.
+//!
+//! About half of the calls in a branching recursion end at its first test, and LLVM inlines no part
+//! of a function into itself. So the test stays in a small function that is always inlined, and the
+//! rest moves to a new one.
+
+use super::effects::{Summaries, Variables};
+use crate::emit::Remark;
+use crate::lang::ldpl::tree::*;
+use std::collections::HashSet;
+use std::mem::take;
+
+/// The most statements that are worth repeating at every call.
+const MAX_INLINED: usize = 10;
+
+/// Adds each new sub-procedure to `subs` after its original, and gives the originals.
+pub fn split(program: &mut Program, subs: &mut Vec<SubId>) -> HashSet<SubId> {
+    let recursive = Summaries::of(program, &HashSet::new()).recursive;
+    let mut heads = HashSet::new();
+    for id in take(subs) {
+        subs.push(id);
+        let (sub, rest_id) = (&program.subs[id.0], SubId(program.subs.len()));
+        if recursive.contains(&id)
+            && branches(sub, &recursive)
+            && let Some([head, rest]) = parted(program, sub.clone(), rest_id)
+        {
+            program.subs[id.0] = head;
+            program.subs.push(rest);
+            subs.push(rest_id);
+            heads.insert(id);
+        }
+    }
+    heads
+}
+
+/// A recursion that makes one call at each level reaches its base case only once.
+fn branches(sub: &Sub, recursive: &HashSet<SubId>) -> bool {
+    let mut ways = 0;
+    walk(&sub.body, &mut |stmt| {
+        let is_call = matches!(&stmt.kind, Kind::Call { sub, .. } if recursive.contains(sub));
+        ways += usize::from(is_call || is_loop(stmt));
+    });
+    ways > 1
+}
+
+fn parted(program: &Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 2]> {
+    let (block, start) = find_rest(&mut head.body, false)?;
+    let body = block.split_off(start);
+    let in_rest = named_in(&body);
+    let used_by_rest =
+        |all: &[VarId]| Vec::from_iter(all.iter().copied().filter(|&id| in_rest.contains(id)));
+    let (parameters, locals) = (used_by_rest(&head.parameters), used_by_rest(&head.locals));
+    let arguments = parameters.iter().map(|&id| Expr::Place(program.place(id))).collect();
+    block.push(Stmt { span: head.span, kind: Kind::Call { sub: rest_id, arguments } });
+
+    let (in_head, mut size) = (named_in(&head.body), 0);
+    walk(&head.body, &mut |stmt| size += usize::from(!is_remark(stmt)));
+    if size > MAX_INLINED || locals.iter().any(|&local| in_head.contains(local)) {
+        return None;
+    }
+    head.locals.retain(|&local| !in_rest.contains(local));
+    let story = format!("The rest of `{}`, apart so that its base case costs no call.", head.name);
+    let rest = Sub {
+        name: format!("{} rest", head.name),
+        span: head.span,
+        kind: SubKind::Plain,
+        parameters,
+        locals,
+        labels: take(&mut head.labels),
+        body,
+        remarks: vec![Remark::Line(story)],
+    };
+    Some([head, rest])
+}
+
+/// The block that holds all the calls, loops and gotos, and after which nothing runs, with the place
+/// in it that follows the last quick way out.
+fn find_rest(block: &mut Block, has_way_out: bool) -> Option<(&mut Block, usize)> {
+    let heavy = block.iter().position(is_heavy)?;
+    let returns = |stmt: &Stmt| contains(stmt, |inner| matches!(inner.kind, Kind::Return));
+    let way_out = block[..heavy].iter().rposition(returns);
+    let is_last_if =
+        matches!(block[heavy].kind, Kind::If { .. }) && block[heavy + 1..].iter().all(is_remark);
+    let has_heavy = |branch: &Block| branch.iter().any(is_heavy);
+    if is_last_if && block[heavy].blocks().into_iter().filter(|arm| has_heavy(arm)).count() == 1 {
+        return find_rest(block[heavy].blocks_mut().into_iter().find(|arm| has_heavy(arm))?, true);
+    }
+    let start = way_out.map(|last| last + 1).or(has_way_out.then_some(0))?;
+    Some((block, start))
+}
+
+fn is_remark(stmt: &Stmt) -> bool {
+    matches!(stmt.kind, Kind::Remark(_))
+}
+
+fn is_loop(stmt: &Stmt) -> bool {
+    matches!(stmt.kind, Kind::Loop { .. } | Kind::For { .. } | Kind::Each { .. })
+}
+
+fn is_heavy(stmt: &Stmt) -> bool {
+    contains(stmt, |inner| {
+        let calls =
+            matches!(inner.kind, Kind::Call { .. } | Kind::CallRust { .. } | Kind::Spawn { .. });
+        calls || is_loop(inner) || matches!(inner.kind, Kind::Label(_) | Kind::Goto(_))
+    })
+}
+
+fn contains(stmt: &Stmt, test: impl Fn(&Stmt) -> bool) -> bool {
+    let mut found = false;
+    walk(std::slice::from_ref(stmt), &mut |inner| found |= test(inner));
+    found
+}
+
+fn named_in(block: &[Stmt]) -> Variables {
+    let mut named = Variables::default();
+    walk(block, &mut |stmt| stmt.places(&mut |place, _| named.insert(place.variable)));
+    named
+}

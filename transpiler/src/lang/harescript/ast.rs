@@ -181,7 +181,7 @@ pub enum MemberKind {
     Variable(Type),
     Method(Box<Function>),
     /// The getter and the setter.
-    Property([Option<Accessor>; 2]),
+    Property(Box<[Option<Accessor>; 2]>),
 }
 
 pub enum Accessor {

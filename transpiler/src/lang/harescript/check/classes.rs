@@ -213,7 +213,9 @@ impl Checker<'_, '_> {
                 (ast::MemberKind::Method(method), Some(MemberKind::Method(function))) => {
                     self.function(method, function)
                 }
-                (ast::MemberKind::Property([None, None]), _) => {
+                (ast::MemberKind::Property(accessors), _)
+                    if accessors.iter().all(Option::is_none) =>
+                {
                     self.error(member.name.span, "a property needs a getter or a setter");
                 }
                 (ast::MemberKind::Property(accessors), Some(MemberKind::Property(keys))) => {

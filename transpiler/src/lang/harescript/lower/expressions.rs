@@ -52,7 +52,7 @@ impl Lowerer<'_> {
         match value.kind {
             _ if value.ty.is_copy() => {}
             Kind::Variable(id) | Kind::Moved(id) if self.lent.contains(&id) => {}
-            Kind::Variable(id) if self.moving != Some(id) => {}
+            Kind::Variable(id) if self.moving != Some(id) || self.iterated.contains(&id) => {}
             Kind::Variable(id) | Kind::Moved(id) => {
                 return match self.field(id) {
                     Some(field) => field.then(quote!(.take())),

@@ -50,6 +50,8 @@ pub struct Lowerer<'a> {
     pub bound: Vec<LocalId>,
     /// The variables that are references to the elements of a loop's array.
     pub lent: HashSet<VariableId>,
+    /// The arrays that they refer to, which therefore cannot be moved.
+    pub iterated: HashSet<VariableId>,
     pub loops: HashMap<LoopId, LabelId>,
     /// From the outside in.
     pub around: Vec<Around>,
@@ -81,6 +83,7 @@ impl<'a> Lowerer<'a> {
             locals: HashMap::new(),
             bound: Vec::new(),
             lent: HashSet::new(),
+            iterated: HashSet::new(),
             loops: HashMap::new(),
             around: Vec::new(),
             style: Style::Plain,

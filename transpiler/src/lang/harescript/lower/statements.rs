@@ -62,6 +62,7 @@ impl Lowerer<'_> {
     fn evaluate(&mut self, value: &Expr) {
         let value = self.without_steps(value);
         let lowered = self.value(&value);
+
         let (code, is_call) = (
             lowered.code,
             value.ty == NOTHING || matches!(value.kind, Kind::Call(_)) || lowered.result.is_some(),
@@ -262,8 +263,13 @@ impl Lowerer<'_> {
                 let source = self.settled("items", source);
                 let is_copy = source.ty.element().is_copy();
                 // The loop has its own share of an array that its body may change.
-                let is_fixed = matches!(source.kind, Kind::Variable(id) if self.cx.program[id].changes == 0 && self.locals.get(&id).is_some_and(|local| self.bound.contains(local) || self.body.parameters.contains(local)));
-                let source = if is_fixed { self.receiver(&source) } else { self.owned(&source) };
+                let fixed = match source.kind {
+                    Kind::Variable(id) if self.cx.program[id].changes == 0 => Some(id),
+                    _ => None,
+                };
+                self.iterated.extend(fixed);
+                let source =
+                    if fixed.is_some() { self.receiver(&source) } else { self.owned(&source) };
                 self.lent.extend((!is_copy).then_some(*item));
                 let by_value = is_copy.then(|| quote!(&));
                 match (

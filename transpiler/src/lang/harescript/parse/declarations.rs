@@ -217,7 +217,7 @@ impl Parser {
             self.expect(",")?;
             let setter = self.accessor()?;
             self.expect(")")?;
-            (name, MemberKind::Property([getter, setter]))
+            (name, MemberKind::Property(Box::new([getter, setter])))
         } else {
             match self.optional_type()? {
                 ty if self.starts_function() => {

@@ -31,7 +31,7 @@ pub fn squirrel(input: TokenStream) -> TokenStream {
     rustward::expand::squirrel(input.into()).into()
 }
 
-/// Defines the items through which Rust runs and calls a HareScript script.
+/// Defines `Program`, a struct that runs a HareScript script and has its `PUBLIC` functions.
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.

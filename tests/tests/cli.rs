@@ -299,3 +299,15 @@ fn the_cache_is_shown_bounded_and_cleared() {
     assert!(rustward(&["cache"]).contains("programs: 0 (0.0 MB)\nruntimes: 0"));
     assert_eq!(sandbox.read("cache/rustward/notes.txt"), "mine");
 }
+
+#[test]
+fn a_code_page_keeps_its_bytes_where_strings_are_bytes() {
+    let scripts: [(&str, &[u8]); 2] = [
+        ("a.nut", b"print(\"caf\xe9 \x81\" + @\"\x80\") // \xff"),
+        ("a.whscr", b"caf\xe9 <?wh Print(\"\x81\" || `\x80`); // \xff"),
+    ];
+    for (name, script) in scripts {
+        let ran = sandbox!().write(name, script).rustward(&["run", name]);
+        assert_eq!(ran.stdout, b"caf\xe9 \x81\x80", "{name}: {}", ran.stderr);
+    }
+}

@@ -42,6 +42,11 @@ fn every_cleet_case_passes_clippy_in_both_rust_editions() {
     passes_clippy("cleet", "", &[]);
 }
 
+#[test]
+fn every_harescript_case_passes_clippy_in_both_rust_editions() {
+    passes_clippy("harescript", "", &[]);
+}
+
 /// Hiko's expressions pass through, and these lints are about those that the cases spell.
 #[test]
 fn every_hiko_case_passes_clippy_in_both_rust_editions() {
@@ -86,7 +91,7 @@ fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
             }
         }
     }
-    assert!(programs.len() > if language == "cleet" { 20 } else { 30 });
+    assert!(programs.len() > if ["harescript", "cleet"].contains(&language) { 20 } else { 30 });
     let mut arguments = vec!["clippy", "--workspace", "--keep-going", "--", "-D", "warnings"];
     arguments.extend(allowed.iter().flat_map(|lint| ["-A", lint]));
     let clippy = || sandbox.cargo("package", &arguments).output();

@@ -18,6 +18,11 @@ fn mistakes_in_cleet() {
     are_refused_at_their_lines("cleet", "bad.cleet");
 }
 
+#[test]
+fn mistakes_in_harescript() {
+    are_refused_at_their_lines("harescript", "bad.whscr");
+}
+
 fn are_refused_at_their_lines(language: &str, file: &str) {
     let sandbox = sandbox!();
     sandbox

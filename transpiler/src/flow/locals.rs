@@ -100,10 +100,14 @@ impl Search<'_> {
         }
         let site = &self.graph.sites[self.graph.nodes[declared].stmt];
         let scope = self.graph.nodes[declared].stmt..site.block_end;
+        // No path comes back from a later statement of the same block, but by the declaration.
+        let last = pending.iter().map(|&node| self.graph.nodes[node].stmt).max().unwrap_or(0);
+        let is_past = |stmt: usize| stmt > last && self.graph.sites[stmt].parent == site.parent;
         self.seen.clear();
         while let Some(node) = pending.pop() {
             for &next in &self.graph.nodes[node].next {
-                if next != declared && scope.contains(&self.graph.nodes[next].stmt) {
+                let stmt = self.graph.nodes[next].stmt;
+                if next != declared && scope.contains(&stmt) && !is_past(stmt) {
                     if self.assigns.contains(next) {
                         return true;
                     }

@@ -141,7 +141,8 @@ fn same_code(a: &[Stmt], b: &[Stmt]) -> bool {
         let same = match (a.next(), b.next()) {
             (None, None) => return true,
             (Some(Stmt::Run(a)), Some(Stmt::Run(b))) => text(&a.code) == text(&b.code),
-            (Some(Stmt::Throw(a)), Some(Stmt::Throw(b))) => text(&a.code) == text(&b.code),
+            (Some(Stmt::Throw(a)), Some(Stmt::Throw(b)))
+            | (Some(Stmt::Return(a)), Some(Stmt::Return(b))) => text(&a.code) == text(&b.code),
             (Some(Stmt::Assign(x, a)), Some(Stmt::Assign(y, b))) => {
                 x == y && text(&a.code) == text(&b.code)
             }

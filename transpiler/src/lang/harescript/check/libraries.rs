@@ -37,7 +37,9 @@ pub struct Libraries {
 pub fn parse_main(job: &mut Job) -> Option<ast::File> {
     let text = &job.sources.file(FileId::MAIN).text;
     let is_bare = job.options.target == Target::Macro && !text.contains("<?wh");
-    parse::file(text, FileId::MAIN, is_bare).map_err(|fault| job.diagnostics.push(fault)).ok()
+    parse::file(job.sources.file(FileId::MAIN), FileId::MAIN, is_bare)
+        .map_err(|fault| job.diagnostics.push(fault))
+        .ok()
 }
 
 fn call(function: FunctionId, span: Span) -> Stmt {
@@ -152,13 +154,14 @@ impl Checker<'_, '_> {
             )),
             None => (self.libraries.depth > MAX_NESTING).then(|| too_deep(span, "libraries")),
         };
-        let read = match (fault, core) {
-            (Some(fault), _) => Err(fault),
-            (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
-            (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
-                Ok((parse::file(&self.job.sources.file(id).text, id, false)?, Some(id)))
-            }),
-        };
+        let read =
+            match (fault, core) {
+                (Some(fault), _) => Err(fault),
+                (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
+                (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
+                    Ok((parse::file(self.job.sources.file(id), id, false)?, Some(id)))
+                }),
+            };
         let (file, id) = read.map_err(|fault| self.report(fault)).ok()?;
         self.libraries.loaded.insert(identity.clone(), None);
         self.libraries.depth += 1;

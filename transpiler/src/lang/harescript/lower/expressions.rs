@@ -96,7 +96,7 @@ impl Lowerer<'_> {
                 suffixed(Rust::integer(number.unsigned_abs().into()), "i32", number < 0)
             }
             Kind::Literal(Literal::Float(number)) => {
-                self.allow_if(resembles_constant(number), "clippy::approx_constant");
+                self.body.lints.allow_for_float(number);
                 suffixed(Rust::float(number.abs()), "f64", number.is_sign_negative())
             }
             _ if value.ty.is_copy() => self.owned(value),
@@ -164,7 +164,7 @@ impl Lowerer<'_> {
                 Rust::primary(quote!(Money::from_units(#units)))
             }
             Literal::Float(number) => {
-                self.allow_if(resembles_constant(number), "clippy::approx_constant");
+                self.body.lints.allow_for_float(number);
                 Rust::float(number)
             }
             Literal::Boolean(holds) => Rust::primary(holds),
@@ -336,31 +336,4 @@ impl Lowerer<'_> {
 fn suffixed(digits: Rust, ty: &str, is_negative: bool) -> Rust {
     let number = Rust::primary(tokens(&format!("{}_{ty}", digits.into_token_stream())));
     if is_negative { number.prefixed(quote!(-)) } else { number }
-}
-
-/// Whether clippy would take it for one of `std::f64::consts`.
-fn resembles_constant(number: f64) -> bool {
-    use std::f64::consts::*;
-    let known = [
-        E,
-        FRAC_1_PI,
-        FRAC_1_SQRT_2,
-        FRAC_2_PI,
-        FRAC_2_SQRT_PI,
-        FRAC_PI_2,
-        FRAC_PI_3,
-        FRAC_PI_4,
-        FRAC_PI_6,
-        FRAC_PI_8,
-        LN_2,
-        LN_10,
-        LOG2_10,
-        LOG10_E,
-        LOG2_E,
-        LOG10_2,
-        PI,
-        SQRT_2,
-        TAU,
-    ];
-    known.iter().any(|constant| (constant - number.abs()).abs() < 0.006)
 }

@@ -6,7 +6,7 @@ use super::{Context, descriptors, interface, is_constant, rust_type};
 use crate::emit::{self, Comments, Remark};
 use crate::lang::Emitted;
 use crate::lang::harescript::types::NOTHING;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -73,12 +73,7 @@ pub fn assemble(
     let Items { constants, fields, methods: [own, loaded], statics } =
         items(cx, &lowered, &mut comments);
     let script = cx.job.sources.file(FileId::MAIN).name();
-    let origin = [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
-    let header: TokenStream = origin
-        .iter()
-        .chain(&cx.program.header)
-        .map(|remark| comments.statement(remark.clone()))
-        .collect();
+    let header = comments.header(&script, &cx.program.header);
     let (blank, from_libraries) = (
         comments.statement(Remark::Blank),
         comments.statement(Remark::Line("From the libraries.".into())),
@@ -104,21 +99,15 @@ pub fn assemble(
     let whole = if cx.has_host() {
         let interface = interface::program(cx, &lowered, &script, &mut comments);
         quote! {
-            #header #blank
+            #header
             #[allow(unused_imports)]
             pub use harescript_program::Program;
             #blank
             mod harescript_program { #items #interface }
         }
     } else {
-        quote!(#header #blank #items fn main() -> std::process::ExitCode { run_script(#script, Script::run) })
+        quote!(#header #items fn main() -> std::process::ExitCode { run_script(#script, Script::run) })
     };
-    let rust = emit::print(whole, &comments).map_err(|error| {
-        let fault = Diagnostic::error(
-            Span::new(FileId::MAIN, 0, 0),
-            format!("rustward built Rust that it cannot print: {error}"),
-        );
-        fault.hint("this is a bug in rustward, not in your script")
-    })?;
+    let rust = emit::print_own(whole, &comments)?;
     Ok(Emitted { rust, runtime_feature: Some("harescript"), ..Emitted::default() })
 }

@@ -2,7 +2,7 @@
 
 use super::literals::unescape;
 use crate::emit::Remark;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, Encoding, FileId, Span};
 use crate::syntax::lookalike_hint;
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_while};
@@ -60,6 +60,7 @@ pub struct Lexed {
 
 struct Lexer<'a> {
     text: &'a str,
+    encoding: Encoding,
     file: FileId,
     at: usize,
     open_templates: usize,
@@ -67,10 +68,15 @@ struct Lexer<'a> {
     lexed: Lexed,
 }
 
-pub fn lex(text: &str, file: FileId, starts_in_code: bool) -> Result<Lexed, Diagnostic> {
+pub fn lex(
+    text: &str,
+    encoding: Encoding,
+    file: FileId,
+    starts_in_code: bool,
+) -> Result<Lexed, Diagnostic> {
     let keywords = KEYWORDS.split_whitespace().collect();
     let mut lexer =
-        Lexer { text, file, at: 0, open_templates: 0, keywords, lexed: Lexed::default() };
+        Lexer { text, encoding, file, at: 0, open_templates: 0, keywords, lexed: Lexed::default() };
     if text.starts_with("#!") {
         lexer.at = text.find('\n').map_or(text.len(), |end| end + 1);
     }
@@ -128,7 +134,7 @@ impl<'a> Lexer<'a> {
         if length == 0 || opening.is_none() && rest.chars().all(is_blank) {
             self.at += length;
         } else {
-            self.push(Kind::Text(rest[..length].into()), length);
+            self.push(Kind::Text(self.encoding.bytes(&rest[..length]).into()), length);
         }
         self.at += opening.map_or(0, |(_, tag)| tag.len());
     }
@@ -210,7 +216,8 @@ impl<'a> Lexer<'a> {
                 _ => return Err(Diagnostic::error(self.span(1), "this string is never closed")),
             }
         };
-        let (text, first) = (unescape(&bytes[1..end]), bytes[0] != b'}');
+        let (text, first) =
+            (unescape(&self.encoding.bytes(&self.rest()[1..end])), bytes[0] != b'}');
         self.open_templates = self.open_templates + usize::from(first) - usize::from(last);
         let kind = if is_template { Kind::Piece { text, first, last } } else { Kind::String(text) };
         self.push(kind, end + if last { 1 } else { 2 });

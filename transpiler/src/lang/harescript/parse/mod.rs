@@ -11,22 +11,22 @@ mod statements;
 use super::ast::*;
 use super::types::{FUNCTION_PTR, Type};
 use crate::emit::Remark;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, Encoding, FileId, SourceFile, Span};
 use crate::syntax::{MAX_NESTING, too_deep};
 use lex::{Kind, Token};
 use std::collections::VecDeque;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-pub fn file(text: &str, id: FileId, starts_in_code: bool) -> Parsed<File> {
-    let lexed = lex::lex(text, id, starts_in_code)?;
+pub fn file(source: &SourceFile, id: FileId, starts_in_code: bool) -> Parsed<File> {
+    let lexed = lex::lex(&source.text, source.encoding, id, starts_in_code)?;
     let tokens = directives::apply(lexed.tokens)?;
     Parser { tokens, at: 0, remarks: lexed.remarks.into(), depths: [0; 2] }.file()
 }
 
 /// A core library. It is in no file that a message could show.
 pub fn built_in(text: &str) -> Parsed<File> {
-    let mut tokens = lex::lex(text, FileId::MAIN, false)?.tokens;
+    let mut tokens = lex::lex(text, Encoding::Utf8, FileId::MAIN, false)?.tokens;
     tokens.iter_mut().for_each(|token| token.span = Span::new(FileId::MAIN, 0, 0));
     Parser { tokens, at: 0, remarks: VecDeque::new(), depths: [0; 2] }.file()
 }

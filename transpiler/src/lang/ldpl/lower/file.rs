@@ -35,7 +35,7 @@ pub fn assemble(
     let script = cx.sources.file(FileId::MAIN).name();
     let blank = file.blank();
     let items = quote!(#structs #blank impl Program { #methods } #blank);
-    let header = file.header(&script);
+    let header = file.comments.header(&script, &cx.program.header);
     let whole = match &cx.program.interface {
         None => {
             let items = quote!(#items fn main() -> ExitCode { ldpl::main(#script, Program::run) });
@@ -100,13 +100,6 @@ struct File<'a> {
 impl File<'_> {
     fn blank(&mut self) -> TokenStream {
         self.comments.statement(Remark::Blank)
-    }
-
-    fn header(&mut self, script: &str) -> TokenStream {
-        let origin =
-            [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
-        let remarks = origin.iter().chain(&self.cx.program.header).chain([&Remark::Blank]);
-        remarks.map(|remark| self.comments.statement(remark.clone())).collect()
     }
 
     /// rustc follows a type's nesting by recursion, many steps for each container.

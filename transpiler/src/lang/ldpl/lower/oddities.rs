@@ -6,7 +6,6 @@ use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
 use proc_macro2::Ident;
 use std::collections::HashSet;
-use std::f64::consts;
 
 pub fn of_type(ty: &Type, lints: &mut Lints) {
     lints.allow_if(ty.containers.len() > 4, "clippy::type_complexity");
@@ -53,40 +52,6 @@ fn has_idle_parameter(id: SubId, sub: &Sub) -> bool {
     });
     while passed.iter().any(|(from, to)| used.contains(to) && used.insert(*from)) {}
     passed.iter().any(|(from, _)| sub.parameters.contains(from) && !used.contains(from))
-}
-
-pub fn of_float(value: f64, lints: &mut Lints) {
-    use consts::*;
-    const KNOWN: [f64; 19] = [
-        E,
-        FRAC_1_PI,
-        FRAC_1_SQRT_2,
-        FRAC_2_PI,
-        FRAC_2_SQRT_PI,
-        FRAC_PI_2,
-        FRAC_PI_3,
-        FRAC_PI_4,
-        FRAC_PI_6,
-        FRAC_PI_8,
-        LN_2,
-        LN_10,
-        LOG2_10,
-        LOG10_2,
-        LOG2_E,
-        LOG10_E,
-        PI,
-        SQRT_2,
-        TAU,
-    ];
-    let digits = value.abs().to_string();
-    let decimals = digits.len().saturating_sub(2);
-    let is_cut_from = |known: &f64| {
-        known.to_string().starts_with(&digits) || format!("{known:.decimals$}") == digits
-    };
-    lints.allow_if(
-        value.abs() < 7.0 && digits.len() > 3 && KNOWN.iter().any(is_cut_from),
-        "clippy::approx_constant",
-    );
 }
 
 pub fn of_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints) {

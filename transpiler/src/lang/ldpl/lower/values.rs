@@ -169,7 +169,7 @@ impl Function<'_> {
                 return Value::temporary(Code::primary(quote!(Number::big(#digits))), Type::NUMBER);
             }
             _ => {
-                oddities::of_float(numeral.to_f64(), &mut self.lints);
+                self.lints.allow_for_float(numeral.to_f64());
                 Code::float(numeral.to_f64())
             }
         };

@@ -4,7 +4,7 @@ use super::list::List;
 use super::map_order;
 use super::numeric::Numeric;
 use super::piece::Piece;
-use super::text::Text;
+use super::text::{Key, Text};
 use indexmap::IndexMap;
 use std::sync::{Arc, OnceLock};
 
@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Debug)]
 pub struct Map<T> {
     /// In the order of insertion, so a position stays good until the map is cleared.
-    entries: IndexMap<Text, T, foldhash::fast::RandomState>,
+    entries: IndexMap<Key<Text>, T, foldhash::fast::RandomState>,
     /// The most entries that a CLEAR has removed, which the order of visits depends on.
     cleared: usize,
     order: OnceLock<Arc<[u32]>>,
@@ -40,7 +40,7 @@ impl<T> Map<T> {
     /// The value of a key, if the map has it.
     #[inline]
     pub fn get(&self, key: impl Piece) -> Option<&T> {
-        self.entries.get(&*key.as_text())
+        self.entries.get(&Key(&*key.as_text()))
     }
 
     /// Whether the map has a key.
@@ -58,7 +58,9 @@ impl<T> Map<T> {
 
     /// The keys and values, in the order in which FOR EACH visits them.
     pub fn iter(&self) -> impl Iterator<Item = (&Text, &T)> {
-        self.positions().filter_map(|position| self.entries.get_index(position))
+        self.positions()
+            .filter_map(|position| self.entries.get_index(position))
+            .map(|(key, value)| (&key.0, value))
     }
 
     /// The keys, in the same order.
@@ -80,9 +82,9 @@ impl<T: Default> Map<T> {
     }
 
     fn text_entry(&mut self, key: &Text) -> &mut T {
-        let position = self.entries.get_index_of(key).unwrap_or_else(|| {
+        let position = self.entries.get_index_of(&Key(key)).unwrap_or_else(|| {
             self.order.take();
-            self.entries.insert_full(key.clone(), T::default()).0
+            self.entries.insert_full(Key(key.clone()), T::default()).0
         });
         &mut self.entries[position]
     }
@@ -102,7 +104,7 @@ impl<T> Map<T> {
     /// For a loop whose body may use the map: the positions of the entries that it has now.
     pub fn positions(&self) -> impl Iterator<Item = usize> + use<T> {
         let order = Arc::clone(self.order.get_or_init(|| {
-            map_order::arrange(self.entries.keys().map(Text::as_bytes), self.cleared).into()
+            map_order::arrange(self.entries.keys().map(|key| key.0.as_bytes()), self.cleared).into()
         }));
         (0..order.len()).map(move |visit| order[visit] as usize)
     }
@@ -116,7 +118,7 @@ impl<T> Map<T> {
     }
 
     pub fn key_at(&self, position: usize) -> Text {
-        self.entries.get_index(position).map(|(key, _)| key.clone()).unwrap_or_default()
+        self.entries.get_index(position).map(|(key, _)| key.0.clone()).unwrap_or_default()
     }
 }
 

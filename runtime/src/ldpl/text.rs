@@ -3,6 +3,7 @@
 use super::letters::{Letters, Marks};
 use super::packed::{HEAD, INLINE, Packed, head_of};
 use super::piece::Piece;
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -176,10 +177,42 @@ impl fmt::Debug for Text {
 impl Hash for Text {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        match self.0.as_long() {
+        self.as_bytes().hash(state);
+    }
+}
+
+impl Borrow<[u8]> for Text {
+    #[inline]
+    fn borrow(&self) -> &[u8] {
+        self.as_bytes()
+    }
+}
+
+/// A text in a map. It hashes faster than a `Text` may, since that must hash as its bytes do.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Key<T>(pub T);
+
+impl<T: Borrow<Text>> Hash for Key<T> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Text(packed) = self.0.borrow();
+        match packed.as_long() {
             Some(long) => long.bytes.hash(state),
-            None => self.0.words().into_iter().for_each(|word| state.write_u64(word)),
+            None => packed.words().into_iter().for_each(|word| state.write_u64(word)),
         }
+    }
+}
+
+impl indexmap::Equivalent<Key<Text>> for Key<&Text> {
+    #[inline]
+    fn equivalent(&self, key: &Key<Text>) -> bool {
+        *self.0 == key.0
+    }
+}
+
+impl fmt::Debug for Key<Text> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.0, f)
     }
 }
 

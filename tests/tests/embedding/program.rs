@@ -295,3 +295,11 @@ fn the_hosts_own_panic_unwinds_to_the_host() {
     let panic = panic::catch_unwind(AssertUnwindSafe(move || account.run())).unwrap_err();
     assert_eq!(panic.downcast_ref(), Some(&"the writer's"));
 }
+
+#[test]
+fn a_text_is_found_by_its_bytes() {
+    use rustward_runtime::ldpl::Text;
+    let words = ["short", "a text too long to be kept inside its own three words"];
+    let texts = std::collections::HashSet::from(words.map(Text::from));
+    assert!(words.iter().all(|word| texts.contains(word.as_bytes())));
+}

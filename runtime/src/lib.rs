@@ -29,3 +29,6 @@ pub mod stack;
 #[cfg(feature = "source")]
 #[doc(hidden)]
 pub mod source;
+
+/// What a shell reports for a program that a closed pipe has ended.
+const CLOSED_PIPE_STATUS: u8 = 141;

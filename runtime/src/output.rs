@@ -5,8 +5,6 @@ use std::io::{self, IsTerminal, Write};
 use std::rc::Rc;
 
 const BUFFER_BYTES: usize = 8192;
-/// What a shell reports for a program that a closed pipe has ended.
-const CLOSED_PIPE: i32 = 141;
 
 /// It buffers, so call `flush` before reading input, writing to standard error, or returning to a host.
 pub struct Output {
@@ -57,7 +55,7 @@ impl Output {
         self.buffer.clear();
         match written {
             Err(error) if self.ends_process && error.kind() == io::ErrorKind::BrokenPipe => {
-                std::process::exit(CLOSED_PIPE)
+                std::process::exit(crate::CLOSED_PIPE_STATUS.into())
             }
             Err(error) if self.ends_process => {
                 let _ = writeln!(io::stderr(), "error: cannot write the output: {error}");

@@ -1,15 +1,6 @@
 //! The examples in the manual are true.
 
-use rustward_tests::{in_repository, sandbox};
-
-fn blocks(page: &str, language: &str) -> Vec<String> {
-    let text = std::fs::read_to_string(in_repository(page)).unwrap();
-    let fenced = text.split("```").skip(1).step_by(2);
-    fenced
-        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
-        .map(str::to_owned)
-        .collect()
-}
+use rustward_tests::{blocks, sandbox};
 
 #[test]
 fn the_readme_shows_a_scripts_real_rust() {

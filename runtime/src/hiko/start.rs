@@ -5,9 +5,6 @@ use std::io::{self, Write};
 use std::panic::Location;
 use std::process::ExitCode;
 
-/// What a shell reports for a program that SIGPIPE ended.
-const CLOSED_PIPE_STATUS: u8 = 141;
-
 /// A line and column of the Rust, and the script's line and column from there on.
 type Place = (u32, u32, u32, u32);
 
@@ -38,7 +35,7 @@ pub fn main_with_places(
         Ok(None) => return ExitCode::SUCCESS,
         Ok(Some((error, place))) => (format!("uncaught error {error}"), place.to_owned()),
         Err(trap) if trap.message().starts_with("failed printing to stdout: Broken pipe") => {
-            return CLOSED_PIPE_STATUS.into();
+            return crate::CLOSED_PIPE_STATUS.into();
         }
         Err(mut trap) => {
             let place = trap.place.map(str::to_owned).or(trap.rust_place.take().map(in_script));

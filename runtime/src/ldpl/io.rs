@@ -13,8 +13,6 @@ use std::sync::Arc;
 use std::time::Instant;
 
 const BUFFER: usize = 1 << 15;
-/// What a shell reports for a program that SIGPIPE ended.
-const CLOSED_PIPE_STATUS: i32 = 141;
 
 /// One thread's way to the world outside the program.
 pub struct Io {
@@ -94,7 +92,7 @@ impl Io {
             let halt = Halt::error(self.last_shown, message);
             self.thread().halt_program(halt);
         } else if error.kind() == io::ErrorKind::BrokenPipe {
-            process::exit(CLOSED_PIPE_STATUS)
+            process::exit(crate::CLOSED_PIPE_STATUS.into())
         } else {
             let _ = writeln!(io::stderr(), "error: {message}");
             process::exit(1)

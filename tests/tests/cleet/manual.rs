@@ -1,19 +1,14 @@
 //! What docs/cleet.md shows is true, and the cases also work as modules of a crate.
 
 use crate::package::{BUILD_SCRIPTS, package_with};
-use rustward_tests::{Case, in_repository, sandbox};
+use rustward_tests::{Case, fenced, in_repository, sandbox};
 use std::fs;
 
-/// Each fenced block, with its language.
-fn blocks() -> Vec<(String, String)> {
-    let page = fs::read_to_string(in_repository("docs/cleet.md")).unwrap();
-    let fenced = page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
-    fenced.map(|(language, text)| (language.to_owned(), text.to_owned())).collect()
-}
+const PAGE: &str = "docs/cleet.md";
 
 #[test]
 fn each_script_prints_the_block_that_follows_it() {
-    let blocks = blocks();
+    let blocks = fenced(PAGE);
     let pairs = Vec::from_iter(
         blocks.windows(2).filter(|pair| pair[0].0 == "cleet" && pair[1].0 == "text"),
     );
@@ -27,7 +22,7 @@ fn each_script_prints_the_block_that_follows_it() {
 
 #[test]
 fn the_rust_examples_and_the_cases_build_in_a_crate_without_warnings() {
-    let blocks = blocks();
+    let blocks = fenced(PAGE);
     let of =
         |language| blocks.iter().filter(move |block| block.0 == language).map(|block| &block.1);
     let package = package_with("cleet-guide", of("toml").next().unwrap());

@@ -1,12 +1,9 @@
 //! The examples on HareScript's page are true.
 
-use rustward_tests::{in_repository, sandbox};
+use rustward_tests::sandbox;
 
 pub fn blocks(language: &str) -> Vec<String> {
-    let page = std::fs::read_to_string(in_repository("docs/harescript.md")).unwrap();
-    let fenced = page.split("```").skip(1).step_by(2);
-    let texts = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
-    texts.map(str::to_owned).collect()
+    rustward_tests::blocks("docs/harescript.md", language)
 }
 
 #[test]

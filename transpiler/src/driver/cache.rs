@@ -5,17 +5,13 @@
 //! either whole or absent.
 
 use super::runtime::Runtime;
-use super::upkeep::note_use;
+use super::upkeep::{note_use, remove_abandoned};
 use super::{Error, cannot, fingerprint, rustc};
 use crate::transpile::Transpiled;
 use std::env;
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::path::PathBuf;
 use tempfile::TempDir;
-
-/// No build takes this long, so an older scratch folder is that of a killed run.
-const ABANDONED_AFTER: Duration = Duration::from_secs(6 * 60 * 60);
 
 pub struct Cache {
     pub(super) all_versions: PathBuf,
@@ -71,18 +67,5 @@ impl Cache {
         let folder = self.folder("scratch")?;
         remove_abandoned(&folder);
         tempfile::tempdir_in(&folder).map_err(cannot("write in", &folder))
-    }
-}
-
-fn remove_abandoned(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let age = entry
-            .metadata()
-            .and_then(|about| about.modified())
-            .ok()
-            .and_then(|time| time.elapsed().ok());
-        if age.is_some_and(|age| age > ABANDONED_AFTER) {
-            let _ = fs::remove_dir_all(entry.path());
-        }
     }
 }

@@ -12,6 +12,8 @@ const DEFAULT_LIMIT_MB: u64 = 1024;
 const GRAIN: Duration = Duration::from_secs(60);
 /// Another run may be about to use an entry as fresh as this.
 const IN_USE: Duration = Duration::from_secs(10 * 60);
+/// No build takes this long, so an older scratch folder is that of a killed run.
+const ABANDONED_AFTER: Duration = Duration::from_secs(6 * 60 * 60);
 
 /// A built program or runtime, of any version of rustward.
 struct Entry {
@@ -50,6 +52,12 @@ fn limit_bytes() -> Result<u64, Error> {
 pub(super) fn note_use(entry: &Path) {
     if age(entry) > GRAIN {
         let _ = File::open(entry).and_then(|file| file.set_modified(SystemTime::now()));
+    }
+}
+
+pub(super) fn remove_abandoned(scratch: &Path) {
+    for folder in inside(scratch).filter(|folder| age(folder) > ABANDONED_AFTER) {
+        let _ = fs::remove_dir_all(folder);
     }
 }
 

@@ -32,7 +32,7 @@ pub fn assemble(
         let blank = file.comments.attribute(Remark::Blank);
         methods.extend(quote!(#blank #remarks #lints #item));
     }
-    let script = cx.sources.file(FileId::MAIN).name();
+    let script = cx.job.sources.file(FileId::MAIN).name();
     let blank = file.blank();
     let items = quote!(#structs #blank impl Program { #methods } #blank);
     let header = file.comments.header(&script, &cx.program.header);
@@ -82,7 +82,7 @@ fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
     for (extension, module) in cx.program.extensions.iter().zip(&cx.modules) {
         rust += &format!("\nmod {module} {{\n");
         embedded.push((extension.file, rust.lines().count() + 1));
-        rust += cx.sources.file(extension.file).text.trim_end();
+        rust += cx.job.sources.file(extension.file).text.trim_end();
         rust += "\n}\n";
     }
     rust += closing;
@@ -123,8 +123,9 @@ impl File<'_> {
         };
         let files =
             self.cx.files.iter().filter(|(_, constant)| named.contains(&constant.to_string()));
-        let (paths, constants): (Vec<_>, Vec<_>) =
-            files.map(|(&file, constant)| (self.cx.sources.file(file).name(), constant)).unzip();
+        let (paths, constants): (Vec<_>, Vec<_>) = files
+            .map(|(&file, constant)| (self.cx.job.sources.file(file).name(), constant))
+            .unzip();
         let blank = self.blank();
         let exit_code = (!self.cx.program.has_host()).then(|| {
             quote!(

@@ -16,8 +16,7 @@ use super::analyse::Facts;
 use super::tree::*;
 use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::lang::{Emitted, Job};
-use crate::source::{Diagnostic, FileId, Sources, Span};
-use crate::transpile::Target;
+use crate::source::{Diagnostic, FileId, Span};
 use function::Function;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -27,23 +26,18 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 struct Context<'a> {
     program: &'a Program,
     facts: &'a Facts,
-    sources: &'a Sources,
+    job: &'a Job<'a>,
     fields: HashMap<VarId, Ident>,
     functions: HashMap<SubId, Ident>,
     modules: Vec<Ident>,
     /// The constant that holds each included file's name.
     files: BTreeMap<FileId, Ident>,
-    /// For a script inside Rust, the Rust file's line for each of its own.
-    origins: Vec<usize>,
     /// The functions that return a `Result`, of those lowered so far.
     fallible: HashSet<SubId>,
 }
 
 pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, Diagnostic> {
-    let mut context = Context::new(program, facts, &job.sources);
-    if job.options.target == Target::Macro {
-        context.origins = job.options.rust_lines.clone();
-    }
+    let mut context = Context::new(program, facts, job);
     let mut comments = Comments::default();
     let mut functions = HashMap::new();
     for &sub in &facts.summaries.callees_first {
@@ -57,7 +51,7 @@ pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, D
 }
 
 impl<'a> Context<'a> {
-    fn new(program: &'a Program, facts: &'a Facts, sources: &'a Sources) -> Context<'a> {
+    fn new(program: &'a Program, facts: &'a Facts, job: &'a Job<'a>) -> Context<'a> {
         let mut fields = HashMap::new();
         for (scope, reserved) in
             [(Scope::Global, &["io", "shared", "externals"][..]), (Scope::External, &[])]
@@ -87,8 +81,10 @@ impl<'a> Context<'a> {
         let modules =
             names.claim_all(program.extensions.iter().map(|extension| extension.name.as_str()));
         let mut names = Names::new(Case::Constant, &[]);
-        let stem = |file| sources.file(file).path.file_stem().unwrap_or_default().to_string_lossy();
-        let files = sources
+        let stem =
+            |file| job.sources.file(file).path.file_stem().unwrap_or_default().to_string_lossy();
+        let files = job
+            .sources
             .ids()
             .skip(1)
             .map(|file| (file, names.claim(&format!("{} file", stem(file)))))
@@ -97,17 +93,7 @@ impl<'a> Context<'a> {
         let mut fallible = facts.summaries.recursive.clone();
         fallible
             .extend(program.sub_ids().filter(|id| program.subs[id.0].kind == SubKind::External));
-        Context {
-            program,
-            facts,
-            sources,
-            fields,
-            functions,
-            modules,
-            files,
-            origins: Vec::new(),
-            fallible,
-        }
+        Context { program, facts, job, fields, functions, modules, files, fallible }
     }
 
     fn is_copy(&self, ty: &Type) -> bool {
@@ -169,9 +155,7 @@ impl<'a> Context<'a> {
 
     /// Where a run-time error is reported.
     fn site(&self, span: Span) -> TokenStream {
-        let line = self.sources.line_of(span);
-        let origin = self.origins.get(line - 1).filter(|_| span.file == FileId::MAIN);
-        let line = Literal::usize_unsuffixed(*origin.unwrap_or(&line));
+        let line = Literal::usize_unsuffixed(self.job.line_of(span));
         let file = self.files.get(&span.file).into_iter();
         quote!(Line(#line) #(.of(#file))*)
     }

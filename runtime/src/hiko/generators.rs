@@ -1,5 +1,8 @@
 //! The iterators that generators become.
 
+use std::hint::cold_path;
+use std::mem::{forget, replace};
+
 /// A generator that may pause inside a `try` with a `finally`. Dropping it resumes it once more, and
 /// tells it to leave.
 pub struct Closing<T, F: FnMut(bool) -> Option<T>>(F);
@@ -30,4 +33,74 @@ impl<T, F: FnMut(bool) -> Option<T>> Drop for Closing<T, F> {
 #[inline]
 pub fn boxed<'a, T>(generator: impl Iterator<Item = T> + 'a) -> Box<dyn Iterator<Item = T> + 'a> {
     Box::new(generator)
+}
+
+/// Keeps the iterator of a generator's `for` in one place, since moving a pipeline of generators at
+/// each `yield` costs more than running it. The first one holds the arguments until the generator
+/// starts, so that a stage takes no room twice.
+// A tag of its own is quicker to test than one hidden in the iterator.
+#[repr(u8)]
+pub enum Cursor<I, A = ()> {
+    Empty,
+    Before(A),
+    At(I),
+}
+
+impl<I> Cursor<I> {
+    #[inline]
+    pub fn empty() -> Self {
+        Cursor::Empty
+    }
+}
+
+impl<I, A> Cursor<I, A> {
+    #[inline]
+    pub fn arguments(&mut self) -> A {
+        cold_path();
+        match replace(self, Cursor::Empty) {
+            Cursor::Before(arguments) => arguments,
+            _ => unreachable!("a generator starts once"),
+        }
+    }
+
+    #[inline]
+    pub fn start(&mut self, items: I) -> Lease<'_, I, A> {
+        *self = Cursor::At(items);
+        Lease(self)
+    }
+
+    #[inline]
+    pub fn resume(&mut self) -> Lease<'_, I, A> {
+        Lease(self)
+    }
+}
+
+/// Stands for a cursor's iterator: dropping this drops that.
+pub struct Lease<'a, I, A>(&'a mut Cursor<I, A>);
+
+impl<I, A> Lease<'_, I, A> {
+    /// Leaves the iterator in its cursor.
+    #[inline]
+    pub fn keep(self) {
+        forget(self);
+    }
+}
+
+impl<I: Iterator, A> Iterator for Lease<'_, I, A> {
+    type Item = I::Item;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<I::Item> {
+        match self.0 {
+            Cursor::At(items) => items.next(),
+            _ => unreachable!("a lease has its iterator"),
+        }
+    }
+}
+
+impl<I, A> Drop for Lease<'_, I, A> {
+    #[inline]
+    fn drop(&mut self) {
+        *self.0 = Cursor::Empty;
+    }
 }

@@ -16,7 +16,7 @@ pub use truth::Truth;
 pub use {
     errors::or_throw,
     executor::block_on,
-    generators::{Closing, boxed},
+    generators::{Closing, Cursor, boxed},
     guards::{Finally, run_finally},
     start::{main, main_with_places},
     traps::{ANY_TRAP, catch_trap, catch_unwind, trap},

@@ -1,5 +1,6 @@
-//! Builds a machine's enum, and the arm of each state.
+//! Builds the arm of each state.
 
+use super::frame::{Frame, braced};
 use super::storage::{self, Storage};
 use super::{Generator, Stops, prepare};
 use crate::emit::{Case, Code, Names};
@@ -7,16 +8,16 @@ use crate::flow::graph::Graph;
 use crate::flow::ir::*;
 use crate::flow::moves::Moved;
 use crate::flow::prune;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::Ident;
 use quote::{format_ident, quote};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 
 pub struct Machine {
     /// Declares the enum and the state.
     pub setup: Block,
     pub run: Block,
-    /// The flag that tells a generator with a guard that it is being dropped.
+    /// The flag that tells a generator that it is being dropped, if it must then run to clean up.
     pub closing: Option<Ident>,
 }
 
@@ -28,6 +29,8 @@ struct State {
     fields: Vec<LocalId>,
     /// The guards around the stop, outermost first.
     guards: Vec<Guard>,
+    /// The head of the loop around the stop, if nothing runs between the two.
+    next_head: Option<LabelId>,
 }
 
 struct Arms<'a> {
@@ -38,8 +41,7 @@ struct Arms<'a> {
     states: HashMap<LabelId, State>,
     /// The stops in the script's order.
     order: Vec<LabelId>,
-    name: Ident,
-    state: (LocalId, Ident),
+    frame: Frame,
     item: Option<(LocalId, Ident)>,
     repeat: LabelId,
     closing: Option<Ident>,
@@ -57,11 +59,13 @@ pub fn build(
     ["unused_mut", "unused_variables", "unused_assignments", "clippy::redundant_locals"]
         .into_iter()
         .for_each(|lint| body.lints.allow(lint));
-    let stops = prepare::stops(body, &mut region, moved);
+    let runtime = generator.filter(|it| it.protocol.is_none()).map(|it| &it.runtime);
+    let mut stops = prepare::stops(body, &mut region, moved, runtime.is_some());
     let storage = storage::plan(body, &mut region, inputs, &stops);
+    storage.spare_heads(&mut stops, &mut region, inputs);
     body.carried.extend(crate::flow::scopes::extents(&region).keys().chain(inputs));
-    let state = body.add_named("state", LocalKind::Given);
-    let name = format_ident!("{}", Case::Camel.spell(&state.1.to_string()));
+    let frame = Frame::new(body, &stops.leased, quote!(#runtime::Cursor));
+    frame.lease_iterators(&mut region);
     let (repeat, throws) = (body.add_label("machine"), body.fallible);
     let mut arms = Arms {
         body,
@@ -70,16 +74,24 @@ pub fn build(
         storage,
         states: HashMap::new(),
         order: Vec::new(),
-        name,
-        state,
+        frame,
         item: None,
         repeat,
         closing: None,
         throws,
     };
     let mut names = Names::new(Case::Camel, &["Start", "Done"]);
-    arms.find_states(&region, &mut Vec::new(), &mut inputs.to_vec(), &mut Vec::new(), &mut names);
-    if arms.stops.yields.iter().any(|label| !arms.states[label].guards.is_empty()) {
+    arms.find_states(
+        &region,
+        &mut Vec::new(),
+        &mut inputs.to_vec(),
+        &mut Vec::new(),
+        None,
+        &mut names,
+    );
+    let paused = || arms.stops.yields.iter().map(|label| &arms.states[label]);
+    let drops_in_order = arms.frame.order_drops(arms.body, paused().map(|state| &*state.fields));
+    if !drops_in_order || paused().any(|state| !state.guards.is_empty()) {
         arms.closing = Some(arms.body.names.claim("closing"));
     }
     arms.machine(&region, inputs)
@@ -92,9 +104,12 @@ impl Arms<'_> {
         path: &mut Vec<(usize, usize)>,
         visible: &mut Vec<LocalId>,
         guards: &mut Vec<Guard>,
+        head_at_end: Option<LabelId>,
         names: &mut Names,
     ) {
+        let last = last_code(block);
         for (index, stmt) in block.iter().enumerate() {
+            let next_head = head_at_end.filter(|_| Some(index) == last);
             if let Stmt::Label(label) = stmt
                 && self.stops.labels.contains(label)
             {
@@ -106,7 +121,8 @@ impl Arms<'_> {
                     .collect();
                 let (variant, path) =
                     (names.claim(&self.body.labels[label.0]), [&path[..], &[(index, 0)]].concat());
-                self.states.insert(*label, State { variant, path, fields, guards: guards.clone() });
+                let guards = guards.clone();
+                self.states.insert(*label, State { variant, path, fields, guards, next_head });
                 self.order.push(*label);
             }
             let outer = (visible.len(), guards.len());
@@ -118,7 +134,14 @@ impl Arms<'_> {
             for (branch, inner) in stmt.blocks().into_iter().enumerate() {
                 path.push((index, branch));
                 visible.extend(stmt.binds_in(branch));
-                self.find_states(inner, path, visible, guards, names);
+                let head_at_end = match (stmt, inner.first()) {
+                    (Stmt::Loop { .. }, Some(Stmt::Label(head))) => {
+                        self.stops.heads.get(head).copied()
+                    }
+                    (Stmt::If { .. } | Stmt::Switch { .. } | Stmt::Scope(_), _) => next_head,
+                    _ => None,
+                };
+                self.find_states(inner, path, visible, guards, head_at_end, names);
                 visible.truncate(outer.0);
                 path.pop();
             }
@@ -131,10 +154,12 @@ impl Arms<'_> {
     fn machine(&mut self, region: &[Stmt], inputs: &[LocalId]) -> Machine {
         let position: HashMap<LabelId, usize> = self.order.iter().copied().zip(0..).collect();
         let start = format_ident!("Start");
-        let mut variants = vec![(start.clone(), inputs.to_vec())];
+        let carried = self.frame.carried(inputs);
+        let mut variants = vec![(start.clone(), carried.to_vec())];
         let (mut reached, mut built, mut cases) = (Vec::new(), BTreeSet::new(), Vec::new());
-        let first = self.leave_if_closing().into_iter().chain(self.until_stop(region)).collect();
-        cases.push(self.arm(&start, inputs, first, &mut reached));
+        let opening = self.frame.receive(self.body, inputs).into_iter();
+        let first = opening.chain(self.leave_if_closing()).chain(self.until_stop(region)).collect();
+        cases.push(self.arm(&start, carried, first, &mut reached));
         let mut pending = BTreeSet::new();
         loop {
             pending.extend(
@@ -142,51 +167,31 @@ impl Arms<'_> {
             );
             let Some(label) = pending.pop_first().map(|at| self.order[at]) else { break };
             let State { variant, path, fields, .. } = &self.states[&label];
-            let (variant, path, fields) = (variant.clone(), path.clone(), fields.clone());
+            let (variant, path, fields) = (variant.clone(), path.clone(), self.own(fields));
             let stmts = self.rest_of(region, &path, inputs, label, true);
             cases.push(self.arm(&variant, &fields, stmts, &mut reached));
             variants.push((variant, fields));
         }
 
-        let (name, (state, state_name)) = (&self.name, &self.state);
-        let mut subject = quote!(#state_name);
+        let name = &self.frame.name;
         if let Some(generator) = self.generator {
-            subject = quote!(std::mem::replace(&mut #state_name, #name::Done));
             cases.push((Pattern::plain(quote!(#name::Done)), vec![generator.finished()]));
             variants.push((format_ident!("Done"), Vec::new()));
         }
-        let subject = Leaf { code: Code::primary(subject), uses: vec![(*state, Access::Mutate)] };
+        let subject = self.frame.subject(self.generator.is_some());
         let mut run = Stmt::Switch { subject, cases };
         if self.generator.is_none() || run.has(Jump::Continue(self.repeat)) {
             run = Stmt::forever(self.repeat, vec![run]);
         }
-        let first = self.value(&start, inputs, |_| true);
-        let pattern = Pattern { code: quote!(mut #state_name), binds: vec![*state] };
-        let setup = vec![
-            Stmt::Run(Leaf::plain(self.declaration(&variants))),
-            Stmt::Declare { pattern, ty: None, value: Some(first) },
-        ];
-        Machine { setup, run: vec![run], closing: self.closing.clone() }
+        let first = self.value(&start, carried, |_| true);
+        let setup = self.frame.setup(self.body, &variants, first, inputs);
+        let run = self.frame.opening().into_iter().chain([run]).collect();
+        Machine { setup, run, closing: self.closing.clone() }
     }
 
-    /// Fields are dropped in their order, and variables in the opposite one.
-    fn declaration(&self, variants: &[(Ident, Vec<LocalId>)]) -> TokenStream {
-        let mut names = Names::new(Case::Camel, &[&self.name.to_string()]);
-        let mut types = BTreeMap::new();
-        let variants: Vec<TokenStream> = variants
-            .iter()
-            .map(|(variant, fields)| {
-                let fields = fields.iter().rev().map(|&local| {
-                    let name = self.body.name(local);
-                    let ty = types.entry(local).or_insert_with(|| names.claim(&name.to_string()));
-                    quote!(#name: #ty)
-                });
-                with_fields(quote!(#variant), fields)
-            })
-            .collect();
-        let (name, types) = (&self.name, types.values());
-        let parameters = (types.len() > 0).then(|| quote!(<#(#types),*>));
-        quote!(enum #name #parameters { #(#variants),* })
+    /// The variables that are in the state itself.
+    fn own(&self, fields: &[LocalId]) -> Vec<LocalId> {
+        fields.iter().copied().filter(|&local| self.frame.cursor(local).is_none()).collect()
     }
 
     /// A state's value. A holder that is not declared here holds nothing.
@@ -200,14 +205,12 @@ impl Arms<'_> {
             let name = self.body.name(local);
             if is_declared(local) { quote!(#name) } else { quote!(#name: None) }
         });
-        let (name, uses) = (
-            &self.name,
+        let (name, each, uses) = (
+            &self.frame.name,
+            braced(each),
             fields.iter().filter(|&&local| is_declared(local)).map(|&local| (local, Access::Move)),
         );
-        Leaf {
-            code: Code::primary(with_fields(quote!(#name::#variant), each)),
-            uses: uses.collect(),
-        }
+        Leaf { code: Code::primary(quote!(#name::#variant #each)), uses: uses.collect() }
     }
 
     fn leave_if_closing(&self) -> Option<Stmt> {
@@ -216,10 +219,20 @@ impl Arms<'_> {
         Some(Stmt::when(test, vec![Stmt::Jump(Jump::Return)]))
     }
 
+    fn is_stop(&self, stmt: Option<&Stmt>) -> bool {
+        matches!(stmt, Some(Stmt::Label(label)) if self.stops.labels.contains(label))
+    }
+
+    /// The state that a stop is stored as. A `yield` that ends a pass of its loop needs none of its own.
+    fn stored_as(&self, stop: LabelId) -> LabelId {
+        let is_alike = |head: &&LabelId| self.states[head].fields == self.states[&stop].fields;
+        let head = self.states[&stop].next_head.as_ref().filter(is_alike);
+        head.filter(|_| self.closing.is_none()).copied().unwrap_or(stop)
+    }
+
     fn until_stop(&self, block: &[Stmt]) -> Block {
-        let is_stop =
-            |stmt: &Stmt| matches!(stmt, Stmt::Label(label) if self.stops.labels.contains(label));
-        block[..block.iter().position(is_stop).map_or(block.len(), |stop| stop + 1)].to_vec()
+        let stop = block.iter().position(|stmt| self.is_stop(Some(stmt)));
+        block[..stop.map_or(block.len(), |stop| stop + 1)].to_vec()
     }
 
     /// What is left of a block when control resumes at the end of `path`.
@@ -236,6 +249,15 @@ impl Arms<'_> {
             bound.iter().chain(block[..*index].iter().flat_map(Stmt::declares)).copied().collect();
         let mut rest = self.declare_again(&declared, stop, is_outermost);
         let stmt = &block[*index];
+        if let (Stmt::Loop { .. }, [(head, _)]) = (stmt, deeper)
+            && self.stops.heads.contains(&stop)
+        {
+            let mut whole = stmt.clone();
+            whole.blocks_mut()[0].remove(*head);
+            rest.push(whole);
+            rest.extend(self.until_stop(&block[index + 1..]));
+            return rest;
+        }
         let mut inner = match stmt.blocks().get(*branch) {
             Some(inner) => self.rest_of(inner, deeper, stmt.binds_in(*branch), stop, false),
             None => Vec::new(),
@@ -284,9 +306,12 @@ impl Arms<'_> {
             .iter()
             .filter(|local| !is_kept(local) || (!in_order && self.body.is_droppable(**local)));
         let declare = |&local: &LocalId| {
-            let value = is_kept(&local).then(|| Leaf {
-                code: Code::primary(self.body.name(local)),
-                uses: vec![(local, Access::Move)],
+            let value = is_kept(&local).then(|| match self.frame.cursor(local) {
+                Some(cursor) => Leaf::plain(Code::primary(quote!(#cursor.resume()))),
+                None => Leaf {
+                    code: Code::primary(self.body.name(local)),
+                    uses: vec![(local, Access::Move)],
+                },
             });
             Stmt::Declare { pattern: self.body.binding(local), ty: None, value }
         };
@@ -334,23 +359,21 @@ impl Arms<'_> {
         prune::unreachable(&mut stmts);
         self.end_at_stops(&mut stmts, &mut Vec::new(), reached);
         remove_idle(&mut stmts);
-        let (name, bindings) =
-            (&self.name, fields.iter().map(|&local| self.body.binding(local).code));
-        (
-            Pattern {
-                code: with_fields(quote!(#name::#variant), bindings),
-                binds: fields.to_vec(),
-            },
-            stmts,
-        )
+        let name = &self.frame.name;
+        let bindings = braced(fields.iter().map(|&local| self.body.binding(local).code));
+        (Pattern { code: quote!(#name::#variant #bindings), binds: fields.to_vec() }, stmts)
     }
 
     /// Running on into a stop is a goto to it.
-    fn cut_at_stops(&self, block: &mut Block) {
+    fn cut_at_stops(&self, block: &mut [Stmt]) {
         for stmt in block {
             match stmt {
                 Stmt::Label(label) if self.stops.labels.contains(label) => {
                     *stmt = Stmt::Jump(Jump::Goto(*label))
+                }
+                Stmt::Loop { head: Head::Forever, body, .. } if self.is_stop(body.first()) => {
+                    *stmt = body.remove(0);
+                    self.cut_at_stops(std::slice::from_mut(stmt));
                 }
                 _ => stmt.blocks_mut().into_iter().for_each(|inner| self.cut_at_stops(inner)),
             }
@@ -371,6 +394,7 @@ impl Arms<'_> {
             visible.extend(stmt.declares());
             match (stmt, self.generator) {
                 (Stmt::Jump(Jump::Goto(label)), _) if self.stops.labels.contains(&label) => {
+                    let label = self.stored_as(label);
                     reached.push(label);
                     self.enter(label, visible, block);
                 }
@@ -412,19 +436,16 @@ impl Arms<'_> {
                 .into_iter();
             stmts.push(Stmt::Run(Leaf::plain(quote!(#(let #taken_back =)* #name.dismiss();))));
         }
-        let Leaf { code, mut uses } = self.value(variant, fields, |local| {
+        for &lease in fields.iter().filter(|&&local| self.frame.cursor(local).is_some()) {
+            let (name, uses) = (self.body.name(lease), vec![(lease, Access::Move)]);
+            stmts.push(Stmt::Run(Leaf { code: quote!(#name.keep();), uses }));
+        }
+        let value = self.value(variant, &self.own(fields), |local| {
             !self.storage.is_holder(local) || visible.contains(&local)
         });
-        let (state, name) = &self.state;
-        uses.push((*state, Access::Update));
-        stmts.extend([Stmt::Run(Leaf { code: quote!(#name = #code;), uses }), leave]);
+        stmts.extend([self.frame.store(value), leave]);
         block.push(Stmt::Scope(stmts));
     }
-}
-
-fn with_fields(variant: TokenStream, fields: impl Iterator<Item = TokenStream>) -> TokenStream {
-    let fields: Vec<TokenStream> = fields.collect();
-    if fields.is_empty() { variant } else { quote!(#variant { #(#fields),* }) }
 }
 
 /// Removes each declaration with no value whose variable is not used, since it would have no type.

@@ -9,9 +9,16 @@
 //! The arm ends at the next stops. So its variables are plain locals, which drop as Rust drops them,
 //! and a pass through a loop never goes back to the `match`.
 //!
-//! `prepare` finds the stops, `storage` decides what each keeps, and `arms` builds the code.
+//! A generator's `for` over anything but a range may be running other generators, which rustc compiles
+//! in line only if they stay in one place and are called from one place. So its iterator has a cursor,
+//! and its head is a stop, whose arm alone has the whole loop.
+//!
+//! `prepare` finds the stops, `storage` decides what each keeps, `frame` holds that, and `arms` builds
+//! the code. `constants` spares the states some variables.
 
 mod arms;
+mod constants;
+mod frame;
 mod prepare;
 mod storage;
 
@@ -29,14 +36,18 @@ use std::mem::take;
 struct Stops {
     labels: HashSet<LabelId>,
     yields: HashSet<LabelId>,
+    /// Those at the top of a loop whose iterator has a cursor.
+    heads: HashSet<LabelId>,
+    /// Those iterators.
+    leased: Vec<LocalId>,
 }
 
 /// How a function with `Yield`s becomes an iterator.
 pub struct Generator {
     /// The type of what is yielded, if it can be written in a `let`.
     pub item: Option<TokenStream>,
-    /// The runtime's iterator for a generator with a guard. Its closure is told when it is dropped.
-    pub closing: TokenStream,
+    /// The runtime's module with `Cursor`, and with `Closing`, whose closure is told when it is dropped.
+    pub runtime: TokenStream,
     /// For a generator that is no `Iterator`.
     pub protocol: Option<Protocol>,
 }
@@ -76,22 +87,28 @@ impl Generator {
     pub fn lower(&self, body: &mut Body, mode: GotoMode, comments: &mut Comments) {
         steps::inline(body);
         prune::unreachable(&mut body.stmts);
-        let region = take(&mut body.stmts);
+        let mut region = take(&mut body.stmts);
+        let mut stmts = match self.protocol {
+            Some(_) => Vec::new(),
+            None => constants::hoist(body, &mut region),
+        };
         let inputs = body.parameters.clone();
         let moved = Moved::before_labels(body, &region);
-        let arms::Machine { mut setup, run, closing } =
+        let arms::Machine { setup, run, closing } =
             arms::build(body, region, &inputs, &moved, Some(self));
         let Leaf { code, uses } = closure(body, run, mode, comments);
         let iterator = match (&self.protocol, closing) {
             (Some(protocol), _) => (protocol.wrap)(code).into_token_stream(),
             (_, Some(closing)) => {
-                let ty = &self.closing;
-                quote!(#ty::new(move |#closing| { #code }))
+                // It has two callers, so it would otherwise be left out of line.
+                let runtime = &self.runtime;
+                quote!(#runtime::Closing::new(#[inline(always)] move |#closing| { #code }))
             }
             _ => quote!(std::iter::from_fn(move || { #code })),
         };
-        setup.push(Stmt::Return(Leaf { code: Code::primary(iterator), uses }));
-        (body.stmts, body.fallible) = (setup, false);
+        stmts.extend(setup);
+        stmts.push(Stmt::Return(Leaf { code: Code::primary(iterator), uses }));
+        (body.stmts, body.fallible) = (stmts, false);
     }
 }
 

@@ -7,13 +7,14 @@ use crate::flow::moves::Moved;
 use crate::flow::scopes::Gotos;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use std::collections::HashSet;
 use std::mem::take;
 
 /// Each arm may hold a copy of most of the function. Beyond about this many statements in all, the
 /// arms stop where they would meet.
 const MAX_COPIED: usize = 4000;
 
-pub fn stops(body: &mut Body, region: &mut Block, moved: &Moved) -> Stops {
+pub fn stops(body: &mut Body, region: &mut Block, moved: &Moved, has_cursors: bool) -> Stops {
     let (mut size, mut places) = (0, 0);
     walk(region, &mut |stmt| {
         size += 1;
@@ -23,6 +24,8 @@ pub fn stops(body: &mut Body, region: &mut Block, moved: &Moved) -> Stops {
         gotos: Gotos::of(region),
         body,
         moved,
+        has_cursors,
+        leasing: HashSet::new(),
         stops: Stops::default(),
         stop_at_joins: size * places > MAX_COPIED,
         may_be_copied: region.iter().any(Stmt::has_label),
@@ -41,6 +44,9 @@ struct Prepare<'a> {
     moved: &'a Moved,
     gotos: Gotos,
     stops: Stops,
+    has_cursors: bool,
+    /// The loops whose iterators have cursors.
+    leasing: HashSet<LabelId>,
     stop_at_joins: bool,
     /// Whether the current statement may be in more than one arm.
     may_be_copied: bool,
@@ -69,19 +75,24 @@ impl Prepare<'_> {
         );
     }
 
-    fn silent_stop(&mut self, name: &str, block: &mut Block) {
+    fn silent_stop(&mut self, name: &str, block: &mut Block) -> LabelId {
         let label = self.body.add_label(name);
         self.stop(label, block);
         self.keep_guarded(block);
+        label
     }
 
     fn block(&mut self, block: &mut Block) {
         let last_stop = block.iter().rposition(|stmt| yields(stmt) || stmt.has_label());
         for (index, mut stmt) in take(block).into_iter().enumerate() {
-            if matches!(stmt, Stmt::Loop { head: Head::For(..), .. })
-                && self.must_stop(stmt.blocks()[0])
+            if let Stmt::Loop { label, head: Head::For(_, items), body: inside, .. } = &stmt
+                && self.must_stop(inside)
             {
+                let is_leased = self.has_cursors && yields(&stmt) && !is_range(&items.code);
+                self.leasing.extend(is_leased.then_some(*label));
                 stmt = with_own_iterator(self.body, stmt);
+                let declared = stmt.blocks()[0].iter().flat_map(Stmt::declares);
+                self.stops.leased.extend(declared.filter(|_| is_leased));
             }
             match stmt {
                 Stmt::Label(label) => {
@@ -126,15 +137,17 @@ impl Prepare<'_> {
                 .extend(guard.shares.iter().filter_map(|share| Some((share.owned?, Access::Move))));
         }
         let is_loop = matches!(stmt, Stmt::Loop { .. });
+        let is_leasing = matches!(&stmt, Stmt::Loop { label, .. } if self.leasing.contains(label));
         self.may_be_copied |= is_loop && self.must_stop(stmt.blocks()[0]);
         let mut has_stops = false;
         for inner in stmt.blocks_mut() {
             if self.must_stop(inner) || self.gotos.enter(inner) {
                 self.block(inner);
                 has_stops = true;
-                if is_loop && self.stop_at_joins {
+                if is_leasing || (is_loop && self.stop_at_joins) {
                     let mut top = Vec::new();
-                    self.silent_stop("repeat", &mut top);
+                    let head = self.silent_stop("repeat", &mut top);
+                    self.stops.heads.extend((!self.stop_at_joins).then_some(head));
                     inner.splice(0..0, top);
                 }
             }
@@ -227,18 +240,25 @@ pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
     ])
 }
 
+fn is_range(code: &Code) -> bool {
+    let is_dot = |token: &TokenTree| matches!(token, TokenTree::Punct(p) if p.as_char() == '.');
+    let tokens: Vec<TokenTree> = code.to_token_stream().into_iter().collect();
+    tokens.windows(2).any(|pair| pair.iter().all(is_dot))
+}
+
+pub fn mentions(tokens: TokenStream, wanted: &[&str]) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Group(group) => mentions(group.stream(), wanted),
+        other => wanted.contains(&other.to_string().as_str()),
+    })
+}
+
 fn may_hold_closure(stmt: &Stmt) -> bool {
-    fn has(tokens: TokenStream, wanted: &[&str]) -> bool {
-        tokens.into_iter().any(|token| match token {
-            TokenTree::Group(group) => has(group.stream(), wanted),
-            other => wanted.contains(&other.to_string().as_str()),
-        })
-    }
     match stmt {
         Stmt::Escaping { inner, .. } => may_hold_closure(inner),
         Stmt::Declare { ty, value: Some(value), .. } => {
-            ty.clone().is_none_or(|ty| has(ty, &["_"]))
-                && has(value.code.to_token_stream(), &["|", "async"])
+            ty.clone().is_none_or(|ty| mentions(ty, &["_"]))
+                && mentions(value.code.to_token_stream(), &["|", "async"])
         }
         _ => false,
     }

@@ -33,6 +33,24 @@ impl Storage {
     pub fn is_holder(&self, local: LocalId) -> bool {
         self.holders.values().any(|&holder| holder == local)
     }
+
+    /// Gives up each loop's head that would keep a variable which no other stop keeps: it may be a
+    /// borrow of another variable, and the script does not pause there.
+    pub fn spare_heads(&self, stops: &mut Stops, region: &mut Block, inputs: &[LocalId]) {
+        let others = self.kept.iter().filter(|(label, _)| !stops.heads.contains(label));
+        let stored: HashSet<&LocalId> = others.flat_map(|(_, kept)| kept).chain(inputs).collect();
+        let keeps_more = |head: &LabelId| {
+            self.kept.get(head).is_some_and(|kept| kept.iter().any(|local| !stored.contains(local)))
+        };
+        let spared: HashSet<LabelId> = stops.heads.extract_if(keeps_more).collect();
+        stops.labels.retain(|label| !spared.contains(label));
+        remove_labels(region, &spared);
+    }
+}
+
+fn remove_labels(block: &mut Block, labels: &HashSet<LabelId>) {
+    block.retain(|stmt| !matches!(stmt, Stmt::Label(label) if labels.contains(label)));
+    block.iter_mut().flat_map(Stmt::blocks_mut).for_each(|inner| remove_labels(inner, labels));
 }
 
 fn is_marker(stmt: &Stmt) -> bool {

@@ -27,7 +27,7 @@ fn is_call(suffix: &Suffix) -> bool {
 
 impl<'a> Function<'a, '_> {
     /// The script's function that an operand starts by calling.
-    fn tracked(&mut self, operand: &'a Operand<'a>) -> Option<&'a Callee<'a>> {
+    pub fn tracked(&mut self, operand: &'a Operand<'a>) -> Option<&'a Callee<'a>> {
         let Atom::Path(path) = operand.atom else { return None };
         let own_type = self
             .callee
@@ -82,6 +82,7 @@ impl<'a> Function<'a, '_> {
         let awaits = markers.iter().filter(|marker| marker.is("await"));
         let access = match (prefix.last().map(|last| last.text.as_str()), suffixes.first()) {
             (_, Some(Suffix::Question(_))) => Access::Move,
+            _ if self.consumes_iterator(operand) => Access::Move,
             (_, None) if awaits.clone().next().is_some() => Access::Move,
             (None, None) => access,
             (Some("-" | "!"), None) => Access::Move,

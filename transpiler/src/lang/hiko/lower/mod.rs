@@ -8,6 +8,7 @@ mod errors;
 mod expressions;
 mod finally;
 mod function;
+mod iterators;
 mod loops;
 mod macros;
 mod recursion;

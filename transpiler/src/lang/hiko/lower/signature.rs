@@ -46,7 +46,7 @@ impl<'a> Function<'a, '_> {
         let generator = is_generator.then(|| flow::Generator {
             protocol: None,
             item: self.result_type(),
-            closing: quote!(#runtime::Closing),
+            runtime: quote!(#runtime),
         });
         let (code, lints) = self.finish(stmts, generator);
 
@@ -83,7 +83,9 @@ impl<'a> Function<'a, '_> {
         let ast::Parameter { mutable, pattern, ty } = *parameter;
         let (colon, named_type) = ((!ty.is_empty()).then(|| quote!(:)), captures.name_in(ty));
         let Some(receiver) = pattern.last().filter(|last| last.is("self")) else {
-            let pattern = self.declare(pattern, Binding::typed(mutable, ty));
+            let is_iterator = self.is_iterator_type(ty);
+            let pattern =
+                self.declare(pattern, Binding { is_iterator, ..Binding::typed(mutable, ty) });
             self.body.parameters.extend(&pattern.binds);
             let pattern = pattern.code;
             return quote!(#pattern #colon #named_type);

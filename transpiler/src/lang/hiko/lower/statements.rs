@@ -121,6 +121,7 @@ impl<'a> Function<'a, '_> {
             Some(value) if ty.is_empty() => Binding::of_value(*mutable, value),
             _ => Binding::typed(*mutable, ty),
         };
+        known.is_iterator = value.as_ref().is_some_and(|value| self.is_iterator_value(value));
         known.errors = value
             .as_ref()
             .and_then(|value| self.plain_call(value))

@@ -21,6 +21,7 @@ pub struct Binding {
     /// It is a number, a reference or the like.
     pub has_no_drop: bool,
     pub is_mutable_reference: bool,
+    pub is_iterator: bool,
     /// What it throws when it is awaited.
     pub errors: Errors,
 }
@@ -47,7 +48,7 @@ impl Binding {
             mutable,
             has_no_drop: !ty.is_empty() && has_no_drop(ty),
             is_mutable_reference,
-            errors: Errors::new(),
+            ..Binding::default()
         }
     }
 
@@ -69,7 +70,7 @@ impl Binding {
             mutable,
             has_no_drop: is_mutable_reference || (is_literal && operand.suffixes.is_empty()),
             is_mutable_reference,
-            errors: Errors::new(),
+            ..Binding::default()
         }
     }
 }
@@ -197,7 +198,7 @@ impl<'a> Function<'a, '_> {
             let (keyword, name) = (binding.mutable.then(|| quote!(mut)), self.body.name(local));
             return Pattern { code: quote!(#keyword #name), binds: vec![local] };
         }
-        binding.is_mutable_reference = false;
+        (binding.is_mutable_reference, binding.is_iterator) = (false, false);
         self.declare_parts(pattern, &binding, &|tokens, index| is_binder(tokens, index))
     }
 

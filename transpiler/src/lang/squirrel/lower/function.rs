@@ -184,7 +184,7 @@ impl<'b> Lowering<'_, 'b> {
             finished: Code::primary(quote!(Ok(NULL))),
             wrap: Box::new(wrap),
         };
-        flow::Generator { item: None, closing: TokenStream::new(), protocol: Some(protocol) }
+        flow::Generator { item: None, runtime: TokenStream::new(), protocol: Some(protocol) }
     }
 
     fn add_given(&mut self, id: VarId, form: Form) -> Ident {

@@ -1,0 +1,69 @@
+//! Declares a generator's first variables outside its closure, where they start as constants.
+//!
+//! They have no drop and cost nothing to make early, and then no state has to carry them. That
+//! matters most for an array, which would be copied at each `yield`.
+
+use super::prepare::mentions;
+use crate::flow::ir::*;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
+use std::collections::HashSet;
+
+/// Takes those declarations out of `region`, with their remarks.
+pub fn hoist(body: &Body, region: &mut Block) -> Block {
+    if let [Stmt::Scope(inner)] = &mut region[..] {
+        return hoist(body, inner);
+    }
+    let mut owned_by_guards = HashSet::new();
+    walk(region, &mut |stmt| {
+        if let Stmt::Finally { guard, .. } = stmt {
+            owned_by_guards.extend(guard.shares.iter().filter_map(|share| share.owned));
+        }
+    });
+    let is_opening = |stmt: &&Stmt| matches!(stmt, Stmt::Remark(_) | Stmt::Declare { .. });
+    let opening = region.iter().take_while(is_opening).count();
+    let (mut hoisted, mut left, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    // A hoisted name must not hide a function or a constant from the declarations that it passes.
+    let mut passed = TokenStream::new();
+    for stmt in region.drain(..opening) {
+        let Stmt::Declare { pattern, ty, value } = &stmt else {
+            remarks.push(stmt);
+            continue;
+        };
+        let code = value.as_ref().map(|value| value.code.to_token_stream());
+        let is_free = |local: &LocalId| {
+            !owned_by_guards.contains(local)
+                && !mentions(passed.clone(), &[&body.name(*local).to_string()])
+        };
+        let can_move = code.clone().is_some_and(is_constant)
+            && !mentions(pattern.code.clone(), &["ref"])
+            && pattern.binds.iter().all(is_free);
+        if !can_move {
+            passed.extend(code.into_iter().chain(ty.clone()));
+        }
+        let place = if can_move { &mut hoisted } else { &mut left };
+        place.append(&mut remarks);
+        place.push(stmt);
+    }
+    region.splice(0..0, left.into_iter().chain(remarks));
+    hoisted
+}
+
+/// Numbers, characters and truth values, and tuples and arrays of them. A string is none: its
+/// variable may later borrow from the generator's own.
+fn is_constant(tokens: TokenStream) -> bool {
+    let is_length = |token: &TokenTree| matches!(token, TokenTree::Punct(p) if p.as_char() == ';');
+    let mut follows_operand = false;
+    tokens.into_iter().take_while(|token| !is_length(token)).all(|token| {
+        let is_first =
+            !std::mem::replace(&mut follows_operand, !matches!(token, TokenTree::Punct(_)));
+        match token {
+            TokenTree::Punct(mark) => mark.as_char() == ',' || (mark.as_char() == '-' && is_first),
+            TokenTree::Literal(literal) => !literal.to_string().contains('"'),
+            TokenTree::Ident(word) => word == "true" || word == "false",
+            TokenTree::Group(group) => {
+                is_first && group.delimiter() != Delimiter::Brace && is_constant(group.stream())
+            }
+        }
+    })
+}

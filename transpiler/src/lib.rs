@@ -15,6 +15,8 @@ pub mod expand;
 #[doc(hidden)]
 pub mod flow;
 mod lang;
+#[doc(hidden)]
+pub mod probe;
 mod script_file;
 mod source;
 mod syntax;

@@ -27,7 +27,7 @@ pub(crate) fn print_own(file: TokenStream, comments: &Comments) -> Result<String
     print(file, comments).map_err(|error| {
         let message = format!("rustward built Rust that it cannot print: {error}");
         Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message)
-            .hint("this is a bug in rustward, not in your script")
+            .hint(crate::source::OUR_BUG)
     })
 }
 

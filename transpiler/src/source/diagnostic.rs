@@ -8,6 +8,8 @@ use quote::quote;
 /// More than this many are noise, and finding their hints takes time.
 const MAX_DIAGNOSTICS: usize = 50;
 const MAX_MESSAGE_CHARS: usize = 400;
+/// The hint for a fault that no script should be able to cause.
+pub const OUR_BUG: &str = "this is a bug in rustward, not in your script";
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {

@@ -5,7 +5,7 @@ mod diagnostic;
 mod loader;
 
 pub use decode::Encoding;
-pub use diagnostic::{Diagnostic, Diagnostics, Failure, closest};
+pub use diagnostic::{Diagnostic, Diagnostics, Failure, OUR_BUG, closest};
 pub use loader::{Disk, Loader};
 
 use std::path::{Path, PathBuf};

@@ -13,7 +13,7 @@ pub fn transpile(extension: &str, script: &[u8]) -> Result<String, String> {
 macro_rules! target {
     ($extension:literal) => {
         #[cfg(fuzzing)]
-        libfuzzer_sys::fuzz_target!(|script: &[u8]| _ = $crate::transpile($extension, script));
+        libfuzzer_sys::fuzz_target!(|script: &[u8]| drop($crate::transpile($extension, script)));
 
         #[cfg(not(fuzzing))]
         fn main() -> std::io::Result<()> {

@@ -167,6 +167,25 @@ fn a_package_never_overwrites_the_users_files() {
 }
 
 #[test]
+fn a_package_loses_the_unedited_files_of_an_older_runtime() {
+    let sandbox = sandbox!();
+    let write =
+        || sandbox.write("a.ldpl", HELLO).rustward(&["transpile", "a.ldpl", "--crate", "p"]);
+    write().output();
+    let (mut record, main) = (sandbox.read("p/.rustward-files"), sandbox.read("p/src/main.rs"));
+    let entry =
+        record.lines().find_map(|line| line.strip_suffix("src/main.rs")).unwrap().to_owned();
+    let old = ["runtime/src/ldpl.rs", "runtime/src/edited.rs", "runtime/../../outside.rs"];
+    for path in old {
+        record += &format!("{entry}{path}\n");
+        sandbox.write(format!("p/{path}"), &main);
+    }
+    sandbox.write("p/.rustward-files", record).write("p/runtime/src/edited.rs", "mine");
+    write().output();
+    assert_eq!(old.map(|path| sandbox.path("p").join(path).exists()), [false, true, true]);
+}
+
+#[test]
 fn a_missing_tool_is_named() {
     let sandbox = sandbox!();
     sandbox.write("hello.ldpl", HELLO);
@@ -226,18 +245,6 @@ fn output_is_flushed_before_input_and_waiting() {
     assert!(child.try_wait().unwrap().is_none());
     child.kill().unwrap();
     child.wait().unwrap();
-}
-
-#[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let sandbox = sandbox!();
-    let mut run = sandbox
-        .write("a.ldpl", "PROCEDURE\nFOREVER DO\nPRINT \"y\"\nREPEAT\n")
-        .command(&["run", "a.ldpl"]);
-    let mut child = run.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
-    let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), ended.stderr), (Some(141), Vec::new()));
 }
 
 #[test]

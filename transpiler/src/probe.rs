@@ -37,7 +37,8 @@ pub fn probe(extension: &str, bytes: &[u8], goto: GotoMode) -> Result<String, St
     proc_macro2::extra::invalidate_current_thread_spans();
     outcome.map(|transpiled| transpiled.emitted.rust).map_err(|failure| {
         let shown = failure.render(&Renderer::plain());
-        let is_ours = failure.diagnostics.iter().any(|fault| fault.hint.as_deref() == Some(OUR_BUG));
+        let is_ours =
+            failure.diagnostics.iter().any(|fault| fault.hint.as_deref() == Some(OUR_BUG));
         assert!(!shown.is_empty() && !is_ours, "{shown}");
         shown
     })

@@ -4,6 +4,7 @@ use crate::flow::GotoMode;
 use crate::lang::ldpl::{self, Edition};
 use crate::lang::{Emitted, Job, cleet, harescript, hiko, squirrel};
 use crate::source::{Diagnostic, Diagnostics, Failure, Loader, Sources};
+use crate::syntax::blame_curly_quote;
 use std::path::{Path, PathBuf};
 
 /// Every pass recurses on the script's nesting, syn most of all. The pages are touched only as needed.
@@ -131,6 +132,10 @@ fn run<T>(
     };
     match result {
         Some(result) if job.diagnostics.is_empty() => Ok((result, job.sources)),
-        _ => Err(Failure { sources: job.sources, diagnostics: job.diagnostics.into_sorted() }),
+        _ => {
+            let faults = job.diagnostics.into_sorted().into_iter();
+            let diagnostics = faults.map(|fault| blame_curly_quote(fault, &job.sources)).collect();
+            Err(Failure { sources: job.sources, diagnostics })
+        }
     }
 }

@@ -5,6 +5,7 @@ mod cases;
 mod guide;
 mod hiko_cases;
 mod hiko_macro;
+mod limits;
 mod macros;
 mod package;
 mod program;

@@ -8,8 +8,9 @@ use super::{Error, cannot, fingerprint};
 use crate::emit::Case;
 use crate::lang::Emitted;
 use rustward_runtime::source;
+use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 const RECORD: &str = ".rustward-files";
 const RECORD_HEADER: &str =
@@ -44,6 +45,7 @@ pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Res
         _ => RECORD_HEADER.to_owned(),
     };
     let entries: String = files.iter().map(|(path, text)| entry(path, text.as_bytes())).collect();
+    let obsolete = obsolete_files(folder, &old_record, &files);
     files.retain(|(path, text)| {
         !fs::read(folder.join(path)).is_ok_and(|found| found == text.as_bytes())
     });
@@ -62,10 +64,25 @@ pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Res
     if staged.is_err() {
         new_folders.iter().rev().for_each(|folder| _ = fs::remove_dir(folder));
     }
-    staged?.into_iter().try_for_each(|file| {
+    let staged = staged?;
+    obsolete.iter().try_for_each(|path| fs::remove_file(path).map_err(cannot("remove", path)))?;
+    staged.into_iter().try_for_each(|file| {
         let path = file.path.clone();
         file.commit().map_err(cannot("write", &path))
     })
+}
+
+/// Our unedited files that this release's runtime lacks. An old `a.rs` would clash with `a/mod.rs`.
+fn obsolete_files(folder: &Path, record: &str, files: &[(String, String)]) -> BTreeSet<PathBuf> {
+    let is_inside = |path: &&str| {
+        path.starts_with("runtime/")
+            && Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
+    };
+    let recorded =
+        record.lines().filter_map(|line| Some(line.split_once(' ')?.1)).filter(is_inside);
+    let gone = recorded.filter(|path| files.iter().all(|file| file.0 != *path));
+    let unedited = gone.filter(|path| !is_foreign(folder, path, record));
+    unedited.map(|path| folder.join(path)).filter(|path| path.is_file()).collect()
 }
 
 fn entry(path: &str, contents: &[u8]) -> String {

@@ -26,8 +26,7 @@ pub fn print(file: TokenStream, comments: &Comments) -> syn::Result<String> {
 pub(crate) fn print_own(file: TokenStream, comments: &Comments) -> Result<String, Diagnostic> {
     print(file, comments).map_err(|error| {
         let message = format!("rustward built Rust that it cannot print: {error}");
-        Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message)
-            .hint(crate::source::OUR_BUG)
+        Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message).hint(crate::source::OUR_BUG)
     })
 }
 

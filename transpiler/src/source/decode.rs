@@ -21,19 +21,44 @@ impl Encoding {
     }
 }
 
-/// The text of a file that has no byte-order mark and is not UTF-8.
+enum Form {
+    Utf8,
+    Utf16(fn([u8; 2]) -> u16),
+    Utf32,
+}
+
+/// Also gives what follows a byte-order mark. Without one, the zeros beside a script's first
+/// characters show their width.
+fn form_of(bytes: &[u8]) -> (Form, &[u8]) {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => (Form::Utf32, bytes),
+        [1..=255, 0, 0, 0, 1..=255, ..] | [0, 0, 0, 1..=255, 0, ..] => (Form::Utf32, bytes),
+        [0xFF, 0xFE, rest @ ..] | rest @ [1..=255, 0, 1..=255, 0, ..] => {
+            (Form::Utf16(u16::from_le_bytes), rest)
+        }
+        [0xFE, 0xFF, rest @ ..] | rest @ [0, 1..=255, 0, 1..=255, ..] => {
+            (Form::Utf16(u16::from_be_bytes), rest)
+        }
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => (Form::Utf8, rest),
+    }
+}
+
+/// The text of a file that is in none of Unicode's encodings.
 pub fn from_code_page(bytes: &[u8]) -> Option<String> {
-    let is_other =
-        encoding_rs::Encoding::for_bom(bytes).is_none() && str::from_utf8(bytes).is_err();
+    let is_other = matches!(form_of(bytes), (Form::Utf8, rest) if rest.len() == bytes.len())
+        && str::from_utf8(bytes).is_err();
     is_other.then(|| unify_line_ends(&WINDOWS_1252.decode_without_bom_handling(bytes).0))
 }
 
 /// The text, as far as it can be read, and the first fault in it.
 pub fn decode(file: FileId, bytes: &[u8]) -> (String, Option<Diagnostic>) {
-    let (text, valid_length, encoding) = match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
+    let (text, valid_length, encoding) = match form_of(bytes) {
+        (Form::Utf32, _) => {
+            let fault = Diagnostic::error(Span::new(file, 0, 0), "this file is in UTF-32");
+            return (String::new(), Some(fault.hint("save it as UTF-8")));
+        }
+        (Form::Utf16(unit), rest) => utf16(rest, unit),
+        (Form::Utf8, rest) => {
             let valid_length = str::from_utf8(rest).err().map(|error| error.valid_up_to());
             (String::from_utf8_lossy(rest).into_owned(), valid_length, "UTF-8")
         }

@@ -1,6 +1,6 @@
 //! What the languages' parsers share.
 
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId, Sources, Span};
 
 /// Text that knows its file and its offset there.
 pub type Input<'a> = nom_locate::LocatedSpan<&'a str, FileId>;
@@ -48,11 +48,29 @@ pub fn finish<T>(parsed: Parsed<T>) -> Result<T, Diagnostic> {
     }
 }
 
+/// Explains a fault at a `"` by a string, there or above, that a curly quote was meant to close.
+pub fn blame_curly_quote(fault: Diagnostic, sources: &Sources) -> Diagnostic {
+    let (text, start) = (&sources.file(fault.span.file).text, fault.span.start as usize);
+    let Some(rest) = text.get(start..).filter(|rest| rest.starts_with('"')) else { return fault };
+    let through_line = &text[..start + rest.find('\n').unwrap_or(rest.len())];
+    let culprit = through_line.lines().zip(1..).find_map(|(line, number)| {
+        let left_open = line.rsplit_once('"').filter(|_| line.matches('"').count() % 2 == 1)?.1;
+        Some((lookalike_hint(left_open.matches(['“', '”']).next()?)?, number))
+    });
+    match culprit {
+        Some((hint, line)) if line == sources.line_of(fault.span) => fault.hint(hint),
+        Some((hint, line)) if fault.hint.is_none() => fault.hint(format!("line {line}: {hint}")),
+        _ => fault,
+    }
+}
+
 /// A hint for code that holds a character which word processors put in place of a plain one.
 pub fn lookalike_hint(code: &str) -> Option<String> {
     code.chars().find_map(|character| {
         let (name, plain) = match character {
             '“' | '”' | '„' => ("a curly quote", "`\"`"),
+            '‘' | '’' => ("a curly quote", "a straight one"),
+            '\u{200b}' | '\u{feff}' => ("a zero-width space", "nothing"),
             '\u{a0}' | '\u{202f}' => ("a no-break space", "a space"),
             '–' | '—' | '−' => ("a dash", "`-`"),
             _ => return None,

@@ -1,6 +1,8 @@
 //! Scripts inside Rust. What these macros expand to needs the crate `rustward-runtime`, with the
 //! feature of the script's language. Hiko needs no feature.
 
+#![warn(missing_docs)]
+
 use proc_macro::TokenStream;
 
 /// Rust with `goto`, `finally`, `yield`, loop `else` and checked errors.
@@ -8,6 +10,16 @@ use proc_macro::TokenStream;
 /// With only items, it defines them. With statements, it is a block that reads and changes the
 /// variables around it, and `return` returns from the function around it. It takes bare source, or
 /// one string literal.
+///
+/// ```
+/// rustward_macros::hiko! {
+///     fn countdown(from: u32) -> u32 {
+///         for (var n = from; n > 0; n -= 1) { yield n }
+///     }
+/// }
+///
+/// assert_eq!(Vec::from_iter(countdown(3)), [3, 2, 1]);
+/// ```
 #[proc_macro]
 pub fn hiko(input: TokenStream) -> TokenStream {
     rustward::expand::hiko(input.into()).into()
@@ -17,6 +29,20 @@ pub fn hiko(input: TokenStream) -> TokenStream {
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.
+///
+/// ```
+/// rustward_macros::ldpl! {
+///     PROCEDURE:
+///         DISPLAY "hello" LF
+/// }
+///
+/// # fn main() {
+/// let mut program = Program::new();
+/// let output = program.capture_output();
+/// program.run().unwrap();
+/// assert_eq!(output.take(), "hello\n");
+/// # }
+/// ```
 #[proc_macro]
 pub fn ldpl(input: TokenStream) -> TokenStream {
     rustward::expand::ldpl(input.into()).into()
@@ -26,6 +52,19 @@ pub fn ldpl(input: TokenStream) -> TokenStream {
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.
+///
+/// ```
+/// rustward_macros::squirrel! {
+///     function twice(n) { return n * 2; }
+/// }
+///
+/// # fn main() {
+/// let script = instance();
+/// script.run().unwrap();
+/// let answer: i64 = script.call("twice", (21,)).unwrap();
+/// assert_eq!(answer, 42);
+/// # }
+/// ```
 #[proc_macro]
 pub fn squirrel(input: TokenStream) -> TokenStream {
     rustward::expand::squirrel(input.into()).into()
@@ -35,6 +74,16 @@ pub fn squirrel(input: TokenStream) -> TokenStream {
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.
+///
+/// ```
+/// rustward_macros::harescript! {
+///     PUBLIC INTEGER FUNCTION Twice(INTEGER n) { RETURN n * 2; }
+/// }
+///
+/// # fn main() {
+/// assert_eq!(Program::new().twice(21), Ok(42));
+/// # }
+/// ```
 #[proc_macro]
 pub fn harescript(input: TokenStream) -> TokenStream {
     rustward::expand::harescript(input.into()).into()
@@ -44,6 +93,16 @@ pub fn harescript(input: TokenStream) -> TokenStream {
 ///
 /// It takes bare source, or one string literal for source that Rust's lexer refuses. Each script
 /// needs a module or a block of its own.
+///
+/// ```
+/// rustward_macros::cleet! {
+///     larger(a: Int, b: Int): Int { return a > b ? a : b; }
+/// }
+///
+/// # fn main() {
+/// assert_eq!(larger(3, 7), 7);
+/// # }
+/// ```
 #[proc_macro]
 pub fn cleet(input: TokenStream) -> TokenStream {
     rustward::expand::cleet(input.into()).into()

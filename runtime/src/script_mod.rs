@@ -2,6 +2,10 @@
 ///
 /// `script_mod!(primes);` declares `mod primes` from the script `primes.*`. Attributes and a
 /// visibility may come before the name.
+///
+/// ```ignore
+/// rustward_runtime::script_mod!(#[cfg(unix)] pub primes);
+/// ```
 #[macro_export]
 macro_rules! script_mod {
     ($(#[$attribute:meta])* $visibility:vis $name:ident) => {

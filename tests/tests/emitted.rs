@@ -144,4 +144,9 @@ fn the_runtime_exports_all_of_its_source() {
         standalone.split_once("[features]").unwrap().1
     );
     assert!(standalone.contains(concat!("version = \"", env!("CARGO_PKG_VERSION"), "\"")));
+    assert!(standalone.contains(concat!(
+        "rust-version = \"",
+        env!("CARGO_PKG_RUST_VERSION"),
+        "\""
+    )));
 }

@@ -3,7 +3,17 @@
 //! The command line is `rustward`. A `build.rs` uses [`Build`], and turns off this crate's default
 //! features, which only the command line needs. What is hidden here is there for rustward's own
 //! program, macros and tests, and may change in any release.
+//!
+//! ```no_run
+//! // build.rs
+//! fn main() -> Result<(), rustward::BuildError> {
+//!     rustward::Build::new().dir("scripts").edition(rustward::Edition::Five).run()
+//! }
+//! ```
+//!
+//! `rustward_runtime::script_mod!(primes);` then declares `mod primes` from `scripts/primes.*`.
 
+#![warn(missing_docs)]
 // What only the command line calls is checked with its feature on.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 

@@ -1,4 +1,19 @@
 //! Hiko's errors, traps, guards and conditions. None of it needs a feature or another crate.
+//!
+//! A type of your own can be a condition:
+//!
+//! ```
+//! use rustward_runtime::hiko::Truth;
+//!
+//! struct Lamp(u8);
+//!
+//! impl Truth for Lamp {
+//!     fn is_true(&self) -> bool {
+//!         self.0 > 0
+//!     }
+//! }
+//! assert!(Lamp(3).is_true());
+//! ```
 
 mod errors;
 mod executor;

@@ -1,5 +1,8 @@
 //! Builds the arm of each state.
 
+mod exits;
+mod rest;
+
 use super::frame::{Frame, braced};
 use super::storage::{self, Storage};
 use super::{Generator, Stops, prepare};
@@ -11,7 +14,6 @@ use crate::flow::prune;
 use proc_macro2::Ident;
 use quote::{format_ident, quote};
 use std::collections::{BTreeSet, HashMap};
-use std::mem::take;
 
 pub struct Machine {
     /// Declares the enum and the state.
@@ -223,128 +225,6 @@ impl Arms<'_> {
         matches!(stmt, Some(Stmt::Label(label)) if self.stops.labels.contains(label))
     }
 
-    /// The state that a stop is stored as. A `yield` that ends a pass of its loop needs none of its own.
-    fn stored_as(&self, stop: LabelId) -> LabelId {
-        let is_alike = |head: &&LabelId| self.states[head].fields == self.states[&stop].fields;
-        let head = self.states[&stop].next_head.as_ref().filter(is_alike);
-        head.filter(|_| self.closing.is_none()).copied().unwrap_or(stop)
-    }
-
-    fn until_stop(&self, block: &[Stmt]) -> Block {
-        let stop = block.iter().position(|stmt| self.is_stop(Some(stmt)));
-        block[..stop.map_or(block.len(), |stop| stop + 1)].to_vec()
-    }
-
-    /// What is left of a block when control resumes at the end of `path`.
-    fn rest_of(
-        &mut self,
-        block: &[Stmt],
-        path: &[(usize, usize)],
-        bound: &[LocalId],
-        stop: LabelId,
-        is_outermost: bool,
-    ) -> Block {
-        let [(index, branch), deeper @ ..] = path else { return Vec::new() };
-        let declared: Vec<LocalId> =
-            bound.iter().chain(block[..*index].iter().flat_map(Stmt::declares)).copied().collect();
-        let mut rest = self.declare_again(&declared, stop, is_outermost);
-        let stmt = &block[*index];
-        if let (Stmt::Loop { .. }, [(head, _)]) = (stmt, deeper)
-            && self.stops.heads.contains(&stop)
-        {
-            let mut whole = stmt.clone();
-            whole.blocks_mut()[0].remove(*head);
-            rest.push(whole);
-            rest.extend(self.until_stop(&block[index + 1..]));
-            return rest;
-        }
-        let mut inner = match stmt.blocks().get(*branch) {
-            Some(inner) => self.rest_of(inner, deeper, stmt.binds_in(*branch), stop, false),
-            None => Vec::new(),
-        };
-        match stmt {
-            Stmt::Label(_) => {
-                rest.extend(self.leave_if_closing().filter(|_| self.stops.yields.contains(&stop)))
-            }
-            Stmt::Loop { label, .. } => {
-                let (pass, whole) = (self.body.add_label("pass"), self.body.add_label("repeat"));
-                let renamed = [(Jump::Continue(*label), pass), (Jump::Break(*label), whole)];
-                replace_jumps(&mut inner, &mut |jump| {
-                    renamed
-                        .iter()
-                        .find(|pair| pair.0 == jump)
-                        .map(|pair| vec![Stmt::Jump(Jump::Break(pair.1))])
-                });
-                let mut again = vec![stmt.clone()];
-                self.relabel(&mut again);
-                again.insert(0, Stmt::Block { label: pass, body: vec![Stmt::Scope(inner)] });
-                rest.push(Stmt::Block { label: whole, body: again });
-            }
-            Stmt::Block { label, .. } => {
-                rest.push(Stmt::Block { label: *label, body: vec![Stmt::Scope(inner)] })
-            }
-            Stmt::Finally { guard, .. } => {
-                rest.push(Stmt::Finally { guard: guard.clone(), body: inner })
-            }
-            _ if inner.iter().all(|stmt| stmt.declares().is_empty()) => rest.extend(inner),
-            _ => rest.push(Stmt::Scope(inner)),
-        }
-        rest.extend(self.until_stop(&block[index + 1..]));
-        rest
-    }
-
-    /// Moves kept variables from the arm's pattern into their own block, so that they end with it,
-    /// and declares the others with no value.
-    fn declare_again(&self, declared: &[LocalId], stop: LabelId, is_outermost: bool) -> Block {
-        let is_kept = |local: &LocalId| self.states[&stop].fields.contains(local);
-        let in_order = is_outermost
-            && declared.iter().all(|local| {
-                (is_kept(local) && !self.storage.is_holder(*local))
-                    || !self.body.is_droppable(*local)
-            });
-        let needed = declared
-            .iter()
-            .filter(|local| !is_kept(local) || (!in_order && self.body.is_droppable(**local)));
-        let declare = |&local: &LocalId| {
-            let value = is_kept(&local).then(|| match self.frame.cursor(local) {
-                Some(cursor) => Leaf::plain(Code::primary(quote!(#cursor.resume()))),
-                None => Leaf {
-                    code: Code::primary(self.body.name(local)),
-                    uses: vec![(local, Access::Move)],
-                },
-            });
-            Stmt::Declare { pattern: self.body.binding(local), ty: None, value }
-        };
-        needed.map(declare).collect()
-    }
-
-    /// Gives a copy of some statements labels of its own.
-    fn relabel(&mut self, block: &mut Block) {
-        fn rename(block: &mut Block, new: &HashMap<LabelId, LabelId>) {
-            for stmt in block {
-                if let Stmt::Label(label)
-                | Stmt::Loop { label, .. }
-                | Stmt::Block { label, .. }
-                | Stmt::Jump(Jump::Goto(label) | Jump::Break(label) | Jump::Continue(label)) =
-                    stmt
-                {
-                    *label = new.get(label).copied().unwrap_or(*label);
-                }
-                stmt.blocks_mut().into_iter().for_each(|inner| rename(inner, new));
-            }
-        }
-        let mut new = HashMap::new();
-        walk(block, &mut |stmt| {
-            if let Stmt::Label(label) | Stmt::Loop { label, .. } | Stmt::Block { label, .. } = stmt
-                && !self.stops.labels.contains(label)
-            {
-                let name = self.body.labels[label.0].clone();
-                new.insert(*label, self.body.add_label(&name));
-            }
-        });
-        rename(block, &new);
-    }
-
     fn arm(
         &mut self,
         variant: &Ident,
@@ -362,89 +242,6 @@ impl Arms<'_> {
         let name = &self.frame.name;
         let bindings = braced(fields.iter().map(|&local| self.body.binding(local).code));
         (Pattern { code: quote!(#name::#variant #bindings), binds: fields.to_vec() }, stmts)
-    }
-
-    /// Running on into a stop is a goto to it.
-    fn cut_at_stops(&self, block: &mut [Stmt]) {
-        for stmt in block {
-            match stmt {
-                Stmt::Label(label) if self.stops.labels.contains(label) => {
-                    *stmt = Stmt::Jump(Jump::Goto(*label))
-                }
-                Stmt::Loop { head: Head::Forever, body, .. } if self.is_stop(body.first()) => {
-                    *stmt = body.remove(0);
-                    self.cut_at_stops(std::slice::from_mut(stmt));
-                }
-                _ => stmt.blocks_mut().into_iter().for_each(|inner| self.cut_at_stops(inner)),
-            }
-        }
-    }
-
-    fn end_at_stops(
-        &mut self,
-        block: &mut Block,
-        visible: &mut Vec<LocalId>,
-        reached: &mut Vec<LabelId>,
-    ) {
-        let outer = visible.len();
-        for mut stmt in take(block) {
-            stmt.blocks_mut()
-                .into_iter()
-                .for_each(|inner| self.end_at_stops(inner, visible, reached));
-            visible.extend(stmt.declares());
-            match (stmt, self.generator) {
-                (Stmt::Jump(Jump::Goto(label)), _) if self.stops.labels.contains(&label) => {
-                    let label = self.stored_as(label);
-                    reached.push(label);
-                    self.enter(label, visible, block);
-                }
-                (Stmt::Jump(Jump::Return), Some(generator)) => block.push(generator.finished()),
-                (Stmt::Throw(Leaf { code, uses }), Some(generator)) => {
-                    block.push(Stmt::Return(Leaf { code: generator.thrown(code), uses }))
-                }
-                (Stmt::Run(leaf), _) if leaf.code.is_empty() => {}
-                (stmt, _) => block.push(stmt),
-            }
-        }
-        visible.truncate(outer);
-    }
-
-    /// Stores the state of a stop, and leaves the arm.
-    fn enter(&mut self, stop: LabelId, visible: &[LocalId], block: &mut Block) {
-        let mut stmts = Vec::new();
-        let mut leave = Stmt::Jump(Jump::Continue(self.repeat));
-        if let Some(generator) = self.generator
-            && let Some(Stmt::Yield(value)) = block.pop_if(|last| matches!(last, Stmt::Yield(_)))
-        {
-            let (item, name) = self
-                .item
-                .get_or_insert_with(|| self.body.add_named("item", LocalKind::Given))
-                .clone();
-            let ty = generator.item.clone();
-            stmts.push(Stmt::Declare { pattern: self.body.binding(item), ty, value: Some(value) });
-            leave = Stmt::Return(Leaf::plain(generator.yielded(Code::primary(name), self.throws)));
-        }
-        let State { variant, fields, guards, .. } = &self.states[&stop];
-        for Guard { name, shares, .. } in guards.iter().rev() {
-            let owned = |share: &Share| {
-                share.owned.map_or(quote!(_), |local| self.body.binding(local).code)
-            };
-            let taken_back = shares
-                .iter()
-                .any(|share| share.owned.is_some())
-                .then(|| Guard::tuple(shares.iter().map(owned)))
-                .into_iter();
-            stmts.push(Stmt::Run(Leaf::plain(quote!(#(let #taken_back =)* #name.dismiss();))));
-        }
-        for &lease in fields.iter().filter(|&&local| self.frame.cursor(local).is_some()) {
-            let (name, uses) = (self.body.name(lease), vec![(lease, Access::Move)]);
-            stmts.push(Stmt::Run(Leaf { code: quote!(#name.keep();), uses }));
-        }
-        let value = self.value(variant, &self.own(fields), |local| {
-            !self.storage.is_holder(local) || visible.contains(&local)
-        });
-        stmts.extend([self.frame.store(value), leave]);
-        block.push(Stmt::Scope(stmts));
     }
 }
 

@@ -88,6 +88,11 @@ impl<T: Value> Array<T> {
     }
 }
 
+/// A long run of `append`s of literals, which rustc compiles far sooner as data.
+pub fn append_all<T: Value, L: Copy + Into<T>>(array: &Array<T>, literals: &[L]) {
+    literals.iter().for_each(|&literal| array.append(literal.into()));
+}
+
 /// A negative index wraps to one that is too large.
 #[inline]
 fn position(index: i64) -> usize {

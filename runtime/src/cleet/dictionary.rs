@@ -1,9 +1,11 @@
 //! `TDictionary`.
 
+use super::packed::Packed;
 use super::{Array, IndexException, Line, Object, Ref, Result, Text, Thrown, Value, class};
 use foldhash::fast::RandomState;
-use indexmap::IndexMap;
+use indexmap::{Equivalent, IndexMap};
 use std::cell::{Cell, RefCell};
+use std::hash::{Hash, Hasher};
 
 /// Cleet's `TDictionary`: `String` keys, in the order of their insertion.
 #[repr(C)]
@@ -15,7 +17,7 @@ pub struct Dictionary<T> {
 class!(Dictionary<T> extends Object, name = "Dictionary");
 
 struct Table<T> {
-    entries: IndexMap<Text, T, RandomState>,
+    entries: IndexMap<Key, T, RandomState>,
     /// `remove` takes constant time by moving the last entry into the gap. From the first removal
     /// on, this has each entry's place in the order of insertion.
     ranks: Vec<u64>,
@@ -24,11 +26,54 @@ struct Table<T> {
     recent: Cell<usize>,
 }
 
+#[derive(PartialEq, Eq)]
+struct Key(Text);
+
+/// A key to look for. A short one is hashed and compared as a number.
+enum Wanted<'a> {
+    Short(Packed),
+    Long(&'a str),
+}
+
+impl Wanted<'_> {
+    #[inline]
+    fn of(key: &str) -> Wanted<'_> {
+        Packed::of(key).map_or(Wanted::Long(key), Wanted::Short)
+    }
+}
+
+impl Hash for Wanted<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match self {
+            Wanted::Short(packed) => packed.hash(hasher),
+            Wanted::Long(key) => key.hash(hasher),
+        }
+    }
+}
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        Wanted::of(&self.0).hash(hasher);
+    }
+}
+
+impl Equivalent<Key> for Wanted<'_> {
+    #[inline]
+    fn equivalent(&self, Key(key): &Key) -> bool {
+        match *self {
+            Wanted::Short(packed) => key.packed() == Some(packed),
+            Wanted::Long(wanted) => key.as_str() == wanted,
+        }
+    }
+}
+
 impl<T> Table<T> {
     #[inline]
     fn index_of(&self, key: &str) -> Option<usize> {
-        if self.entries.get_index(self.recent.get()).is_none_or(|(recent, _)| recent != key) {
-            self.recent.set(self.entries.get_index_of(key)?);
+        let (wanted, recent) = (Wanted::of(key), self.entries.get_index(self.recent.get()));
+        if recent.is_none_or(|(recent, _)| !wanted.equivalent(recent)) {
+            self.recent.set(self.entries.get_index_of(&wanted)?);
         }
         Some(self.recent.get())
     }
@@ -79,7 +124,7 @@ impl<T: Value> Dictionary<T> {
             table.entries[index] = value;
             return;
         }
-        table.entries.insert(Text::from(key), value);
+        table.entries.insert(Key(Text::from(key)), value);
         if !table.ranks.is_empty() {
             table.ranks.push(table.insertions);
         }
@@ -90,11 +135,11 @@ impl<T: Value> Dictionary<T> {
     pub fn keys(&self) -> Ref<Array<Text>> {
         let table = self.table.borrow();
         if table.ranks.is_empty() {
-            return table.entries.keys().cloned().collect();
+            return table.entries.keys().map(|key| key.0.clone()).collect();
         }
         let mut ranked: Vec<_> = table.ranks.iter().zip(table.entries.keys()).collect();
         ranked.sort_by_key(|(rank, _)| **rank);
-        ranked.into_iter().map(|(_, key)| key.clone()).collect()
+        ranked.into_iter().map(|(_, key)| key.0.clone()).collect()
     }
 
     #[doc(hidden)]
@@ -106,7 +151,8 @@ impl<T: Value> Dictionary<T> {
     #[doc(hidden)]
     pub fn remove(&self, key: &str, line: Line) -> Result {
         let table = &mut *self.table.borrow_mut();
-        let (index, ..) = table.entries.swap_remove_full(key).ok_or_else(|| missing(key, line))?;
+        let index = table.index_of(key).ok_or_else(|| missing(key, line))?;
+        table.entries.swap_remove_index(index);
         if table.ranks.is_empty() {
             table.ranks.extend(0..=table.entries.len() as u64);
         }

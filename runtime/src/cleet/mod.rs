@@ -8,12 +8,25 @@
 //! | `IntArray`, `IntDictionary` | [`&Array<i64>`](Array), [`&Dictionary<i64>`](Dictionary) | a [`Ref`] to one |
 //!
 //! A value that the script lets be `nil` is in an `Option`.
+//!
+//! ```
+//! use rustward_runtime::cleet::{Array, Dictionary, Ref, Text};
+//!
+//! // What a script's `count(words: StringArray): IntDictionary` takes and gives.
+//! let words: Ref<Array<Text>> = ["to", "be", "or"].map(Text::from).into_iter().collect();
+//! let lengths = Dictionary::<i64>::new();
+//! for word in words.items() {
+//!     lengths.set(&word, word.length());
+//! }
+//! assert_eq!(lengths.find("be"), Some(2));
+//! ```
 
-// It is written in `cells`, `object` and `text`, and `class!` expands to it.
+// It is written in `cells`, `object`, `pool`, `reference` and `text`, and `class!` expands to it.
 #![allow(unsafe_code)]
 
 mod array;
 mod cells;
+mod comparisons;
 mod console;
 mod dictionary;
 mod exceptions;
@@ -21,7 +34,10 @@ mod fields;
 mod files;
 mod numbers;
 mod object;
+mod packed;
 mod pieces;
+mod pool;
+mod reference;
 mod start;
 mod strings;
 mod text;
@@ -37,7 +53,8 @@ pub use exceptions::{
 };
 pub use fields::{Field, NilField};
 pub use files::{File, Stream};
-pub use object::{Class, Object, Ref};
+pub use object::{Class, Object};
+pub use reference::Ref;
 pub use strings::{Lines, LinesIterator, StringIterator};
 pub use text::Text;
 pub use thrown::{Result, Thrown};
@@ -45,11 +62,12 @@ pub use thrown::{Result, Thrown};
 #[doc(hidden)]
 pub use {
     crate::__cleet_class as class,
+    array::append_all,
     console::{standard_input, write},
     numbers::{divide, remainder},
-    object::{Description, same},
     pieces::join,
-    start::{enter, main, recurse},
+    reference::same,
+    start::{enter, main, part, recurse},
     strings::{BoxedText, equal},
     thrown::{Line, OrThrow},
 };

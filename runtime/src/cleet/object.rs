@@ -1,15 +1,14 @@
-//! Objects, and the counted references to them.
+//! Objects and their classes.
 //!
 //! A class is a struct whose first field is its base class, so every object starts with an
 //! [`Object`], which holds the count and says what the object's class is. That makes a reference
 //! one word, a cast free, and a field of a base class as near as any other. With `Rc<dyn Trait>`
-//! each of those costs a virtual call, which is why this module has `unsafe`.
+//! each of those costs a virtual call, which the `calls` and `trees` benchmarks make in their inner
+//! loops. That is why this module and `reference` have `unsafe`.
 
-use super::{Result, Text};
+use super::{Ref, Result, Text, pool};
 use std::any::TypeId;
-use std::cell::{Cell, RefCell};
-use std::fmt;
-use std::ops::Deref;
+use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
 /// What every class of a script or of the library implements.
@@ -103,23 +102,40 @@ macro_rules! __cleet_class {
 }
 
 /// What an object knows of its class at run time.
-pub struct Description {
+pub(super) struct Description {
     name: &'static str,
     id: u32,
     exactly: TypeId,
     descends_from: fn(TypeId) -> bool,
     message: fn(&Object) -> Option<Result<Option<Text>>>,
-    free: unsafe fn(NonNull<Object>),
+    pub free: unsafe fn(NonNull<Object>),
+}
+
+impl Description {
+    #[inline]
+    pub fn of<T: Class>() -> &'static Description {
+        const {
+            &Description {
+                name: T::NAME,
+                id: T::ID,
+                exactly: TypeId::of::<T>(),
+                descends_from: T::descends_from,
+                message: |object| object.cast::<T>().defined_message(),
+                // SAFETY: `release` passes the last pointer to what `Ref::new` made of a `T`.
+                free: |object| unsafe { pool::discard(object.cast::<T>()) },
+            }
+        }
+    }
 }
 
 /// The class from which all others descend.
 #[derive(Default)]
 pub struct Object {
-    references: Cell<u32>,
+    pub(super) references: Cell<u32>,
     /// Kept here so that a `Thrown` is one word, and a `Result` fits in registers.
     pub(super) thrown_at: Cell<u32>,
     /// Set just while the object is in the allocation that `Ref::new` gave it.
-    class: Cell<Option<&'static Description>>,
+    pub(super) class: Cell<Option<&'static Description>>,
 }
 
 // SAFETY: it descends only from itself.
@@ -159,7 +175,7 @@ impl Object {
     }
 
     #[inline]
-    fn retain(&self) {
+    pub(super) fn retain(&self) {
         // SAFETY: the caller has a reference. Saying so lets the optimiser cancel this against a drop.
         unsafe { std::hint::assert_unchecked(self.references.get() != 0) };
         let more = self.references.get().checked_add(1);
@@ -168,7 +184,7 @@ impl Object {
 }
 
 #[inline]
-fn header<T: Class>(object: &T) -> &Object {
+pub(super) fn header<T: Class>(object: &T) -> &Object {
     // SAFETY: every class starts with an `Object`.
     unsafe { &*ptr::from_ref(object).cast() }
 }
@@ -177,160 +193,4 @@ fn header<T: Class>(object: &T) -> &Object {
 #[inline]
 fn whole<Part, Whole>(part: &Part) -> *mut Whole {
     ptr::with_exposed_provenance_mut(ptr::from_ref(part).expose_provenance())
-}
-
-/// A reference to an object of class `T`, or of one that descends from it. A clone refers to the
-/// same object.
-pub struct Ref<T: Class>(NonNull<T>);
-
-impl<T: Class> Ref<T> {
-    #[inline]
-    pub(super) fn new(object: T) -> Ref<T> {
-        header(&object).references.set(1);
-        header(&object).class.set(Some(Self::DESCRIPTION));
-        let pointer = NonNull::from(Box::leak(Box::new(object)));
-        pointer.as_ptr().expose_provenance();
-        Ref(pointer)
-    }
-
-    const DESCRIPTION: &'static Description = &Description {
-        name: T::NAME,
-        id: T::ID,
-        exactly: TypeId::of::<T>(),
-        descends_from: T::descends_from,
-        message: |object| object.cast::<T>().defined_message(),
-        // SAFETY: `release` passes the last pointer to the box that `new` made of a `T`.
-        free: |object| drop(unsafe { Box::from_raw(object.cast::<T>().as_ptr()) }),
-    };
-
-    /// The same reference, as one to a base class.
-    ///
-    /// # Panics
-    ///
-    /// If the object is not a `Base`.
-    #[inline]
-    pub fn upcast<Base: Class>(self) -> Ref<Base> {
-        T::cast::<Base>(&self);
-        Ref(std::mem::ManuallyDrop::new(self).0.cast())
-    }
-}
-
-impl<T: Class + Default> Default for Ref<T> {
-    /// An object whose `create` has not run.
-    #[inline]
-    fn default() -> Ref<T> {
-        Ref::new(T::default())
-    }
-}
-
-impl<T: Class> Deref for Ref<T> {
-    type Target = T;
-
-    #[inline]
-    fn deref(&self) -> &T {
-        // SAFETY: the count keeps the object alive, and nothing lends it mutably.
-        unsafe { self.0.as_ref() }
-    }
-}
-
-impl<T: Class> Clone for Ref<T> {
-    #[inline]
-    fn clone(&self) -> Ref<T> {
-        let copy = Ref(self.0);
-        header(&*copy).retain();
-        copy
-    }
-}
-
-impl<T: Class> fmt::Debug for Ref<T> {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(header(&**self).class_name())
-    }
-}
-
-impl<T: Class> Drop for Ref<T> {
-    #[inline]
-    fn drop(&mut self) {
-        let (pointer, references) = (self.0, &header(&**self).references);
-        references.set(references.get() - 1);
-        if references.get() == 0 {
-            // SAFETY: that was the last reference.
-            unsafe { release(pointer.cast()) }
-        }
-    }
-}
-
-/// Beyond this many objects within one another, freeing waits for the stack to unwind.
-const MAX_FREEING_DEPTH: u32 = 100;
-
-thread_local! {
-    static FREEING_DEPTH: Cell<u32> = const { Cell::new(0) };
-    static ANY_POSTPONED: Cell<bool> = const { Cell::new(false) };
-    /// It has no destructor, so that it outlasts a host's own thread-locals.
-    static POSTPONED: RefCell<std::mem::ManuallyDrop<Vec<NonNull<Object>>>> =
-        const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
-}
-
-/// Frees an object without recursing far, however long the chain that it holds. It is `cold` and
-/// cannot unwind, so that a loop which drops references keeps its numbers in registers.
-///
-/// # Safety
-///
-/// The object is from `Ref::new`, and nothing refers to it.
-#[cold]
-#[inline(never)]
-unsafe extern "C" fn release(object: NonNull<Object>) {
-    // SAFETY: the caller's promise holds for each postponed object too.
-    let free = |object: NonNull<Object>| unsafe {
-        if let Some(class) = object.as_ref().class.take() {
-            (class.free)(object);
-        }
-    };
-    let depth = FREEING_DEPTH.get();
-    if depth == MAX_FREEING_DEPTH {
-        POSTPONED.with_borrow_mut(|postponed| postponed.push(object));
-        ANY_POSTPONED.set(true);
-        return;
-    }
-    FREEING_DEPTH.set(depth + 1);
-    free(object);
-    while depth == 0 && ANY_POSTPONED.replace(false) {
-        POSTPONED
-            .with_borrow_mut(|postponed| std::mem::take(&mut **postponed))
-            .into_iter()
-            .for_each(free);
-    }
-    FREEING_DEPTH.set(depth);
-}
-
-/// An object or `nil`, in any of the forms that emitted code has at hand.
-pub trait Reference {
-    fn object(&self) -> Option<&Object>;
-}
-
-impl<T: Class> Reference for &T {
-    #[inline]
-    fn object(&self) -> Option<&Object> {
-        Some(header(*self))
-    }
-}
-
-impl<T: Class> Reference for &Ref<T> {
-    #[inline]
-    fn object(&self) -> Option<&Object> {
-        Some(header::<T>(self))
-    }
-}
-
-impl<T: Class> Reference for Option<&T> {
-    #[inline]
-    fn object(&self) -> Option<&Object> {
-        self.map(header)
-    }
-}
-
-/// `==` on objects.
-#[inline]
-pub fn same(a: impl Reference, b: impl Reference) -> bool {
-    a.object().map(ptr::from_ref) == b.object().map(ptr::from_ref)
 }

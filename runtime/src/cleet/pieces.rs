@@ -4,8 +4,13 @@ use super::Text;
 use std::fmt::{self, Write};
 
 /// A string, a value that stands for its `string`, or a tuple of pieces.
-pub trait Piece {
+pub trait Piece: Sized {
     fn each_part(self, take: &mut impl FnMut(&str));
+
+    #[inline]
+    fn add_to(self, text: &mut Text) {
+        self.each_part(&mut |part| text.push_str(part));
+    }
 }
 
 #[inline]
@@ -27,6 +32,11 @@ impl Piece for &Text {
     fn each_part(self, take: &mut impl FnMut(&str)) {
         take(self);
     }
+
+    #[inline]
+    fn add_to(self, text: &mut Text) {
+        text.push_text(self);
+    }
 }
 
 impl Piece for bool {
@@ -37,7 +47,12 @@ impl Piece for bool {
 
 impl Piece for i64 {
     fn each_part(self, take: &mut impl FnMut(&str)) {
-        format_args!("{self}").each_part(take);
+        take(itoa::Buffer::new().format(self));
+    }
+
+    #[inline(never)]
+    fn add_to(self, text: &mut Text) {
+        self.each_part(&mut |digits| text.push_str(digits));
     }
 }
 
@@ -71,6 +86,13 @@ macro_rules! tuples {
                 let ($first, $($rest),+) = self;
                 $first.each_part(take);
                 $($rest.each_part(take);)+
+            }
+
+            #[inline]
+            fn add_to(self, text: &mut Text) {
+                let ($first, $($rest),+) = self;
+                $first.add_to(text);
+                $($rest.add_to(text);)+
             }
         }
         tuples!($($rest)+);

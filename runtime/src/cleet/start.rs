@@ -1,4 +1,4 @@
-//! Starting and ending a standalone program, and keeping recursion within the stack.
+//! Starting and ending a standalone program, and the calls that keep long and deep ones in bounds.
 
 use super::{Line, Result, console};
 use crate::output::Output;
@@ -46,6 +46,13 @@ fn report(line: Line, message: &str) {
     console::flush();
     let script = SCRIPT.get().unwrap_or(&"script");
     let _ = writeln!(io::stderr(), "error: {message}\n --> {script}:{}", line.0);
+}
+
+/// Runs a part of a very long function. The optimiser's time grows faster than a function's length,
+/// so this keeps the parts apart.
+#[inline(never)]
+pub fn part<T>(code: impl FnOnce() -> T) -> T {
+    code()
 }
 
 /// Starts a recursive function of a standalone program, which ends if the stack is full.

@@ -1,6 +1,6 @@
 //! The members of `String`, and the classes that go through one.
 
-use super::object::Reference;
+use super::reference::Reference;
 use super::{
     Array, Class, FormatException, IndexException, Line, Object, Ref, Result, Text, class,
 };
@@ -10,10 +10,10 @@ use std::cell::Cell;
 impl Text {
     #[inline]
     pub fn substring(&self, start: i64, length: i64, line: Line) -> Result<Text> {
-        let byte = || self.as_ascii()?.get(usize::try_from(start).ok()?);
+        let byte = || self.ascii_at(usize::try_from(start).ok()?);
         match (length == 1).then(byte).flatten() {
-            Some(&byte) => Ok(Text::of_ascii(byte)),
-            None => self.any_substring(start, length, line),
+            Some(byte) => Ok(Text::of_ascii(byte)),
+            None => self.aside(|text| text.any_substring(start, length, line)),
         }
     }
 

@@ -1,28 +1,40 @@
-//! How a string is stored: literals and short strings need no allocation, and a long one that
-//! nothing else shares grows in place.
+//! How a string is stored, in two words: literals and short strings need no allocation, and a long
+//! one that nothing else shares grows in place.
+//!
+//! A safe `enum` of the three kinds is copied through memory. With one, the `lexer` benchmark takes
+//! over twice as long.
 
+use super::packed::{self, Packed};
 use super::pieces::Piece;
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::num::NonZeroU64;
 use std::ops::Deref;
 use std::rc::Rc;
-use std::{fmt, str};
-
-const SHORT_BYTES: usize = 22;
+use std::{fmt, ptr, slice, str};
 
 /// Cleet's `String`. It is cheap to clone, and dereferences to `str`.
-#[derive(Clone)]
-pub struct Text(Storage);
+#[repr(C)]
+pub struct Text {
+    /// The lower half of a `Packed`, or the address of a literal or of a counted `Buffer`.
+    low: u64,
+    /// The upper half of a `Packed`, or `LITERAL` plus a length, or `BUFFER`. Both words are kept
+    /// little-endian, so that a short string's bytes are in order.
+    high: NonZeroU64,
+    owns: PhantomData<Rc<Buffer>>,
+}
 
-#[derive(Clone)]
-enum Storage {
+const LITERAL: u64 = 1 << 63;
+const BUFFER: u64 = u64::MAX;
+
+/// A string that can be `Short` always is.
+enum Storage<'a> {
+    Short(Packed),
     /// Only ASCII, so that a character's number is its offset.
     Literal(&'static str),
-    Short {
-        length: u8,
-        bytes: [u8; SHORT_BYTES],
-    },
-    Long(Rc<Buffer>),
+    Long(&'a Buffer),
 }
 
 struct Buffer {
@@ -32,64 +44,143 @@ struct Buffer {
     bookmark: Cell<(usize, usize)>,
 }
 
+/// All that knows the meaning of the two words.
 impl Text {
+    #[inline]
+    fn of_words(low: u64, high: u64) -> Text {
+        let high = NonZeroU64::new(high.to_le()).expect("each kind has a mark");
+        Text { low: low.to_le(), high, owns: PhantomData }
+    }
+
+    #[inline]
+    fn words(&self) -> (u64, u64) {
+        (u64::from_le(self.low), u64::from_le(self.high.get()))
+    }
+
+    #[inline]
+    fn short(packed: Packed) -> Text {
+        Text::of_words(packed.0 as u64, (packed.0 >> 64) as u64)
+    }
+
+    fn long(text: String, characters: usize) -> Text {
+        let buffer = Rc::new(Buffer { text, characters, bookmark: Cell::default() });
+        Text::of_words(Rc::into_raw(buffer).expose_provenance() as u64, BUFFER)
+    }
+
     /// A literal.
     #[inline]
     pub fn new(literal: &'static str) -> Text {
-        if literal.is_ascii() { Text(Storage::Literal(literal)) } else { Text::from(literal) }
+        match Packed::of(literal) {
+            Some(packed) => Text::short(packed),
+            None if literal.is_ascii() => {
+                let address = literal.as_ptr().expose_provenance();
+                Text::of_words(address as u64, LITERAL | literal.len() as u64)
+            }
+            None => Text::from(literal),
+        }
+    }
+
+    #[inline]
+    fn address<T>(&self) -> *const T {
+        ptr::with_exposed_provenance(self.words().0 as usize)
+    }
+
+    #[inline]
+    fn storage(&self) -> Storage<'_> {
+        match self.words() {
+            (low, high @ ..LITERAL) => Storage::Short(Packed(low as u128 | (high as u128) << 64)),
+            // SAFETY: `long` put a buffer there, and this text has one of its counts.
+            (_, BUFFER) => Storage::Long(unsafe { &*self.address() }),
+            // SAFETY: `new` took these from a `&'static str`.
+            (_, high) => Storage::Literal(unsafe {
+                let length = (high - LITERAL) as usize;
+                str::from_utf8_unchecked(slice::from_raw_parts(self.address(), length))
+            }),
+        }
+    }
+
+    /// This text's own count of its buffer, if it has one.
+    #[inline]
+    fn counted(&self) -> Option<ManuallyDrop<Rc<Buffer>>> {
+        // SAFETY: the address is from `Rc::into_raw`, and only `drop` gives up the count.
+        (self.words().1 == BUFFER)
+            .then(|| ManuallyDrop::new(unsafe { Rc::from_raw(self.address()) }))
     }
 
     /// The characters.
     #[inline]
     pub fn as_str(&self) -> &str {
-        match &self.0 {
-            Storage::Literal(text) => text,
-            // SAFETY: `push_str` and `short` put only whole `str`s here, and count them in `length`.
-            // Checking again would cost more than most uses of a short string.
-            Storage::Short { length, bytes } => unsafe {
-                str::from_utf8_unchecked(bytes.get_unchecked(..usize::from(*length)))
+        match self.storage() {
+            // SAFETY: a `Packed` is made only of whole `str`s, and its bytes start this struct.
+            Storage::Short(packed) => unsafe {
+                let bytes = slice::from_raw_parts(ptr::from_ref(self).cast(), packed.len());
+                str::from_utf8_unchecked(bytes)
             },
+            Storage::Literal(text) => text,
             Storage::Long(buffer) => &buffer.text,
         }
     }
 
+    /// Lends a copy to a slow path. If that took this text's address, the quick path would have to
+    /// keep the text in memory too.
+    #[inline]
+    pub(super) fn aside<R>(&self, action: impl FnOnce(&Text) -> R) -> R {
+        action(&ManuallyDrop::new(Text { ..*self }))
+    }
+}
+
+impl Clone for Text {
+    #[inline]
+    fn clone(&self) -> Text {
+        std::mem::forget(self.counted().as_deref().cloned());
+        Text { ..*self }
+    }
+}
+
+impl Drop for Text {
+    #[inline]
+    fn drop(&mut self) {
+        drop(self.counted().map(ManuallyDrop::into_inner));
+    }
+}
+
+impl Text {
     /// How many characters it has.
     #[inline]
     pub fn length(&self) -> i64 {
-        let characters = match &self.0 {
+        let characters = match self.storage() {
+            Storage::Short(packed) if packed.is_ascii() => packed.len(),
+            Storage::Short(packed) => packed.characters(),
             Storage::Literal(text) => text.len(),
-            Storage::Short { length, bytes } if bytes.is_ascii() => usize::from(*length),
-            Storage::Short { .. } => self.chars().count(),
             Storage::Long(buffer) => buffer.characters,
         };
         characters as i64
     }
 
-    /// The text of one ASCII character. It stays in registers, which a short text cannot.
+    /// Whether it has no characters.
     #[inline]
-    pub(super) fn of_ascii(byte: u8) -> Text {
-        static ALL: [u8; 128] = {
-            let (mut all, mut byte) = ([0; 128], 0);
-            while byte < 128 {
-                all[byte as usize] = byte;
-                byte += 1;
-            }
-            all
-        };
-        // SAFETY: ASCII is UTF-8.
-        Text(Storage::Literal(unsafe {
-            str::from_utf8_unchecked(&ALL[usize::from(byte & 127)..][..1])
-        }))
+    pub fn is_empty(&self) -> bool {
+        self.packed() == Some(Packed::EMPTY)
     }
 
-    /// The bytes, if each is a character.
     #[inline]
-    pub(super) fn as_ascii(&self) -> Option<&[u8]> {
-        match &self.0 {
-            Storage::Literal(text) => Some(text.as_bytes()),
-            Storage::Short { bytes, .. } => bytes.is_ascii().then(|| self.as_bytes()),
-            Storage::Long(buffer) => {
-                (buffer.characters == buffer.text.len()).then(|| buffer.text.as_bytes())
+    pub(super) fn packed(&self) -> Option<Packed> {
+        if let Storage::Short(packed) = self.storage() { Some(packed) } else { None }
+    }
+
+    #[inline]
+    pub(super) fn of_ascii(byte: u8) -> Text {
+        Text::short(Packed::of_ascii(byte))
+    }
+
+    /// A character, if there is such a one and all are ASCII.
+    #[inline]
+    pub(super) fn ascii_at(&self, at: usize) -> Option<u8> {
+        match self.storage() {
+            Storage::Short(packed) => packed.byte(at).filter(|_| packed.is_ascii()),
+            Storage::Literal(text) => text.as_bytes().get(at).copied(),
+            Storage::Long(Buffer { text, characters, .. }) => {
+                text.as_bytes().get(at).copied().filter(|_| *characters == text.len())
             }
         }
     }
@@ -102,7 +193,10 @@ impl Text {
 
     fn search_for(&self, character: usize) -> usize {
         let unkept = Cell::new((0, 0));
-        let bookmark = if let Storage::Long(buffer) = &self.0 { &buffer.bookmark } else { &unkept };
+        let bookmark = match self.storage() {
+            Storage::Long(buffer) => &buffer.bookmark,
+            _ => &unkept,
+        };
         let (known, offset) =
             Some(bookmark.get()).filter(|at| at.0 / 2 < character).unwrap_or((0, 0));
         let found = if character >= known {
@@ -118,47 +212,49 @@ impl Text {
     #[doc(hidden)]
     #[inline]
     pub fn push(&mut self, more: impl Piece) {
-        more.each_part(&mut |part| self.push_str(part));
+        more.add_to(self);
     }
 
-    fn push_str(&mut self, more: &str) {
-        if let Storage::Long(shared) = &mut self.0
-            && let Some(buffer) = Rc::get_mut(shared)
-        {
-            buffer.text.push_str(more);
+    #[inline(never)]
+    pub(super) fn push_text(&mut self, more: &Text) {
+        if !self.push_packed(|| more.packed()) {
+            self.push_long(more);
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn push_str(&mut self, more: &str) {
+        if !self.push_packed(|| Packed::of(more)) {
+            self.push_long(more);
+        }
+    }
+
+    /// Gives false, and does nothing, if the result would not be short.
+    #[inline]
+    fn push_packed(&mut self, more: impl FnOnce() -> Option<Packed>) -> bool {
+        let joined = self.packed().and_then(|start| start.joined(more()?));
+        joined.map(|joined| *self = Text::short(joined)).is_some()
+    }
+
+    fn push_long(&mut self, more: &str) {
+        if let Some(buffer) = self.counted().as_deref_mut().and_then(Rc::get_mut) {
+            match more.as_bytes() {
+                [only] => buffer.text.push(char::from(only & 127)),
+                _ => buffer.text.push_str(more),
+            }
             buffer.characters += count(more);
             return;
         }
-        match &mut self.0 {
-            Storage::Short { length, bytes }
-                if usize::from(*length) + more.len() <= SHORT_BYTES =>
-            {
-                bytes[usize::from(*length)..][..more.len()].copy_from_slice(more.as_bytes());
-                *length += more.len() as u8;
-            }
-            Storage::Literal(start) if start.len() + more.len() <= SHORT_BYTES => {
-                *self = Text::short(start);
-                self.push_str(more);
-            }
-            _ => {
-                // Most joins have a few small pieces still to come.
-                let mut text = String::with_capacity(self.len() + more.len() + SHORT_BYTES);
-                text.push_str(self);
-                text.push_str(more);
-                *self = Text::long(text, self.length() as usize + count(more));
-            }
-        }
+        // Most joins have a few small pieces still to come.
+        let mut text = String::with_capacity(self.len() + more.len() + 2 * packed::CAPACITY);
+        text.push_str(self);
+        text.push_str(more);
+        *self = Text::long(text, self.length() as usize + count(more));
     }
 
-    #[inline]
-    fn short(text: &str) -> Text {
-        let mut bytes = [0; SHORT_BYTES];
-        bytes[..text.len()].copy_from_slice(text.as_bytes());
-        Text(Storage::Short { length: text.len() as u8, bytes })
-    }
-
-    fn long(text: String, characters: usize) -> Text {
-        Text(Storage::Long(Rc::new(Buffer { text, characters, bookmark: Cell::default() })))
+    #[inline(never)]
+    fn copy_of_long(text: &str) -> Text {
+        Text::long(text.to_owned(), count(text))
     }
 }
 
@@ -170,25 +266,21 @@ fn count(text: &str) -> usize {
 impl Default for Text {
     #[inline]
     fn default() -> Text {
-        Text(Storage::Short { length: 0, bytes: [0; SHORT_BYTES] })
+        Text::short(Packed::EMPTY)
     }
 }
 
 impl From<&str> for Text {
     #[inline]
     fn from(text: &str) -> Text {
-        match text.as_bytes() {
-            [only] => Text::of_ascii(*only),
-            bytes if bytes.len() <= SHORT_BYTES => Text::short(text),
-            _ => Text::long(text.to_owned(), count(text)),
-        }
+        Packed::of(text).map_or_else(|| Text::copy_of_long(text), Text::short)
     }
 }
 
 impl From<String> for Text {
     fn from(text: String) -> Text {
         let characters = count(&text);
-        if text.len() <= SHORT_BYTES { Text::from(&*text) } else { Text::long(text, characters) }
+        Packed::of(&text).map_or_else(|| Text::long(text, characters), Text::short)
     }
 }
 
@@ -201,26 +293,10 @@ impl Deref for Text {
     }
 }
 
-impl PartialEq for Text {
+impl std::borrow::Borrow<str> for Text {
     #[inline]
-    fn eq(&self, other: &Text) -> bool {
-        self.as_str() == other.as_str()
-    }
-}
-
-impl Eq for Text {}
-
-impl PartialEq<str> for Text {
-    #[inline]
-    fn eq(&self, other: &str) -> bool {
-        self.as_str() == other
-    }
-}
-
-impl PartialEq<&str> for Text {
-    #[inline]
-    fn eq(&self, other: &&str) -> bool {
-        self.as_str() == *other
+    fn borrow(&self) -> &str {
+        self
     }
 }
 
@@ -228,13 +304,6 @@ impl Hash for Text {
     #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         self.as_str().hash(hasher);
-    }
-}
-
-impl std::borrow::Borrow<str> for Text {
-    #[inline]
-    fn borrow(&self) -> &str {
-        self
     }
 }
 

@@ -26,9 +26,10 @@ pub fn idle_catches(program: &mut Program, nil: &Nil, throws: &Throws) {
     fn visit(block: &mut Block, can_throw: &dyn Fn(&Block) -> bool) {
         for stmt in block {
             stmt.blocks_mut().into_iter().for_each(|inner| visit(inner, can_throw));
-            if let Stmt::Try(body, _) = stmt
-                && !can_throw(body)
-            {
+            let Stmt::Try(body, _) = stmt else { continue };
+            // What follows an inner `try` may have been reached only from its catches.
+            unreachable(body);
+            if !can_throw(body) {
                 *stmt = Stmt::Block(take(body));
             }
         }

@@ -3,14 +3,14 @@
 use super::types::required;
 use super::{Checker, unknown};
 use crate::lang::cleet::ast::{self, Name};
-use crate::lang::cleet::library::{Builtin, GET, Shape};
+use crate::lang::cleet::library::{Builtin, Shape};
 use crate::lang::cleet::tree::*;
-use crate::source::{Diagnostic, Span, closest};
+use crate::source::{Diagnostic, Span};
 
-const STANDARD_INPUT: &str = "standard-input";
+pub const STANDARD_INPUT: &str = "standard-input";
 
 /// The members of the types that are not classes, with their results.
-const VALUE_MEMBERS: [(Type, &str, Unary, Type); 8] = [
+pub const VALUE_MEMBERS: [(Type, &str, Unary, Type); 8] = [
     (Type::Int, "string", Unary::ToString, Type::STRING),
     (Type::Int, "float", Unary::ToFloat, Type::Float),
     (Type::Int, "abs", Unary::Abs, Type::Int),
@@ -52,6 +52,16 @@ impl Checker<'_> {
             other => other.is_some() || (name == "create" && self.scope.class.is_some()),
         };
         if is_member {
+            if let (Some(Member::Function(own)), Some(free)) = (member, function)
+                && let count = arguments.as_ref().map_or(0, Vec::len)
+                && self.program[own].parameters.len() != count
+                && self.program[free].parameters.len() == count
+            {
+                let message = format!("this class's own `{name}` hides the function outside it");
+                return self.refuse(
+                    Diagnostic::error(span, message).hint("give one of them another name"),
+                );
+            }
             let this = self.this(span);
             return self.call_member(this, name, arguments, span);
         }
@@ -65,6 +75,7 @@ impl Checker<'_> {
                 let stream = Type::Class(ClassId::of(Builtin::Stream));
                 call(Callee::StandardInput, None, arguments, stream, span)
             }
+            None if self.scope.class.is_some_and(|class| self.lacks_base(class)) => unknown(span),
             None => {
                 let fault = self.unknown_name(name, span);
                 self.refuse(fault)
@@ -172,18 +183,9 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<(Create, Vec<Expr>)> {
         let Some(create) = self.create_taking(class, arguments.len()) else {
-            let creates = self.program.creates(class).into_iter();
-            let counts =
-                Vec::from_iter(creates.map(|create| self.program.parameters_of(create).len()));
-            let (name, given) = (&self.program[class].name, arguments.len());
-            let message = match counts.as_slice() {
-                [] => format!("only the library makes a {name}"),
-                _ => format!(
-                    "the `create` of {name} takes {}, but is given {given}",
-                    counted(&counts)
-                ),
-            };
-            self.error(span, message);
+            if !self.lacks_base(class) {
+                self.refuse(self.no_create(class, arguments.len(), span));
+            }
             return None;
         };
         let arguments =
@@ -241,83 +243,6 @@ impl Checker<'_> {
             || self.functions.contains_key(name)
             || name == STANDARD_INPUT
     }
-
-    fn member_names(&self, ty: Type) -> Vec<&str> {
-        let of_value = VALUE_MEMBERS.iter().filter(|known| known.0 == ty).map(|known| known.1);
-        let mut names = Vec::from_iter(of_value);
-        for class in ty.class().into_iter().flat_map(|class| self.program.lineage(class)) {
-            let Class { members, builtin, .. } = &self.program[class];
-            names.extend(members.keys().map(String::as_str));
-            names.extend(
-                builtin.iter().flat_map(|builtin| builtin.members()).map(|member| member.name),
-            );
-        }
-        names
-    }
-
-    fn unknown_name(&mut self, name: &str, span: Span) -> Diagnostic {
-        let fault = Diagnostic::error(span, format!("`{name}` is not declared here"));
-        if self.diagnostics.is_full() {
-            return fault;
-        }
-        if self.find_local(name).is_some() {
-            return Diagnostic::error(
-                span,
-                format!("`{name}` is a variable, so it cannot be called"),
-            );
-        }
-        if let Some(hint) = self.subtraction_hint(name, &|first| self.is_known(first)) {
-            return fault.hint(hint);
-        }
-        if self.find_type(name, 0).is_some_and(|ty| ty.class().is_some()) {
-            return fault
-                .hint(format!("`{name}` is a class; `new {name}(...)` makes an object of it"));
-        }
-        if self.script_variables.iter().any(|variable| variable == name) {
-            return fault.hint("the script's variables are seen only by its own later statements, not by functions");
-        }
-        let locals = self.scope.blocks.iter().flat_map(|block| block.keys());
-        let members = self.member_names(self.scope.class.map_or(Type::Nothing, Type::Class));
-        let known = locals.chain(self.functions.keys()).map(String::as_str).chain(members);
-        fault.suggest(closest(name, known.chain([STANDARD_INPUT])))
-    }
-
-    fn no_member(&mut self, ty: Type, name: &str, span: Span) -> Expr {
-        if ty == Type::Unknown || self.diagnostics.is_full() {
-            return unknown(span);
-        }
-        let (owner, members) = (self.spell(ty), self.member_names(ty));
-        let fault = Diagnostic::error(span, format!("{owner} has no member `{name}`"));
-        let fault = match self.subtraction_hint(name, &|first| members.contains(&first)) {
-            Some(hint) => fault.hint(hint),
-            None if name == GET => Diagnostic::error(span, format!("{owner} cannot be indexed")),
-            None if name == "write" && members.contains(&"string") => {
-                fault.hint("write `.string.write()`")
-            }
-            None => fault.suggest(closest(name, members)),
-        };
-        self.refuse(fault)
-    }
-
-    /// For a hyphenated name that would make sense as a subtraction.
-    fn subtraction_hint(&self, name: &str, is_first: &dyn Fn(&str) -> bool) -> Option<String> {
-        const LONGEST_WORTH_SPLITTING: usize = 200;
-        let is_later =
-            |part: &str| self.is_known(part) || part.bytes().all(|byte| byte.is_ascii_digit());
-        let (mut parts, mut rest) =
-            (Vec::new(), Some(name).filter(|_| name.len() <= LONGEST_WORTH_SPLITTING)?);
-        while !rest.is_empty() {
-            let ends = rest.match_indices('-').map(|(at, _)| at).chain([rest.len()]);
-            let fits = |part: &&str| if parts.is_empty() { is_first(part) } else { is_later(part) };
-            let longest = ends.rev().map(|end| &rest[..end]).find(fits)?;
-            parts.push(longest);
-            rest = rest[longest.len()..].trim_start_matches('-');
-        }
-        Some(format!(
-            "a hyphen is part of a name; to subtract, add spaces: `{}`",
-            parts.join(" - ")
-        ))
-    }
 }
 
 fn call(callee: Callee, object: Option<Expr>, arguments: Vec<Expr>, ty: Type, span: Span) -> Expr {
@@ -325,7 +250,7 @@ fn call(callee: Callee, object: Option<Expr>, arguments: Vec<Expr>, ty: Type, sp
 }
 
 /// "1 argument", or "0 or 2 arguments".
-fn counted(counts: &[usize]) -> String {
+pub fn counted(counts: &[usize]) -> String {
     let numbers = Vec::from_iter(counts.iter().map(usize::to_string)).join(" or ");
     format!("{numbers} argument{}", if counts == [1] { "" } else { "s" })
 }

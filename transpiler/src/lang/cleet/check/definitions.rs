@@ -90,6 +90,7 @@ impl Checker<'_> {
 
     fn link_to_base(&mut self, id: ClassId, class: &ast::Class) {
         let base = class.base.as_ref().and_then(|name| self.base_named(name, id));
+        self.orphans.extend((class.base.is_some() && base.is_none()).then_some(id));
         let base = base.unwrap_or(ClassId::of(Builtin::Object));
         self.program[id].base = Some(base);
         self.program[base].subclasses.push(id);
@@ -97,9 +98,13 @@ impl Checker<'_> {
 
     fn base_named(&mut self, name: &Name, class: ClassId) -> Option<ClassId> {
         let is_final = |builtin: Builtin| builtin == Builtin::String || builtin.has_no_create();
+        // This spares a long line of classes a search for each.
+        let has_subclasses = !self.program[class].subclasses.is_empty();
         let message = match self.resolve(name) {
             Type::Unknown => return None,
-            Type::Class(base) if self.program.descends(base, class) => {
+            Type::Class(base)
+                if base == class || (has_subclasses && self.program.descends(base, class)) =>
+            {
                 format!("`{}` would descend from itself", self.program[class].name)
             }
             Type::Class(base) if !self.program[base].builtin.is_some_and(is_final) => {

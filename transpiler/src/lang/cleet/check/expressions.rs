@@ -201,12 +201,21 @@ impl Checker<'_> {
         let fault = Diagnostic::error(at, format!("`{symbol}` cannot take {left} and {right}"));
         let has_plain_value =
             types.iter().any(|ty| matches!(ty, Type::Int | Type::Float | Type::Bool));
-        let wants_text = types.contains(&Type::STRING) && has_plain_value;
-        self.refuse(if wants_text {
-            fault.hint("`.string` makes a String of a value")
-        } else {
-            fault
-        })
+        let has = |ty| types.contains(&ty);
+        let is_number = has(Type::Int) || has(Type::Float);
+        let hint = match operator {
+            _ if has(Type::STRING) && has_plain_value => "`.string` makes a String of a value",
+            Operator::BitAnd | Operator::BitOr | Operator::BitXor
+                if has(Type::Bool) && is_number =>
+            {
+                "as in C, a comparison binds more tightly, so write `(a & b) == c`"
+            }
+            _ if is_comparison(operator) && types[0] == Type::Bool && is_number => {
+                "comparisons do not chain, so write `a < b && b < c`"
+            }
+            _ => return self.refuse(fault),
+        };
+        self.refuse(fault.hint(hint))
     }
 }
 

@@ -4,6 +4,8 @@
 mod calls;
 mod definitions;
 mod expressions;
+mod hints;
+mod loops;
 mod statements;
 mod types;
 
@@ -11,7 +13,7 @@ use super::ast;
 use super::library::Builtin;
 use super::tree::*;
 use crate::source::{Diagnostic, Diagnostics, Span};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// The program is whole only if nothing was added to `diagnostics`.
 pub fn program(script: &ast::Script, diagnostics: &mut Diagnostics) -> Program {
@@ -22,6 +24,7 @@ pub fn program(script: &ast::Script, diagnostics: &mut Diagnostics) -> Program {
         collections: HashMap::new(),
         functions: HashMap::new(),
         script_variables: Vec::new(),
+        orphans: HashSet::new(),
         scope: Scope::default(),
     };
     for (function, source) in checker.declare(script) {
@@ -39,6 +42,8 @@ struct Checker<'a> {
     functions: HashMap<String, FunctionId>,
     /// Only for a hint, since no function can see them.
     script_variables: Vec<String>,
+    /// The classes whose base has a fault.
+    orphans: HashSet<ClassId>,
     scope: Scope,
 }
 
@@ -51,6 +56,9 @@ struct Scope {
     /// The variables of each open block, outermost first.
     blocks: Vec<HashMap<String, LocalId>>,
     loops: usize,
+    /// These two are only for hints.
+    is_main: bool,
+    ended: Vec<String>,
 }
 
 impl Checker<'_> {
@@ -63,6 +71,11 @@ impl Checker<'_> {
 
     fn error(&mut self, span: Span, message: impl Into<String>) -> Expr {
         self.refuse(Diagnostic::error(span, message))
+    }
+
+    /// If so, what the class inherits is unknown, and nothing is said of it.
+    fn lacks_base(&self, class: ClassId) -> bool {
+        self.program.lineage(class).any(|class| self.orphans.contains(&class))
     }
 
     /// A local that no name leads to.
@@ -91,7 +104,7 @@ impl Checker<'_> {
     fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         self.scope.blocks.push(HashMap::new());
         let checked = check(self);
-        self.scope.blocks.pop();
+        self.scope.ended.extend(self.scope.blocks.pop().into_iter().flat_map(HashMap::into_keys));
         checked
     }
 }

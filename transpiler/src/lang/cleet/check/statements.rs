@@ -1,4 +1,4 @@
-//! Bodies and statements. `do`, `+=`, and a `for` over a script's own class become simpler ones.
+//! Bodies and statements. `+=` and its like become plain assignments.
 
 use super::definitions::Source;
 use super::types::required;
@@ -11,10 +11,11 @@ use crate::source::{Diagnostic, Span};
 
 impl Checker<'_> {
     pub(super) fn function_body(&mut self, id: FunctionId, source: Source) {
-        let Function { class, result, span, ref parameters, .. } = self.program[id];
+        let Function { class, result, span, role, ref parameters, .. } = self.program[id];
         let parameters = parameters.iter().map(|&local| (self.program[local].name.clone(), local));
         let result = Some(result).filter(|&result| result != Type::Nothing);
-        self.scope = Scope { class, result, blocks: vec![parameters.collect()], loops: 0 };
+        let (blocks, is_main) = (vec![parameters.collect()], role == Role::Main);
+        self.scope = Scope { class, result, blocks, is_main, ..Scope::default() };
         let body = match source {
             Source::Written(block) => self.block(block),
             Source::FieldValues(values) => self.initializer(values, span),
@@ -46,7 +47,7 @@ impl Checker<'_> {
         body
     }
 
-    fn block(&mut self, block: &ast::Block) -> Block {
+    pub(super) fn block(&mut self, block: &ast::Block) -> Block {
         let mut checked = Vec::new();
         self.in_scope(|checker| {
             block.iter().for_each(|stmt| checker.statement(stmt, &mut checked))
@@ -54,20 +55,12 @@ impl Checker<'_> {
         checked
     }
 
-    fn loop_body(&mut self, body: &ast::Block) -> Block {
-        self.scope.loops += 1;
-        let body = self.block(body);
-        self.scope.loops -= 1;
-        body
-    }
-
-    fn condition(&mut self, test: &ast::Expr) -> Expr {
+    pub(super) fn condition(&mut self, test: &ast::Expr) -> Expr {
         self.expression_of(test, Type::Bool)
     }
 
     /// Adds a statement to `block`, after any that it needs before it.
     fn statement(&mut self, stmt: &ast::Stmt, block: &mut Block) {
-        let is_always = |test: &Expr| matches!(test.kind, ExprKind::Bool(true));
         let checked = match stmt {
             ast::Stmt::Remark(remark) => Stmt::Remark(remark.clone()),
             ast::Stmt::Block(body) => Stmt::Block(self.block(body)),
@@ -83,19 +76,8 @@ impl Checker<'_> {
                     .collect(),
                 otherwise: self.block(otherwise),
             },
-            ast::Stmt::While(test, body) => {
-                let test = test.as_ref().map(|test| self.condition(test));
-                let test = test.filter(|test| !is_always(test));
-                Stmt::Loop { test, body: self.loop_body(body), step: Vec::new() }
-            }
-            ast::Stmt::DoWhile(body, test) => {
-                let (body, test) = (self.loop_body(body), self.condition(test));
-                let leave = (!is_always(&test)).then(|| Stmt::If {
-                    arms: vec![(test.unary(Unary::Not, Type::Bool), vec![Stmt::Break])],
-                    otherwise: Vec::new(),
-                });
-                Stmt::Loop { test: None, body, step: Vec::from_iter(leave) }
-            }
+            ast::Stmt::While(test, body) => self.while_loop(test.as_ref(), body),
+            ast::Stmt::DoWhile(body, test) => self.do_loop(body, test),
             ast::Stmt::For { variable, collection, body } => {
                 self.for_loop(variable, collection, body)
             }
@@ -186,48 +168,6 @@ impl Checker<'_> {
         }
     }
 
-    fn for_loop(
-        &mut self,
-        variable: &ast::Typed,
-        collection: &ast::Expr,
-        body: &ast::Block,
-    ) -> Stmt {
-        let (ty, collection) = (self.resolve(&variable.ty), self.value(collection));
-        let span = collection.span;
-        let member = collection.ty.class().and_then(|class| self.program.member(class, "iterator"));
-        let (local, mut body) = self.in_scope(|checker| {
-            (checker.declare_local(&variable.name, ty), checker.loop_body(body))
-        });
-        let iterator = match member {
-            Some(Member::Library(_)) => {
-                let element = self.program.element_of(collection.ty).unwrap_or(Type::STRING);
-                let item = if element == ty { local } else { self.add_local("item", element) };
-                if item != local {
-                    body.insert(0, Stmt::Declare(local, self.convert(self.read(item, span), ty)));
-                }
-                return Stmt::For { item, collection: required(collection), body };
-            }
-            None if collection.ty != Type::Unknown => {
-                let ty = self.spell(collection.ty);
-                let fault = Diagnostic::error(
-                    span,
-                    format!("`for` needs an `iterator`, and {ty} has none"),
-                );
-                let has_keys = ty.ends_with("Dictionary");
-                self.refuse(if has_keys { fault.hint("go through its `.keys`") } else { fault })
-            }
-            _ => self.call_member(collection, "iterator", None, span),
-        };
-        let iterator = self.must_give_value(iterator);
-        let cursor = self.add_local("iterator", iterator.ty);
-        let [is_done, item, forward] = ["is-done", "current-item", "go-forward"]
-            .map(|name| self.call_member(self.read(cursor, span), name, None, span));
-        let test = Some(self.convert(is_done, Type::Bool).unary(Unary::Not, Type::Bool));
-        body.insert(0, Stmt::Declare(local, self.convert(item, ty)));
-        let looped = Stmt::Loop { test, body, step: vec![Stmt::Run(forward)] };
-        Stmt::Block(vec![Stmt::Declare(cursor, iterator), looped])
-    }
-
     fn returned(&mut self, span: Span, value: Option<&ast::Expr>) -> Option<Expr> {
         Some(match (value, self.scope.result) {
             (None, None) => return None,
@@ -235,6 +175,9 @@ impl Checker<'_> {
             (None, Some(Type::Unknown)) => unknown(span),
             (None, Some(result)) => {
                 self.error(span, format!("this must return the function's {}", self.spell(result)))
+            }
+            (Some(value), None) if self.scope.is_main => {
+                self.error(value.span, "outside a function, `return` takes no value")
             }
             (Some(value), None) => self.refuse(
                 Diagnostic::error(value.span, "no result is declared, so `return` takes no value")

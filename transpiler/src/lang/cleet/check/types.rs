@@ -1,5 +1,6 @@
 //! The names of types, and which values fit which.
 
+use super::hints::foreign_name_hint;
 use super::{Checker, unknown};
 use crate::lang::cleet::ast::Name;
 use crate::lang::cleet::library::{Builtin, Shape};
@@ -52,7 +53,10 @@ impl Checker<'_> {
         let known = self.classes.keys().map(String::as_str).chain(VALUE_TYPES.map(|known| known.0));
         let meant =
             closest(stem, known).map(|meant| format!("{meant}{}", &name.text[stem.len()..]));
-        fault.suggest(meant.as_deref())
+        match foreign_name_hint(stem) {
+            Some(hint) if meant.is_none() => fault.hint(hint),
+            _ => fault.suggest(meant.as_deref()),
+        }
     }
 
     fn collection(&mut self, builtin: Builtin, element: Type) -> Type {
@@ -86,7 +90,12 @@ impl Checker<'_> {
 
     pub(super) fn spell(&self, ty: Type) -> String {
         match ty {
-            Type::Class(class) => self.program[class].name.clone(),
+            Type::Class(class) => {
+                let name = &self.program[class].name;
+                let is_hidden = self.program[class].builtin.is_some()
+                    && self.classes.get(name).is_some_and(|&known| known != class);
+                if is_hidden { format!("the library's {name}") } else { name.clone() }
+            }
             Type::Nil => "nil".into(),
             Type::Nothing => "no value".into(),
             _ => format!("{ty:?}"),
@@ -97,7 +106,9 @@ impl Checker<'_> {
     pub(super) fn is_a(&self, ty: Type, wanted: Type) -> bool {
         match (ty, wanted) {
             (Type::Unknown, _) | (_, Type::Unknown) | (Type::Nil, Type::Class(_)) => true,
-            (Type::Class(class), Type::Class(base)) => self.program.descends(class, base),
+            (Type::Class(class), Type::Class(base)) => {
+                self.program.descends(class, base) || self.lacks_base(class)
+            }
             _ => ty == wanted,
         }
     }
@@ -148,6 +159,9 @@ impl Checker<'_> {
             (Type::STRING, Type::Int) => "`.int` reads the number in a String",
             (Type::Int | Type::Float, Type::Bool) => "compare it, as in `!= 0`",
             (Type::Class(_), Type::Bool) => "compare it, as in `!= nil`",
+            (Type::Class(_), Type::Class(_)) if self.is_a(wanted, value.ty) => {
+                "Cleet has no cast to a subclass; a function that the subclass overrides can stand in"
+            }
             (Type::Nil, _) => "only a variable of a class can be nil",
             _ => return Diagnostic::error(value.span, message),
         };

@@ -22,7 +22,7 @@ impl Builder<'_> {
         if let (Callee::Library(library::Member { name: "write", .. }), Some(text)) =
             (callee, object)
         {
-            let pieces = self.pieces(std::slice::from_ref(text));
+            let pieces = self.piece(text);
             return Value::owned(Code::primary(quote!(cleet::write(#pieces))), whole.ty);
         }
         let object = object.map(|object| self.receiver(object));
@@ -49,8 +49,7 @@ impl Builder<'_> {
             Some(object) => object.then(quote!(.#name(#(#arguments),*))),
             None => Code::primary(quote!(#name(#(#arguments),*))),
         };
-        let value =
-            if can_fail { self.attempted(call, whole.ty) } else { Value::owned(call, whole.ty) };
+        let value = self.outcome(call, whole.ty, can_fail);
         let is_optional = cx.facts.nil.may_be(cx.program, whole);
         let suffix = match callee {
             Callee::Message(_) if can_fail && !is_optional => quote!(.not_nil()),

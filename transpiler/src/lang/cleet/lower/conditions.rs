@@ -1,6 +1,7 @@
 //! Tests. `flow` may turn one round, so each comes with its opposite.
 
 use super::function::Builder;
+use super::parts::MAX_WHOLE;
 use super::values::{Form, Value};
 use crate::emit::{Code, Operator};
 use crate::flow::Condition;
@@ -15,9 +16,7 @@ impl Builder<'_> {
     pub fn condition(&mut self, expr: &Expr, wanted: bool) -> Condition {
         match &expr.kind {
             ExprKind::Unary(Unary::Not, operand) => self.condition(operand, !wanted),
-            ExprKind::Chain(_, links)
-                if matches!(links[0].operator, Operator::And | Operator::Or) =>
-            {
+            ExprKind::Chain(_, links) if expr.is_logic() && links.len() <= MAX_WHOLE => {
                 let parts =
                     expr.parts().into_iter().map(|part| self.condition(part, wanted)).collect();
                 if (links[0].operator == Operator::And) == wanted {
@@ -86,29 +85,35 @@ impl Builder<'_> {
         right: Value,
         right_is_empty: bool,
     ) -> Test {
-        let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
-        let is_optional = left.is_optional || right.is_optional;
-        if is_equality && !is_optional && right.form == Form::Str {
-            let left = self.cx.typed(left).code;
-            return match right_is_empty {
-                true => turned_if(
-                    operator == Operator::NotEqual,
-                    with_opposite(left.then(quote!(.is_empty()))),
-                ),
-                false => compared(left, operator, right.code),
-            };
+        if left.is_optional || right.is_optional {
+            let [left, right] = [left, right].map(|side| self.optional_str(side));
+            return compared(left, operator, right);
         }
-        let text = self.cx.runtime("Text");
-        let [left, right] = [left, right].map(|side| {
-            let plain = match (side.form, side.is_optional) {
-                (Form::Borrowed, true) => return side.code.then(quote!(.map(#text::as_str))),
-                (_, true) => return side.code.then(quote!(.as_deref())),
-                (Form::Str, false) => side.code,
-                (_, false) => side.code.then(quote!(.as_str())),
-            };
-            if is_optional { Code::primary(quote!(Some(#plain))) } else { plain }
-        });
+        let left = self.cx.typed(left);
+        if right_is_empty && matches!(operator, Operator::Equal | Operator::NotEqual) {
+            let is_empty = with_opposite(left.code.then(quote!(.is_empty())));
+            return turned_if(operator == Operator::NotEqual, is_empty);
+        }
+        // A `Text` compares with a `Text` or a literal, and a `&Text` with a `&Text` or a literal.
+        let [left, right] = match (left.form, right.form) {
+            (_, Form::Str) | (Form::Borrowed, Form::Borrowed) => [left.code, right.code],
+            _ => [left, right].map(|side| match side.form {
+                Form::Borrowed => side.code.prefixed(quote!(*)),
+                _ => side.code,
+            }),
+        };
         compared(left, operator, right)
+    }
+
+    fn optional_str(&self, string: Value) -> Code {
+        let text = self.cx.runtime("Text");
+        let plain = match (string.form, string.is_optional) {
+            (Form::Borrowed, true) => return string.code.then(quote!(.map(#text::as_str))),
+            (_, true) => return string.code.then(quote!(.as_deref())),
+            (Form::Str, false) => string.code,
+            (_, false) => string.code.then(quote!(.as_str())),
+        };
+        Code::primary(quote!(Some(#plain)))
     }
 
     fn identity(&self, left: Value, right: Value) -> Test {

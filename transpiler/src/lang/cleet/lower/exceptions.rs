@@ -12,6 +12,7 @@ use quote::{format_ident, quote};
 impl Builder<'_> {
     /// The value of a call that gives a `Result`.
     pub fn checked(&mut self, call: Code) -> Code {
+        self.attempts += 1;
         if self.catchers.is_empty() {
             return call.then(quote!(?));
         }

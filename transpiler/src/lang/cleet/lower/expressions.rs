@@ -1,16 +1,14 @@
 //! Expressions other than calls and comparisons.
 
 use super::function::Builder;
+use super::joins::join;
+use super::parts::MAX_WHOLE;
 use super::values::{Form, Value};
 use crate::emit::{Code, Operator};
 use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::ast::MAX_CHAIN;
 use crate::lang::cleet::tree::*;
-use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
-
-/// The longest tuple that the runtime takes as a `Piece`.
-const MAX_PIECES: usize = 16;
+use quote::{format_ident, quote};
 
 impl Builder<'_> {
     pub fn value(&mut self, expr: &Expr) -> Value {
@@ -39,7 +37,7 @@ impl Builder<'_> {
             ExprKind::Unary(operation, operand) => self.unary(*operation, operand, expr),
             ExprKind::Chain(first, links) => self.chain(first, links),
             ExprKind::Compare(..) => Value::owned(self.test(expr).0, ty),
-            ExprKind::Join(pieces) => self.joined(pieces),
+            ExprKind::Join(pieces) => join(self.pieces(pieces)),
             ExprKind::Choice(arms, last) => self.choice(arms, last, expr),
         }
     }
@@ -51,12 +49,16 @@ impl Builder<'_> {
     }
 
     /// A value that comes from a call which gives a `Result`.
-    pub fn attempted(&mut self, call: Code, ty: Type) -> Value {
+    fn attempted(&mut self, call: Code, ty: Type) -> Value {
         Value {
             attempt: Some(call.clone()),
             branches: true,
             ..Value::owned(self.checked(call), ty)
         }
+    }
+
+    pub fn outcome(&mut self, call: Code, ty: Type, can_fail: bool) -> Value {
+        if can_fail { self.attempted(call, ty) } else { Value::owned(call, ty) }
     }
 
     fn unary(&mut self, operation: Unary, operand: &Expr, whole: &Expr) -> Value {
@@ -70,7 +72,7 @@ impl Builder<'_> {
             Unary::ToInt => self.receiver(operand).cast(quote!(i64)),
             Unary::ToFloat => self.receiver(operand).cast(quote!(f64)),
             Unary::Not | Unary::IsNil => self.test(whole).0,
-            Unary::ToString => return self.joined(std::slice::from_ref(whole)),
+            Unary::ToString => return join(self.piece(whole)),
             Unary::Upcast => {
                 let value = self.value(operand);
                 return self.cx.upcast(value, whole.ty);
@@ -91,23 +93,22 @@ impl Builder<'_> {
 
     /// A long chain keeps its result so far in a variable, so that its length is not depth.
     fn chain(&mut self, first: &Expr, links: &[Link]) -> Value {
-        let mut value = self.value(first);
+        let fold = |builder: &mut Self, start: Option<Value>, links: &[Link]| {
+            let start = start.unwrap_or_else(|| builder.value(first));
+            links.iter().fold(start, |value, link| builder.link(value, link))
+        };
         if links.len() <= MAX_CHAIN {
-            return links.iter().fold(value, |value, link| self.link(value, link));
+            return fold(self, None, links);
         }
-        let (name, mut steps) = (self.body.names.claim("so far"), TokenStream::new());
-        for (index, part) in links.chunks(MAX_CHAIN).enumerate() {
-            if index > 0 {
-                let code =
-                    std::mem::replace(&mut value, Value::owned(Code::primary(&name), first.ty))
-                        .code;
-                steps.extend(quote!(let #name = #code;));
-            }
-            value = part.iter().fold(value, |value, link| self.link(value, link));
-        }
+        let name = self.body.names.claim("so far");
+        let mut steps = Vec::from_iter(links.chunks(MAX_CHAIN).enumerate().map(|(index, part)| {
+            let start = (index > 0).then(|| Value::owned(Code::primary(&name), first.ty));
+            let step = |builder: &mut Self| fold(builder, start, part);
+            if links.len() > MAX_WHOLE { self.value_apart(step).code } else { step(self).code }
+        }));
         self.body.names.release(&name);
-        let last = value.code;
-        Value::owned(Code::loose(quote!({ #steps #last })), first.ty)
+        let last = steps.pop();
+        Value::owned(Code::loose(quote!({ #(let #name = #steps;)* #last })), first.ty)
     }
 
     fn link(&mut self, left: Value, link: &Link) -> Value {
@@ -144,33 +145,6 @@ impl Builder<'_> {
         };
         let method = format_ident!("wrapping_{method}");
         Value::owned(self.cx.typed(left).code.then(quote!(.#method(#operand))), ty)
-    }
-
-    fn joined(&mut self, pieces: &[Expr]) -> Value {
-        let pieces = self.pieces(pieces);
-        Value::owned(Code::primary(quote!(cleet::join(#pieces))), Type::STRING)
-    }
-
-    /// Strings as one `Piece` of the runtime's. `n.string` is just `n` there.
-    pub fn pieces(&mut self, strings: &[Expr]) -> TokenStream {
-        let mut pieces =
-            Vec::from_iter(strings.iter().map(|string| match &string.unrequired().kind {
-                ExprKind::Unary(Unary::ToString, value) => {
-                    self.value(value).code.into_token_stream()
-                }
-                ExprKind::Join(pieces) => self.pieces(pieces),
-                _ => {
-                    let text = self.value(string);
-                    self.cx.as_str(text).into_token_stream()
-                }
-            }));
-        let tuple = |parts: &[TokenStream]| {
-            if let [only] = parts { only.clone() } else { quote!((#(#parts),*)) }
-        };
-        while pieces.len() > MAX_PIECES {
-            pieces = pieces.chunks(MAX_PIECES).map(tuple).collect();
-        }
-        tuple(&pieces)
     }
 
     fn choice(&mut self, arms: &[(Expr, Expr)], last: &Expr, whole: &Expr) -> Value {

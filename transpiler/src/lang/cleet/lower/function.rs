@@ -14,10 +14,11 @@ use std::collections::{HashMap, HashSet};
 pub struct Builder<'a> {
     pub cx: &'a Context<'a>,
     pub function: FunctionId,
+    pub comments: &'a mut Comments,
     pub body: flow::Body,
     pub reassigned: HashSet<LocalId>,
     /// Each of the script's variables in scope, and whether it is borrowed from the caller.
-    variables: HashMap<LocalId, (flow::LocalId, Form)>,
+    pub variables: HashMap<LocalId, (flow::LocalId, Form)>,
     /// The enclosing loops and `try`s, outermost first.
     pub loops: Vec<LabelId>,
     pub catchers: Vec<Catcher>,
@@ -25,12 +26,15 @@ pub struct Builder<'a> {
     uses: flow::Uses,
     /// How many calls of the statement at hand may fail to the innermost `try`.
     pub escapes: usize,
+    /// How many calls so far may fail.
+    pub attempts: usize,
 }
 
 impl Context<'_> {
     pub(super) fn function(&self, id: FunctionId, comments: &mut Comments) -> TokenStream {
         let function = &self.program[id];
-        let mut builder = Builder::new(self, id);
+        let can_fail = self.can_fail(Callee::Direct(id));
+        let mut builder = Builder::new(self, id, &function.body, can_fail, comments);
         let (parameters, mut stmts) = builder.parameters();
         stmts.extend(builder.block(&function.body));
         let names =
@@ -113,10 +117,16 @@ impl Context<'_> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(cx: &'a Context<'a>, function: FunctionId) -> Builder<'a> {
-        let stmts = &cx.program[function].body;
+    /// `stmts` is the function's body, or a part of it.
+    pub fn new(
+        cx: &'a Context<'a>,
+        function: FunctionId,
+        stmts: &[Stmt],
+        can_fail: bool,
+        comments: &'a mut Comments,
+    ) -> Builder<'a> {
         let mut body = flow::Body::default();
-        body.fallible = cx.can_fail(Callee::Direct(function));
+        body.fallible = can_fail;
         // A variable would hide a function of its name.
         let mut called = HashSet::new();
         for callee in callees(stmts) {
@@ -131,6 +141,7 @@ impl<'a> Builder<'a> {
         Builder {
             cx,
             function,
+            comments,
             body,
             reassigned: reassigned(stmts),
             variables,
@@ -138,6 +149,7 @@ impl<'a> Builder<'a> {
             catchers,
             uses,
             escapes: 0,
+            attempts: 0,
         }
     }
 

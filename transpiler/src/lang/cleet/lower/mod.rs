@@ -9,8 +9,10 @@ mod conditions;
 mod exceptions;
 mod expressions;
 mod function;
+mod joins;
 mod names;
 mod oddities;
+mod parts;
 mod statements;
 mod values;
 
@@ -42,7 +44,12 @@ pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, D
     let mut comments = Comments::default();
     let file = context.file(&mut comments);
     let rust = emit::print_own(file, &comments)?;
-    Ok(Emitted { rust, runtime_feature: Some("cleet"), ..Emitted::default() })
+    Ok(Emitted {
+        rust,
+        runtime_feature: Some("cleet"),
+        aborts_on_panic: true,
+        ..Emitted::default()
+    })
 }
 
 impl Context<'_> {
@@ -55,12 +62,8 @@ impl Context<'_> {
                 Definition::Function(function) => self.function(function, comments),
             }
         }));
-        let (import, blank) = (
-            quote!(
-                use rustward_runtime::cleet::prelude::*;
-            ),
-            comments.statement(Remark::Blank),
-        );
+        let import = quote! { use rustward_runtime::cleet::prelude::*; };
+        let blank = comments.statement(Remark::Blank);
         match self.job.options.target {
             Target::Program => quote! {
                 #header #import #items #blank

@@ -41,7 +41,7 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
     let body = &cx.program[id].body;
     let gives_option = cx.is_optional(Slot::Result(id)) && !cx.can_fail(Callee::Direct(id));
     let mut has_branch = false;
-    swaps(body, lints);
+    of_block(cx, body, lints);
     lints.allow_if(count_clamps(body) > 1, "clippy::manual_clamp");
     each_stmt(body, &mut |stmt| {
         has_branch |= !stmt.blocks().is_empty();
@@ -53,7 +53,7 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
         of_stmt(cx, stmt, lints);
     });
     each_expr(body, &mut |expr| {
-        has_branch |= matches!(expr.kind, ExprKind::Choice(..)) || is_logic(expr);
+        has_branch |= matches!(expr.kind, ExprKind::Choice(..)) || expr.is_logic();
         lints.allow_if(
             gives_option && matches!(expr.kind, ExprKind::Unary(Unary::IsNil, _)),
             "clippy::question_mark",
@@ -136,6 +136,13 @@ fn of_stmt(cx: &Context, stmt: &Stmt, lints: &mut Lints) {
                 && let Some(last) = links.last().filter(|last| infix(last, value.ty).is_some())
             {
                 lints.allow_if(last.operand.local() == Some(*local), "clippy::assign_op_pattern");
+                // `x *= x * 2`
+                let has_target =
+                    |expr: &Expr| expr.parts().iter().any(|part| part.local() == Some(*local));
+                lints.allow_if(
+                    has_target(value) && has_target(&last.operand),
+                    "clippy::misrefactored_assign_op",
+                );
             }
         }
         Stmt::If { otherwise, .. } if !otherwise.is_empty() => {
@@ -150,7 +157,18 @@ fn of_stmt(cx: &Context, stmt: &Stmt, lints: &mut Lints) {
         _ => {}
     }
     for block in stmt.blocks() {
-        swaps(block, lints);
+        of_block(cx, block, lints);
+    }
+}
+
+fn of_block(cx: &Context, block: &Block, lints: &mut Lints) {
+    swaps(block, lints);
+    // Clippy leaves alone a `let` with a type, which any other variable has.
+    if let [.., Stmt::Declare(local, _), Stmt::Return(Some(value))] =
+        Vec::from_iter(code_in(block))[..]
+    {
+        let is_plain_object = value.ty.class().is_some() && !cx.is_optional(Slot::Local(*local));
+        lints.allow_if(is_plain_object && value.local() == Some(*local), "clippy::let_and_return");
     }
 }
 
@@ -181,7 +199,7 @@ fn of_expr(expr: &Expr, lints: &mut Lints) {
             );
         }
         ExprKind::Unary(Unary::Not, operand) => {
-            lints.allow_if(is_logic(operand), "clippy::nonminimal_bool")
+            lints.allow_if(operand.is_logic(), "clippy::nonminimal_bool")
         }
         ExprKind::Unary(Unary::ToFloat | Unary::ToInt, operand) => {
             lints.allow_if(constant(operand).is_some(), "clippy::unnecessary_cast");
@@ -190,10 +208,9 @@ fn of_expr(expr: &Expr, lints: &mut Lints) {
             lints.allow_if(has_repeats([&**left, right]), "clippy::eq_op");
             for side in [left, right] {
                 lints.allow_if(is_bool(side), "clippy::bool_comparison");
-                lints.allow_if(
-                    matches!(side.kind, ExprKind::Int(i64::MIN | i64::MAX)),
-                    "clippy::absurd_extreme_comparisons",
-                );
+                for lint in ["unused_comparisons", "clippy::absurd_extreme_comparisons"] {
+                    lints.allow_if(matches!(side.kind, ExprKind::Int(i64::MIN | i64::MAX)), lint);
+                }
             }
         }
         ExprKind::Chain(first, links) => of_chain(expr, first, links, lints),
@@ -224,7 +241,7 @@ fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
         infix(&links[0], chain.ty).is_some() && has_repeats([first, &links[0].operand]),
         "clippy::eq_op",
     );
-    if is_logic(chain) {
+    if chain.is_logic() {
         let parts = chain.parts();
         let terms = terms(chain);
         if has_repeats(terms.iter().copied()) || terms.into_iter().any(is_bool) {
@@ -266,21 +283,16 @@ fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
     }
 }
 
-fn code_in(block: &Block) -> impl Iterator<Item = &Stmt> {
-    block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_)))
-}
-
 fn only_code(block: &Block) -> Option<&Stmt> {
     let mut code = code_in(block);
     code.next().filter(|_| code.next().is_none())
 }
 
 fn is_bool(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Bool(_))
-}
-
-fn is_logic(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Chain(_, links) if matches!(links[0].operator, Operator::And | Operator::Or))
+    match &expr.kind {
+        ExprKind::Unary(Unary::Not, operand) => is_bool(operand),
+        kind => matches!(kind, ExprKind::Bool(_)),
+    }
 }
 
 fn constant(expr: &Expr) -> Option<f64> {
@@ -321,6 +333,6 @@ fn fingerprint(expr: &Expr) -> u64 {
 
 /// What `&&`, `||` and `!` combine.
 fn terms(expr: &Expr) -> Vec<&Expr> {
-    let combines = is_logic(expr) || matches!(expr.kind, ExprKind::Unary(Unary::Not, _));
+    let combines = expr.is_logic() || matches!(expr.kind, ExprKind::Unary(Unary::Not, _));
     if combines { expr.parts().into_iter().flat_map(terms).collect() } else { vec![expr] }
 }

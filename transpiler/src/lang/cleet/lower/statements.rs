@@ -2,7 +2,8 @@
 
 use super::expressions::infix;
 use super::function::Builder;
-use super::values::Form;
+use super::parts::Stretch;
+use super::values::{Form, Value};
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Access, Head, Jump, Pattern};
 use crate::lang::cleet::analyse::Slot;
@@ -11,10 +12,20 @@ use quote::{format_ident, quote};
 
 impl Builder<'_> {
     pub fn block(&mut self, block: &[Stmt]) -> flow::Block {
-        let mut lowered = Vec::new();
-        block.iter().for_each(|stmt| self.statement(stmt, &mut lowered));
-        for stmt in block {
-            if let Stmt::Declare(local, _) = stmt {
+        let (stretches, mut lowered) = (self.stretches(block), Vec::new());
+        for stretch in &stretches {
+            let whole = match *stretch {
+                Stretch::Plain(stmt) => {
+                    self.statement(stmt, &mut lowered);
+                    continue;
+                }
+                Stretch::Part(stmts) => self.statements_apart(stmts),
+                Stretch::Table(array, stmts) => self.append_all(array, stmts),
+            };
+            lowered.push(self.escaping(whole));
+        }
+        for stretch in stretches {
+            if let Stretch::Plain(Stmt::Declare(local, _)) = stretch {
                 self.release(self.lowered(*local));
             }
         }
@@ -24,7 +35,10 @@ impl Builder<'_> {
     fn statement(&mut self, stmt: &Stmt, into: &mut flow::Block) {
         let lowered = match stmt {
             Stmt::Remark(remark) => flow::Stmt::Remark(remark.clone()),
-            Stmt::Block(body) => flow::Stmt::Scope(self.block(body)),
+            Stmt::Block(body) if body.iter().any(|stmt| matches!(stmt, Stmt::Declare(..))) => {
+                flow::Stmt::Scope(self.block(body))
+            }
+            Stmt::Block(body) => return into.extend(self.block(body)),
             // The `create` of `Object` does nothing.
             Stmt::Run(Expr { kind: ExprKind::This | ExprKind::Super, .. }) => return,
             Stmt::Run(expr) => self.run(expr),
@@ -49,15 +63,19 @@ impl Builder<'_> {
 
     fn run(&mut self, expr: &Expr) -> flow::Stmt {
         let value = self.value(expr);
-        if let Some(guard) = self.attempt_alone(&value) {
-            return guard;
-        }
         let is_for_effect = match expr.kind {
             ExprKind::Call { callee: Callee::Library(member), .. } => {
                 expr.ty == Type::Nothing || ["pop", "read-line"].contains(&member.name)
             }
             _ => matches!(expr.kind, ExprKind::Call { .. }),
         };
+        self.discarded(value, is_for_effect)
+    }
+
+    pub fn discarded(&mut self, value: Value, is_for_effect: bool) -> flow::Stmt {
+        if let Some(guard) = self.attempt_alone(&value) {
+            return guard;
+        }
         let (discard, code) =
             ((!is_for_effect).then(|| quote!(let _ =)), self.cx.typed(value).code);
         flow::Stmt::Run(self.leaf(quote!(#discard #code;)))

@@ -57,10 +57,12 @@ impl Parser<'_> {
         let base = self.eat("extends").then(|| self.name("a class")).transpose()?;
         let (mut fields, mut functions) = (Vec::new(), Vec::new());
         let closing_remarks = self.braced(|parser| {
+            parser.refuse_foreign_start()?;
             if parser.sees_declaration() && !parser.sees_function() {
                 fields.push((parser.take_remarks(), parser.declaration()?));
             } else {
                 functions.push(parser.function()?);
+                parser.eat(";");
             }
             Ok(())
         })?;

@@ -49,6 +49,12 @@ impl Parser<'_> {
             "!" => ExprKind::Not,
             _ => return self.postfixed(),
         };
+        if self.sees_decrement() {
+            let (span, message) =
+                (start.to(self.ahead(1).span), "this `--` negates twice, and changes nothing");
+            self.diagnostics
+                .push(Diagnostic::warning(span, message).hint("to subtract one, write `-= 1`"));
+        }
         let is_least_int =
             self.sees("-") && self.ahead(1).kind == Kind::Int(i64::MIN.unsigned_abs());
         self.advance();
@@ -70,7 +76,7 @@ impl Parser<'_> {
                 let index = self.inner_expression()?;
                 self.expect("]")?;
                 ExprKind::Index(value.into(), index.into())
-            } else if [0, 1, 2].map(|distance| self.ahead(distance).text) == ["-", "-", ";"] {
+            } else if self.sees_decrement() && [";", ")", "]", ","].contains(&self.ahead(2).text) {
                 let span = self.next().span.to(self.ahead(1).span);
                 return Err(Diagnostic::error(span, "Cleet has no `--`").hint("write `-= 1`"));
             } else {

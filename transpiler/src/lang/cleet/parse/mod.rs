@@ -2,6 +2,7 @@
 
 mod definitions;
 mod expressions;
+mod habits;
 mod statements;
 
 use super::ast::{Name, Script};
@@ -72,9 +73,7 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let mut fault = self.expected(&format!("`{text}`"));
-        if self.sees("=") {
-            fault = fault.hint("an assignment is a statement of its own; `==` compares");
-        } else if self.next().starts_line {
+        if self.next().starts_line && !self.sees("=") {
             // What is missing belongs at the end of the line before.
             fault.span = self.last_span();
         }
@@ -87,7 +86,9 @@ impl<'a> Parser<'a> {
             Token { kind: Kind::String(_), .. } => "a string".to_owned(),
             Token { text, .. } => format!("`{text}`"),
         };
-        Diagnostic::error(self.next().span, format!("expected {wanted}, but found {found}"))
+        let message = format!("expected {wanted}, but found {found}");
+        let hint = self.habit_hint(wanted).map(String::from);
+        Diagnostic { hint, ..Diagnostic::error(self.next().span, message) }
     }
 
     fn name(&mut self, what: &str) -> Parsed<Name> {

@@ -34,6 +34,7 @@ impl Parser<'_> {
             let fault = Diagnostic::error(self.next().span, "a definition cannot stand in a block");
             return Err(fault.hint("move it out, or look for a missing `}` above"));
         }
+        self.refuse_foreign_start()?;
         let stmt = if self.sees_declaration() {
             Stmt::Declare(self.declaration()?)
         } else if self.sees("{") {

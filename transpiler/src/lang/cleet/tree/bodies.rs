@@ -144,6 +144,11 @@ impl Expr {
         }
     }
 
+    /// Whether it is a chain of `&&` or of `||`.
+    pub fn is_logic(&self) -> bool {
+        matches!(&self.kind, ExprKind::Chain(_, links) if matches!(links[0].operator, Operator::And | Operator::Or))
+    }
+
     /// What stands inside a `Unary::Require`, or else the expression itself.
     pub fn unrequired(&self) -> &Expr {
         if let ExprKind::Unary(Unary::Require, inner) = &self.kind { inner } else { self }

@@ -84,6 +84,11 @@ impl Expr {
     }
 }
 
+/// Without the remarks.
+pub fn code_in(block: &[Stmt]) -> impl Iterator<Item = &Stmt> {
+    block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_)))
+}
+
 pub fn each_stmt<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     for stmt in block {
         visit(stmt);
@@ -134,6 +139,10 @@ impl Exits {
             breaks: self.breaks || other.breaks,
             continues: self.continues || other.continues,
         }
+    }
+
+    pub fn only_completes(self) -> bool {
+        self.completes && !self.breaks && !self.continues
     }
 
     pub fn repeats(self) -> bool {

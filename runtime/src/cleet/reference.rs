@@ -1,0 +1,162 @@
+//! Counted references to objects, and the freeing of an object when its last one goes.
+
+use super::object::{Description, header};
+use super::{Class, Object, pool};
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::ops::Deref;
+use std::ptr::{self, NonNull};
+
+/// A reference to an object of class `T`, or of one that descends from it. A clone refers to the
+/// same object.
+pub struct Ref<T: Class>(pub(super) NonNull<T>);
+
+impl<T: Class> Ref<T> {
+    #[inline]
+    pub(super) fn new(object: T) -> Ref<T> {
+        header(&object).references.set(1);
+        header(&object).class.set(Some(Description::of::<T>()));
+        let pointer = pool::store(object);
+        pointer.as_ptr().expose_provenance();
+        Ref(pointer)
+    }
+
+    /// The same reference, as one to a base class.
+    ///
+    /// # Panics
+    ///
+    /// If the object is not a `Base`.
+    #[inline]
+    pub fn upcast<Base: Class>(self) -> Ref<Base> {
+        T::cast::<Base>(&self);
+        Ref(std::mem::ManuallyDrop::new(self).0.cast())
+    }
+}
+
+impl<T: Class + Default> Default for Ref<T> {
+    /// An object whose `create` has not run.
+    #[inline]
+    fn default() -> Ref<T> {
+        Ref::new(T::default())
+    }
+}
+
+impl<T: Class> Deref for Ref<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        // SAFETY: the count keeps the object alive, and nothing lends it mutably.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl<T: Class> Clone for Ref<T> {
+    #[inline]
+    fn clone(&self) -> Ref<T> {
+        let copy = Ref(self.0);
+        header(&*copy).retain();
+        copy
+    }
+}
+
+impl<T: Class> fmt::Debug for Ref<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(header(&**self).class_name())
+    }
+}
+
+impl<T: Class> Drop for Ref<T> {
+    #[inline]
+    fn drop(&mut self) {
+        let (pointer, references) = (self.0, &header(&**self).references);
+        references.set(references.get() - 1);
+        if references.get() != 0 {
+            return;
+        }
+        // An object of just this class, with only numbers in it, needs no call.
+        let is_plain = !std::mem::needs_drop::<T>() && T::ID != 0;
+        if is_plain && header(&**self).class_id() == T::ID {
+            // SAFETY: that was the last reference, and no descendant of `T` has its `ID`.
+            unsafe { pool::discard(pointer) }
+        } else {
+            // SAFETY: that was the last reference.
+            unsafe { release(pointer.cast()) }
+        }
+    }
+}
+
+/// Beyond this many objects within one another, freeing waits for the stack to unwind.
+const MAX_FREEING_DEPTH: u32 = 100;
+
+thread_local! {
+    static FREEING_DEPTH: Cell<u32> = const { Cell::new(0) };
+    static ANY_POSTPONED: Cell<bool> = const { Cell::new(false) };
+    /// It has no destructor, so that it outlasts a host's own thread-locals.
+    static POSTPONED: RefCell<std::mem::ManuallyDrop<Vec<NonNull<Object>>>> =
+        const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
+}
+
+/// Frees an object without recursing far, however long the chain that it holds. It is `cold` and
+/// cannot unwind, so that a loop which drops references keeps its numbers in registers.
+///
+/// # Safety
+///
+/// The object is from `Ref::new`, and nothing refers to it.
+#[cold]
+#[inline(never)]
+unsafe extern "C" fn release(object: NonNull<Object>) {
+    // SAFETY: the caller's promise holds for each postponed object too.
+    let free = |object: NonNull<Object>| unsafe {
+        if let Some(class) = object.as_ref().class.take() {
+            (class.free)(object);
+        }
+    };
+    let depth = FREEING_DEPTH.get();
+    if depth == MAX_FREEING_DEPTH {
+        POSTPONED.with_borrow_mut(|postponed| postponed.push(object));
+        ANY_POSTPONED.set(true);
+        return;
+    }
+    FREEING_DEPTH.set(depth + 1);
+    free(object);
+    while depth == 0 && ANY_POSTPONED.replace(false) {
+        POSTPONED
+            .with_borrow_mut(|postponed| std::mem::take(&mut **postponed))
+            .into_iter()
+            .for_each(free);
+    }
+    FREEING_DEPTH.set(depth);
+}
+
+/// An object or `nil`, in any of the forms that emitted code has at hand.
+pub trait Reference {
+    fn object(&self) -> Option<&Object>;
+}
+
+impl<T: Class> Reference for &T {
+    #[inline]
+    fn object(&self) -> Option<&Object> {
+        Some(header(*self))
+    }
+}
+
+impl<T: Class> Reference for &Ref<T> {
+    #[inline]
+    fn object(&self) -> Option<&Object> {
+        Some(header::<T>(self))
+    }
+}
+
+impl<T: Class> Reference for Option<&T> {
+    #[inline]
+    fn object(&self) -> Option<&Object> {
+        self.map(header)
+    }
+}
+
+/// `==` on objects.
+#[inline]
+pub fn same(a: impl Reference, b: impl Reference) -> bool {
+    a.object().map(ptr::from_ref) == b.object().map(ptr::from_ref)
+}

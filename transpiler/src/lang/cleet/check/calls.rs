@@ -226,6 +226,9 @@ impl Checker<'_> {
             let fault = Diagnostic::error(span, "only `this` and `super` can call `create`");
             return self.refuse(fault.hint("`new` makes an object"));
         }
+        if self.scope.class.is_some_and(|own| self.lacks_base(own)) {
+            return unknown(span);
+        }
         let Some((create, arguments)) = self.choose_create(class, arguments, span) else {
             return unknown(span);
         };

@@ -39,7 +39,7 @@ impl Checker<'_> {
             format!("the `create` of {name} takes {}, but is given {given}", counted(&counts));
         let fault = Diagnostic::error(span, message);
         match self.program.own_function(class, name) {
-            Some(_) => fault.hint(format!("call its function `{name}` `create` instead")),
+            Some(_) => fault.hint(format!("`new` runs `create`, not the function `{name}`")),
             None => fault,
         }
     }

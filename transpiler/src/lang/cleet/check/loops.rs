@@ -67,6 +67,7 @@ impl Checker<'_> {
             }
             _ => self.call_member(collection, "iterator", None, span),
         };
+        let iterator = self.must_give_value(iterator);
         let iterator = self.must_be_iterator(iterator);
         let cursor = self.add_local("iterator", iterator.ty);
         let [is_done, item, forward] = ITERATOR_MEMBERS

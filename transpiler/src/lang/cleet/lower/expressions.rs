@@ -12,6 +12,10 @@ use quote::{format_ident, quote};
 
 impl Builder<'_> {
     pub fn value(&mut self, expr: &Expr) -> Value {
+        self.within_depth(expr, |builder| builder.value_in_place(expr))
+    }
+
+    fn value_in_place(&mut self, expr: &Expr) -> Value {
         let ty = expr.ty;
         match &expr.kind {
             ExprKind::Int(whole) => Value::new(Code::integer(*whole), ty, Form::Int(*whole)),

@@ -28,6 +28,8 @@ pub struct Builder<'a> {
     pub escapes: usize,
     /// How many calls so far may fail.
     pub attempts: usize,
+    /// How many levels of expression are open in the function or closure at hand.
+    pub depth: usize,
 }
 
 impl Context<'_> {
@@ -150,6 +152,7 @@ impl<'a> Builder<'a> {
             uses,
             escapes: 0,
             attempts: 0,
+            depth: 0,
         }
     }
 

@@ -1,11 +1,12 @@
-//! Very long blocks and expressions. rustc's time grows faster than the length of a function, so
+//! Very long blocks, and long or deep expressions. rustc's time grows faster than the length of a function, so
 //! they are cut into closures, which it compiles one by one. A run of `append`s becomes data.
 
 use super::function::Builder;
-use super::values::Value;
+use super::values::{Form, Value};
 use crate::emit::Code;
 use crate::flow::{self, Access};
 use crate::lang::cleet::analyse::Slot;
+use crate::lang::cleet::ast::MAX_CHAIN;
 use crate::lang::cleet::tree::*;
 use quote::quote;
 use std::collections::{BTreeSet, HashMap};
@@ -13,6 +14,8 @@ use std::mem::take;
 
 /// The most statements in a block, or operands in an expression, that stay in one piece.
 pub const MAX_WHOLE: usize = 256;
+/// Each level may be a `match`, and rustc's parser overflows its stack on several hundred.
+const MAX_DEPTH: usize = 128;
 const MAX_IN_PART: usize = 32;
 const MIN_IN_TABLE: usize = 64;
 
@@ -94,11 +97,33 @@ impl Builder<'_> {
         self.discarded(value, true)
     }
 
+    /// Lowers an expression, in a closure if those around it have gone deep enough.
+    pub fn within_depth(&mut self, expr: &Expr, lower: impl FnOnce(&mut Self) -> Value) -> Value {
+        let (cx, outer) = (self.cx, self.depth);
+        let is_apart = outer >= MAX_DEPTH
+            && !expr.parts().is_empty()
+            && expr.ty != Type::Nil
+            && !cx.facts.nil.may_be(cx.program, expr);
+        let levels = match &expr.kind {
+            ExprKind::Chain(_, links) => links.len().min(MAX_CHAIN),
+            _ => 1,
+        };
+        self.depth = if is_apart { levels } else { outer + levels };
+        let value = if is_apart { self.value_apart(lower) } else { lower(self) };
+        self.depth = outer;
+        value
+    }
+
     /// `lower` gives a value that is not `nil`.
     pub fn value_apart(&mut self, lower: impl FnOnce(&mut Self) -> Value) -> Value {
         let (catchers, attempts) = (take(&mut self.catchers), self.attempts);
         let value = lower(self);
         self.catchers = catchers;
+        // The variables go on after the closure, so none may be moved out.
+        let value = match value.form {
+            Form::Variable => Value::owned(self.cx.owned(value.clone(), false), value.ty),
+            _ => value,
+        };
         let (ty, can_fail) = (value.ty, self.attempts > attempts);
         let (result, code) =
             (self.cx.result_type(ty, false, can_fail), self.cx.returned(value, false, can_fail));

@@ -44,9 +44,10 @@ impl Parser<'_> {
         Some(match (wanted, next.text) {
             ("`;`", "[" | "<") if follows_type => ARRAY,
             ("a value", "[" | "{") => ARRAY,
-            ("`;`", "{") if last.text == ")" => {
-                "each parameter of a function needs a type; and there is no `switch`, but `else if`"
+            ("`;`", "{") if self.line_starts_with("switch") => {
+                "Cleet has no `switch`; use `else if`"
             }
+            ("`;`", "{") if last.text == ")" => FUNCTION,
             ("`;`", ",") => "each variable needs a declaration of its own",
             ("`{`", ":") => "a class names its base after `extends`",
             ("`{`", "-") => FUNCTION,
@@ -67,6 +68,11 @@ impl Parser<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn line_starts_with(&self, text: &str) -> bool {
+        let first = self.tokens[..self.at].iter().rfind(|token| token.starts_line);
+        first.is_some_and(|first| first.text == text)
     }
 
     /// Whether `--` comes next, with no space in it.

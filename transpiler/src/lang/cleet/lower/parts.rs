@@ -16,6 +16,7 @@ use std::mem::take;
 pub const MAX_WHOLE: usize = 256;
 /// Each level may be a `match`, and rustc's parser overflows its stack on several hundred.
 const MAX_DEPTH: usize = 128;
+/// Less than `MAX_WHOLE`, so that a part is not cut again.
 const MAX_IN_PART: usize = 32;
 const MIN_IN_TABLE: usize = 64;
 

@@ -3,8 +3,8 @@
 //! A class is a struct whose first field is its base class, so every object starts with an
 //! [`Object`], which holds the count and says what the object's class is. That makes a reference
 //! one word, a cast free, and a field of a base class as near as any other. With `Rc<dyn Trait>`
-//! each of those costs a virtual call, which the `calls` and `trees` benchmarks make in their inner
-//! loops. That is why this module and `reference` have `unsafe`.
+//! each of those costs a virtual call, in the inner loops of the `calls` and `trees`
+//! benchmarks. That is why this module and `reference` have `unsafe`.
 
 use super::{Ref, Result, Text, pool};
 use std::any::TypeId;

@@ -1,5 +1,5 @@
 //! Memory for objects. A freed block waits in its thread's list for the next object of its size.
-//! With `Box` alone, the `bodies` benchmark takes three times as long.
+//! With `Box` alone, the `bodies` benchmark takes twice as long.
 //!
 //! A build with debug assertions keeps no block, so that tools such as valgrind see each `free`.
 

@@ -2,7 +2,7 @@
 //! one that nothing else shares grows in place.
 //!
 //! A safe `enum` of the three kinds is copied through memory. With one, the `lexer` benchmark takes
-//! over twice as long.
+//! about twice as long.
 
 use super::packed::{self, Packed};
 use super::pieces::Piece;

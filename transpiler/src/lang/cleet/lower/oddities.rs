@@ -250,8 +250,13 @@ fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
                 .for_each(|lint| lints.allow(lint));
         }
         let is_bound = |part: &&&Expr| {
-            matches!(&part.kind, ExprKind::Compare(Less | LessOrEqual | Greater | GreaterOrEqual, left, right)
-                if [left, right].iter().any(|side| constant(side).is_some()) && left.local().or(right.local()).is_some())
+            let ExprKind::Compare(Less | LessOrEqual | Greater | GreaterOrEqual, left, right) =
+                &part.kind
+            else {
+                return false;
+            };
+            let has = |test: fn(&Expr) -> bool| test(left) || test(right);
+            has(is_literal) && has(|side| side.unrequired().local().is_some())
         };
         lints.allow_if(parts.iter().filter(is_bound).count() > 1, "clippy::manual_range_contains");
     }
@@ -293,6 +298,10 @@ fn is_bool(expr: &Expr) -> bool {
         ExprKind::Unary(Unary::Not, operand) => is_bool(operand),
         kind => matches!(kind, ExprKind::Bool(_)),
     }
+}
+
+fn is_literal(expr: &Expr) -> bool {
+    constant(expr).is_some() || matches!(expr.kind, ExprKind::String(_))
 }
 
 fn constant(expr: &Expr) -> Option<f64> {

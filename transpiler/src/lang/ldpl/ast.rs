@@ -118,7 +118,8 @@ pub struct Word {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Atom {
     Number(Numeral),
-    Text(Vec<u8>),
+    /// As it is typed between the quotes.
+    Text(String),
     Name(String),
 }
 

@@ -4,6 +4,7 @@ use super::Checker;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::ast::{self, Atom, Math, Word};
 use crate::lang::ldpl::forms::Slot;
+use crate::lang::ldpl::parse::escapes;
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, Span, closest};
 use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
@@ -134,7 +135,10 @@ impl Checker<'_, '_> {
         };
         let key = match atom {
             Atom::Number(numeral) => return Ok(Expr::Number(numeral.clone())),
-            Atom::Text(text) => return Ok(Expr::Text(text.clone())),
+            Atom::Text(typed) => {
+                let encoding = self.job.sources.file(span.file).encoding;
+                return Ok(Expr::Text(escapes::interpret(typed, encoding)));
+            }
             Atom::Name(key) => key,
         };
         let Some(&variable) = self.body.variables.get(key).or(self.globals.get(key)) else {

@@ -2,22 +2,28 @@
 //! language's.
 
 use super::words::is_space;
+use crate::source::Encoding;
 
 /// As in LDPL, a tab or the like that is typed into a text becomes a space.
 pub fn as_typed(text: &str) -> String {
     text.replace(|c| c != '\n' && is_space(c), " ")
 }
 
-pub fn interpret(text: &str) -> Vec<u8> {
+pub fn interpret(text: &str, encoding: Encoding) -> Vec<u8> {
     let text = as_typed(text);
     let mut bytes = Vec::new();
     let mut rest = text.as_str();
     while let Some((plain, escape)) = rest.split_once('\\') {
-        bytes.extend(plain.as_bytes());
+        bytes.extend_from_slice(&encoding.bytes(plain));
         rest = interpret_one(escape, &mut bytes);
     }
-    bytes.extend(rest.as_bytes());
+    bytes.extend_from_slice(&encoding.bytes(rest));
     bytes
+}
+
+/// A literal that names a file or spells a statement, and so means characters and not bytes.
+pub fn characters(text: &str) -> String {
+    String::from_utf8_lossy(&interpret(text, Encoding::Utf8)).into_owned()
 }
 
 /// Takes the text after a backslash, and gives what follows the escape.

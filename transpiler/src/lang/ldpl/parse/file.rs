@@ -250,7 +250,7 @@ impl<'a> File<'a, '_, '_> {
             ));
         }
         let name = match &operand.atoms[..] {
-            [(_, Atom::Text(name))] => String::from_utf8_lossy(name).into_owned(),
+            [(_, Atom::Text(name))] => escapes::characters(name),
             _ => operand.key.to_ascii_lowercase(),
         };
         match structure {
@@ -377,9 +377,10 @@ impl<'a> File<'a, '_, '_> {
             let (line, bare) = (*line.fragment(), line.fragment().trim_matches(words::is_space));
             if escapes::as_typed(bare).eq_ignore_ascii_case("END QUOTE") {
                 let text = lines.join("\n");
+                let encoding = self.parser.job.sources.file(span.file).encoding;
                 return Ok(match self.parser.script.edition {
-                    Edition::Four => escapes::interpret(&text),
-                    Edition::Five => escapes::as_typed(&text).into_bytes(),
+                    Edition::Four => escapes::interpret(&text, encoding),
+                    Edition::Five => encoding.bytes(&escapes::as_typed(&text)).into_owned(),
                 });
             }
             lines.push(if trimmed { bare } else { line });

@@ -1,7 +1,7 @@
 //! Reads a program, with the files that it includes, into an `ast::Script`.
 
 mod blocks;
-mod escapes;
+pub mod escapes;
 mod file;
 mod phrases;
 mod readings;

@@ -1,5 +1,6 @@
 //! Finds the forms that a line's words fit, and explains a line that fits none.
 
+use super::escapes;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::ast::{Atom, Custom, Reading, Word};
 use crate::lang::ldpl::forms::{FORMS, Form, Part, is_keyword};
@@ -27,8 +28,8 @@ fn fits(custom: &Custom, words: &[Word]) -> bool {
 
 /// The keywords and `$`s in CREATE STATEMENT's text.
 pub fn custom_pattern(text: &Word) -> Result<Vec<Option<String>>, Diagnostic> {
-    let [(_, Atom::Text(bytes))] = &text.atoms[..] else { return Ok(Vec::new()) };
-    let spelled = String::from_utf8_lossy(bytes);
+    let [(_, Atom::Text(typed))] = &text.atoms[..] else { return Ok(Vec::new()) };
+    let spelled = escapes::characters(typed);
     let part = |token: &str| match token {
         "$" => Ok(None),
         _ if token.bytes().all(|byte| byte.is_ascii_alphabetic()) => {

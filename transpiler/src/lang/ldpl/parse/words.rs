@@ -1,6 +1,5 @@
 //! A line's words and comment, and the literals and names inside a word.
 
-use super::escapes;
 use crate::lang::ldpl::ast::{Atom, Numeral, Word};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{Input, Parsed, fail, span_of};
@@ -69,7 +68,7 @@ fn escape(input: Input) -> Parsed<Input> {
 }
 
 fn atom(input: Input) -> Parsed<Atom> {
-    let text = quoted.map(|text| Atom::Text(escapes::interpret(&text[1..text.len() - 1])));
+    let text = quoted.map(|text| Atom::Text(text[1..text.len() - 1].to_owned()));
     let bare = is_not(":\"()").map_opt(|text: Input| match (numeral(text), *text) {
         (Some(numeral), _) => Some(Atom::Number(numeral)),
         (_, "+" | "-" | "*" | "/") => None,

@@ -58,7 +58,8 @@ fn a_file_means_the_same_however_it_was_saved() {
         |bytes: &[u8]| sandbox.write("á b.LDPL", bytes).rustward(&["transpile", "á b.LDPL"]);
     let clean = transpile(script.as_bytes()).output();
     saved.iter().for_each(|bytes| assert_eq!(transpile(bytes).output(), clean));
-    transpile(b"PROCEDURE:\r\nDISPLAY \"caf\xe9\"").assert_fails_at("á b.LDPL", 2);
+    let in_code_page = transpile(b"PROCEDURE:\r\nDISPLAY \"caf\xe9\"").output();
+    assert!(in_code_page.contains(r#"b"caf\xE9""#), "{in_code_page}");
 }
 
 #[cfg(unix)]

@@ -22,7 +22,7 @@ pub enum Language {
 
 impl Language {
     fn has_byte_strings(self) -> bool {
-        matches!(self, Language::Squirrel | Language::HareScript)
+        matches!(self, Language::Ldpl | Language::Squirrel | Language::HareScript)
     }
 
     pub fn of_path(path: &Path) -> Option<Language> {

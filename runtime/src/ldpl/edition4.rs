@@ -2,12 +2,14 @@
 
 pub use super::halt::{Result, external};
 pub use super::instance::{Instance, Stack};
+pub use super::integers::*;
 pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;
 
 use super::halt::{Halt, Site};
-use super::numeric::Numeric;
+use super::letters::Marks;
+use super::numeric::{Numeric, Real};
 use super::piece::Piece;
 use super::{Io, List, Map, Text, whole};
 use std::process::Stdio;
@@ -77,11 +79,7 @@ pub fn abs(number: f64) -> f64 {
 
 #[inline]
 fn nonzero(divisor: f64, at: impl Into<Site>) -> Result<f64> {
-    if (0.0..1.0).contains(&divisor) {
-        Err(Halt::error(at.into(), "modulo by zero"))
-    } else {
-        Ok(divisor)
-    }
+    if (0.0..1.0).contains(&divisor) { Err(Halt::modulo_by_zero(at.into())) } else { Ok(divisor) }
 }
 
 #[inline]
@@ -123,20 +121,7 @@ fn signed_remainder(a: f64, b: f64) -> f64 {
     exact().map_or_else(|| a.floor() % b.floor() + 0.0, |rest| rest as f64)
 }
 
-#[inline]
-pub fn character_at(index: f64, text: impl Piece, at: impl Into<Site>) -> Result<Text> {
-    letter_at(index, &text.as_text(), f64::MARKS, at)
-}
-
-#[inline]
-pub fn substring(text: impl Piece, from: f64, length: f64) -> Text {
-    letters_from(&text.as_text(), from, length, f64::MARKS)
-}
-
-#[inline]
-pub fn split(text: impl Piece, separator: impl Piece) -> List<Text> {
-    pieces(&text.as_text(), separator.as_text().as_bytes(), f64::MARKS)
-}
+counting_letters!(Marks::OwnLetter);
 
 /// As in LDPL 3, an empty piece has a number but no key.
 pub fn split_numbered(text: impl Piece, separator: impl Piece) -> Map<Text> {
@@ -149,15 +134,10 @@ pub fn split_numbered(text: impl Piece, separator: impl Piece) -> Map<Text> {
     map
 }
 
-#[inline]
-pub fn code_of(text: impl Piece) -> Outcome<f64> {
-    character_code(&text.as_text())
-}
-
 /// LDPL drops a byte that can start no character.
 #[inline]
-pub fn ascii_character(code: f64) -> Text {
-    match code as i64 as u8 {
+pub fn ascii_character(code: impl Real) -> Text {
+    match code.real() as i64 as u8 {
         0x80..=0xBF | 0xF8.. => Text::new(),
         byte => Text::from([byte].as_slice()),
     }

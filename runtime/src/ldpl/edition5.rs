@@ -2,12 +2,14 @@
 
 pub use super::halt::{Result, external};
 pub use super::instance::{Instance, Stack};
+pub use super::integers::*;
 pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;
 
 use super::counter::Counter;
 use super::halt::{Halt, Site};
+use super::letters::Marks;
 use super::numeric::{Numeric, Real};
 use super::operators::Operand;
 use super::piece::Piece;
@@ -34,6 +36,29 @@ pub fn at_most(a: impl Operand, b: impl Operand) -> bool {
 #[inline]
 pub fn at_least(a: impl Operand, b: impl Operand) -> bool {
     *a.held().borrow() >= *b.held().borrow()
+}
+
+/// The comparisons of two `f64`s, likewise.
+macro_rules! float_comparisons {
+    ($($name:ident $operator:tt),*) => {$(
+        #[inline]
+        pub fn $name(a: f64, b: f64) -> bool {
+            a $operator b
+        }
+    )*};
+}
+
+float_comparisons!(float_less <, float_greater >, float_at_most <=, float_at_least >=);
+
+/// How far a number is above an integer, which it equals if it is only just above.
+#[inline]
+pub fn gap(number: f64, integer: f64) -> f64 {
+    super::number::gap(number, integer)
+}
+
+#[inline]
+pub fn float(value: f64) -> Number {
+    value.into()
 }
 
 #[inline]
@@ -73,11 +98,17 @@ pub fn ceil(number: impl Operand) -> Number {
 #[inline]
 pub fn divide(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
     let (a, b) = (a.held(), b.held());
-    if b.borrow().to_f64() == 0.0 {
-        Err(Halt::error(at.into(), "division by zero"))
-    } else {
-        Ok(a.borrow() / b.borrow())
-    }
+    check_divisor(b.borrow().to_f64(), at).map(|()| a.borrow() / b.borrow())
+}
+
+#[inline]
+pub fn divide_floats(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
+    check_divisor(b, at).map(|()| a / b)
+}
+
+#[inline]
+fn check_divisor(divisor: f64, at: impl Into<Site>) -> Result {
+    if divisor == 0.0 { Err(Halt::error(at.into(), "division by zero")) } else { Ok(()) }
 }
 
 #[inline]
@@ -86,7 +117,7 @@ fn nonzero(divisor: &Number, at: impl Into<Site>) -> Result<&Number> {
         Some(small) => small == 0,
         None => (0.0..1.0).contains(&divisor.to_f64()),
     };
-    if is_zero { Err(Halt::error(at.into(), "modulo by zero")) } else { Ok(divisor) }
+    if is_zero { Err(Halt::modulo_by_zero(at.into())) } else { Ok(divisor) }
 }
 
 #[inline]
@@ -121,25 +152,7 @@ pub fn remainder_nonzero(a: impl Operand, b: impl Operand) -> Number {
     }
 }
 
-#[inline]
-pub fn character_at(index: impl Real, text: impl Piece, at: impl Into<Site>) -> Result<Text> {
-    letter_at(index, &text.as_text(), Number::MARKS, at)
-}
-
-#[inline]
-pub fn substring(text: impl Piece, from: impl Real, length: impl Real) -> Text {
-    letters_from(&text.as_text(), from.real(), length.real(), Number::MARKS)
-}
-
-#[inline]
-pub fn split(text: impl Piece, separator: impl Piece) -> List<Text> {
-    pieces(&text.as_text(), separator.as_text().as_bytes(), Number::MARKS)
-}
-
-#[inline]
-pub fn code_of(text: impl Piece) -> Outcome<Number> {
-    character_code(&text.as_text())
-}
+counting_letters!(Marks::PartOfLetter);
 
 #[inline]
 pub fn ascii_character(code: impl Real) -> Text {

@@ -56,6 +56,11 @@ impl Halt {
         Halt(Box::new(Cause::Error { site, message: message.to_string() }))
     }
 
+    #[cold]
+    pub(super) fn modulo_by_zero(site: Site) -> Halt {
+        Halt::error(site, "modulo by zero")
+    }
+
     pub(super) fn cause(&self) -> &Cause {
         &self.0
     }

@@ -9,6 +9,7 @@ mod ending;
 mod halt;
 mod host;
 mod instance;
+mod integers;
 mod io;
 mod letters;
 mod list;

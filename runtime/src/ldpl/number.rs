@@ -12,6 +12,13 @@ use std::fmt;
 /// Up to this size, every integer is also a float.
 const EXACT: u64 = 1 << 53;
 
+/// A float's distance above an integer, or 0 if that is within the tolerance.
+#[inline(always)]
+pub(super) fn gap(float: f64, integer: f64) -> f64 {
+    let gap = float - integer;
+    if (0.0..TOLERANCE).contains(&gap) { 0.0 } else { gap }
+}
+
 /// A NUMBER of LDPL's edition 5: an integer of any size, or a float.
 #[derive(Clone)]
 pub struct Number(pub(super) Word);
@@ -118,8 +125,7 @@ impl Number {
     #[inline(always)]
     fn comparable(&self, other: &Number) -> Option<(f64, f64)> {
         let beside = |float: f64, integer: i64| {
-            let (exact, gap) = (integer.unsigned_abs() < EXACT, float - integer as f64);
-            exact.then_some(if (0.0..TOLERANCE).contains(&gap) { 0.0 } else { gap })
+            (integer.unsigned_abs() < EXACT).then_some(gap(float, integer as f64))
         };
         match (self.0.to_float(), other.0.to_float()) {
             (Some(a), Some(b)) => Some((a, b)),

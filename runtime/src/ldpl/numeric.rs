@@ -1,14 +1,11 @@
 //! What the two editions' numbers have in common, so that most statements are written once.
 
-use super::letters::Marks;
 use super::number::Number;
 use super::whole;
 use std::ops::AddAssign;
 
-/// The NUMBER type of an edition.
+/// A type that a NUMBER is kept in.
 pub trait Numeric: Clone + PartialOrd + for<'a> AddAssign<&'a Self> {
-    const MARKS: Marks;
-
     fn integer(value: i64) -> Self;
 
     fn float(value: f64) -> Self;
@@ -23,8 +20,6 @@ pub trait Numeric: Clone + PartialOrd + for<'a> AddAssign<&'a Self> {
 }
 
 impl Numeric for f64 {
-    const MARKS: Marks = Marks::OwnLetter;
-
     #[inline]
     fn integer(value: i64) -> f64 {
         value as f64
@@ -41,9 +36,24 @@ impl Numeric for f64 {
     }
 }
 
-impl Numeric for Number {
-    const MARKS: Marks = Marks::PartOfLetter;
+impl Numeric for i64 {
+    #[inline]
+    fn integer(value: i64) -> i64 {
+        value
+    }
 
+    #[inline]
+    fn float(value: f64) -> i64 {
+        value.whole()
+    }
+
+    #[inline]
+    fn at_most(&self, other: &i64) -> bool {
+        self <= other
+    }
+}
+
+impl Numeric for Number {
     #[inline]
     fn integer(value: i64) -> Number {
         Number::from(value)
@@ -70,6 +80,12 @@ pub trait Real {
     fn position(&self) -> usize {
         whole::position(self.real())
     }
+
+    /// Rounded down. It is known to fit.
+    #[inline(always)]
+    fn whole(&self) -> i64 {
+        whole::floored(self.real()).unwrap_or_default()
+    }
 }
 
 impl Real for f64 {
@@ -87,7 +103,13 @@ impl Real for i64 {
 
     #[inline(always)]
     fn position(&self) -> usize {
-        usize::try_from(*self).unwrap_or(usize::MAX)
+        // A negative one becomes too large for any container.
+        usize::try_from(*self as u64).unwrap_or(usize::MAX)
+    }
+
+    #[inline(always)]
+    fn whole(&self) -> i64 {
+        *self
     }
 }
 
@@ -100,10 +122,14 @@ impl Real for Number {
     #[inline(always)]
     fn position(&self) -> usize {
         match self.0.to_small() {
-            // A negative one becomes too large for any container.
-            Some(small) => usize::try_from(small as u64).unwrap_or(usize::MAX),
+            Some(small) => small.position(),
             None => self.to_f64().position(),
         }
+    }
+
+    #[inline(always)]
+    fn whole(&self) -> i64 {
+        self.0.to_small().unwrap_or_else(|| self.to_f64().whole())
     }
 }
 
@@ -116,5 +142,10 @@ impl<R: Real> Real for &R {
     #[inline(always)]
     fn position(&self) -> usize {
         (**self).position()
+    }
+
+    #[inline(always)]
+    fn whole(&self) -> i64 {
+        (**self).whole()
     }
 }

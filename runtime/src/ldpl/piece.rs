@@ -60,7 +60,7 @@ impl Piece for f64 {
     }
 }
 
-/// An integer literal of edition 5.
+/// A whole number that is shown in full.
 impl Piece for i64 {
     fn append_to(&self, text: &mut Text) {
         numeral::append_integer(*self, text);

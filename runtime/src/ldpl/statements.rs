@@ -40,7 +40,7 @@ impl<T> Outcome<T> {
 }
 
 #[inline]
-fn within<N: Numeric>(counter: &N, end: &N, step: &N, inclusive: bool) -> bool {
+pub(super) fn within<N: Numeric>(counter: &N, end: &N, step: &N, inclusive: bool) -> bool {
     let (low, high) = if *step >= N::integer(0) { (counter, end) } else { (end, counter) };
     if inclusive { low.at_most(high) } else { low < high }
 }
@@ -120,11 +120,6 @@ pub fn tan<N: Numeric>(number: impl Real) -> N {
 }
 
 #[inline]
-pub fn length<N: Numeric>(text: impl Piece) -> N {
-    N::count(text.as_text().letters(N::MARKS).count())
-}
-
-#[inline]
 pub fn byte_count<N: Numeric>(text: impl Piece) -> N {
     N::count(text.as_text().as_bytes().len())
 }
@@ -166,25 +161,23 @@ pub(super) fn letters_from(text: &Text, from: f64, length: f64, marks: Marks) ->
 }
 
 #[inline]
-pub(super) fn character_code<N: Numeric>(text: &Text) -> Outcome<N> {
+pub fn code_of<N: Numeric>(text: impl Piece) -> Outcome<N> {
     const NOT_ONE_BYTE: &str =
         "Multibyte character received (probably UTF-8). Can't be parsed into a single number.";
-    match text.as_bytes() {
+    match text.as_text().as_bytes() {
         [byte] => Outcome::success(N::integer((*byte).into())),
         _ => Outcome::failure(N::integer(-1), 1, NOT_ONE_BYTE),
     }
 }
 
-pub fn index_of<N: Numeric>(needle: impl Piece, text: impl Piece) -> N {
-    let found = text.as_text().letters(N::MARKS).find(needle.as_text().as_bytes(), 0);
-    found.map_or(N::integer(-1), |(_, position)| N::count(position))
+pub(super) fn first_match(needle: &Text, text: &Text, marks: Marks) -> i64 {
+    text.letters(marks).find(needle.as_bytes(), 0).map_or(-1, |(_, position)| position as i64)
 }
 
 /// Matches may overlap.
-pub fn count<N: Numeric>(needle: impl Piece, text: impl Piece) -> N {
-    let (needle, text) = (needle.as_text(), text.as_text());
-    let find = |from| text.letters(N::MARKS).find(needle.as_bytes(), from);
-    N::count(iter::successors(find(0), |(offset, _)| find(offset + 1)).count())
+pub(super) fn count_matches(needle: &Text, text: &Text, marks: Marks) -> usize {
+    let find = |from| text.letters(marks).find(needle.as_bytes(), from);
+    iter::successors(find(0), |(offset, _)| find(offset + 1)).count()
 }
 
 pub fn replace(old: impl Piece, text: impl Piece, new: impl Piece) -> Text {
@@ -236,6 +229,46 @@ pub(super) fn pieces(text: &Text, separator: &[u8], marks: Marks) -> List<Text> 
     pieces.push(text.as_bytes()[start..].into());
     pieces
 }
+
+/// Defines the statements that count letters, with an edition's rule for combining marks.
+macro_rules! counting_letters {
+    ($marks:expr) => {
+        #[inline]
+        pub fn length<N: Numeric>(text: impl Piece) -> N {
+            N::count(text.as_text().letters($marks).count())
+        }
+
+        #[inline]
+        pub fn character_at(
+            index: impl Real,
+            text: impl Piece,
+            at: impl Into<Site>,
+        ) -> Result<Text> {
+            letter_at(index, &text.as_text(), $marks, at)
+        }
+
+        #[inline]
+        pub fn substring(text: impl Piece, from: impl Real, length: impl Real) -> Text {
+            letters_from(&text.as_text(), from.real(), length.real(), $marks)
+        }
+
+        #[inline]
+        pub fn index_of<N: Numeric>(needle: impl Piece, text: impl Piece) -> N {
+            N::integer(first_match(&needle.as_text(), &text.as_text(), $marks))
+        }
+
+        #[inline]
+        pub fn count<N: Numeric>(needle: impl Piece, text: impl Piece) -> N {
+            N::count(count_matches(&needle.as_text(), &text.as_text(), $marks))
+        }
+
+        #[inline]
+        pub fn split(text: impl Piece, separator: impl Piece) -> List<Text> {
+            pieces(&text.as_text(), separator.as_text().as_bytes(), $marks)
+        }
+    };
+}
+pub(super) use counting_letters;
 
 /// A list as LDPL 3 gave one: a map from 0, 1, 2 and so on.
 pub fn numbered(list: List<Text>) -> Map<Text> {

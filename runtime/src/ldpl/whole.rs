@@ -7,7 +7,7 @@ const LIMIT: f64 = (1u64 << 62) as f64;
 
 /// Cuts toward zero. A float beyond `i64` gives one of that type's ends.
 #[inline(always)]
-fn truncate(value: f64) -> i64 {
+pub fn truncate(value: f64) -> i64 {
     // Every index and MODULO comes through here, and on this processor `as` spends five more
     // instructions on choosing the nearer end.
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

@@ -174,10 +174,47 @@ pub enum Comparison {
     AtLeast,
 }
 
+impl Comparison {
+    /// With the operands exchanged.
+    pub fn mirrored(self) -> Comparison {
+        use Comparison::*;
+        match self {
+            Equal | NotEqual => self,
+            Less => Greater,
+            Greater => Less,
+            AtMost => AtLeast,
+            AtLeast => AtMost,
+        }
+    }
+
+    /// What holds when this fails, unless an operand is a NaN.
+    pub fn opposite(self) -> Comparison {
+        use Comparison::*;
+        match self {
+            Equal => NotEqual,
+            NotEqual => Equal,
+            Less => AtLeast,
+            Greater => AtMost,
+            AtMost => Greater,
+            AtLeast => Less,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
     Number,
     Text,
+    /// A NUMBER for which analysis has found a cheaper type than the edition's own.
+    Machine(Machine),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Machine {
+    U8,
+    I32,
+    I64,
+    F64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -195,6 +232,9 @@ pub struct Type {
 
 impl Type {
     pub const NUMBER: Type = Type { scalar: Scalar::Number, containers: Vec::new() };
+    pub const INTEGER: Type =
+        Type { scalar: Scalar::Machine(Machine::I64), containers: Vec::new() };
+    pub const FLOAT: Type = Type { scalar: Scalar::Machine(Machine::F64), containers: Vec::new() };
     pub const TEXT: Type = Type { scalar: Scalar::Text, containers: Vec::new() };
 
     pub fn outermost(&self) -> Option<Container> {
@@ -219,7 +259,7 @@ impl Type {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.scalar == Scalar::Number { "NUMBER" } else { "TEXT" })?;
+        f.write_str(if self.scalar == Scalar::Text { "TEXT" } else { "NUMBER" })?;
         let name =
             |container: &Container| if *container == Container::List { " LIST" } else { " MAP" };
         self.containers.iter().try_for_each(|container| f.write_str(name(container)))

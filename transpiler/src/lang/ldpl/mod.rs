@@ -7,6 +7,7 @@ mod forms;
 mod lower;
 mod parse;
 mod tree;
+mod values;
 mod walks;
 
 use super::{Emitted, Job};

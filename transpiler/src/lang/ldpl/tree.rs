@@ -1,8 +1,9 @@
 //! A checked program: every name resolved, every conversion explicit.
 
 use super::Edition;
-pub use super::ast::{Arithmetic, Comparison, Container, Numeral, Scalar, SubKind, Type};
+pub use super::ast::{Arithmetic, Comparison, Container, Machine, Numeral, Scalar, SubKind, Type};
 use super::forms::Function;
+use super::values::Values;
 pub use super::walks::{walk, walk_mut};
 use crate::emit::Remark;
 use crate::source::{FileId, Span};
@@ -82,7 +83,8 @@ impl Program {
     }
 
     pub fn place(&self, variable: VarId) -> Place {
-        Place { variable, path: Vec::new(), ty: self.variable(variable).ty.clone() }
+        let ty = self.variable(variable).ty.clone();
+        Place { variable, path: Vec::new(), ty, values: Values::NONE }
     }
 
     pub fn variables_in(&self, scope: Scope) -> impl Iterator<Item = VarId> {
@@ -159,11 +161,19 @@ pub enum Takes {
 }
 
 /// A variable, or an element at any depth inside one.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Place {
     pub variable: VarId,
     pub path: Vec<(Container, Expr)>,
     pub ty: Type,
+    /// The numbers that may be read from it here, once analysis has found them.
+    pub values: Values,
+}
+
+impl PartialEq for Place {
+    fn eq(&self, other: &Place) -> bool {
+        self.variable == other.variable && self.path == other.path
+    }
 }
 
 impl Place {
@@ -192,15 +202,24 @@ pub enum Expr {
     /// A container's method.
     Measure(Place, &'static str, Type),
     Constant(RustItem, Type),
+    /// Only analysis makes this and the next two, for numbers that it keeps in machine types.
+    Cast(Box<Expr>, Type),
+    Integer(i64),
+    Float(f64),
 }
 
 impl Expr {
     pub fn ty(&self) -> Type {
         match self {
-            Expr::Number(_) | Expr::Negate(_) | Expr::Chain(..) | Expr::Modulo(_) => Type::NUMBER,
+            Expr::Number(_) => Type::NUMBER,
+            Expr::Integer(_) => Type::INTEGER,
+            Expr::Float(_) => Type::FLOAT,
+            Expr::Negate(first) | Expr::Chain(first, _) => first.ty(),
+            Expr::Modulo(operands) => operands[0].ty(),
             Expr::Text(_) | Expr::Join(_) => Type::TEXT,
             Expr::Place(Place { ty, .. })
             | Expr::Empty(ty)
+            | Expr::Cast(_, ty)
             | Expr::Apply(.., ty)
             | Expr::Measure(.., ty)
             | Expr::Constant(_, ty) => ty.clone(),
@@ -222,7 +241,12 @@ impl Expr {
     }
 
     pub fn literal(&self) -> Option<f64> {
-        if let Expr::Number(numeral) = self { Some(numeral.to_f64()) } else { None }
+        match self {
+            Expr::Number(numeral) => Some(numeral.to_f64()),
+            Expr::Integer(value) => Some(*value as f64),
+            Expr::Float(value) => Some(*value),
+            _ => None,
+        }
     }
 
     pub fn binary(self, operator: Arithmetic, right: Expr) -> Expr {
@@ -233,8 +257,8 @@ impl Expr {
     pub fn converted(self, to: Scalar) -> Expr {
         match to {
             _ if self.ty().scalar == to => self,
-            Scalar::Number => Expr::Apply(Function::pure("number"), vec![self], Type::NUMBER),
             Scalar::Text => Expr::Apply(Function::pure("text"), vec![self], Type::TEXT),
+            _ => Expr::Apply(Function::pure("number"), vec![self], Type::NUMBER),
         }
     }
 }

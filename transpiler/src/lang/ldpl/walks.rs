@@ -17,8 +17,9 @@ macro_rules! walks {
             pub fn $places(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Place, bool)) {
                 match self {
                     Expr::Number(_) | Expr::Text(_) | Expr::Empty(_) | Expr::Constant(..) => {}
+                    Expr::Integer(_) | Expr::Float(_) => {}
                     Expr::Place(place) | Expr::Measure(place, ..) => place.$places(false, visit),
-                    Expr::Negate(operand) => operand.$places(visit),
+                    Expr::Negate(operand) | Expr::Cast(operand, _) => operand.$places(visit),
                     Expr::Chain(first, rest) => {
                         first.$places(visit);
                         rest.$iter().for_each(|(_, operand)| operand.$places(visit));
@@ -108,3 +109,22 @@ macro_rules! walks {
 
 walks!(places, blocks, walk, iter);
 walks!(places_mut, blocks_mut, walk_mut, iter_mut, mut);
+
+impl Stmt {
+    /// Visits each single test of its own conditions.
+    pub fn tests(&self, visit: &mut impl FnMut(&Condition)) {
+        fn tests(condition: &Condition, visit: &mut impl FnMut(&Condition)) {
+            match condition {
+                Condition::All(parts) | Condition::Any(parts) => {
+                    parts.iter().for_each(|part| tests(part, visit))
+                }
+                test => visit(test),
+            }
+        }
+        match &self.kind {
+            Kind::If { arms, .. } => arms.iter().for_each(|arm| tests(&arm.1, visit)),
+            Kind::Loop { condition: Some(condition), .. } => tests(condition, visit),
+            _ => {}
+        }
+    }
+}

@@ -7,7 +7,8 @@
 //!
 //! Afterwards no call has an overlap, so a parameter can be a plain value, `&T` or `&mut T`.
 
-use super::effects::{Summaries, Variables, call_graph, reached};
+use super::Variables;
+use super::effects::{Summaries, call_graph, reached};
 use super::threads;
 use crate::emit::Remark;
 use crate::lang::ldpl::tree::*;

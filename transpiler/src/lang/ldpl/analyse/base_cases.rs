@@ -4,7 +4,7 @@
 //! of a function into itself. So the test stays in a small function that is always inlined, and the
 //! rest moves to a new one.
 
-use super::effects::{Summaries, Variables};
+use super::{Summaries, Variables};
 use crate::emit::Remark;
 use crate::lang::ldpl::tree::*;
 use std::collections::HashSet;

@@ -1,46 +1,11 @@
 //! What each sub-procedure reads and changes, through everything that it calls.
 
+use super::Variables;
 use crate::lang::ldpl::forms::FunctionKind;
 use crate::lang::ldpl::tree::*;
-use fixedbitset::FixedBitSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::HashSet;
-
-#[derive(Clone, Default, PartialEq)]
-pub struct Variables(FixedBitSet);
-
-impl Variables {
-    pub fn contains(&self, variable: VarId) -> bool {
-        self.0.contains(variable.0)
-    }
-
-    pub fn insert(&mut self, variable: VarId) {
-        self.0.grow_and_insert(variable.0);
-    }
-
-    pub fn add_all(&mut self, more: &Variables) {
-        self.0.union_with(&more.0);
-    }
-
-    pub fn keep_only(&mut self, others: &Variables) {
-        self.0.intersect_with(&others.0);
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = VarId> {
-        self.0.ones().map(VarId)
-    }
-
-    pub fn any_in(&self, value: &Expr) -> bool {
-        value.has_place(|place| self.contains(place.variable))
-    }
-}
-
-impl FromIterator<VarId> for Variables {
-    fn from_iter<I: IntoIterator<Item = VarId>>(variables: I) -> Variables {
-        Variables(variables.into_iter().map(|variable| variable.0).collect())
-    }
-}
 
 /// What a function is given besides its parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -136,7 +101,7 @@ impl Summaries {
         }
         common.touched.keep_only(globals);
         common.written.keep_only(globals);
-        if common.touched.iter().next().is_some() {
+        if !common.touched.is_empty() {
             common.receiver = Receiver::Program;
         }
         group.iter().for_each(|id| self.effects[id.0].clone_from(&common));

@@ -5,7 +5,8 @@
 //! and becomes a Rust `for`. Any other FOR becomes the `while` loop that it stands for. The variable
 //! of a FOR EACH is treated alike.
 
-use super::effects::{Effects, Summaries, Variables};
+use super::Variables;
+use super::effects::{Effects, Summaries};
 use crate::lang::ldpl::tree::*;
 use crate::source::Span;
 use std::collections::{HashMap, HashSet};

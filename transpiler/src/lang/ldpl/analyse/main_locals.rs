@@ -3,7 +3,7 @@
 //! LLVM must suppose that any store into a list, and any call, may change a field of the program.
 //! A local can stay in a register.
 
-use super::effects::Variables;
+use super::Variables;
 use crate::lang::ldpl::tree::*;
 
 /// Beyond this many they would not fit in registers, and rustc is slow on a function full of locals.

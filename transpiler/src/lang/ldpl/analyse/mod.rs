@@ -6,10 +6,13 @@ mod base_cases;
 mod effects;
 mod loops;
 mod main_locals;
+mod numbers;
 mod threads;
+mod variables;
 
 pub use effects::{Receiver, Summaries};
 pub use threads::Threads;
+use variables::Variables;
 
 use super::tree::{Program, SubId, VarId};
 use crate::source::Diagnostic;
@@ -37,9 +40,9 @@ pub fn prepare(program: &mut Program) -> Result<Facts, Diagnostic> {
     let replaced = loops::choose_forms(program, &summaries, &threads.shared);
     main_locals::adopt(program);
     let summaries = Summaries::of(program, &threads.stoppable);
-    let is_gone = |&variable: &VarId| {
-        subs.iter().all(|&sub| !summaries.of_sub(sub).touched.contains(variable))
-    };
-    let retired = replaced.iter().filter(is_gone).collect();
+    numbers::choose_types(program, &subs, &summaries, &threads.shared);
+    let mut touched = Variables::default();
+    subs.iter().for_each(|&sub| touched.add_all(&summaries.of_sub(sub).touched));
+    let retired = replaced.iter().filter(|&variable| !touched.contains(variable)).collect();
     Ok(Facts { summaries, threads, subs, retired, base_cases })
 }

@@ -1,7 +1,8 @@
 //! Which variables threads share. Those live behind one lock, which a statement holds while it runs;
 //! all else belongs to a single thread, and costs nothing extra.
 
-use super::effects::{Summaries, Variables, call_graph, reached};
+use super::Variables;
+use super::effects::{Summaries, call_graph, reached};
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, Span};
 use std::collections::HashSet;
@@ -68,7 +69,7 @@ pub fn shared_variables(program: &Program, summaries: &Summaries) -> Result<Vari
 
 /// A statement that calls or waits must not hold the lock, so its shared operands go through locals.
 pub fn keep_locks_short(program: &mut Program, summaries: &Summaries, shared: &Variables) {
-    if shared.iter().next().is_none() {
+    if shared.is_empty() {
         return;
     }
     for sub in program.sub_ids() {

@@ -75,12 +75,8 @@ impl Function<'_> {
     fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> flow::Condition {
         use Comparison::*;
         // Only on the right can a literal be compared with a value of the runtime's.
-
         if is_literal(left) && !is_literal(right) && !self.cx.is_copy(&left.ty()) {
-            let mirrored = [(Less, Greater), (Greater, Less), (AtMost, AtLeast), (AtLeast, AtMost)];
-            let mirror =
-                mirrored.iter().find(|pair| pair.0 == comparison).map_or(comparison, |pair| pair.1);
-            return self.comparison(right, mirror, left);
+            return self.comparison(right, comparison.mirrored(), left);
         }
         self.lints.allow_if(left == right, "clippy::eq_op");
         let orders_empty = [left, right].contains(&&Expr::Text(Vec::new()))
@@ -106,22 +102,24 @@ impl Function<'_> {
             self.lints.allow_if(a.holding == Holding::Literal, "clippy::const_is_empty");
             return and_opposite(a.code.then(quote!(.is_empty())));
         }
-        let tolerant = self.cx.is_copy(&a.ty);
+        let tolerant = a.ty == Type::NUMBER && self.cx.is_copy(&a.ty);
         if a.holding == Holding::Literal
             && !tolerant
             && (a.ty == Type::NUMBER || b.holding != Holding::Literal)
         {
+            self.lints.allow_if(a.ty == Type::NUMBER, "clippy::cmp_owned");
             a = a.copied(self.cx);
         }
         let builds_operand = is_literal(left) && a.holding == Holding::Temporary
             || is_literal(right) && b.holding == Holding::Temporary;
-        self.lints.allow_if(builds_operand, "clippy::cmp_owned");
+        self.lints.allow_if(builds_operand && !self.cx.is_copy(&a.ty), "clippy::cmp_owned");
         let by_operator = |operator| a.clone().direct().binary(operator, b.clone().direct());
+        let name = &if a.ty == Type::FLOAT { format!("float_{name}") } else { name.to_owned() };
         let by_function =
             and_opposite(runtime_call(name, [a.clone().lent(self.cx), b.clone().lent(self.cx)]));
         match comparison {
             Equal | AtMost | AtLeast if tolerant => by_function,
-            Less | Greater | AtMost | AtLeast if a.ty == Type::NUMBER => {
+            Less | Greater | AtMost | AtLeast if [Type::NUMBER, Type::FLOAT].contains(&a.ty) => {
                 let [_, opposite] = by_function;
                 [by_operator(holds), opposite]
             }

@@ -349,9 +349,10 @@ fn about_variable(variable: &Variable) -> impl Iterator<Item = Remark> {
 
 impl Context<'_> {
     pub fn parameter_holding(&self, sub: SubId, parameter: VarId) -> Holding {
+        let ty = &self.program.variable(parameter).ty;
         if self.facts.summaries.writes_parameter(sub, parameter) {
             Holding::MutableReference
-        } else if self.program.variable(parameter).ty == Type::NUMBER {
+        } else if ty.is_scalar() && ty.scalar != Scalar::Text {
             Holding::Place
         } else {
             Holding::Reference

@@ -66,9 +66,28 @@ impl Function<'_> {
 
     pub fn counted_loop(&mut self, counter: VarId, range: &Range, body: &[Stmt]) -> flow::Stmt {
         let operands = [&range.from, &range.to, &range.step];
-        let name = if range.inclusive { "range_inclusive" } else { "range" };
+        let name = match (range.from.ty() == Type::INTEGER, range.inclusive) {
+            (true, true) => "steps_inclusive",
+            (true, false) => "steps",
+            (false, true) => "range_inclusive",
+            (false, false) => "range",
+        };
+        let is_plain =
+            name == "steps" && range.step == Expr::Integer(1) && range.to.ty() == Type::INTEGER;
         let items = self.expression(&operands, |this| {
-            runtime_call(name, operands.map(|operand| this.owned(operand)))
+            let [from, to, step] = operands.map(|operand| this.owned(operand));
+            match (&range.from, &range.to) {
+                _ if !is_plain => runtime_call(name, [from, to, step]),
+                (Expr::Integer(first), Expr::Integer(end)) => {
+                    this.lints.allow_if(first >= end, "clippy::reversed_empty_ranges");
+                    // Two bare literals would count in `i32`.
+                    let (sign, size) = ((*end < 0).then(|| quote!(-)), end.unsigned_abs());
+                    let end =
+                        syn::LitInt::new(&format!("{size}_i64"), proc_macro2::Span::call_site());
+                    Code::loose(quote!(#from..#sign #end))
+                }
+                _ => Code::loose(quote!(#from..#to)),
+            }
         });
         self.bound_loop(counter, Holding::Place, items, body, |name| quote!(#name))
     }

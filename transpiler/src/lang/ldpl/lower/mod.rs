@@ -97,7 +97,8 @@ impl<'a> Context<'a> {
     }
 
     fn is_copy(&self, ty: &Type) -> bool {
-        *ty == Type::NUMBER && self.program.edition == Edition::Four
+        let is_plain = self.program.edition == Edition::Four || ty.scalar != Scalar::Number;
+        ty.is_scalar() && ty.scalar != Scalar::Text && is_plain
     }
 
     fn is_shared(&self, variable: VarId) -> bool {
@@ -114,7 +115,7 @@ impl<'a> Context<'a> {
     }
 
     fn has_shared_variables(&self) -> bool {
-        self.facts.threads.shared.iter().next().is_some()
+        !self.facts.threads.shared.is_empty()
     }
 
     fn externals_are_shared(&self) -> bool {
@@ -134,7 +135,10 @@ impl<'a> Context<'a> {
     fn rust_type(&self, ty: &Type) -> TokenStream {
         let scalar = match (ty.scalar, self.program.edition) {
             (Scalar::Text, _) => quote!(Text),
-            (Scalar::Number, Edition::Four) => quote!(f64),
+            (Scalar::Machine(Machine::U8), _) => quote!(u8),
+            (Scalar::Machine(Machine::I32), _) => quote!(i32),
+            (Scalar::Machine(Machine::I64), _) => quote!(i64),
+            (Scalar::Machine(Machine::F64), _) | (Scalar::Number, Edition::Four) => quote!(f64),
             (Scalar::Number, Edition::Five) => quote!(Number),
         };
         ty.containers.iter().fold(scalar, |inner, container| match container {
@@ -148,7 +152,10 @@ impl<'a> Context<'a> {
             (Some(Container::List), ..) => quote!(List::new()),
             (Some(Container::Map), ..) => quote!(Map::new()),
             (None, Scalar::Text, _) => quote!(Text::new()),
-            (None, Scalar::Number, Edition::Four) => quote!(0.0),
+            (None, Scalar::Machine(Machine::F64), _) | (None, Scalar::Number, Edition::Four) => {
+                quote!(0.0)
+            }
+            (None, Scalar::Machine(_), _) => quote!(0),
             (None, Scalar::Number, Edition::Five) => quote!(Number::from(0)),
         })
     }

@@ -55,6 +55,9 @@ fn has_idle_parameter(id: SubId, sub: &Sub) -> bool {
 }
 
 pub fn of_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints) {
+    if first.ty() == Type::INTEGER {
+        of_integer_chain(first, rest, lints);
+    }
     if let Some((Arithmetic::Subtract | Arithmetic::Divide, second)) = rest.first() {
         let is_zero = |expr: &Expr| expr.literal() == Some(0.0);
         lints.allow_if(
@@ -75,6 +78,34 @@ pub fn of_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints) {
         };
         lints.allow_if(has(-1.0), "clippy::neg_multiply");
         lints.allow_if(has(0.0), "clippy::erasing_op");
+    }
+}
+
+fn of_integer_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints) {
+    // Clippy works out what constants come to, which may be a 0 or a 1.
+    let may_be = |expr: &Expr, value: i64| match expr {
+        Expr::Integer(literal) => literal.abs() == value,
+        _ => !expr.has_place(|_| true),
+    };
+    let mut is_constant = !first.has_place(|_| true);
+    for (position, (arithmetic, operand)) in rest.iter().enumerate() {
+        let has = |value| {
+            may_be(operand, value) || if position == 0 { may_be(first, value) } else { is_constant }
+        };
+        let is_sum = matches!(arithmetic, Arithmetic::Add | Arithmetic::Subtract);
+        let divides_constant = *arithmetic == Arithmetic::Remainder && is_constant;
+        lints.allow_if(has(i64::from(!is_sum)) || divides_constant, "clippy::identity_op");
+        lints.allow_if(!is_sum && has(0), "clippy::erasing_op");
+        lints.allow_if(
+            *arithmetic == Arithmetic::Remainder && may_be(operand, 1),
+            "clippy::modulo_one",
+        );
+        is_constant &= !operand.has_place(|_| true);
+    }
+    if let (Expr::Chain(_, sum), [(Arithmetic::Divide, Expr::Integer(divisor)), ..]) = (first, rest)
+    {
+        let rounds_up = matches!(sum.last(), Some((Arithmetic::Add, Expr::Integer(added))) if added + 1 == *divisor);
+        lints.allow_if(rounds_up, "clippy::manual_div_ceil");
     }
 }
 

@@ -2,10 +2,9 @@
 
 use super::function::{Function, Holding};
 use super::oddities;
-use super::values::{MAX_PIECES, merged, operator};
+use super::values::{MAX_PIECES, merged};
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, Leaf};
-use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::forms::{self, FunctionKind};
 use crate::lang::ldpl::tree::*;
 use quote::{format_ident, quote};
@@ -147,12 +146,13 @@ impl Function<'_> {
             }
             _ => return None,
         };
-        if self.cx.program.edition == Edition::Five
+        if !self.cx.is_copy(&target.ty)
             && (*arithmetic == Arithmetic::Divide || operand.mentions(target.variable))
         {
             return None;
         }
-        let operator = operator(*arithmetic)?;
+        let operator = self.operator(*arithmetic, operand)?;
+        oddities::of_chain(first, rest, &mut self.lints);
         let repeats_target =
             matches!(operand, Expr::Chain(..)) && operand.mentions(target.variable);
         self.lints.allow_if(repeats_target, "clippy::misrefactored_assign_op");

@@ -83,16 +83,6 @@ pub fn runtime_call(name: &str, arguments: impl IntoIterator<Item = impl ToToken
     Code::primary(quote!(ldpl)).then(format_call(name, arguments))
 }
 
-pub fn operator(arithmetic: Arithmetic) -> Option<Operator> {
-    match arithmetic {
-        Arithmetic::Add => Some(Operator::Add),
-        Arithmetic::Subtract => Some(Operator::Subtract),
-        Arithmetic::Multiply => Some(Operator::Multiply),
-        Arithmetic::Divide => Some(Operator::Divide),
-        Arithmetic::Remainder => None,
-    }
-}
-
 /// Joins neighbouring text literals.
 pub fn merged(pieces: &[Expr]) -> Vec<Expr> {
     let mut merged = Vec::new();
@@ -126,6 +116,9 @@ impl Function<'_> {
                 let value = self.reach(place, Access::Read);
                 return if self.is_contended(place) { value.copied(self.cx) } else { value };
             }
+            Expr::Integer(value) => Code::integer(*value),
+            Expr::Float(value) => self.float(*value),
+            Expr::Cast(operand, ty) => return self.cast(operand, ty),
             Expr::Empty(ty) => self.cx.empty(ty),
             Expr::Negate(operand) => {
                 let operand = self.value(operand);
@@ -168,12 +161,47 @@ impl Function<'_> {
             (Numeral::Big(digits), Edition::Five) => {
                 return Value::temporary(Code::primary(quote!(Number::big(#digits))), Type::NUMBER);
             }
-            _ => {
-                self.lints.allow_for_float(numeral.to_f64());
-                Code::float(numeral.to_f64())
-            }
+            _ => self.float(numeral.to_f64()),
         };
         Value { code, holding: Holding::Literal, ty: Type::NUMBER }
+    }
+
+    fn float(&mut self, value: f64) -> Code {
+        self.lints.allow_for_float(value);
+        Code::float(value)
+    }
+
+    fn cast(&mut self, operand: &Expr, ty: &Type) -> Value {
+        let (value, name) = (self.value(operand), self.cx.rust_type(ty));
+        let code = match (value.ty.scalar, ty.scalar) {
+            // The runtime takes an `i64` or an `f64` wherever it takes a literal.
+            _ if !self.cx.is_copy(ty) => {
+                return Value { code: value.direct(), holding: Holding::Literal, ty: ty.clone() };
+            }
+            (Scalar::Machine(Machine::U8 | Machine::I32), _) => {
+                Code::primary(name).then(format_call("from", [value.direct()]))
+            }
+            (Scalar::Machine(Machine::I64), _) => value.direct().cast(name),
+            (_, Scalar::Machine(Machine::I64)) => runtime_call("whole", [value.lent(self.cx)]),
+            _ => value.code.then(quote!(.to_f64())),
+        };
+        Value::temporary(code, ty.clone())
+    }
+
+    /// Rust's operator, unless the operation needs a function of the runtime.
+    pub fn operator(&self, arithmetic: Arithmetic, operand: &Expr) -> Option<Operator> {
+        let is_nonzero = operand.literal().is_some_and(|divisor| divisor != 0.0);
+        match arithmetic {
+            Arithmetic::Add => Some(Operator::Add),
+            Arithmetic::Subtract => Some(Operator::Subtract),
+            Arithmetic::Multiply => Some(Operator::Multiply),
+            Arithmetic::Divide => {
+                (is_nonzero || self.cx.program.edition == Edition::Four).then_some(Operator::Divide)
+            }
+            Arithmetic::Remainder => {
+                (is_nonzero && operand.ty() == Type::INTEGER).then_some(Operator::Remainder)
+            }
+        }
     }
 
     /// A literal of edition 5 can only be an operator's right operand.
@@ -188,21 +216,24 @@ impl Function<'_> {
             if count % MAX_CHAIN == 0 {
                 total = self.hoist_value(total, "partial");
             }
-            let may_fail = *arithmetic == Arithmetic::Divide
-                && self.cx.program.edition == Edition::Five
-                && operand.literal().is_none_or(|divisor| divisor == 0.0);
-            let code = match operator(*arithmetic) {
-                None => self.division("remainder", total, operand),
-                Some(_) if may_fail => self.checked("divide", total, operand),
+            let ty = total.ty.clone();
+            let code = match self.operator(*arithmetic, operand) {
                 Some(operator) => self.left_operand(total).binary(operator, self.lent(operand)),
+                None if *arithmetic == Arithmetic::Remainder => {
+                    self.division("remainder", total, operand)
+                }
+                None if ty == Type::FLOAT => self.checked("divide_floats", total, operand),
+                None => self.checked("divide", total, operand),
             };
-            total = Value::temporary(code, Type::NUMBER);
+            total = Value::temporary(code, ty);
         }
         total
     }
 
     /// MODULO or `%`, which floor their divisor.
     fn division(&mut self, name: &str, dividend: Value, divisor: &Expr) -> Code {
+        let name =
+            &if dividend.ty == Type::INTEGER { format!("whole_{name}") } else { name.to_owned() };
         if divisor.literal().is_some_and(|divisor| divisor.floor() != 0.0) {
             return runtime_call(
                 &format!("{name}_nonzero"),

@@ -90,13 +90,17 @@ pub fn modulo(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
 /// Floors both operands, and takes the divisor's sign.
 #[inline]
 pub fn modulo_nonzero(a: f64, b: f64) -> f64 {
-    natural_remainder(a, b).unwrap_or_else(|| signed_modulo(a, b))
+    let Some(divisor @ 1..) = whole::natural(b) else { return signed_modulo(a, b) };
+    // With one conversion for both paths, the optimiser can test the result as an integer.
+    let rest = whole::natural(a).map_or_else(|| rest_of_any(a, b), |a| (a % divisor) as i64);
+    if rest < 0 { f64::NAN } else { rest as f64 }
 }
 
-/// Where neither operand is negative or huge, MODULO and `%` are alike.
-#[inline]
-fn natural_remainder(a: f64, b: f64) -> Option<f64> {
-    Some(whole::natural(a)?.checked_rem(whole::natural(b)?)? as i64 as f64)
+/// For a positive divisor. A NaN is given as -1.
+#[inline(never)]
+fn rest_of_any(a: f64, b: f64) -> i64 {
+    let rest = signed_modulo(a, b);
+    if rest.is_nan() { -1 } else { rest as i64 }
 }
 
 fn signed_modulo(a: f64, b: f64) -> f64 {
@@ -112,7 +116,8 @@ pub fn remainder(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
 /// `%` floors both operands, and takes the dividend's sign.
 #[inline]
 pub fn remainder_nonzero(a: f64, b: f64) -> f64 {
-    natural_remainder(a, b).unwrap_or_else(|| signed_remainder(a, b))
+    let natural = || whole::natural(a)?.checked_rem(whole::natural(b)?);
+    natural().map_or_else(|| signed_remainder(a, b), |rest| rest as i64 as f64)
 }
 
 /// Adding zero turns -0 into 0.

@@ -3,6 +3,17 @@
 //! A Rust extension meets the types of its EXTERNAL variables: [`Text`], [`List`], [`Map`], and for
 //! a NUMBER `f64` in edition 4 or [`Number`] in edition 5. A host that runs a program meets
 //! those too, and [`Ending`], [`Error`] and [`Captured`].
+//!
+//! ```
+//! use rustward_runtime::ldpl::{List, Map, Text};
+//!
+//! let words: List<Text> = ["to", "be", "or", "to"].into_iter().map(Text::from).collect();
+//! let mut counts: Map<f64> = Map::new();
+//! for word in &words {
+//!     *counts.entry(word) += 1.0;
+//! }
+//! assert_eq!(counts.get("to"), Some(&2.0));
+//! ```
 
 mod counter;
 mod ending;

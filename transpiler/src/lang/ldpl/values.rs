@@ -272,7 +272,7 @@ impl Values {
         match self.is_finite() && divisor.is_finite() {
             _ if self.all().is_empty() || divisor.all().is_empty() => Values::NONE,
             true => if_finite,
-            false => Values::any(edition),
+            false => Values { fraction: false, ..Values::any(edition) },
         }
     }
 }

@@ -7,7 +7,7 @@
 use super::{Summaries, Variables};
 use crate::emit::Remark;
 use crate::lang::ldpl::tree::*;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
 /// The most statements that are worth repeating at every call.
@@ -43,13 +43,13 @@ fn branches(sub: &Sub, recursive: &HashSet<SubId>) -> bool {
     ways > 1
 }
 
-fn parted(program: &Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 2]> {
+fn parted(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 2]> {
     let (block, start) = find_rest(&mut head.body, false)?;
-    let body = block.split_off(start);
+    let mut body = block.split_off(start);
     let in_rest = named_in(&body);
     let used_by_rest =
         |all: &[VarId]| Vec::from_iter(all.iter().copied().filter(|&id| in_rest.contains(id)));
-    let (parameters, locals) = (used_by_rest(&head.parameters), used_by_rest(&head.locals));
+    let (mut parameters, locals) = (used_by_rest(&head.parameters), used_by_rest(&head.locals));
     let arguments = parameters.iter().map(|&id| Expr::Place(program.place(id))).collect();
     block.push(Stmt { span: head.span, kind: Kind::Call { sub: rest_id, arguments } });
 
@@ -59,6 +59,18 @@ fn parted(program: &Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 2]> 
         return None;
     }
     head.locals.retain(|&local| !in_rest.contains(local));
+    // With parameters of its own, the rest is known to have only values that pass the test.
+    let mut renamed = HashMap::new();
+    for parameter in &mut parameters {
+        let Variable { name, ty, .. } = program.variable(*parameter);
+        let own = program.add_variable(name.clone(), ty.clone(), Scope::Parameter);
+        renamed.insert(std::mem::replace(parameter, own), own);
+    }
+    walk_mut(&mut body, &mut |stmt| {
+        stmt.places_mut(&mut |place, _| {
+            place.variable = *renamed.get(&place.variable).unwrap_or(&place.variable)
+        });
+    });
     let story = format!("The rest of `{}`, apart so that its base case costs no call.", head.name);
     let rest = Sub {
         name: format!("{} rest", head.name),

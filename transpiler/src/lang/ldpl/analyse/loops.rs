@@ -87,13 +87,12 @@ impl Survey<'_> {
 
     fn find_observed(&mut self, sub: SubId, globals: &HashSet<VarId>) {
         let body = &self.program.subs[sub.0].body;
-        let mut watched = HashSet::new();
+        let mut watched = Variables::default();
         walk(body, &mut |stmt| {
-            watched.extend(self.candidates.get(&(sub, stmt.span)));
-            stmt.places(&mut |place, _| watched.extend(globals.get(&place.variable)));
+            watched.extend(self.candidates.get(&(sub, stmt.span)).copied());
+            stmt.places(&mut |place, _| watched.extend(globals.get(&place.variable).copied()));
         });
-        let at_entry =
-            watched.iter().copied().filter(|id| sub != SubId::MAIN && globals.contains(id));
+        let at_entry = watched.iter().filter(|id| sub != SubId::MAIN && globals.contains(id));
         let mut stale = at_entry.collect();
         Watch { survey: self, sub, watched: &watched, bound: Vec::new() }.block(body, &mut stale);
     }
@@ -123,17 +122,17 @@ fn is_entered(body: &[Stmt], all_gotos: &HashMap<usize, usize>) -> bool {
 struct Watch<'a, 'survey> {
     survey: &'a mut Survey<'survey>,
     sub: SubId,
-    watched: &'a HashSet<VarId>,
+    watched: &'a Variables,
     /// The variables of the candidate loops around this point.
     bound: Vec<VarId>,
 }
 
 impl Watch<'_, '_> {
-    fn block(&mut self, block: &[Stmt], stale: &mut HashSet<VarId>) {
+    fn block(&mut self, block: &[Stmt], stale: &mut Variables) {
         block.iter().for_each(|stmt| self.stmt(stmt, stale));
     }
 
-    fn stmt(&mut self, stmt: &Stmt, stale: &mut HashSet<VarId>) {
+    fn stmt(&mut self, stmt: &Stmt, stale: &mut Variables) {
         let own = self.survey.candidates.get(&(self.sub, stmt.span)).copied();
         match &stmt.kind {
             Kind::If { .. } => {
@@ -142,7 +141,7 @@ impl Watch<'_, '_> {
                 for inner in stmt.blocks() {
                     let mut after = before.clone();
                     self.block(inner, &mut after);
-                    stale.extend(after);
+                    stale.add_all(&after);
                 }
             }
             Kind::Loop { body, .. } | Kind::For { body, .. } | Kind::Each { body, .. } => {
@@ -151,11 +150,9 @@ impl Watch<'_, '_> {
                 self.own_places(stmt, &mut inside);
                 if let (Kind::For { counter, .. }, None) = (&stmt.kind, own) {
                     // The step reads the counter, whatever the body has done to it.
-                    self.survey.observed.extend(
-                        stale
-                            .get(&counter.variable)
-                            .filter(|_| self.spoils(body, counter.variable)),
-                    );
+                    if stale.contains(counter.variable) && self.spoils(body, counter.variable) {
+                        self.survey.observed.insert(counter.variable);
+                    }
                 }
                 self.bound.extend(own);
                 self.block(body, &mut inside);
@@ -167,37 +164,33 @@ impl Watch<'_, '_> {
     }
 
     fn spoils(&self, body: &[Stmt], variable: VarId) -> bool {
-        let mut spoiled = HashSet::new();
+        let mut spoiled = Variables::default();
         walk(body, &mut |inner| self.spoil(inner, &mut spoiled));
-        spoiled.contains(&variable)
+        spoiled.contains(variable)
     }
 
-    fn own_places(&mut self, stmt: &Stmt, stale: &mut HashSet<VarId>) {
+    fn own_places(&mut self, stmt: &Stmt, stale: &mut Variables) {
         let replaces = !matches!(stmt.kind, Kind::Change { .. });
         stmt.places(&mut |place, stored| {
             if stored && replaces && place.path.is_empty() {
-                stale.remove(&place.variable);
-            } else if stale.contains(&place.variable) && !self.bound.contains(&place.variable) {
+                stale.remove(place.variable);
+            } else if stale.contains(place.variable) && !self.bound.contains(&place.variable) {
                 self.survey.observed.insert(place.variable);
             }
         });
     }
 
-    fn spoil(&self, stmt: &Stmt, stale: &mut HashSet<VarId>) {
+    fn spoil(&self, stmt: &Stmt, stale: &mut Variables) {
         match stmt.kind {
-            Kind::Label(_) => stale.extend(self.watched),
+            Kind::Label(_) => stale.add_all(self.watched),
             Kind::For { .. } | Kind::Each { .. } => {
-                stale.extend(self.survey.candidates.get(&(self.sub, stmt.span)))
+                stale.extend(self.survey.candidates.get(&(self.sub, stmt.span)).copied())
             }
             Kind::Call { .. } | Kind::CallRust { .. } if !self.watched.is_empty() => {
                 let mut called = Effects::default();
                 self.survey.summaries.add_called(self.survey.program, stmt, &mut called);
-                stale.extend(
-                    called
-                        .touched
-                        .iter()
-                        .filter(|id| called.written.contains(*id) && self.watched.contains(id)),
-                );
+                called.written.keep_only(self.watched);
+                stale.add_all(&called.written);
             }
             _ => {}
         }

@@ -1,7 +1,7 @@
 //! A set of variables, whose cost follows from its members and not from the program's size.
 
 use crate::lang::ldpl::tree::{Expr, VarId};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 const BITS: usize = u64::BITS as usize;
 
@@ -20,6 +20,15 @@ impl Variables {
 
     pub fn insert(&mut self, VarId(id): VarId) {
         *self.0.entry(id / BITS).or_default() |= 1 << (id % BITS);
+    }
+
+    pub fn remove(&mut self, VarId(id): VarId) {
+        if let Entry::Occupied(mut word) = self.0.entry(id / BITS) {
+            *word.get_mut() &= !(1 << (id % BITS));
+            if *word.get() == 0 {
+                word.remove();
+            }
+        }
     }
 
     pub fn add_all(&mut self, more: &Variables) {
@@ -44,10 +53,16 @@ impl Variables {
     }
 }
 
+impl Extend<VarId> for Variables {
+    fn extend<I: IntoIterator<Item = VarId>>(&mut self, variables: I) {
+        variables.into_iter().for_each(|variable| self.insert(variable));
+    }
+}
+
 impl FromIterator<VarId> for Variables {
     fn from_iter<I: IntoIterator<Item = VarId>>(variables: I) -> Variables {
         let mut set = Variables::default();
-        variables.into_iter().for_each(|variable| set.insert(variable));
+        set.extend(variables);
         set
     }
 }

@@ -11,6 +11,17 @@ fn is_literal(expr: &Expr) -> bool {
     matches!(expr, Expr::Number(_) | Expr::Text(_))
 }
 
+/// Whole numbers are within the tolerance only if they are equal, and not both infinite.
+fn is_exact(left: &Expr, right: &Expr) -> bool {
+    let is_whole = |expr: &Expr| match expr {
+        Expr::Place(place) => !place.values.fraction,
+        Expr::Cast(operand, _) => operand.ty() == Type::INTEGER,
+        _ => expr.literal().is_some_and(|value| value.fract() == 0.0),
+    };
+    let is_finite = |expr: &Expr| !matches!(expr, Expr::Place(place) if !place.values.is_finite());
+    is_whole(left) && is_whole(right) && (is_finite(left) || is_finite(right))
+}
+
 fn and_opposite(holds: Code) -> [Code; 2] {
     [holds.clone(), holds.prefixed(quote!(!))]
 }
@@ -118,6 +129,7 @@ impl Function<'_> {
         let by_function =
             and_opposite(runtime_call(name, [a.clone().lent(self.cx), b.clone().lent(self.cx)]));
         match comparison {
+            Equal if is_exact(left, right) => [by_operator(holds), by_operator(fails)],
             Equal | AtMost | AtLeast if tolerant => by_function,
             Less | Greater | AtMost | AtLeast if [Type::NUMBER, Type::FLOAT].contains(&a.ty) => {
                 let [_, opposite] = by_function;

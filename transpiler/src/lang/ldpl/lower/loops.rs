@@ -1,6 +1,7 @@
 //! WHILE, FOR and FOR EACH.
 
 use super::function::{Function, Holding};
+use super::oddities;
 use super::values::runtime_call;
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
@@ -18,6 +19,9 @@ impl Function<'_> {
         body: &[Stmt],
         start: impl FnOnce(&mut Self, LabelId) -> flow::Block,
     ) -> flow::Stmt {
+        if matches!(head, Head::For(..)) {
+            oddities::of_for_body(self.cx, body, &mut self.lints);
+        }
         let label = self.body.add_label(name);
         let mut stmts = Vec::from_iter(self.checkpoint());
         stmts.extend(start(self, label));
@@ -74,6 +78,11 @@ impl Function<'_> {
         };
         let is_plain =
             name == "steps" && range.step == Expr::Integer(1) && range.to.ty() == Type::INTEGER;
+        if let (true, Expr::Place(Place { variable, .. })) = (is_plain, &range.from) {
+            let changed = self.cx.facts.summaries.of_block(self.cx.program, body).written;
+            let is_changed = self.local(*variable).is_some() && changed.contains(*variable);
+            self.lints.allow_if(is_changed, "clippy::mut_range_bound");
+        }
         let items = self.expression(&operands, |this| {
             let [from, to, step] = operands.map(|operand| this.owned(operand));
             match (&range.from, &range.to) {

@@ -4,6 +4,7 @@ use super::Context;
 use crate::emit::Lints;
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
+use crate::source::Span;
 use proc_macro2::Ident;
 use std::collections::HashSet;
 
@@ -107,6 +108,30 @@ fn of_integer_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints
         let rounds_up = matches!(sum.last(), Some((Arithmetic::Add, Expr::Integer(added))) if added + 1 == *divisor);
         lints.allow_if(rounds_up, "clippy::manual_div_ceil");
     }
+}
+
+/// A local integer that counts the passes of a `for`.
+pub fn of_for_body(cx: &Context, body: &[Stmt], lints: &mut Lints) {
+    let counts = |stmt: &Stmt| {
+        let Kind::Assign(target, Expr::Chain(first, rest)) = &stmt.kind else { return false };
+        let [(Arithmetic::Add, second)] = &rest[..] else { return false };
+        let is_one =
+            |expr: &Expr| matches!(expr, Expr::Integer(1) | Expr::Number(Numeral::Integer(1)));
+        target.whole().is_some_and(|id| cx.program.variable(id).scope == Scope::Local)
+            && (target.ty == Type::INTEGER || !cx.is_copy(&target.ty))
+            && (is_one(first) || is_one(second))
+    };
+    lints.allow_if(body.iter().any(counts), "clippy::explicit_counter_loop");
+}
+
+/// Clippy takes two tests of literals alone to be the same, if their results are.
+pub fn of_arms(arms: &[(Span, Condition, Block)], lints: &mut Lints) {
+    let is_constant = |(_, condition, _): &&(Span, Condition, Block)| {
+        let mut has_place = false;
+        condition.places(&mut |_, _| has_place = true);
+        !has_place
+    };
+    lints.allow_if(arms.iter().filter(is_constant).count() > 1, "clippy::ifs_same_cond");
 }
 
 /// A swap through a third variable, or one that lacks it.

@@ -1,5 +1,6 @@
 //! Chooses the type in which each operation is done: the cheapest that gives the edition's result.
 
+use super::operations::is_constant;
 use super::results;
 use super::rewrite::Rewrite;
 use crate::lang::ldpl::Edition;
@@ -84,6 +85,7 @@ impl Rewrite<'_> {
     fn form_of_function(&self, name: &str, operands: &[Expr]) -> Form {
         let is_integer = |operand| self.judge(operand).form == Form::Integer;
         match name {
+            "floor" | "ceil" if is_constant(&operands[0]) => Form::Own,
             "length" | "byte_count" | "count" | "index_of" => Form::Integer,
             "ceil" | "direction" if operands.iter().all(is_integer) => Form::Integer,
             "floor" => {

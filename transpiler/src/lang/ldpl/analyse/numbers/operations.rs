@@ -220,7 +220,6 @@ impl Rewrite<'_> {
     fn floor(&mut self, operand: &Expr) -> Expr {
         if let Expr::Chain(first, rest) = operand
             && let Some(((Arithmetic::Divide, divisor), before)) = rest.split_last()
-            && !is_constant(operand)
         {
             let dividend = if before.is_empty() {
                 (**first).clone()
@@ -238,10 +237,6 @@ impl Rewrite<'_> {
                 };
             }
         }
-        match self.number(operand, Form::Integer) {
-            // Nothing else would say that the literals are of `i64`.
-            constant if is_constant(operand) => apply("whole", [constant], Type::INTEGER),
-            floored => floored,
-        }
+        self.number(operand, Form::Integer)
     }
 }

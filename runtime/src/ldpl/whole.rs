@@ -9,7 +9,7 @@ const LIMIT: f64 = (1u64 << 62) as f64;
 #[inline(always)]
 pub fn truncate(value: f64) -> i64 {
     // Every index and MODULO comes through here, and on this processor `as` spends five more
-    // instructions on choosing the nearer end.
+    // instructions on choosing the nearer end. The benchmark `goto_machine` has such floats.
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     #[allow(unsafe_code)]
     // SAFETY: the intrinsics need only SSE2, and are defined for every float.

@@ -19,7 +19,8 @@ fn is_exact(left: &Expr, right: &Expr) -> bool {
         _ => expr.literal().is_some_and(|value| value.fract() == 0.0),
     };
     let is_finite = |expr: &Expr| !matches!(expr, Expr::Place(place) if !place.values.is_finite());
-    is_whole(left) && is_whole(right) && (is_finite(left) || is_finite(right))
+    let has_variable = !is_literal(left) || !is_literal(right);
+    has_variable && is_whole(left) && is_whole(right) && (is_finite(left) || is_finite(right))
 }
 
 fn and_opposite(holds: Code) -> [Code; 2] {

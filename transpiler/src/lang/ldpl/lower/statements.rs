@@ -153,7 +153,6 @@ impl Function<'_> {
             return None;
         }
         let operator = self.operator(*arithmetic, operand)?;
-        oddities::of_chain(first, rest, &mut self.lints);
         let repeats_target =
             matches!(operand, Expr::Chain(..)) && operand.mentions(target.variable);
         self.lints.allow_if(repeats_target, "clippy::misrefactored_assign_op");

@@ -1,6 +1,7 @@
-//! Reads one file line by line: its sections, sub-procedures, statements and comments.
+//! Reads one file line by line: its statements, blocks and comments.
 
 use super::blocks::Blocks;
+use super::sections::Section;
 use super::{Parser, escapes, phrases, readings, words};
 use crate::emit::Remark;
 use crate::lang::ldpl::Edition;
@@ -11,14 +12,6 @@ use crate::syntax::{Input, finish, span_of};
 use nom::Input as _;
 use std::mem::take;
 use std::rc::Rc;
-
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Section {
-    Start,
-    Parameters,
-    Data,
-    Procedure,
-}
 
 pub fn parse(parser: &mut Parser, id: FileId) {
     let text = parser.job.sources.file(id).text.clone();
@@ -42,19 +35,19 @@ pub fn parse(parser: &mut Parser, id: FileId) {
     file.end(id);
 }
 
-struct File<'a, 'parser, 'job> {
-    parser: &'a mut Parser<'parser, 'job>,
+pub(super) struct File<'a, 'parser, 'job> {
+    pub parser: &'a mut Parser<'parser, 'job>,
     rest: Input<'a>,
     /// The sub-procedure's section while there is one, and otherwise the file's.
-    section: Section,
-    sub: Option<Sub>,
-    blocks: Blocks,
+    pub section: Section,
+    pub sub: Option<Sub>,
+    pub blocks: Blocks,
     /// Comments that have no place yet.
-    remarks: Vec<Remark>,
+    pub remarks: Vec<Remark>,
     abandoned: bool,
 }
 
-type Outcome = Result<(), Diagnostic>;
+pub type Outcome = Result<(), Diagnostic>;
 
 impl<'a> File<'a, '_, '_> {
     fn next_line(&mut self) -> Option<Input<'a>> {
@@ -242,125 +235,6 @@ impl<'a> File<'a, '_, '_> {
         phrases::condition(phrase).map_err(|fault| self.parser.report(fault)).ok()
     }
 
-    fn directive(&mut self, structure: Structure, span: Span, operand: &Word) -> Outcome {
-        if self.section != Section::Start || self.sub.is_some() {
-            return Err(Diagnostic::error(
-                span,
-                "this must come before the DATA and PROCEDURE sections",
-            ));
-        }
-        let name = match &operand.atoms[..] {
-            [(_, Atom::Text(name))] => escapes::characters(name),
-            _ => operand.key.to_ascii_lowercase(),
-        };
-        match structure {
-            Structure::Include => self.parser.include_file(operand.span, &name),
-            Structure::Package => self.parser.include_package(operand.span, &name),
-            Structure::Extension => {
-                let path = self.parser.places_for(span, &name).swap_remove(0);
-                self.parser.script.extensions.push((operand.span, path));
-            }
-            // A FLAG is for the C++ compiler.
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// `in_sub` says where the section must be, if it can't be both in a file and in a sub-procedure.
-    fn begin_section(&mut self, span: Span, section: Section, in_sub: Option<bool>) -> Outcome {
-        let fault = |message| Err(Diagnostic::error(span, message));
-        match (in_sub, &self.sub) {
-            (Some(true), None) => return fault("this section belongs inside a sub-procedure"),
-            (Some(false), Some(_)) => {
-                return fault("a sub-procedure's variables go under `LOCAL DATA:`");
-            }
-            (_, Some(sub)) if section == Section::Parameters && sub.kind != SubKind::Plain => {
-                self.section = section;
-                return fault("a PARALLEL or EXTERNAL sub-procedure cannot have parameters");
-            }
-            _ if section == self.section => return fault("this section has begun already"),
-            _ if section < self.section => {
-                return fault(
-                    "this section comes too late: the order is PARAMETERS, DATA, PROCEDURE",
-                );
-            }
-            _ => {}
-        }
-        if self.section == Section::Start && self.sub.is_none() && span.file == FileId::MAIN {
-            self.parser.script.header = take(&mut self.remarks);
-        }
-        self.remarks.iter_mut().for_each(onto_own_line);
-        self.section = section;
-        Ok(())
-    }
-
-    fn declare(&mut self, mut line: Line, phrase: Input) -> Outcome {
-        let (external, ty) = phrases::declared_type(phrase)?;
-        let name = line.words.swap_remove(0);
-        if external && self.sub.is_some() {
-            self.parser
-                .report(Diagnostic::error(line.span, "only a variable in DATA can be EXTERNAL"));
-        }
-        let declaration = Declaration { name, ty, external, remarks: take(&mut self.remarks) };
-        match (&mut self.sub, self.section) {
-            (Some(sub), Section::Parameters) => sub.parameters.push(declaration),
-            (Some(sub), Section::Data) => sub.locals.push(declaration),
-            (None, Section::Data) => {
-                self.parser.quote_is_global |= declaration.name.key == "QUOTE";
-                self.parser.script.items.push(Item::Variable(declaration));
-            }
-            _ => {
-                let fault = Diagnostic::error(line.span, "a variable cannot be declared here");
-                return Err(
-                    fault.hint("declarations go under `DATA:`, `LOCAL DATA:` or `PARAMETERS:`")
-                );
-            }
-        }
-        Ok(())
-    }
-
-    fn begin_sub(&mut self, span: Span, name: Word, kind: SubKind) -> Outcome {
-        let outcome = match &self.sub {
-            Some(_) => {
-                Err(Diagnostic::error(span, "a sub-procedure cannot be declared inside another")
-                    .hint("end the one above with END SUB"))
-            }
-            None if !self.blocks.is_at_top() => Err(Diagnostic::error(
-                span,
-                "a sub-procedure cannot be declared inside an IF or a loop",
-            )),
-            None => self.expect_procedure(span),
-        };
-        let (stmts, _) = self.blocks.finish();
-        self.add_body(stmts);
-        let remarks = take(&mut self.remarks);
-        self.sub = Some(Sub {
-            name,
-            kind,
-            parameters: Vec::new(),
-            locals: Vec::new(),
-            body: Vec::new(),
-            remarks,
-        });
-        self.section = Section::Start;
-        outcome
-    }
-
-    fn end_body(&mut self) {
-        let (stmts, faults) = self.blocks.finish();
-        faults.into_iter().for_each(|fault| self.parser.report(fault));
-        self.add_body(stmts);
-    }
-
-    /// Ends the sub-procedure with these statements, or adds them to the main procedure.
-    fn add_body(&mut self, body: Vec<Stmt>) {
-        match self.sub.take() {
-            Some(sub) => self.parser.script.items.push(Item::Sub(Sub { body, ..sub })),
-            None => self.parser.script.items.extend(body.into_iter().map(Item::Statement)),
-        }
-        self.section = Section::Procedure;
-    }
-
     fn create(&mut self, span: Span, text: &Word, sub: Word) -> Outcome {
         if self.sub.is_some() || !self.blocks.is_at_top() {
             let message = "CREATE STATEMENT cannot stand inside a sub-procedure, an IF or a loop";
@@ -387,18 +261,6 @@ impl<'a> File<'a, '_, '_> {
         }
         self.abandoned = true;
         Err(Diagnostic::error(span, "this quote has no END QUOTE"))
-    }
-
-    /// A sub-procedure with no sections needs no `PROCEDURE:` line.
-    fn expect_procedure(&mut self, span: Span) -> Outcome {
-        if self.section == Section::Start && self.sub.is_some() {
-            self.section = Section::Procedure;
-        }
-        if self.section == Section::Procedure {
-            return Ok(());
-        }
-        let fault = Diagnostic::error(span, "this statement is outside the PROCEDURE section");
-        Err(fault.hint("put a line that says `PROCEDURE:` above it"))
     }
 
     fn statement(&mut self, span: Span, stmt: Stmt) -> Outcome {
@@ -429,7 +291,7 @@ impl<'a> File<'a, '_, '_> {
     }
 }
 
-fn onto_own_line(remark: &mut Remark) {
+pub fn onto_own_line(remark: &mut Remark) {
     if let Remark::Beside(text) = remark {
         *remark = Remark::Line(take(text));
     }

@@ -5,6 +5,7 @@ pub mod escapes;
 mod file;
 mod phrases;
 mod readings;
+mod sections;
 mod words;
 
 use super::Edition;

@@ -19,8 +19,7 @@ fn is_exact(left: &Expr, right: &Expr) -> bool {
         _ => expr.literal().is_some_and(|value| value.fract() == 0.0),
     };
     let is_finite = |expr: &Expr| !matches!(expr, Expr::Place(place) if !place.values.is_finite());
-    let has_variable = !is_literal(left) || !is_literal(right);
-    has_variable && is_whole(left) && is_whole(right) && (is_finite(left) || is_finite(right))
+    is_whole(left) && is_whole(right) && (is_finite(left) || is_finite(right))
 }
 
 fn and_opposite(holds: Code) -> [Code; 2] {
@@ -130,6 +129,8 @@ impl Function<'_> {
         let by_function =
             and_opposite(runtime_call(name, [a.clone().lent(self.cx), b.clone().lent(self.cx)]));
         match comparison {
+            // Clippy would work out an operator on literals, and question the result.
+            _ if tolerant && is_literal(left) && is_literal(right) => by_function,
             Equal if is_exact(left, right) => [by_operator(holds), by_operator(fails)],
             Equal | AtMost | AtLeast if tolerant => by_function,
             Less | Greater | AtMost | AtLeast if [Type::NUMBER, Type::FLOAT].contains(&a.ty) => {

@@ -4,7 +4,6 @@ use super::Context;
 use crate::emit::Lints;
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
-use crate::source::Span;
 use proc_macro2::Ident;
 use std::collections::HashSet;
 
@@ -122,16 +121,6 @@ pub fn of_for_body(cx: &Context, body: &[Stmt], lints: &mut Lints) {
             && (is_one(first) || is_one(second))
     };
     lints.allow_if(body.iter().any(counts), "clippy::explicit_counter_loop");
-}
-
-/// Clippy takes two tests of literals alone to be the same, if their results are.
-pub fn of_arms(arms: &[(Span, Condition, Block)], lints: &mut Lints) {
-    let is_constant = |(_, condition, _): &&(Span, Condition, Block)| {
-        let mut has_place = false;
-        condition.places(&mut |_, _| has_place = true);
-        !has_place
-    };
-    lints.allow_if(arms.iter().filter(is_constant).count() > 1, "clippy::ifs_same_cond");
 }
 
 /// A swap through a third variable, or one that lacks it.

@@ -49,7 +49,6 @@ impl Function<'_> {
                 self.spawn(*sub, id.as_ref(), out);
             }
             Kind::If { arms, otherwise } => {
-                oddities::of_arms(arms, &mut self.lints);
                 let arms = arms.iter().map(|(span, condition, then)| {
                     self.begin_line(*span);
                     (self.condition(condition), self.block(then))

@@ -241,7 +241,7 @@ impl<'a> File<'a, '_, '_> {
             self.parser.report(Diagnostic::error(span, message));
         }
         let custom = Rc::new(Custom { span, pattern: readings::custom_pattern(text)?, sub });
-        self.parser.customs.push(Rc::clone(&custom));
+        self.parser.customs.add(Rc::clone(&custom));
         self.statement(span, Stmt::Create(custom))
     }
 

@@ -9,13 +9,12 @@ mod sections;
 mod words;
 
 use super::Edition;
-use super::ast::{Custom, Script};
+use super::ast::Script;
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NESTING, too_deep};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 /// Files that include others twice could otherwise multiply without end.
 const MAX_INCLUDES: usize = 10_000;
@@ -42,7 +41,7 @@ pub fn program(job: &mut Job, missing_files: MissingFiles) -> Script {
         job,
         missing_files,
         script,
-        customs: Vec::new(),
+        customs: Default::default(),
         including,
         includes: 0,
         quote_is_global: false,
@@ -69,7 +68,7 @@ struct Parser<'a, 'job> {
     job: &'a mut Job<'job>,
     missing_files: MissingFiles,
     script: Script,
-    customs: Vec<Rc<Custom>>,
+    customs: readings::Customs,
     /// The files being read, outermost first.
     including: Vec<PathBuf>,
     includes: usize,

@@ -6,14 +6,39 @@ use crate::lang::ldpl::ast::{Atom, Custom, Reading, Word};
 use crate::lang::ldpl::forms::{FORMS, Form, Part, is_keyword};
 use crate::source::{Diagnostic, Span, closest};
 use crate::syntax::lookalike_hint;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+/// The statements that the program has created, in that order.
+#[derive(Default)]
+pub struct Customs {
+    all: Vec<Rc<Custom>>,
+    /// Their positions, by each one's last keyword.
+    by_keyword: HashMap<String, Vec<usize>>,
+}
+
+impl Customs {
+    pub fn add(&mut self, custom: Rc<Custom>) {
+        if let Some(keyword) = custom.pattern.iter().flatten().last() {
+            self.by_keyword.entry(keyword.clone()).or_default().push(self.all.len());
+            self.all.push(custom);
+        }
+    }
+
+    fn fitting(&self, words: &[Word]) -> impl Iterator<Item = Rc<Custom>> {
+        let near = words.iter().filter_map(|word| self.by_keyword.get(&word.key)).flatten();
+        let positions: BTreeSet<usize> =
+            near.copied().filter(|&at| fits(&self.all[at], words)).collect();
+        positions.into_iter().map(|at| Rc::clone(&self.all[at]))
+    }
+}
+
 /// The edition's own forms, then the program's in the order of their creation, then the rest.
-pub fn of(words: &[Word], customs: &[Rc<Custom>], edition: Edition) -> Vec<Reading> {
+pub fn of(words: &[Word], customs: &Customs, edition: Edition) -> Vec<Reading> {
     let fitting = FORMS.iter().filter(|form| form.fits(words));
     let (native, others): (Vec<&Form>, _) =
         fitting.partition(|form| form.origin.is_native(edition));
-    let customs = customs.iter().filter(|custom| fits(custom, words)).cloned().map(Reading::Custom);
+    let customs = customs.fitting(words).map(Reading::Custom);
     let built_in = |forms: Vec<&'static Form>| forms.into_iter().map(Reading::BuiltIn);
     built_in(native).chain(customs).chain(built_in(others)).collect()
 }
@@ -49,7 +74,7 @@ pub fn malformed(
     span: Span,
     text: &str,
     words: &[Word],
-    customs: &[Rc<Custom>],
+    customs: &Customs,
     edition: Edition,
 ) -> Diagnostic {
     let fault = Diagnostic::error(span, "this is not an LDPL statement");
@@ -71,7 +96,7 @@ pub fn malformed(
         return fault.hint(format!("the nearest form is `{}`", form.usage()));
     }
     if let Some(custom) =
-        customs.iter().find(|custom| custom.pattern[0].as_ref() == Some(&words[0].key))
+        customs.all.iter().find(|custom| custom.pattern[0].as_ref() == Some(&words[0].key))
     {
         let parts: Vec<&str> =
             custom.pattern.iter().map(|part| part.as_deref().unwrap_or("$")).collect();

@@ -41,8 +41,9 @@ impl Rewrite<'_> {
             }
             (_, Scalar::Machine(Machine::U8 | Machine::I32)) => {
                 let all = results::of(expr, self.edition()).all();
-                match is_constant(expr) && all.low == all.high {
-                    true => Expr::Integer(all.low as i64),
+                match is_constant(expr) {
+                    true if all.low == all.high => Expr::Integer(all.low as i64),
+                    true => cast(cast(self.number(expr, Form::Own), Type::INTEGER), ty),
                     false => cast(self.number(expr, Form::Integer), ty),
                 }
             }

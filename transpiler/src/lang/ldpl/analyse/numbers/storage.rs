@@ -10,6 +10,9 @@ use std::collections::{HashMap, HashSet};
 /// Giving up on one variable may lead to another, but each round costs a rewriting of the program.
 const PATIENT_ROUNDS: usize = 4;
 
+/// LLVM's time on a loop is cubic in the number of literals that it matches an integer counter with.
+const MAX_MATCHES: usize = 80;
+
 /// All that bears on the choice for one class.
 #[derive(Clone)]
 struct Class {
@@ -69,6 +72,10 @@ impl<'a> Storage<'a> {
                 _ => {}
             });
         });
+        for sub in subs {
+            much_matched(&program.subs[sub.0].body)
+                .for_each(|id| all[classes.leader(id)].values = Values::any(edition));
+        }
         let wanted = wanted_as_integers(program, subs, classes);
         let choose = |(leader, class): (usize, &Class)| {
             let scalar = match program.variables[leader].ty.scalar {
@@ -118,6 +125,21 @@ impl Class {
             edition == Edition::Five && self.may_be_float && values.integers.size() < EXACT;
         if is_float { Scalar::Machine(Machine::F64) } else { Scalar::Number }
     }
+}
+
+fn much_matched(body: &[Stmt]) -> impl Iterator<Item = VarId> {
+    let mut matches: HashMap<VarId, usize> = HashMap::new();
+    walk(body, &mut |stmt| {
+        stmt.tests(&mut |test| {
+            if let Condition::Compare(left, Comparison::Equal | Comparison::NotEqual, right) = test
+                && let (Expr::Place(place), Expr::Number(_)) | (Expr::Number(_), Expr::Place(place)) = (left, right)
+                && let Some(variable) = place.whole()
+            {
+                *matches.entry(variable).or_default() += 1;
+            }
+        });
+    });
+    matches.into_iter().filter(|&(_, count)| count > MAX_MATCHES).map(|(variable, _)| variable)
 }
 
 /// The classes from which a number flows to an index, a position or a division of whole numbers.

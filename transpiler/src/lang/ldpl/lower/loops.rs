@@ -1,6 +1,7 @@
 //! WHILE, FOR and FOR EACH.
 
 use super::function::{Function, Holding};
+use super::oddities;
 use super::values::runtime_call;
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
@@ -18,6 +19,9 @@ impl Function<'_> {
         body: &[Stmt],
         start: impl FnOnce(&mut Self, LabelId) -> flow::Block,
     ) -> flow::Stmt {
+        if matches!(head, Head::For(..)) {
+            oddities::of_for_body(self.cx, body, &mut self.lints);
+        }
         let label = self.body.add_label(name);
         let mut stmts = Vec::from_iter(self.checkpoint());
         stmts.extend(start(self, label));
@@ -66,9 +70,33 @@ impl Function<'_> {
 
     pub fn counted_loop(&mut self, counter: VarId, range: &Range, body: &[Stmt]) -> flow::Stmt {
         let operands = [&range.from, &range.to, &range.step];
-        let name = if range.inclusive { "range_inclusive" } else { "range" };
+        let name = match (range.from.ty() == Type::INTEGER, range.inclusive) {
+            (true, true) => "steps_inclusive",
+            (true, false) => "steps",
+            (false, true) => "range_inclusive",
+            (false, false) => "range",
+        };
+        let is_plain =
+            name == "steps" && range.step == Expr::Integer(1) && range.to.ty() == Type::INTEGER;
+        if let (true, Expr::Place(Place { variable, .. })) = (is_plain, &range.from) {
+            let changed = self.cx.facts.summaries.of_block(self.cx.program, body).written;
+            let is_changed = self.local(*variable).is_some() && changed.contains(*variable);
+            self.lints.allow_if(is_changed, "clippy::mut_range_bound");
+        }
         let items = self.expression(&operands, |this| {
-            runtime_call(name, operands.map(|operand| this.owned(operand)))
+            let [from, to, step] = operands.map(|operand| this.owned(operand));
+            match (&range.from, &range.to) {
+                _ if !is_plain => runtime_call(name, [from, to, step]),
+                (Expr::Integer(first), Expr::Integer(end)) => {
+                    this.lints.allow_if(first >= end, "clippy::reversed_empty_ranges");
+                    // Two bare literals would count in `i32`.
+                    let (sign, size) = ((*end < 0).then(|| quote!(-)), end.unsigned_abs());
+                    let end =
+                        syn::LitInt::new(&format!("{size}_i64"), proc_macro2::Span::call_site());
+                    Code::loose(quote!(#from..#sign #end))
+                }
+                _ => Code::loose(quote!(#from..#to)),
+            }
         });
         self.bound_loop(counter, Holding::Place, items, body, |name| quote!(#name))
     }

@@ -4,11 +4,15 @@ use super::library::exceptions;
 use super::objects::{Class, Object};
 use super::values::Variant;
 use std::fmt;
+use std::rc::Rc;
+
+pub(super) const FOREIGN: &str = "a function is called by another script";
 
 pub type Result<T = ()> = std::result::Result<T, Halt>;
 
+/// It is counted so that a program has no code of its own to drop or clone one.
 #[derive(Clone, Default)]
-pub struct Halt(Box<(Cause, Option<Site>)>);
+pub struct Halt(Rc<(Cause, Option<Line>)>);
 
 #[derive(Clone, Default)]
 pub(super) enum Cause {
@@ -21,48 +25,62 @@ pub(super) enum Cause {
 }
 
 /// A line of the script, or of the library with this name.
-#[derive(Clone, Copy)]
-pub struct Site(Option<&'static str>, u32);
+type Line = (Option<&'static str>, u32);
 
-impl From<u32> for Site {
-    fn from(line: u32) -> Site {
-        Site(None, line)
+/// How emitted code names a line.
+pub trait Site {
+    fn mark(self, halt: Halt) -> Halt;
+}
+
+impl Site for u32 {
+    #[cold]
+    #[inline(never)]
+    fn mark(self, halt: Halt) -> Halt {
+        halt.marked((None, self))
     }
 }
 
-impl From<(&'static str, u32)> for Site {
-    fn from((file, line): (&'static str, u32)) -> Site {
-        Site(Some(file), line)
+impl Site for (&'static str, u32) {
+    #[cold]
+    #[inline(never)]
+    fn mark(self, halt: Halt) -> Halt {
+        halt.marked((Some(self.0), self.1))
     }
 }
 
 pub trait At {
     /// Says where it failed, unless that is known.
-    fn at(self, site: impl Into<Site>) -> Self;
+    fn at(self, site: impl Site) -> Self;
 }
 
 impl At for Halt {
-    #[cold]
-    #[inline(never)]
-    fn at(mut self, site: impl Into<Site>) -> Halt {
-        self.0.1.get_or_insert(site.into());
-        self
+    #[inline(always)]
+    fn at(self, site: impl Site) -> Halt {
+        site.mark(self)
     }
 }
 
 impl<T> At for Result<T> {
     #[inline(always)]
-    fn at(self, site: impl Into<Site>) -> Self {
+    fn at(self, site: impl Site) -> Self {
         match self {
             Ok(value) => Ok(value),
-            Err(halt) => Err(halt.at(site)),
+            Err(halt) => Err(site.mark(halt)),
         }
     }
 }
 
 #[cold]
 pub(super) fn fatal<T>(message: impl Into<String>) -> Result<T> {
-    Err(Halt::new(Cause::Fatal(message.into())))
+    Err(Halt::fatal(message.into()))
+}
+
+/// The result of a slow path. Built anew, it does not force the quick path's through memory too.
+#[inline(always)]
+#[allow(clippy::needless_question_mark)]
+pub(super) fn slowly<T>(result: Result<T>) -> Result<T> {
+    std::hint::cold_path();
+    Ok(result?)
 }
 
 /// Throws an `Exception`.
@@ -73,7 +91,19 @@ pub(super) fn throw<T>(what: impl AsRef<[u8]>) -> Result<T> {
 
 impl Halt {
     pub(super) fn new(cause: Cause) -> Halt {
-        Halt(Box::new((cause, None)))
+        Halt(Rc::new((cause, None)))
+    }
+
+    #[cold]
+    pub(super) fn fatal(message: String) -> Halt {
+        Halt::new(Cause::Fatal(message))
+    }
+
+    fn marked(mut self, line: Line) -> Halt {
+        if self.0.1.is_none() {
+            Rc::make_mut(&mut self.0).1 = Some(line);
+        }
+        self
     }
 
     pub(super) fn cause(&self) -> &Cause {
@@ -86,7 +116,12 @@ impl Halt {
 
     /// For the end of a MACRO that is declared to end the script.
     pub fn outlived() -> Halt {
-        Halt::new(Cause::Fatal("a MACRO with the attribute TERMINATES has returned".into()))
+        Halt::fatal("a MACRO with the attribute TERMINATES has returned".into())
+    }
+
+    /// For a call of a method that none of the script's types declares.
+    pub fn foreign() -> Halt {
+        panic!("{FOREIGN}")
     }
 
     pub fn is_exception(&self) -> bool {
@@ -106,7 +141,7 @@ impl Halt {
     }
 
     pub(super) fn into_error(self, script: &'static str) -> Error {
-        let Site(file, line) = self.0.1.unwrap_or(Site(None, 1));
+        let (file, line) = self.0.1.unwrap_or((None, 1));
         let message = match self.cause() {
             Cause::Thrown(object) => exceptions::describe(object),
             Cause::Fatal(message) => message.clone(),

@@ -12,6 +12,8 @@ mod vm;
 pub use crate::output::Captured;
 pub use halt::Error;
 pub use host::Supplied;
+#[doc(hidden)]
+pub use library::built_in_members;
 pub use objects::{FunctionPtr, Object, WeakObject};
 #[cfg(feature = "serde")]
 pub use values::ConversionError;
@@ -27,7 +29,7 @@ pub mod emitted {
     pub use super::queries::{Changes, Groups, Sorter};
     pub use super::tasks::*;
     pub use super::values::*;
-    pub use super::vm::{Context, Global, Vm, run_script};
+    pub use super::vm::{Context, Global, Vm, apart, run_script};
     pub use super::{Captured, Error, Supplied};
 
     pub use super::library::wh;

@@ -1,22 +1,30 @@
 //! What a running program has besides its variables, and how one starts.
 
-use super::halt::{Cause, Result, fatal};
+use super::halt::{Cause, FOREIGN, Halt, Result};
 use super::host::Externals;
 use super::library::streams::Streams;
 use super::tasks::Schedule;
-use super::values::{Array, Value, take_spare_records};
+use super::values::{Array, Piece, Text, Value};
 use crate::output::Output;
 use crate::stack;
 use std::any::Any;
 use std::cell::{Cell, RefCell, RefMut};
 use std::io::{self, Write};
+use std::ops::Deref;
 use std::process::ExitCode;
+use std::rc::Rc;
 
 const MAX_CALL_DEPTH: u32 = 1024;
 
-#[derive(Default)]
 pub struct Vm {
     depth: Cell<u32>,
+    /// It is counted so that a program has no code of its own to drop it.
+    services: Rc<Services>,
+}
+
+/// What the libraries keep.
+#[derive(Default)]
+pub struct Services {
     pub(super) output: RefCell<Output>,
     pub(super) streams: RefCell<Streams>,
     pub(super) schedule: RefCell<Schedule>,
@@ -24,9 +32,18 @@ pub struct Vm {
     pub(super) random: RefCell<fastrand::Rng>,
 }
 
-impl Drop for Vm {
-    fn drop(&mut self) {
-        drop(take_spare_records());
+impl Default for Vm {
+    #[inline(never)]
+    fn default() -> Vm {
+        Vm { depth: Cell::new(0), services: Rc::default() }
+    }
+}
+
+impl Deref for Vm {
+    type Target = Services;
+
+    fn deref(&self) -> &Services {
+        &self.services
     }
 }
 
@@ -41,8 +58,9 @@ impl Drop for Frame<'_> {
 }
 
 #[cold]
-pub(super) fn too_deep<T>() -> Result<T> {
-    fatal(format!("the recursion is too deep: calls nest more than {MAX_CALL_DEPTH} deep"))
+#[inline(never)]
+pub(super) fn too_deep() -> Halt {
+    Halt::fatal(format!("the recursion is too deep: calls nest more than {MAX_CALL_DEPTH} deep"))
 }
 
 impl Vm {
@@ -50,7 +68,7 @@ impl Vm {
     pub fn enter(&self) -> Result<Frame<'_>> {
         let depth = self.depth.get();
         if depth >= MAX_CALL_DEPTH {
-            return too_deep();
+            return Err(too_deep());
         }
         self.depth.set(depth + 1);
         Ok(Frame(&self.depth, depth))
@@ -65,8 +83,14 @@ pub trait Context: Any {
 impl dyn Context {
     #[inline(always)]
     pub fn script<S: Context>(&self) -> &S {
-        (self as &dyn Any).downcast_ref().expect("a function is called by another script")
+        (self as &dyn Any).downcast_ref().expect(FOREIGN)
     }
+}
+
+/// Runs a part of a long function, which rustc compiles much sooner in parts.
+#[inline(never)]
+pub fn apart<T>(part: impl FnOnce() -> Result<T>) -> Result<T> {
+    part()
 }
 
 /// A variable that functions share. No borrow of it lasts across a call.
@@ -100,17 +124,40 @@ impl<T: Value> Global<Array<T>> {
     pub fn read(&self, index: i32) -> Result<T> {
         self.0.borrow().element(index).cloned()
     }
+
+    #[inline]
+    pub fn length(&self) -> i32 {
+        self.0.borrow().length()
+    }
+}
+
+impl Global<Text> {
+    #[inline]
+    pub fn length(&self) -> i32 {
+        self.0.borrow().length()
+    }
+
+    /// Sets it to `start` and the pieces. If `start` is its own value, that is not copied.
+    pub fn set_joined(&self, mut start: Text, pieces: &[&dyn Piece]) {
+        self.take();
+        start.append(pieces);
+        self.set(start);
+    }
 }
 
 /// Runs a standalone program, and reports how it ended.
 pub fn run_script<S: Context + Default>(file: &'static str, run: fn(&S) -> Result) -> ExitCode {
+    // The system frees it sooner.
+    let script = std::mem::ManuallyDrop::new(S::default());
+    run_main(file, script.vm(), &|| run(&script))
+}
+
+#[inline(never)]
+fn run_main(file: &'static str, vm: &Vm, run: &dyn Fn() -> Result) -> ExitCode {
     stack::on_large_stack(|| {
-        // The system frees it sooner.
-        let script: &S = Box::leak(Box::default());
-        script.vm().output.replace(Output::standalone());
-        let outcome = run(script);
-        script.vm().output.borrow_mut().flush();
-        std::mem::forget(take_spare_records());
+        vm.output.replace(Output::standalone());
+        let outcome = run();
+        vm.output.borrow_mut().flush();
         match outcome {
             Err(halt) if !matches!(halt.cause(), Cause::Terminated) => {
                 let error = halt.into_error(file);

@@ -5,12 +5,16 @@ use super::reflection::get_array_type_default_element;
 use crate::harescript::queries::sorted_positions;
 use std::cmp::Ordering;
 
-fn all(list: &Variant) -> Result<Vec<Variant>> {
+fn expect_array(list: &Variant) -> Result<&Variant> {
     if list.ty().is_array() {
-        Ok(list.elements()?.collect())
+        Ok(list)
     } else {
         throw(format!("Expected an array, not {}", list.ty()))
     }
+}
+
+fn all(list: &Variant) -> Result<Vec<Variant>> {
+    Ok(expect_array(list)?.elements()?.collect())
 }
 
 pub fn length(value: &Variant) -> Result<i32> {
@@ -31,7 +35,10 @@ fn search(list: &Variant, wanted: &Variant, positions: impl Iterator<Item = i32>
 }
 
 pub fn search_element(list: &Variant, wanted: &Variant, start: i32) -> Result<i32> {
-    search(list, wanted, start.max(0)..list.length()?)
+    match list.as_array().and_then(|array| array.search(wanted, start.max(0) as usize)) {
+        Some(found) => Ok(found.map_or(-1, |position| position as i32)),
+        None => search(list, wanted, start.max(0)..list.length()?),
+    }
 }
 
 pub fn search_last_element(list: &Variant, wanted: &Variant, start: i32) -> Result<i32> {
@@ -52,20 +59,40 @@ pub fn array_slice(list: &Variant, start: i32, count: i64) -> Result<Variant> {
 }
 
 pub fn repeat_element(element: &Variant, count: i32) -> Result<Variant> {
-    let mut one = element.blank_array();
-    one.push(element.clone())?;
-    Ok(one.array()?.repeated(count.max(0) as usize))
+    element.blank_array().array()?.repeated(element, count.max(0) as usize)
 }
 
 fn sorted(list: &Variant) -> Result<Vec<Variant>> {
     let mut elements = all(list)?;
     Ok(sorted_positions(&elements, &[false])?
         .into_iter()
-        .map(|at| std::mem::take(&mut elements[at]))
+        .map(|at| std::mem::take(&mut elements[at as usize]))
         .collect())
 }
 
+fn sorted_as<T: Value + Ord>(list: &Array<T>, is_set: bool) -> Array<T> {
+    let mut elements = list.to_vec();
+    elements.sort_unstable();
+    if is_set {
+        elements.dedup();
+    }
+    elements.into()
+}
+
+/// For the commonest types.
+fn sorted_quickly(list: &Variant, is_set: bool) -> Option<Variant> {
+    match list {
+        Variant::IntegerArray(list) => Some(sorted_as(list, is_set).into()),
+        Variant::Integer64Array(list) => Some(sorted_as(list, is_set).into()),
+        Variant::StringArray(list) => Some(sorted_as(list, is_set).into()),
+        _ => None,
+    }
+}
+
 pub fn sort_array(list: &Variant) -> Result<Variant> {
+    if let Some(sorted) = sorted_quickly(list, false) {
+        return Ok(sorted);
+    }
     match (list, sorted(list)?) {
         (Variant::VariantArray(_), elements) => match elements.first() {
             Some(first) if elements.iter().all(|element| element.ty() == first.ty()) => {
@@ -78,13 +105,16 @@ pub fn sort_array(list: &Variant) -> Result<Variant> {
 }
 
 pub fn get_sorted_set(list: &Variant) -> Result<Variant> {
+    if let Some(set) = sorted_quickly(list, true) {
+        return Ok(set);
+    }
     let mut elements = sorted(list)?;
     elements.dedup();
     list.refilled(elements)
 }
 
 pub fn reverse_array(list: &Variant) -> Result<Variant> {
-    list.refilled(all(list)?.into_iter().rev())
+    Ok(expect_array(list)?.array()?.reversed())
 }
 
 pub fn shuffle_array(script: &dyn Context, list: &Variant) -> Result<Variant> {
@@ -104,9 +134,7 @@ pub fn pick_last(list: &Variant) -> Result<Variant> {
 }
 
 pub fn to_record_array(list: &Variant, name: &[u8]) -> Result<Array<Record>> {
-    let mut row = Record::default();
-    row.put(&key(name), Variant::default());
-    let name = key(name);
+    let (mut row, name) = (Record::default(), key(name));
     Ok(list
         .elements()?
         .map(|element| {
@@ -199,18 +227,32 @@ pub fn binary_find(
     if bound.cell("FOUND")?.cast()? { bound.cell("POSITION")?.cast() } else { Ok(-1) }
 }
 
-/// How the row at a position compares with `wanted`.
-fn row_order(
+/// Gives `search` a function that compares the row at a position with `wanted`.
+fn search_rows<T>(
     list: &Array<Record>,
     wanted: &Record,
     names: &Array<Text>,
-) -> impl Fn(i32) -> Result<Ordering> {
-    let names = Vec::from_iter(names.iter().map(|name| key(name)));
-    move |position| {
+    search: impl FnOnce(&dyn Fn(i32) -> Result<Ordering>) -> Result<T>,
+) -> Result<T> {
+    let column = |name: &Text| (Column::new(name), wanted.cell_named(&key(name)));
+    let (one, many);
+    let columns: &[_] = if let [name] = &names[..] {
+        one = [column(name)];
+        &one
+    } else {
+        many = Vec::from_iter(names.iter().map(column));
+        &many
+    };
+    search(&|position| {
         let row = list.element(position)?;
-        let mut orders = names.iter().map(|name| row.cell(name)?.compare(wanted.cell(name)?));
-        orders.find(|order| !matches!(order, Ok(Ordering::Equal))).unwrap_or(Ok(Ordering::Equal))
-    }
+        for (column, wanted) in columns {
+            let order = column.of(row)?.compare(wanted.clone()?)?;
+            if order.is_ne() {
+                return Ok(order);
+            }
+        }
+        Ok(Ordering::Equal)
+    })
 }
 
 pub fn record_lower_bound(
@@ -218,9 +260,10 @@ pub fn record_lower_bound(
     wanted: &Record,
     names: &Array<Text>,
 ) -> Result<Record> {
-    let order = row_order(list, wanted, names);
-    let position = partition(list.length(), |at| Ok(order(at)?.is_lt()))?;
-    Ok(bound(position < list.length() && order(position)?.is_eq(), position))
+    search_rows(list, wanted, names, |order| {
+        let position = partition(list.length(), |at| Ok(order(at)?.is_lt()))?;
+        Ok(bound(position < list.length() && order(position)?.is_eq(), position))
+    })
 }
 
 pub fn record_upper_bound(
@@ -228,8 +271,7 @@ pub fn record_upper_bound(
     wanted: &Record,
     names: &Array<Text>,
 ) -> Result<i32> {
-    let order = row_order(list, wanted, names);
-    partition(list.length(), |at| Ok(order(at)?.is_le()))
+    search_rows(list, wanted, names, |order| partition(list.length(), |at| Ok(order(at)?.is_le())))
 }
 
 pub fn count(values: &Variant) -> Result<i32> {
@@ -241,11 +283,11 @@ fn reduce(values: &Variant, combine: fn(Variant, Variant) -> Result<Variant>) ->
 }
 
 pub fn sum(values: &Variant) -> Result<Variant> {
-    reduce(values, |total, next| total.plus(&next))
+    reduce(values, |total, next| Ok(total.plus(&next)?.into()))
 }
 
 pub fn avg(values: &Variant) -> Result<Variant> {
-    sum(values)?.divide(&values.length()?.into())
+    Ok(sum(values)?.divide(values.length()?)?.into())
 }
 
 pub fn min(values: &Variant) -> Result<Variant> {

@@ -44,7 +44,7 @@ fn write_string(text: &[u8], out: &mut String) {
 }
 
 fn write(value: &Variant, out: &mut String) -> Result {
-    let _frame = stack::enter().map_or_else(too_deep, Ok)?;
+    let _frame = stack::enter().ok_or_else(too_deep)?;
     let tag = TAGS.iter().find(|tag| tag.1 == value.ty().element()).map_or("", |tag| tag.0);
     match value {
         Variant::Integer(number) => *out += &number.to_string(),

@@ -67,9 +67,9 @@ impl Join {
     fn by_ids(mut self, rows: &[Record], blank: &Record) -> Result<Array<Record>> {
         let mut joined = Array::default();
         for row in rows {
-            let Some(other) = self.find(row.cell(&self.name)?).transpose()? else { continue };
+            let Some(other) = self.find(row.cell_named(&self.name)?).transpose()? else { continue };
             joined.push(match self.wrapper.is_empty() {
-                true if other.has(&self.name) => {
+                true if other.has_named(&self.name) => {
                     cell_delete(row.clone(), &self.name).merge(&other)?
                 }
                 true => row.clone().merge(&other)?,
@@ -78,7 +78,7 @@ impl Join {
         }
         for other in self.unmatched().filter(|_| blank.exists()) {
             let mut row = blank.clone().spread(&other.row);
-            if !row.has(&self.name) {
+            if !row.has_named(&self.name) {
                 row.put(&self.name, other.id.clone());
             }
             joined.push(self.marked(row, "right")?);
@@ -90,7 +90,7 @@ impl Join {
     fn by_lists(mut self, rows: &[Record], blank: &Record) -> Result<Array<Record>> {
         let (mut joined, mut no_ids) = (Array::default(), Array::<bool>::default().into());
         for row in rows {
-            let ids = row.cell(&self.name)?;
+            let ids = row.cell_named(&self.name)?;
             let list = ids.elements()?.filter_map(|id| self.find(&id)).collect::<Result<_>>()?;
             joined.push(self.with_list(row.clone(), list)?);
             no_ids = ids.refilled([])?;
@@ -98,7 +98,7 @@ impl Join {
         if blank.exists() {
             let list = self.unmatched().map(|other| self.marked(other.row.clone(), "right"));
             let mut row = self.with_list(blank.clone(), list.collect::<Result<_>>()?)?;
-            if !row.has(&self.name) {
+            if !row.has_named(&self.name) {
                 row.put(&self.name, no_ids);
             }
             joined.push(row);
@@ -149,8 +149,8 @@ pub fn join_arrays(
         presence: options.cell("PRESENTFIELD")?.cast()?,
     };
     for other in others.iter() {
-        let id = other.cell(key(field))?;
-        let copy = |row, (name, _)| cell_update(row, name, other.cell(name)?);
+        let id = other.cell_named(&key(field))?;
+        let copy = |row, (name, _)| cell_update(row, name, other.cell_named(name)?);
         let row = match base.cells().try_fold(base.clone(), copy)? {
             row if row.exists() && field == name => cell_insert(row, field, id)?,
             row if row.exists() => row,

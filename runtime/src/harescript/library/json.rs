@@ -119,7 +119,7 @@ impl Writer<'_> {
         let mut cells = Vec::new();
         for (name, value) in record.cells() {
             let mut property = property_name(name, self.translations)?;
-            if self.camel_case && !self.translations.has(name) {
+            if self.camel_case && !self.translations.has_named(name) {
                 property = in_camel_case(&property);
             }
             cells.push((Some(property), value.clone()));
@@ -134,7 +134,7 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, value: &Variant) -> Result {
-        let _frame = stack::enter().map_or_else(too_deep, Ok)?;
+        let _frame = stack::enter().ok_or_else(too_deep)?;
         match value {
             Variant::Integer(_) | Variant::Integer64(_) => self.out += &shown(&value.piece()?),
             Variant::Money(money) if self.is_typed => self.typed("Money", money.to_string())?,

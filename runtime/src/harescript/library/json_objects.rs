@@ -174,7 +174,7 @@ fn copied(value: &Variant) -> Result<Variant> {
 
 /// The result shares nothing with the value, so these objects never form a cycle.
 fn wrapped(value: &Variant, translations: &Record) -> Result<Variant> {
-    let _frame = stack::enter().map_or_else(too_deep, Ok)?;
+    let _frame = stack::enter().ok_or_else(too_deep)?;
     let inner = |value: &Variant| wrapped(value, translations);
     Ok(match value {
         Variant::Record(_) | Variant::Object(_) if value.is_default() => Object::default(),
@@ -213,7 +213,7 @@ fn wrapped(value: &Variant, translations: &Record) -> Result<Variant> {
 }
 
 fn unwrapped(value: &Variant) -> Result<Variant> {
-    let _frame = stack::enter().map_or_else(too_deep, Ok)?;
+    let _frame = stack::enter().ok_or_else(too_deep)?;
     let Variant::Object(object) = value else { return Ok(value.clone()) };
     if let Some(all) = object.state::<JsonArray>() {
         return all

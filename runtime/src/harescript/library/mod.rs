@@ -32,6 +32,29 @@ pub mod wh {
     pub use crate::harescript::tasks::{cancellation::*, promise::*};
 }
 
+/// The members of all the runtime's object types, and whether each is a method. The transpiler has
+/// a copy, which a test compares with this.
+pub fn built_in_members() -> std::collections::BTreeSet<(&'static str, bool)> {
+    use super::tasks::{ASYNC_GENERATOR, GENERATOR, cancellation::TOKEN};
+    use wh::*;
+    let classes = [
+        &ASYNC_GENERATOR,
+        &CANCELLATION_TOKEN_SOURCE,
+        &EXCEPTION,
+        &GENERATOR,
+        &INVALID_OPTION_EXCEPTION,
+        &JSON_ARRAY,
+        &JSON_OBJECT,
+        &JS_REGEX,
+        &OPERATION_CANCELLED_EXCEPTION,
+        &PROMISE_BASE,
+        &REGEX,
+        &STRING_PARSER,
+        &TOKEN,
+    ];
+    classes.iter().flat_map(|class| class.members).map(prelude::Member::outline).collect()
+}
+
 /// What all of them use.
 mod prelude {
     pub(super) use crate::harescript::halt::{Halt, Result, fatal, throw};
@@ -41,11 +64,7 @@ mod prelude {
 
     /// A cell's or a member's name as it is kept.
     pub(super) fn key(name: &[u8]) -> Text {
-        if name.iter().any(u8::is_ascii_lowercase) {
-            name.to_ascii_uppercase().into()
-        } else {
-            name.into()
-        }
+        Text::upper_case(name)
     }
 
     pub(super) fn shown(text: &[u8]) -> std::borrow::Cow<'_, str> {

@@ -3,7 +3,7 @@
 use super::prelude::*;
 
 pub fn abs(value: &Variant) -> Result<Variant> {
-    if value.compare(&0.into())?.is_lt() { value.negated() } else { Ok(value.clone()) }
+    Ok(if value.order(0)?.is_lt() { value.times(-1)?.into() } else { value.clone() })
 }
 
 pub fn random(script: &dyn Context, least: i32, most: i32) -> i32 {
@@ -24,7 +24,7 @@ fn check_radix(radix: i32) -> Result<u32> {
 
 pub fn to_string(value: i64, radix: i32) -> Result<Text> {
     if radix == 10 {
-        return Ok(join(&[&value]));
+        return Ok(itoa::Buffer::new().format(value).into());
     }
     let radix = u64::from(check_radix(radix)?);
     let rests = std::iter::successors(Some(value.unsigned_abs()), |rest| {
@@ -131,12 +131,21 @@ pub fn float_to_integer(value: f64) -> i32 {
     value.floor() as i64 as i32
 }
 
+#[inline]
 fn checked(is_defined: bool, result: f64, name: &str) -> Result<f64> {
-    match (is_defined && !result.is_nan(), result.is_finite()) {
-        (true, true) => Ok(result),
-        (true, false) => fatal(format!("the result of {name} is too large for a FLOAT")),
-        (false, _) => fatal(format!("{name} is not defined for this value")),
+    if is_defined && result.is_finite() {
+        Ok(result)
+    } else {
+        Err(no_result(is_defined && !result.is_nan(), name))
     }
+}
+
+#[cold]
+fn no_result(is_defined: bool, name: &str) -> Halt {
+    Halt::fatal(match is_defined {
+        true => format!("the result of {name} is too large for a FLOAT"),
+        false => format!("{name} is not defined for this value"),
+    })
 }
 
 macro_rules! total {

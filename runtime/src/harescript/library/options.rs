@@ -38,7 +38,7 @@ pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> 
         .iter()
         .chain(&*optional)
         .chain(&*untyped)
-        .find(|name| **name != "*" && !defaults.has(name))
+        .find(|name| **name != "*" && !defaults.has_named(name))
     {
         return throw(format!("Cell '{name}' does not exist in the default options"));
     }
@@ -83,11 +83,11 @@ pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> 
         }
         result.put(name, value.clone());
     }
-    if let Some(name) = required.iter().find(|name| !options.has(name)) {
+    if let Some(name) = required.iter().find(|name| !options.has_named(name)) {
         return invalid(name, format!("Missing required cell '{name}' in {title}"));
     }
     if *optional != ["*"] {
-        let absent = optional.iter().filter(|name| !options.has(name)).cloned().collect();
+        let absent = optional.iter().filter(|name| !options.has_named(name)).cloned().collect();
         result = omit_cells(make_overwritten_record(defaults, &result)?, &absent);
     }
     check_choices(known, &result, &option(rules, "ENUMS", Record::default())?)?;
@@ -114,7 +114,7 @@ fn check_choices(defaults: &Record, options: &Record, choices: &Record) -> Resul
                     shown(name)
                 ));
             }
-            None if defaults.has(name) => continue,
+            None if defaults.has_named(name) => continue,
             None => {
                 return throw(format!(
                     "Cell '{}' does not exist in the default options",

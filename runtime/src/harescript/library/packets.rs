@@ -106,7 +106,7 @@ pub fn encode_packet(format: &[u8], data: &Record) -> Result<Text> {
     for field in fields(format) {
         let field = field?;
         let (value, start, filler) =
-            (|| data.cell(&field.name), out.len(), if field.code == b'A' { b' ' } else { 0 });
+            (|| data.cell_named(&field.name), out.len(), if field.code == b'A' { b' ' } else { 0 });
         match (field.code, field.count) {
             (b'x', Count::One) => out.push(0),
             (b'x', Count::Exactly(count)) => out.resize(start + count, 0),

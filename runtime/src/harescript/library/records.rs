@@ -7,11 +7,11 @@ pub fn record_exists(record: &Record) -> bool {
 }
 
 pub fn cell_exists(record: &Record, name: &[u8]) -> bool {
-    record.has(key(name))
+    record.has_named(&key(name))
 }
 
 pub fn get_cell(record: &Record, name: &[u8]) -> Result<Variant> {
-    record.cell(key(name)).cloned()
+    record.cell_named(&key(name)).cloned()
 }
 
 pub fn cell_insert(mut record: Record, name: &[u8], value: &Variant) -> Result<Record> {
@@ -22,7 +22,7 @@ pub fn cell_insert(mut record: Record, name: &[u8], value: &Variant) -> Result<R
 }
 
 pub fn cell_update(mut record: Record, name: &[u8], value: &Variant) -> Result<Record> {
-    record.set_cell(key(name), value.clone()).map(|()| record)
+    record.set_cell_named(&key(name), value.clone()).map(|()| record)
 }
 
 pub fn cell_delete(mut record: Record, name: &[u8]) -> Record {

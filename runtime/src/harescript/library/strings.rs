@@ -3,6 +3,7 @@
 use super::prelude::*;
 use memchr::memmem;
 
+#[inline]
 fn within(length: usize, count: i32) -> usize {
     length.min(count.max(0) as usize)
 }
@@ -16,7 +17,7 @@ pub fn to_uppercase(text: &[u8]) -> Text {
 }
 
 pub fn to_lowercase(text: &[u8]) -> Text {
-    text.to_ascii_lowercase().into()
+    Text::mapped(text, u8::to_ascii_lowercase)
 }
 
 pub fn trim_whitespace(text: &[u8]) -> Text {
@@ -31,6 +32,7 @@ pub fn normalize_whitespace(text: &[u8]) -> Text {
     bytes.into()
 }
 
+#[inline]
 pub fn left(text: &[u8], count: i32) -> Text {
     substring(text, 0, count)
 }
@@ -39,21 +41,37 @@ pub fn right(text: &[u8], count: i32) -> Text {
     text[text.len() - within(text.len(), count)..].into()
 }
 
-#[inline]
+/// Scripts walk along a string by taking one byte at a time, which needs no call.
+#[inline(always)]
 pub fn substring(text: &[u8], start: i32, count: i32) -> Text {
-    let rest = &text[within(text.len(), start)..];
-    rest[..within(rest.len(), count)].into()
+    #[inline(never)]
+    fn in_general(text: &[u8], start: i32, count: i32) -> Text {
+        let rest = &text[within(text.len(), start)..];
+        rest[..within(rest.len(), count)].into()
+    }
+    if count != 1 {
+        return in_general(text, start, count);
+    }
+    text.get(start.max(0) as usize).map_or_else(Text::default, |&byte| Text::of_byte(byte))
 }
 
 pub fn repeat_text(text: &[u8], count: i32) -> Text {
     text.repeat(count.max(0) as usize).into()
 }
 
+/// Where `wanted` first stands. It is not empty.
+fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
+    match *wanted {
+        [byte] if text.len() < 16 => text.iter().position(|&known| known == byte),
+        [byte] => memchr::memchr(byte, text),
+        _ => memmem::find(text, wanted),
+    }
+}
+
 pub fn search_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
     let start = within(text.len(), start);
-    memmem::find(&text[start..], wanted)
-        .filter(|_| !wanted.is_empty())
-        .map_or(-1, |at| (start + at) as i32)
+    let found = if wanted.is_empty() { None } else { find(&text[start..], wanted) };
+    found.map_or(-1, |at| (start + at) as i32)
 }
 
 pub fn search_last_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
@@ -64,17 +82,31 @@ pub fn search_last_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
 }
 
 fn split<'a>(text: &'a [u8], separator: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
-    let ends = memmem::find_iter(text, separator).chain([text.len()]);
-    ends.scan(0, move |start, end| {
-        Some(&text[std::mem::replace(start, end + separator.len())..end])
+    let finder = (separator.len() > 1).then(|| memmem::Finder::new(separator));
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let end = finder.as_ref().map_or_else(|| find(text, separator), |finder| finder.find(text));
+        rest = end.map(|end| &text[end + separator.len()..]);
+        Some(&text[..end.unwrap_or(text.len())])
     })
+}
+
+fn joined<'a>(mut parts: impl Iterator<Item = &'a [u8]>, separator: &[u8], room: usize) -> Text {
+    let mut all = Vec::with_capacity(room);
+    all.extend_from_slice(parts.next().unwrap_or_default());
+    for part in parts {
+        all.extend_from_slice(separator);
+        all.extend_from_slice(part);
+    }
+    all.into()
 }
 
 pub fn substitute(text: &[u8], wanted: &[u8], replacement: &[u8]) -> Text {
     if wanted.is_empty() {
         text.into()
     } else {
-        Vec::from_iter(split(text, wanted)).join(replacement).into()
+        joined(split(text, wanted), replacement, text.len())
     }
 }
 
@@ -87,7 +119,8 @@ pub fn tokenize(text: &[u8], separator: &[u8]) -> Array<Text> {
 }
 
 pub fn detokenize(parts: &Array<Text>, separator: &[u8]) -> Text {
-    Vec::from_iter(parts.iter().map(Text::as_bytes)).join(separator).into()
+    let room = parts.iter().map(|part| part.len() + separator.len()).sum();
+    joined(parts.iter().map(Text::as_bytes), separator, room)
 }
 
 #[inline]
@@ -97,7 +130,7 @@ pub fn get_byte_value(text: &[u8]) -> i32 {
 
 #[inline]
 pub fn byte_to_string(code: i32) -> Text {
-    u8::try_from(code).map_or_else(|_| Text::default(), |byte| Text::from(&[byte]))
+    u8::try_from(code).map_or_else(|_| Text::default(), Text::of_byte)
 }
 
 /// Bytes that are not UTF-8 are left out.

@@ -2,9 +2,9 @@
 
 use super::Function;
 use crate::harescript::halt::{Result, fatal};
-use crate::harescript::values::{Text, Type, Variant};
-use foldhash::HashMap;
-use std::cell::{Cell, RefCell};
+use crate::harescript::values::{Literal, Recent, Text, Type, Variant};
+use indexmap::IndexMap;
+use std::cell::RefCell;
 use std::ptr;
 use std::rc::Rc;
 
@@ -13,6 +13,13 @@ pub struct Class {
     pub name: &'static str,
     pub is_static: bool,
     pub members: &'static [Member],
+}
+
+impl Class {
+    #[inline(always)]
+    pub fn is(&self, other: &Class) -> bool {
+        ptr::eq(self, other)
+    }
 }
 
 pub struct Member {
@@ -28,6 +35,11 @@ enum Declared {
 }
 
 impl Member {
+    /// Its name, and whether it is a method.
+    pub(crate) fn outline(&self) -> (&'static str, bool) {
+        (self.name, matches!(self.kind, Declared::Method(_)))
+    }
+
     pub const fn variable(name: &'static str, ty: Type) -> Member {
         Member { name, is_public: false, kind: Declared::Variable(ty) }
     }
@@ -52,8 +64,13 @@ impl Member {
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
-    Variable { slot: usize, ty: Type, is_inserted: bool },
-    Method(&'static Function),
+    Variable {
+        slot: usize,
+        ty: Type,
+        is_inserted: bool,
+    },
+    /// With the position, among the layout's, of the type that declares it.
+    Method(&'static Function, usize),
     Property(&'static &'static str, &'static &'static str),
 }
 
@@ -63,16 +80,16 @@ pub(super) struct Entry {
     pub is_public: bool,
 }
 
-/// A name's address and length, and what it found.
-type Recent = Cell<Option<(*const [u8], Entry)>>;
-
 #[derive(Default)]
 pub(super) struct Layout {
     pub classes: Vec<&'static Class>,
-    pub entries: HashMap<Text, Entry>,
+    pub entries: IndexMap<Text, Entry, foldhash::fast::RandomState>,
     /// The starting value of each variable.
     pub defaults: Vec<Variant>,
-    recent: [Recent; 32],
+    /// Positions among the entries.
+    recent: Recent,
+    /// The slots of variables and the types of methods, for code that may use them.
+    pub reached: Recent,
     extended: RefCell<Vec<Rc<Layout>>>,
 }
 
@@ -88,15 +105,10 @@ impl Layout {
         self.classes.iter().any(|&known| ptr::eq(known, class))
     }
 
-    /// A name that lasts for ever is known by its address.
     #[inline]
-    pub fn find_literal(&self, name: &'static [u8]) -> Option<Entry> {
-        let recent = &self.recent
-            [(name.as_ptr().addr().wrapping_mul(0x9E37_79B9) >> 16) % self.recent.len()];
-        match recent.get() {
-            Some((known, entry)) if ptr::eq(known, name) => Some(entry),
-            _ => self.entries.get(name).copied().inspect(|&entry| recent.set(Some((name, entry)))),
-        }
+    pub fn find_literal(&self, name: &'static str) -> Option<Entry> {
+        let search = || self.entries.get_index_of(name.as_bytes());
+        Some(self.entries[self.recent.find(Literal(name, 0), search)?])
     }
 
     pub fn with(&self, class: &'static Class) -> Result<Rc<Layout>> {
@@ -107,14 +119,15 @@ impl Layout {
         }
         let mut layout = self.copy();
         layout.classes.push(class);
+        let method = |function| Kind::Method(function, self.classes.len());
         for Member { name, is_public, kind } in class.members {
             let kind = match (kind, layout.entries.get(name.as_bytes()).map(|old| old.kind)) {
                 (&Declared::Variable(ty), None) => layout.add_variable(ty, false),
-                (Declared::Method(function), None) => Kind::Method(function),
-                (Declared::Method(function), Some(Kind::Method(old)))
+                (Declared::Method(function), None) => method(function),
+                (Declared::Method(function), Some(Kind::Method(old, _)))
                     if function.can_replace(old) =>
                 {
-                    Kind::Method(function)
+                    method(function)
                 }
                 (Declared::Property(getter, setter), None | Some(Kind::Property(..))) => {
                     Kind::Property(getter, setter)

@@ -44,6 +44,7 @@ impl Function {
             && (self.has_rest || count <= self.parameters.len())
     }
 
+    #[inline]
     fn check_count(&self, count: usize) -> Result {
         if self.takes(count) {
             Ok(())
@@ -169,11 +170,12 @@ impl FunctionPtr {
             Binding::Value(value) => value.clone(),
             Binding::Passed(number) => arguments[number - 1].clone(),
         };
-        target.function.invoke(
-            script,
-            target.this.clone(),
-            &Vec::from_iter(bindings.iter().map(value)),
-        )
+        let invoke = |all: &[Variant]| target.function.invoke(script, target.this.clone(), all);
+        match &bindings[..] {
+            [a] => invoke(&[value(a)]),
+            [a, b] => invoke(&[value(a), value(b)]),
+            _ => invoke(&Vec::from_iter(bindings.iter().map(value))),
+        }
     }
 
     /// Gives it the value only if it takes one.

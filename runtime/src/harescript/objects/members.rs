@@ -8,10 +8,11 @@ use crate::harescript::values::{Text, Variant};
 use crate::harescript::vm::Context;
 
 /// `object->name`
+#[derive(Clone, Copy)]
 pub struct Access<'a> {
-    object: &'a Object,
-    name: &'static str,
-    is_own: bool,
+    pub(super) object: &'a Object,
+    pub(super) name: &'static str,
+    pub(super) is_own: bool,
 }
 
 macro_rules! forward {
@@ -36,9 +37,9 @@ forward! {
 /// A member that has been looked up.
 pub struct Found<'a> {
     object: &'a Object,
-    instance: &'a Instance,
+    pub(super) instance: &'a Instance,
     name: &'a [u8],
-    kind: Kind,
+    pub(super) kind: Kind,
 }
 
 /// The names are in upper case.
@@ -56,15 +57,15 @@ impl Object {
     }
 
     #[inline(always)]
-    fn literal(&self, name: &'static str, is_own: bool) -> Result<Found<'_>> {
+    pub(super) fn literal(&self, name: &'static str, is_own: bool) -> Result<Found<'_>> {
         let (instance, is_private) = self.instance()?;
-        let entry = instance.layout.borrow().find_literal(name.as_bytes());
+        let entry = instance.layout().find_literal(name);
         self.found(instance, name.as_bytes(), entry, is_own || is_private)
     }
 
     pub(crate) fn named<'a>(&'a self, name: &'a [u8]) -> Result<Found<'a>> {
         let (instance, is_private) = self.instance()?;
-        let entry = instance.layout.borrow().entries.get(name).copied();
+        let entry = instance.layout().entries.get(name).copied();
         self.found(instance, name, entry, is_private)
     }
 
@@ -76,7 +77,7 @@ impl Object {
         entry: Option<Entry>,
         sees_private: bool,
     ) -> Result<Found<'a>> {
-        let hat = || instance.layout.borrow().find_literal(b"^").filter(|_| name.starts_with(b"^"));
+        let hat = || instance.layout().find_literal("^").filter(|_| name.starts_with(b"^"));
         match entry.or_else(hat) {
             Some(Entry { kind, is_public }) if is_public || sees_private => {
                 Ok(Found { object: self, instance, name, kind })
@@ -89,11 +90,11 @@ impl Object {
     /// What GetMemberType gives.
     pub(crate) fn member_type(&self, name: &[u8]) -> &'static str {
         let Some((instance, is_private)) = self.reach() else { return "NONE" };
-        match instance.layout.borrow().entries.get(name) {
+        match instance.layout().entries.get(name) {
             None => "NONE",
             Some(Entry { is_public: false, .. }) if !is_private => "PRIVATE",
             Some(Entry { kind: Kind::Variable { .. }, .. }) => "VARIABLE",
-            Some(Entry { kind: Kind::Method(_), .. }) => "FUNCTION",
+            Some(Entry { kind: Kind::Method(..), .. }) => "FUNCTION",
             Some(Entry { kind: Kind::Property(..), .. }) => "PROPERTY",
         }
     }
@@ -109,20 +110,20 @@ impl Object {
         else {
             return None;
         };
-        Some(instance.slots.borrow()[slot].clone())
+        Some(instance.slot(slot).clone())
     }
 
     pub(crate) fn set_variable(&self, name: &'static str, value: Variant) {
         if let Ok(Found { instance, kind: Kind::Variable { slot, .. }, .. }) =
             self.literal(name, true)
         {
-            instance.slots.borrow_mut()[slot] = value;
+            *instance.slot(slot) = value;
         }
     }
 }
 
 #[cold]
-fn refuse<T>(name: &[u8], reason: &str) -> Result<T> {
+pub(super) fn refuse<T>(name: &[u8], reason: &str) -> Result<T> {
     fatal(format!("the member {} {reason}", Text::from(name)))
 }
 
@@ -143,13 +144,12 @@ impl Found<'_> {
         let _frame = script.vm().enter()?;
         let target = self.object.literal(accessor, true)?;
         match (target.kind, value) {
-            (Kind::Method(function), value) => {
-                let name = self.name.starts_with(b"^").then(|| Text::from(self.name).into());
-                function.invoke(
-                    script,
-                    self.object.public(),
-                    &Vec::from_iter(name.into_iter().chain(value)),
-                )
+            (Kind::Method(function, _), value) => {
+                if !self.name.starts_with(b"^") {
+                    return function.invoke(script, self.object.public(), value.as_slice());
+                }
+                let arguments = [Text::from(self.name).into()].into_iter().chain(value);
+                function.invoke(script, self.object.public(), &Vec::from_iter(arguments))
             }
             (_, Some(value)) => target.set(script, value).map(Variant::from),
             (_, None) => target.get(script),
@@ -159,9 +159,9 @@ impl Found<'_> {
     #[inline]
     pub fn get(&self, script: &dyn Context) -> Result<Variant> {
         match self.kind {
-            Kind::Variable { slot, .. } => Ok(self.instance.slots.borrow()[slot].clone()),
+            Kind::Variable { slot, .. } => Ok(self.instance.slot(slot).clone()),
             Kind::Property(getter, _) => self.access(script, getter, None),
-            Kind::Method(_) => refuse(self.name, "is a method, so it needs `()` or PTR"),
+            Kind::Method(..) => refuse(self.name, "is a method, so it needs `()` or PTR"),
         }
     }
 
@@ -170,23 +170,24 @@ impl Found<'_> {
     pub fn lend(&self, script: &dyn Context) -> Result<Variant> {
         let Kind::Variable { slot, ty, .. } = self.kind else { return self.get(script) };
         let blank = Variant::default_of(ty).unwrap_or_default();
-        Ok(std::mem::replace(&mut self.instance.slots.borrow_mut()[slot], blank))
+        Ok(std::mem::replace(&mut self.instance.slot(slot), blank))
     }
 
     pub fn set(&self, script: &dyn Context, value: Variant) -> Result {
         match self.kind {
             Kind::Variable { slot, ty, .. } => {
-                self.instance.slots.borrow_mut()[slot].set(value.cast_to(ty)?);
+                let value = value.cast_to(ty)?;
+                self.instance.slot(slot).set(value);
                 Ok(())
             }
             Kind::Property(_, setter) => self.access(script, setter, Some(value)).map(drop),
-            Kind::Method(_) => refuse(self.name, "is a method, so it cannot be assigned"),
+            Kind::Method(..) => refuse(self.name, "is a method, so it cannot be assigned"),
         }
     }
 
     pub fn pointer(&self, script: &dyn Context) -> Result<FunctionPtr> {
         match self.kind {
-            Kind::Method(function) => Ok(FunctionPtr::method(function, self.object.public())),
+            Kind::Method(function, _) => Ok(FunctionPtr::method(function, self.object.public())),
             _ => self.get(script)?.cast(),
         }
     }
@@ -194,7 +195,7 @@ impl Found<'_> {
     /// For a call whose value is used.
     pub fn call(&self, script: &dyn Context, arguments: &[Variant]) -> Result<Variant> {
         match self.kind {
-            Kind::Method(function) => {
+            Kind::Method(function, _) => {
                 function.with_value()?.invoke(script, self.object.public(), arguments)
             }
             _ => self.pointer(script)?.call(script, arguments),
@@ -203,7 +204,7 @@ impl Found<'_> {
 
     pub fn run(&self, script: &dyn Context, arguments: &[Variant]) -> Result {
         match self.kind {
-            Kind::Method(function) => {
+            Kind::Method(function, _) => {
                 function.invoke(script, self.object.public(), arguments).map(drop)
             }
             _ => self.pointer(script)?.run(script, arguments),

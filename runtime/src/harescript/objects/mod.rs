@@ -2,9 +2,12 @@
 
 mod class;
 mod function;
+mod known;
 mod members;
 mod object;
+mod slots;
 
 pub use class::{Class, Member};
 pub use function::{Binding, Function, FunctionPtr, argument_or, rest};
 pub use object::{Object, WeakObject};
+pub use slots::Slot;

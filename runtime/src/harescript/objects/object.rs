@@ -4,33 +4,56 @@ use super::class::{Class, Entry, Kind, Layout};
 use crate::harescript::halt::{Result, fatal};
 use crate::harescript::values::{Text, Variant, release};
 use std::any::Any;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{OnceCell, Ref, RefCell, RefMut};
 use std::fmt;
+use std::mem::take;
 use std::rc::{Rc, Weak};
 
 /// An OBJECT, which a host can keep and hand back to its script. Clones are the same object.
 #[derive(Clone, Default)]
-pub struct Object(Option<Rc<Reference>>);
-
-/// An object has two, so that an `Object` is one word.
-enum Reference {
-    Public(Instance),
-    /// Reaches private members too.
-    Private(Object),
-}
+pub struct Object(pub(super) Option<Rc<Instance>>);
 
 /// What the runtime keeps in an object of its own types.
 pub type Native = Rc<dyn Any>;
 
 pub(super) struct Instance {
-    pub layout: RefCell<Rc<Layout>>,
-    pub slots: RefCell<Vec<Variant>>,
-    native: OnceCell<Native>,
+    pub members: RefCell<Members>,
+    link: OnceCell<Box<Link>>,
+}
+
+pub(super) struct Members {
+    pub layout: Rc<Layout>,
+    pub slots: Box<[Variant]>,
+}
+
+enum Link {
+    Native(Native),
+    /// The instance has no members. It stands for this one, and reaches its private members too.
+    Private(Rc<Instance>),
 }
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        release((self.slots.take(), self.native.take()));
+        release((take(&mut self.members.get_mut().slots), self.link.take()));
+    }
+}
+
+impl Instance {
+    pub fn layout(&self) -> Ref<'_, Layout> {
+        Ref::map(self.members.borrow(), |members| &*members.layout)
+    }
+
+    pub fn slot(&self, slot: usize) -> RefMut<'_, Variant> {
+        RefMut::map(self.members.borrow_mut(), |members| &mut members.slots[slot])
+    }
+
+    fn grow(&self, layout: Rc<Layout>) {
+        let members = &mut *self.members.borrow_mut();
+        let more = &layout.defaults[members.slots.len()..];
+        let mut slots = take(&mut members.slots).into_vec();
+        slots.reserve_exact(more.len());
+        slots.extend_from_slice(more);
+        *members = Members { layout, slots: slots.into() };
     }
 }
 
@@ -43,18 +66,16 @@ impl Object {
 
     /// The instance, and whether this reference reaches its private members.
     #[inline]
-    pub(super) fn reach(&self) -> Option<(&Instance, bool)> {
-        match &**self.0.as_ref()? {
-            Reference::Public(instance) => Some((instance, false)),
-            Reference::Private(Object(public)) => match &**public.as_ref()? {
-                Reference::Public(instance) => Some((instance, true)),
-                Reference::Private(_) => None,
-            },
+    pub(super) fn reach(&self) -> Option<(&Rc<Instance>, bool)> {
+        let instance = self.0.as_ref()?;
+        match instance.link.get().map(Box::as_ref) {
+            Some(Link::Private(public)) => Some((public, true)),
+            _ => Some((instance, false)),
         }
     }
 
     #[inline]
-    pub(super) fn instance(&self) -> Result<(&Instance, bool)> {
+    pub(super) fn instance(&self) -> Result<(&Rc<Instance>, bool)> {
         self.reach().map_or_else(|| fatal("the object does not exist"), Ok)
     }
 
@@ -67,17 +88,17 @@ impl Object {
 
     pub(crate) fn adopt(&self, class: &'static Class, state: Native) {
         if let (Ok(()), Some((instance, _))) = (self.extend(class), self.reach()) {
-            let _ = instance.native.set(state);
+            let _ = instance.link.set(Box::new(Link::Native(state)));
         }
     }
 
     pub(crate) fn state<T: Any>(&self) -> Option<Rc<T>> {
-        Rc::clone(self.reach()?.0.native.get()?).downcast().ok()
+        let Link::Native(state) = &**self.reach()?.0.link.get()? else { return None };
+        Rc::clone(state).downcast().ok()
     }
 
     pub(crate) fn type_name(&self) -> &'static str {
-        let last =
-            self.reach().and_then(|(instance, _)| instance.layout.borrow().classes.last().copied());
+        let last = self.reach().and_then(|(instance, _)| instance.layout().classes.last().copied());
         last.map_or("", |class| class.name)
     }
 
@@ -89,7 +110,7 @@ impl Object {
                 "an object's members can be added or deleted only through `this` or `PRIVATE this`",
             );
         }
-        if instance.layout.borrow().classes.last().is_some_and(|class| class.is_static)
+        if instance.layout().classes.last().is_some_and(|class| class.is_static)
             && !name.starts_with(b"^")
         {
             return fatal(format!("{} is STATIC, so its members are fixed", self.type_name()));
@@ -103,34 +124,32 @@ impl Object {
     /// One with no type yet, for a constructor.
     pub fn blank() -> Object {
         thread_local!(static BLANK: Rc<Layout> = Rc::default());
-        let layout = RefCell::new(BLANK.with(Rc::clone));
-        Object(Some(Rc::new(Reference::Public(Instance {
-            layout,
-            slots: RefCell::default(),
-            native: OnceCell::new(),
-        }))))
+        let members = Members { layout: BLANK.with(Rc::clone), slots: Box::default() };
+        Object(Some(Rc::new(Instance { members: members.into(), link: OnceCell::new() })))
     }
 
     #[inline]
     pub fn public(&self) -> Object {
-        if let Some(Reference::Private(public)) = self.0.as_deref() {
-            public.clone()
-        } else {
-            self.clone()
-        }
+        Object(self.reach().map(|(instance, _)| Rc::clone(instance)))
+    }
+
+    #[inline]
+    pub fn into_public(self) -> Object {
+        if let Some((_, true)) = self.reach() { self.public() } else { self }
     }
 
     pub fn private(&self) -> Object {
-        Object(self.exists().then(|| Rc::new(Reference::Private(self.public()))))
+        let Some((public, _)) = self.reach() else { return Object::default() };
+        let private = Object::blank();
+        let link = Box::new(Link::Private(Rc::clone(public)));
+        let _ = private.0.as_ref().map(|instance| instance.link.set(link));
+        private
     }
 
     pub fn extend(&self, class: &'static Class) -> Result {
         let (instance, _) = self.instance()?;
-        let layout = instance.layout.borrow().with(class)?;
-        let mut slots = instance.slots.borrow_mut();
-        let known = slots.len();
-        slots.extend_from_slice(&layout.defaults[known..]);
-        instance.layout.replace(layout);
+        let layout = instance.layout().with(class)?;
+        instance.grow(layout);
         Ok(())
     }
 
@@ -140,7 +159,7 @@ impl Object {
     }
 
     pub fn extends_from(&self, class: &'static Class) -> bool {
-        self.reach().is_some_and(|(instance, _)| instance.layout.borrow().has(class))
+        self.reach().is_some_and(|(instance, _)| instance.layout().has(class))
     }
 
     pub fn insert_member(
@@ -151,26 +170,27 @@ impl Object {
         value: Variant,
     ) -> Result {
         let (instance, name) = (self.changeable(is_own, name.as_ref())?, Text::from(name.as_ref()));
-        let mut layout = instance.layout.borrow().copy();
+        let mut layout = instance.layout().copy();
         let kind = layout.add_variable(value.ty(), true);
         if layout.entries.insert(name.clone(), Entry { kind, is_public }).is_some() {
             return fatal(format!("the member {name} exists already"));
         }
-        instance.layout.replace(Rc::new(layout));
-        instance.slots.borrow_mut().push(value);
+        let slot = layout.defaults.len() - 1;
+        instance.grow(Rc::new(layout));
+        *instance.slot(slot) = value;
         Ok(())
     }
 
     pub fn delete_member(&self, is_own: bool, name: impl AsRef<[u8]>) -> Result {
         let (instance, name) = (self.changeable(is_own, name.as_ref())?, Text::from(name.as_ref()));
-        let mut layout = instance.layout.borrow().copy();
+        let mut layout = instance.layout().copy();
         let Some(Entry { kind: Kind::Variable { slot, is_inserted: true, .. }, .. }) =
-            layout.entries.remove(&name)
+            layout.entries.swap_remove(&name)
         else {
             return fatal(format!("the object has no inserted member {name} to delete"));
         };
-        instance.layout.replace(Rc::new(layout));
-        instance.slots.borrow_mut()[slot] = Variant::default();
+        instance.grow(Rc::new(layout));
+        *instance.slot(slot) = Variant::default();
         Ok(())
     }
 
@@ -182,7 +202,7 @@ impl Object {
 
 impl PartialEq for Object {
     fn eq(&self, other: &Object) -> bool {
-        let address = |object: &Object| object.reach().map(|(instance, _)| &raw const *instance);
+        let address = |object: &Object| object.reach().map(|(instance, _)| Rc::as_ptr(instance));
         address(self) == address(other)
     }
 }
@@ -199,7 +219,7 @@ impl fmt::Debug for Object {
 
 /// A WEAKOBJECT: it does not keep its object alive.
 #[derive(Clone, Default)]
-pub struct WeakObject(Option<Rc<(Weak<Reference>, bool)>>);
+pub struct WeakObject(Option<Rc<(Weak<Instance>, bool)>>);
 
 #[doc(hidden)]
 impl WeakObject {

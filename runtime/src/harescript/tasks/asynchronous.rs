@@ -1,6 +1,6 @@
 //! Drives ASYNC functions and ASYNC generators.
 
-use super::generator::{Channel, Coroutine, Pause, erased, resuming_methods, step};
+use super::generator::{Body, Channel, Coroutine, Pause, erased, resuming_methods, step};
 use super::promise::{self, Outcome};
 use crate::harescript::halt::{Cause, Halt, Result};
 use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
@@ -15,9 +15,13 @@ pub fn start_async<S: Context>(
     script: &dyn Context,
     body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Result<Object> {
-    let result = promise::pending();
-    drive(script, Coroutine::new(erased(body)), result.clone(), Channel::default())?;
-    Ok(result)
+    #[inline(never)]
+    fn of_any_script(script: &dyn Context, body: Box<dyn Body>) -> Result<Object> {
+        let result = promise::pending();
+        drive(script, Coroutine::new(body), result.clone(), Channel::default())?;
+        Ok(result)
+    }
+    of_any_script(script, erased(body))
 }
 
 fn drive(
@@ -59,7 +63,7 @@ struct AsyncGenerator {
     requests: RefCell<VecDeque<(Object, Channel)>>,
 }
 
-static ASYNC_GENERATOR: Class = Class {
+pub(crate) static ASYNC_GENERATOR: Class = Class {
     name: "ASYNCGENERATOR",
     is_static: true,
     members: resuming_methods!(Type::OBJECT, request),
@@ -68,11 +72,12 @@ static ASYNC_GENERATOR: Class = Class {
 pub fn async_generator<S: Context>(
     body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Object {
-    let coroutine = Coroutine::new(erased(body));
-    Object::native(
-        &ASYNC_GENERATOR,
-        Rc::new(AsyncGenerator { coroutine, requests: RefCell::default() }),
-    )
+    #[inline(never)]
+    fn of_any_script(body: Box<dyn Body>) -> Object {
+        let (coroutine, requests) = (Coroutine::new(body), RefCell::default());
+        Object::native(&ASYNC_GENERATOR, Rc::new(AsyncGenerator { coroutine, requests }))
+    }
+    of_any_script(erased(body))
 }
 
 fn request(script: &dyn Context, this: Object, sent: Result<Variant>) -> Result<Variant> {

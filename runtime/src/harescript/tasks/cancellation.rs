@@ -70,7 +70,7 @@ pub static CANCELLATION_TOKEN_SOURCE: Class = Class {
     ],
 };
 
-static TOKEN: Class = Class {
+pub(crate) static TOKEN: Class = Class {
     name: "CANCELLATIONTOKEN",
     is_static: true,
     members: &[

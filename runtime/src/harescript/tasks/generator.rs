@@ -5,8 +5,8 @@ use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
 use crate::harescript::values::{Record, Type, Variant};
 use crate::harescript::vm::{Context, too_deep};
 use crate::stack;
-use std::cell::{Cell, RefCell};
-use std::mem::take;
+use std::cell::Cell;
+use std::mem::{forget, take};
 use std::rc::Rc;
 
 /// Why a function has handed back control. Its value is in the channel.
@@ -41,7 +41,7 @@ impl Channel {
     /// Fails if the function was resumed by SendThrow or SendReturn, or by a rejection.
     #[inline(always)]
     pub fn check(&mut self) -> Result {
-        self.halt.take().map_or(Ok(()), Err)
+        if self.halt.is_none() { Ok(()) } else { Err(self.halt.take().unwrap_or_default()) }
     }
 
     #[inline]
@@ -67,10 +67,11 @@ impl<F: FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static> Body for F
 pub(super) fn erased<S: Context>(
     mut body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Box<dyn Body> {
-    // To check the type at each step would take a third of a small generator's time.
+    // To check the type at each step would take a third of the time of `generator_cleanup`.
     let mut checked: Option<*const dyn Context> = None;
     Box::new(move |context: &dyn Context, channel: &mut Channel| {
         if !checked.is_some_and(|checked| std::ptr::eq(checked, context)) {
+            std::hint::cold_path();
             context.script::<S>();
             checked = Some(context);
         }
@@ -80,45 +81,76 @@ pub(super) fn erased<S: Context>(
 }
 
 pub(super) struct Coroutine {
-    /// It is dropped when it ends.
-    body: RefCell<Option<Box<dyn Body>>>,
-    has_started: Cell<bool>,
+    /// It is here only while it is paused, so that one test is enough to resume it.
+    paused: Cell<Option<Box<dyn Body>>>,
+    unstarted: Cell<Option<Box<dyn Body>>>,
+    has_ended: Cell<bool>,
 }
 
 impl Coroutine {
     pub fn new(body: Box<dyn Body>) -> Coroutine {
-        Coroutine { body: RefCell::new(Some(body)), has_started: Cell::new(false) }
+        Coroutine {
+            paused: Cell::new(None),
+            unstarted: Cell::new(Some(body)),
+            has_ended: Cell::new(false),
+        }
     }
 
     #[inline(always)]
     pub fn resume(&self, script: &dyn Context, channel: &mut Channel) -> Result<Pause> {
-        let Ok(mut body) = self.body.try_borrow_mut() else {
-            return throw("The generator is already running");
-        };
-        let outcome = match &mut *body {
-            _ if stack::position() < stack::floor() => too_deep(),
-            Some(body) if self.has_started.replace(true) || channel.halt.is_none() => {
-                body(script, channel)
+        if stack::position() < stack::floor() {
+            return Err(too_deep());
+        }
+        let Some(mut body) = self.paused.take() else { return self.start(script, channel) };
+        match body(script, channel) {
+            Ok(Pause::Yield) => {
+                // Nothing else has put a body there.
+                forget(self.paused.replace(Some(body)));
+                Ok(Pause::Yield)
             }
-            _ => channel.receive().and_then(|_| channel.pause(Pause::Return, Variant::default())),
-        };
-        match outcome {
-            Ok(Pause::Return) | Err(_) => end(&mut body, channel, outcome),
-            paused => paused,
+            outcome => self.stop(body, channel, outcome),
         }
     }
-}
 
-#[cold]
-fn end(
-    body: &mut Option<Box<dyn Body>>,
-    channel: &mut Channel,
-    outcome: Result<Pause>,
-) -> Result<Pause> {
-    *body = None;
-    match outcome.as_ref().map_err(Halt::cause) {
-        Err(Cause::Returning(value)) => channel.pause(Pause::Return, value.clone()),
-        _ => outcome,
+    #[cold]
+    #[inline(never)]
+    fn start(&self, script: &dyn Context, channel: &mut Channel) -> Result<Pause> {
+        match self.unstarted.take() {
+            Some(body) if channel.halt.is_none() => {
+                self.paused.set(Some(body));
+                self.resume(script, channel)
+            }
+            None if !self.has_ended.get() => throw("The generator is already running"),
+            _ => {
+                let outcome = channel
+                    .receive()
+                    .and_then(|_| channel.pause(Pause::Return, Variant::default()));
+                self.end(channel, outcome)
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stop(
+        &self,
+        body: Box<dyn Body>,
+        channel: &mut Channel,
+        outcome: Result<Pause>,
+    ) -> Result<Pause> {
+        if let Ok(Pause::Return) | Err(_) = outcome {
+            return self.end(channel, outcome);
+        }
+        self.paused.set(Some(body));
+        outcome
+    }
+
+    fn end(&self, channel: &mut Channel, outcome: Result<Pause>) -> Result<Pause> {
+        self.has_ended.set(true);
+        match outcome.as_ref().map_err(Halt::cause) {
+            Err(Cause::Returning(value)) => channel.pause(Pause::Return, value.clone()),
+            _ => outcome,
+        }
     }
 }
 
@@ -172,7 +204,7 @@ macro_rules! resuming_methods {
 
 pub(super) use resuming_methods;
 
-static GENERATOR: Class =
+pub(crate) static GENERATOR: Class =
     Class { name: "GENERATOR", is_static: true, members: resuming_methods!(Type::RECORD, send) };
 
 fn send(script: &dyn Context, this: Object, sent: Result<Variant>) -> Result<Variant> {
@@ -185,5 +217,9 @@ fn send(script: &dyn Context, this: Object, sent: Result<Variant>) -> Result<Var
 pub fn generator<S: Context>(
     body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
 ) -> Object {
-    Object::native(&GENERATOR, Rc::new(Coroutine::new(erased(body))))
+    #[inline(never)]
+    fn of_any_script(body: Box<dyn Body>) -> Object {
+        Object::native(&GENERATOR, Rc::new(Coroutine::new(body)))
+    }
+    of_any_script(erased(body))
 }

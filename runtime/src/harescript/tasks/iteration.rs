@@ -1,7 +1,7 @@
 //! What FOREVERY YIELD and YIELD* take their values from.
 
 use super::generator::{Channel, Coroutine, Pause, step};
-use crate::harescript::halt::{Cause, Halt, Result, throw};
+use crate::harescript::halt::{Cause, Halt, Result, slowly, throw};
 use crate::harescript::objects::Object;
 use crate::harescript::values::{Record, Variant};
 use crate::harescript::vm::Context;
@@ -44,7 +44,7 @@ impl Iteration {
             Source::Generator(coroutine) => {
                 Ok(coroutine.resume(script, &mut self.channel)? == Pause::Yield)
             }
-            _ => self.resume_other(script),
+            _ => slowly(self.resume_other(script)),
         }
     }
 

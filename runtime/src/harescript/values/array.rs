@@ -1,12 +1,14 @@
 //! Arrays whose type is known.
 
-use super::cells::AHEAD;
 use super::{Record, Text, Type, Value, Variant, release};
-use crate::harescript::halt::{Result, fatal};
+use crate::harescript::halt::{Halt, Result};
 use std::any::Any;
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
+
+/// How many records ahead a loop asks for the memory that it will need.
+pub const AHEAD: usize = 12;
 
 /// An array. It is cheap to clone, and reads as a slice.
 #[derive(Clone)]
@@ -21,10 +23,12 @@ fn prefetch<T: Value>(element: Option<&T>) {
 }
 
 #[cold]
-pub(super) fn out_of_range<T>(index: i32, length: usize) -> Result<T> {
-    fatal(format!("there is no element {index} in an array of {length}"))
+#[inline(never)]
+fn out_of_range(index: i32, length: usize) -> Halt {
+    Halt::fatal(format!("there is no element {index} in an array of {length}"))
 }
 
+// What is generic but never inlined is compiled once, with the runtime, and not with each program.
 impl<T: Value> Array<T> {
     /// Adds an element at the end.
     #[inline]
@@ -34,7 +38,36 @@ impl<T: Value> Array<T> {
 
     #[inline]
     pub(crate) fn elements_mut(&mut self) -> &mut Vec<T> {
-        Rc::make_mut(self.0.get_or_insert_default())
+        if self.0.as_mut().and_then(Rc::get_mut).is_none() {
+            // By value, so that the array can stay in a register.
+            let own = Array::unshared(self.0.take());
+            std::mem::forget(self.0.replace(own));
+        }
+        self.0.as_mut().and_then(Rc::get_mut).expect("the elements are not shared")
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unshared(elements: Option<Rc<Vec<T>>>) -> Rc<Vec<T>> {
+        Rc::new(elements.map(Rc::unwrap_or_clone).unwrap_or_default())
+    }
+
+    /// Leaves default values, which own nothing.
+    #[inline(never)]
+    pub(super) fn taken_from(elements: &mut [T]) -> Array<T> {
+        elements.iter_mut().map(std::mem::take).collect()
+    }
+
+    #[inline(never)]
+    fn free(elements: Option<Rc<Vec<T>>>) {
+        let Some(mut elements) = elements.and_then(Rc::into_inner) else { return };
+        if T::TYPE == Type::VARIANT {
+            // Only such an array can hold another directly.
+            return release(elements);
+        }
+        while elements.pop().is_some() {
+            prefetch(elements.iter().nth_back(AHEAD));
+        }
     }
 }
 
@@ -47,14 +80,14 @@ impl<T: Value> Array<T> {
 
     #[inline]
     pub fn element(&self, index: i32) -> Result<&T> {
-        self.get(index as usize).map_or_else(|| out_of_range(index, self.len()), Ok)
+        self.get(index as usize).ok_or_else(|| out_of_range(index, self.len()))
     }
 
     #[inline]
     pub fn element_mut(&mut self, index: i32) -> Result<&mut T> {
         let elements = self.elements_mut();
         let length = elements.len();
-        elements.get_mut(index as usize).map_or_else(|| out_of_range(index, length), Ok)
+        elements.get_mut(index as usize).ok_or_else(|| out_of_range(index, length))
     }
 
     #[inline]
@@ -62,14 +95,16 @@ impl<T: Value> Array<T> {
         self.element_mut(index).map(|slot| *slot = element)
     }
 
+    #[inline(never)]
     pub fn insert(&mut self, index: i32, element: T) -> Result {
         if index as usize > self.len() {
-            return out_of_range(index, self.len());
+            return Err(out_of_range(index, self.len()));
         }
         self.elements_mut().insert(index as usize, element);
         Ok(())
     }
 
+    #[inline(never)]
     pub fn remove(&mut self, index: i32) -> Result {
         self.element(index)?;
         self.elements_mut().remove(index as usize);
@@ -87,14 +122,24 @@ impl<T: Value> Array<T> {
         self.0 = None;
     }
 
+    #[inline(never)]
     pub fn concatenate(mut self, more: &Array<T>) -> Array<T> {
         if self.is_empty() {
             return more.clone();
         }
-        self.elements_mut().extend_from_slice(more);
+        if !more.is_empty() {
+            self.elements_mut().extend_from_slice(more);
+        }
         self
     }
 
+    /// The parts of a long literal.
+    #[inline(never)]
+    pub fn of_parts(parts: &[Array<T>]) -> Array<T> {
+        parts.iter().fold(Array::default(), Array::concatenate)
+    }
+
+    #[inline(never)]
     pub fn limit(mut self, most: i32) -> Array<T> {
         if most < self.length() {
             self.elements_mut().truncate(most.max(0) as usize);
@@ -111,33 +156,34 @@ impl<T: Value> Array<T> {
     }
 
     #[inline]
-    pub fn items(&self) -> impl Iterator<Item = &T> {
-        self.numbered().map(|(_, element)| element)
+    pub fn numbered(&self) -> Numbered<'_, T> {
+        Numbered(self, 0)
     }
+}
 
-    #[inline]
-    pub fn numbered(&self) -> impl Iterator<Item = (i32, &T)> {
-        let all: &[T] = self;
-        all.iter().enumerate().map(move |(position, element)| {
-            prefetch(all.get(position + AHEAD));
-            (position as i32, element)
-        })
+/// An array's elements with their positions.
+pub struct Numbered<'a, T>(&'a [T], usize);
+
+impl<'a, T: Value> Iterator for Numbered<'a, T> {
+    type Item = (i32, &'a T);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(i32, &'a T)> {
+        let Numbered(all, position) = *self;
+        let element = all.get(position)?;
+        prefetch(all.get(position + AHEAD));
+        self.1 += 1;
+        Some((position as i32, element))
     }
 }
 
 impl<T: Value> Drop for Array<T> {
     #[inline]
     fn drop(&mut self) {
-        // Only such an array can hold another directly.
-        if T::TYPE == Type::VARIANT {
-            release(self.0.take());
-        } else if T::TYPE == Type::RECORD
-            && let Some(rows) = self.0.as_mut().and_then(Rc::get_mut)
+        if matches!(T::TYPE, Type::VARIANT | Type::RECORD)
+            && self.0.as_ref().is_some_and(|elements| Rc::strong_count(elements) == 1)
         {
-            // From the end, so that the spare records are used again in this order.
-            while rows.pop().is_some() {
-                prefetch(rows.iter().nth_back(AHEAD));
-            }
+            Array::free(self.0.take());
         }
     }
 }
@@ -154,7 +200,10 @@ impl<T: Value> Deref for Array<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        self.0.as_ref().map_or(&[], |elements| elements)
+        match &self.0 {
+            Some(elements) => elements,
+            None => &[],
+        }
     }
 }
 
@@ -165,8 +214,9 @@ impl<T: Value> From<Vec<T>> for Array<T> {
 }
 
 impl<T: Value, const N: usize> From<[T; N]> for Array<T> {
+    #[inline]
     fn from(elements: [T; N]) -> Array<T> {
-        Vec::from(elements).into()
+        Array::taken_from(&mut *std::mem::ManuallyDrop::new(elements))
     }
 }
 
@@ -203,6 +253,11 @@ impl Array<Text> {
 
 #[doc(hidden)]
 impl Array<Record> {
+    #[inline]
+    pub fn rows(&self) -> impl Iterator<Item = &Record> {
+        self.numbered().map(|(_, row)| row)
+    }
+
     /// The positions are in order.
     pub fn remove_rows(&mut self, positions: &Array<i32>) {
         if positions.is_empty() {

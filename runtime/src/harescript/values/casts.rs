@@ -1,7 +1,7 @@
 //! Types at run time, and conversions between them.
 
 use super::{Money, Variant};
-use crate::harescript::halt::{Result, fatal};
+use crate::harescript::halt::{Halt, Result, slowly};
 use std::fmt;
 
 /// What TYPEID gives.
@@ -46,8 +46,12 @@ impl Type {
     }
 
     #[cold]
+    pub(crate) fn refusal(self, wanted: Type) -> Halt {
+        Halt::fatal(format!("cannot convert {self} to {wanted}"))
+    }
+
     pub(crate) fn refuse<T>(self, wanted: Type) -> Result<T> {
-        fatal(format!("cannot convert {self} to {wanted}"))
+        Err(self.refusal(wanted))
     }
 }
 
@@ -68,11 +72,11 @@ pub trait Value: Clone + Default + PartialEq + fmt::Debug + Into<Variant> + 'sta
     fn within(variant: &Variant) -> Option<&Self>;
 
     #[doc(hidden)]
+    fn within_mut(variant: &mut Variant) -> Option<&mut Self>;
+
+    #[doc(hidden)]
     #[inline]
     fn is_default(&self) -> bool {
-        if let Some(variant) = (self as &dyn std::any::Any).downcast_ref::<Variant>() {
-            return Variant::default_of(variant.ty()).as_ref() == Some(variant);
-        }
         *self == Self::default()
     }
 
@@ -91,25 +95,23 @@ impl Variant {
     pub fn cast<T: Value>(&self) -> Result<T> {
         match T::within(self) {
             Some(value) => Ok(value.clone()),
-            None => self.changed(Variant::cast_to),
+            None => slowly(self.changed(Variant::cast_to)),
         }
     }
 
     /// As in `TYPE(value)`.
     #[inline]
     pub fn convert<T: Value>(&self) -> Result<T> {
-        match (T::within(self), self) {
-            (Some(value), _) => Ok(value.clone()),
-            (None, &Variant::Integer(value)) if T::TYPE == Type::INTEGER64 => {
-                Variant::Integer64(value.into()).cast()
-            }
-            (None, _) => self.changed(Variant::convert_to),
+        match T::within(self) {
+            Some(value) => Ok(value.clone()),
+            None => slowly(self.changed(Variant::convert_to)),
         }
     }
 
     #[inline(never)]
     fn changed<T: Value>(&self, change: fn(Variant, Type) -> Result<Variant>) -> Result<T> {
-        Ok(T::within(&change(self.clone(), T::TYPE)?).cloned().unwrap_or_default())
+        let mut changed = change(self.clone(), T::TYPE)?;
+        Ok(T::within_mut(&mut changed).map(std::mem::take).unwrap_or_default())
     }
 
     pub(crate) fn cast_to(self, wanted: Type) -> Result<Variant> {

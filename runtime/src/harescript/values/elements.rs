@@ -11,20 +11,44 @@ pub trait Elements {
     fn add(&mut self, index: i32, element: &Variant) -> Result;
     fn delete(&mut self, index: i32) -> Result;
     fn slice(&self, range: Range<usize>) -> Variant;
-    /// So many of its first element.
-    fn repeated(&self, count: usize) -> Variant;
+    /// So many of this value, which has the type of its elements.
+    fn repeated(&self, element: &Variant, count: usize) -> Result<Variant>;
+    fn reversed(&self) -> Variant;
+    /// The other has the same type.
+    fn extend(&mut self, other: &Variant) -> Result;
+    /// The first position from `start` on. Gives nothing if the types differ, or are not known.
+    fn search(&self, wanted: &Variant, start: usize) -> Option<Option<usize>>;
 }
 
 impl<T: Value> Elements for Array<T>
 where
-    Array<T>: Into<Variant>,
+    Array<T>: Value,
 {
     fn slice(&self, range: Range<usize>) -> Variant {
         Array::from(&self[range]).into()
     }
 
-    fn repeated(&self, count: usize) -> Variant {
-        Array::from(vec![self.first_or_default(); count]).into()
+    fn repeated(&self, element: &Variant, count: usize) -> Result<Variant> {
+        Ok(match count {
+            1 => Array::<T>::from([element.cast()?]),
+            _ => Array::from(vec![element.cast::<T>()?; count]),
+        }
+        .into())
+    }
+
+    fn reversed(&self) -> Variant {
+        self.iter().rev().cloned().collect::<Array<T>>().into()
+    }
+
+    fn extend(&mut self, other: &Variant) -> Result {
+        *self = std::mem::take(self).concatenate(&other.cast()?);
+        Ok(())
+    }
+
+    fn search(&self, wanted: &Variant, start: usize) -> Option<Option<usize>> {
+        let is_simple = matches!(T::TYPE, Type::INTEGER | Type::INTEGER64 | Type::STRING);
+        let (wanted, rest) = (T::within(wanted).filter(|_| is_simple)?, self.get(start..)?);
+        Some(rest.iter().position(|element| element == wanted).map(|at| start + at))
     }
 
     fn count(&self) -> usize {
@@ -91,11 +115,18 @@ impl Variant {
     }
 
     pub fn element(&self, index: i32) -> Result<Variant> {
-        self.array()?.read(index)
+        match self {
+            Variant::IntegerArray(all) => all.read(index),
+            Variant::RecordArray(all) => all.read(index),
+            _ => self.array()?.read(index),
+        }
     }
 
     pub fn set_element(&mut self, index: i32, element: Variant) -> Result {
-        self.array_mut()?.write(index, &element)
+        match (self, element) {
+            (Variant::IntegerArray(all), Variant::Integer(value)) => all.set_element(index, value),
+            (array, element) => array.array_mut()?.write(index, &element),
+        }
     }
 
     /// For an element that is an array in its turn.
@@ -137,7 +168,7 @@ impl Variant {
         if self.ty() != more.ty() {
             return more.ty().refuse(self.ty());
         }
-        more.elements()?.try_for_each(|element| self.push(element))?;
+        self.array_mut()?.extend(more)?;
         Ok(self)
     }
 
@@ -149,6 +180,9 @@ impl Variant {
     }
 
     pub fn contains(&self, wanted: &Variant) -> Result<bool> {
+        if let Some(found) = self.array()?.search(wanted, 0) {
+            return Ok(found.is_some());
+        }
         for element in self.elements()? {
             if self.has_as_element(&element, wanted)? {
                 return Ok(true);

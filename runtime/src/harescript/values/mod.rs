@@ -1,25 +1,34 @@
 //! The types whose values are copied. The large ones share their contents until one copy changes.
 
+mod arithmetic;
 mod array;
+mod block;
 mod casts;
 mod cells;
+mod comparisons;
 mod elements;
-mod numbers;
-mod operators;
+mod number;
+mod pool;
+mod recent;
 mod record;
 mod release;
 mod scalars;
 #[cfg(feature = "serde")]
 mod serde;
+mod shape;
 mod text;
 mod variant;
 
 #[cfg(feature = "serde")]
 pub use self::serde::ConversionError;
+pub use arithmetic::{Divide, Money, Whole};
+pub(super) use array::AHEAD;
 pub use array::Array;
 pub use casts::{Type, Value};
-pub(super) use cells::{AHEAD, take_spare_records};
-pub use numbers::{Divide, Money, Whole};
+pub use number::Number;
+pub(super) use number::Operand;
+pub(super) use recent::{Literal, Recent};
+pub(super) use record::Column;
 pub use record::Record;
 pub(super) use release::release;
 pub use scalars::{Blob, DateTime};

@@ -1,30 +1,30 @@
 //! RECORD.
 
 use super::cells::Cells;
+use super::shape::Shape;
 use super::{Text, Variant};
-use crate::harescript::halt::{Result, fatal};
-
+use crate::harescript::halt::{Halt, Result, fatal, slowly};
+use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
 
 /// A RECORD: named cells, in order. Names ignore ASCII case. The default record does not exist,
 /// unlike one that merely has no cells. It is cheap to clone.
 #[derive(Clone, Default)]
-pub struct Record(Option<Rc<Cells>>);
+pub struct Record(Option<Cells>);
 
 impl Drop for Record {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        if let Some(cells) = self.0.take_if(|cells| Rc::strong_count(cells) == 1) {
-            cells.recycle();
-        }
+        self.0 = None;
     }
 }
 
 #[cold]
-pub(super) fn missing<T>(exists: bool, name: &[u8]) -> Result<T> {
+#[inline(never)]
+pub(super) fn missing(exists: bool, name: &[u8]) -> Halt {
     let reason = if exists { "" } else { ", since the record does not exist" };
-    fatal(format!("there is no cell {}{reason}", Text::from(name)))
+    Halt::fatal(format!("there is no cell {}{reason}", Text::from(name)))
 }
 
 impl Record {
@@ -41,13 +41,13 @@ impl Record {
 
     /// The cell with this name.
     pub fn get(&self, name: &str) -> Option<&Variant> {
-        self.find(name.to_ascii_uppercase().as_bytes())
+        self.find(&Text::upper_case(name.as_bytes()))
     }
 
     /// The record with this cell added, or replaced.
     #[must_use]
     pub fn with(mut self, name: &str, value: impl Into<Variant>) -> Record {
-        self.put(name.to_ascii_uppercase().as_bytes(), value.into());
+        self.put(&Text::upper_case(name.as_bytes()), value.into());
         self
     }
 
@@ -56,74 +56,124 @@ impl Record {
         self.0.iter().flat_map(|cells| cells.iter())
     }
 
-    #[inline(always)]
+    fn position(&self, name: &[u8]) -> Option<usize> {
+        self.0.as_ref()?.shape().position(name)
+    }
+
+    fn values(&self) -> &[Variant] {
+        self.0.as_ref().map_or(&[], Cells::values)
+    }
+
     pub(crate) fn find(&self, name: &[u8]) -> Option<&Variant> {
-        let cells = self.0.as_ref()?;
-        cells.values().get(cells.position(name)?)
+        self.values().get(self.position(name)?)
+    }
+
+    pub(crate) fn has_named(&self, name: &[u8]) -> bool {
+        self.position(name).is_some()
+    }
+
+    pub(crate) fn cell_named(&self, name: &[u8]) -> Result<&Variant> {
+        self.find(name).ok_or_else(|| missing(self.exists(), name))
     }
 
     #[inline(always)]
     pub(crate) fn prefetch(&self) {
-        self.0.iter().for_each(|cells| cells.prefetch());
+        if let Some(cells) = &self.0 {
+            cells.0.prefetch();
+        }
     }
 
     fn cells_mut(&mut self) -> &mut Cells {
-        Rc::make_mut(self.0.get_or_insert_with(|| Cells::of(&[], [])))
+        self.0.get_or_insert_with(|| Cells::of(&[], []))
     }
 
     pub(crate) fn put(&mut self, name: &[u8], value: Variant) {
-        let cells = self.cells_mut();
-        match cells.position(name) {
-            Some(position) => cells.values_mut()[position].set(value),
-            None => cells.push(name, value),
+        match self.position(name) {
+            Some(position) => self.cells_mut().values_mut()[position].set(value),
+            None => self.cells_mut().push(name, value),
         }
+    }
+
+    /// The cell keeps its type.
+    pub(crate) fn set_cell_named(&mut self, name: &[u8], value: Variant) -> Result {
+        let position = self.position(name).ok_or_else(|| missing(self.exists(), name))?;
+        self.cells_mut().values_mut()[position].assign(value)
+    }
+
+    fn position_of_literal(&self, name: &'static str) -> Result<usize> {
+        let position = self.0.as_ref().and_then(|cells| cells.shape().position_of_literal(name));
+        position.ok_or_else(|| missing(self.exists(), name.as_bytes()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search(&self, name: &'static str) -> Result<&Variant> {
+        Ok(&self.values()[self.position_of_literal(name)?])
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_mut(&mut self, name: &'static str) -> Result<&mut Variant> {
+        let position = self.position_of_literal(name)?;
+        Ok(&mut self.cells_mut().values_mut()[position])
     }
 }
 
 /// The names are in upper case.
 #[doc(hidden)]
 impl Record {
-    #[inline]
+    #[inline(always)]
     pub fn of<const N: usize>(names: &'static [&'static str; N], values: [Variant; N]) -> Record {
         Record(Some(Cells::of(names, values)))
     }
 
-    #[inline]
-    pub fn has(&self, name: impl AsRef<[u8]>) -> bool {
-        self.find(name.as_ref()).is_some()
+    pub fn has(&self, name: &'static str) -> bool {
+        self.0.as_ref().is_some_and(|cells| cells.shape().position_of_literal(name).is_some())
     }
 
     #[inline(always)]
-    pub fn cell(&self, name: impl AsRef<[u8]>) -> Result<&Variant> {
-        self.find(name.as_ref()).map_or_else(|| missing(self.exists(), name.as_ref()), Ok)
+    pub fn cell(&self, name: &'static str) -> Result<&Variant> {
+        match &self.0 {
+            Some(cells) if let Some(at) = cells.recall(name) => Ok(&cells.0.values()[at]),
+            _ => slowly(self.search(name)),
+        }
     }
 
-    pub fn cell_mut(&mut self, name: impl AsRef<[u8]>) -> Result<&mut Variant> {
-        match self.0.as_ref().and_then(|cells| cells.position(name.as_ref())) {
-            Some(position) => Ok(&mut self.cells_mut().values_mut()[position]),
-            None => missing(self.exists(), name.as_ref()),
+    #[inline]
+    pub fn cell_mut(&mut self, name: &'static str) -> Result<&mut Variant> {
+        match (self.0.as_ref().and_then(|cells| cells.recall(name)), self) {
+            (Some(at), Record(Some(cells))) => Ok(&mut cells.0.parts_mut().1[at]),
+            (_, record) => slowly(record.search_mut(name)),
         }
     }
 
     /// The cell keeps its type.
-    pub fn set_cell(&mut self, name: impl AsRef<[u8]>, value: Variant) -> Result {
-        let cell = self.cell_mut(name)?;
-        *cell = value.cast_to(cell.ty())?;
-        Ok(())
+    #[inline]
+    pub fn set_cell(&mut self, name: &'static str, value: Variant) -> Result {
+        self.cell_mut(name)?.assign(value)
     }
 
     pub fn insert_cell(&mut self, name: impl AsRef<[u8]>, value: Variant) -> Result {
-        if self.has(&name) {
-            return fatal(format!("the cell {} exists already", Text::from(name.as_ref())));
+        self.insert(name.as_ref(), value)
+    }
+
+    fn insert(&mut self, name: &[u8], value: Variant) -> Result {
+        if self.has_named(name) {
+            return fatal(format!("the cell {} exists already", Text::from(name)));
         }
-        self.put(name.as_ref(), value);
+        self.cells_mut().push(name, value);
         Ok(())
     }
 
     pub fn delete_cell(&mut self, name: impl AsRef<[u8]>) {
-        if let Some(position) = self.0.as_ref().and_then(|cells| cells.position(name.as_ref())) {
+        if let Some(position) = self.position(name.as_ref()) {
             self.cells_mut().remove(position);
         }
+    }
+
+    /// The parts of a long literal.
+    pub fn of_parts(parts: &[Record]) -> Record {
+        parts.iter().fold(Record::empty(), Record::spread)
     }
 
     pub fn without(mut self, name: &str) -> Record {
@@ -137,7 +187,7 @@ impl Record {
 
     /// The other's cells replace its own.
     pub fn spread(mut self, other: &Record) -> Record {
-        if other.exists() && self.0.as_ref().is_none_or(|cells| cells.count() == 0) {
+        if other.exists() && self.values().is_empty() {
             return other.clone();
         }
         other.cells().for_each(|(name, value)| self.put(name, value.clone()));
@@ -146,7 +196,7 @@ impl Record {
 
     /// The two may have no name in common.
     pub fn merge(mut self, other: &Record) -> Result<Record> {
-        if self.cells().next().is_none() {
+        if self.values().is_empty() {
             return Ok(self.spread(other));
         }
         other.cells().try_for_each(|(name, value)| self.insert_cell(name, value.clone()))?;
@@ -154,11 +204,37 @@ impl Record {
     }
 }
 
+/// Finds one cell in many records, most of which have one shape.
+pub struct Column {
+    name: Text,
+    last: Cell<Option<(Rc<Shape>, usize)>>,
+}
+
+impl Column {
+    pub fn new(name: &[u8]) -> Column {
+        Column { name: Text::upper_case(name), last: Cell::new(None) }
+    }
+
+    #[inline]
+    pub fn of<'a>(&self, record: &'a Record) -> Result<&'a Variant> {
+        let Some(cells) = &record.0 else { return Err(missing(false, &self.name)) };
+        let (shape, position) = match self.last.take() {
+            Some(last) if Rc::ptr_eq(&last.0, cells.shape()) => last,
+            _ => {
+                let position = record.position(&self.name).ok_or_else(|| missing(true, &self.name));
+                (Rc::clone(cells.shape()), position?)
+            }
+        };
+        self.last.set(Some((shape, position)));
+        Ok(&cells.values()[position])
+    }
+}
+
 /// The order of the cells does not count.
 impl PartialEq for Record {
     fn eq(&self, other: &Record) -> bool {
         self.exists() == other.exists()
-            && self.cells().count() == other.cells().count()
+            && self.values().len() == other.values().len()
             && self.cells().all(|(name, value)| other.find(name) == Some(value))
     }
 }

@@ -28,12 +28,63 @@ impl Text {
         }
     }
 
-    /// Unlike `hash`, it need not agree with the hash of its bytes. Equal texts have one form.
+    /// A short text's bytes, and zeros after them.
     #[inline]
-    pub(crate) fn hash_quickly(&self, state: &mut impl Hasher) {
-        match &self.0 {
-            Bytes::Short(_, bytes) => state.write(bytes),
-            Bytes::Long(bytes) => state.write(bytes),
+    pub(crate) fn as_words(&self) -> Option<[u64; 2]> {
+        let Bytes::Short(_, bytes) = &self.0 else { return None };
+        let word = |part: Option<&[u8; 8]>| part.map_or(0, |part| u64::from_be_bytes(*part));
+        Some([word(bytes.first_chunk()), word(bytes.last_chunk()) << (8 * (16 - SHORT))])
+    }
+
+    /// The text with each byte changed. A zero must stay one.
+    #[inline]
+    pub(crate) fn mapped(text: &[u8], change: impl Fn(&u8) -> u8) -> Text {
+        match Text::short(text) {
+            Some(mut bytes) => {
+                bytes.iter_mut().for_each(|byte| *byte = change(byte));
+                Text(Bytes::Short(text.len() as u8, bytes))
+            }
+            None => Vec::from_iter(text.iter().map(change)).into(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_byte(byte: u8) -> Text {
+        let mut bytes = [0; SHORT];
+        bytes[0] = byte;
+        Text(Bytes::Short(1, bytes))
+    }
+
+    pub(crate) fn upper_case(text: &[u8]) -> Text {
+        Text::mapped(text, u8::to_ascii_uppercase)
+    }
+
+    /// Copies with a few loads, where `copy_from_slice` would make a call.
+    #[inline(always)]
+    fn short(text: &[u8]) -> Option<[u8; SHORT]> {
+        let length = text.len();
+        let all = if length > SHORT {
+            return None;
+        } else if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+            let rest = u64::from_le_bytes(*last).unbounded_shr(8 * (16 - length as u32));
+            u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
+        } else if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+            let [first, last] = [first, last].map(|part| u64::from(u32::from_le_bytes(*part)));
+            (first | last << (8 * (length - 4))).into()
+        } else if length > 0 {
+            let byte = |at: usize| u32::from(text[at]) << (8 * at);
+            (byte(0) | byte(length / 2) | byte(length - 1)).into()
+        } else {
+            0
+        };
+        all.to_le_bytes().first_chunk().copied()
+    }
+
+    #[inline(never)]
+    fn copied(text: &[u8]) -> Text {
+        match Text::short(text) {
+            Some(bytes) => Text(Bytes::Short(text.len() as u8, bytes)),
+            None => Text(Bytes::Long(Rc::new(text.to_vec()))),
         }
     }
 }
@@ -46,21 +97,31 @@ impl Text {
     }
 
     pub fn push(&mut self, more: &[u8]) {
-        match &mut self.0 {
-            Bytes::Long(bytes) => Rc::make_mut(bytes).extend_from_slice(more),
-            Bytes::Short(length, bytes) => {
+        match (&mut self.0, more) {
+            (Bytes::Long(bytes), _) => match (Rc::get_mut(bytes), more) {
+                (Some(own), &[byte]) => own.push(byte),
+                (Some(own), _) => own.extend_from_slice(more),
+                (None, _) => self.outgrow(more),
+            },
+            (Bytes::Short(length, bytes), &[byte]) if usize::from(*length) < SHORT => {
+                bytes[usize::from(*length)] = byte;
+                *length += 1;
+            }
+            (Bytes::Short(length, bytes), _) => {
                 let (start, end) = (usize::from(*length), usize::from(*length) + more.len());
-                if end <= SHORT {
-                    bytes[start..end].copy_from_slice(more);
-                    *length = end as u8;
-                } else {
-                    let mut all = Vec::with_capacity(end.max(4 * SHORT));
-                    all.extend_from_slice(&bytes[..start]);
-                    all.extend_from_slice(more);
-                    self.0 = Bytes::Long(Rc::new(all));
-                }
+                let Some(room) = bytes.get_mut(start..end) else { return self.outgrow(more) };
+                room.copy_from_slice(more);
+                *length = end as u8;
             }
         }
+    }
+
+    #[inline(never)]
+    fn outgrow(&mut self, more: &[u8]) {
+        let mut all = Vec::with_capacity(self.len() + more.len() + 24);
+        all.extend_from_slice(self);
+        all.extend_from_slice(more);
+        self.0 = Bytes::Long(Rc::new(all));
     }
 
     #[inline]
@@ -68,6 +129,7 @@ impl Text {
         choices.iter().any(|choice| self == choice)
     }
 
+    #[inline(never)]
     pub fn append(&mut self, pieces: &[&dyn Piece]) {
         pieces.iter().for_each(|piece| piece.add_to(self));
     }
@@ -102,6 +164,7 @@ impl Piece for i32 {
     }
 }
 
+#[inline(never)]
 pub fn join(pieces: &[&dyn Piece]) -> Text {
     let mut text = Text::default();
     text.append(pieces);
@@ -154,12 +217,7 @@ impl AsRef<[u8]> for Text {
 impl From<&[u8]> for Text {
     #[inline]
     fn from(bytes: &[u8]) -> Text {
-        if bytes.len() > SHORT {
-            return bytes.to_vec().into();
-        }
-        let mut short = [0; SHORT];
-        short[..bytes.len()].copy_from_slice(bytes);
-        Text(Bytes::Short(bytes.len() as u8, short))
+        Text::copied(bytes)
     }
 }
 
@@ -209,11 +267,17 @@ impl PartialEq for Text {
 impl PartialEq<&str> for Text {
     #[inline]
     fn eq(&self, other: &&str) -> bool {
-        self.as_bytes() == other.as_bytes()
+        match &self.0 {
+            Bytes::Short(length, bytes) => {
+                usize::from(*length) == other.len() && bytes.starts_with(other.as_bytes())
+            }
+            Bytes::Long(bytes) => other.len() > SHORT && **bytes == other.as_bytes(),
+        }
     }
 }
 
 impl PartialEq<[u8]> for Text {
+    #[inline]
     fn eq(&self, other: &[u8]) -> bool {
         self.as_bytes() == other
     }
@@ -237,7 +301,10 @@ impl PartialOrd for Text {
 impl Ord for Text {
     #[inline]
     fn cmp(&self, other: &Text) -> Ordering {
-        self.as_bytes().cmp(other)
+        match (self.as_words(), other.as_words()) {
+            (Some([a, b]), Some([c, d])) => (a, b, self.len()).cmp(&(c, d, other.len())),
+            _ => self.as_bytes().cmp(other),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! VARIANT.
 
-use super::{Array, Blob, DateTime, Money, Record, Text, Type, Value};
-use crate::harescript::halt::Result;
+use super::{Array, Blob, DateTime, Money, Record, Text, Type, Value, join};
+use crate::harescript::halt::{Halt, Result};
 use crate::harescript::objects::{FunctionPtr, Object, WeakObject};
 
 macro_rules! variants {
@@ -37,7 +37,6 @@ macro_rules! variants {
                 }
                 match self {
                     &Variant::Integer(value) => Variant::Integer(value),
-                    Variant::String(text) => Variant::String(text.clone()),
                     _ => in_general(self),
                 }
             }
@@ -101,6 +100,11 @@ macro_rules! held {
             fn within(variant: &Variant) -> Option<&Self> {
                 if let Variant::$variant(value) = variant { Some(value) } else { None }
             }
+
+            #[inline]
+            fn within_mut(variant: &mut Variant) -> Option<&mut Self> {
+                if let Variant::$variant(value) = variant { Some(value) } else { None }
+            }
         }
     };
 }
@@ -129,6 +133,15 @@ impl Value for Variant {
     fn within(variant: &Variant) -> Option<&Variant> {
         Some(variant)
     }
+
+    #[inline]
+    fn within_mut(variant: &mut Variant) -> Option<&mut Variant> {
+        Some(variant)
+    }
+
+    fn is_default(&self) -> bool {
+        Variant::default_of(self.ty()).as_ref() == Some(self)
+    }
 }
 
 impl Variant {
@@ -147,11 +160,32 @@ impl Variant {
     /// Assigns, without a call to drop a plain value.
     #[inline(always)]
     pub(crate) fn set(&mut self, value: Variant) {
-        if self.is_plain() {
-            std::mem::forget(std::mem::replace(self, value))
-        } else {
-            *self = value
+        if !self.is_plain() {
+            self.make_plain();
         }
+        std::mem::forget(std::mem::replace(self, value));
+    }
+
+    #[inline(never)]
+    fn make_plain(&mut self) {
+        *self = Variant::Integer(0);
+    }
+
+    /// Assigns, but keeps its type.
+    #[inline(always)]
+    pub(crate) fn assign(&mut self, value: Variant) -> Result {
+        match (self, value) {
+            (Variant::Integer(own), Variant::Integer(value)) => *own = value,
+            (Variant::Float(own), Variant::Float(value)) => *own = value,
+            (own, value) => return own.assign_in_general(value),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn assign_in_general(&mut self, value: Variant) -> Result {
+        *self = value.cast_to(self.ty())?;
+        Ok(())
     }
 }
 
@@ -161,14 +195,35 @@ impl Variant {
         self.ty().0.into()
     }
 
+    /// As an operand of `||`.
+    pub fn piece(&self) -> Result<Text> {
+        match self {
+            Variant::Integer(value) => Ok(join(&[value])),
+            Variant::Integer64(value) => Ok(join(&[value])),
+            _ => self.cast(),
+        }
+    }
+
+    /// As `cast` does it, but with no copy.
     #[inline]
-    pub fn cell(&self, name: &str) -> Result<&Variant> {
+    pub fn text(&self) -> Result<&Text> {
+        Text::within(self).ok_or_else(|| self.refusal(Type::STRING))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refusal(&self, wanted: Type) -> Halt {
+        self.ty().refusal(wanted)
+    }
+
+    #[inline(never)]
+    pub fn cell(&self, name: &'static str) -> Result<&Variant> {
         match self {
             Variant::Record(record) => record.cell(name),
-            Variant::RecordArray(rows) => rows.first().map_or_else(
-                || super::record::missing(false, name.as_bytes()),
-                |row| row.cell(name),
-            ),
+            Variant::RecordArray(rows) => match rows.first() {
+                Some(row) => row.cell(name),
+                None => Err(super::record::missing(false, name.as_bytes())),
+            },
             _ => self.ty().refuse(Type::RECORD),
         }
     }

@@ -69,6 +69,8 @@ pub const WEAK_OBJECT: Type = Type::of(Base::WeakObject);
 pub const BLOB: Type = Type::of(Base::Blob);
 pub const NOTHING: Type = Type::of(Base::Nothing);
 pub const FAULTY: Type = Type::of(Base::Faulty);
+/// What arithmetic on a VARIANT gives, until it is needed as one.
+pub const NUMBER: Type = Type::internal("Number");
 pub const RECORD_ARRAY: Type = RECORD.array();
 pub const VARIANT_ARRAY: Type = VARIANT.array();
 
@@ -115,8 +117,14 @@ impl Type {
         }
     }
 
+    /// The case of `Variant` that holds it, if a script can name it.
+    pub fn case(self) -> Option<String> {
+        self.row()?;
+        Some(format!("{:?}{}", self.base, if self.is_array { "Array" } else { "" }))
+    }
+
     pub fn is_copy(self) -> bool {
-        self.is_number() || matches!(self, BOOLEAN | DATETIME | NOTHING)
+        self.is_number() || matches!(self, BOOLEAN | DATETIME | NOTHING | NUMBER)
     }
 
     pub fn is_integer(self) -> bool {

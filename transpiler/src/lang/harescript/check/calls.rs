@@ -162,7 +162,11 @@ impl Checker<'_, '_> {
         );
         if let [only] = &mut arguments[..] {
             // The type is known, so these need no VARIANT.
-            let typed = if let Kind::Wrap = only.kind { &mut only.operands[0] } else { only };
+            let typed = if matches!(only.kind, Kind::Wrap) && only.inner_type() != NUMBER {
+                &mut only.operands[0]
+            } else {
+                only
+            };
             let has_length = typed.ty.is_array || matches!(typed.ty, STRING | BLOB | VARIANT);
             let mut take = || std::mem::replace(typed, Expr::default(FAULTY, span)).at(span);
             match function.name.as_str() {
@@ -172,6 +176,11 @@ impl Checker<'_, '_> {
                 "IsValueSet" => return take().then("is_default(r)", BOOLEAN, []).not(),
                 _ => {}
             }
+        }
+        if let ("CellExists", [_, name]) = (function.name.as_str(), &arguments[..])
+            && let Some(key) = name.plain_text().map(str::to_ascii_uppercase)
+        {
+            return arguments.remove(0).then("has(rv)", BOOLEAN, [Expr::name(&key, span)]);
         }
         Expr::new(
             Kind::Runtime(routine.clone()),

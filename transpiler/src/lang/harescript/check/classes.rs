@@ -9,7 +9,7 @@ use std::collections::HashSet;
 impl Checker<'_, '_> {
     /// Its own, or else one that it inherits.
     pub(super) fn member_of(&self, class: Option<ClassId>, key: &str) -> Option<&Member> {
-        let mut classes = std::iter::successors(class, |&class| self.program[class].base);
+        let mut classes = self.program.lineage(class?);
         classes
             .find_map(|class| self.program[class].members.iter().find(|member| member.key == key))
     }
@@ -124,7 +124,7 @@ impl Checker<'_, '_> {
 
     /// Whether all that it inherits is known.
     pub(super) fn is_whole(&self, class: ClassId) -> bool {
-        let mut classes = std::iter::successors(Some(class), |&class| self.program[class].base);
+        let mut classes = self.program.lineage(class);
         classes.all(|class| {
             let Class { constructor, is_native, base, members, .. } = &self.program[class];
             // The runtime has the methods of a core type whose library declares none.

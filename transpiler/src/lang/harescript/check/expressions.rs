@@ -116,7 +116,7 @@ impl Checker<'_, '_> {
             ty if ty.widens_to(wanted) && ty.is_array => value.then("to_variants(r)", wanted, []),
             ty if ty.widens_to(wanted) => widen(value, wanted),
             ty if ty == VARIANT || ty == VARIANT_ARRAY && wanted.is_array => {
-                value.wrapped().then(&format!("cast::<{}>(r)?", wanted.rust()), wanted, [])
+                changed("cast", value, wanted)
             }
             ty => self.cannot_convert(value.span, ty, wanted),
         }
@@ -129,7 +129,7 @@ impl Checker<'_, '_> {
     }
 
     /// As in `TYPE(value)`.
-    fn cast(&mut self, value: Expr, wanted: Type) -> Expr {
+    pub(super) fn cast(&mut self, value: Expr, wanted: Type) -> Expr {
         match value.ty {
             _ if wanted == VARIANT => self.error(value.span, "nothing can be cast to VARIANT"),
             _ if wanted.is_database() => self.needs_database(value.span, &format!("a {wanted}")),
@@ -140,9 +140,7 @@ impl Checker<'_, '_> {
             FLOAT if wanted.is_integer() => {
                 value.then("floor(r)", FLOAT, []).under(Kind::Resize, INTEGER64).resized(wanted)
             }
-            ty if ty == VARIANT || ty.casts_to(wanted) => {
-                value.wrapped().then(&format!("convert::<{}>(r)?", wanted.rust()), wanted, [])
-            }
+            ty if ty == VARIANT || ty.casts_to(wanted) => changed("convert", value, wanted),
             ty => self.error(value.span, format!("{ty} cannot be cast to {wanted}")),
         }
     }
@@ -276,6 +274,13 @@ pub fn length(value: Expr) -> Expr {
     } else {
         value.then("length(r)", INTEGER, [])
     }
+}
+
+/// A conversion at run time.
+fn changed(method: &str, value: Expr, wanted: Type) -> Expr {
+    let is_number = value.inner_type() == NUMBER && wanted.is_number();
+    let value = if is_number { value.unwrapped() } else { value.wrapped() };
+    value.then(&format!("{method}::<{}>(r)?", wanted.rust()), wanted, [])
 }
 
 /// To a type of number that holds it.

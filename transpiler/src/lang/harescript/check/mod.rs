@@ -5,14 +5,17 @@ mod classes;
 mod constants;
 mod expressions;
 mod functions;
+mod known;
 mod libraries;
 mod literals;
+mod long;
 mod loops;
 mod members;
 mod names;
 mod operators;
 mod places;
 mod queries;
+mod refine;
 mod rows;
 mod statements;
 
@@ -35,7 +38,10 @@ pub fn program(job: &mut Job) -> Option<Program> {
         loops: 0,
     };
     checker.script()?;
-    checker.job.diagnostics.is_empty().then_some(checker.program)
+    checker.job.diagnostics.is_empty().then(|| {
+        checker.refine();
+        checker.program
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -9,13 +9,39 @@ use crate::source::{Diagnostic, Span};
 /// rustc recurses along a chain of operations, and so do we, so a longer one goes on from a variable.
 const MAX_CHAIN: usize = 48;
 
+const ORDERING: Type = Type::internal("std::cmp::Ordering");
+
+/// Each operator, the runtime's method, and whether it takes only whole numbers.
+pub const ARITHMETIC: [(Operator, &str, bool); 10] = [
+    (Operator::Add, "plus", false),
+    (Operator::Subtract, "minus", false),
+    (Operator::Multiply, "times", false),
+    (Operator::Divide, "divide", false),
+    (Operator::Remainder, "remainder", true),
+    (Operator::BitAnd, "bit_and", true),
+    (Operator::BitOr, "bit_or", true),
+    (Operator::BitXor, "bit_xor", true),
+    (Operator::ShiftLeft, "shift_left", true),
+    (Operator::ShiftRight, "shift_right", true),
+];
+
+/// Each comparison, and the method of an `Ordering` that tests it.
+pub const TESTS: [(Operator, &str); 6] = [
+    (Operator::Equal, "is_eq"),
+    (Operator::NotEqual, "is_ne"),
+    (Operator::Less, "is_lt"),
+    (Operator::LessOrEqual, "is_le"),
+    (Operator::Greater, "is_gt"),
+    (Operator::GreaterOrEqual, "is_ge"),
+];
+
 impl Checker<'_, '_> {
     /// The value so far, at a `position` in a chain.
     pub(super) fn shortened(&mut self, position: usize, value: Expr, steps: &mut Block) -> Expr {
-        if (position + 1).is_multiple_of(MAX_CHAIN) {
-            self.early("so far", value, steps)
-        } else {
-            value
+        match value.inner_type() {
+            _ if !(position + 1).is_multiple_of(MAX_CHAIN) => value,
+            NUMBER => self.early("so far", value.unwrapped(), steps).wrapped(),
+            _ => self.early("so far", value, steps),
         }
     }
 
@@ -29,7 +55,10 @@ impl Checker<'_, '_> {
             _ if !self.expect_number(&value, operator == Unary::BitNeg) => {
                 Expr::default(FAULTY, span)
             }
-            Unary::Negate if ty == VARIANT => value.then("negated(r)?", ty, []),
+            Unary::Negate if ty == VARIANT => {
+                on_numbers("times", NUMBER, value, Expr::literal(Literal::Integer(-1), span))
+                    .wrapped()
+            }
             Unary::Negate => value.under(Kind::Negate, ty),
             Unary::BitNeg if ty == VARIANT => self.binary(
                 Operator::BitXor,
@@ -116,11 +145,7 @@ impl Checker<'_, '_> {
         match &pieces[..] {
             [] => Expr::default(STRING, span),
             [only] if only.ty == STRING => pieces.remove(0),
-            _ => Expr::new(Kind::Pieces, Type::internal("_"), span, pieces).then(
-                "join(b)",
-                STRING,
-                [],
-            ),
+            _ => Expr::pieces(pieces, span).then("join(b)", STRING, []),
         }
     }
 
@@ -240,20 +265,14 @@ impl Checker<'_, '_> {
                 }
             }
             (_, Kind::Default) if is_equality => left.then("is_default(r)", BOOLEAN, []),
+            _ if ty == VARIANT && [&left, &right].into_iter().any(is_number) => {
+                return ordered(operator, on_numbers("order", ORDERING, left, right).at(span));
+            }
             _ if ty == VARIANT && is_equality => {
                 left.then("equals(rb)?", BOOLEAN, [right]).at(span)
             }
             _ if ty == VARIANT => {
-                let test = match operator {
-                    Operator::Less => "is_lt(r)",
-                    Operator::LessOrEqual => "is_le(r)",
-                    Operator::Greater => "is_gt(r)",
-                    _ => "is_ge(r)",
-                };
-                return left
-                    .then("compare(rb)?", Type::internal("std::cmp::Ordering"), [right])
-                    .at(span)
-                    .then(test, BOOLEAN, []);
+                return ordered(operator, left.then("compare(rb)?", ORDERING, [right]).at(span));
             }
             _ => return Expr::new(Kind::Compare(operator), BOOLEAN, span, vec![left, right]),
         };
@@ -261,18 +280,8 @@ impl Checker<'_, '_> {
     }
 
     fn arithmetic(&mut self, operator: Operator, span: Span, left: Expr, right: Expr) -> Expr {
-        let (method, whole) = match operator {
-            Operator::Add => ("plus", false),
-            Operator::Subtract => ("minus", false),
-            Operator::Multiply => ("times", false),
-            Operator::Divide => ("divide", false),
-            Operator::Remainder => ("remainder", true),
-            Operator::BitAnd => ("bit_and", true),
-            Operator::BitOr => ("bit_or", true),
-            Operator::BitXor => ("bit_xor", true),
-            Operator::ShiftLeft => ("shift_left", true),
-            _ => ("shift_right", true),
-        };
+        let &(_, method, whole) =
+            ARITHMETIC.iter().find(|row| row.0 == operator).unwrap_or(&ARITHMETIC[0]);
         if !(self.expect_number(&left, whole) & self.expect_number(&right, whole)) {
             return Expr::default(FAULTY, span);
         }
@@ -283,7 +292,7 @@ impl Checker<'_, '_> {
         };
         let [left, right] = [left, right].map(|operand| self.convert(operand, ty));
         if ty == VARIANT {
-            return left.then(&format!("{method}(rb)?"), ty, [right]).at(span);
+            return on_numbers(method, NUMBER, left, right).at(span).wrapped();
         }
         let known = self.fold(&right);
         let is_zero = known == Literal::default_of(ty);
@@ -317,4 +326,30 @@ impl Checker<'_, '_> {
 /// The type in which two numbers meet.
 fn wider(a: Type, b: Type) -> Type {
     [FLOAT, VARIANT, INTEGER64, MONEY].into_iter().find(|ty| [a, b].contains(ty)).unwrap_or(INTEGER)
+}
+
+/// Whether it is a number, though it may be wrapped.
+pub fn is_number(value: &Expr) -> bool {
+    value.inner_type().is_number() || value.inner_type() == NUMBER
+}
+
+/// A method that `Variant` and `Number` both have. No operand becomes a VARIANT for its sake.
+fn on_numbers(method: &str, ty: Type, left: Expr, right: Expr) -> Expr {
+    let [left, right] =
+        [(left, false), (right, true)].map(|(operand, is_right)| match operand.inner_type() {
+            _ if operand.is_routine("element") && operand.operands[0].ty == VARIANT => {
+                Expr::runtime("number_at(rv)?", NUMBER, operand.span, operand.operands)
+            }
+            _ if !is_number(&operand) => operand,
+            NUMBER => operand.unwrapped(),
+            INTEGER if is_right => operand.unwrapped(),
+            _ => operand.unwrapped().then("Number::from(v)", NUMBER, []),
+        });
+    let passing = if right.ty == VARIANT { 'b' } else { 'v' };
+    left.then(&format!("{method}(r{passing})?"), ty, [right])
+}
+
+fn ordered(operator: Operator, order: Expr) -> Expr {
+    let test = TESTS.iter().find(|test| test.0 == operator).unwrap_or(&TESTS[0]).1;
+    order.then(&format!("{test}(r)"), BOOLEAN, [])
 }

@@ -169,7 +169,9 @@ impl Checker<'_, '_> {
             Root::Variable(variable) => *variable,
             Root::Member(access) => {
                 self.check_use(access, false);
-                self.hold("member", access.clone().then("lend(rs)!", VARIANT, []), out)
+                let lent = access.clone().then("lend(rs)!", VARIANT, []);
+                let lent = self.convert(lent, access.ty());
+                self.hold("member", lent, out)
             }
         };
         let (mut steps, mut reached) = (steps.into_iter().peekable(), self.read(variable, span));
@@ -196,7 +198,7 @@ impl Checker<'_, '_> {
             out.push(Stmt::Evaluate(access.then(
                 "set(rsv)!",
                 NOTHING,
-                [self.moved(variable, span)],
+                [self.moved(variable, span).wrapped()],
             )));
         }
     }
@@ -205,7 +207,7 @@ impl Checker<'_, '_> {
         let mut place = self.place(target);
         let value = self.convert(value, place.ty);
         match (place.steps.pop(), &place.root) {
-            (None, &Root::Variable(variable)) => out.push(self.assignment(variable, value)),
+            (None, &Root::Variable(variable)) => out.push(Stmt::Assign(variable, value)),
             (None, Root::Member(access)) => {
                 let value = if place.before.is_empty() || !value.has_calls {
                     value
@@ -239,22 +241,6 @@ impl Checker<'_, '_> {
                 });
             }
         }
-    }
-
-    /// `s := s || x` appends in place.
-    fn assignment(&mut self, variable: VariableId, mut value: Expr) -> Stmt {
-        let is_alone = value.mentions(variable) == 1
-            && !value.has_steps
-            && (!value.has_calls || self.program[variable].home.is_none());
-        if is_alone
-            && value.is_routine("join")
-            && value.operands[0].operands[0].is(variable)
-            && self.program[variable].ty == STRING
-        {
-            let mut pieces = value.operands.remove(0);
-            return Stmt::Evaluate(pieces.operands.remove(0).then("append(mb)", NOTHING, [pieces]));
-        }
-        Stmt::Assign(variable, value)
     }
 
     pub(super) fn insert_element(
@@ -355,7 +341,7 @@ fn as_record(reached: Expr) -> Expr {
     if reached.ty == VARIANT { reached.then("&record_mut(m)?", RECORD, []) } else { reached }
 }
 
-/// A member's array is reached as a VARIANT, whatever its declared type.
+/// Another object's array is reached as a VARIANT, whatever its declared type.
 fn stored_in(array: &Expr, value: Expr) -> Expr {
     if array.ty == VARIANT { value.wrapped() } else { value }
 }

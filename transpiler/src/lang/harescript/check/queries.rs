@@ -107,7 +107,7 @@ impl Checker<'_, '_> {
             let enter = groups.clone().then(
                 "enter(mbv)",
                 NOTHING,
-                [Expr::list(keys, span), Expr::integer(query.totals.len(), span)],
+                [Expr::pieces(keys, span), Expr::integer(query.totals.len(), span)],
             );
             let head = Head::Each {
                 item,
@@ -209,9 +209,9 @@ impl Checker<'_, '_> {
         let whole = if select.distinct || !keys.is_empty() {
             let sorter = self.hold("sorter", Expr::default(Type::sorter_of(ty.base), span), steps);
             body.push(Stmt::Evaluate(self.read(sorter, span).then(
-                "add(mvv)",
+                "add(mvb)",
                 NOTHING,
-                [result, Expr::list(keys, span)],
+                [result, Expr::pieces(keys, span)],
             )));
             let mut sorter = self.moved(sorter, span);
             if select.distinct {

@@ -37,6 +37,16 @@ impl Way {
     }
 }
 
+/// Whether the block has such a statement, at any depth.
+fn holds(block: &Block, is_wanted: fn(&Stmt) -> bool) -> bool {
+    let mut found = false;
+    walk(block, |node| {
+        found |= matches!(node, Node::Stmt(stmt) if is_wanted(stmt));
+        !found
+    });
+    found
+}
+
 impl Lowerer<'_> {
     /// Whether an exception here stays in the function, for now.
     pub fn is_protected(&self) -> bool {
@@ -147,7 +157,7 @@ impl Lowerer<'_> {
         let Some(Around::Catch(catcher, true)) = self.around.pop() else {
             return self.out.extend(protected);
         };
-        let (handler, ()) = self.apart(|lowerer| {
+        let (handler, ()) = self.aside(|lowerer| {
             lowerer.branch(handlers, |lowerer| {
                 let uncaught = lowerer.take(error);
                 lowerer.leave(Way::Fail, Some(uncaught.into()))
@@ -157,6 +167,8 @@ impl Lowerer<'_> {
     }
 
     pub fn finally(&mut self, body: &Block, exit: VariableId, cleanup: &Block) {
+        let returns = holds(body, |stmt| matches!(stmt, Stmt::Return(_)));
+        self.exits.insert(exit, if returns { self.returns } else { NOTHING });
         let exit = self.local(exit);
         self.around.push(Around::Finally(Cleanup::new(&mut self.body, exit), Vec::new()));
         let protected = self.block(body);
@@ -177,7 +189,14 @@ impl Lowerer<'_> {
                 self.leave(way, name.map(|name| Rust::primary(name).into())),
             )
         });
-        let (onward, taken) = (onward.collect(), self.take(exit));
+        let onward = onward.collect();
+        // The RETURN of an ASYNC function may pause too.
+        let taken = match holds(cleanup, |stmt| {
+            matches!(stmt, Stmt::Yield(_) | Stmt::Await(_) | Stmt::Return(_))
+        }) {
+            true => self.take(exit),
+            false => Rust::primary(self.mention(exit, Access::Move)),
+        };
         let (taken, end) = (self.leaf(taken), Leaf::plain(Rust::primary(quote!(Exit::End))));
         self.out.extend(guard.around(protected, end, stmts, taken, onward));
     }

@@ -2,7 +2,7 @@
 
 use super::function::Lowerer;
 use super::needs::{Lowered, Need, Piece};
-use super::{Context, tokens};
+use super::{Context, rust_type, tokens};
 use crate::emit::{Comments, Remark};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
@@ -82,6 +82,18 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
     let rest = function.has_rest.then(|| quote!(.with_rest()));
     let code = quote!(Function::new(#name, &[#(#types),*], #returns, #lints |#context, #this, #arguments| { #script #code }) #(.optional(#optional))* #rest);
     Piece { code, ..lowerer.piece }
+}
+
+/// An object's variables are those of its bases, and then its type's own.
+pub fn slot(cx: &Context, class: ClassId, member: usize) -> TokenStream {
+    let (program, name) = (cx.program, &cx.slots[class.0][member]);
+    let inherited = program.lineage(class).skip(1).flat_map(|base| &program[base].members);
+    let types = inherited.chain(&program[class].members[..=member]).filter_map(|member| {
+        if let MemberKind::Variable(ty) = member.kind { Some(ty) } else { None }
+    });
+    let (position, ty) = types.enumerate().last().unwrap_or((0, VARIANT));
+    let (position, ty) = (Number::usize_unsuffixed(position), rust_type(ty));
+    quote!(const #name: Slot<#ty> = Slot::at(#position);)
 }
 
 pub fn class(cx: &Context, id: ClassId, lowered: &Lowered, comments: &mut Comments) -> TokenStream {

@@ -82,11 +82,19 @@ impl Lowerer<'_> {
                 self.note_name(bytes);
                 Rust::primary(Token::byte_string(bytes))
             }
-            _ => match self.value(value) {
+            _ => match self.viewed(value) {
                 Value { code, form: Form::Reference, .. } => code,
                 Value { code, .. } => code.borrowed(),
             },
         }
+    }
+
+    /// For a value that is only looked at.
+    pub fn viewed(&mut self, value: &Expr) -> Value {
+        if value.is_routine("cast::<Text>") {
+            return self.routine(&Routine::new("&text(r)?"), value);
+        }
+        self.value(value)
     }
 
     /// For a method call, where a number must say its type.
@@ -200,6 +208,10 @@ impl Lowerer<'_> {
                 self.piece.needs.insert(Need::Class(id));
                 return Rust::primary(&self.cx.classes[id.0]).borrowed().into();
             }
+            &Kind::Slot(class, member) => {
+                self.piece.needs.insert(Need::Slot(class, member));
+                self.cx.slots[class.0][member].to_token_stream()
+            }
             &Kind::Descriptor(id) => {
                 self.piece.needs.insert(Need::Pointer(id));
                 return Rust::primary(&self.cx.descriptors[id.0]).borrowed().into();
@@ -218,12 +230,15 @@ impl Lowerer<'_> {
                 let values = operands.iter().map(|value| self.owned(value));
                 quote!(Record::of(&[#(#keys),*], [#(#values),*]))
             }
-            Kind::Wrap => {
-                let inner = operands[0]
-                    .plain_text()
-                    .map_or_else(|| self.owned(&operands[0]), Rust::primary);
-                quote!(Variant::from(#inner))
-            }
+            Kind::Wrap => match (operands[0].plain_text(), operands[0].ty.case()) {
+                (Some(text), _) => quote!(Variant::from(#text)),
+                (None, case) => {
+                    let (case, inner) =
+                        (tokens(case.as_deref().unwrap_or("from")), self.owned(&operands[0]));
+                    quote!(Variant::#case(#inner))
+                }
+            },
+            Kind::Apart => return self.value_apart(&operands[0]),
             &Kind::Call(id) => return self.call(id, operands, *span),
             Kind::Runtime(routine) => return self.routine(routine, value),
             _ => return self.operation(value).into(),
@@ -256,11 +271,10 @@ impl Lowerer<'_> {
         let arguments: Vec<_> =
             given.iter().chain(&missing).map(|argument| self.owned(argument)).collect();
         let (script, name) = (self.script(), &self.cx.functions[id.0]);
-        let has_lines = function.file.is_some() && matches!(function.code, Code::Body(_));
         self.attempt(
             Rust::primary(quote!(#script.#name(#(#arguments),*))),
             self.cx.effect(id),
-            (!has_lines).then_some(span),
+            (!function.has_lines()).then_some(span),
         )
     }
 
@@ -310,6 +324,11 @@ impl Lowerer<'_> {
                     Some(whole.span),
                 ))
             }
+            ("length", [Expr { kind: Kind::Variable(id), ty, .. }])
+                if ty.is_array || *ty == STRING =>
+            {
+                Some(self.field(*id)?.then(quote!(.length())).into())
+            }
             ("Array::from", [list]) if whole.ty == STRING.array() => {
                 let texts =
                     list.operands.iter().map(Expr::plain_text).collect::<Option<Vec<_>>>()?;
@@ -320,7 +339,7 @@ impl Lowerer<'_> {
     }
 
     /// The value of a call that may fail. Only an exception can stay in the function.
-    fn attempt(&mut self, call: Rust, effect: Effect, span: Option<Span>) -> Value {
+    pub fn attempt(&mut self, call: Rust, effect: Effect, span: Option<Span>) -> Value {
         if effect == Effect::Succeeds {
             return call.into();
         }

@@ -47,6 +47,9 @@ fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
                 let (name, path) = (&cx.files[&id], cx.job.sources.file(id).name());
                 items.constants.extend(quote!(const #name: &str = #path;));
             }
+            Need::Slot(class, member) => {
+                items.constants.extend(descriptors::slot(cx, class, member))
+            }
             Need::Item(id) => {
                 let (variable, name) = (&cx.program[id], &cx.items[&id]);
                 let ty = rust_type(variable.ty);
@@ -109,5 +112,6 @@ pub fn assemble(
         quote!(#header #items fn main() -> std::process::ExitCode { run_script(#script, Script::run) })
     };
     let rust = emit::print_own(whole, &comments)?;
-    Ok(Emitted { rust, runtime_feature: Some("harescript"), ..Emitted::default() })
+    let aborts_on_panic = !cx.has_host();
+    Ok(Emitted { rust, runtime_feature: Some("harescript"), aborts_on_panic, ..Emitted::default() })
 }

@@ -10,10 +10,11 @@ use crate::lang::harescript::types::*;
 use crate::source::Span;
 use proc_macro2::{Ident, Literal as Number, TokenStream};
 use quote::quote;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// The runtime's functions, and the variables that stand around the script's code.
-const RESERVED: [&str; 17] = [
+const RESERVED: [&str; 18] = [
+    "apart",
     "argument_or",
     "arguments",
     "async_generator",
@@ -52,6 +53,8 @@ pub struct Lowerer<'a> {
     pub lent: HashSet<VariableId>,
     /// The arrays that they refer to, which therefore cannot be moved.
     pub iterated: HashSet<VariableId>,
+    /// For each FINALLY's variable, the type of what may be returned through it.
+    pub exits: HashMap<VariableId, Type>,
     pub loops: HashMap<LoopId, LabelId>,
     /// From the outside in.
     pub around: Vec<Around>,
@@ -63,6 +66,11 @@ pub struct Lowerer<'a> {
     pub in_closure: bool,
     pub uses_script: bool,
     pub temporaries: usize,
+    /// How often each variable stands in the function, if that is long.
+    pub mentions: Option<BTreeMap<VariableId, usize>>,
+    /// The locals that the part which is being built borrows from its function.
+    pub captured: HashSet<LocalId>,
+    pub comments: Comments,
     /// The function, and how often it passes each of its variables to itself.
     pub passed_on: (Option<FunctionId>, HashMap<VariableId, u32>),
 }
@@ -84,6 +92,7 @@ impl<'a> Lowerer<'a> {
             bound: Vec::new(),
             lent: HashSet::new(),
             iterated: HashSet::new(),
+            exits: HashMap::new(),
             loops: HashMap::new(),
             around: Vec::new(),
             style: Style::Plain,
@@ -91,6 +100,9 @@ impl<'a> Lowerer<'a> {
             in_closure: true,
             uses_script: false,
             temporaries: 0,
+            mentions: None,
+            captured: HashSet::new(),
+            comments: Comments::discarding(),
             passed_on: Default::default(),
         }
     }
@@ -133,9 +145,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn add_variable(&mut self, variable: VariableId, name: &str, ty: Type) -> LocalId {
-        let start = Some(self.default(ty));
+        let start = (ty != Type::internal("&Class")).then(|| self.default(ty));
         let ty = if ty == Type::internal("Exit") {
-            tokens(&format!("Exit<{}>", self.returns.rust()))
+            tokens(&format!("Exit<{}>", self.exits[&variable].rust()))
         } else {
             rust_type(ty)
         };
@@ -156,8 +168,10 @@ impl<'a> Lowerer<'a> {
 
     /// The local's value, which it does not need again.
     pub fn take(&mut self, local: LocalId) -> emit::Code {
-        // A generator's closure cannot give away what it holds.
-        if self.style == Style::Plain || self.bound.contains(&local) {
+        // A closure cannot give away what it holds.
+        if self.style == Style::Plain && !self.captured.contains(&local)
+            || self.bound.contains(&local)
+        {
             return emit::Code::primary(self.mention(local, Access::Move));
         }
         let name = self.mention(local, Access::Mutate);
@@ -166,7 +180,10 @@ impl<'a> Lowerer<'a> {
 
     /// Lowers the statements. Gives nothing while surveying.
     pub fn finish(&mut self, stmts: &[Stmt], comments: &mut Comments) -> (TokenStream, Lints) {
+        self.measure(stmts);
+        std::mem::swap(comments, &mut self.comments);
         let mut block = self.block(stmts);
+        std::mem::swap(comments, &mut self.comments);
         if self.cx.is_surveying() {
             return Default::default();
         }
@@ -267,17 +284,20 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
     let mut lowerer =
         Lowerer::new(cx, if is_plain { function.returns } else { VARIANT }, fallible || !is_plain);
     (lowerer.style, lowerer.in_closure, lowerer.has_lines) =
-        (function.style, !is_plain, function.file.is_some());
+        (function.style, !is_plain, function.has_lines());
     lowerer.passed_on.0 = Some(id);
     let parameters = Vec::from_iter(
         function.this.iter().map(|this| this.0).chain(function.parameters.iter().copied()),
     );
     let mut lints = signature_lints(name, parameters.len(), &["from_", "into_"]);
     let rest = match &function.code {
-        Code::Body(stmts) => {
+        Code::Body(_) | Code::Dispatch { .. } => {
             let parameters: Vec<_> =
                 parameters.into_iter().map(|id| lowerer.parameter(id)).collect();
-            let site = cx.recursive.contains(&id).then(|| lowerer.site(function.span)).into_iter();
+            let dispatch = lowerer.dispatch(function);
+            let stmts = if let Code::Body(stmts) = &function.code { stmts } else { &dispatch };
+            let has_frame = cx.recursive.contains(&id) && dispatch.is_empty();
+            let site = has_frame.then(|| lowerer.site(function.span)).into_iter();
             let ((code, more), result) =
                 (lowerer.finish(stmts, comments), result_type(function.returns, fallible));
             lints.extend(more);

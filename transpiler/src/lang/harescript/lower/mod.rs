@@ -5,12 +5,14 @@
 
 mod control;
 mod descriptors;
+mod dispatch;
 mod expressions;
 mod file;
 mod function;
 mod interface;
 mod needs;
 mod operators;
+mod parts;
 mod statements;
 mod steps;
 mod tables;
@@ -23,7 +25,7 @@ use crate::source::{Diagnostic, FileId};
 use crate::transpile::Target;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub struct Context<'a> {
     program: &'a Program,
@@ -33,19 +35,25 @@ pub struct Context<'a> {
     descriptors: Vec<Ident>,
     classes: Vec<TokenStream>,
     files: HashMap<FileId, Ident>,
+    /// The name of a constant for each member of each object type.
+    slots: Vec<Vec<Ident>>,
     /// The fields and the constants that top-level variables are.
     items: HashMap<VariableId, Ident>,
     /// Empty during the first lowering.
     effects: HashMap<FunctionId, Effect>,
     recursive: HashSet<FunctionId>,
+    /// The object types that the program uses. Likewise.
+    used: HashSet<ClassId>,
 }
 
 pub fn program(program: &Program, job: &Job) -> Result<Emitted, Vec<Diagnostic>> {
     let mut cx = Context::new(program, job);
-    let survey = needs::lower_all(&cx, &mut Comments::discarding());
+    let mut survey = needs::lower_all(&cx, &mut Comments::discarding());
     if !survey.faults.is_empty() {
         return Err(survey.faults);
     }
+    cx.used = survey.classes().collect();
+    survey.add_dispatches(&cx);
     (cx.effects, cx.recursive) = survey.effects(program);
     let mut comments = Comments::default();
     let lowered = needs::lower_all(&cx, &mut comments);
@@ -76,18 +84,28 @@ impl<'a> Context<'a> {
         });
         let items = items.collect();
         let mut methods = Names::new(Case::Snake, &["run", "vm", "default", "type_id"]);
-        let names = program.functions.iter().enumerate().rev().map(|(id, function)| {
+        let mut functions = Vec::from_iter(program.functions.iter().enumerate().rev());
+        functions.sort_by_key(|(_, function)| matches!(function.code, Code::Dispatch { .. }));
+        let names = functions.into_iter().map(|(id, function)| {
             let name = if FunctionId(id) == program.main {
                 format_ident!("run")
             } else {
                 methods.claim(&full_name(function))
             };
-            (name, statics.claim(&full_name(function)))
+            (id, (name, statics.claim(&full_name(function))))
         });
-        let (functions, descriptors) = Vec::from_iter(names).into_iter().rev().unzip();
+        let (functions, descriptors) = BTreeMap::from_iter(names).into_values().unzip();
         let stem = |id| job.sources.file(id).path.file_name().unwrap_or_default().to_string_lossy();
         let files = job.sources.ids().skip(1).map(|id| (id, statics.claim(&stem(id)))).collect();
+        let slots = program.classes.iter().map(|Class { name, members, .. }| {
+            let claim = |member: &Member| match member.kind {
+                MemberKind::Variable(_) => statics.claim(&format!("{name} {}", member.key)),
+                _ => format_ident!("_"),
+            };
+            members.iter().map(claim).collect()
+        });
         Context {
+            slots: slots.collect(),
             program,
             job,
             functions,
@@ -97,6 +115,7 @@ impl<'a> Context<'a> {
             items,
             effects: HashMap::new(),
             recursive: HashSet::new(),
+            used: HashSet::new(),
         }
     }
 

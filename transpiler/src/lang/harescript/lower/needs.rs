@@ -21,6 +21,7 @@ pub enum Need {
     Method(FunctionId),
     Class(ClassId),
     Item(VariableId),
+    Slot(ClassId, usize),
     File(FileId),
 }
 
@@ -86,7 +87,7 @@ impl Lowered {
                 _ => function::function(cx, id, comments),
             },
             Need::Pointer(id) | Need::Method(id) => descriptors::function(cx, id, comments),
-            Need::Class(_) | Need::Item(_) | Need::File(_) => Piece::default(),
+            Need::Class(_) | Need::Item(_) | Need::Slot(..) | Need::File(_) => Piece::default(),
         }
     }
 
@@ -97,12 +98,26 @@ impl Lowered {
             || self.names.contains(&member.key)
     }
 
+    pub fn classes(&self) -> impl Iterator<Item = ClassId> {
+        self.pieces
+            .keys()
+            .filter_map(|need| if let Need::Class(id) = need { Some(*id) } else { None })
+    }
+
+    /// Adds the calls that depend on which object types are used. Their methods are all here.
+    pub fn add_dispatches(&mut self, cx: &Context) {
+        for (need, piece) in &mut self.pieces {
+            if let &Need::Function(id) = need
+                && let Code::Dispatch { .. } = cx.program[id].code
+            {
+                *piece = function::function(cx, id, &mut Comments::discarding());
+            }
+        }
+    }
+
     /// The methods that are needed, and are not lowered yet.
     fn methods(&mut self, program: &Program) -> Vec<Need> {
-        let classes = self
-            .pieces
-            .keys()
-            .filter_map(|need| if let Need::Class(id) = need { Some(&program[*id]) } else { None });
+        let classes = self.classes().map(|id| &program[id]);
         let members: Vec<&Member> =
             classes.filter(|class| !class.is_native).flat_map(|class| &class.members).collect();
         let mut known = 0;

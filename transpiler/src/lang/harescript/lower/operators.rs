@@ -170,7 +170,7 @@ impl Lowerer<'_> {
 
     /// An operand of a comparison, which is not moved.
     fn compared(&mut self, value: &Expr) -> Rust {
-        let lowered = self.value(value);
+        let lowered = self.viewed(value);
         if lowered.form == Form::Reference {
             lowered.code.prefixed(quote!(*))
         } else {

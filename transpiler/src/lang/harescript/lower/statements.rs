@@ -12,13 +12,14 @@ use std::mem::{replace, take};
 
 fn can_throw(value: &Expr) -> bool {
     value.has_calls
+        || matches!(value.kind, Kind::Apart)
         || matches!(&value.kind, Kind::Runtime(routine) if routine.effect() == Effect::Throws)
         || value.operands.iter().any(can_throw)
 }
 
 impl Lowerer<'_> {
     /// The statements that `build` makes.
-    pub fn apart<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
+    pub fn aside<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
         let outer = take(&mut self.out);
         let built = build(self);
         (replace(&mut self.out, outer), built)
@@ -28,11 +29,13 @@ impl Lowerer<'_> {
     pub fn block(&mut self, stmts: &[Stmt]) -> flow::Block {
         let reachable =
             stmts.iter().position(|stmt| !stmt.completes()).map_or(stmts.len(), |last| last + 1);
-        let kept = stmts
-            .iter()
-            .enumerate()
-            .filter(|(position, stmt)| *position < reachable || matches!(stmt, Stmt::Remark(_)));
-        self.apart(|lowerer| kept.for_each(|(_, stmt)| lowerer.statement(stmt))).0
+        let (reached, rest) = stmts.split_at(reachable);
+        let remarks = rest.iter().filter(|stmt| matches!(stmt, Stmt::Remark(_)));
+        let lower = |lowerer: &mut Self| {
+            lowerer.statements(reached);
+            remarks.for_each(|remark| lowerer.statement(remark));
+        };
+        self.aside(lower).0
     }
 
     pub fn statement(&mut self, stmt: &Stmt) {
@@ -54,7 +57,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn run(&mut self, code: TokenStream) {
+    pub fn run(&mut self, code: TokenStream) {
         let leaf = self.leaf(code);
         self.push(flow::Stmt::Run(leaf));
     }
@@ -77,7 +80,24 @@ impl Lowerer<'_> {
     }
 
     pub fn assign(&mut self, variable: VariableId, value: &Expr) {
-        let (value, is_field) = (self.without_steps(value), self.cx.items.contains_key(&variable));
+        let is_field = self.cx.items.contains_key(&variable);
+        let appends = value.is_routine("join")
+            && value.operands[0].operands[0].is(variable)
+            && value.operands[0].operands[0].ty == STRING;
+        let mut value = self.without_steps(value);
+        if appends && (is_field || value.mentions(variable) == 1) {
+            return self.append(variable, value.into_owned());
+        }
+        if let [first, rest @ ..] = &value.operands[..]
+            && matches!(&value.kind, Kind::Runtime(routine) if routine.passing().starts_with(['v', 'o']))
+            && (first.is(variable) && !first.ty.is_copy() && !(is_field && value.has_calls))
+            && rest.iter().any(|operand| operand.mentions(variable) > 0 && !operand.is(variable))
+        {
+            // Once the other operands have their values, the variable can be moved, and not copied.
+            for operand in &mut value.to_mut().operands[1..] {
+                *operand = self.evaluated(operand.clone());
+            }
+        }
         // No code may see the variable between its move and its new value.
         let is_hidden = !can_throw(&value) || !is_field && !self.is_protected();
         self.moving =
@@ -108,6 +128,20 @@ impl Lowerer<'_> {
         }
     }
 
+    /// `s := s || x` adds to the string in place.
+    fn append(&mut self, variable: VariableId, mut joined: Expr) {
+        let (has_calls, mut pieces) = (joined.has_calls, joined.operands.remove(0));
+        let start = pieces.operands.remove(0);
+        let is_alone = start.is(variable) && !has_calls && pieces.mentions(variable) == 0;
+        match self.field(variable).filter(|_| !is_alone) {
+            Some(field) => {
+                let (start, pieces) = (self.owned(&start), self.borrowed(&pieces));
+                self.run(quote!(#field.set_joined(#start, #pieces);));
+            }
+            None => self.evaluate(&start.then("append(mb)", NOTHING, [pieces])),
+        }
+    }
+
     /// A value for a statement that has blocks, and so can let no exception escape by itself.
     pub fn settled(&mut self, name: &str, value: &Expr) -> Expr {
         let value = self.without_steps(value).into_owned();
@@ -124,6 +158,7 @@ impl Lowerer<'_> {
         let effect = match &value.kind {
             Kind::Call(id) => self.cx.effect(*id),
             Kind::Runtime(routine) => routine.effect(),
+            Kind::Apart => Effect::Throws,
             _ => Effect::Succeeds,
         };
         effect == Effect::Throws || value.operands.iter().any(|operand| self.throws(operand))
@@ -131,7 +166,7 @@ impl Lowerer<'_> {
 
     /// The statements that must run before a test, and the test.
     fn condition(&mut self, test: &Expr) -> (flow::Block, Condition) {
-        self.apart(|lowerer| {
+        self.aside(|lowerer| {
             let test = lowerer.settled("holds", test);
             lowerer.test(&test)
         })
@@ -262,6 +297,7 @@ impl Lowerer<'_> {
             Head::Each { item, counter, source } => {
                 let source = self.settled("items", source);
                 let is_copy = source.ty.element().is_copy();
+                let each = if source.ty == RECORD_ARRAY { quote!(rows) } else { quote!(iter) };
                 // The loop has its own share of an array that its body may change.
                 let fixed = match source.kind {
                     Kind::Variable(id) if self.cx.program[id].changes == 0 => Some(id),
@@ -276,7 +312,7 @@ impl Lowerer<'_> {
                     self.bind(*counter, &mut binds),
                     self.bind(*item, &mut binds).map(|item| quote!(#by_value #item)),
                 ) {
-                    (None, item) => self.for_head(item, binds, source.then(quote!(.items()))),
+                    (None, item) => self.for_head(item, binds, source.then(quote!(.#each()))),
                     (Some(counter), item) => {
                         let item = item.unwrap_or(quote!(_));
                         self.for_head(

@@ -21,7 +21,7 @@ impl Lowerer<'_> {
         Cow::Owned(match kind {
             _ if !value.has_steps => return Cow::Borrowed(value),
             Kind::Steps(steps) => {
-                steps.iter().for_each(|step| self.statement(step));
+                self.statements(steps);
                 return self.without_steps(&operands[0]);
             }
             Kind::All | Kind::Any if later_steps => {
@@ -55,7 +55,7 @@ impl Lowerer<'_> {
     }
 
     /// The value, in a form that later steps cannot change.
-    fn evaluated(&mut self, value: Expr) -> Expr {
+    pub fn evaluated(&mut self, value: Expr) -> Expr {
         match value.kind {
             Kind::Variable(id) if self.cx.items.contains_key(&id) => {}
             Kind::Literal(_)
@@ -64,6 +64,7 @@ impl Lowerer<'_> {
             | Kind::Moved(_)
             | Kind::Name(_)
             | Kind::Class(_)
+            | Kind::Slot(..)
             | Kind::Descriptor(_) => return value,
             // No variable can have its type.
             _ if value.ty == Type::internal("_") => {

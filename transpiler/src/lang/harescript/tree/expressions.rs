@@ -73,11 +73,13 @@ pub enum Kind {
     /// A Rust variable that stands around the code.
     Given(&'static str),
     Class(ClassId),
+    /// Where objects keep a variable, which has this position among its type's members.
+    Slot(ClassId, usize),
     /// What a pointer needs to call a function.
     Descriptor(FunctionId),
     /// A Rust array.
     List,
-    /// A Rust array of the operands of `||`.
+    /// A Rust array of references, such as to the operands of `||`.
     Pieces,
     Record(Vec<String>),
     /// To a VARIANT.
@@ -97,6 +99,8 @@ pub enum Kind {
     Runtime(Routine),
     /// Statements that run before the one operand.
     Steps(Block),
+    /// The one operand, in a closure: rustc is slow on a very long function.
+    Apart,
 }
 
 impl Expr {
@@ -144,6 +148,10 @@ impl Expr {
         Expr::new(Kind::List, Type::internal("_"), span, elements)
     }
 
+    pub fn pieces(elements: Vec<Expr>, span: Span) -> Expr {
+        Expr::new(Kind::Pieces, Type::internal("_"), span, elements)
+    }
+
     pub fn runtime(routine: &str, ty: Type, span: Span, operands: Vec<Expr>) -> Expr {
         Expr::new(Kind::Runtime(Routine::new(routine)), ty, span, operands)
     }
@@ -169,6 +177,15 @@ impl Expr {
 
     pub fn wrapped(self) -> Expr {
         if self.ty.is_open() { self } else { self.under(Kind::Wrap, VARIANT) }
+    }
+
+    /// The type that it has before it is wrapped.
+    pub fn inner_type(&self) -> Type {
+        if let Kind::Wrap = self.kind { self.operands[0].ty } else { self.ty }
+    }
+
+    pub fn unwrapped(mut self) -> Expr {
+        if let Kind::Wrap = self.kind { self.operands.remove(0) } else { self }
     }
 
     pub fn not(mut self) -> Expr {

@@ -2,12 +2,14 @@
 
 pub use super::ast::{Mutability, Operator};
 mod expressions;
+mod walk;
 
 use super::types::*;
 use crate::emit::Remark;
 use crate::source::{Diagnostic, FileId, Span};
 
 pub use expressions::*;
+pub use walk::{Node, walk};
 
 macro_rules! ids {
     ($($id:ident $field:ident $item:ident,)*) => {$(
@@ -47,6 +49,13 @@ pub struct Program {
     pub public: Vec<FunctionId>,
 }
 
+impl Program {
+    /// The type, and then its bases.
+    pub fn lineage(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        std::iter::successors(Some(class), |&class| self[class].base)
+    }
+}
+
 pub struct Variable {
     pub name: String,
     pub ty: Type,
@@ -79,6 +88,12 @@ pub enum Code {
     Native(Routine),
     /// EXTERNAL: the host's.
     Supplied,
+    /// Calls whichever of these methods its object has. The first parameter is the object.
+    Dispatch {
+        key: String,
+        is_own: bool,
+        methods: Vec<(ClassId, FunctionId)>,
+    },
 }
 
 pub struct Function {
@@ -105,6 +120,11 @@ pub struct Function {
 }
 
 impl Function {
+    /// Whether it gives its errors their lines. If not, its caller does.
+    pub fn has_lines(&self) -> bool {
+        self.file.is_some() && matches!(self.code, Code::Body(_))
+    }
+
     /// The parameters that take one argument each.
     pub fn fixed(&self) -> &[VariableId] {
         &self.parameters[..self.parameters.len().saturating_sub(self.has_rest.into())]
@@ -205,23 +225,9 @@ impl Stmt {
         Stmt::If(vec![(test, then)], Vec::new())
     }
 
-    fn blocks(&self) -> Vec<&Block> {
-        match self {
-            Stmt::If(arms, last) | Stmt::Catch { handlers: arms, body: last, .. } => {
-                arms.iter().map(|arm| &arm.1).chain([last]).collect()
-            }
-            Stmt::Switch { cases, default, .. } => {
-                cases.iter().map(|case| &case.1).chain([default]).collect()
-            }
-            Stmt::Loop { body, .. } => vec![body],
-            Stmt::Finally { body, cleanup, .. } => vec![body, cleanup],
-            _ => Vec::new(),
-        }
-    }
-
     fn breaks(&self, from: LoopId) -> bool {
         matches!(self, Stmt::Break(id) if *id == from)
-            || self.blocks().into_iter().flatten().any(|inner| inner.breaks(from))
+            || self.parts().1.into_iter().flatten().any(|inner| inner.breaks(from))
     }
 
     /// Whether control can go on to the next statement.
@@ -229,7 +235,7 @@ impl Stmt {
         match self {
             Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(_) | Stmt::Halt { .. } => false,
             Stmt::If(..) | Stmt::Switch { .. } | Stmt::Catch { .. } => {
-                self.blocks().into_iter().any(|block| completes(block))
+                self.parts().1.into_iter().any(|block| completes(block))
             }
             Stmt::Loop { id, head: Head::Forever, .. } => self.breaks(*id),
             Stmt::Finally { body, cleanup, .. } => completes(body) && completes(cleanup),

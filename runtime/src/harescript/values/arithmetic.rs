@@ -1,6 +1,6 @@
 //! MONEY, and the arithmetic that Rust's operators do otherwise.
 
-use crate::harescript::halt::{Result, fatal};
+use crate::harescript::halt::{Halt, Result};
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -72,6 +72,12 @@ impl Mul for Money {
     type Output = Money;
 
     fn mul(self, other: Money) -> Money {
+        // Dividing 128 bits takes a call.
+        if let Some(product) = self.0.checked_mul(other.0)
+            && let Some(rounded) = product.checked_add(Money::UNIT / 2 * product.signum())
+        {
+            return Money(rounded / Money::UNIT);
+        }
         Money::rounded(i128::from(self.0) * i128::from(other.0), Money::UNIT.into())
     }
 }
@@ -86,8 +92,9 @@ impl fmt::Display for Money {
 }
 
 #[cold]
-fn by_zero<T>() -> Result<T> {
-    fatal("division by zero")
+#[inline(never)]
+fn by_zero() -> Halt {
+    Halt::fatal("division by zero".into())
 }
 
 pub trait Divide: Sized {
@@ -97,14 +104,14 @@ pub trait Divide: Sized {
 impl Divide for f64 {
     #[inline]
     fn divide(self, divisor: f64) -> Result<f64> {
-        if divisor == 0.0 { by_zero() } else { Ok(self / divisor) }
+        if divisor == 0.0 { Err(by_zero()) } else { Ok(self / divisor) }
     }
 }
 
 impl Divide for Money {
     fn divide(self, divisor: Money) -> Result<Money> {
         let dividend = i128::from(self.0) * i128::from(Money::UNIT);
-        if divisor.0 == 0 { by_zero() } else { Ok(Money::rounded(dividend, divisor.0.into())) }
+        if divisor.0 == 0 { Err(by_zero()) } else { Ok(Money::rounded(dividend, divisor.0.into())) }
     }
 }
 
@@ -120,14 +127,14 @@ macro_rules! whole {
         impl Divide for $ty {
             #[inline]
             fn divide(self, divisor: $ty) -> Result<$ty> {
-                if divisor == 0 { by_zero() } else { Ok(self.wrapping_div(divisor)) }
+                if divisor == 0 { Err(by_zero()) } else { Ok(self.wrapping_div(divisor)) }
             }
         }
 
         impl Whole for $ty {
             #[inline]
             fn remainder(self, divisor: $ty) -> Result<$ty> {
-                if divisor == 0 { by_zero() } else { Ok(self.wrapping_rem(divisor)) }
+                if divisor == 0 { Err(by_zero()) } else { Ok(self.wrapping_rem(divisor)) }
             }
 
             #[inline]

@@ -1,0 +1,49 @@
+//! ORDER BY and DISTINCT.
+
+use super::keys::{Keys, total_order};
+use crate::harescript::halt::Result;
+use crate::harescript::values::{Array, Value, Variant};
+use std::mem::take;
+
+/// The results of a SELECT, each with its keys.
+#[derive(Default)]
+pub struct Sorter<T> {
+    results: Vec<T>,
+    keys: Keys,
+}
+
+impl<T: Value> Sorter<T> {
+    #[inline]
+    pub fn add(&mut self, result: T, keys: &[&Variant]) {
+        self.results.push(result);
+        self.keys.add(keys);
+    }
+
+    /// Keeps the first of each result, and orders them by value.
+    pub fn distinct(mut self) -> Sorter<T> {
+        let kept = firsts(self.results.iter().cloned().map(T::into).collect());
+        self.keys.keep(&kept);
+        Sorter { results: gathered(&mut self.results, kept), ..self }
+    }
+
+    pub fn sorted(mut self, descending: &[bool]) -> Result<Array<T>> {
+        if descending.is_empty() {
+            return Ok(self.results.into());
+        }
+        Ok(gathered(&mut self.results, self.keys.order(descending)?).into())
+    }
+}
+
+/// Where the results are as large as the positions, they take their memory.
+#[inline(never)]
+fn gathered<T: Default>(results: &mut [T], positions: Vec<u64>) -> Vec<T> {
+    positions.into_iter().map(|at| take(&mut results[at as usize])).collect()
+}
+
+fn firsts(values: Vec<Variant>) -> Vec<u64> {
+    let value = |at: &u64| &values[*at as usize];
+    let mut kept = Vec::from_iter(0..values.len() as u64);
+    kept.sort_by(|a, b| total_order(value(a), value(b)));
+    kept.dedup_by(|a, b| value(a) == value(b) || value(a).equals(value(b)).is_ok_and(|same| same));
+    kept
+}

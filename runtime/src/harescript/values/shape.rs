@@ -1,0 +1,125 @@
+//! The names of a record's cells, which records share.
+
+use super::block::MAX_VALUES;
+use super::recent::{Literal, Recent};
+use super::{Text, pool};
+use foldhash::HashMap;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// With more names than this, they are looked up in a table.
+const FEW: usize = 12;
+/// So many changes of shape are remembered at most.
+const MAX_CHANGES: usize = 1024;
+
+/// The names are in upper case.
+#[derive(Default)]
+pub struct Shape {
+    /// Empty if it is wide.
+    pub recent: Recent,
+    names: Vec<Text>,
+    /// Empty while there are few.
+    positions: HashMap<Text, usize>,
+}
+
+#[derive(Default)]
+struct Known {
+    /// By the address and the length of the literal's names.
+    literals: HashMap<(usize, usize), Rc<Shape>>,
+    /// By the address of a shape and a name that it gains or loses: that shape, and the new one.
+    changes: HashMap<(usize, Text), [Rc<Shape>; 2]>,
+}
+
+impl Drop for Known {
+    fn drop(&mut self) {
+        pool::trim();
+    }
+}
+
+thread_local! {
+    static KNOWN: RefCell<Known> = RefCell::default();
+}
+
+impl Shape {
+    pub fn of(names: &[&str]) -> Rc<Shape> {
+        let mut shape = Shape::default();
+        names.iter().for_each(|&name| shape.toggle(name.into()));
+        Rc::new(shape)
+    }
+
+    #[inline]
+    pub fn of_literal(names: &'static [&'static str]) -> Rc<Shape> {
+        let key = (names.as_ptr().addr(), names.len());
+        let known = KNOWN.try_with(|known| known.borrow().literals.get(&key).cloned());
+        known.ok().flatten().unwrap_or_else(|| {
+            let shape = Shape::of(names);
+            let _ = KNOWN.try_with(|known| known.borrow_mut().literals.insert(key, shape.clone()));
+            shape
+        })
+    }
+
+    #[inline]
+    pub fn names(&self) -> &[Text] {
+        &self.names
+    }
+
+    /// Whether its values are too many for a block.
+    #[inline]
+    pub fn is_wide(&self) -> bool {
+        self.names.len() > MAX_VALUES
+    }
+
+    pub fn position(&self, name: &[u8]) -> Option<usize> {
+        if self.names.len() > FEW {
+            return self.positions.get(name).copied();
+        }
+        self.names.iter().position(|known| known == name)
+    }
+
+    pub fn position_of_literal(&self, name: &'static str) -> Option<usize> {
+        let search = || self.position(name.as_bytes());
+        if self.is_wide() { search() } else { self.recent.find(Literal(name, 0), search) }
+    }
+
+    /// Removes the name if it has it, and else adds it at the end.
+    pub fn change(shape: &mut Rc<Shape>, name: &[u8]) {
+        if let Some(own) = Rc::get_mut(shape).filter(|own| own.is_wide()) {
+            return own.toggle(name.into());
+        }
+        let key = (Rc::as_ptr(shape).addr(), Text::from(name));
+        let known = KNOWN.try_with(|known| Some(known.borrow().changes.get(&key)?[1].clone()));
+        *shape = known.ok().flatten().unwrap_or_else(|| {
+            let (names, positions) = (shape.names.clone(), shape.positions.clone());
+            let mut changed = Shape { names, positions, recent: Recent::default() };
+            changed.toggle(name.into());
+            let changed = Rc::new(changed);
+            let _ = KNOWN.try_with(|known| {
+                let changes = &mut known.borrow_mut().changes;
+                if changes.len() >= MAX_CHANGES {
+                    changes.clear();
+                }
+                changes
+                    .extend((!changed.is_wide()).then(|| (key, [shape.clone(), changed.clone()])));
+            });
+            changed
+        });
+    }
+
+    fn toggle(&mut self, name: Text) {
+        let Some(position) = self.position(&name) else {
+            self.names.push(name);
+            if self.names.len() > FEW {
+                let known = self.positions.len();
+                self.positions.extend(self.names[known..].iter().cloned().zip(known..));
+            }
+            return;
+        };
+        self.names.remove(position);
+        self.positions.remove(&name);
+        if self.names.len() <= FEW {
+            self.positions.clear();
+        } else if position < self.names.len() {
+            self.positions.values_mut().for_each(|at| *at -= usize::from(*at > position));
+        }
+    }
+}

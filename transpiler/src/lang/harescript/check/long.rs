@@ -1,0 +1,83 @@
+//! Cuts a long literal, join or test into parts, each in a closure. rustc's time on one function
+//! grows with the square of the operations in it that can fail.
+
+use crate::lang::harescript::tree::*;
+use crate::lang::harescript::types::*;
+
+/// The weight from which an expression is cut, and that of a part.
+const LONG: usize = 200;
+const PART: usize = 40;
+
+/// Whether it is only literals, which `lower` may write as a table.
+fn is_data(value: &Expr) -> bool {
+    let is_plain = matches!(
+        value.kind,
+        Kind::Literal(_) | Kind::Default | Kind::Wrap | Kind::Negate | Kind::List | Kind::Record(_)
+    );
+    (is_plain || value.is_routine("Array::from")) && value.operands.iter().all(is_data)
+}
+
+fn weight(value: &Expr) -> usize {
+    Node::Expr(value).weight().max(1)
+}
+
+/// Makes a value from each run of the operands, and the position of its first.
+fn parts(operands: Vec<Expr>, mut make: impl FnMut(usize, Vec<Expr>) -> Expr) -> Vec<Expr> {
+    let (mut parts, mut run, mut total, count) = (Vec::new(), Vec::new(), 0, operands.len());
+    for (position, operand) in operands.into_iter().enumerate() {
+        total += weight(&operand);
+        run.push(operand);
+        if total >= PART || position + 1 == count {
+            let part = make(position + 1 - run.len(), std::mem::take(&mut run));
+            let ty = part.ty;
+            parts.push(part.under(Kind::Apart, ty));
+            total = 0;
+        }
+    }
+    parts
+}
+
+pub fn split(mut value: Expr) -> Expr {
+    let routine = match &value.kind {
+        Kind::Runtime(routine) => routine.name(),
+        Kind::Record(_) | Kind::All | Kind::Any => "",
+        _ => return value,
+    };
+    let list = match routine {
+        "" => &value,
+        "Array::from" | "Array::of_parts" | "Record::of_parts" | "join" => &value.operands[0],
+        _ => return value,
+    };
+    if list.operands.len() < 4
+        || value.has_steps
+        || list.operands.iter().map(weight).sum::<usize>() < LONG
+        || is_data(&value)
+    {
+        return value;
+    }
+    let (kind, ty, span) = (value.kind.clone(), value.ty, value.span);
+    let of_parts = |parts| {
+        let routine = if ty == RECORD { "Record::of_parts(b)" } else { "Array::of_parts(b)" };
+        Expr::list(parts, span).then(routine, ty, [])
+    };
+    let like = |operands| Expr::new(kind.clone(), ty, span, operands);
+    split(match (&kind, value.operands.pop()) {
+        (Kind::Runtime(_), Some(Expr { kind: Kind::Pieces, operands, .. })) => {
+            let joined =
+                parts(operands, |_, run| Expr::pieces(run, span).then("join(b)", STRING, []));
+            like(vec![Expr::pieces(joined, span)])
+        }
+        (Kind::Runtime(_), Some(list)) => {
+            of_parts(parts(list.operands, |_, run| like(vec![Expr::list(run, span)])))
+        }
+        (_, last) => {
+            value.operands.extend(last);
+            match &kind {
+                Kind::Record(keys) => of_parts(parts(value.operands, |first, run| {
+                    Expr::new(Kind::Record(keys[first..][..run.len()].to_vec()), ty, span, run)
+                })),
+                _ => like(parts(value.operands, |_, run| like(run))),
+            }
+        }
+    })
+}

@@ -1,5 +1,6 @@
 //! HareScript's values, for a Rust host, and what HareScript programs call.
 
+mod cold;
 mod halt;
 mod host;
 mod library;

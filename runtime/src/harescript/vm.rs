@@ -10,16 +10,16 @@ use crate::stack;
 use std::any::Any;
 use std::cell::{Cell, RefCell, RefMut};
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::process::ExitCode;
-use std::rc::Rc;
 
 const MAX_CALL_DEPTH: u32 = 1024;
 
 pub struct Vm {
     depth: Cell<u32>,
-    /// It is counted so that a program has no code of its own to drop it.
-    services: Rc<Services>,
+    /// It is there until `drop`, so that a program has no code of its own to drop it.
+    services: ManuallyDrop<Option<Box<Services>>>,
 }
 
 /// What the libraries keep.
@@ -35,7 +35,14 @@ pub struct Services {
 impl Default for Vm {
     #[inline(never)]
     fn default() -> Vm {
-        Vm { depth: Cell::new(0), services: Rc::default() }
+        Vm { depth: Cell::new(0), services: ManuallyDrop::new(Some(Box::default())) }
+    }
+}
+
+impl Drop for Vm {
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.services = None;
     }
 }
 
@@ -43,7 +50,7 @@ impl Deref for Vm {
     type Target = Services;
 
     fn deref(&self) -> &Services {
-        &self.services
+        self.services.as_ref().expect("the services are there until the drop")
     }
 }
 
@@ -148,7 +155,7 @@ impl Global<Text> {
 /// Runs a standalone program, and reports how it ended.
 pub fn run_script<S: Context + Default>(file: &'static str, run: fn(&S) -> Result) -> ExitCode {
     // The system frees it sooner.
-    let script = std::mem::ManuallyDrop::new(S::default());
+    let script = ManuallyDrop::new(S::default());
     run_main(file, script.vm(), &|| run(&script))
 }
 

@@ -48,3 +48,12 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
     sandbox.rustward(&["check", "a.whscr"]).assert_fails(1, "cannot find the library");
     sandbox.rustward(&["check", "--syntax-only", "a.whscr"]).output();
 }
+
+#[test]
+fn the_transpiler_knows_the_members_of_the_built_in_types() {
+    let known = include_str!("../../../transpiler/src/lang/harescript/library/members.txt");
+    let members = rustward_runtime::harescript::built_in_members().into_iter();
+    let lines =
+        members.map(|(name, is_method)| format!("{name}{}", if is_method { "()" } else { "" }));
+    assert_eq!(Vec::from_iter(known.lines()), Vec::from_iter(lines));
+}

@@ -80,3 +80,33 @@ fn long_chains_are_freed() {
         Build();";
     assert_eq!(rustward("run", code).output(), "500000");
 }
+
+/// Each is just long enough to be cut into parts, which must share variables and exceptions.
+#[test]
+fn long_code_is_cut_into_parts_that_do_the_same() {
+    let code = format!(
+        "RECORD r := [ one := 1 ];
+        INTEGER FUNCTION Checked(INTEGER x) {{ IF (x = 0) THROW NEW Exception('zero'); RETURN x; }}
+        OBJECT FUNCTION *Steps(RECORD r) {{ STRING s; INTEGER m; {steps} YIELD m; m := m + Length(s); YIELD m; RETURN 0; }}
+        INTEGER ARRAY calls := [{calls}0];
+        RECORD wide := [{cells}z := 0];
+        n := Sum[](calls) + wide.c59 + Length(''{pieces}){sum};
+        TRY calls := [{calls}Checked(0)]; CATCH n := n + Length(calls);
+        IF (k = 0) n := 0; {chain} ELSE n := 0;
+        IF (k = 1{tests}) n := n + 1;
+        FOREVERY (INTEGER m YIELD FROM Steps(r)) n := n + m;
+        WHILE (TRUE) TRY {{ {counting} IF (k > 1) BREAK; n := n + Checked(0); }} CATCH k := 2;",
+        steps = "m := m + r.one; s := s || r.one; ".repeat(100),
+        calls = each(200, |i| format!("Checked({}), ", i + 1)),
+        cells = each(60, |i| format!("c{i} := Checked({}), ", i + 1)),
+        pieces = " || r.one".repeat(100),
+        sum = " + r.one".repeat(400),
+        chain = each(100, |i| format!("ELSE IF (r.one + {i} >= 70) n := n + {i};\n")),
+        tests = " AND r.one = 1".repeat(70),
+        counting = "n := n + Checked(r.one); ".repeat(210),
+    );
+    let expected = 20_100 + 60 + 100 + 400 + 201 + 69 + 1 + 300 + 420;
+    let ran = rustward("run", &code);
+    assert_eq!(ran.output(), expected.to_string());
+    assert!(rustward("transpile", &code).output().matches("apart(").count() > 40);
+}

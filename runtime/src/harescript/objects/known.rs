@@ -3,6 +3,7 @@
 use super::class::{Class, Kind};
 use super::members::{Access, refuse};
 use super::object::{Instance, Members, Object};
+use super::slots::Slot;
 use crate::harescript::halt::{Result, slowly};
 use crate::harescript::values::{Literal, Piece, Text, Value, Variant};
 use std::cell::RefMut;
@@ -25,6 +26,30 @@ impl Access<'_> {
         let Members { layout, slots } = &mut *members;
         let slot = layout.reached.position(self.literal(VARIABLE), slots.len())?;
         T::within_mut(&mut slots[slot]).map(act)
+    }
+
+    /// Likewise, for a variable that all types which have it keep in one slot.
+    #[inline(always)]
+    fn confirmed<T: Value, R>(self, slot: Slot<T>, act: impl FnOnce(&mut T) -> R) -> Option<R> {
+        let mut members = self.object.0.as_ref()?.members.try_borrow_mut().ok()?;
+        let is_there = members.layout.reached.confirms(self.literal(VARIABLE), slot.0);
+        T::within_mut(members.slots.get_mut(slot.0).filter(|_| is_there)?).map(act)
+    }
+
+    #[inline(always)]
+    pub fn read_at<T: Value>(self, slot: Slot<T>) -> Result<T> {
+        match self.confirmed(slot, |value| value.clone()) {
+            Some(value) => Ok(value),
+            None => slowly(read_slowly(self.object, self.literal(VARIABLE))),
+        }
+    }
+
+    #[inline(always)]
+    pub fn write_at<T: Value>(self, slot: Slot<T>, mut value: T) -> Result {
+        if self.confirmed(slot, |own| std::mem::swap(own, &mut value)).is_some() {
+            return Ok(());
+        }
+        write_slowly(self.object, self.literal(VARIABLE), value)
     }
 
     #[inline(always)]

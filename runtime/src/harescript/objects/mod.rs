@@ -9,5 +9,6 @@ mod slots;
 
 pub use class::{Class, Member};
 pub use function::{Binding, Function, FunctionPtr, argument_or, rest};
+pub(super) use members::Access;
 pub use object::{Object, WeakObject};
 pub use slots::Slot;

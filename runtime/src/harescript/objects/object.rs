@@ -6,7 +6,7 @@ use crate::harescript::values::{Text, Variant, release};
 use std::any::Any;
 use std::cell::{OnceCell, Ref, RefCell, RefMut};
 use std::fmt;
-use std::mem::take;
+use std::mem::{forget, take};
 use std::rc::{Rc, Weak};
 
 /// An OBJECT, which a host can keep and hand back to its script. Clones are the same object.
@@ -34,7 +34,14 @@ enum Link {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        release((take(&mut self.members.get_mut().slots), self.link.take()));
+        for value in take(&mut self.members.get_mut().slots) {
+            match value {
+                Variant::Object(Object(None)) => forget(value),
+                _ if value.is_plain() => forget(value),
+                _ => release(value),
+            }
+        }
+        self.link.take().into_iter().for_each(release);
     }
 }
 
@@ -49,11 +56,13 @@ impl Instance {
 
     fn grow(&self, layout: Rc<Layout>) {
         let members = &mut *self.members.borrow_mut();
-        let more = &layout.defaults[members.slots.len()..];
-        let mut slots = take(&mut members.slots).into_vec();
-        slots.reserve_exact(more.len());
-        slots.extend_from_slice(more);
-        *members = Members { layout, slots: slots.into() };
+        let mut old = take(&mut members.slots).into_iter();
+        let slots = layout.defaults.iter().map(|default| match (old.next(), default) {
+            (Some(value), _) => value,
+            (None, Variant::Object(_)) => Object::default().into(),
+            (None, _) => default.clone(),
+        });
+        *members = Members { slots: slots.collect(), layout };
     }
 }
 

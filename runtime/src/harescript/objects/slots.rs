@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::mem::{swap, take};
 
 /// Where every object of some type keeps a variable.
-pub struct Slot<T>(usize, PhantomData<T>);
+pub struct Slot<T>(pub(super) usize, PhantomData<T>);
 
 impl<T> Slot<T> {
     pub const fn at(position: usize) -> Slot<T> {

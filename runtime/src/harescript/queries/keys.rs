@@ -18,6 +18,10 @@ fn half(word: u64, column: usize) -> i32 {
 }
 
 impl Keys {
+    pub fn with_room(rows: usize) -> Keys {
+        Keys { packed: Vec::with_capacity(rows), ..Keys::default() }
+    }
+
     #[inline(never)]
     pub fn add(&mut self, keys: &[&Variant]) {
         self.width = keys.len();
@@ -33,6 +37,9 @@ impl Keys {
     }
 
     fn unpack(&mut self) {
+        if self.packed.capacity() == 0 {
+            return;
+        }
         for word in std::mem::take(&mut self.packed) {
             self.values.extend((0..self.width).map(|column| Variant::Integer(half(word, column))));
         }

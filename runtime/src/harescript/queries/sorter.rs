@@ -2,7 +2,7 @@
 
 use super::keys::{Keys, total_order};
 use crate::harescript::halt::Result;
-use crate::harescript::values::{Array, Value, Variant};
+use crate::harescript::values::{Array, Record, Value, Variant};
 use std::mem::take;
 
 /// The results of a SELECT, each with its keys.
@@ -13,6 +13,12 @@ pub struct Sorter<T> {
 }
 
 impl<T: Value> Sorter<T> {
+    /// Lists that grow leave holes in memory, just when a query needs most.
+    #[inline(never)]
+    pub fn with_room(rows: i32) -> Sorter<T> {
+        Sorter { results: Vec::with_capacity(rows as usize), keys: Keys::with_room(rows as usize) }
+    }
+
     #[inline]
     pub fn add(&mut self, result: T, keys: &[&Variant]) {
         self.results.push(result);
@@ -20,25 +26,33 @@ impl<T: Value> Sorter<T> {
     }
 
     /// Keeps the first of each result, and orders them by value.
+    #[inline(never)]
     pub fn distinct(mut self) -> Sorter<T> {
         let kept = firsts(self.results.iter().cloned().map(T::into).collect());
         self.keys.keep(&kept);
         Sorter { results: gathered(&mut self.results, kept), ..self }
     }
 
+    #[inline(never)]
     pub fn sorted(mut self, descending: &[bool]) -> Result<Array<T>> {
-        if descending.is_empty() {
-            return Ok(self.results.into());
+        if !descending.is_empty() {
+            self.results = gathered(&mut self.results, self.keys.order(descending)?);
         }
-        Ok(gathered(&mut self.results, self.keys.order(descending)?).into())
+        self.results.shrink_to_fit();
+        Ok(self.results.into())
     }
 }
 
 /// Where the results are as large as the positions, they take their memory.
-#[inline(never)]
 fn gathered<T: Default>(results: &mut [T], positions: Vec<u64>) -> Vec<T> {
     positions.into_iter().map(|at| take(&mut results[at as usize])).collect()
 }
+
+/// Has the commonest sorter compiled with the runtime, so that no program needs to.
+#[used]
+static COMPILED: fn(i32, &[bool]) -> Result<Array<Record>> = |rows, descending| {
+    Sorter::with_room(rows).distinct().sorted(descending).map(|all| all.limit(rows))
+};
 
 fn firsts(values: Vec<Variant>) -> Vec<u64> {
     let value = |at: &u64| &values[*at as usize];

@@ -59,8 +59,8 @@ impl<T: Value> Array<T> {
     }
 
     #[inline(never)]
-    fn free(elements: Option<Rc<Vec<T>>>) {
-        let Some(mut elements) = elements.and_then(Rc::into_inner) else { return };
+    fn free(elements: Rc<Vec<T>>) {
+        let Some(mut elements) = Rc::into_inner(elements) else { return };
         if T::TYPE == Type::VARIANT {
             // Only such an array can hold another directly.
             return release(elements);
@@ -180,10 +180,11 @@ impl<'a, T: Value> Iterator for Numbered<'a, T> {
 impl<T: Value> Drop for Array<T> {
     #[inline]
     fn drop(&mut self) {
-        if matches!(T::TYPE, Type::VARIANT | Type::RECORD)
-            && self.0.as_ref().is_some_and(|elements| Rc::strong_count(elements) == 1)
-        {
-            Array::free(self.0.take());
+        if const { matches!(T::TYPE, Type::VARIANT | Type::RECORD) } {
+            match self.0.take() {
+                Some(last) if Rc::strong_count(&last) == 1 => Array::free(last),
+                _ => {}
+            }
         }
     }
 }

@@ -14,11 +14,16 @@ pub struct Cells(pub Block);
 impl Cells {
     #[inline(always)]
     pub fn of<const N: usize>(names: &'static [&'static str; N], values: [Variant; N]) -> Cells {
-        if N <= MAX_VALUES {
+        if const { N <= MAX_VALUES } {
             Cells(Block::of(names, values))
         } else {
-            Cells::new(Shape::of_literal(names), values.into())
+            Cells::of_many(names, values.into())
         }
+    }
+
+    #[inline(never)]
+    fn of_many(names: &'static [&'static str], values: Vec<Variant>) -> Cells {
+        Cells::new(Shape::of_literal(names), values)
     }
 
     fn new(shape: Rc<Shape>, mut values: Vec<Variant>) -> Cells {

@@ -123,10 +123,11 @@ impl Variant {
     }
 
     pub fn set_element(&mut self, index: i32, element: Variant) -> Result {
-        match (self, element) {
-            (Variant::IntegerArray(all), Variant::Integer(value)) => all.set_element(index, value),
-            (array, element) => array.array_mut()?.write(index, &element),
+        if let (Variant::IntegerArray(all), &Variant::Integer(value)) = (&mut *self, &element) {
+            std::mem::forget(element);
+            return all.set_element(index, value);
         }
+        self.array_mut()?.write(index, &element)
     }
 
     /// For an element that is an array in its turn.

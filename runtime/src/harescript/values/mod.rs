@@ -26,7 +26,7 @@ pub(super) use array::AHEAD;
 pub use array::Array;
 pub use casts::{Type, Value};
 pub use number::Number;
-pub(super) use number::Operand;
+pub(super) use number::{Numeric, Operand};
 pub(super) use recent::{Literal, Recent};
 pub(super) use record::Column;
 pub use record::Record;

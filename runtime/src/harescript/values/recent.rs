@@ -40,6 +40,14 @@ impl Recent {
         (name.0.len() <= MAX_LENGTH && answer < length.min(0x100) as u64).then_some(answer as usize)
     }
 
+    /// Whether this is the answer. What the caller reads with it need not wait for the test.
+    #[inline(always)]
+    pub fn confirms(&self, name: Literal, answer: usize) -> bool {
+        name.0.len() <= MAX_LENGTH
+            && answer <= 0xFF
+            && self.0[name.home()].get() == name.key() | answer as u64
+    }
+
     /// Remembers the answer that `search` gives.
     #[inline]
     pub fn find(&self, name: Literal, search: impl FnOnce() -> Option<usize>) -> Option<usize> {

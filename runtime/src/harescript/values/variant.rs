@@ -174,11 +174,12 @@ impl Variant {
     /// Assigns, but keeps its type.
     #[inline(always)]
     pub(crate) fn assign(&mut self, value: Variant) -> Result {
-        match (self, value) {
-            (Variant::Integer(own), Variant::Integer(value)) => *own = value,
-            (Variant::Float(own), Variant::Float(value)) => *own = value,
-            (own, value) => return own.assign_in_general(value),
+        match (self, &value) {
+            (Variant::Integer(own), &Variant::Integer(value)) => *own = value,
+            (Variant::Float(own), &Variant::Float(value)) => *own = value,
+            (own, _) => return own.assign_in_general(value),
         }
+        std::mem::forget(value);
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 //! The loops over the sources hold the WHERE. Inside that, a row is either selected at once, or
 //! added to its group, and then a second loop selects from the groups.
 
+use super::expressions::length;
 use super::{Checker, Symbol};
 use crate::lang::harescript::ast::{self, ExprKind, Item, Name, Select};
 use crate::lang::harescript::tree::*;
@@ -95,9 +96,17 @@ impl Checker<'_, '_> {
         });
 
         let outer = self.new_loop();
-        let (mut body, result) = self.collect(select, selected, limit, (ty, outer), &mut steps);
+        let has_groups = !keys.is_empty() || !query.totals.is_empty();
+        let most = match &sources[..] {
+            [only @ Expr { kind: Kind::Variable(_), .. }] if !has_groups => {
+                Some(length(only.clone()))
+            }
+            _ => None,
+        };
+        let (mut body, result) =
+            self.collect(select, selected, [limit, most], (ty, outer), &mut steps);
         let mut second = None;
-        if !keys.is_empty() || !query.totals.is_empty() {
+        if has_groups {
             if let Some(&span) = query.ungrouped.first() {
                 self.error(span, "this SELECT has groups, so outside an aggregate it can use only the columns of its GROUP BY");
             }
@@ -195,19 +204,24 @@ impl Checker<'_, '_> {
         Selected { before, having, result, keys: keys.collect() }
     }
 
-    /// Gives the statements that keep what is selected, and the value of the whole query.
+    /// Gives the statements that keep what is selected, and the value of the whole query. It
+    /// may be known how many rows there are at `most`.
     fn collect(
         &mut self,
         select: &Select,
         selected: Selected,
-        limit: Option<Expr>,
+        [limit, most]: [Option<Expr>; 2],
         (ty, outer): (Type, LoopId),
         steps: &mut Block,
     ) -> (Block, Expr) {
         let Selected { before: mut body, having, result, keys } = selected;
         let (span, array) = (result.span, ty.element().array());
         let whole = if select.distinct || !keys.is_empty() {
-            let sorter = self.hold("sorter", Expr::default(Type::sorter_of(ty.base), span), steps);
+            let sorter = match (most, Type::sorter_of(ty.base)) {
+                (Some(most), sorter) => most.then("Sorter::with_room(v)", sorter, []),
+                (None, sorter) => Expr::default(sorter, span),
+            };
+            let sorter = self.hold("sorter", sorter, steps);
             body.push(Stmt::Evaluate(self.read(sorter, span).then(
                 "add(mvb)",
                 NOTHING,

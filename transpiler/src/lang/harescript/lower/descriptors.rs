@@ -84,16 +84,11 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
     Piece { code, ..lowerer.piece }
 }
 
-/// An object's variables are those of its bases, and then its type's own.
-pub fn slot(cx: &Context, class: ClassId, member: usize) -> TokenStream {
-    let (program, name) = (cx.program, &cx.slots[class.0][member]);
-    let inherited = program.lineage(class).skip(1).flat_map(|base| &program[base].members);
-    let types = inherited.chain(&program[class].members[..=member]).filter_map(|member| {
-        if let MemberKind::Variable(ty) = member.kind { Some(ty) } else { None }
-    });
-    let (position, ty) = types.enumerate().last().unwrap_or((0, VARIANT));
-    let (position, ty) = (Number::usize_unsuffixed(position), rust_type(ty));
-    quote!(const #name: Slot<#ty> = Slot::at(#position);)
+pub fn slot(cx: &Context, class: ClassId, member: usize) -> Option<TokenStream> {
+    let MemberKind::Variable(ty) = cx.program[class].members[member].kind else { return None };
+    let (name, ty) = (&cx.slots[class.0][member], rust_type(ty));
+    let position = Number::usize_unsuffixed(cx.program.slot_of(class, member));
+    Some(quote!(const #name: Slot<#ty> = Slot::at(#position);))
 }
 
 pub fn class(cx: &Context, id: ClassId, lowered: &Lowered, comments: &mut Comments) -> TokenStream {

@@ -19,6 +19,9 @@ const TAKE_NAMES: [&str; 5] = [
     "wh::member_exists",
     "wh::member_update",
 ];
+/// The methods that have a form which is not inlined.
+const HAVE_COLD: [&str; 10] =
+    ["cast", "cell", "minus", "order", "plus", "read", "read_at", "times", "write", "write_at"];
 /// A longer string is not taken for the name of a member.
 const MAX_NAME_LENGTH: usize = 64;
 
@@ -296,7 +299,10 @@ impl Lowerer<'_> {
                 _ => self.owned(operands.next()?),
             })
         });
-        let (mut arguments, name): (Vec<_>, _) = (arguments.collect(), tokens(routine.name()));
+        let mut arguments: Vec<_> = arguments.collect();
+        let is_cold = self.is_cold
+            && routine.name().split("::<").next().is_some_and(|name| HAVE_COLD.contains(&name));
+        let name = tokens(&format!("{}{}", if is_cold { "cold_" } else { "" }, routine.name()));
         let call = match routine.passing().starts_with(['r', 'm', 'o', 'c']) {
             true => arguments.remove(0).then(quote!(.#name(#(#arguments),*))),
             false => Rust::primary(quote!(#name(#(#arguments),*))),

@@ -71,6 +71,8 @@ pub struct Lowerer<'a> {
     /// The locals that the part which is being built borrows from its function.
     pub captured: HashSet<LocalId>,
     pub comments: Comments,
+    /// Whether the code is a long one's, and in no loop.
+    pub is_cold: bool,
     /// The function, and how often it passes each of its variables to itself.
     pub passed_on: (Option<FunctionId>, HashMap<VariableId, u32>),
 }
@@ -101,6 +103,7 @@ impl<'a> Lowerer<'a> {
             uses_script: false,
             temporaries: 0,
             mentions: None,
+            is_cold: false,
             captured: HashSet::new(),
             comments: Comments::discarding(),
             passed_on: Default::default(),

@@ -6,6 +6,7 @@ use super::function::Lowerer;
 use crate::emit::Code as Rust;
 use crate::flow::{self, Access, Leaf, LocalKind};
 use crate::lang::harescript::tree::*;
+use crate::lang::harescript::types::BOOLEAN;
 use quote::quote;
 use std::collections::{BTreeMap, HashSet};
 use std::mem::{replace, take};
@@ -13,6 +14,8 @@ use std::mem::{replace, take};
 /// The weight from which a block is cut, and that of a part.
 const LONG: usize = 600;
 const PART: usize = 80;
+/// How many of a long chain of `ELSE IF`s stay together.
+const ARMS: usize = 12;
 
 /// How often each variable stands in the statements.
 fn mentions(stmts: &[Stmt]) -> BTreeMap<VariableId, usize> {
@@ -52,15 +55,37 @@ impl Lowerer<'_> {
                 self.part(&stmts[start..position], take(&mut total));
                 start = position + usize::from(stays);
             }
-            if stays { self.statement(stmt) } else { total += weight(stmt) }
+            match stmt {
+                _ if !stays => total += weight(stmt),
+                Stmt::If(arms, otherwise) if arms.len() > 4 * ARMS && is_closed(stmt) => {
+                    self.long_chain(arms, otherwise)
+                }
+                _ => self.statement(stmt),
+            }
         }
         self.part(&stmts[start..], total);
+    }
+
+    /// Makes it a row of short chains, each of which runs if none before it has found its arm.
+    fn long_chain(&mut self, arms: &[(Expr, Block)], otherwise: &Block) {
+        let (undecided, span) = (self.temporary("undecided", BOOLEAN), arms[0].0.span);
+        let set = |holds| Stmt::Assign(undecided, Expr::boolean(holds, span));
+        let test = || Expr::leaf(Kind::Variable(undecided), BOOLEAN, span);
+        self.statement(&set(true));
+        for arms in arms.chunks(ARMS) {
+            let chain =
+                [Stmt::when(test(), vec![set(false), Stmt::If(arms.to_vec(), vec![set(true)])])];
+            self.part(&chain, Node::Stmt(&chain[0]).weight());
+        }
+        if !otherwise.is_empty() {
+            self.statement(&Stmt::when(test(), otherwise.clone()));
+        }
     }
 
     /// Notes the variables of a function, if it is long.
     pub fn measure(&mut self, stmts: &[Stmt]) {
         if stmts.iter().map(|stmt| Node::Stmt(stmt).weight()).sum::<usize>() >= LONG {
-            self.mentions = Some(mentions(stmts));
+            (self.mentions, self.is_cold) = (Some(mentions(stmts)), true);
         }
     }
 
@@ -106,8 +131,9 @@ impl Lowerer<'_> {
 
     pub fn value_apart(&mut self, value: &Expr) -> Value {
         let (around, escapes) = (take(&mut self.around), take(&mut self.escapes));
+        let was_cold = replace(&mut self.is_cold, true);
         let Value { code, result, .. } = self.owned_value(value);
-        (self.around, self.escapes) = (around, escapes);
+        (self.around, self.escapes, self.is_cold) = (around, escapes, was_cold);
         self.call_apart(result.map_or_else(|| quote!(Ok(#code)), |result| quote!(#result)))
     }
 

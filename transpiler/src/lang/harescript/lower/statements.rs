@@ -326,8 +326,10 @@ impl Lowerer<'_> {
         };
         self.loops.insert(id, label);
         self.around.push(super::control::Around::Loop(id));
+        let was_cold = take(&mut self.is_cold);
         first.extend(self.block(body));
         let step = self.block(step);
+        self.is_cold = was_cold;
         self.around.pop();
         self.out.push(flow::Stmt::Loop { label, head, body: first, step });
     }

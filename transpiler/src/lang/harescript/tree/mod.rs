@@ -54,6 +54,13 @@ impl Program {
     pub fn lineage(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
         std::iter::successors(Some(class), |&class| self[class].base)
     }
+
+    /// An object's variables are those of its bases, and then its type's own.
+    pub fn slot_of(&self, class: ClassId, member: usize) -> usize {
+        let inherited = self.lineage(class).skip(1).flat_map(|base| &self[base].members);
+        let before = inherited.chain(&self[class].members[..member]);
+        before.filter(|member| matches!(member.kind, MemberKind::Variable(_))).count()
+    }
 }
 
 pub struct Variable {

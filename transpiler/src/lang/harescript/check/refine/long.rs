@@ -7,6 +7,9 @@ use crate::lang::harescript::types::*;
 /// The weight from which an expression is cut, and that of a part.
 const LONG: usize = 200;
 const PART: usize = 40;
+/// Likewise for the number of operands. Each failure has code to drop all those before it.
+const MANY: usize = 48;
+const FEW: usize = 12;
 
 /// Whether it is only literals, which `lower` may write as a table.
 fn is_data(value: &Expr) -> bool {
@@ -18,7 +21,7 @@ fn is_data(value: &Expr) -> bool {
 }
 
 fn weight(value: &Expr) -> usize {
-    Node::Expr(value).weight().max(1)
+    Node::Expr(value).weight()
 }
 
 /// Makes a value from each run of the operands, and the position of its first.
@@ -27,7 +30,7 @@ fn parts(operands: Vec<Expr>, mut make: impl FnMut(usize, Vec<Expr>) -> Expr) ->
     for (position, operand) in operands.into_iter().enumerate() {
         total += weight(&operand);
         run.push(operand);
-        if total >= PART || position + 1 == count {
+        if total >= PART || run.len() == FEW || position + 1 == count {
             let part = make(position + 1 - run.len(), std::mem::take(&mut run));
             let ty = part.ty;
             parts.push(part.under(Kind::Apart, ty));
@@ -48,11 +51,11 @@ pub fn split(mut value: Expr) -> Expr {
         "Array::from" | "Array::of_parts" | "Record::of_parts" | "join" => &value.operands[0],
         _ => return value,
     };
-    if list.operands.len() < 4
-        || value.has_steps
-        || list.operands.iter().map(weight).sum::<usize>() < LONG
-        || is_data(&value)
-    {
+    let (count, total) = (list.operands.len(), Node::Expr(list).weight());
+    let has_parts = list.operands.first().is_some_and(|first| matches!(first.kind, Kind::Apart));
+    let is_long = count > if has_parts { FEW } else { 3 }
+        && (has_parts || total >= LONG || count.min(total) >= MANY);
+    if !is_long || value.has_steps || is_data(&value) {
         return value;
     }
     let (kind, ty, span) = (value.kind.clone(), value.ty, value.span);

@@ -4,12 +4,17 @@
 //! on wrapped values becomes the typed one where that does the same. A call of a method becomes a
 //! direct one. Nothing here reports a fault: what would fail is left to fail at run time.
 
-use super::known::Known;
+mod calls;
+mod known;
+mod long;
+mod variables;
+
 use super::operators::{ARITHMETIC, TESTS};
-use super::{Checker, expressions, long};
+use super::{Checker, expressions};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 use crate::source::Span;
+use known::Known;
 use std::collections::HashMap;
 use std::mem::{replace, take};
 
@@ -37,13 +42,6 @@ impl Checker<'_, '_> {
             }
         }
     }
-}
-
-/// The name in `object->name`, and whether the object is `this`.
-fn name_in(access: &Expr) -> Option<(String, bool)> {
-    let Kind::Name(key) = &access.operands.get(1)?.kind else { return None };
-    let is_own = access.is_routine("own");
-    (is_own || access.is_routine("member")).then(|| (key.clone(), is_own))
 }
 
 /// The type of an operand of a method on numbers, if that is known.
@@ -153,138 +151,27 @@ impl Refiner<'_, '_, '_> {
         }
     }
 
-    fn binary(&mut self, operator: Operator, operands: &mut Vec<Expr>, span: Span) -> Expr {
-        let (right, left) = (typed(operands.remove(1)), typed(operands.remove(0)));
-        self.checker.binary(operator, span, left, right)
-    }
-
-    fn variable(&mut self, action: &str, operands: &mut Vec<Expr>) -> Option<Expr> {
-        let (key, is_own) = name_in(&operands[0])?;
-        let ty = match self.checker.member_of(self.class.filter(|_| is_own), &key) {
-            Some(&Member { kind: MemberKind::Variable(ty), .. }) => ty,
-            _ => self.known.variable(&key)?,
-        };
-        let slot = self.class.filter(|_| is_own).and_then(|class| self.slot(class, &key));
-        // The same for a slot, and for a variable that is looked up.
-        let act = |mut access: Expr, [known, found]: [&str; 2], ty, values: Vec<Expr>| match slot
-            .clone()
-        {
-            Some(slot) => {
-                let slot = Expr::leaf(slot, NOTHING, access.span);
-                access.operands.remove(0).then(known, ty, [slot].into_iter().chain(values))
-            }
-            None => access.then(found, ty, values),
-        };
-        if action != "set" {
-            let (known, found) =
-                if action == "get" { ("load(rv)", "read") } else { ("unload(rv)", "take") };
-            let found = format!("{found}::<{}>(r)?", ty.rust());
-            return Some(act(operands.remove(0), [known, &found], ty, Vec::new()).wrapped());
-        }
-        // Converting what was lent would leave a share of it behind.
-        let is_lent = |value: &Expr| matches!(value.kind, Kind::Moved(_)) && ty != VARIANT;
-        let value = operands.pop_if(|value| is_passable(value, ty) && !is_lent(value))?;
-        let (mut value, access) = (self.argument(value, ty), operands.remove(0));
-        let is_member = |piece: &Expr| {
-            piece.ty == STRING && (piece.is_routine("read::<Text>") || piece.is_routine("load"))
-        };
-        if ty == STRING && value.is_routine("join") && is_member(&value.operands[0].operands[0]) {
-            let mut pieces = value.operands.remove(0);
-            let values = vec![pieces.operands.remove(0), pieces];
-            return Some(act(
-                access,
-                ["store_joined(rvvb)", "write_joined(rvb)?"],
-                NOTHING,
-                values,
-            ));
-        }
-        Some(act(access, ["store(rvv)", "write(rv)?"], NOTHING, vec![value]))
-    }
-
-    fn slot(&self, class: ClassId, key: &str) -> Option<Kind> {
-        let program = &self.checker.program;
-        let is_it =
-            |member: &Member| member.key == key && matches!(member.kind, MemberKind::Variable(_));
-        let mut lineage =
-            program.lineage(class).filter(|&class| self.known.has_slots(class, program));
-        lineage.find_map(|class| {
-            Some(Kind::Slot(class, program[class].members.iter().position(is_it)?))
-        })
-    }
-
     /// The value `is_passable`.
     fn argument(&mut self, value: Expr, ty: Type) -> Expr {
         let is_typed = converts(value.inner_type(), ty);
         self.checker.convert(if is_typed { value.unwrapped() } else { value }, ty)
     }
 
-    fn call(&mut self, is_statement: bool, operands: &mut Vec<Expr>) -> Option<Expr> {
-        let ((key, is_own), program) = (name_in(&operands[0])?, &self.checker.program);
-        let (methods, arguments) = (self.known.methods(&key)?.to_vec(), &operands[1].operands);
-        let signature = |&(_, id): &(ClassId, FunctionId)| {
-            let Function { parameters, required, has_rest, returns, code, .. } = &program[id];
-            let types = parameters.get(..arguments.len())?.iter().map(|&id| program[id].ty);
-            let fits = arguments.len() >= *required && !has_rest && matches!(code, Code::Body(_));
-            fits.then(|| (Vec::from_iter(types), *returns))
-        };
-        let wanted = signature(&methods[0])?;
-        // An argument that may not convert must not end the script before a later one has run.
-        let last_call = arguments.iter().rposition(|argument| argument.has_calls).unwrap_or(0);
-        let passes = |(at, (value, &ty)): (usize, (&Expr, &Type))| {
-            if at < last_call {
-                ty == VARIANT || converts(value.inner_type(), ty)
-            } else {
-                is_passable(value, ty)
-            }
-        };
-        if methods.iter().any(|method| signature(method).as_ref() != Some(&wanted))
-            || wanted.1 == NOTHING && !is_statement
-            || wanted.0.iter().chain([&wanted.1]).any(|ty| ty.is_database())
-            || !arguments.iter().zip(&wanted.0).enumerate().all(passes)
-        {
-            return None;
-        }
-        let (arguments, mut access) = (operands.remove(1).operands, operands.remove(0));
-        let has_it = self.checker.member_of(self.class.filter(|_| is_own), &key).is_some();
-        let id = match methods[..] {
-            [(_, only)] if has_it => only,
-            _ => self.dispatcher((key, is_own, arguments.len()), methods),
-        };
-        let mut all = vec![access.operands.remove(0)];
-        all.extend(arguments.into_iter().zip(wanted.0).map(|(value, ty)| self.argument(value, ty)));
-        let call = Expr::new(Kind::Call(id), wanted.1, access.span, all);
-        Some(if is_statement { call } else { call.wrapped() })
-    }
-
-    fn dispatcher(
-        &mut self,
-        call: (String, bool, usize),
-        methods: Vec<(ClassId, FunctionId)>,
-    ) -> FunctionId {
-        let ((key, is_own, count), checker) = (call.clone(), &mut *self.checker);
-        *self.dispatchers.entry(call).or_insert_with(|| {
-            let Function { name, span, parameters, returns, .. } = &checker.program[methods[0].1];
-            let name = format!("call {}{name}", if is_own { "own " } else { "" });
-            let (span, returns, given) = (*span, *returns, parameters[..count].to_vec());
-            let mut parameters = vec![checker.variable("object", OBJECT)];
-            for id in given {
-                parameters.push(
-                    checker.variable(&checker.program[id].name.clone(), checker.program[id].ty),
-                );
-            }
-            parameters.iter().for_each(|&id| checker.program[id].reads = 1);
-            let id = checker.add_function(&name, checker.program[methods[0].1].file, span);
-            let function = &mut checker.program[id];
-            (function.required, function.parameters, function.returns) =
-                (count + 1, parameters, returns);
-            function.code = Code::Dispatch { key, is_own, methods };
-            id
-        })
+    fn binary(&mut self, operator: Operator, operands: &mut Vec<Expr>, span: Span) -> Expr {
+        let (right, left) = (typed(operands.remove(1)), typed(operands.remove(0)));
+        self.checker.binary(operator, span, left, right)
     }
 }
 
 fn is_scalar(ty: Type) -> bool {
     ty.is_ordered() && !ty.is_open()
+}
+
+/// The name in `object->name`, and whether the object is `this`.
+fn name_in(access: &Expr) -> Option<(String, bool)> {
+    let Kind::Name(key) = &access.operands.get(1)?.kind else { return None };
+    let is_own = access.is_routine("own");
+    (is_own || access.is_routine("member")).then(|| (key.clone(), is_own))
 }
 
 /// Whether the VARIANT may convert to the type.

@@ -8,14 +8,15 @@ use crate::lang::harescript::types::*;
 use std::collections::HashMap;
 
 /// The members of the runtime's own object types. A method has `()` after it.
-const BUILT_IN: &str = include_str!("../library/members.txt");
+const BUILT_IN: &str = include_str!("../../library/members.txt");
 /// With more methods of one name, a search among them is no quicker than a dynamic call.
 const MAX_METHODS: usize = 24;
 
 /// What one name is, in all the object types that have it.
 #[derive(Default)]
 struct Uses {
-    types: Vec<Type>,
+    /// Each variable's type, and its position among the members of its object type.
+    variables: Vec<(Type, ClassId, usize)>,
     methods: Vec<(ClassId, FunctionId)>,
     /// It may be a property, or a variable whose type is not known.
     has_open_value: bool,
@@ -41,9 +42,11 @@ impl Known {
             }
         }
         for (id, class) in program.classes.iter().enumerate() {
-            for Member { key, kind, .. } in &class.members {
+            for (position, Member { key, kind, .. }) in class.members.iter().enumerate() {
                 match *kind {
-                    MemberKind::Variable(ty) => known.uses(key).types.push(ty),
+                    MemberKind::Variable(ty) => {
+                        known.uses(key).variables.push((ty, ClassId(id), position))
+                    }
                     MemberKind::Method(method) => {
                         known.uses(key).methods.push((ClassId(id), method))
                     }
@@ -90,19 +93,39 @@ impl Known {
 
     /// The type of every variable of this name.
     pub fn variable(&self, key: &str) -> Option<Type> {
-        let (first, rest) = self.closed(key)?.types.split_first()?;
-        rest.iter().all(|ty| ty == first).then_some(*first)
+        let (first, rest) = self.closed(key)?.variables.split_first()?;
+        rest.iter().all(|other| other.0 == first.0).then_some(first.0)
+    }
+
+    /// The place of every variable of this name.
+    pub fn slot(&self, key: &str, program: &Program) -> Option<Kind> {
+        let variables = &self.closed(key)?.variables;
+        let &(_, first, position) = variables.first()?;
+        let is_alike = |&(_, class, member): &(Type, ClassId, usize)| {
+            self.has_slots(class, program)
+                && program.slot_of(class, member) == program.slot_of(first, position)
+        };
+        variables.iter().all(is_alike).then_some(Kind::Slot(first, position))
+    }
+
+    /// The place of a variable of `this`.
+    pub fn own_slot(&self, class: ClassId, key: &str, program: &Program) -> Option<Kind> {
+        let declares = |variable: &&(Type, ClassId, usize)| {
+            program.lineage(class).any(|own| own == variable.1)
+        };
+        let &(_, class, position) = self.uses.get(key)?.variables.iter().find(declares)?;
+        self.has_slots(class, program).then_some(Kind::Slot(class, position))
     }
 
     /// Whether the variables that this type declares have the same places in all its objects.
-    pub fn has_slots(&self, class: ClassId, program: &Program) -> bool {
+    fn has_slots(&self, class: ClassId, program: &Program) -> bool {
         !self.can_grow && program.lineage(class).all(|class| !program[class].is_native)
     }
 
     /// All that a call of this name can reach.
     pub fn methods(&self, key: &str) -> Option<&[(ClassId, FunctionId)]> {
-        let Uses { types, methods, has_built_in_method, .. } = self.closed(key)?;
+        let Uses { variables, methods, has_built_in_method, .. } = self.closed(key)?;
         let fits = (1..=MAX_METHODS).contains(&methods.len());
-        (types.is_empty() && !has_built_in_method && fits).then_some(methods)
+        (variables.is_empty() && !has_built_in_method && fits).then_some(methods)
     }
 }

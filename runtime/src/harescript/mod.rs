@@ -1,4 +1,17 @@
 //! HareScript's values, for a Rust host, and what HareScript programs call.
+//!
+//! ```
+//! use rustward_runtime::harescript::{Array, Money, Record, Variant};
+//!
+//! let line = Record::empty().with("product", "tea").with("quantity", 2);
+//! assert_eq!(line.get("Quantity").and_then(Variant::get), Some(Money::from(2)));
+//!
+//! // A copy shares its contents until it changes.
+//! let one = Array::from([line.clone()]);
+//! let mut two = one.clone();
+//! two.push(line.with("product", "mug"));
+//! assert_eq!((one.len(), two.len()), (1, 2));
+//! ```
 
 mod cold;
 mod halt;

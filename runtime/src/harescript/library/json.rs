@@ -5,6 +5,7 @@ use super::encodings::{encode_base64, escape};
 use super::json_objects::{JsonArray, JsonObject};
 use super::numbers::significant_digits;
 use super::prelude::*;
+use super::strings::to_lowercase;
 use crate::harescript::vm::too_deep;
 use crate::stack;
 
@@ -52,7 +53,7 @@ pub(super) fn flags<const N: usize>(options: &Record, names: [&str; N]) -> Resul
 
 /// A cell's name as a property's.
 pub(super) fn property_name(name: &[u8], translations: &Record) -> Result<Text> {
-    translations.find(name).map_or_else(|| Ok(name.to_ascii_lowercase().into()), Variant::cast)
+    translations.find(name).map_or_else(|| Ok(to_lowercase(name)), Variant::cast)
 }
 
 fn in_camel_case(name: &[u8]) -> Text {

@@ -5,6 +5,7 @@ use super::json::flags;
 use super::json_objects::{json_array, json_object};
 use super::prelude::*;
 use crate::stack;
+use std::borrow::Cow;
 
 /// The tokens of JSON and of HSON. Each method gives nothing if the text is wrong.
 pub(super) struct Reader<'a> {
@@ -142,8 +143,11 @@ impl Decoder<'_> {
                 }
             },
             _ => {
-                let word = format!("{}{}", reader.eat(b'-').map_or("", |()| "-"), reader.word()?);
-                let value = match word.as_str() {
+                let word = match reader.eat(b'-') {
+                    Some(()) => Cow::Owned(format!("-{}", reader.word()?)),
+                    None => Cow::Borrowed(reader.word()?),
+                };
+                let value = match &*word {
                     "null" => return Some(self.nothing()),
                     "true" | "false" => (word == "true").into(),
                     _ => word.parse::<i32>().map(Variant::from).ok().or_else(|| {
@@ -153,7 +157,7 @@ impl Decoder<'_> {
                             .map(Variant::from)
                     })?,
                 };
-                Some(if self.all_to_string { word.into() } else { value })
+                Some(if self.all_to_string { (&*word).into() } else { value })
             }
         }
     }

@@ -123,7 +123,8 @@ impl Lowerer<'_> {
             let nothing = self.default(VARIANT);
             return self.go(Way::Return, Some(nothing.into()));
         }
-        let value = self.without_steps(value);
+        let value = self.without_steps(value).into_owned();
+        let value = self.for_channel(value);
         if let Kind::Variable(id) = value.kind {
             self.moving = (self.style == Style::Plain
                 && !self.has_finally()

@@ -17,6 +17,11 @@ fn can_throw(value: &Expr) -> bool {
         || value.operands.iter().any(can_throw)
 }
 
+fn uses_channel(value: &Expr) -> bool {
+    matches!(&value.kind, Kind::Runtime(routine) if routine.passing().contains('c'))
+        || value.operands.iter().any(uses_channel)
+}
+
 impl Lowerer<'_> {
     /// The statements that `build` makes.
     pub fn aside<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
@@ -334,8 +339,14 @@ impl Lowerer<'_> {
         self.out.push(flow::Stmt::Loop { label, head, body: first, step });
     }
 
+    /// A value for the channel, which cannot be worked out from the channel while that is borrowed.
+    pub fn for_channel(&mut self, value: Expr) -> Expr {
+        if uses_channel(&value) { self.held("value", &value) } else { value }
+    }
+
     pub fn pause(&mut self, why: TokenStream, value: &Expr) {
         let value = self.settled("value", value);
+        let value = self.for_channel(value);
         let value = self.owned(&value);
         let leaf: Leaf = self.leaf(Rust::primary(quote!(channel.pause(Pause::#why, #value))));
         self.out.push(flow::Stmt::Yield(leaf));

@@ -8,7 +8,7 @@ use crate::lang::harescript::types::*;
 use std::collections::HashMap;
 
 /// The members of the runtime's own object types. A method has `()` after it.
-const BUILT_IN: &str = include_str!("../../library/members.txt");
+const BUILT_IN: &str = include_str!("built_in_members.txt");
 /// With more methods of one name, a search among them is no quicker than a dynamic call.
 const MAX_METHODS: usize = 24;
 

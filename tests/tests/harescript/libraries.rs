@@ -51,7 +51,8 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
 
 #[test]
 fn the_transpiler_knows_the_members_of_the_built_in_types() {
-    let known = include_str!("../../../transpiler/src/lang/harescript/check/refine/built_in_members.txt");
+    let known =
+        include_str!("../../../transpiler/src/lang/harescript/check/refine/built_in_members.txt");
     let members = rustward_runtime::harescript::built_in_members().into_iter();
     let lines =
         members.map(|(name, is_method)| format!("{name}{}", if is_method { "()" } else { "" }));

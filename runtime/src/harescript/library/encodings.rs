@@ -178,6 +178,10 @@ pub fn decode_html(text: &[u8]) -> Text {
 pub(super) fn escape(text: &[u8], quotes: &str, keeps_bytes: bool, out: &mut String) {
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
+            if character.is_ascii_alphanumeric() {
+                out.push(character);
+                continue;
+            }
             match ESCAPES[..5].iter().find(|escape| char::from(escape.1) == character) {
                 Some(&(letter, _)) => out.extend(['\\', letter.into()]),
                 None if character == '\\'

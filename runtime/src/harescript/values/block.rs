@@ -109,7 +109,7 @@ impl Block {
         *self = Block::new(Rc::clone(self.shape()), values.len(), |at| values[at].clone());
     }
 
-    /// A sorted array's records lie all over memory, and a loop over them mostly waits without this.
+    /// A sorted array's records lie all over memory, and the loops of `record_queries` wait without this.
     #[inline(always)]
     pub fn prefetch(&self) {
         #[cfg(target_arch = "x86_64")]

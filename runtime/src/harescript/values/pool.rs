@@ -3,6 +3,7 @@
 //!
 //! A chunk holds blocks of one size. The chunks that have room are in a list for that size, and one
 //! that becomes empty goes back to the system's allocator, unless it is the last in its list.
+//! valgrind sees only the chunks, unless `capacity` is made 1.
 #![allow(unsafe_code)]
 
 use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};

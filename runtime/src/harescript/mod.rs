@@ -1,5 +1,19 @@
 //! HareScript's values, for a Rust host, and what HareScript programs call.
+//!
+//! ```
+//! use rustward_runtime::harescript::{Array, Money, Record, Variant};
+//!
+//! let line = Record::empty().with("product", "tea").with("quantity", 2);
+//! assert_eq!(line.get("Quantity").and_then(Variant::get), Some(Money::from(2)));
+//!
+//! // A copy shares its contents until it changes.
+//! let one = Array::from([line.clone()]);
+//! let mut two = one.clone();
+//! two.push(line.with("product", "mug"));
+//! assert_eq!((one.len(), two.len()), (1, 2));
+//! ```
 
+mod cold;
 mod halt;
 mod host;
 mod library;
@@ -12,6 +26,8 @@ mod vm;
 pub use crate::output::Captured;
 pub use halt::Error;
 pub use host::Supplied;
+#[doc(hidden)]
+pub use library::built_in_members;
 pub use objects::{FunctionPtr, Object, WeakObject};
 #[cfg(feature = "serde")]
 pub use values::ConversionError;
@@ -27,7 +43,7 @@ pub mod emitted {
     pub use super::queries::{Changes, Groups, Sorter};
     pub use super::tasks::*;
     pub use super::values::*;
-    pub use super::vm::{Context, Global, Vm, run_script};
+    pub use super::vm::{Context, Global, Vm, apart, run_script};
     pub use super::{Captured, Error, Supplied};
 
     pub use super::library::wh;

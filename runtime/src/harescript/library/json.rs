@@ -5,6 +5,7 @@ use super::encodings::{encode_base64, escape};
 use super::json_objects::{JsonArray, JsonObject};
 use super::numbers::significant_digits;
 use super::prelude::*;
+use super::strings::to_lowercase;
 use crate::harescript::vm::too_deep;
 use crate::stack;
 
@@ -52,7 +53,7 @@ pub(super) fn flags<const N: usize>(options: &Record, names: [&str; N]) -> Resul
 
 /// A cell's name as a property's.
 pub(super) fn property_name(name: &[u8], translations: &Record) -> Result<Text> {
-    translations.find(name).map_or_else(|| Ok(name.to_ascii_lowercase().into()), Variant::cast)
+    translations.find(name).map_or_else(|| Ok(to_lowercase(name)), Variant::cast)
 }
 
 fn in_camel_case(name: &[u8]) -> Text {
@@ -119,7 +120,7 @@ impl Writer<'_> {
         let mut cells = Vec::new();
         for (name, value) in record.cells() {
             let mut property = property_name(name, self.translations)?;
-            if self.camel_case && !self.translations.has(name) {
+            if self.camel_case && !self.translations.has_named(name) {
                 property = in_camel_case(&property);
             }
             cells.push((Some(property), value.clone()));
@@ -134,7 +135,7 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, value: &Variant) -> Result {
-        let _frame = stack::enter().map_or_else(too_deep, Ok)?;
+        let _frame = stack::enter().ok_or_else(too_deep)?;
         match value {
             Variant::Integer(_) | Variant::Integer64(_) => self.out += &shown(&value.piece()?),
             Variant::Money(money) if self.is_typed => self.typed("Money", money.to_string())?,

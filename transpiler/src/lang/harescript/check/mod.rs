@@ -13,6 +13,7 @@ mod names;
 mod operators;
 mod places;
 mod queries;
+mod refine;
 mod rows;
 mod statements;
 
@@ -35,7 +36,10 @@ pub fn program(job: &mut Job) -> Option<Program> {
         loops: 0,
     };
     checker.script()?;
-    checker.job.diagnostics.is_empty().then_some(checker.program)
+    checker.job.diagnostics.is_empty().then(|| {
+        checker.refine();
+        checker.program
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]

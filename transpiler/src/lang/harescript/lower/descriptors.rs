@@ -2,7 +2,7 @@
 
 use super::function::Lowerer;
 use super::needs::{Lowered, Need, Piece};
-use super::{Context, tokens};
+use super::{Context, rust_type, tokens};
 use crate::emit::{Comments, Remark};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
@@ -82,6 +82,13 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
     let rest = function.has_rest.then(|| quote!(.with_rest()));
     let code = quote!(Function::new(#name, &[#(#types),*], #returns, #lints |#context, #this, #arguments| { #script #code }) #(.optional(#optional))* #rest);
     Piece { code, ..lowerer.piece }
+}
+
+pub fn slot(cx: &Context, class: ClassId, member: usize) -> Option<TokenStream> {
+    let MemberKind::Variable(ty) = cx.program[class].members[member].kind else { return None };
+    let (name, ty) = (&cx.slots[class.0][member], rust_type(ty));
+    let position = Number::usize_unsuffixed(cx.program.slot_of(class, member));
+    Some(quote!(const #name: Slot<#ty> = Slot::at(#position);))
 }
 
 pub fn class(cx: &Context, id: ClassId, lowered: &Lowered, comments: &mut Comments) -> TokenStream {

@@ -1,4 +1,4 @@
-//! Arithmetic and bit operations. Two integers or two floats are worked out in line.
+//! Arithmetic and bit operations. Those on likely numbers are worked out in line.
 
 use super::errors::{Result, Thrown};
 use super::metamethods::Meta;
@@ -7,33 +7,94 @@ use super::operand::{Held, Operand};
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use std::hint::cold_path;
-use std::mem::take;
+use std::mem::{forget, replace, take};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Op {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
+/// An operator as a type, so that no code is made for the others.
+pub trait Operator {
+    const OP: Op;
+}
+
+macro_rules! operators {
+    ($($name:ident $op:ident $meta:ident $symbol:literal)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Op { $($op),* }
+
+        pub mod op { $(pub struct $op;)* }
+
+        $(impl Operator for op::$op { const OP: Op = Op::$op; })*
+
+        impl Op {
+            fn metamethod(self) -> Meta {
+                match self { $(Op::$op => Meta::$meta),* }
+            }
+
+            fn symbol(self) -> char {
+                match self { $(Op::$op => $symbol),* }
+            }
+        }
+
+        impl Vm {$(
+            #[inline]
+            pub fn $name<A: Operand, B: Operand>(&self, a: A, b: B) -> Result<Value> {
+                let (a, b) = (a.hold(self), b.hold(self));
+                if let Some(result) = on_numbers::<op::$op, A, B>(a.view(), b.view()) {
+                    // Numbers have nothing to drop.
+                    forget((a, b));
+                    return Ok(result);
+                }
+                cold_path();
+                self.operate_apart::<op::$op, _, _>(a, b)
+            }
+        )*}
+    };
+}
+
+operators! {
+    add Add Add '+'
+    subtract Subtract Sub '-'
+    multiply Multiply Mul '*'
+    divide Divide Div '/'
+    modulo Modulo Modulo '%'
+}
+
+pub(super) const fn either_is<A: Operand, B: Operand>(wanted: Tag) -> bool {
+    matches!(A::TAG, Some(tag) if tag as u32 == wanted as u32)
+        || matches!(B::TAG, Some(tag) if tag as u32 == wanted as u32)
+}
+
+/// The result, for the numbers that operands of these types are likely to be.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn on_numbers<O: Operator, A: Operand, B: Operand>(a: View, b: View) -> Option<Value> {
+    if const { either_is::<A, B>(Tag::Float) } {
+        return Some(O::OP.on_floats(a.to_float()?, b.to_float()?).into());
+    }
+    if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
+        return O::OP.on_integers(a, b).map(Value::from);
+    }
+    if const { either_is::<A, B>(Tag::Integer) || matches!(O::OP, Op::Modulo) } {
+        return None;
+    }
+    Some(O::OP.on_floats(a.as_float()?, b.as_float()?).into())
 }
 
 impl Op {
-    /// The result, if it is quick to work out and cannot fail.
+    /// The result, if both are numbers and it is quick to see that it cannot fail.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn on_like_numbers(self, a: View, b: View) -> Option<Value> {
-        if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
-            return Some(Value::from(match self {
-                Op::Add => a.wrapping_add(b),
-                Op::Subtract => a.wrapping_sub(b),
-                Op::Multiply => a.wrapping_mul(b),
-                Op::Divide if b > 0 => a / b,
-                Op::Modulo if b > 0 => a % b,
-                _ => return None,
-            }));
+    pub(super) fn on_numbers(self, a: View, b: View) -> Option<Value> {
+        match (a.as_integer(), b.as_integer()) {
+            (Some(a), Some(b)) => self.on_integers(a, b).map(Value::from),
+            _ => Some(self.on_floats(a.to_float()?, b.to_float()?).into()),
         }
-        match (a.as_float(), b.as_float()) {
-            (Some(a), Some(b)) if self != Op::Modulo => Some(self.on_floats(a, b).into()),
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn on_integers(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            Op::Add => Some(a.wrapping_add(b)),
+            Op::Subtract => Some(a.wrapping_sub(b)),
+            Op::Multiply => Some(a.wrapping_mul(b)),
+            Op::Divide if b > 0 => Some(a / b),
+            Op::Modulo if b > 0 => Some(a % b),
             _ => None,
         }
     }
@@ -48,128 +109,126 @@ impl Op {
             Op::Modulo => a % b,
         }
     }
-}
 
-macro_rules! operators {
-    ($($name:ident $op:ident)*) => {$(
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn $name(&self, a: impl Operand, b: impl Operand) -> Result<Value> {
-            self.operate(a.hold(self), Op::$op, b.hold(self))
-        }
-    )*};
+    /// Whether the operation appends to a string, cannot fail and runs no script. The string can
+    /// then leave its slot meanwhile, and so grow in place.
+    pub(super) fn appends_quietly(self, a: &Value, b: &Value) -> bool {
+        self == Op::Add && a.is_string() && !matches!(b.tag(), Tag::Table | Tag::Instance)
+    }
 }
 
 impl Vm {
-    operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
+    #[inline(never)]
+    pub(super) fn operate_apart<O: Operator, A: Held, B: Held>(&self, a: A, b: B) -> Result<Value> {
+        self.operate(a, O::OP, b)
+    }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn operate(&self, a: impl Held, op: Op, b: impl Held) -> Result<Value> {
-        if let Some(result) = op.on_like_numbers(a.view(), b.view()) {
-            // Numbers have nothing to drop.
-            std::mem::forget((a, b));
+        if let Some(result) = op.on_numbers(a.view(), b.view()) {
+            forget((a, b));
             return Ok(result);
         }
-        cold_path();
-        self.operate_slowly(a.own(), b.own(), op)
-    }
-
-    /// `a` is owned so that a string can grow in place.
-    #[inline(never)]
-    fn operate_slowly(&self, mut a: Value, b: Value, op: Op) -> Result<Value> {
-        self.update_slowly(&mut a, b, op).map(|()| a)
+        // It is owned if it can be, so that a string can grow in place.
+        if op == Op::Add && a.view().is_string() {
+            return self.plus_apart(a.own(), b);
+        }
+        self.operate_slowly(a.view(), b.own(), op)
     }
 
     /// `+=` and its like, on a local.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn update(&self, local: &mut Value, op: Op, operand: impl Operand) -> Result {
-        if let (Op::Add, Tag::String, Some(more)) = (op, local.tag(), operand.literal()) {
-            *local = self.join(take(local)).bytes(more).end();
-            return Ok(());
-        }
+    #[inline]
+    pub fn update<O: Operator, B: Operand>(&self, local: &mut Value, _: O, operand: B) -> Result {
         let operand = operand.hold(self);
-        if let Some(result) = op.on_like_numbers(Value::view(local), operand.view()) {
-            std::mem::forget((std::mem::replace(local, result), operand));
+        if let Some(result) = on_numbers::<O, Value, B>(Value::view(local), operand.view()) {
+            forget((replace(local, result), operand));
             return Ok(());
         }
         cold_path();
         // Through a copy, so that the local itself needs no address.
         let mut value = take(local);
-        let result = self.update_slowly(&mut value, operand.own(), op);
-        std::mem::forget(std::mem::replace(local, value));
+        let result = self.update_apart::<O, _>(&mut value, operand);
+        forget(replace(local, value));
         result
     }
 
+    /// After an error, the local is as it was.
+    #[inline(never)]
+    pub(super) fn update_apart<O: Operator, B: Held>(&self, local: &mut Value, operand: B) -> Result {
+        if O::OP == Op::Add && local.is_string() {
+            return self.push_text(local, operand.view());
+        }
+        *local = self.operate(Value::view(local), O::OP, operand)?;
+        Ok(())
+    }
+
     /// As `update`, on a local that closures share.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn update_shared(&self, variable: &Value, op: Op, operand: impl Operand) -> Result {
+    #[inline]
+    pub fn update_shared<O: Operator, B: Operand>(&self, variable: &Value, _: O, operand: B) -> Result {
         let (old, operand) = (variable.read(), operand.hold(self));
-        if let Some(result) = op.on_like_numbers(old.view(), operand.view()) {
+        if let Some(result) = on_numbers::<O, Value, B>(old.view(), operand.view()) {
+            forget((old, operand));
             variable.write(result);
             return Ok(());
         }
         cold_path();
-        self.update_shared_slowly(variable.view(), old, operand.own(), op)
+        self.update_shared_apart(variable.view(), old, operand.own(), O::OP)
     }
 
     #[inline(never)]
-    fn update_shared_slowly(&self, variable: View, old: Value, operand: Value, op: Op) -> Result {
-        let new = match variable.object::<Variable>() {
-            Some(variable) if op.appends_quietly(&old, &operand) => {
-                drop(old);
-                self.operate_slowly(variable.0.take(), operand, op)
-            }
-            _ => self.operate_slowly(old, operand, op),
-        };
-        new.map(|new| variable.write(new))
+    pub(super) fn update_shared_apart(&self, variable: View, old: Value, operand: Value, op: Op) -> Result {
+        if let Some(variable) = variable.object::<Variable>()
+            && op.appends_quietly(&old, &operand)
+        {
+            variable.0.take();
+        }
+        self.operate(old, op, operand).map(|new| variable.write(new))
     }
 
-    /// After an error, `a` is as it was.
+    /// For all but the numbers of `on_numbers`, and a string that is added to.
     #[inline(never)]
-    fn update_slowly(&self, a: &mut Value, b: Value, op: Op) -> Result {
-        if op == Op::Add && a.tag() == Tag::String {
-            return self.push_text(a, b.view());
+    fn operate_slowly(&self, a: View, b: Value, op: Op) -> Result<Value> {
+        match (a.as_integer(), b.as_integer()) {
+            (Some(a), Some(b)) if op == Op::Divide => self.divide_integers(a, b).map(Value::from),
+            (Some(a), Some(b)) => self.modulo_integers(a, b).map(Value::from),
+            _ if op == Op::Add && b.is_string() => self.plus_apart(self.to_string(&a)?, b),
+            _ => match self.metamethod(&a, op.metamethod()) {
+                Some(method) => self.call_back_with(&method, &a, [b]),
+                None => Err(self.cannot_operate(a.tag(), op, b.tag())),
+            },
         }
-        *a = match (a.as_integer(), b.as_integer(), a.to_float(), b.to_float()) {
-            (Some(a), Some(b), ..) if op == Op::Divide => self.divide_integers(a, b)?.into(),
-            (Some(a), Some(b), ..) if op == Op::Modulo => self.modulo_integers(a, b)?.into(),
-            (Some(_), Some(_), ..) => {
-                op.on_like_numbers(Value::view(a), b.view()).unwrap_or_default()
-            }
-            (.., Some(a), Some(b)) => op.on_floats(a, b).into(),
-            _ if op == Op::Add && b.tag() == Tag::String => {
-                self.join(self.to_string(a)?).plus(b)?.end()
-            }
-            _ => self.operate_by_metamethod(a, b, op)?,
-        };
-        Ok(())
     }
 
-    fn operate_by_metamethod(&self, a: &Value, b: Value, op: Op) -> Result<Value> {
-        let (meta, symbol) = match op {
-            Op::Add => (Meta::Add, '+'),
-            Op::Subtract => (Meta::Sub, '-'),
-            Op::Multiply => (Meta::Mul, '*'),
-            Op::Divide => (Meta::Div, '/'),
-            Op::Modulo => (Meta::Modulo, '%'),
-        };
-        match self.metamethod(a, meta) {
-            Some(method) => self.call_back(&method, a, &mut [b]),
-            None => {
-                let (a, b) = (a.type_name(), b.type_name());
-                self.fail(format_args!("arith op {symbol} on between '{a}' and '{b}'"))
-            }
-        }
+    #[cold]
+    fn cannot_operate(&self, a: Tag, op: Op, b: Tag) -> Thrown {
+        let (a, symbol, b) = (a.name(), op.symbol(), b.name());
+        self.error(format_args!("arith op {symbol} on between '{a}' and '{b}'"))
+    }
+
+    /// The right operand of a float. Only `+` takes anything but a number there.
+    #[inline]
+    pub fn float<O: Operator>(&self, _: O, operand: impl Operand) -> Result<f32> {
+        let operand = operand.hold(self);
+        let operand = operand.view();
+        operand.to_float().ok_or_else(|| self.cannot_operate(Tag::Float, O::OP, operand.tag()))
     }
 
     #[inline]
     pub fn divide_integers(&self, a: i64, b: i64) -> Result<i64> {
         a.checked_div(b)
-            .ok_or_else(|| self.error(if b == 0 { "division by zero" } else { "integer overflow" }))
+            .ok_or_else(|| self.refusal(if b == 0 { "division by zero" } else { "integer overflow" }))
     }
 
     #[inline]
     pub fn modulo_integers(&self, a: i64, b: i64) -> Result<i64> {
-        if b == 0 { self.fail("modulo by zero") } else { Ok(a.wrapping_rem(b)) }
+        if b == 0 { Err(self.refusal("modulo by zero")) } else { Ok(a.wrapping_rem(b)) }
+    }
+
+    /// As `error`, which each program would have to compile for itself.
+    #[cold]
+    #[inline(never)]
+    fn refusal(&self, message: &str) -> Thrown {
+        self.error(message)
     }
 
     #[inline]
@@ -189,69 +248,4 @@ impl Vm {
             None => self.fail(format_args!("attempt to negate a {}", operand.type_name())),
         }
     }
-
-    #[inline]
-    pub fn complement(&self, operand: impl Operand) -> Result<i64> {
-        let operand = self.value(operand);
-        let name = operand.tag();
-        let refuse =
-            || self.error(format_args!("attempt to perform a bitwise op on a {}", name.name()));
-        operand.as_integer().map(|integer| !integer).ok_or_else(refuse)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn bitwise(&self, a: impl Held, b: impl Held, op: impl Fn(i64, i64) -> i64) -> Result<i64> {
-        match (a.view().as_integer(), b.view().as_integer()) {
-            (Some(a), Some(b)) => Ok(op(a, b)),
-            _ => Err(self.not_bitwise(a.view().tag(), b.view().tag())),
-        }
-    }
-
-    #[cold]
-    fn not_bitwise(&self, a: Tag, b: Tag) -> Thrown {
-        self.error(format_args!("bitwise op between '{}' and '{}'", a.name(), b.name()))
-    }
-}
-
-impl Op {
-    /// Whether the operation appends to a string, cannot fail and runs no script. The string can
-    /// then leave its slot meanwhile, and so grow in place.
-    pub(super) fn appends_quietly(self, a: &Value, b: &Value) -> bool {
-        self == Op::Add && a.tag() == Tag::String && !matches!(b.tag(), Tag::Table | Tag::Instance)
-    }
-}
-
-macro_rules! bit_operators {
-    ($($name:ident $op:expr;)*) => {
-        impl Vm {$(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            pub fn $name(&self, a: impl Operand, b: impl Operand) -> Result<i64> {
-                self.bitwise(a.hold(self), b.hold(self), $op)
-            }
-        )*}
-    };
-}
-bit_operators! {
-    bit_and |a, b| a & b;
-    bit_or |a, b| a | b;
-    bit_xor |a, b| a ^ b;
-    shift_left shift_left;
-    shift_right shift_right;
-    shift_right_unsigned shift_right_unsigned;
-}
-
-/// Counts are taken modulo 64, as x86-64 takes them.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn shift_left(bits: i64, count: i64) -> i64 {
-    bits.wrapping_shl(count as u32)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn shift_right(bits: i64, count: i64) -> i64 {
-    bits.wrapping_shr(count as u32)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn shift_right_unsigned(bits: i64, count: i64) -> i64 {
-    (bits as u64).wrapping_shr(count as u32) as i64
 }

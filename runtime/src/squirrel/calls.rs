@@ -10,16 +10,15 @@ use super::function::{Body, Code, Definition, Function};
 use super::heap::target_of;
 use super::metamethods::Meta;
 use super::operand::{Held, Operand, Operands, This};
+use super::spare;
 use super::value::{Value, View};
 use super::vm::Vm;
 use crate::stack;
 use std::hint::cold_path;
-use std::mem::take;
+use std::mem::{forget, replace, take};
 
 /// Until they bounce, tail calls keep their callers' locals alive, so this is small.
 const TAIL_CALL_BYTES: usize = 32 << 10;
-/// Up to this many, adding defaults allocates nothing.
-const FEW_ARGUMENTS: usize = 4;
 
 /// A function that has been looked up, with its `this`. Squirrel does that before it evaluates the
 /// arguments.
@@ -30,84 +29,104 @@ pub struct Callee<'a, T> {
 }
 
 impl<T: Held> Callee<'_, T> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
-        arguments.values(self.vm).pass::<false>(self.vm, self.function, self.this.view())
+        arguments.values(self.vm).pass::<false>(self.vm, self.function.view(), self.this.view())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
-        arguments.values(self.vm).pass::<true>(self.vm, self.function, self.this.view())
+        arguments.values(self.vm).pass::<true>(self.vm, self.function.view(), self.this.view())
     }
 }
 
 pub trait Arguments {
-    fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: Value, this: View) -> Result<Value>;
+    fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: View, this: View) -> Result<Value>;
+
+    fn pass_apart(self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value>;
 }
 
 macro_rules! direct {
-    ($($count:literal $variant:ident $method:ident $other:ident($($argument:ident)*))*) => {$(
+    ($($count:literal $variant:ident $other:ident($($argument:ident)*))*) => {$(
         impl Arguments for [Value; $count] {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
+            fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: View, this: View) -> Result<Value> {
                 let [$($argument),*] = self;
-                vm.$method::<IS_TAIL>(callee, this, $($argument),*)
-            }
-        }
-
-        impl Vm {
-            #[inline]
-            fn $method<const IS_TAIL: bool>(&self, callee: Value, this: View, $($argument: Value),*) -> Result<Value> {
-                let limit = if IS_TAIL { &self.tail_limit } else { &self.call_limit };
+                let limit = if IS_TAIL { &vm.tail_limit } else { &vm.call_limit };
                 if let Some(function) = callee.object::<Function>()
                     && let Some(Code::$variant(code)) = function.direct
                     && stack::position() > limit.get()
                 {
-                    let line = self.line.get();
-                    let mut result = code(self, This(this), function, $($argument),*);
+                    let line = vm.line.get();
+                    let mut result = code(vm, This(this), function, $($argument),*);
                     if result.is_err() {
                         cold_path();
-                        result = self.after_unwinding(function, line, IS_TAIL);
+                        forget(replace(&mut result, vm.after_unwinding(function, line, IS_TAIL)));
                     }
-                    self.line.set(line);
+                    vm.line.set(line);
                     return result;
                 }
-                self.$other(callee, this, $($argument,)* IS_TAIL)
+                vm.$other(callee, this, $($argument,)* IS_TAIL)
             }
 
-            /// The next most common callees are a class and a function of the library.
+            #[inline(never)]
+            fn pass_apart(self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value> {
+                match is_tail {
+                    true => self.pass::<true>(vm, callee.view(), this),
+                    false => self.pass::<false>(vm, callee.view(), this),
+                }
+            }
+        }
+
+        impl Vm {
+            /// The next most common callees are a class, a function of the library, and one that
+            /// lacks an argument which has a default.
             #[inline(never)]
             #[allow(clippy::too_many_arguments)]
-            fn $other(&self, callee: Value, this: View, $($argument: Value,)* is_tail: bool) -> Result<Value> {
+            fn $other(&self, callee: View, this: View, $($argument: Value,)* is_tail: bool) -> Result<Value> {
                 if let Some(class) = callee.object::<Class>()
                     && let Some(constructor) = class.constructor()
                 {
                     let instance = self.instantiate(&callee, class);
-                    self.$method::<false>(constructor, instance.view(), $($argument),*)?;
+                    <[Value; $count]>::pass::<false>([$($argument),*], self, constructor.view(), instance.view())?;
                     return Ok(instance);
                 }
-                match callee.object::<Function>().map(|function| (&function.body, &function.extras)) {
-                    Some((Body::Builtin(builtin), None)) => builtin.call(self, &this, &[$($argument),*]),
-                    _ => self.call_indirectly(callee, this, &mut [$($argument),*], is_tail),
+                if let Some(function) = callee.object::<Function>() {
+                    if let (Body::Builtin(builtin), None) = (&function.body, &function.extras) {
+                        return builtin.call(self, &this, &[$($argument),*]);
+                    }
+                    if let Some(default) = function.default_after($count) {
+                        let all = [$($argument,)* default.clone()];
+                        return match is_tail {
+                            true => all.pass::<true>(self, callee, this),
+                            false => all.pass::<false>(self, callee, this),
+                        };
+                    }
                 }
+                self.call_indirectly(callee, this, &mut [$($argument),*], is_tail)
             }
         }
     )*};
 }
 direct! {
-    0 Zero call_0 call_other_0()
-    1 One call_1 call_other_1(a)
-    2 Two call_2 call_other_2(a b)
-    3 Three call_3 call_other_3(a b c)
-    4 Four call_4 call_other_4(a b c d)
+    0 Zero call_other_0()
+    1 One call_other_1(a)
+    2 Two call_other_2(a b)
+    3 Three call_other_3(a b c)
+    4 Four call_other_4(a b c d)
 }
 
 macro_rules! indirect {
     ($($values:ty,)*) => {$(
         impl Arguments for $values {
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn pass<const IS_TAIL: bool>(mut self, vm: &Vm, callee: Value, this: View) -> Result<Value> {
-                vm.call_indirectly(callee, this, &mut self, IS_TAIL)
+            #[inline]
+            fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: View, this: View) -> Result<Value> {
+                self.pass_apart(vm, callee.own(), this, IS_TAIL)
+            }
+
+            #[inline(never)]
+            fn pass_apart(mut self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value> {
+                vm.call_indirectly(callee.view(), this, &mut self, is_tail)
             }
         }
     )*};
@@ -165,7 +184,7 @@ impl Vm {
     #[inline(never)]
     fn call_indirectly(
         &self,
-        callee: Value,
+        callee: View,
         this: View,
         arguments: &mut [Value],
         is_tail: bool,
@@ -182,7 +201,7 @@ impl Vm {
         call.extend(arguments.iter_mut().map(take));
         // The caller may have the last reference to a bound environment.
         let environment = callee.object::<Function>().and_then(Function::environment);
-        call.extend([environment.unwrap_or_else(|| this.own()), callee]);
+        call.extend([environment.unwrap_or_else(|| this.own()), callee.own()]);
         self.unwinding.tail_call.set(call);
         Err(self.unwinding.begin(Reason::TailCall))
     }
@@ -205,13 +224,24 @@ impl Vm {
         this: &Value,
         arguments: &mut [Value],
     ) -> Result<Value> {
+        self.natively(|| match arguments {
+            [a] => [take(a)].pass::<false>(self, callee.view(), this.view()),
+            [a, b] => [take(a), take(b)].pass::<false>(self, callee.view(), this.view()),
+            _ => self.call(callee, this, arguments),
+        })
+    }
+
+    /// As `call_back`, in line.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn call_back_with(&self, callee: &Value, this: &Value, arguments: impl Arguments) -> Result<Value> {
+        self.natively(|| arguments.pass::<false>(self, callee.view(), this.view()))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn natively(&self, call: impl FnOnce() -> Result<Value>) -> Result<Value> {
         let depth = &self.context.native_calls;
         depth.set(depth.get() + 1);
-        let result = match arguments {
-            [a] => self.call_1::<false>(callee.clone(), this.view(), take(a)),
-            [a, b] => self.call_2::<false>(callee.clone(), this.view(), take(a), take(b)),
-            _ => self.call(callee, this, arguments),
-        };
+        let result = call();
         depth.set(depth.get() - 1);
         result
     }
@@ -272,23 +302,15 @@ impl Vm {
         this: &Value,
         arguments: &mut [Value],
     ) -> Result<Value> {
-        let (mut fitted, mut few);
-        let (mut arguments, wanted, defaults) =
-            (arguments, definition.parameters.len(), function.defaults());
-        if (1..=defaults.len()).contains(&wanted.wrapping_sub(arguments.len()))
-            && wanted <= FEW_ARGUMENTS
-        {
-            few = std::array::from_fn::<_, FEW_ARGUMENTS, _>(|at| match arguments.get_mut(at) {
-                Some(given) => take(given),
-                None => defaults.get(at + defaults.len() - wanted).cloned().unwrap_or_default(),
-            });
-            arguments = &mut few[..wanted];
-        } else if definition.is_variadic || arguments.len() != wanted {
+        let mut fitted = Vec::new();
+        let arguments = if definition.is_variadic || arguments.len() != definition.parameters.len() {
             fitted = self.fit_arguments(function, definition, arguments)?;
-            arguments = &mut fitted;
-        }
+            &mut fitted[..]
+        } else {
+            arguments
+        };
         let this = This(this.view());
-        self.in_frame(callee, function, || match (definition.code, arguments) {
+        let result = self.in_frame(callee, function, || match (definition.code, arguments) {
             (Code::Zero(code), []) => code(self, this, function),
             (Code::One(code), [a]) => code(self, this, function, take(a)),
             (Code::Two(code), [a, b]) => code(self, this, function, take(a), take(b)),
@@ -298,7 +320,9 @@ impl Vm {
             }
             (Code::Many(code), all) => code(self, this, function, all),
             _ => unreachable!("a definition lists its function's parameters"),
-        })
+        });
+        spare::recycle(fitted);
+        result
     }
 
     /// Runs some of a function's code, and keeps the line and the call stack right around it.
@@ -355,15 +379,19 @@ impl Vm {
             ));
         }
         let mut given = given.iter_mut().map(take);
-        let mut fitted = Vec::with_capacity(named + 1);
+        let mut fitted = spare::vec(named + 1);
         fitted.extend(given.by_ref().take(named));
         fitted.extend_from_slice(&defaults[defaults.len() - (named - fitted.len())..]);
-        fitted.extend(definition.is_variadic.then(|| self.array_of(given.collect())));
+        if definition.is_variadic {
+            let mut rest = spare::vec(given.len());
+            rest.extend(given);
+            fitted.push(self.array_of(rest));
+        }
         Ok(fitted)
     }
 
     #[inline(never)]
-    fn note_frame(&self, function: &Function) {
+    pub(super) fn note_frame(&self, function: &Function) {
         if self.unwinding.reason.get() == Reason::Error {
             let frame = function.definition().map(|definition| (definition, self.line.get()));
             self.unwinding.trace.borrow_mut().extend(frame);

@@ -4,12 +4,13 @@
 use super::errors::Result;
 use super::function::Function;
 use super::heap::Object;
+use super::key::Key;
 use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Payload;
 use super::operand::{Held, Operand};
 use super::value::{NULL, Slot, Tag, Value, View};
-use super::vm::{Key, Vm};
+use super::vm::Vm;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;

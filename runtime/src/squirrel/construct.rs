@@ -1,10 +1,10 @@
-//! Table literals, and `clone`.
+//! Literals of arrays and tables, and `clone`.
 
 use super::errors::Result;
 use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Array;
-use super::operand::{Held, Operand};
+use super::operand::{Held, Operand, Operands, Values};
 use super::table::Table;
 use super::value::{Slot, Value, View};
 use super::vm::Vm;
@@ -39,6 +39,22 @@ impl NewTable<'_> {
 }
 
 impl Vm {
+    #[inline]
+    pub fn array(&self, items: impl Operands) -> Value {
+        self.array_of(items.values(self).into_vec())
+    }
+
+    pub(super) fn array_of(&self, items: Vec<Value>) -> Value {
+        self.heap.add(Array(items.into()))
+    }
+
+    /// Goes on with a long array literal.
+    pub fn more_items(&self, array: Value, items: impl Operands) -> Value {
+        let mut items = items.values(self).into_vec();
+        array.object::<Array>().inspect(|array| array.0.borrow_mut().append(&mut items));
+        array
+    }
+
     pub fn empty_table(&self) -> Value {
         self.heap.add(Table::default())
     }

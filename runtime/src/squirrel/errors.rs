@@ -2,8 +2,9 @@
 //! and its call stack is noted on the way out, so that a call pays nothing for it.
 
 use super::function::Definition;
+use super::library::push_general;
 use super::operand::Operand;
-use super::text::push_general;
+use super::string::before_zero;
 use super::value::{NULL, Slot, Value};
 use super::vm::Vm;
 use std::cell::{Cell, RefCell};
@@ -125,12 +126,12 @@ impl Vm {
 /// A value as messages show it.
 fn shown(value: &Value) -> Vec<u8> {
     const MOST_BYTES: usize = 50;
-    let mut text = Vec::new();
+    let mut text = Value::string("");
     match (value.as_bytes(), value.as_integer(), value.as_float()) {
-        (Some(bytes), ..) => text.extend(super::string::before_zero(bytes).iter().take(MOST_BYTES)),
-        (_, Some(integer), _) => text.extend(integer.to_string().bytes()),
-        (.., Some(float)) => push_general(&mut text, float.into(), 14),
-        _ => text.extend(value.type_name().bytes()),
+        (Some(bytes), ..) => text.push_bytes(before_zero(&bytes[..bytes.len().min(MOST_BYTES)])),
+        (_, Some(integer), _) => text.push_bytes(integer.to_string().as_bytes()),
+        (.., Some(float)) => push_general(&mut text, float, 14),
+        _ => text.push_bytes(value.type_name().as_bytes()),
     }
-    text
+    text.as_bytes().unwrap_or_default().into()
 }

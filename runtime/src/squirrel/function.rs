@@ -5,7 +5,8 @@ use super::errors::Result;
 use super::heap::{Object, target_of};
 use super::library::Builtin;
 use super::objects::Variable;
-use super::operand::{Operand, Operands, This};
+use super::operand::{Operand, Operands, This, Values};
+use super::spare;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
 use std::cell::RefCell;
@@ -71,7 +72,7 @@ pub struct Function {
     /// The code, if a call with the right number of arguments needs no preparation.
     pub(super) direct: Option<Code>,
     pub(super) body: Body,
-    captures: Box<[Value]>,
+    captures: Vec<Value>,
     base: Value,
     pub(super) extras: Option<Box<Extras>>,
     /// A weak reference to its root table, if calls are tracked.
@@ -79,15 +80,12 @@ pub struct Function {
 }
 
 impl Function {
-    pub(super) fn new(body: Body) -> Function {
-        let direct = match body {
-            Body::Script(definition) if !definition.is_variadic => Some(definition.code),
-            _ => None,
-        };
+    pub(super) fn native(body: Body) -> Function {
+        let direct = if let Body::Builtin(builtin) = body { builtin.direct } else { None };
         Function {
             direct,
             body,
-            captures: Box::default(),
+            captures: Vec::new(),
             base: NULL,
             extras: None,
             root: Slot::default(),
@@ -116,6 +114,13 @@ impl Function {
         self.extras.as_ref().map_or(&[], |extras| &extras.defaults)
     }
 
+    /// The default of the parameter after so many, if it has one.
+    #[inline]
+    pub(super) fn default_after(&self, given: usize) -> Option<&Value> {
+        let lacking = self.definition()?.parameters.len().checked_sub(given)?;
+        self.defaults().get(self.defaults().len().checked_sub(lacking)?)
+    }
+
     pub(super) fn environment(&self) -> Option<Value> {
         Some(target_of(self.extras.as_ref()?.environment.as_ref()?.view()))
     }
@@ -138,6 +143,12 @@ impl Function {
         bound.direct = None;
         bound.extras.get_or_insert_default().environment = Some(weak);
         bound
+    }
+}
+
+impl Drop for Function {
+    fn drop(&mut self) {
+        spare::recycle(std::mem::take(&mut self.captures));
     }
 }
 
@@ -169,7 +180,7 @@ impl Vm {
 
     #[inline]
     pub fn closure(&self, definition: &'static Definition, captures: impl Operands) -> Value {
-        self.make_function(definition, captures.values(self).into(), Vec::new())
+        self.make_function(definition, captures.values(self).into_vec(), Vec::new())
     }
 
     pub fn closure_with_defaults(
@@ -178,7 +189,7 @@ impl Vm {
         defaults: impl Operands,
         captures: impl Operands,
     ) -> Value {
-        self.make_function(definition, captures.values(self).into(), defaults.values(self).into())
+        self.make_function(definition, captures.values(self).into_vec(), defaults.values(self).into_vec())
     }
 
     fn make_function(
@@ -187,18 +198,19 @@ impl Vm {
         captures: Vec<Value>,
         defaults: Vec<Value>,
     ) -> Value {
-        let mut function = Function::new(Body::Script(definition));
-        function.captures = captures.into();
-        function.extras =
-            (!defaults.is_empty()).then(|| Box::new(Extras { defaults, environment: None }));
-        if self.program.tracks_calls {
-            function.root.set(self.heap.weak(&self.root.get()));
-        }
-        self.heap.add(function)
+        let root = if self.program.tracks_calls { self.heap.weak(&self.root.get()) } else { NULL };
+        self.heap.add(Function {
+            direct: (!definition.is_variadic).then_some(definition.code),
+            body: Body::Script(definition),
+            captures,
+            base: NULL,
+            extras: (!defaults.is_empty()).then(|| Box::new(Extras { defaults, environment: None })),
+            root: Slot::new(root),
+        })
     }
 
     pub(super) fn host_function(&self, name: &str, function: Rc<HostFunction>) -> Value {
-        self.heap.add(Function::new(Body::Host(Value::string(name), RefCell::new(Some(function)))))
+        self.heap.add(Function::native(Body::Host(Value::string(name), RefCell::new(Some(function)))))
     }
 
     /// `function[environment] (...) {...}`

@@ -5,8 +5,9 @@ use super::errors::Result;
 use super::function::Function;
 use super::heap::Object;
 use super::operand::{Held, Operand, This};
-use super::value::{NULL, Slot, Tag, Value, View};
+use super::value::{Tag, Value, View};
 use super::vm::Vm;
+use crate::stack;
 use std::cell::{Cell, RefCell};
 
 trait Machine {
@@ -27,13 +28,17 @@ where
     }
 }
 
-pub(super) struct Generator {
-    /// Borrowed while it runs, and gone once it is dead.
-    machine: RefCell<Option<Box<dyn Machine>>>,
-    is_dead: Cell<bool>,
+struct Alive {
+    machine: Box<dyn Machine>,
     /// Weak, as in the reference: an object can keep a generator of its own method. The root
     /// table needs no such care.
-    this: Slot,
+    this: Value,
+}
+
+pub(super) struct Generator {
+    /// Borrowed while it runs, and gone once it is dead.
+    alive: RefCell<Option<Alive>>,
+    is_dead: Cell<bool>,
     function: Value,
 }
 
@@ -53,7 +58,7 @@ impl Generator {
 
     #[inline]
     pub fn is_running(&self) -> bool {
-        self.machine.try_borrow().is_err()
+        self.alive.try_borrow().is_err()
     }
 }
 
@@ -62,15 +67,14 @@ impl Object for Generator {
 
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         visit(&self.function);
-        self.this.visit(visit);
-        if let Ok(machine) = self.machine.try_borrow() {
-            machine.iter().flat_map(|machine| machine.frame()).for_each(visit);
+        if let Ok(Some(alive)) = self.alive.try_borrow().as_deref() {
+            alive.machine.frame().iter().chain([&alive.this]).for_each(visit);
         }
     }
 
     fn clear(&self) {
-        let machine = self.machine.try_borrow_mut().ok().map(|mut machine| machine.take());
-        self.is_dead.set(machine.is_some());
+        let alive = self.alive.try_borrow_mut().ok().map(|mut alive| alive.take());
+        self.is_dead.set(alive.is_some());
     }
 }
 
@@ -86,14 +90,10 @@ impl Vm {
     }
 
     fn start_generator(&self, this: This, function: &Function, machine: Box<dyn Machine>) -> Value {
+        let this = if this.0.is(&self.root()) { this.0.own() } else { self.heap.weak(&this.0) };
         self.heap.add(Generator {
-            machine: RefCell::new(Some(machine)),
+            alive: RefCell::new(Some(Alive { machine, this })),
             is_dead: Cell::new(false),
-            this: Slot::new(if this.0.is(&self.root()) {
-                this.0.own()
-            } else {
-                self.heap.weak(&this.0)
-            }),
             function: self.heap.add(function.with_base(function.base().clone())),
         })
     }
@@ -111,28 +111,49 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn resume_view(&self, value: View) -> Result<Value> {
+    fn resume_view(&self, value: View) -> Result<Value> {
         let Some(generator) = value.object::<Generator>() else {
             let name = value.type_name();
             return self
                 .fail(format_args!("trying to resume a '{name}',only genenerator can be resumed"));
         };
-        let Ok(mut running) = generator.machine.try_borrow_mut() else {
-            return self.fail("resuming active generator");
+        match (generator.is_running(), generator.is_dead()) {
+            (true, _) => self.fail("resuming active generator"),
+            (_, true) => self.fail("resuming dead generator"),
+            _ => self.run_generator(generator),
+        }
+    }
+
+    /// It is suspended.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run_generator(&self, generator: &Generator) -> Result<Value> {
+        let mut running = generator.alive.borrow_mut();
+        let (Some(alive), Some(function)) = (&mut *running, generator.function.object()) else {
+            unreachable!("a suspended generator has its machine and its function");
         };
-        let (Some(machine), Some(function)) = (&mut *running, generator.function.object()) else {
-            return self.fail("resuming dead generator");
+        let result = if alive.this.tag() != Tag::Weak && stack::position() > self.call_limit.get() {
+            let line = self.line.get();
+            let result = alive.machine.step(self, This::of(&alive.this), function);
+            if result.is_err() {
+                self.note_frame(function);
+            }
+            self.line.set(line);
+            result
+        } else {
+            self.check_stack()?;
+            self.step_in_frame(alive, &generator.function, function)
         };
-        self.check_stack()?;
-        let this = generator.this.load();
-        let result = self.in_frame(&generator.function, function, || {
-            machine.step(self, This::of(&this), function)
-        });
         if !(result.is_ok() && self.has_yielded.replace(false)) {
+            std::hint::cold_path();
             drop(running);
             generator.clear();
-            generator.this.set(NULL);
         }
         result
+    }
+
+    #[inline(never)]
+    fn step_in_frame(&self, alive: &mut Alive, callee: &Value, function: &Function) -> Result<Value> {
+        let this = alive.this.load();
+        self.in_frame(callee, function, || alive.machine.step(self, This::of(&this), function))
     }
 }

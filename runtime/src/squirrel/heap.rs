@@ -12,7 +12,7 @@ use super::objects::{Array, Payload, Variable};
 use super::table::Table;
 use super::thread::Thread;
 use super::value::{NULL, Raw, Slot, Tag, Value, View};
-use super::{collect, string};
+use super::{collect, spare, string};
 use foldhash::HashMap;
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
@@ -101,7 +101,7 @@ macro_rules! by_type {
         match $tag {
             Tag::Instance => $instance,
             $(Tag::$name => { type $T = $name; $action })*
-            Tag::Null | Tag::Integer | Tag::Float | Tag::Bool | Tag::String => {}
+            Tag::Null | Tag::Integer | Tag::Float | Tag::Bool | Tag::Short | Tag::Long => {}
         }
     };
 }
@@ -143,7 +143,7 @@ impl Value {
 
     fn header(&self) -> Option<&Header> {
         // SAFETY: every counted object but a string has a header.
-        (self.tag() as u32 > Tag::String as u32).then(|| unsafe { &*self.raw().pointer() })
+        (self.tag() as u32 > Tag::Long as u32).then(|| unsafe { &*self.raw().pointer() })
     }
 
     /// The collector's mark, which is clear between collections.
@@ -268,7 +268,7 @@ impl Heap {
         let null = Cell::new(NULL.raw());
         let header = match target.header() {
             Some(header) => header,
-            None if target.tag() != Tag::String => return target.clone(),
+            None if !target.is_string() => return target.clone(),
             None => return self.add(Weak { target: null, string: target.clone() }),
         };
         // SAFETY: a heap outlives its objects, and `forget_weak` removes a weak reference that dies.
@@ -313,6 +313,7 @@ impl Drop for Heap {
                 }
             }
         }
+        spare::free_all();
     }
 }
 
@@ -332,7 +333,7 @@ pub(super) fn target_of(weak: View) -> Value {
 #[inline(never)]
 pub(super) unsafe fn release(raw: Raw) {
     unsafe {
-        if raw.tag == Tag::String {
+        if raw.tag == Tag::Long {
             return string::free(raw);
         }
         let header = &*raw.pointer::<Header>();

@@ -4,6 +4,7 @@
 use super::class::Class;
 use super::errors::Result;
 use super::generator::Generator;
+use super::key::Index;
 use super::lookup::character;
 use super::metamethods::Meta;
 use super::objects::Array;
@@ -16,24 +17,37 @@ use std::mem::{forget, replace, take};
 pub type Item = Option<(Value, Value)>;
 
 impl Vm {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn next(&self, items: &Value, place: &mut Value) -> Result<Item> {
         let index = place.bits() as i64;
-        let item = if let Some(array) = items.object::<Array>() {
-            array.get(index)
-        } else if let Some(bytes) = items.as_bytes() {
-            bytes.get(index as usize).map(|&byte| character(byte))
-        } else if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
+        let at = Index::Computed(View::scalar(index));
+        if let Some(item) = self.read_in_line::<Value, i64, false>(items.view(), at) {
+            // An array's place is null or an integer, and so has nothing to drop.
+            forget(replace(place, (index + 1).into()));
+            return Ok(Some((index.into(), item)));
+        }
+        std::hint::cold_path();
+        // Through a copy, so that the place itself needs no address.
+        let mut moved = take(place);
+        let item = self.next_apart(items.view(), &mut moved);
+        forget(replace(place, moved));
+        item
+    }
+
+    #[inline(never)]
+    pub(super) fn next_apart(&self, items: View, place: &mut Value) -> Result<Item> {
+        let index = place.bits() as i64;
+        let item = if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
             if generator.is_dead() {
                 return Ok(None);
             }
-            Some(self.resume_view(items.view())?).filter(|_| !generator.is_dead())
+            Some(self.run_generator(generator)?).filter(|_| !generator.is_dead())
+        } else if let Some(array) = items.object::<Array>() {
+            array.get(index)
+        } else if let Some(bytes) = items.as_bytes() {
+            bytes.get(index as usize).map(|&byte| character(byte))
         } else {
-            // Through a copy, so that the place itself needs no address.
-            let mut moved = take(place);
-            let item = self.next_keyed(items.view(), &mut moved);
-            forget(replace(place, moved));
-            return item;
+            return self.next_keyed(items, place);
         };
         *place = index.wrapping_add(1).into();
         Ok(item.map(|item| (index.into(), item)))

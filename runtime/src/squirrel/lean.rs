@@ -1,17 +1,20 @@
-//! The operations again, each as one call. In line, an operation costs rustc several times more, so a
-//! large program uses these in the functions that are least likely to be hot.
+//! The operations again, each as one call of code that is compiled with the runtime. In line, an
+//! operation costs rustc several times more, so a program uses these where it is unlikely to be hot.
 
-use super::arithmetic::Op;
+use super::arithmetic::{Operator, op};
 use super::calls::{Arguments, Callee};
 use super::class::NewClass;
-use super::construct::NewTable;
+use super::compare::equal_apart;
 use super::errors::Result;
 use super::function::Definition;
 use super::iterate::Item;
+use super::key::{Key, Subscript};
 use super::operand::{Held, Operand, Operands};
+use super::shortcuts::Named;
 use super::text::Joined;
-use super::value::Value;
-use super::vm::{Key, Vm};
+use super::value::{Value, View};
+use super::vm::Vm;
+use std::hint::black_box;
 use std::ops::Deref;
 
 #[derive(Clone, Copy)]
@@ -24,6 +27,41 @@ impl Vm {
     pub fn lean(&self) -> Lean<'_> {
         Lean(self)
     }
+
+    /// Nothing calls this. It makes rustc compile here, once, each form of the operations that are
+    /// never in line; programs then link to those.
+    pub fn compile_ahead() {
+        fn with<A: Held>() {
+            black_box([Vm::plus_apart::<A> as *const (), Vm::invoke_apart::<A> as _, Vm::append_apart::<A> as _]);
+            with_second::<A, View>();
+            with_second::<A, Value>();
+            with_key::<A, Key>();
+        }
+        fn with_second<A: Held, B: Held>() {
+            black_box([equal_apart::<A, B> as *const (), Vm::order_apart::<A, B> as _]);
+            with_key::<A, B>();
+            with_operator::<op::Add, A, B>();
+            with_operator::<op::Subtract, A, B>();
+            with_operator::<op::Multiply, A, B>();
+            with_operator::<op::Divide, A, B>();
+            with_operator::<op::Modulo, A, B>();
+        }
+        fn with_operator<O: Operator, A: Held, B: Held>() {
+            black_box([Vm::operate_apart::<O, A, B> as *const (), Vm::update_apart::<O, B> as _]);
+        }
+        fn with_key<O: Held, K: Subscript>() {
+            black_box([
+                Vm::get_apart::<O, K> as *const (),
+                Vm::method_apart::<K> as _,
+                Vm::set_apart::<O, K> as _,
+                Vm::step_member_apart::<O, K> as _,
+                Vm::update_member_apart::<O, K, View> as _,
+                Vm::update_member_apart::<O, K, Value> as _,
+            ]);
+        }
+        with::<View>();
+        with::<Value>();
+    }
 }
 
 impl Deref for Lean<'_> {
@@ -35,6 +73,7 @@ impl Deref for Lean<'_> {
     }
 }
 
+/// Operations that are small, or seldom used: each program compiles them once for their types.
 macro_rules! out_of_line {
     ($($($name:ident)*: $parameters:tt -> $result:ty;)*) => {
         impl<'a> Lean<'a> { $($(out_of_line!(@ $name $parameters $result);)*)* }
@@ -48,66 +87,128 @@ macro_rules! out_of_line {
 }
 
 out_of_line! {
-    add subtract multiply divide modulo get delete: (a: impl Operand, b: impl Operand) -> Result<Value>;
-    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned compare: (a: impl Operand, b: impl Operand) -> Result<i64>;
-    less at_most greater at_least is_instance_of: (a: impl Operand, b: impl Operand) -> Result<bool>;
-    equal is_in: (a: impl Operand, b: impl Operand) -> bool;
+    delete: (a: impl Operand, b: impl Operand) -> Result<Value>;
+    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned: (a: impl Operand, b: impl Operand) -> Result<i64>;
+    is_instance_of: (a: impl Operand, b: impl Operand) -> Result<bool>;
+    is_in: (a: impl Operand, b: impl Operand) -> bool;
     negate resume clone_of type_of: (a: impl Operand) -> Result<Value>;
     variable: (a: impl Operand) -> Value;
-    set new_slot: (object: impl Operand, key: impl Operand, value: impl Operand) -> Result;
-    update: (local: &mut Value, op: Op, operand: impl Operand) -> Result;
-    update_shared: (variable: &Value, op: Op, operand: impl Operand) -> Result;
-    update_member: (object: impl Operand, key: impl Operand, op: Op, operand: impl Operand) -> Result<Value>;
-    step_member: (object: impl Operand, key: impl Operand, step: i64) -> Result<Value>;
-    len: (object: impl Operand, key: Key) -> Result<Value>;
-    append: (object: impl Operand, key: Key, item: impl Operand) -> Result<Value>;
-    next: (items: &Value, place: &mut Value) -> Result<Item>;
+    new_slot: (object: impl Operand, key: impl Operand, value: impl Operand) -> Result;
     array: (items: impl Operands) -> Value;
     closure: (definition: &'static Definition, captures: impl Operands) -> Value;
     root: () -> Value;
-    table: (slots: usize) -> NewTable<'a>;
     class: (attributes: impl Operand) -> NewClass<'a>;
     subclass: (base: impl Operand, attributes: impl Operand) -> Result<NewClass<'a>>;
     join: (string: impl Operand) -> Joined<'a>;
 }
 
+macro_rules! operators {
+    ($($name:ident $op:ident)*) => {$(
+        #[inline]
+        pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<Value> {
+            self.operate_apart::<op::$op, _, _>(a.hold(self.0), b.hold(self.0))
+        }
+    )*};
+}
+
+macro_rules! comparisons {
+    ($($name:ident $operator:tt)*) => {$(
+        #[inline]
+        pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<bool> {
+            Ok(self.compare(a, b)? $operator 0)
+        }
+    )*};
+}
+
 impl<'a> Lean<'a> {
+    operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
+    comparisons!(less < at_most <= greater > at_least >=);
+
     #[inline]
     pub fn at(self, line: u32) -> Lean<'a> {
         Lean(self.0.at(line))
     }
 
-    #[inline(never)]
-    pub fn method<O: Operand>(
-        self,
-        object: O,
-        key: impl Operand,
-    ) -> Result<LeanCallee<'a, O::Held>> {
-        self.0.method(object, key).map(LeanCallee)
+    #[inline]
+    pub fn compare(self, a: impl Operand, b: impl Operand) -> Result<i64> {
+        self.order_apart(a.hold(self.0), b.hold(self.0))
+    }
+
+    #[inline]
+    pub fn equal(self, a: impl Operand, b: impl Operand) -> bool {
+        equal_apart(a.hold(self.0), b.hold(self.0))
+    }
+
+    #[inline]
+    pub fn update<O: Operator>(self, local: &mut Value, _: O, operand: impl Operand) -> Result {
+        self.update_apart::<O, _>(local, operand.hold(self.0))
     }
 
     #[inline(never)]
+    pub fn update_shared<O: Operator>(self, variable: &Value, _: O, operand: impl Operand) -> Result {
+        self.update_shared_apart(variable.view(), variable.read(), self.value(operand), O::OP)
+    }
+
+    #[inline]
+    pub fn next(self, items: &Value, place: &mut Value) -> Result<Item> {
+        self.next_apart(items.view(), place)
+    }
+
+    #[inline]
+    pub fn get<O: Operand>(self, object: O, key: impl Operand) -> Result<Value> {
+        self.get_apart(object.hold(self.0), key.subscript(self.0), O::IS_THIS)
+    }
+
+    #[inline(never)]
+    pub fn set<O: Operand>(self, object: O, key: impl Operand, value: impl Operand) -> Result {
+        self.set_apart(object.hold(self.0), key.subscript(self.0), self.value(value), O::IS_THIS)
+    }
+
+    #[inline]
+    pub fn update_member<O: Operand, Op: Operator>(self, object: O, key: impl Operand, _: Op, operand: impl Operand) -> Result<Value> {
+        let (object, key) = (object.hold(self.0), key.subscript(self.0));
+        self.update_member_apart(object, key, operand.hold(self.0), Op::OP, O::IS_THIS)
+    }
+
+    #[inline]
+    pub fn len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
+        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS)
+    }
+
+    #[inline]
+    pub fn pop(self, object: impl Operand, name: impl Named) -> Result<Value> {
+        self.len(object, name)
+    }
+
+    #[inline]
+    pub fn append(self, object: impl Operand, name: impl Named, item: impl Operand) -> Result<Value> {
+        self.invoke(object, name, (item,))
+    }
+
+    #[inline]
+    pub fn appender<O: Operand>(self, object: O, name: impl Named) -> Result<LeanCallee<'a, O::Held>> {
+        self.method(object, name)
+    }
+
+    #[inline(never)]
+    pub fn method<O: Operand>(self, object: O, key: impl Operand) -> Result<LeanCallee<'a, O::Held>> {
+        let this = object.hold(self.0);
+        let function = self.method_apart(this.view(), key.subscript(self.0), O::IS_THIS)?;
+        Ok(LeanCallee(Callee { vm: self.0, function, this }))
+    }
+
+    #[inline]
     pub fn callee<T: Operand>(self, function: impl Operand, this: T) -> LeanCallee<'a, T::Held> {
         LeanCallee(self.0.callee(function, this))
     }
 
     #[inline(never)]
-    pub fn invoke(
-        self,
-        object: impl Operand,
-        key: impl Operand,
-        arguments: impl Operands<Values: Arguments>,
-    ) -> Result<Value> {
+    pub fn invoke(self, object: impl Operand, key: impl Operand, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         self.method(object, key)?.call(arguments)
     }
 
     #[inline(never)]
-    pub fn tail_invoke(
-        self,
-        object: impl Operand,
-        key: impl Operand,
-        arguments: impl Operands<Values: Arguments>,
-    ) -> Result<Value> {
+    pub fn tail_invoke(self, object: impl Operand, key: impl Operand, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         self.method(object, key)?.tail_call(arguments)
     }
 }
@@ -116,23 +217,12 @@ impl<T: Held> LeanCallee<'_, T> {
     #[inline(never)]
     pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         let Callee { vm, function, this } = self.0;
-        pass::<false>(arguments.values(vm), vm, function, this)
+        arguments.values(vm).pass_apart(vm, function, this.view(), false)
     }
 
     #[inline(never)]
     pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         let Callee { vm, function, this } = self.0;
-        pass::<true>(arguments.values(vm), vm, function, this)
+        arguments.values(vm).pass_apart(vm, function, this.view(), true)
     }
-}
-
-/// One copy serves all tuples of a length.
-#[inline(never)]
-fn pass<const IS_TAIL: bool>(
-    arguments: impl Arguments,
-    vm: &Vm,
-    function: Value,
-    this: impl Held,
-) -> Result<Value> {
-    arguments.pass::<IS_TAIL>(vm, function, this.view())
 }

@@ -69,7 +69,7 @@ impl Vm {
         if let Some(value) = self.try_get(object, key)? {
             return Ok(value);
         }
-        let is_item = matches!(object.tag(), Tag::Array | Tag::String) && key.to_float().is_some();
+        let is_item = (object.tag() == Tag::Array || object.is_string()) && key.to_float().is_some();
         let in_root = if is_this && !is_item {
             self.unless_failed(self.try_get(&self.root(), key))?
         } else {
@@ -154,6 +154,10 @@ impl Vm {
     fn add_slot(&self, object: View, key: View, value: Value) -> Result {
         self.refuse_null_key(&key)?;
         let table = object.object::<Table>();
+        if let Some(table) = table.filter(|table| table.delegate.get().is_null()) {
+            table.insert(&self.shared_key(&key), value);
+            return Ok(());
+        }
         let hook = self.metamethod(&object, Meta::NewSlot);
         match (
             hook.filter(|_| !table.is_some_and(|table| table.contains(&key))),

@@ -6,7 +6,8 @@
 //! The index is our own, because a search is bound by cache misses: a small map's is inside the map,
 //! and a large one's is a single array. With hashbrown, counting words was markedly slower.
 
-use super::value::{NULL, Value};
+use super::spare;
+use super::value::{NULL, Value, View};
 use std::mem::{replace, take};
 
 const FEW: usize = 16;
@@ -25,7 +26,7 @@ pub(super) struct Map {
     pub entries: Vec<Entry>,
     /// While there are few entries, a byte of each one's hash.
     prints: [u8; FEW],
-    /// After that, probed in order from the hash. Under the mask of its length, a word is an
+    /// After that, probed along each hash's `path`. Under the mask of its length, a word is an
     /// entry's position plus one; the rest is more of the hash. A quarter at least is `EMPTY`.
     index: Box<[u32]>,
     gaps: u32,
@@ -38,9 +39,24 @@ fn print(hash: u64) -> u8 {
     (hash >> 56) as u8 | 1
 }
 
+/// The words to try for a hash. It goes in strides, since integers in a row fill words in a row.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn path(hash: u64, mask: u32) -> impl Iterator<Item = usize> {
+    let (first, stride) = (hash as u32, (hash >> 32) as u32 | 1);
+    let each = std::iter::successors(Some(first), move |at| Some(at.wrapping_add(stride)));
+    each.map(move |at| (at & mask) as usize)
+}
+
+impl Drop for Map {
+    fn drop(&mut self) {
+        spare::recycle(take(&mut self.entries));
+    }
+}
+
 impl Map {
     pub fn with_capacity(capacity: usize) -> Map {
-        Map { entries: Vec::with_capacity(capacity), ..Map::default() }
+        let (prints, index, gaps, first) = Default::default();
+        Map { entries: spare::vec(capacity), prints, index, gaps, first }
     }
 
     pub fn len(&self) -> usize {
@@ -49,12 +65,17 @@ impl Map {
 
     #[inline]
     pub fn position(&self, key: &Value) -> Option<usize> {
-        let hash = key.key_hash();
-        let is_at = |at: usize| {
-            self.entries
-                .get(at)
-                .is_some_and(|entry| entry.key.is(key) || entry.key.is_same_string(key))
-        };
+        self.search(key.view())
+    }
+
+    #[inline(never)]
+    fn search(&self, key: View) -> Option<usize> {
+        self.find(&key, key.key_hash())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find(&self, key: &Value, hash: u64) -> Option<usize> {
+        let is_at = |at: usize| self.entries.get(at).is_some_and(|entry| entry.key.is_same_key(key));
         if self.index.is_empty() {
             const ONES: u128 = u128::MAX / 0xFF;
             // The top bit of each byte that is equal, and perhaps of some after it.
@@ -70,17 +91,14 @@ impl Map {
             }
             return None;
         }
-        let (mask, mut probe) = (self.mask(), hash as usize);
-        loop {
-            let word = self.index[probe & mask as usize];
+        let mask = self.mask();
+        for word in path(hash, mask).map(|at| self.index[at]).take_while(|&word| word != EMPTY) {
             let at = (word & mask).wrapping_sub(1) as usize;
-            if word == EMPTY {
-                return None;
-            } else if word & !mask == (hash >> 32) as u32 & !mask && is_at(at) {
+            if word & !mask == (hash >> 32) as u32 & !mask && is_at(at) {
                 return Some(at);
             }
-            probe = probe.wrapping_add(1);
         }
+        None
     }
 
     fn mask(&self) -> u32 {
@@ -89,11 +107,8 @@ impl Map {
 
     /// The first word on a hash's path that passes a test.
     fn word(&mut self, hash: u64, is_wanted: impl Fn(u32) -> bool) -> &mut u32 {
-        let (mask, mut probe) = (self.mask() as usize, hash as usize);
-        while !is_wanted(self.index[probe & mask]) {
-            probe = probe.wrapping_add(1);
-        }
-        &mut self.index[probe & mask]
+        let at = path(hash, self.mask()).find(|&at| is_wanted(self.index[at]));
+        &mut self.index[at.expect("a path has no end")]
     }
 
     #[inline]
@@ -103,7 +118,8 @@ impl Map {
 
     /// Gives the old value. The key is not null.
     pub fn insert(&mut self, key: &Value, value: Value) -> Option<Value> {
-        if let Some(at) = self.position(key) {
+        let hash = key.key_hash();
+        if let Some(at) = self.find(key, hash) {
             return Some(replace(&mut self.entries[at].value, value));
         }
         let room = FEW.max(self.index.len() / 4 * 3);
@@ -113,17 +129,17 @@ impl Map {
             self.entries.retain(|entry| !entry.key.is_null());
             (self.gaps, self.first) = (0, 0);
         }
-        self.entries.push(Entry { key: key.clone(), value });
+        spare::push(&mut self.entries, Entry { key: key.clone(), value });
         if is_sparse || self.entries.len() > room {
             self.rebuild()
         } else {
-            self.enter(self.entries.len() - 1)
+            self.enter(self.entries.len() - 1, hash)
         }
         None
     }
 
-    fn enter(&mut self, at: usize) {
-        let hash = self.entries[at].key.key_hash();
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter(&mut self, at: usize, hash: u64) {
         if self.index.is_empty() {
             self.prints[at] = print(hash);
         } else {
@@ -140,7 +156,7 @@ impl Map {
         (self.prints, self.index) = ([0; FEW], vec![EMPTY; words].into());
         for at in 0..length {
             if !self.entries[at].key.is_null() {
-                self.enter(at);
+                self.enter(at, self.entries[at].key.key_hash());
             }
         }
     }

@@ -3,6 +3,7 @@
 // Nothing here is forced in line in a debug build, where that would make stack frames ten times larger.
 
 mod arithmetic;
+mod bits;
 mod calls;
 mod chain;
 mod class;
@@ -15,6 +16,7 @@ mod generator;
 mod heap;
 mod host;
 mod iterate;
+mod key;
 mod lean;
 mod library;
 mod load;
@@ -24,7 +26,10 @@ mod members;
 mod metamethods;
 mod objects;
 mod operand;
+mod places;
 mod report;
+mod shortcuts;
+mod spare;
 mod start;
 mod string;
 mod table;
@@ -39,12 +44,17 @@ pub use report::{Error, Frame};
 /// What emitted code calls.
 #[doc(hidden)]
 pub mod emitted {
-    pub use super::arithmetic::{Op, shift_left, shift_right, shift_right_unsigned};
+    pub use super::arithmetic::op;
+    pub use super::bits::{shift_left, shift_right, shift_right_unsigned};
     pub use super::errors::{Result, attempt};
     pub use super::function::{Code, Definition, Function, take_arguments};
     pub use super::load::{Constant, FoundBy, Source};
     pub use super::operand::This;
     pub use super::start::run_program;
     pub use super::value::{NULL, Value};
-    pub use super::vm::{Key, Program, Vm};
+    pub use super::vm::{Program, Vm};
+
+    pub mod keys {
+        pub use super::super::key::{Field, Key, Method, Slot, Undeclared};
+    }
 }

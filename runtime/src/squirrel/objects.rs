@@ -1,6 +1,7 @@
 //! The small kinds of object: arrays, shared locals and Rust values.
 
 use super::heap::Object;
+use super::spare;
 use super::value::{NULL, Slot, Tag, Value};
 use std::any::Any;
 use std::cell::RefCell;
@@ -18,28 +19,42 @@ impl Array {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self, index: i64) -> Option<Value> {
-        // SAFETY: loading borrows no array. A guard would cost two stores for each read.
-        #[allow(unsafe_code)]
-        let items = unsafe { self.0.try_borrow_unguarded() }.ok()?;
-        items.get(usize::try_from(index as u64).ok()?).map(Value::load)
+        self.0.borrow().get(usize::try_from(index).ok()?).map(Value::load)
     }
 
     /// Gives the old value, or the new one back if there is no such item.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace(&self, index: i64, value: Value) -> Result<Value, Value> {
-        let (Ok(mut items), Ok(index)) = (self.0.try_borrow_mut(), usize::try_from(index as u64))
-        else {
-            return Err(value);
-        };
-        match items.get_mut(index) {
+        let mut items = self.0.borrow_mut();
+        match usize::try_from(index).ok().and_then(|index| items.get_mut(index)) {
             Some(item) => Ok(std::mem::replace(item, value)),
             None => Err(value),
         }
     }
 
-    #[inline]
     pub fn push(&self, value: Value) {
-        self.0.borrow_mut().push(value);
+        spare::push(&mut self.0.borrow_mut(), value);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop(&self) -> Option<Value> {
+        self.0.try_borrow_mut().ok()?.pop()
+    }
+
+    /// Gives the value back if there is no room for it yet.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push_within_capacity(&self, value: Value) -> Result<(), Value> {
+        match self.0.try_borrow_mut() {
+            Ok(mut items) if items.len() != items.capacity() => items.push(value),
+            _ => return Err(value),
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Array {
+    fn drop(&mut self) {
+        spare::recycle(std::mem::take(self.0.get_mut()));
     }
 }
 

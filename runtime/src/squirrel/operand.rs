@@ -1,8 +1,10 @@
 //! What emitted code can hand to an operation: a value, a borrowed one, or a plain Rust scalar or
 //! literal. An operation's tests of a type that is known here fold away.
 
-use super::value::{Value, View};
-use super::vm::{Key, Vm};
+use super::key::{ITEM, Places, Subscript};
+use super::spare;
+use super::value::{Tag, Value, View};
+use super::vm::Vm;
 
 /// A value that is either owned or borrowed.
 pub trait Held {
@@ -36,17 +38,18 @@ impl Held for View<'_> {
 
 pub trait Operand: Sized {
     type Held: Held;
+    type Subscript: Subscript;
 
     /// Whether a member that it lacks is looked for in the root table.
     const IS_THIS: bool = false;
+    /// The type that it always has, if it is a scalar.
+    const TAG: Option<Tag> = None;
+    /// As a key, where its member is expected: when it is not called, and when it is.
+    const PLACES: [Places; 2] = [ITEM, ITEM];
 
     fn hold(self, vm: &Vm) -> Self::Held;
 
-    /// A name that is written in the script, and so has caches.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn key(&self) -> Option<Key> {
-        None
-    }
+    fn subscript(self, vm: &Vm) -> Self::Subscript;
 
     /// The bytes of a literal, which need not become a value to be compared or appended.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -67,69 +70,50 @@ impl<'a> This<'a> {
     }
 }
 
-impl<'a> Operand for This<'a> {
-    type Held = View<'a>;
-    const IS_THIS: bool = true;
+/// The part of an `Operand` that is not a name.
+macro_rules! held {
+    ($held:ty, |$operand:ident, $vm:pat_param| $hold:expr) => {
+        type Held = $held;
+        type Subscript = $held;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(self, _: &Vm) -> View<'a> {
-        self.0
-    }
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn hold(self, $vm: &Vm) -> $held {
+            let $operand = self;
+            $hold
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn subscript(self, vm: &Vm) -> $held {
+            self.hold(vm)
+        }
+    };
+}
+
+impl<'a> Operand for This<'a> {
+    const IS_THIS: bool = true;
+    held!(View<'a>, |this, _| this.0);
 }
 
 impl Operand for Value {
-    type Held = Value;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(self, _: &Vm) -> Value {
-        self
-    }
+    held!(Value, |value, _| value);
 }
 
 impl<'a> Operand for &'a Value {
-    type Held = View<'a>;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(self, _: &Vm) -> View<'a> {
-        self.view()
-    }
+    held!(View<'a>, |value, _| value.view());
 }
 
 macro_rules! scalars {
-    ($($scalar:ty)*) => {$(
+    ($($scalar:ident $tag:ident)*) => {$(
         impl Operand for $scalar {
-            type Held = View<'static>;
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn hold(self, _: &Vm) -> View<'static> {
-                View::scalar(self)
-            }
+            const TAG: Option<Tag> = Some(Tag::$tag);
+            held!(View<'static>, |scalar, _| View::scalar(scalar));
         }
     )*};
 }
-scalars!(i64 f32 bool);
-
-impl Operand for Key {
-    type Held = Value;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(self, vm: &Vm) -> Value {
-        vm.name(self).string.clone()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn key(&self) -> Option<Key> {
-        Some(*self)
-    }
-}
+scalars!(i64 Integer f32 Float bool Bool);
 
 impl Operand for &'static str {
-    type Held = Value;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(self, vm: &Vm) -> Value {
-        vm.literal(self.as_bytes())
-    }
+    held!(Value, |text, vm| vm.literal(text.as_bytes()));
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(&self) -> Option<&'static [u8]> {
@@ -138,12 +122,7 @@ impl Operand for &'static str {
 }
 
 impl<const N: usize> Operand for &'static [u8; N] {
-    type Held = Value;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(self, vm: &Vm) -> Value {
-        vm.literal(self)
-    }
+    held!(Value, |bytes, vm| vm.literal(bytes));
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(&self) -> Option<&'static [u8]> {
@@ -151,11 +130,21 @@ impl<const N: usize> Operand for &'static [u8; N] {
     }
 }
 
-/// A tuple of operands, or an array or `Vec` of them.
+/// A tuple of operands, or an array or a slice of them.
 pub trait Operands {
-    type Values: Into<Vec<Value>>;
+    type Values: Values;
 
     fn values(self, vm: &Vm) -> Self::Values;
+}
+
+pub trait Values {
+    fn into_vec(self) -> Vec<Value>;
+}
+
+impl Values for Vec<Value> {
+    fn into_vec(self) -> Vec<Value> {
+        self
+    }
 }
 
 macro_rules! tuples {
@@ -166,6 +155,15 @@ macro_rules! tuples {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn values(self, _vm: &Vm) -> [Value; $count] {
                 [$(_vm.value(self.$index)),*]
+            }
+        }
+
+        impl Values for [Value; $count] {
+            #[inline(never)]
+            fn into_vec(self) -> Vec<Value> {
+                let mut values = spare::vec($count);
+                values.extend(self);
+                values
             }
         }
     )*};
@@ -182,17 +180,18 @@ tuples! {
     8: (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
 }
 
-impl<T: Operand, const N: usize> Operands for [T; N] {
+impl<const N: usize> Operands for [Value; N] {
     type Values = Vec<Value>;
 
-    fn values(self, vm: &Vm) -> Vec<Value> {
-        self.into_iter().map(|operand| vm.value(operand)).collect()
+    fn values(self, _: &Vm) -> Vec<Value> {
+        self.into()
     }
 }
 
 impl<T: Operand + Copy> Operands for &[T] {
     type Values = Vec<Value>;
 
+    #[inline(never)]
     fn values(self, vm: &Vm) -> Vec<Value> {
         self.iter().map(|&operand| vm.value(operand)).collect()
     }

@@ -1,13 +1,19 @@
-//! A string is bytes in one allocation, behind its count. It grows in place while it has one owner,
-//! and is hashed when first used as a key.
+//! Strings of bytes. A short one is all in its value's bits, so that it needs no memory, and is
+//! compared and hashed as a number is.
+//!
+//! A longer one is an allocation, behind its count. It grows in place while it has one owner, and is
+//! hashed when first used as a key. No string has both forms.
 #![allow(unsafe_code)]
 
+use super::spare;
 use super::value::{Raw, Tag, Value};
 use foldhash::quality::FixedState;
-use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 use std::ptr;
+
+/// The eighth byte in memory is the length plus eight, since even an empty string is true.
+const SHORT: usize = 7;
 
 #[repr(C)]
 struct Head {
@@ -18,104 +24,197 @@ struct Head {
     hash: Cell<u64>,
 }
 
-#[inline]
-fn layout(capacity: usize) -> Layout {
-    Layout::from_size_align(capacity.saturating_add(size_of::<Head>()), align_of::<Head>())
-        .expect("a string is too long")
-}
-
 /// # Safety
 /// `raw` names a string that nothing else refers to.
 #[inline]
 pub(super) unsafe fn free(raw: Raw) {
-    unsafe { alloc::dealloc(raw.pointer(), layout((*raw.pointer::<Head>()).capacity)) }
+    unsafe { spare::free(raw.pointer(), size_of::<Head>() + (*raw.pointer::<Head>()).capacity) }
+}
+
+/// Up to eight bytes as a number, the first of them lowest.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn packed(bytes: &[u8]) -> u64 {
+    let (length, at) = (bytes.len(), |at: usize| u64::from(bytes[at]) << (8 * at));
+    let word = |word: &[u8; 4]| u64::from(u32::from_le_bytes(*word));
+    match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(first), Some(last)) => word(first) | word(last) << (8 * (length - 4)),
+        _ if length == 0 => 0,
+        _ => at(0) | at(length / 2) | at(length - 1),
+    }
 }
 
 impl Value {
+    #[inline]
     pub(super) fn string(bytes: impl AsRef<[u8]>) -> Value {
-        Value::string_with_room(bytes.as_ref(), 0)
+        Value::of_bytes(bytes.as_ref())
     }
 
-    pub(super) fn string_with_room(bytes: &[u8], room: usize) -> Value {
-        let (length, capacity) = (bytes.len(), bytes.len().saturating_add(room));
-        // SAFETY: the allocation has room for the head and the bytes.
+    fn of_bytes(bytes: &[u8]) -> Value {
+        Value::short(bytes).unwrap_or_else(|| Value::long(bytes, &[], 0))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn short(bytes: &[u8]) -> Option<Value> {
+        (bytes.len() <= SHORT).then(|| Value::of_packed(packed(bytes), bytes.len()))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of_packed(bytes: u64, length: usize) -> Value {
+        Value::of_short_bits((bytes | (length as u64 + 8) << 56).to_le())
+    }
+
+    /// A short string's packed bytes, and how many they are.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn as_packed(&self) -> Option<(u64, usize)> {
+        let bits = u64::from_le(self.bits());
+        (self.tag() == Tag::Short).then_some((bits << 8 >> 8, (bits >> 56) as usize & SHORT))
+    }
+
+    /// The two parts together are not short.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn long(first: &[u8], second: &[u8], room: usize) -> Value {
+        let length = first.len() + second.len();
+        let bytes = (size_of::<Head>() + length).checked_add(room);
+        let bytes = bytes.and_then(|bytes| bytes.checked_next_multiple_of(spare::GRAIN));
+        let bytes = bytes.expect("a string is too long");
+        let capacity = bytes - size_of::<Head>();
+        // SAFETY: the block has room for the head and both parts.
         unsafe {
-            let head = alloc::alloc(layout(capacity)).cast::<Head>();
-            if head.is_null() {
-                alloc::handle_alloc_error(layout(capacity));
-            }
+            let head = spare::allocate(bytes).cast::<Head>();
             head.write(Head { count: Cell::new(1), length, capacity, hash: Cell::new(0) });
-            ptr::copy_nonoverlapping(bytes.as_ptr(), head.add(1).cast(), length);
-            Value::adopt(Tag::String, head)
+            let start = head.add(1).cast::<u8>();
+            ptr::copy_nonoverlapping(first.as_ptr(), start, first.len());
+            ptr::copy_nonoverlapping(second.as_ptr(), start.add(first.len()), second.len());
+            Value::adopt(Tag::Long, head)
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn head(&self) -> Option<&Head> {
-        // SAFETY: the tag says that it is a string, which `self` keeps alive.
-        (self.tag() == Tag::String).then(|| unsafe { &*self.raw().pointer() })
+        // SAFETY: the tag says that it is a long string, which `self` keeps alive.
+        (self.tag() == Tag::Long).then(|| unsafe { &*self.raw().pointer() })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn is_string(&self) -> bool {
+        matches!(self.tag(), Tag::Short | Tag::Long)
+    }
+
+    /// As the length of `as_bytes`, which would need the value in memory.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn string_length(&self) -> Option<usize> {
+        self.head().map(|head| head.length).or(self.as_packed().map(|(_, length)| length))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_bytes(&self) -> Option<&[u8]> {
-        let (length, head) = (self.head()?.length, self.raw().pointer::<Head>());
-        // SAFETY: that many bytes follow the head. They change only through `&mut` of the only owner.
-        Some(unsafe { std::slice::from_raw_parts(head.add(1).cast(), length) })
+        let start: *const u8 = match self.tag() {
+            Tag::Short => ptr::from_ref(self.bits_in_place()).cast(),
+            _ => self.raw().pointer::<Head>().wrapping_add(1).cast(),
+        };
+        // SAFETY: that many bytes are in the value or follow its head. They change only through
+        // `&mut` of the only owner.
+        self.string_length().map(|length| unsafe { std::slice::from_raw_parts(start, length) })
     }
 
-    /// Equal strings have equal hashes, and so have identical values of other types.
-    #[inline]
+    /// Equal strings have equal hashes, and so have identical values of other types. The lower half
+    /// of an integer's is the integer, so that keys in a row stay together in memory.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn key_hash(&self) -> u64 {
-        match self.head() {
-            Some(head) if head.hash.get() != 0 => head.hash.get(),
-            Some(head) => {
-                let mut hasher = FixedState::default().build_hasher();
-                hasher.write(self.as_bytes().unwrap_or_default());
-                head.hash.set(hasher.finish() | 1 << 31);
-                head.hash.get()
-            }
-            None => FixedState::default().hash_one(self.bits()),
+        const ODD: u128 = 0x9E37_79B9_7F4A_7C15;
+        if let Some(head) = self.head() {
+            return if head.hash.get() == 0 { self.hash_bytes(head) } else { head.hash.get() };
         }
+        let product = u128::from(self.bits()) * ODD;
+        let mixed = (product >> 64) as u64 ^ product as u64;
+        let low = if self.tag() == Tag::Integer { self.bits() } else { mixed ^ mixed >> 29 };
+        mixed >> 32 << 32 | u64::from(low as u32)
     }
 
-    /// Whether both are strings, with the same bytes.
-    #[inline]
-    pub(super) fn is_same_string(&self, other: &Value) -> bool {
-        let (Some(a), Some(b)) = (self.head(), other.head()) else { return false };
-        let hashes = (a.hash.get(), b.hash.get());
-        (hashes.0 == hashes.1 || hashes.0 == 0 || hashes.1 == 0)
-            && self.as_bytes() == other.as_bytes()
+    #[inline(never)]
+    fn hash_bytes(&self, head: &Head) -> u64 {
+        let mut hasher = FixedState::default().build_hasher();
+        hasher.write(self.as_bytes().unwrap_or_default());
+        head.hash.set(hasher.finish() | 1 << 31);
+        head.hash.get()
+    }
+
+    /// Whether they are one value, or long strings with the same bytes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn is_same_key(&self, other: &Value) -> bool {
+        self.tag() == other.tag()
+            && (self.bits() == other.bits()
+                || self.tag() == Tag::Long && have_same_bytes(self, other))
     }
 
     /// Appends to a string, which is copied first if it is shared.
     #[inline]
     pub(super) fn push_bytes(&mut self, more: &[u8]) {
-        let has_room =
-            |head: &Head| head.count.get() == 1 && head.capacity - head.length >= more.len();
-        if !self.head().is_some_and(has_room) {
-            self.make_room(more.len());
+        match Value::short(more).as_ref().and_then(Value::as_packed) {
+            Some((bytes, length)) => self.push_packed(bytes, length),
+            None if self.has_room(more.len()) => {
+                // SAFETY: the only owner has room, and so `more` is not part of it.
+                unsafe { ptr::copy_nonoverlapping(more.as_ptr(), self.extend(more.len()), more.len()) }
+            }
+            None => self.push_by_copying(more),
         }
-        // SAFETY: `self` is now the only owner of a string with room, so `more` is not part of it.
+    }
+
+    /// Appends the bytes of another string.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_string(&mut self, more: &Value) {
+        match more.as_packed() {
+            Some((bytes, length)) => self.push_packed(bytes, length),
+            None => self.push_bytes(more.as_bytes().unwrap_or_default()),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn push_packed(&mut self, more: u64, added: usize) {
+        if self.has_room(size_of::<u64>()) {
+            // SAFETY: the only owner has room for the whole word.
+            return unsafe { self.extend(added).cast::<[u8; 8]>().write(more.to_le_bytes()) };
+        }
+        match self.as_packed() {
+            Some((bytes, length)) if length + added <= SHORT => {
+                *self = Value::of_packed(bytes | more << (8 * length), length + added);
+            }
+            _ => self.push_by_copying(&more.to_le_bytes()[..added]),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_room(&self, bytes: usize) -> bool {
+        self.head().is_some_and(|head| head.count.get() == 1 && head.capacity - head.length >= bytes)
+    }
+
+    /// Gives where the new bytes go.
+    ///
+    /// # Safety
+    /// The string `has_room` for them, and the caller writes them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn extend(&mut self, bytes: usize) -> *mut u8 {
         unsafe {
             let head = self.raw().pointer::<Head>();
-            let end = head.add(1).cast::<u8>().add((*head).length);
-            match more {
-                [byte] => end.write(*byte),
-                _ => ptr::copy_nonoverlapping(more.as_ptr(), end, more.len()),
-            }
-            (*head).length += more.len();
             (*head).hash.set(0);
+            (*head).length += bytes;
+            head.add(1).cast::<u8>().add((*head).length - bytes)
         }
     }
 
     #[inline(never)]
-    fn make_room(&mut self, needed: usize) {
+    fn push_by_copying(&mut self, more: &[u8]) {
         const SPARE: usize = 24;
         let bytes = self.as_bytes().unwrap_or_default();
         let is_growing = self.head().is_some_and(|head| head.count.get() == 1);
-        let spare = if is_growing { bytes.len().max(SPARE) } else { SPARE };
-        *self = Value::string_with_room(bytes, needed.saturating_add(spare));
+        *self = Value::long(bytes, more, if is_growing { bytes.len().max(SPARE) } else { SPARE });
     }
+}
+
+#[inline(never)]
+fn have_same_bytes(a: &Value, b: &Value) -> bool {
+    let hash = |string: &Value| string.head().map_or(0, |head| head.hash.get());
+    (hash(a) == hash(b) || hash(a) == 0 || hash(b) == 0) && a.as_bytes() == b.as_bytes()
 }
 
 /// What C's functions see of a string: the bytes before the first zero.

@@ -61,44 +61,25 @@ impl Table {
         map.next(from).map(|(entry, next)| (entry.key.clone(), entry.value.load(), next))
     }
 
-    /// The value at a position, if the key there is this very string.
+    /// The value of a name, which is tried first where it was last found. That place is then noted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn get_at(&self, hint: u32, name: &Value) -> Option<Value> {
-        // SAFETY: loading borrows no table. A guard would cost two stores for each read.
-        #[allow(unsafe_code)]
-        let map = unsafe { self.map.try_borrow_unguarded() }.ok()?;
-        let entry = map.entries.get(hint as usize)?;
-        is_name(&entry.key, name).then(|| entry.value.load())
+    pub fn find(&self, hint: &Cell<u32>, name: &Value) -> Option<Value> {
+        self.locate(hint, name).map(|at| self.map.borrow().entries[at].value.load())
     }
 
-    /// As `replace`, with the test of `get_at`.
+    /// Searches for a name, and makes the key that very string.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn replace_at(&self, hint: u32, name: &Value, value: Value) -> Result<Value, Value> {
-        let Ok(mut map) = self.map.try_borrow_mut() else { return Err(value) };
-        match map.entries.get_mut(hint as usize) {
-            Some(entry) if is_name(&entry.key, name) => {
-                Ok(std::mem::replace(&mut entry.value, value))
-            }
-            _ => Err(value),
-        }
-    }
-
-    /// Searches for a name, and readies `get_at` for it.
-    #[inline]
-    pub fn locate(&self, hint: &Cell<u32>, name: &Value) -> Option<u32> {
+    pub fn locate(&self, hint: &Cell<u32>, name: &Value) -> Option<usize> {
         let mut map = self.map.borrow_mut();
-        let at = map.position(name)?;
-        if !map.entries[at].key.is(name) {
-            map.entries[at].key = name.clone();
+        if map.entries.get(hint.get() as usize).is_none_or(|entry| !entry.key.is(name)) {
+            let at = map.position(name)?;
+            if !map.entries[at].key.is(name) {
+                map.entries[at].key = name.clone();
+            }
+            hint.set(at as u32);
         }
-        hint.set(at as u32);
-        Some(at as u32)
+        Some(hint.get() as usize)
     }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn is_name(key: &Value, name: &Value) -> bool {
-    key.bits() == name.bits() && key.tag() == Tag::String
 }
 
 impl Object for Table {

@@ -18,7 +18,10 @@ pub enum Tag {
     Integer,
     Float,
     Bool,
-    String,
+    /// A string in the bits themselves.
+    Short,
+    /// Any longer string.
+    Long,
     Table,
     Array,
     Function,
@@ -38,7 +41,7 @@ impl Tag {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_counted(self) -> bool {
-        self as u32 >= Tag::String as u32
+        self as u32 >= Tag::Long as u32
     }
 
     pub fn name(self) -> &'static str {
@@ -47,7 +50,7 @@ impl Tag {
             Tag::Integer => "integer",
             Tag::Float => "float",
             Tag::Bool => "bool",
-            Tag::String => "string",
+            Tag::Short | Tag::Long => "string",
             Tag::Table => "table",
             Tag::Array => "array",
             Tag::Function => "function",
@@ -100,6 +103,16 @@ impl Value {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn share(raw: Raw) -> Value {
         (*ManuallyDrop::new(Value(raw))).clone()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn of_short_bits(bits: u64) -> Value {
+        Value(Raw::new(Tag::Short, bits))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn bits_in_place(&self) -> &u64 {
+        &self.0.bits
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -179,12 +192,23 @@ impl Value {
     /// What reading a slot that holds this gives: a weak reference stands for its target.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn load(&self) -> Value {
-        // As a range, it also tells LLVM that the tag is not a `Result`'s error.
-        if self.0.tag.is_counted() && self.0.tag as u32 >= Tag::Weak as u32 {
+        self.load_plainly().unwrap_or_else(|| {
             std::hint::cold_path();
-            return heap::target_of(self.view());
+            heap::target_of(self.view())
+        })
+    }
+
+    /// As `load`, for all but a weak reference.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn load_plainly(&self) -> Option<Value> {
+        if let Some(count) = self.count() {
+            // As a range, it also tells LLVM that the tag is not a `Result`'s error.
+            if self.0.tag as u32 >= Tag::Weak as u32 {
+                return None;
+            }
+            count.set(count.get().wrapping_add(1));
         }
-        self.clone()
+        Some(Value(self.0))
     }
 }
 
@@ -279,6 +303,13 @@ impl Slot {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(value: Value) -> Slot {
         Slot(UnsafeCell::new(value))
+    }
+
+    /// # Safety
+    /// Nothing else uses or moves the value while the slot lives.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn at<'a>(value: *mut Value) -> &'a Slot {
+        unsafe { &*value.cast() }
     }
 
     /// # Safety

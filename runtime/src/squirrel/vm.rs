@@ -3,12 +3,13 @@
 use super::errors::Unwinding;
 use super::function::Definition;
 use super::heap::Heap;
-use super::library::{self, Delegates};
+use super::key::{Key, Name};
+use super::library::{self, Delegates, Random};
 use super::load::Source;
 use super::metamethods::Meta;
 use super::table::Table;
 use super::thread::Context;
-use super::value::{Slot, Tag, Value};
+use super::value::{NULL, Slot, Tag, Value};
 use crate::output::Output;
 use foldhash::HashMap;
 use std::cell::{Cell, RefCell};
@@ -32,19 +33,6 @@ pub struct Program {
     pub tracks_calls: bool,
 }
 
-/// A member's name, as its position in `Program::names`.
-#[derive(Clone, Copy)]
-pub struct Key(pub u32);
-
-pub(super) struct Name {
-    pub string: Value,
-    /// Where it was last found in a table, and in the root table.
-    pub hint: Cell<u32>,
-    pub root_hint: Cell<u32>,
-    /// Its position in each type's default delegate, once looked for.
-    pub in_delegate: [Cell<u8>; Tag::COUNT],
-}
-
 pub struct Vm {
     pub(super) names: Box<[Name]>,
     /// Of the statement that is running.
@@ -56,6 +44,8 @@ pub struct Vm {
     pub(super) root: Slot,
     /// The root table that the running function sees. It is `root`, unless calls are tracked.
     pub(super) function_root: Slot,
+    /// The root table too, if calls are not tracked and so it cannot change. Otherwise null.
+    pub(super) globals: Value,
     pub(super) constants: Slot,
     pub(super) error_handler: Slot,
     pub(super) unwinding: Unwinding,
@@ -69,6 +59,7 @@ pub struct Vm {
     literals: RefCell<HashMap<&'static [u8], Value>>,
     /// What the library and the host keep for themselves.
     pub(super) registry: Table,
+    pub(super) random: RefCell<Random>,
     pub(super) output: RefCell<Output>,
     /// In place of standard input.
     pub(super) input: RefCell<Option<Box<dyn BufRead>>>,
@@ -79,14 +70,16 @@ pub struct Vm {
 
 impl Vm {
     pub(super) fn new(program: &'static Program, output: Output) -> Rc<Vm> {
+        let heap = Heap::new();
+        let delegates = Delegates::new(&heap);
         let name = |name: &&str| {
-            let (hint, root_hint, in_delegate) = Default::default();
-            Name { string: Value::string(name), hint, root_hint, in_delegate }
+            let string = Value::string(name);
+            let (hint, far_hint, in_delegate) = (0.into(), 0.into(), delegates.numbers(&string));
+            Name { string, hint, far_hint, in_delegate }
         };
         let names: Box<[Name]> = program.names.iter().map(name).collect();
         let strings = names.iter().map(|name| name.string.clone());
         let literals = program.names.iter().map(|name| name.as_bytes()).zip(strings).collect();
-        let heap = Heap::new();
         let root = heap.add(Table::default());
         let vm = Rc::new_cyclic(|me| Vm {
             names,
@@ -95,6 +88,7 @@ impl Vm {
             tail_limit: Cell::new(0),
             has_yielded: Cell::new(false),
             function_root: Slot::new(root.clone()),
+            globals: if program.tracks_calls { NULL } else { root.clone() },
             root: Slot::new(root),
             constants: Slot::new(heap.add(Table::default())),
             error_handler: Slot::default(),
@@ -102,11 +96,12 @@ impl Vm {
             context: Context::default(),
             program,
             metamethod_names: Meta::NAMES.map(|(_, name)| Value::string(name)),
-            delegates: Delegates::new(&heap),
+            delegates,
             recent_literals: Box::new(std::array::from_fn(|_| Default::default())),
             recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
             literals: RefCell::new(literals),
             registry: Table::default(),
+            random: RefCell::new(Random::new(1)),
             output: RefCell::new(output),
             input: RefCell::default(),
             me: me.clone(),
@@ -134,12 +129,6 @@ impl Vm {
 
     /// Says which line of the script the next operations are on.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn line(&self, line: u32) {
-        self.line.set(line);
-    }
-
-    /// As `line`, inside an expression.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self, line: u32) -> &Vm {
         self.line.set(line);
         self
@@ -150,19 +139,32 @@ impl Vm {
         self.function_root.get()
     }
 
+    /// As `root`, for a program whose calls are not tracked.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn globals(&self) -> &Value {
+        &self.globals
+    }
+
     /// Many tables have the same keys. With one string for them all, a search touches less memory.
+    #[inline]
     pub(super) fn shared_key(&self, key: &Value) -> Value {
-        if key.as_bytes().is_none_or(|bytes| bytes.len() > LONGEST_SHARED_KEY) {
+        if key.tag() != Tag::Long || key.string_length() > Some(LONGEST_SHARED_KEY) {
             return key.clone();
         }
         let recent = &self.recent_keys[key.key_hash() as usize % RECENT];
-        if !recent.get().is_same_string(key) {
+        if !recent.get().is_same_key(key) {
             recent.set(key.clone());
         }
         recent.get()
     }
 
+    #[inline]
     pub(super) fn literal(&self, bytes: &'static [u8]) -> Value {
+        Value::short(bytes).unwrap_or_else(|| self.long_literal(bytes))
+    }
+
+    #[inline(never)]
+    fn long_literal(&self, bytes: &'static [u8]) -> Value {
         let place = (bytes.as_ptr().addr(), bytes.len());
         let (known, string) = &self.recent_literals[(place.0 ^ place.0 >> 8) % RECENT];
         if known.replace(place) != place {

@@ -1,6 +1,6 @@
 //! The methods of arrays. A function that one of them calls may change the array.
 
-use super::builtin::Builtin;
+use super::builtin::{Builtin, direct};
 use super::checked::{count, integer, object, range, reserve};
 use super::delegates::{TO_STRING, WEAKREF};
 use super::{sort, tables};
@@ -8,17 +8,18 @@ use crate::squirrel::compare::equal;
 use crate::squirrel::errors::Result;
 use crate::squirrel::function::{Body, Function};
 use crate::squirrel::objects::Array;
+use crate::squirrel::spare;
 use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 use std::cell::RefCell;
 
 pub(super) static METHODS: &[Builtin] = &[
-    Builtin::new("len", 1, "a", |_, this, _| Ok(count(items(this).borrow().len()))),
-    Builtin::new("append", 2, "a", append),
+    direct!(Zero(), Builtin::new("len", 1, "a", |_, this, _| Ok(count(items(this).borrow().len())))),
+    direct!(One(item), Builtin::new("append", 2, "a", append)),
     Builtin::new("extend", 2, "aa", extend),
-    Builtin::new("push", 2, "a", append),
-    Builtin::new("pop", 1, "a", pop),
-    Builtin::new("top", 1, "a", top),
+    direct!(One(item), Builtin::new("push", 2, "a", append)),
+    direct!(Zero(), Builtin::new("pop", 1, "a", pop)),
+    direct!(Zero(), Builtin::new("top", 1, "a", top)),
     Builtin::new("insert", 3, "an", insert),
     Builtin::new("remove", 2, "an", remove),
     Builtin::new("resize", -2, "an", resize),
@@ -54,9 +55,17 @@ fn visits(array: &Value) -> impl Iterator<Item = (i64, Value)> {
 
 /// The length is no less than it was.
 pub(super) fn grow(vm: &Vm, items: &mut Vec<Value>, length: usize, fill: Option<&Value>) -> Result {
-    reserve(vm, items, length - items.len())?;
-    let fill = fill.cloned().unwrap_or_default();
-    items.resize(length, fill);
+    // Large buffers of few sizes can be used again; each new size would be new pages to touch.
+    const LARGE: usize = 1 << 13;
+    let rounded = length.checked_next_power_of_two().filter(|_| length > LARGE);
+    if rounded.is_none_or(|room| items.try_reserve(room - items.len()).is_err()) {
+        reserve(vm, items, length - items.len())?;
+    }
+    match fill.cloned().unwrap_or_default() {
+        // The same, but the test of the type leaves the loop.
+        fill if fill.count().is_none() => items.resize_with(length, || fill.clone()),
+        fill => items.resize(length, fill),
+    }
     Ok(())
 }
 
@@ -77,8 +86,7 @@ fn extend(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
 }
 
 fn pop(vm: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
-    let last = items(this).borrow_mut().pop();
-    last.ok_or_else(|| vm.error("empty array"))
+    object::<Array>(this).pop().ok_or_else(|| vm.error("empty array"))
 }
 
 fn top(vm: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
@@ -125,7 +133,9 @@ fn reverse(_: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
 
 fn slice(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let range = range(vm, given, object::<Array>(this).len())?;
-    Ok(vm.array_of(items(this).borrow()[range].iter().map(Value::load).collect()))
+    let mut part = spare::vec(range.len());
+    part.extend(items(this).borrow()[range].iter().map(Value::load));
+    Ok(vm.array_of(part))
 }
 
 /// The function gets the item, its index and the array: as many of them as it has parameters.
@@ -143,7 +153,7 @@ fn transform(
     };
     for (index, item) in visits(array) {
         let result = match wanted {
-            0 | 1 => vm.call_back(function, array, &mut [item]),
+            0 | 1 => vm.call_back_with(function, array, [item]),
             2 => vm.call_back(function, array, &mut [item, index.into()]),
             _ => vm.call_back(function, array, &mut [item, index.into(), array.clone()]),
         };
@@ -153,7 +163,7 @@ fn transform(
 }
 
 fn map(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
-    let mut results = Vec::with_capacity(object::<Array>(this).len());
+    let mut results = spare::vec(object::<Array>(this).len());
     transform(vm, this, &given[0], |_, result| results.push(result))?;
     Ok(vm.array_of(results))
 }
@@ -167,14 +177,14 @@ fn apply(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
 fn reduce(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let mut rest = visits(this).map(|(_, item)| item);
     let first = given.get(1).cloned().or_else(|| rest.next()).unwrap_or_default();
-    rest.try_fold(first, |so_far, item| vm.call_back(&given[0], this, &mut [so_far, item]))
+    rest.try_fold(first, |so_far, item| vm.call_back_with(&given[0], this, [so_far, item]))
 }
 
 fn filter(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let mut kept = Vec::new();
     for (index, item) in visits(this) {
-        if vm.call_back(&given[0], this, &mut [index.into(), item.clone()])?.is_true() {
-            kept.push(item);
+        if vm.call_back_with(&given[0], this, [index.into(), item.clone()])?.is_true() {
+            spare::push(&mut kept, item);
         }
     }
     Ok(vm.array_of(kept))

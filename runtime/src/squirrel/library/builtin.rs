@@ -1,7 +1,7 @@
 //! A function of the library, with the checks of its arguments.
 
 use crate::squirrel::errors::{Result, Thrown};
-use crate::squirrel::function::{Body, Function};
+use crate::squirrel::function::{Body, Code, Function};
 use crate::squirrel::heap::Heap;
 use crate::squirrel::table::Table;
 use crate::squirrel::value::{Tag, Value};
@@ -19,7 +19,7 @@ pub(super) const LETTERS: [(u8, Tag); 13] = [
     (b'i', Tag::Integer),
     (b'f', Tag::Float),
     (b'b', Tag::Bool),
-    (b's', Tag::String),
+    (b's', Tag::Short),
     (b't', Tag::Table),
     (b'a', Tag::Array),
     (b'c', Tag::Function),
@@ -38,7 +38,22 @@ pub(in crate::squirrel) struct Builtin {
     masks: [u16; MOST_CHECKED],
     checked: usize,
     run: Run,
+    /// What `direct!` makes.
+    pub direct: Option<Code>,
 }
+
+/// For a `Builtin` that does little. A call with these arguments goes straight to a copy of it that
+/// is compiled together with its checks.
+macro_rules! direct {
+    ($variant:ident($($argument:ident),*), $builtin:expr) => {{
+        use crate::squirrel::function::Code;
+        const PLAIN: Builtin = $builtin;
+        PLAIN.with_direct(Code::$variant(|vm, this, _, $($argument),*| {
+            PLAIN.call(vm, &this.0, &[$($argument),*])
+        }))
+    }};
+}
+pub(super) use direct;
 
 impl Builtin {
     /// `types` has a letter for `this` and for each argument, `n` for a number and `.` for
@@ -56,7 +71,11 @@ impl Builtin {
             }
             at += 1;
         }
-        Builtin { name, count, masks, checked, run }
+        Builtin { name, count, masks, checked, run, direct: None }
+    }
+
+    pub const fn with_direct(self, code: Code) -> Builtin {
+        Builtin { direct: Some(code), ..self }
     }
 
     pub fn masks(&self) -> &[u16] {
@@ -64,10 +83,10 @@ impl Builtin {
     }
 
     pub fn value(&'static self, heap: &Heap) -> Value {
-        heap.add(Function::new(Body::Builtin(self)))
+        heap.add(Function::native(Body::Builtin(self)))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(&self, vm: &Vm, this: &Value, arguments: &[Value]) -> Result<Value> {
         let (given, wanted) = (arguments.len() + 1, self.count.unsigned_abs() as usize);
         if given < wanted || (given > wanted && self.count > 0) {
@@ -103,6 +122,7 @@ const fn mask(letter: u8) -> u16 {
     let mut at = 0;
     match letter {
         b'.' => ANY,
+        b's' => 1 << Tag::Short as u32 | 1 << Tag::Long as u32,
         b'n' => mask(b'i') | mask(b'f'),
         _ => {
             while LETTERS[at].0 != letter {

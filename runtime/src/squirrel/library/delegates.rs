@@ -2,11 +2,9 @@
 
 use super::{Builtin, arrays, classes, functions, scalars, tables};
 use crate::squirrel::heap::Heap;
-use crate::squirrel::value::{Tag, Value};
-use crate::squirrel::vm::Name;
-
-/// In `Name::in_delegate`, which otherwise holds a position plus one, or zero until it is known.
-const NOT_THERE: u8 = u8::MAX;
+use crate::squirrel::key::Name;
+use crate::squirrel::value::{NULL, Tag, Value};
+use foldhash::HashMap;
 
 pub(super) const WEAKREF: Builtin =
     Builtin::new("weakref", 1, "", |vm, this, _| Ok(vm.heap.weak(this)));
@@ -16,12 +14,17 @@ pub(super) const TO_STRING: Builtin =
 static WEAKREF_METHODS: &[Builtin] =
     &[Builtin::new("ref", 1, "r", |_, this, _| Ok(this.load())), WEAKREF, TO_STRING];
 
-pub(in crate::squirrel) struct Delegates([Vec<(&'static str, Value)>; Tag::COUNT]);
+pub(in crate::squirrel) struct Delegates {
+    /// By their numbers. The first is null, for a method that a type lacks.
+    methods: Box<[Value; 1 << u8::BITS]>,
+    /// For each name, its number in each type.
+    numbers: HashMap<&'static [u8], [u8; Tag::COUNT]>,
+}
 
 fn methods(tag: Tag) -> &'static [Builtin] {
     match tag {
         Tag::Integer | Tag::Float | Tag::Bool => scalars::NUMBER_METHODS,
-        Tag::String => scalars::STRING_METHODS,
+        Tag::Short | Tag::Long => scalars::STRING_METHODS,
         Tag::Table => tables::METHODS,
         Tag::Array => arrays::METHODS,
         Tag::Function => functions::METHODS,
@@ -36,29 +39,32 @@ fn methods(tag: Tag) -> &'static [Builtin] {
 
 impl Delegates {
     pub fn new(heap: &Heap) -> Delegates {
-        let mut delegates: [Vec<_>; Tag::COUNT] = Default::default();
-        for (_, tag) in super::builtin::LETTERS {
-            delegates[tag as usize].extend(methods(tag).iter().map(|it| (it.name, it.value(heap))));
+        let mut all = Delegates { methods: Box::new([NULL; _]), numbers: HashMap::default() };
+        let tags = super::builtin::LETTERS.map(|(_, tag)| tag).into_iter().chain([Tag::Long]);
+        let each = tags.flat_map(|tag| methods(tag).iter().map(move |method| (tag, method)));
+        for (number, (tag, method)) in (1..=u8::MAX).zip(each) {
+            all.methods[usize::from(number)] = method.value(heap);
+            all.numbers.entry(method.name.as_bytes()).or_default()[tag as usize] = number;
         }
-        Delegates(delegates)
+        all
     }
 
-    fn position(&self, tag: Tag, key: &Value) -> Option<usize> {
-        let key = key.as_bytes()?;
-        self.0[tag as usize].iter().position(|(name, _)| name.as_bytes() == key)
+    pub fn numbers(&self, key: &Value) -> [u8; Tag::COUNT] {
+        key.as_bytes().and_then(|name| self.numbers.get(name)).copied().unwrap_or_default()
     }
 
     pub fn get(&self, tag: Tag, key: &Value) -> Option<Value> {
-        self.position(tag, key).map(|at| self.0[tag as usize][at].1.clone())
+        self.numbered(self.numbers(key)[tag as usize])
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn named(&self, tag: Tag, name: &Name) -> Option<Value> {
-        let known = &name.in_delegate[tag as usize];
-        if known.get() == 0 {
-            std::hint::cold_path();
-            known.set(self.position(tag, &name.string).map_or(NOT_THERE, |at| at as u8 + 1));
-        }
-        self.0[tag as usize].get(known.get() as usize - 1).map(|method| method.1.clone())
+        self.numbered(name.in_delegate[tag as usize])
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn numbered(&self, number: u8) -> Option<Value> {
+        let method = &self.methods[usize::from(number)];
+        (method.tag() == Tag::Function).then(|| method.clone())
     }
 }

@@ -8,7 +8,7 @@ use super::stream::{Handle, Stream};
 use super::system::os_string;
 use crate::squirrel::errors::Result;
 use crate::squirrel::table::Table;
-use crate::squirrel::value::{NULL, Tag, Value};
+use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 use std::cell::RefCell;
 use std::fs::File;
@@ -67,7 +67,7 @@ pub(in crate::squirrel) fn close_files(vm: &Vm) {
 }
 
 fn constructor(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
-    if given.iter().any(|argument| argument.tag() != Tag::String) {
+    if given.iter().any(|argument| !argument.is_string()) {
         return vm.fail("wrong parameter");
     }
     let file =

@@ -23,8 +23,7 @@ struct Specification {
 }
 
 pub(super) fn format(vm: &Vm, mut template: &[u8], values: &[Value]) -> Result<Value> {
-    const ROOM_FOR_EACH: usize = 12;
-    let mut text = Value::string_with_room(&[], template.len() + ROOM_FOR_EACH * values.len());
+    let mut text = Value::string("");
     let mut values = values.iter();
     while let Some(at) = template.iter().position(|&byte| byte == b'%') {
         text.push_bytes(&template[..at]);
@@ -43,6 +42,21 @@ pub(super) fn format(vm: &Vm, mut template: &[u8], values: &[Value]) -> Result<V
     }
     text.push_bytes(template);
     Ok(text)
+}
+
+/// Appends a float as `%g` shows it.
+pub(in crate::squirrel) fn push_general(text: &mut Value, number: f32, precision: usize) {
+    Specification { precision: Some(precision), ..Default::default() }.float(text, b'g', number);
+}
+
+/// How many decimals give a number so many digits, if `%g` surely shows it with no exponent.
+fn plain_decimals(size: f64, digits: usize) -> Option<usize> {
+    // A 32-bit float times so small a power of ten is exact.
+    const MOST_DIGITS: usize = 8;
+    let least = 10u64.pow(digits.checked_sub(1).filter(|_| digits <= MOST_DIGITS)? as u32) as f64;
+    let scalings = std::iter::successors(Some(size), |scaled| Some(scaled * 10.0));
+    let (decimals, scaled) = (0..digits + 4).zip(scalings).find(|it| it.1 >= least || size == 0.0)?;
+    (scaled < 10.0 * least - 0.5).then_some(if size == 0.0 { digits - 1 } else { decimals })
 }
 
 fn take_number(template: &mut &[u8]) -> Option<usize> {
@@ -169,6 +183,7 @@ impl Specification {
         match letter {
             b'f' => digits.fixed(size, precision),
             b'e' => exponent = Some(digits.mantissa(size, precision)),
+            _ if let Some(decimals) = plain_decimals(size, precision) => digits.fixed(size, decimals),
             _ => {
                 let decimals = precision.saturating_sub(1);
                 let power = digits.mantissa(size, decimals);

@@ -1,17 +1,14 @@
 //! The math library.
 
-use super::builtin::{self, Builtin};
+use super::builtin::{self, Builtin, direct};
 use super::checked::{float, integer};
-use super::standard::kept;
 use crate::squirrel::table::Table;
 use crate::squirrel::value::NULL;
 use crate::squirrel::vm::Vm;
-use std::cell::RefCell;
-use std::rc::Rc;
 
 macro_rules! unary {
     ($name:literal, $method:ident) => {
-        Builtin::new($name, 2, ".n", |_, _, given| Ok(float(&given[0]).$method().into()))
+        direct!(One(x), Builtin::new($name, 2, ".n", |_, _, given| Ok(float(&given[0]).$method().into())))
     };
 }
 
@@ -32,16 +29,16 @@ static FUNCTIONS: &[Builtin] = &[
     Builtin::new("atan2", 3, ".nn", |_, _, given| {
         Ok(float(&given[0]).atan2(float(&given[1])).into())
     }),
-    Builtin::new("pow", 3, ".nn", |_, _, given| Ok(float(&given[0]).powf(float(&given[1])).into())),
+    direct!(Two(x, y), Builtin::new("pow", 3, ".nn", |_, _, given| Ok(float(&given[0]).powf(float(&given[1])).into()))),
     // The reference's is C's, which takes 32 bits.
-    Builtin::new("abs", 2, ".n", |_, _, given| {
+    direct!(One(x), Builtin::new("abs", 2, ".n", |_, _, given| {
         Ok(i64::from((integer(&given[0]) as i32).wrapping_abs()).into())
-    }),
+    })),
     Builtin::new("srand", 2, ".n", |vm, _, given| {
-        random(vm).replace(Random::new(integer(&given[0]) as u32));
+        vm.random.replace(Random::new(integer(&given[0]) as u32));
         Ok(NULL)
     }),
-    Builtin::new("rand", 1, "", |vm, _, _| Ok(i64::from(random(vm).borrow_mut().next()).into())),
+    direct!(Zero(), Builtin::new("rand", 1, "", |vm, _, _| Ok(i64::from(vm.random.borrow_mut().next()).into()))),
 ];
 
 pub(super) fn install(vm: &Vm, root: &Table) {
@@ -50,21 +47,17 @@ pub(super) fn install(vm: &Vm, root: &Table) {
     root.insert_named("PI", std::f32::consts::PI);
 }
 
-fn random(vm: &Vm) -> Rc<RefCell<Random>> {
-    kept(vm, "rand", || RefCell::new(Random::new(1)))
-}
-
 const LONG_LAG: usize = 31;
 const SHORT_LAG: usize = 3;
 
 /// The sequence of the GNU C library: each number is the sum of two earlier ones.
-struct Random {
+pub(in crate::squirrel) struct Random {
     recent: [u32; LONG_LAG],
     at: usize,
 }
 
 impl Random {
-    fn new(seed: u32) -> Random {
+    pub fn new(seed: u32) -> Random {
         let mut recent = [seed.max(1); LONG_LAG];
         for at in 1..LONG_LAG {
             let product = i64::from(recent[at - 1] as i32) * 16807;

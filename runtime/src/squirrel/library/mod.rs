@@ -26,6 +26,8 @@ mod tables;
 pub(super) use builtin::Builtin;
 pub(super) use delegates::Delegates;
 pub(super) use files::close_files;
+pub(super) use format::push_general;
+pub(super) use math::Random;
 
 use super::table::Table;
 use super::vm::Vm;

@@ -1,6 +1,6 @@
 //! The methods of strings, numbers and bools.
 
-use super::builtin::Builtin;
+use super::builtin::{Builtin, direct};
 use super::checked::{bytes, c_string, count, integer, range};
 use super::delegates::{TO_STRING, WEAKREF};
 use super::numerals;
@@ -9,15 +9,15 @@ use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 
 pub(super) static STRING_METHODS: &[Builtin] = &[
-    Builtin::new("len", 1, "s", |_, this, _| Ok(count(bytes(this).len()))),
+    direct!(Zero(), Builtin::new("len", 1, "s", |_, this, _| Ok(count(bytes(this).len())))),
     Builtin::new("tointeger", -1, "sn", |vm, this, given| {
         Ok(integer(&parse(vm, this, given.first().map_or(10, integer))?).into())
     }),
     Builtin::new("tofloat", 1, "s", |vm, this, _| Ok(to_float(&parse(vm, this, 10)?))),
     TO_STRING,
-    Builtin::new("slice", -1, "snn", |vm, this, given| {
-        Ok(substring(vm, &bytes(this)[range(vm, given, bytes(this).len())?]))
-    }),
+    direct!(Two(start, end), Builtin::new("slice", -1, "snn", |vm, this, given| {
+        Ok(Value::string(&bytes(this)[range(vm, given, bytes(this).len())?]))
+    })),
     Builtin::new("find", -2, "ssn", |_, this, given| Ok(find(this, given).map_or(NULL, count))),
     Builtin::new("tolower", -1, "snn", |vm, this, given| {
         change_case(vm, bytes(this), given, <[u8]>::make_ascii_lowercase)
@@ -29,33 +29,12 @@ pub(super) static STRING_METHODS: &[Builtin] = &[
 ];
 
 pub(super) static NUMBER_METHODS: &[Builtin] = &[
-    Builtin::new("tointeger", 1, "n|b", |_, this, _| Ok(integer(this).into())),
-    Builtin::new("tofloat", 1, "n|b", |_, this, _| Ok(to_float(this))),
+    direct!(Zero(), Builtin::new("tointeger", 1, "n|b", |_, this, _| Ok(integer(this).into()))),
+    direct!(Zero(), Builtin::new("tofloat", 1, "n|b", |_, this, _| Ok(to_float(this)))),
     TO_STRING,
-    Builtin::new("tochar", 1, "n|b", |vm, this, _| Ok(character(vm, integer(this) as u8))),
+    direct!(Zero(), Builtin::new("tochar", 1, "n|b", |_, this, _| Ok(Value::short(&[integer(this) as u8]).unwrap_or_default()))),
     WEAKREF,
 ];
-
-static EVERY_BYTE: [[u8; 1]; 256] = {
-    let (mut all, mut byte) = ([[0]; 256], 0);
-    while byte < all.len() {
-        all[byte] = [byte as u8];
-        byte += 1;
-    }
-    all
-};
-
-fn character(vm: &Vm, byte: u8) -> Value {
-    vm.literal(&EVERY_BYTE[usize::from(byte)])
-}
-
-/// A string of one byte is shared, so that taking a text apart allocates less.
-pub(super) fn substring(vm: &Vm, part: &[u8]) -> Value {
-    match part {
-        [byte] => character(vm, *byte),
-        _ => Value::string(part),
-    }
-}
 
 fn to_float(number: &Value) -> Value {
     number.as_float().unwrap_or_else(|| integer(number) as f32).into()
@@ -99,7 +78,7 @@ fn change_case(
 ) -> Result<Value> {
     const CHUNK: usize = 64;
     let range = range(vm, bounds, text.len())?;
-    let mut result = Value::string_with_room(&text[..range.start], text.len() - range.start);
+    let mut result = Value::string(&text[..range.start]);
     for chunk in text[range.clone()].chunks(CHUNK) {
         let changed = &mut [0; CHUNK][..chunk.len()];
         changed.copy_from_slice(chunk);

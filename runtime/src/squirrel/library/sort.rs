@@ -11,13 +11,13 @@ pub(super) fn sort(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let array = object::<Array>(this);
     if let [function] = given {
         heap_sort(vm, array, |a, b| {
-            let order = vm.call_back(function, &vm.root.get(), &mut [a, b]);
+            let order = vm.call_back_with(function, &vm.root.get(), [a, b]);
             integer_or_bool(&order.map_err(|thrown| as_text(vm, thrown))?).ok_or_else(|| {
                 vm.error("numeric value expected as return value of the compare function")
             })
         })?;
     } else if !sort_plain(&mut array.0.borrow_mut()) {
-        heap_sort(vm, array, |a, b| vm.order(a.view(), b.view()))?;
+        heap_sort(vm, array, |a, b| vm.compare(a, b))?;
     }
     Ok(this.clone())
 }
@@ -25,10 +25,7 @@ pub(super) fn sort(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
 /// Only a string that the function throws gets through.
 #[cold]
 fn as_text(vm: &Vm, thrown: Thrown) -> Thrown {
-    match vm.unwinding.error.get().tag() {
-        Tag::String => thrown,
-        _ => vm.error("compare func failed"),
-    }
+    if vm.unwinding.error.get().is_string() { thrown } else { vm.error("compare func failed") }
 }
 
 /// Sorts items of one type, if those that are level cannot be told apart. Says whether it did.

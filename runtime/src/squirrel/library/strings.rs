@@ -4,8 +4,8 @@ use super::builtin::Builtin;
 use super::checked::{bytes, c_string};
 use super::format::format;
 use super::numerals::{is_space, without_leading_space};
-use super::scalars::substring;
 use crate::squirrel::errors::Result;
+use crate::squirrel::spare;
 use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 
@@ -16,14 +16,14 @@ pub(super) static FUNCTIONS: &[Builtin] = &[
         vm.output.borrow_mut().write(c_string(&text));
         Ok(NULL)
     }),
-    Builtin::new("strip", 2, ".s", |vm, _, given| {
-        Ok(substring(vm, without_trailing_space(without_leading_space(bytes(&given[0])))))
+    Builtin::new("strip", 2, ".s", |_, _, given| {
+        Ok(Value::string(without_trailing_space(without_leading_space(bytes(&given[0])))))
     }),
-    Builtin::new("lstrip", 2, ".s", |vm, _, given| {
-        Ok(substring(vm, without_leading_space(c_string(&given[0]))))
+    Builtin::new("lstrip", 2, ".s", |_, _, given| {
+        Ok(Value::string(without_leading_space(c_string(&given[0]))))
     }),
-    Builtin::new("rstrip", 2, ".s", |vm, _, given| {
-        Ok(substring(vm, without_trailing_space(bytes(&given[0]))))
+    Builtin::new("rstrip", 2, ".s", |_, _, given| {
+        Ok(Value::string(without_trailing_space(bytes(&given[0]))))
     }),
     Builtin::new("split", -3, ".ssb", split),
     Builtin::new("escape", 2, ".s", |_, _, given| Ok(escape(bytes(&given[0])))),
@@ -52,13 +52,16 @@ fn split(vm: &Vm, _: &Value, given: &[Value]) -> Result<Value> {
         [piece @ .., last] if separates(last) => piece,
         _ => piece,
     });
-    let kept = pieces.filter(|piece| !(skips_empty && piece.is_empty()));
-    Ok(vm.array_of(kept.map(|piece| substring(vm, piece)).collect()))
+    let mut kept = Vec::new();
+    for piece in pieces.filter(|piece| !(skips_empty && piece.is_empty())) {
+        spare::push(&mut kept, Value::string(piece));
+    }
+    Ok(vm.array_of(kept))
 }
 
 fn escape(text: &[u8]) -> Value {
     let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
-    let mut escaped = Value::string_with_room(&[], text.len());
+    let mut escaped = Value::string("");
     for &byte in text {
         match byte {
             0 => escaped.push_bytes(b"\\0"),

@@ -1,6 +1,6 @@
 //! The methods of tables, some of which classes and instances share.
 
-use super::builtin::Builtin;
+use super::builtin::{Builtin, direct};
 use super::checked::{count, object};
 use super::delegates::{TO_STRING, WEAKREF};
 use crate::squirrel::class::Class;
@@ -12,11 +12,11 @@ use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 
 pub(super) static METHODS: &[Builtin] = &[
-    Builtin::new("len", 1, "t", |_, this, _| Ok(count(object::<Table>(this).len()))),
-    Builtin::new("rawget", 2, "t", raw_get),
+    direct!(Zero(), Builtin::new("len", 1, "t", |_, this, _| Ok(count(object::<Table>(this).len())))),
+    direct!(One(key), Builtin::new("rawget", 2, "t", raw_get)),
     Builtin::new("rawset", 3, "t", raw_set),
     Builtin::new("rawdelete", 2, "t", raw_delete),
-    Builtin::new("rawin", 2, "t", raw_in),
+    direct!(One(key), Builtin::new("rawin", 2, "t", raw_in)),
     WEAKREF,
     TO_STRING,
     Builtin::new("clear", 1, ".", clear),

@@ -315,9 +315,14 @@ impl Expr {
         match self {
             Expr::Variable(id) => Some(&program.variables[id.0].name),
             Expr::Name(name) => Some(name),
-            Expr::Member(_, key) => {
-                key.last_name(program).filter(|_| matches!(**key, Expr::Scalar(_)))
-            }
+            Expr::Member(_, key) => key.text(),
+            _ => self.text(),
+        }
+    }
+
+    /// The text of a literal string.
+    pub fn text(&self) -> Option<&str> {
+        match self {
             Expr::Scalar(Scalar::String(bytes)) => str::from_utf8(bytes).ok(),
             _ => None,
         }

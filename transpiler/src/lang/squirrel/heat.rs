@@ -1,41 +1,64 @@
-//! Chooses the functions whose operations are compiled in line.
+//! Chooses the functions and the loops whose operations are compiled in line.
 //!
-//! That makes a function two or three times faster, and several times slower to compile. So a small
-//! program has it throughout, and a large one where it is likeliest to count.
+//! That makes code two or three times faster, and several times slower to compile. So code that runs
+//! once never has it, and a large program has it only where it is likeliest to count.
 
 use super::ast::*;
-use std::collections::HashSet;
+use crate::source::Span;
+use std::collections::{HashMap, HashSet};
 
-/// In nodes of the tree. Each costs rustc a few milliseconds.
+/// In nodes of the tree. Each costs rustc about a millisecond.
 const BUDGET: usize = 4000;
 /// rustc's time on one function grows faster than the function does.
 const LARGEST: usize = 1200;
-/// Below this, a choice would save nothing.
-const TRIFLING: usize = 150;
+/// A `foreach` this small costs about as much as it did to make its items.
+const SMALL_PASS: usize = 24;
+
+pub enum InLine {
+    Everywhere,
+    /// Each is an outermost loop.
+    Loops(Vec<Span>),
+}
 
 #[derive(Default)]
 struct Measure<'a> {
     nodes: usize,
-    has_loop: bool,
+    /// How many loops it has, and the outermost ones.
+    loops: usize,
+    outermost: Vec<Loop>,
     /// The last names of what it calls, each with whether that is inside a loop.
     calls: Vec<(&'a str, bool)>,
+    /// The other names that it reads.
+    mentions: Vec<&'a str>,
+}
+
+struct Loop {
+    span: Span,
+    nodes: usize,
+    is_small_pass: bool,
 }
 
 impl<'a> Measure<'a> {
     fn block(&mut self, block: &'a Block, in_loop: bool, program: &'a Program) {
         for stmt in block {
-            let is_loop = matches!(
-                stmt.kind,
-                StmtKind::Loop { .. } | StmtKind::DoWhile { .. } | StmtKind::Foreach { .. }
-            );
-            self.has_loop |= is_loop;
+            let is_foreach = matches!(stmt.kind, StmtKind::Foreach { .. });
+            let is_loop =
+                is_foreach || matches!(stmt.kind, StmtKind::Loop { .. } | StmtKind::DoWhile { .. });
+            self.loops += usize::from(is_loop);
+            let (nodes, loops) = (self.nodes, self.loops);
             for part in stmt.kind.parts() {
                 match part {
                     Part::Expr(expr) | Part::Local(_, expr) => {
-                        self.expr(expr, in_loop || is_loop, program)
+                        self.mentions.extend(expr.last_name(program));
+                        self.expr(expr, in_loop || (is_loop && !is_foreach), program)
                     }
                     Part::Block(inner) => self.block(inner, in_loop || is_loop, program),
                 }
+            }
+            if is_loop && !in_loop {
+                let nodes = self.nodes - nodes;
+                let is_small_pass = is_foreach && loops == self.loops && nodes <= SMALL_PASS;
+                self.outermost.push(Loop { span: stmt.span, nodes, is_small_pass });
             }
         }
     }
@@ -43,37 +66,88 @@ impl<'a> Measure<'a> {
     fn expr(&mut self, expr: &'a Expr, in_loop: bool, program: &'a Program) {
         self.nodes +=
             usize::from(!matches!(expr, Expr::Null | Expr::Scalar(_) | Expr::Constant(_)));
-        if let Expr::Call { callee, .. } = expr {
-            self.calls.extend(callee.last_name(program).map(|name| (name, in_loop)));
-        }
-        expr.for_each_part(&mut |part| self.expr(part, in_loop, program));
+        let unread = match expr {
+            Expr::Call { callee, .. } => {
+                self.calls.extend(callee.last_name(program).map(|name| (name, in_loop)));
+                Some(&**callee)
+            }
+            Expr::Assign { target, .. } => Some(&**target),
+            _ => None,
+        };
+        expr.for_each_part(&mut |part| {
+            if !(matches!(part, Expr::Scalar(_)) || unread.is_some_and(|it| std::ptr::eq(it, part))) {
+                self.mentions.extend(part.last_name(program));
+            }
+            self.expr(part, in_loop, program);
+        });
     }
 }
 
-/// For each function, whether its operations are to be in line.
-pub fn hot_functions(program: &Program) -> Vec<bool> {
+/// Whether each function runs only a few times: it is a top level, or all the uses of its name are
+/// calls, outside loops, from such functions. A host may call any function as often as it likes.
+fn runs_seldom(program: &Program, measures: &[Measure], has_host: bool) -> Vec<bool> {
+    let (mut uses, mut named) = (HashMap::<&str, usize>::new(), HashMap::<&str, Vec<_>>::new());
+    for (index, (function, measure)) in program.functions.iter().zip(measures).enumerate() {
+        let names = measure.calls.iter().map(|call| &call.0).chain(&measure.mentions);
+        names.for_each(|name| *uses.entry(name).or_default() += 1);
+        // A constructor or a metamethod is called by no name.
+        if !(has_host || function.name == "constructor" || function.name.starts_with('_')) {
+            named.entry(&function.name).or_default().push(index);
+        }
+    }
+    let mut is_seldom = Vec::from_iter(program.functions.iter().map(|it| it.is_top_level));
+    let mut pending = Vec::from_iter((0..is_seldom.len()).filter(|&index| is_seldom[index]));
+    while let Some(caller) = pending.pop() {
+        for (name, _) in measures[caller].calls.iter().filter(|call| !call.1) {
+            let left = uses.entry(name).and_modify(|left| *left -= 1).or_default();
+            if *left == 0 {
+                let found = named.remove(name).into_iter().flatten();
+                pending.extend(found.filter(|&at| !std::mem::replace(&mut is_seldom[at], true)));
+            }
+        }
+    }
+    is_seldom
+}
+
+/// For each function, where its operations are to be in line.
+pub fn choose(program: &Program, has_host: bool) -> Vec<InLine> {
     let mut measures = Vec::new();
     for function in &program.functions {
         let mut measure = Measure::default();
         measure.block(&function.body, false, program);
         measures.push(measure);
     }
+    let is_seldom = runs_seldom(program, &measures, has_host);
+    let has_generators = program.functions.iter().any(|function| function.is_generator);
     let calls = measures.iter().flat_map(|measure| &measure.calls);
     let called_in_loops: HashSet<&str> = calls.filter(|call| call.1).map(|call| call.0).collect();
-    let cost = |&index: &usize| {
-        let (function, measure) = (&program.functions[index], &measures[index]);
+
+    // Each is a rank, a size, a function, and one of its loops unless it is the whole.
+    let mut candidates = Vec::new();
+    for (index, (function, measure)) in program.functions.iter().zip(&measures).enumerate() {
         let is_recursive = measure.calls.iter().any(|call| call.0 == function.name);
-        let signs = [measure.has_loop, is_recursive || called_in_loops.contains(&*function.name)];
-        measure.nodes * [64, 8, 1][signs.into_iter().filter(|&sign| sign).count()]
-    };
-    let mut order = Vec::from_iter(0..measures.len());
-    order.sort_by_cached_key(cost);
-    let (mut is_hot, mut left) = (vec![false; measures.len()], BUDGET);
-    for index in order {
-        let Measure { nodes, has_loop, .. } = measures[index];
-        let runs_once = program.functions[index].is_top_level && !has_loop && nodes > TRIFLING;
-        is_hot[index] = nodes <= left.min(LARGEST) && !runs_once;
-        left -= if is_hot[index] { nodes } else { 0 };
+        let is_repeated = is_recursive || called_in_loops.contains(&*function.name);
+        let weight = |has_loop| [64, 8, 1][usize::from(has_loop) + usize::from(is_repeated)];
+        if !is_seldom[index] && measure.nodes <= LARGEST {
+            candidates.push((measure.nodes * weight(measure.loops > 0), measure.nodes, index, None));
+            continue;
+        }
+        let counts = |it: &&Loop| !(it.is_small_pass && is_seldom[index]) || has_generators;
+        let loops = measure.outermost.iter().filter(counts);
+        candidates.extend(loops.map(|it| (it.nodes * weight(true), it.nodes, index, Some(it.span))));
     }
-    is_hot
+    candidates.sort_by_key(|candidate| candidate.0);
+
+    let mut chosen = Vec::from_iter(measures.iter().map(|_| InLine::Loops(Vec::new())));
+    let (mut left, mut left_in) = (BUDGET, vec![LARGEST; measures.len()]);
+    for (_, nodes, index, span) in candidates {
+        if nodes <= left.min(left_in[index]) {
+            (left, left_in[index]) = (left - nodes, left_in[index] - nodes);
+            match (&mut chosen[index], span) {
+                (InLine::Loops(loops), Some(span)) => loops.push(span),
+                (whole, _) => *whole = InLine::Everywhere,
+            }
+        }
+    }
+    chosen
 }

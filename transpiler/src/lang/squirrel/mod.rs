@@ -5,6 +5,7 @@ mod heat;
 mod lex;
 mod load;
 mod lower;
+mod members;
 mod parse;
 mod types;
 

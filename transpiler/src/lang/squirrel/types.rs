@@ -49,6 +49,8 @@ impl Type {
                 match left.is_number() && right.is_number() {
                     true if left == right => left,
                     true => Type::Float,
+                    // Only the left operand's metamethod counts, and a float has none.
+                    false if left == Type::Float && op != Add => Type::Float,
                     false => Type::Any,
                 }
             }

@@ -35,13 +35,16 @@ impl Lowering<'_, '_> {
         let vm = self.vm_at_line();
         let (before, arguments) = self.in_turn(|it| it.in_order(arguments));
         let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
+        let shortcut = match (callee.last_name(self.cx.program), arguments.len()) {
+            _ if this.is_some() => None,
+            (Some(name @ ("len" | "pop")), 0) => Some(name),
+            (Some("append" | "push"), 1) => Some("append"),
+            _ => None,
+        };
+        // Only an array has the shortcut, and `this` is seldom one.
+        let shortcut = shortcut.filter(|_| !matches!(callee, Expr::Name(_)));
         if this.is_none() && is_ready {
-            let name = match (callee.last_name(self.cx.program), arguments.len()) {
-                (Some("len"), 0) => "len",
-                (Some("append" | "push"), 1) => "append",
-                _ if is_tail => "tail_invoke",
-                _ => "invoke",
-            };
+            let name = shortcut.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
             parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
             return Operand { has_calls: true, ..call_on(vm, name, Type::Any, &parts).tried() };
         }
@@ -55,6 +58,7 @@ impl Lowering<'_, '_> {
         }
         let mut callee = match this {
             Some(_) => call_on(vm, "callee", Type::Any, &parts),
+            None if shortcut.is_some() => call_on(vm, "appender", Type::Any, &parts).tried(),
             None => call_on(vm, "method", Type::Any, &parts).tried(),
         };
         if !before.is_empty() {
@@ -63,7 +67,7 @@ impl Lowering<'_, '_> {
         }
         let arguments = list(arguments);
         let (verb, passed) =
-            (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
+            (if is_tail && shortcut.is_none() { quote!(tail_call) } else { quote!(call) }, &arguments.code);
         Operand {
             has_calls: true,
             ..callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()

@@ -31,7 +31,8 @@ impl Lowering<'_, '_> {
             Expr::Variable(id) => self.read(*id),
             Expr::This => self.this(),
             Expr::Base => Operand::constant(quote!(outer.base()), Form::Reference),
-            Expr::Root => self.operation("root", Type::Any, &[]),
+            Expr::Root if self.cx.tracks_calls => self.operation("root", Type::Any, &[]),
+            Expr::Root => Operand::constant(quote!(vm.globals()), Form::Reference),
             Expr::Name(name) if self.cx.may_be_constant(name, self.function.source) => {
                 let parts = self.member(expr);
                 self.fallible("constant_or_member", Type::Any, &parts)

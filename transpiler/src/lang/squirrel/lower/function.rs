@@ -7,6 +7,7 @@ use crate::flow::{
     self, Access, Body, Catcher, LabelId, Leaf, LocalId, LocalKind, Pattern, Protocol,
 };
 use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::heat::InLine;
 use crate::lang::squirrel::types::{Type, Types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -18,8 +19,9 @@ const MOST_PARAMETERS: usize = 4;
 /// An expression that goes deeper is cut into statements, for rustc's sake and the reader's.
 const MAX_DEPTH: usize = 24;
 
-pub const RESERVED: [&str; 10] = [
+pub const RESERVED: [&str; 11] = [
     "vm",
+    "lean",
     "this",
     "outer",
     "arguments",
@@ -79,6 +81,8 @@ pub struct Lowering<'a, 'b> {
     pub told_line: Option<usize>,
     /// Whether the statement has a temporary that must end with it.
     pub has_kept: bool,
+    /// Whether operations here are lean, in a function that has others in line.
+    pub is_lean: bool,
     locals: HashMap<VarId, (LocalId, Form)>,
     /// A generator's dynamic locals, with their first values.
     frame: Vec<(Ident, TokenStream)>,
@@ -94,6 +98,7 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
     let (block, breakables, catcher, line, told_line, has_kept, locals, frame, in_scope) =
         Default::default();
     let types = Types::infer(cx.program, id);
+    let is_lean = matches!(&cx.in_line[id.0], InLine::Loops(loops) if !loops.is_empty());
     Lowering {
         cx,
         function,
@@ -107,6 +112,7 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         told_line,
         has_kept,
         closures: 0,
+        is_lean,
         locals,
         frame,
         in_scope,
@@ -123,7 +129,10 @@ impl<'b> Lowering<'_, 'b> {
         let function = self.function;
         let captures =
             function.captures.iter().map(|&id| self.add_given(id, Form::Reference)).collect();
-        let mut opening = Some(Opening { captures, is_hot: self.cx.is_hot[self.id.0] });
+        let is_all_lean =
+            matches!(&self.cx.in_line[self.id.0], InLine::Loops(loops) if loops.is_empty());
+        let lean = format_ident!("{}", if is_all_lean { "vm" } else { "lean" });
+        let mut opening = Some(Opening { captures, lean });
         let parameters: Vec<TokenStream> =
             function.parameters.iter().map(|&id| self.parameter(id)).collect();
         if let Some(id) = function.this {
@@ -350,19 +359,19 @@ impl<'b> Lowering<'_, 'b> {
         scoped(block)
     }
 
+    pub fn vm(&self) -> TokenStream {
+        if self.is_lean { quote!(lean) } else { quote!(vm) }
+    }
+
     /// The instance, for an operation that can fail. The first on a line tells it the line.
     pub fn vm_at_line(&mut self) -> TokenStream {
-        let line = Code::integer(self.line as i64);
-        if self.told_line.replace(self.line) == Some(self.line) {
-            quote!(vm)
-        } else {
-            quote!(vm.at(#line))
-        }
+        let (vm, line) = (self.vm(), Code::integer(self.line as i64));
+        if self.told_line.replace(self.line) == Some(self.line) { vm } else { quote!(#vm.at(#line)) }
     }
 
     /// An operation of the runtime's that cannot fail.
     pub fn operation(&mut self, name: &str, ty: Type, parts: &[Operand]) -> Operand {
-        call_on(quote!(vm), name, ty, parts)
+        call_on(self.vm(), name, ty, parts)
     }
 
     pub fn fallible(&mut self, name: &str, ty: Type, parts: &[Operand]) -> Operand {
@@ -408,7 +417,8 @@ fn context_parameters(code: &TokenStream) -> [TokenStream; 3] {
 /// What a function's code starts with.
 struct Opening {
     captures: Vec<Ident>,
-    is_hot: bool,
+    /// What its lean operations are called on.
+    lean: Ident,
 }
 
 impl Opening {
@@ -416,8 +426,9 @@ impl Opening {
         let captures = unless_unused(&self.captures, &code);
         let captures =
             (!captures.is_empty()).then(|| quote!(let [#(#captures),*] = outer.captures();));
-        let is_lean = !self.is_hot && emit::free_names(&code).contains("vm");
-        let lean = is_lean.then(|| quote!(let vm = vm.lean();));
+        let name = &self.lean;
+        let is_used = emit::free_names(&code).contains(&name.to_string());
+        let lean = is_used.then(|| quote!(let #name = vm.lean();));
         quote!(#lean #captures #code)
     }
 }

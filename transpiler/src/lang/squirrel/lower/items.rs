@@ -1,10 +1,11 @@
 //! The items around the functions: imports, constants, keys, the `Program`, and the way in.
 
 use super::operand::{allow_for_scalar, literal, rust_type};
-use super::{Context, NEED_CALLS, function, mentions};
+use super::{Context, function};
 use crate::emit::{self, Code, Lints, Remark};
 use crate::lang::Emitted;
 use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::members::{self, Member};
 use crate::lang::squirrel::types::Type;
 use crate::source::Diagnostic;
 use crate::transpile::Target;
@@ -99,14 +100,23 @@ impl Context<'_> {
     }
 
     fn keys(&self) -> Option<TokenStream> {
-        let keys = self.keys_in_order().into_iter().map(|(_, (number, key))| {
+        let declared = members::declared(self.program);
+        let keys = self.keys_in_order().into_iter().map(|(name, (number, key))| {
+            let ty = match declared.get(name.as_str()) {
+                Some(Member::Field) => quote!(Field),
+                Some(Member::Method) => quote!(Method),
+                Some(Member::Slot) => quote!(Slot),
+                Some(Member::Several) => quote!(Key),
+                None => quote!(Undeclared),
+            };
             let number = Literal::usize_unsuffixed(*number);
-            quote!(pub const #key: Key = Key(#number);)
+            quote!(pub const #key: #ty = #ty(#number);)
         });
         (!self.keys.is_empty()).then(|| {
             quote! {
-                /// The names of members, as positions in `PROGRAM.names`.
-                mod key { use super::Key; #(#keys)* }
+                /// The names of members, as positions in `PROGRAM.names`. Each is first looked for
+                /// where its type says.
+                mod key { use super::keys::*; #(#keys)* }
             }
         })
     }
@@ -130,7 +140,7 @@ impl Context<'_> {
             quote!(Source { found_by: #found_by, main: #outcome(#main), constants: &[#(#constants),*] })
         });
         let names = self.keys_in_order().into_iter().map(|(name, _)| name);
-        let tracks_calls = mentions(self.program, &NEED_CALLS);
+        let tracks_calls = self.tracks_calls;
         quote!(static PROGRAM: Program = Program { sources: &[#(#sources),*], names: &[#(#names),*], tracks_calls: #tracks_calls };)
     }
 

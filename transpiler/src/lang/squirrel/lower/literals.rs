@@ -46,7 +46,7 @@ impl Lowering<'_, '_> {
             return self.operation("empty_table", Type::Any, &[]);
         }
         let can_fail = |slot: &Slot| !matches!(slot.key, Expr::Scalar(_) | Expr::Constant(_));
-        let vm = if slots.iter().any(can_fail) { self.vm_at_line() } else { quote!(vm) };
+        let vm = if slots.iter().any(can_fail) { self.vm_at_line() } else { self.vm() };
         let size = Code::integer(slots.len() as i64);
         let mut table = Operand::of(Code::primary(quote!(#vm.table(#size))), Type::Any, []);
         for slot in slots {

@@ -13,10 +13,11 @@ mod places;
 mod statements;
 
 use super::ast::*;
+use super::heat::{self, InLine};
 use crate::emit::{Case, Comments, Names};
 use crate::lang::{Emitted, Job};
 use crate::source::Diagnostic;
-
+use crate::transpile::Target;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
@@ -33,7 +34,7 @@ pub struct Context<'a> {
     comments: Comments,
     /// The names of each function and of its `Definition`.
     functions: Vec<(Ident, Ident)>,
-    is_hot: Vec<bool>,
+    in_line: Vec<InLine>,
     constants: Vec<Ident>,
     /// The constant that holds each source's name.
     files: Vec<Ident>,
@@ -42,6 +43,7 @@ pub struct Context<'a> {
     /// The constants of all sources but the first.
     late_constants: HashSet<&'a str>,
     reaches_constants: bool,
+    tracks_calls: bool,
 }
 
 pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
@@ -79,13 +81,14 @@ pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
         program,
         comments: Comments::default(),
         functions,
-        is_hot: super::heat::hot_functions(program),
+        in_line: heat::choose(program, !matches!(job.options.target, Target::Program)),
         constants,
         files: files.collect(),
         keys: HashMap::new(),
         key_names: Names::new(Case::Constant, &[]),
         late_constants: declared.map(|declaration| &*declaration.0).collect(),
         reaches_constants: mentions(program, &REACH_CONSTANTS),
+        tracks_calls: mentions(program, &NEED_CALLS),
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::function::Lowering;
 use super::operand::{Form, Operand};
-use crate::emit::{Code, Operator};
+use crate::emit::{Case, Code, Operator};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
 use quote::{ToTokens, format_ident, quote};
@@ -37,7 +37,13 @@ fn opposite(op: Binary) -> Option<Operator> {
     spelling(op).1?.opposite()
 }
 
-pub fn as_float(operand: Operand) -> Operand {
+/// An arithmetic operator, as the runtime takes it.
+pub fn op_operand(op: Binary) -> Operand {
+    let name = format_ident!("{}", Case::Camel.spell(spelling(op).0));
+    Operand::constant(quote!(op::#name), Form::Plain)
+}
+
+fn as_float(operand: Operand) -> Operand {
     match operand.known_integer() {
         _ if operand.ty == Type::Float => operand,
         Some(integer) if operand.is_untyped => Operand::scalar(&Scalar::Float(integer as f32)),
@@ -159,7 +165,10 @@ impl Lowering<'_, '_> {
                 Operand::of(Code::primary(quote!(#name(#a, #b))), ty, [&left, &right])
             }
             _ if are_integers && spelling(op).1.is_some() => self.native(left, op, right),
-            _ if ty == Type::Float => self.native(as_float(left), op, as_float(right)),
+            _ if ty == Type::Float => {
+ let right = self.after_float(op, right);
+ self.native(as_float(left), op, right)
+}
             // Squirrel's other comparisons of floats differ from Rust's on NaN and on -0.0.
             Binary::Less | Binary::Equal | Binary::NotEqual if are_numbers && !are_untyped => {
                 self.native(as_float(left), op, as_float(right))
@@ -173,6 +182,14 @@ impl Lowering<'_, '_> {
             }
             Binary::In => self.operation(name, ty, &[left, right]),
             _ => self.fallible(name, ty, &[left, right]),
+        }
+    }
+
+    /// The right operand of arithmetic whose result is a float.
+    pub fn after_float(&mut self, op: Binary, right: Operand) -> Operand {
+        match right.ty.is_number() {
+            true => as_float(right),
+            false => self.fallible("float", Type::Float, &[op_operand(op), right]),
         }
     }
 

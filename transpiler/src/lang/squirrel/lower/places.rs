@@ -2,18 +2,12 @@
 
 use super::function::Lowering;
 use super::operand::{Form, Operand, Timing};
-use super::operators::{as_float, spelling};
-use crate::emit::{Case, Code};
+use super::operators::{op_operand, spelling};
+use crate::emit::Code;
 use crate::flow::{self, Access, Leaf};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
-use quote::{format_ident, quote};
-
-/// The runtime's `Op`.
-fn op_operand(op: Binary) -> Operand {
-    let variant = format_ident!("{}", Case::Camel.spell(spelling(op).0));
-    Operand::constant(quote!(Op::#variant), Form::Plain)
-}
+use quote::quote;
 
 impl Lowering<'_, '_> {
     /// The object and the key of a `Name` or a `Member`.
@@ -42,11 +36,7 @@ impl Lowering<'_, '_> {
             name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
                 && name.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_')
         };
-        match key
-            .last_name(self.cx.program)
-            .filter(is_name)
-            .filter(|_| matches!(key, Expr::Scalar(_)))
-        {
+        match key.text().filter(is_name) {
             Some(name) => Operand::constant(self.cx.key(name), Form::Plain),
             None => self.expression(key),
         }
@@ -141,7 +131,7 @@ impl Lowering<'_, '_> {
                 && matches!(op, Binary::Divide | Binary::Modulo)
                 && operand.known_integer() > Some(0));
         if is_native && let Some(operator) = spelling(op).1 {
-            let operand = if storage.ty == Type::Float { as_float(operand) } else { operand };
+            let operand = if storage.ty == Type::Float { self.after_float(op, operand) } else { operand };
             self.allow_oddities(&storage, op, &operand);
             return self.push(operand, |Leaf { code, mut uses }| {
                 uses.push((local, Access::Update));

@@ -5,6 +5,7 @@ use super::operand::{Form, Operand, Timing};
 use crate::emit::Code;
 use crate::flow::{self, Condition, Jump, LabelId, Leaf};
 use crate::lang::squirrel::ast::*;
+use crate::lang::squirrel::heat::InLine;
 use crate::source::Span;
 use quote::quote;
 use std::mem::replace;
@@ -31,7 +32,11 @@ impl Lowering<'_, '_> {
             self.block.extend(stmt.remarks.iter().cloned().map(flow::Stmt::Remark));
             if index < reached {
                 self.move_to(stmt.span);
+                let is_hot = matches!(&self.cx.in_line[self.id.0], InLine::Loops(loops) if loops.contains(&stmt.span));
+                let was_lean = self.is_lean;
+                self.is_lean &= !is_hot;
                 self.statement(&stmt.kind);
+                self.is_lean = was_lean;
             }
         }
     }

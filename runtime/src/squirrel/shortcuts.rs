@@ -1,0 +1,98 @@
+//! The commonest methods of arrays, in line. On any other object they are ordinary calls.
+
+use super::errors::Result;
+use super::key::Key;
+use super::objects::Array;
+use super::operand::{Held, Operand};
+use super::value::{NULL, Tag, Value};
+use super::vm::Vm;
+use std::hint::cold_path;
+
+pub trait Named: Operand<Subscript = Key> {}
+impl<T: Operand<Subscript = Key>> Named for T {}
+
+/// An `append` or a `push` that has been looked up. An array's own needs no function.
+pub struct Appender<'a, T> {
+    vm: &'a Vm,
+    function: Value,
+    this: T,
+}
+
+impl<T: Held> Appender<'_, T> {
+    #[inline]
+    pub fn call(self, (item,): (impl Operand,)) -> Result<Value> {
+        let Appender { vm, function, this } = self;
+        let mut item = vm.value(item);
+        if let Some(array) = this.view().object::<Array>() {
+            match array.push_within_capacity(item) {
+                Ok(()) => {
+                    std::mem::forget(function);
+                    return Ok(this.own());
+                }
+                Err(refused) => item = refused,
+            }
+        }
+        cold_path();
+        vm.append_apart(this, function, item)
+    }
+}
+
+impl Vm {
+    /// `object.len()`
+    #[inline]
+    pub fn len<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
+        let object = object.hold(self);
+        let view = object.view();
+        let items = view.object::<Array>().and_then(|array| Some(array.0.try_borrow().ok()?.len()));
+        if let Some(length) = items.or_else(|| view.string_length()) {
+            return Ok((length as i64).into());
+        }
+        cold_path();
+        self.invoke_apart(object, name.subscript(self), O::IS_THIS)
+    }
+
+    /// `object.pop()`
+    #[inline]
+    pub fn pop<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
+        let object = object.hold(self);
+        if let Some(last) = object.view().object().and_then(Array::pop) {
+            return Ok(last);
+        }
+        cold_path();
+        self.invoke_apart(object, name.subscript(self), O::IS_THIS)
+    }
+
+    /// `object.append(item)` or `object.push(item)`, where the item is ready.
+    #[inline]
+    pub fn append(&self, object: impl Operand, name: impl Named, item: impl Operand) -> Result<Value> {
+        self.appender(object, name)?.call((item,))
+    }
+
+    /// As `method`, for those two.
+    #[inline]
+    pub fn appender<O: Operand>(&self, object: O, name: impl Named) -> Result<Appender<'_, O::Held>> {
+        let this = object.hold(self);
+        if this.view().tag() == Tag::Array {
+            return Ok(Appender { vm: self, function: NULL, this });
+        }
+        cold_path();
+        let function = self.method_apart(this.view(), name.subscript(self), O::IS_THIS)?;
+        Ok(Appender { vm: self, function, this })
+    }
+
+    /// Calls a method with no arguments.
+    #[inline(never)]
+    pub(super) fn invoke_apart<O: Held>(&self, object: O, key: Key, is_this: bool) -> Result<Value> {
+        let function = self.method_apart(object.view(), key, is_this)?;
+        self.callee(function, &*object.view()).call(())
+    }
+
+    #[inline(never)]
+    pub(super) fn append_apart<O: Held>(&self, object: O, function: Value, item: Value) -> Result<Value> {
+        match object.view().object::<Array>() {
+            Some(array) => array.push(item),
+            None => return self.callee(function, &*object.view()).call((item,)),
+        }
+        Ok(object.own())
+    }
+}

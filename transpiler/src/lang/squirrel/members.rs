@@ -1,0 +1,57 @@
+//! Finds how the program declares the name of each member. The runtime looks there first, and
+//! compiles only that search in line.
+
+use super::ast::*;
+use std::collections::HashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Member {
+    Field,
+    /// Or a static member.
+    Method,
+    /// Or a global.
+    Slot,
+    Several,
+}
+
+pub fn declared<'a>(program: &'a Program) -> HashMap<&'a str, Member> {
+    let mut members = HashMap::new();
+    let mut note = |name, member| {
+        let Some(name) = name else { return };
+        let known = members.entry(name).or_insert(member);
+        *known = if *known == member { member } else { Member::Several };
+    };
+    let is_function = |value: &Expr| matches!(value, Expr::Function { .. });
+    let mut visit = |expr: &'a Expr| match expr {
+        Expr::Table(slots) => {
+            slots.iter().for_each(|slot| note(slot.key.text(), Member::Slot));
+        }
+        Expr::Class { members, .. } => {
+            for Slot { key, value, is_static, .. } in members {
+                let is_shared = *is_static || is_function(value);
+                note(key.text(), if is_shared { Member::Method } else { Member::Field });
+            }
+        }
+        Expr::Assign { target, how: Assignment::NewSlot, value } => {
+            let may_be_class = matches!(&**target, Expr::Member(object, _) if !matches!(**object, Expr::Root | Expr::This));
+            let may_be_method = may_be_class && is_function(value);
+            note(target.last_name(program), if may_be_method { Member::Several } else { Member::Slot });
+        }
+        _ => {}
+    };
+    program.functions.iter().for_each(|function| walk(&function.body, &mut visit));
+    members
+}
+
+fn walk<'a>(block: &'a Block, visit: &mut dyn FnMut(&'a Expr)) {
+    fn inside<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
+        visit(expr);
+        expr.for_each_part(&mut |part| inside(part, visit));
+    }
+    for part in block.iter().flat_map(|stmt| stmt.kind.parts()) {
+        match part {
+            Part::Expr(expr) | Part::Local(_, expr) => inside(expr, visit),
+            Part::Block(inner) => walk(inner, visit),
+        }
+    }
+}

@@ -34,7 +34,7 @@ macro_rules! operators {
         }
 
         impl Vm {$(
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn $name<A: Operand, B: Operand>(&self, a: A, b: B) -> Result<Value> {
                 let (a, b) = (a.hold(self), b.hold(self));
                 if let Some(result) = on_numbers::<op::$op, A, B>(a.view(), b.view()) {
@@ -137,7 +137,7 @@ impl Vm {
     }
 
     /// `+=` and its like, on a local.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update<O: Operator, B: Operand>(&self, local: &mut Value, _: O, operand: B) -> Result {
         let operand = operand.hold(self);
         if let Some(result) = on_numbers::<O, Value, B>(Value::view(local), operand.view()) {
@@ -163,7 +163,7 @@ impl Vm {
     }
 
     /// As `update`, on a local that closures share.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update_shared<O: Operator, B: Operand>(&self, variable: &Value, _: O, operand: B) -> Result {
         let (old, operand) = (variable.read(), operand.hold(self));
         if let Some(result) = on_numbers::<O, Value, B>(old.view(), operand.view()) {
@@ -206,7 +206,7 @@ impl Vm {
     }
 
     /// The right operand of a float. Only `+` takes anything but a number there.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn float<O: Operator>(&self, _: O, operand: impl Operand) -> Result<f32> {
         let operand = operand.hold(self);
         let operand = operand.view();

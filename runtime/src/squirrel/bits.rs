@@ -8,7 +8,7 @@ use super::vm::Vm;
 macro_rules! bit_operators {
     ($($name:ident $op:expr;)*) => {
         impl Vm {$(
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn $name(&self, a: impl Operand, b: impl Operand) -> Result<i64> {
                 let (a, b) = (a.hold(self), b.hold(self));
                 match (a.view().as_integer(), b.view().as_integer()) {

@@ -29,12 +29,12 @@ pub struct Callee<'a, T> {
 }
 
 impl<T: Held> Callee<'_, T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         arguments.values(self.vm).pass::<false>(self.vm, self.function.view(), self.this.view())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         arguments.values(self.vm).pass::<true>(self.vm, self.function.view(), self.this.view())
     }

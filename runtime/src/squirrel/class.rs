@@ -4,7 +4,7 @@
 use super::errors::Result;
 use super::function::Function;
 use super::heap::Object;
-use super::key::Key;
+use super::key::{ByKey, Key};
 use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Payload;
@@ -52,7 +52,7 @@ impl Members {
 }
 
 pub(super) struct Class {
-    by_name: Box<[Cell<u32>]>,
+    by_name: ByKey<Cell<u32>>,
     pub members: RefCell<Members>,
     pub base: Value,
     pub attributes: Slot,
@@ -63,11 +63,11 @@ pub(super) struct Class {
 impl Class {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn selector(&self, key: Key) -> u32 {
-        self.by_name.get(key.0 as usize).map_or(UNKNOWN, Cell::get)
+        self.by_name.get(key).map_or(UNKNOWN, Cell::get)
     }
 
     pub fn learn(&self, key: Key, selector: u32) {
-        self.by_name[key.0 as usize].set(selector);
+        self.by_name.get(key).inspect(|known| known.set(selector));
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -144,7 +144,7 @@ pub struct NewClass<'a>(&'a Vm, Value);
 impl Vm {
     pub(super) fn plain_class(&self, base: Value) -> Value {
         let members = base.object::<Class>().map(|base| base.members.clone()).unwrap_or_default();
-        let by_name = vec![Cell::new(UNKNOWN); self.names.len()].into();
+        let by_name = ByKey::new(self.program.names.len(), |_| Cell::new(UNKNOWN));
         let (attributes, is_locked) = Default::default();
         self.heap.add(Class { by_name, members, base, attributes, is_locked })
     }

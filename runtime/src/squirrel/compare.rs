@@ -65,7 +65,7 @@ fn order_likely_floats<A: Operand, B: Operand>(a: View, b: View) -> Option<i64> 
 
 macro_rules! comparisons {
     ($($name:ident $operator:tt)*) => {$(
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $name<A: Operand, B: Operand>(&self, a: A, b: B) -> Result<bool> {
             let (a, b) = (a.hold(self), b.hold(self));
             let holds = if let (Some(a), Some(b)) = (a.view().as_integer(), b.view().as_integer()) {
@@ -86,7 +86,7 @@ macro_rules! comparisons {
 impl Vm {
     comparisons!(less < at_most <= greater > at_least >=);
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn equal<A: Operand, B: Operand>(&self, a: A, b: B) -> bool {
         if let Some(text) = b.literal() {
             let a = a.hold(self);

@@ -41,26 +41,37 @@ impl NewTable<'_> {
 impl Vm {
     #[inline]
     pub fn array(&self, items: impl Operands) -> Value {
-        self.array_of(items.values(self).into_vec())
+        self.array_apart(items.values(self))
     }
 
+    #[inline(never)]
+    pub(super) fn array_apart<T: Values>(&self, items: T) -> Value {
+        self.array_of(items.into_vec())
+    }
+
+    #[inline]
     pub(super) fn array_of(&self, items: Vec<Value>) -> Value {
         self.heap.add(Array(items.into()))
     }
 
     /// Goes on with a long array literal.
     pub fn more_items(&self, array: Value, items: impl Operands) -> Value {
-        let mut items = items.values(self).into_vec();
+        self.extended(array, items.values(self).into_vec())
+    }
+
+    fn extended(&self, array: Value, mut items: Vec<Value>) -> Value {
         array.object::<Array>().inspect(|array| array.0.borrow_mut().append(&mut items));
         array
     }
 
+    #[inline(never)]
     pub fn empty_table(&self) -> Value {
-        self.heap.add(Table::default())
+        self.heap.add_with(Table::default)
     }
 
+    #[inline(never)]
     pub fn table(&self, slots: usize) -> NewTable<'_> {
-        NewTable(self, self.heap.add(Table::of(Map::with_capacity(slots))))
+        NewTable(self, self.heap.add_with(|| Table::of(Map::with_capacity(slots))))
     }
 
     #[inline]

@@ -147,6 +147,7 @@ impl Function {
 }
 
 impl Drop for Function {
+    #[inline]
     fn drop(&mut self) {
         spare::recycle(std::mem::take(&mut self.captures));
     }
@@ -174,37 +175,49 @@ impl Object for Function {
 }
 
 impl Vm {
+    #[inline(never)]
     pub fn function(&self, definition: &'static Definition) -> Value {
-        self.make_function(definition, Vec::new(), Vec::new())
+        self.closure(definition, ())
     }
 
     #[inline]
     pub fn closure(&self, definition: &'static Definition, captures: impl Operands) -> Value {
-        self.make_function(definition, captures.values(self).into_vec(), Vec::new())
+        self.closure_apart(definition, captures.values(self))
     }
 
+    #[inline(never)]
+    pub(super) fn closure_apart<T: Values>(&self, definition: &'static Definition, captures: T) -> Value {
+        self.make_function(definition, captures.into_vec(), None)
+    }
+
+    #[inline(never)]
     pub fn closure_with_defaults(
         &self,
         definition: &'static Definition,
         defaults: impl Operands,
         captures: impl Operands,
     ) -> Value {
-        self.make_function(definition, captures.values(self).into_vec(), defaults.values(self).into_vec())
+        self.give_defaults(definition, captures.values(self).into_vec(), defaults.values(self).into_vec())
     }
 
+    fn give_defaults(&self, definition: &'static Definition, captures: Vec<Value>, defaults: Vec<Value>) -> Value {
+        self.make_function(definition, captures, Some(Box::new(Extras { defaults, environment: None })))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn make_function(
         &self,
         definition: &'static Definition,
         captures: Vec<Value>,
-        defaults: Vec<Value>,
+        extras: Option<Box<Extras>>,
     ) -> Value {
         let root = if self.program.tracks_calls { self.heap.weak(&self.root.get()) } else { NULL };
-        self.heap.add(Function {
+        self.heap.add_with(|| Function {
             direct: (!definition.is_variadic).then_some(definition.code),
             body: Body::Script(definition),
             captures,
             base: NULL,
-            extras: (!defaults.is_empty()).then(|| Box::new(Extras { defaults, environment: None })),
+            extras,
             root: Slot::new(root),
         })
     }

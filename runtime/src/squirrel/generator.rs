@@ -42,6 +42,11 @@ pub(super) struct Generator {
     function: Value,
 }
 
+pub(super) enum Step {
+    Yielded(Value),
+    Returned(Value),
+}
+
 impl Generator {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_dead(&self) -> bool {
@@ -117,43 +122,56 @@ impl Vm {
             return self
                 .fail(format_args!("trying to resume a '{name}',only genenerator can be resumed"));
         };
-        match (generator.is_running(), generator.is_dead()) {
-            (true, _) => self.fail("resuming active generator"),
-            (_, true) => self.fail("resuming dead generator"),
-            _ => self.run_generator(generator),
-        }
+        let step = self.step_in_line(generator).unwrap_or_else(|| self.step_slowly(generator));
+        step.map(|(Step::Yielded(value) | Step::Returned(value))| value)
     }
 
-    /// It is suspended.
+    /// Runs a suspended generator whose call needs no preparation.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn run_generator(&self, generator: &Generator) -> Result<Value> {
-        let mut running = generator.alive.borrow_mut();
-        let (Some(alive), Some(function)) = (&mut *running, generator.function.object()) else {
-            unreachable!("a suspended generator has its machine and its function");
-        };
-        let result = if alive.this.tag() != Tag::Weak && stack::position() > self.call_limit.get() {
-            let line = self.line.get();
-            let result = alive.machine.step(self, This::of(&alive.this), function);
-            if result.is_err() {
-                self.note_frame(function);
-            }
-            self.line.set(line);
-            result
-        } else {
-            self.check_stack()?;
-            self.step_in_frame(alive, &generator.function, function)
-        };
-        if !(result.is_ok() && self.has_yielded.replace(false)) {
-            std::hint::cold_path();
-            drop(running);
-            generator.clear();
+    pub(super) fn step_in_line(&self, generator: &Generator) -> Option<Result<Step>> {
+        let mut running = generator.alive.try_borrow_mut().ok()?;
+        let (alive, function) = (running.as_mut()?, generator.function.object()?);
+        if alive.this.tag() == Tag::Weak || stack::position() <= self.call_limit.get() {
+            return None;
         }
+        let line = self.line.get();
+        let result = alive.machine.step(self, This::of(&alive.this), function);
+        drop(running);
+        let step = match result {
+            Ok(value) if self.has_yielded.replace(false) => Ok(Step::Yielded(value)),
+            ended => self.end_generator(generator, ended, function).map(Step::Returned),
+        };
+        self.line.set(line);
+        Some(step)
+    }
+
+    #[cold]
+    fn end_generator(&self, generator: &Generator, result: Result<Value>, function: &Function) -> Result<Value> {
+        if result.is_err() {
+            self.note_frame(function);
+        }
+        generator.clear();
         result
     }
 
     #[inline(never)]
-    fn step_in_frame(&self, alive: &mut Alive, callee: &Value, function: &Function) -> Result<Value> {
-        let this = alive.this.load();
-        self.in_frame(callee, function, || alive.machine.step(self, This::of(&this), function))
+    fn step_slowly(&self, generator: &Generator) -> Result<Step> {
+        let Ok(mut running) = generator.alive.try_borrow_mut() else {
+            return self.fail("resuming active generator");
+        };
+        let (Some(Alive { machine, this }), Some(function)) = (&mut *running, generator.function.object()) else {
+            return self.fail("resuming dead generator");
+        };
+        self.check_stack()?;
+        let this = this.load();
+        let result = self.in_frame(&generator.function, function, || {
+            machine.step(self, This::of(&this), function)
+        });
+        drop(running);
+        if result.is_ok() && self.has_yielded.replace(false) {
+            return result.map(Step::Yielded);
+        }
+        generator.clear();
+        result.map(Step::Returned)
     }
 }

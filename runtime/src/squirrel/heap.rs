@@ -106,19 +106,6 @@ macro_rules! by_type {
     };
 }
 
-const OBJECT_TAGS: [Tag; 10] = [
-    Tag::Table,
-    Tag::Array,
-    Tag::Function,
-    Tag::Class,
-    Tag::Instance,
-    Tag::Generator,
-    Tag::Thread,
-    Tag::Payload,
-    Tag::Variable,
-    Tag::Weak,
-];
-
 impl Value {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn object<T: Object>(&self) -> Option<&T> {
@@ -236,11 +223,19 @@ impl Heap {
 
     #[inline]
     pub fn add<T: Object>(&self, object: T) -> Value {
+        self.add_with(|| object)
+    }
+
+    /// As `add`, for a large object, which is then made in its place.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn add_with<T: Object>(&self, make: impl FnOnce() -> T) -> Value {
         const { assert!(align_of::<T>() <= GRAIN) };
-        let cell = self.cell(T::TAG, size_of::<Boxed<T>>()).cast::<Boxed<T>>();
+        // To the collector the cell is free until it is filled.
+        let cell = self.cell(Tag::Null, size_of::<Boxed<T>>()).cast::<Boxed<T>>();
         // SAFETY: the cell is large enough, and has the count that the value takes.
         unsafe {
-            (&raw mut (*cell).object).write(object);
+            (&raw mut (*cell).object).write(make());
+            (*cell).header.tag.set(T::TAG as u8);
             Value::adopt(T::TAG, cell)
         }
     }
@@ -290,9 +285,9 @@ impl Heap {
                     // SAFETY: each cell has a header, and a tag there means a live object.
                     unsafe {
                         let cell = chunk.add(offset).cast::<Header>();
-                        let index = (*cell).tag.get().checked_sub(Tag::Table as u8);
-                        let raw = |tag| Raw::new(tag, cell.expose_provenance() as u64);
-                        objects.extend(index.map(|at| Value::share(raw(OBJECT_TAGS[at as usize]))));
+                        let tag = Tag::ALL[usize::from((*cell).tag.get())];
+                        let raw = Raw::new(tag, cell.expose_provenance() as u64);
+                        objects.extend(tag.is_counted().then(|| Value::share(raw)));
                     }
                 }
             }

@@ -3,7 +3,7 @@
 
 use super::class::Class;
 use super::errors::Result;
-use super::generator::Generator;
+use super::generator::{Generator, Step};
 use super::key::Index;
 use super::lookup::character;
 use super::metamethods::Meta;
@@ -17,7 +17,7 @@ use std::mem::{forget, replace, take};
 pub type Item = Option<(Value, Value)>;
 
 impl Vm {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&self, items: &Value, place: &mut Value) -> Result<Item> {
         let index = place.bits() as i64;
         let at = Index::Computed(View::scalar(index));
@@ -34,30 +34,45 @@ impl Vm {
         item
     }
 
+    /// As `next`, where the items may well come from a generator.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pull(&self, items: &Value, place: &mut Value) -> Result<Item> {
+        let index = place.bits() as i64;
+        if let Some(generator) = items.object::<Generator>()
+            && let Some(step) = self.step_in_line(generator)
+        {
+            *place = index.wrapping_add(1).into();
+            return Ok(match step? {
+                Step::Yielded(item) => Some((index.into(), item)),
+                Step::Returned(_) => None,
+            });
+        }
+        self.next(items, place)
+    }
+
     #[inline(never)]
     pub(super) fn next_apart(&self, items: View, place: &mut Value) -> Result<Item> {
         let index = place.bits() as i64;
-        let item = if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
-            if generator.is_dead() {
-                return Ok(None);
-            }
-            Some(self.run_generator(generator)?).filter(|_| !generator.is_dead())
-        } else if let Some(array) = items.object::<Array>() {
-            array.get(index)
-        } else if let Some(bytes) = items.as_bytes() {
-            bytes.get(index as usize).map(|&byte| character(byte))
-        } else {
-            return self.next_keyed(items, place);
+        let item = match items.object::<Array>() {
+            Some(array) if index as u64 >= array.len() as u64 => None,
+            _ if items.is_string() => items.byte(index).map(character),
+            _ => return self.next_slowly(items, place),
         };
-        *place = index.wrapping_add(1).into();
+        forget(replace(place, index.wrapping_add(1).into()));
         Ok(item.map(|item| (index.into(), item)))
     }
 
     #[inline(never)]
-    fn next_keyed(&self, items: View, place: &mut Value) -> Result<Item> {
+    fn next_slowly(&self, items: View, place: &mut Value) -> Result<Item> {
         let from = place.bits() as usize;
+        let numbered = |item| ((from as i64).into(), item, from + 1);
         let found = if let Some(table) = items.object::<Table>() {
             table.next(from)
+        } else if let Some(array) = items.object::<Array>() {
+            array.get(from as i64).map(numbered)
+        } else if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
+            let item = (!generator.is_dead()).then(|| self.resume(&*items)).transpose()?;
+            item.filter(|_| !generator.is_dead()).map(numbered)
         } else if let Some(class) = items.object::<Class>() {
             let members = class.members.borrow();
             let next = members.selectors.next(from);

@@ -8,6 +8,8 @@ use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use std::cell::Cell;
 
+const IN_PLACE: usize = 80;
+
 /// A set of the places where a member can be.
 pub type Places = u8;
 /// In an array, which only a computed key reaches.
@@ -20,6 +22,33 @@ pub(super) const SLOT: Places = 8;
 /// A global if the object is `this`, and otherwise in a default delegate.
 pub(super) const LIBRARY: Places = 16;
 
+/// Something for each name. The first ones are in place, so that reaching one takes no load and no
+/// test of its number.
+pub(super) struct ByKey<T> {
+    first: [T; IN_PLACE],
+    rest: Box<[T]>,
+}
+
+impl<T> ByKey<T> {
+    /// `each` is asked for more than `count` if that is few.
+    pub fn new(count: usize, mut each: impl FnMut(usize) -> T) -> ByKey<T> {
+        ByKey { first: std::array::from_fn(&mut each), rest: (IN_PLACE..count).map(each).collect() }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn get(&self, key: Key) -> Option<&T> {
+        match (key.0 as usize).checked_sub(IN_PLACE) {
+            None => Some(&self.first[key.0 as usize]),
+            Some(later) => self.rest.get(later),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.first.iter().chain(&self.rest)
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Name {
     pub string: Value,
     /// Where it was last found in a table that was asked for it.

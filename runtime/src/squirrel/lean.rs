@@ -9,7 +9,7 @@ use super::errors::Result;
 use super::function::Definition;
 use super::iterate::Item;
 use super::key::{Key, Subscript};
-use super::operand::{Held, Operand, Operands};
+use super::operand::{Held, Operand, Operands, Values};
 use super::shortcuts::Named;
 use super::text::Joined;
 use super::value::{Value, View};
@@ -59,6 +59,19 @@ impl Vm {
                 Vm::update_member_apart::<O, K, Value> as _,
             ]);
         }
+        fn with_values<T: Values>() {
+            black_box([Vm::array_apart::<T> as *const (), Vm::closure_apart::<T> as _]);
+        }
+        with_values::<[Value; 0]>();
+        with_values::<[Value; 1]>();
+        with_values::<[Value; 2]>();
+        with_values::<[Value; 3]>();
+        with_values::<[Value; 4]>();
+        with_values::<[Value; 5]>();
+        with_values::<[Value; 6]>();
+        with_values::<[Value; 7]>();
+        with_values::<[Value; 8]>();
+        with_values::<Vec<Value>>();
         with::<View>();
         with::<Value>();
     }
@@ -152,6 +165,11 @@ impl<'a> Lean<'a> {
     #[inline]
     pub fn next(self, items: &Value, place: &mut Value) -> Result<Item> {
         self.next_apart(items.view(), place)
+    }
+
+    #[inline]
+    pub fn pull(self, items: &Value, place: &mut Value) -> Result<Item> {
+        self.next(items, place)
     }
 
     #[inline]

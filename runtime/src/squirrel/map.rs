@@ -27,7 +27,7 @@ pub(super) struct Map {
     /// While there are few entries, a byte of each one's hash.
     prints: [u8; FEW],
     /// After that, probed along each hash's `path`. Under the mask of its length, a word is an
-    /// entry's position plus one; the rest is more of the hash. A quarter at least is `EMPTY`.
+    /// entry's position plus one; the rest is more of the hash. Half at least is `EMPTY`.
     index: Box<[u32]>,
     gaps: u32,
     /// All before this position are gaps.
@@ -48,12 +48,14 @@ fn path(hash: u64, mask: u32) -> impl Iterator<Item = usize> {
 }
 
 impl Drop for Map {
+    #[inline]
     fn drop(&mut self) {
         spare::recycle(take(&mut self.entries));
     }
 }
 
 impl Map {
+    #[inline]
     pub fn with_capacity(capacity: usize) -> Map {
         let (prints, index, gaps, first) = Default::default();
         Map { entries: spare::vec(capacity), prints, index, gaps, first }
@@ -122,7 +124,7 @@ impl Map {
         if let Some(at) = self.find(key, hash) {
             return Some(replace(&mut self.entries[at].value, value));
         }
-        let room = FEW.max(self.index.len() / 4 * 3);
+        let room = FEW.max(self.index.len() / 2);
         let is_sparse =
             self.entries.len() == self.entries.capacity() && self.gaps as usize > self.len() / 2;
         if is_sparse {
@@ -152,7 +154,7 @@ impl Map {
     fn rebuild(&mut self) {
         let length = self.entries.len();
         assert!(length < 1 << 30, "a table has too many slots");
-        let words = if length <= FEW { 0 } else { (length * 3 / 2).next_power_of_two() };
+        let words = if length <= FEW { 0 } else { (length * 2 + length / 2).next_power_of_two() };
         (self.prints, self.index) = ([0; FEW], vec![EMPTY; words].into());
         for at in 0..length {
             if !self.entries[at].key.is_null() {

@@ -16,7 +16,7 @@ use super::vm::Vm;
 use std::hint::cold_path;
 
 impl Vm {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<O: Operand, K: Operand>(&self, object: O, key: K) -> Result<Value> {
         let (object, key) = (object.hold(self), key.subscript(self));
         if let Some(value) = self.read_in_line::<O, K, false>(object.view(), key.index()) {
@@ -32,7 +32,7 @@ impl Vm {
     }
 
     /// A member that is about to be called.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn method<O: Operand, K: Operand>(&self, object: O, key: K) -> Result<Callee<'_, O::Held>> {
         let (this, key) = (object.hold(self), key.subscript(self));
         let function = match self.read_in_line::<O, K, true>(this.view(), key.index()) {
@@ -61,7 +61,7 @@ impl Vm {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set<O: Operand, K: Operand>(&self, object: O, key: K, value: impl Operand) -> Result {
         let (object, key, value) = (object.hold(self), key.subscript(self), self.value(value));
         let Err(value) = self.replace_in_line::<O, K>(object.view(), key.index(), value) else {
@@ -77,7 +77,7 @@ impl Vm {
     }
 
     /// `+=` and its like. It gives the new value.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update_member<O: Operand, K: Operand, Op: Operator, V: Operand>(
         &self,
         object: O,
@@ -166,11 +166,9 @@ impl Vm {
             }
             Index::Computed(key) => key,
         };
-        let found = match (object.object::<Table>(), object.as_bytes(), key.as_integer()) {
-            (Some(table), ..) => table.get(&key),
-            (_, Some(bytes), Some(index)) => {
-                usize::try_from(index).ok().and_then(|at| bytes.get(at)).copied().map(character)
-            }
+        let found = match (object.object::<Table>(), key.as_integer()) {
+            (Some(table), _) => table.get(&key),
+            (_, Some(index)) if object.is_string() => object.byte(index).map(character),
             _ => self.read_in_line::<Value, Value, false>(object, Index::Computed(key)),
         };
         found.map_or_else(|| self.look_up(&object, &key, is_this), Ok)

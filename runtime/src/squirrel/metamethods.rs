@@ -55,14 +55,15 @@ impl Meta {
 
 impl Vm {
     /// An instance's is in its class, and a table's in its own delegate.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn metamethod(&self, object: &Value, which: Meta) -> Option<Value> {
         match object.as_instance() {
             Some(instance) => instance.class.metamethod(which),
-            None => {
-                let delegate = object.object::<Table>()?.delegate.get();
-                delegate.object::<Table>()?.get(&self.metamethod_names[which as usize])
-            }
+            None => self.in_delegate(object.object()?, which),
         }
+    }
+
+    fn in_delegate(&self, table: &Table, which: Meta) -> Option<Value> {
+        table.delegate.get().object::<Table>()?.get(&self.metamethod_names[which as usize])
     }
 }

@@ -53,6 +53,7 @@ impl Array {
 }
 
 impl Drop for Array {
+    #[inline]
     fn drop(&mut self) {
         spare::recycle(std::mem::take(self.0.get_mut()));
     }

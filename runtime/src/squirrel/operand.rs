@@ -159,10 +159,11 @@ macro_rules! tuples {
         }
 
         impl Values for [Value; $count] {
-            #[inline(never)]
-            fn into_vec(self) -> Vec<Value> {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn into_vec(mut self) -> Vec<Value> {
                 let mut values = spare::vec($count);
-                values.extend(self);
+                // One at a time: a wider copy would wait for the stores that have just made them.
+                values.extend(self.iter_mut().map(std::mem::take));
                 values
             }
         }

@@ -75,7 +75,7 @@ impl Vm {
         if const { !expects::<O, K>(IS_CALLED, SLOT) } {
             return None;
         }
-        let name = self.names.get(key.0 as usize)?;
+        let name = self.names.get(key)?;
         let (mut table, mut hint) = (object.view(), name.hint.get());
         if const { O::IS_THIS && !expects::<O, K>(IS_CALLED, FIELD | SHARED) }
             && object.as_instance().is_some_and(|instance| instance.class.selector(key) == ABSENT)
@@ -100,7 +100,7 @@ impl Vm {
         if const { expects::<O, K>(IS_CALLED, LIBRARY) } {
             let Index::Named(key) = key else { return None };
             let has_members = matches!(object.tag(), Tag::Table | Tag::Class | Tag::Instance);
-            let name = self.names.get(key.0 as usize).filter(|_| !has_members)?;
+            let name = self.names.get(key).filter(|_| !has_members)?;
             return self.delegates.named(object.tag(), name);
         }
         // SAFETY: loading uses no container, and writes no slot.

@@ -19,7 +19,7 @@ pub struct Appender<'a, T> {
 }
 
 impl<T: Held> Appender<'_, T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(self, (item,): (impl Operand,)) -> Result<Value> {
         let Appender { vm, function, this } = self;
         let mut item = vm.value(item);
@@ -39,7 +39,7 @@ impl<T: Held> Appender<'_, T> {
 
 impl Vm {
     /// `object.len()`
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
         let object = object.hold(self);
         let view = object.view();
@@ -52,7 +52,7 @@ impl Vm {
     }
 
     /// `object.pop()`
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
         let object = object.hold(self);
         if let Some(last) = object.view().object().and_then(Array::pop) {
@@ -63,13 +63,13 @@ impl Vm {
     }
 
     /// `object.append(item)` or `object.push(item)`, where the item is ready.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn append(&self, object: impl Operand, name: impl Named, item: impl Operand) -> Result<Value> {
         self.appender(object, name)?.call((item,))
     }
 
     /// As `method`, for those two.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn appender<O: Operand>(&self, object: O, name: impl Named) -> Result<Appender<'_, O::Held>> {
         let this = object.hold(self);
         if this.view().tag() == Tag::Array {

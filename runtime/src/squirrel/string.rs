@@ -106,6 +106,16 @@ impl Value {
         self.head().map(|head| head.length).or(self.as_packed().map(|(_, length)| length))
     }
 
+    /// One of `as_bytes`, likewise.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn byte(&self, index: i64) -> Option<u8> {
+        let index = usize::try_from(index).ok()?;
+        match self.as_packed() {
+            Some((bytes, length)) => (index < length).then(|| (bytes >> (8 * index)) as u8),
+            None => self.as_bytes()?.get(index).copied(),
+        }
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_bytes(&self) -> Option<&[u8]> {
         let start: *const u8 = match self.tag() {

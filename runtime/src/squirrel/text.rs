@@ -94,7 +94,7 @@ impl Vm {
     fn type_of_view(&self, value: View) -> Result<Value> {
         match self.metamethod(&value, Meta::TypeOf) {
             Some(method) => self.call_back(&method, &value, &mut []),
-            None => Ok(self.value(value.type_name())),
+            None => Ok(self.type_names[value.tag() as usize].clone()),
         }
     }
 }

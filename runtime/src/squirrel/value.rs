@@ -38,6 +38,11 @@ pub enum Tag {
 
 impl Tag {
     pub const COUNT: usize = Tag::Weak as usize + 1;
+    /// In their order.
+    pub const ALL: [Tag; Tag::COUNT] = {
+        use Tag::*;
+        [Null, Integer, Float, Bool, Short, Long, Table, Array, Function, Class, Instance, Generator, Thread, Payload, Variable, Weak]
+    };
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_counted(self) -> bool {

@@ -3,7 +3,7 @@
 use super::errors::Unwinding;
 use super::function::Definition;
 use super::heap::Heap;
-use super::key::{Key, Name};
+use super::key::{ByKey, Key, Name};
 use super::library::{self, Delegates, Random};
 use super::load::Source;
 use super::metamethods::Meta;
@@ -34,7 +34,7 @@ pub struct Program {
 }
 
 pub struct Vm {
-    pub(super) names: Box<[Name]>,
+    pub(super) names: ByKey<Name>,
     /// Of the statement that is running.
     pub(super) line: Cell<u32>,
     /// Below these stack addresses, calls and tail calls take their slow paths.
@@ -52,6 +52,7 @@ pub struct Vm {
     pub(super) context: Context,
     pub(super) program: &'static Program,
     pub(super) metamethod_names: [Value; Meta::NAMES.len()],
+    pub(super) type_names: [Value; Tag::COUNT],
     pub(super) delegates: Delegates,
     /// Strings of literals by their addresses, in front of `literals`.
     recent_literals: Box<[(Cell<Address>, Slot); RECENT]>,
@@ -77,7 +78,7 @@ impl Vm {
             let (hint, far_hint, in_delegate) = (0.into(), 0.into(), delegates.numbers(&string));
             Name { string, hint, far_hint, in_delegate }
         };
-        let names: Box<[Name]> = program.names.iter().map(name).collect();
+        let names = ByKey::new(program.names.len(), |at| program.names.get(at).map(name).unwrap_or_default());
         let strings = names.iter().map(|name| name.string.clone());
         let literals = program.names.iter().map(|name| name.as_bytes()).zip(strings).collect();
         let root = heap.add(Table::default());
@@ -96,6 +97,7 @@ impl Vm {
             context: Context::default(),
             program,
             metamethod_names: Meta::NAMES.map(|(_, name)| Value::string(name)),
+            type_names: Tag::ALL.map(|tag| Value::string(tag.name())),
             delegates,
             recent_literals: Box::new(std::array::from_fn(|_| Default::default())),
             recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
@@ -124,7 +126,7 @@ impl Vm {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn name(&self, key: Key) -> &Name {
-        &self.names[key.0 as usize]
+        self.names.get(key).expect("a key is of its own program")
     }
 
     /// Says which line of the script the next operations are on.

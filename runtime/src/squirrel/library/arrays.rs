@@ -56,8 +56,8 @@ fn visits(array: &Value) -> impl Iterator<Item = (i64, Value)> {
 /// The length is no less than it was.
 pub(super) fn grow(vm: &Vm, items: &mut Vec<Value>, length: usize, fill: Option<&Value>) -> Result {
     // Large buffers of few sizes can be used again; each new size would be new pages to touch.
-    const LARGE: usize = 1 << 13;
-    let rounded = length.checked_next_power_of_two().filter(|_| length > LARGE);
+    const LARGE: std::ops::Range<usize> = 1 << 13..1 << 20;
+    let rounded = LARGE.contains(&length).then(|| length.next_power_of_two());
     if rounded.is_none_or(|room| items.try_reserve(room - items.len()).is_err()) {
         reserve(vm, items, length - items.len())?;
     }

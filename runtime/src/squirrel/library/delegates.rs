@@ -40,7 +40,7 @@ fn methods(tag: Tag) -> &'static [Builtin] {
 impl Delegates {
     pub fn new(heap: &Heap) -> Delegates {
         let mut all = Delegates { methods: Box::new([NULL; _]), numbers: HashMap::default() };
-        let tags = super::builtin::LETTERS.map(|(_, tag)| tag).into_iter().chain([Tag::Long]);
+        let tags = Tag::ALL.into_iter();
         let each = tags.flat_map(|tag| methods(tag).iter().map(move |method| (tag, method)));
         for (number, (tag, method)) in (1..=u8::MAX).zip(each) {
             all.methods[usize::from(number)] = method.value(heap);

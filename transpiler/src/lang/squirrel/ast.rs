@@ -25,6 +25,12 @@ pub struct Program {
     pub words: HashSet<Vec<u8>>,
 }
 
+impl Program {
+    pub fn has_generators(&self) -> bool {
+        self.functions.iter().any(|function| function.is_generator)
+    }
+}
+
 pub struct Source {
     /// What messages call it.
     pub name: String,

@@ -118,7 +118,7 @@ pub fn choose(program: &Program, has_host: bool) -> Vec<InLine> {
         measures.push(measure);
     }
     let is_seldom = runs_seldom(program, &measures, has_host);
-    let has_generators = program.functions.iter().any(|function| function.is_generator);
+    let has_generators = program.has_generators();
     let calls = measures.iter().flat_map(|measure| &measure.calls);
     let called_in_loops: HashSet<&str> = calls.filter(|call| call.1).map(|call| call.0).collect();
 

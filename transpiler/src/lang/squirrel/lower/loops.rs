@@ -187,8 +187,9 @@ impl Lowering<'_, '_> {
             if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
         let (vm, name) = (self.vm_at_line(), &place.code);
         let lent = if place.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
+        let next = if self.cx.has_generators { quote!(pull) } else { quote!(next) };
         let mut next =
-            Operand::of(Code::primary(quote!(#vm.next(#borrowed, #lent))), Type::Any, [&items])
+            Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items])
                 .tried();
         next.uses.push((place.uses[0].0, Access::Mutate));
         next

@@ -44,6 +44,7 @@ pub struct Context<'a> {
     late_constants: HashSet<&'a str>,
     reaches_constants: bool,
     tracks_calls: bool,
+    has_generators: bool,
 }
 
 pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
@@ -89,6 +90,7 @@ pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
         late_constants: declared.map(|declaration| &*declaration.0).collect(),
         reaches_constants: mentions(program, &REACH_CONSTANTS),
         tracks_calls: mentions(program, &NEED_CALLS),
+        has_generators: program.has_generators(),
     })
 }
 

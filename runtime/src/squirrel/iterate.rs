@@ -13,66 +13,90 @@ use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use std::mem::{forget, replace, take};
 
-/// A key and its value.
-pub type Item = Option<(Value, Value)>;
+/// What a loop takes: a value, or a key and its value.
+pub trait Item {
+    fn of(key: Value, value: Value) -> Self;
+}
+
+impl Item for Value {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of(_: Value, value: Value) -> Value {
+        value
+    }
+}
+
+pub type Pair = (Value, Value);
+
+impl Item for Pair {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of(key: Value, value: Value) -> Pair {
+        (key, value)
+    }
+}
+
+macro_rules! steps {
+    ($($next:ident $pull:ident $item:ty;)*) => {$(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $next(&self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
+            let index = place.bits() as i64;
+            let at = Index::Computed(View::scalar(index));
+            if let Some(item) = self.read_in_line::<Value, i64, false>(items.view(), at) {
+                // An array's place is null or an integer, and so has nothing to drop.
+                forget(replace(place, (index + 1).into()));
+                return Ok(Some(Item::of(index.into(), item)));
+            }
+            std::hint::cold_path();
+            // Through a copy, so that the place itself needs no address.
+            let mut moved = take(place);
+            let item = self.next_apart(items.view(), &mut moved);
+            forget(replace(place, moved));
+            item
+        }
+
+        /// The same, where the items may well come from a generator.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $pull(&self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
+            let index = place.bits() as i64;
+            if let Some(generator) = items.object::<Generator>()
+                && let Some(step) = self.step_in_line(generator)
+            {
+                forget(replace(place, index.wrapping_add(1).into()));
+                return Ok(match step? {
+                    Step::Yielded(item) => Some(Item::of(index.into(), item)),
+                    Step::Returned(_) => None,
+                });
+            }
+            self.$next(items, place)
+        }
+    )*};
+}
 
 impl Vm {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next(&self, items: &Value, place: &mut Value) -> Result<Item> {
-        let index = place.bits() as i64;
-        let at = Index::Computed(View::scalar(index));
-        if let Some(item) = self.read_in_line::<Value, i64, false>(items.view(), at) {
-            // An array's place is null or an integer, and so has nothing to drop.
-            forget(replace(place, (index + 1).into()));
-            return Ok(Some((index.into(), item)));
-        }
-        std::hint::cold_path();
-        // Through a copy, so that the place itself needs no address.
-        let mut moved = take(place);
-        let item = self.next_apart(items.view(), &mut moved);
-        forget(replace(place, moved));
-        item
-    }
-
-    /// As `next`, where the items may well come from a generator.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn pull(&self, items: &Value, place: &mut Value) -> Result<Item> {
-        let index = place.bits() as i64;
-        if let Some(generator) = items.object::<Generator>()
-            && let Some(step) = self.step_in_line(generator)
-        {
-            *place = index.wrapping_add(1).into();
-            return Ok(match step? {
-                Step::Yielded(item) => Some((index.into(), item)),
-                Step::Returned(_) => None,
-            });
-        }
-        self.next(items, place)
+    steps! {
+        next pull Value;
+        next_pair pull_pair Pair;
     }
 
     #[inline(never)]
-    pub(super) fn next_apart(&self, items: View, place: &mut Value) -> Result<Item> {
+    pub(super) fn next_apart<T: Item>(&self, items: View, place: &mut Value) -> Result<Option<T>> {
         let index = place.bits() as i64;
         let item = match items.object::<Array>() {
-            Some(array) if index as u64 >= array.len() as u64 => None,
-            _ if items.is_string() => items.byte(index).map(character),
-            _ => return self.next_slowly(items, place),
+            Some(array) => array.get(index),
+            None if items.is_string() => items.byte(index).map(character),
+            None => return Ok(self.next_slowly(items, place)?.map(|(key, value)| T::of(key, value))),
         };
         forget(replace(place, index.wrapping_add(1).into()));
-        Ok(item.map(|item| (index.into(), item)))
+        Ok(item.map(|item| T::of(index.into(), item)))
     }
 
     #[inline(never)]
-    fn next_slowly(&self, items: View, place: &mut Value) -> Result<Item> {
+    fn next_slowly(&self, items: View, place: &mut Value) -> Result<Option<Pair>> {
         let from = place.bits() as usize;
-        let numbered = |item| ((from as i64).into(), item, from + 1);
         let found = if let Some(table) = items.object::<Table>() {
             table.next(from)
-        } else if let Some(array) = items.object::<Array>() {
-            array.get(from as i64).map(numbered)
         } else if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
             let item = (!generator.is_dead()).then(|| self.resume(&*items)).transpose()?;
-            item.filter(|_| !generator.is_dead()).map(numbered)
+            item.filter(|_| !generator.is_dead()).map(|item| ((from as i64).into(), item, from + 1))
         } else if let Some(class) = items.object::<Class>() {
             let members = class.members.borrow();
             let next = members.selectors.next(from);
@@ -90,7 +114,7 @@ impl Vm {
         }))
     }
 
-    fn next_by_metamethod(&self, items: &Value, place: &mut Value) -> Result<Item> {
+    fn next_by_metamethod(&self, items: &Value, place: &mut Value) -> Result<Option<Pair>> {
         let Some(method) = self.metamethod(items, Meta::NextI) else {
             return self.fail("_nexti failed");
         };

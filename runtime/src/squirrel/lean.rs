@@ -7,14 +7,12 @@ use super::class::NewClass;
 use super::compare::equal_apart;
 use super::errors::Result;
 use super::function::Definition;
-use super::iterate::Item;
-use super::key::{Key, Subscript};
-use super::operand::{Held, Operand, Operands, Values};
+use super::iterate::Pair;
+use super::operand::{Held, Operand, Operands};
 use super::shortcuts::Named;
 use super::text::Joined;
-use super::value::{Value, View};
+use super::value::Value;
 use super::vm::Vm;
-use std::hint::black_box;
 use std::ops::Deref;
 
 #[derive(Clone, Copy)]
@@ -27,54 +25,12 @@ impl Vm {
     pub fn lean(&self) -> Lean<'_> {
         Lean(self)
     }
+}
 
-    /// Nothing calls this. It makes rustc compile here, once, each form of the operations that are
-    /// never in line; programs then link to those.
-    pub fn compile_ahead() {
-        fn with<A: Held>() {
-            black_box([Vm::plus_apart::<A> as *const (), Vm::invoke_apart::<A> as _, Vm::append_apart::<A> as _]);
-            with_second::<A, View>();
-            with_second::<A, Value>();
-            with_key::<A, Key>();
-        }
-        fn with_second<A: Held, B: Held>() {
-            black_box([equal_apart::<A, B> as *const (), Vm::order_apart::<A, B> as _]);
-            with_key::<A, B>();
-            with_operator::<op::Add, A, B>();
-            with_operator::<op::Subtract, A, B>();
-            with_operator::<op::Multiply, A, B>();
-            with_operator::<op::Divide, A, B>();
-            with_operator::<op::Modulo, A, B>();
-        }
-        fn with_operator<O: Operator, A: Held, B: Held>() {
-            black_box([Vm::operate_apart::<O, A, B> as *const (), Vm::update_apart::<O, B> as _]);
-        }
-        fn with_key<O: Held, K: Subscript>() {
-            black_box([
-                Vm::get_apart::<O, K> as *const (),
-                Vm::method_apart::<K> as _,
-                Vm::set_apart::<O, K> as _,
-                Vm::step_member_apart::<O, K> as _,
-                Vm::update_member_apart::<O, K, View> as _,
-                Vm::update_member_apart::<O, K, Value> as _,
-            ]);
-        }
-        fn with_values<T: Values>() {
-            black_box([Vm::array_apart::<T> as *const (), Vm::closure_apart::<T> as _]);
-        }
-        with_values::<[Value; 0]>();
-        with_values::<[Value; 1]>();
-        with_values::<[Value; 2]>();
-        with_values::<[Value; 3]>();
-        with_values::<[Value; 4]>();
-        with_values::<[Value; 5]>();
-        with_values::<[Value; 6]>();
-        with_values::<[Value; 7]>();
-        with_values::<[Value; 8]>();
-        with_values::<Vec<Value>>();
-        with::<View>();
-        with::<Value>();
-    }
+/// Some statements of a long block. rustc's time on a function grows faster than the function does.
+#[inline(never)]
+pub fn section(statements: impl FnOnce() -> Result) -> Result {
+    statements()
 }
 
 impl Deref for Lean<'_> {
@@ -117,7 +73,7 @@ out_of_line! {
 
 macro_rules! operators {
     ($($name:ident $op:ident)*) => {$(
-        #[inline]
+        #[inline(never)]
         pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<Value> {
             self.operate_apart::<op::$op, _, _>(a.hold(self.0), b.hold(self.0))
         }
@@ -126,14 +82,24 @@ macro_rules! operators {
 
 macro_rules! comparisons {
     ($($name:ident $operator:tt)*) => {$(
-        #[inline]
+        #[inline(never)]
         pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<bool> {
             Ok(self.compare(a, b)? $operator 0)
         }
     )*};
 }
 
+macro_rules! steps {
+    ($($($name:ident)*: $item:ty;)*) => {$($(
+        #[inline(never)]
+        pub fn $name(self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
+            self.next_apart(items.view(), place)
+        }
+    )*)*};
+}
+
 impl<'a> Lean<'a> {
+    steps!(next pull: Value; next_pair pull_pair: Pair;);
     operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
     comparisons!(less < at_most <= greater > at_least >=);
 
@@ -142,17 +108,17 @@ impl<'a> Lean<'a> {
         Lean(self.0.at(line))
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn compare(self, a: impl Operand, b: impl Operand) -> Result<i64> {
         self.order_apart(a.hold(self.0), b.hold(self.0))
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn equal(self, a: impl Operand, b: impl Operand) -> bool {
         equal_apart(a.hold(self.0), b.hold(self.0))
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn update<O: Operator>(self, local: &mut Value, _: O, operand: impl Operand) -> Result {
         self.update_apart::<O, _>(local, operand.hold(self.0))
     }
@@ -162,17 +128,7 @@ impl<'a> Lean<'a> {
         self.update_shared_apart(variable.view(), variable.read(), self.value(operand), O::OP)
     }
 
-    #[inline]
-    pub fn next(self, items: &Value, place: &mut Value) -> Result<Item> {
-        self.next_apart(items.view(), place)
-    }
-
-    #[inline]
-    pub fn pull(self, items: &Value, place: &mut Value) -> Result<Item> {
-        self.next(items, place)
-    }
-
-    #[inline]
+    #[inline(never)]
     pub fn get<O: Operand>(self, object: O, key: impl Operand) -> Result<Value> {
         self.get_apart(object.hold(self.0), key.subscript(self.0), O::IS_THIS)
     }
@@ -182,13 +138,13 @@ impl<'a> Lean<'a> {
         self.set_apart(object.hold(self.0), key.subscript(self.0), self.value(value), O::IS_THIS)
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn update_member<O: Operand, Op: Operator>(self, object: O, key: impl Operand, _: Op, operand: impl Operand) -> Result<Value> {
         let (object, key) = (object.hold(self.0), key.subscript(self.0));
         self.update_member_apart(object, key, operand.hold(self.0), Op::OP, O::IS_THIS)
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
         self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS)
     }

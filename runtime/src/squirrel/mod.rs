@@ -2,6 +2,7 @@
 
 // Nothing here is forced in line in a debug build, where that would make stack frames ten times larger.
 
+mod ahead;
 mod arithmetic;
 mod bits;
 mod calls;
@@ -48,6 +49,7 @@ pub mod emitted {
     pub use super::bits::{shift_left, shift_right, shift_right_unsigned};
     pub use super::errors::{Result, attempt};
     pub use super::function::{Code, Definition, Function, take_arguments};
+    pub use super::lean::section;
     pub use super::load::{Constant, FoundBy, Source};
     pub use super::operand::This;
     pub use super::start::run_program;

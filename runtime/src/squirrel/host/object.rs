@@ -109,7 +109,7 @@ impl<K: FromScript, V: FromScript> Iterator for Entries<K, V> {
     fn next(&mut self) -> Option<Self::Item> {
         let (mut place, host) = (self.place.take()?, &self.items.host);
         let entry = host.enter(|vm| {
-            let Some((key, value)) = vm.next(&self.items.value, &mut place)? else {
+            let Some((key, value)) = vm.next_pair(&self.items.value, &mut place)? else {
                 return Ok(None);
             };
             Ok(Some((host.import(&key)?, host.import(&value)?)))

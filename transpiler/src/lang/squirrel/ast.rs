@@ -167,6 +167,10 @@ pub enum Part<'a> {
 }
 
 impl StmtKind {
+    pub fn is_loop(&self) -> bool {
+        matches!(self, StmtKind::Loop { .. } | StmtKind::DoWhile { .. } | StmtKind::Foreach { .. })
+    }
+
     /// What is directly inside, with each declaration before its uses.
     pub fn parts(&self) -> Vec<Part<'_>> {
         fn in_arms<'a>(arms: &'a [Arm], last: &'a Block) -> impl Iterator<Item = Part<'a>> {

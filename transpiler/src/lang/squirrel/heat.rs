@@ -42,8 +42,7 @@ impl<'a> Measure<'a> {
     fn block(&mut self, block: &'a Block, in_loop: bool, program: &'a Program) {
         for stmt in block {
             let is_foreach = matches!(stmt.kind, StmtKind::Foreach { .. });
-            let is_loop =
-                is_foreach || matches!(stmt.kind, StmtKind::Loop { .. } | StmtKind::DoWhile { .. });
+            let is_loop = stmt.kind.is_loop();
             self.loops += usize::from(is_loop);
             let (nodes, loops) = (self.nodes, self.loops);
             for part in stmt.kind.parts() {

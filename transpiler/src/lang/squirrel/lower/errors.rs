@@ -11,9 +11,6 @@ use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
 use quote::{format_ident, quote};
 
-/// rustc limits how deep instances of one generic function may nest.
-const MAX_CLOSURES: usize = 16;
-
 impl Lowering<'_, '_> {
     /// Adds the statement that `make` builds around an operand.
     pub fn push(&mut self, operand: Operand, make: impl FnOnce(Leaf) -> flow::Stmt) {
@@ -60,11 +57,11 @@ impl Lowering<'_, '_> {
     }
 
     pub fn try_catch(&mut self, body: &Block, is_left: bool, error: VarId, handler: &Block) {
-        let is_closure = !is_left && self.closures < MAX_CLOSURES;
+        let is_closure = !is_left && self.can_nest_closure();
         let catcher = (!is_closure).then(|| Catcher::new(&mut self.body));
         self.closures += usize::from(is_closure);
         let outer = std::mem::replace(&mut self.catcher, catcher);
-        let mut protected = self.scope(|it| it.statements(body));
+        let protected = self.scope(|it| it.statements(body));
         let catcher = std::mem::replace(&mut self.catcher, outer);
         self.closures -= usize::from(is_closure);
         let thrown = match &catcher {
@@ -84,15 +81,7 @@ impl Lowering<'_, '_> {
         let stmt = match catcher {
             Some(catcher) => catcher.around(&mut self.body, protected, handler),
             None => {
-                protected.push(flow::Stmt::Return(Leaf::plain(Code::primary(quote!(Ok(()))))));
-                let Leaf { code, uses } = flow::closure(
-                    &mut self.body,
-                    protected,
-                    self.cx.job.options.goto,
-                    &mut self.cx.comments,
-                );
-                let subject =
-                    Leaf { code: Code::primary(quote!(attempt(|| -> Result { #code }))), uses };
+                let subject = self.in_closure("attempt", protected);
                 let cases = [(quote!(Err(thrown)), scoped(handler)), (quote!(_), Vec::new())];
                 flow::Stmt::Switch {
                     subject,

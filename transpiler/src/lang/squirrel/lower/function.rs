@@ -19,13 +19,14 @@ const MOST_PARAMETERS: usize = 4;
 /// An expression that goes deeper is cut into statements, for rustc's sake and the reader's.
 const MAX_DEPTH: usize = 24;
 
-pub const RESERVED: [&str; 11] = [
+pub const RESERVED: [&str; 12] = [
     "vm",
     "lean",
     "this",
     "outer",
     "arguments",
     "attempt",
+    "section",
     "thrown",
     "take_arguments",
     "shift_left",
@@ -74,7 +75,7 @@ pub struct Lowering<'a, 'b> {
     pub breakables: Vec<Breakable>,
     /// Where errors go, if `?` does not take them there.
     pub catcher: Option<Catcher>,
-    /// How many blocks of a `try` around the statement are closures.
+    /// How many closures are around the statement, for blocks of a `try` and for sections.
     pub closures: usize,
     /// The line of the statement, and the one that the instance is known to have been told.
     pub line: usize,

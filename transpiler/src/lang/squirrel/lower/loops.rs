@@ -7,7 +7,7 @@ use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
 use crate::source::Span;
-use quote::quote;
+use quote::{format_ident, quote};
 
 impl Lowering<'_, '_> {
     fn loop_body(
@@ -155,7 +155,7 @@ impl Lowering<'_, '_> {
             }
             it.told_line = None;
             let pass = it.scope(|it| {
-                let next = it.next_item(items, &place);
+                let next = it.next_item(items, &place, ids[0].is_some());
                 let subject = it.as_head("next", next).leaf();
                 let [(key, first), (value, second)] = ids.map(|id| it.item_pattern(id));
                 let start = |it: &mut Self| {
@@ -169,7 +169,10 @@ impl Lowering<'_, '_> {
                 };
                 let (key_code, value_code) = (key.code, value.code);
                 let item = Pattern {
-                    code: quote!(Some((#key_code, #value_code))),
+                    code: match ids[0] {
+                        Some(_) => quote!(Some((#key_code, #value_code))),
+                        None => quote!(Some(#value_code)),
+                    },
                     binds: [key.binds, value.binds].concat(),
                 };
                 let end = (Pattern::plain(quote!(_)), vec![flow::Stmt::Jump(Jump::Break(label))]);
@@ -182,12 +185,13 @@ impl Lowering<'_, '_> {
         self.told_line = None;
     }
 
-    fn next_item(&mut self, items: Operand, place: &Operand) -> Operand {
+    fn next_item(&mut self, items: Operand, place: &Operand, has_key: bool) -> Operand {
         let borrowed =
             if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
         let (vm, name) = (self.vm_at_line(), &place.code);
         let lent = if place.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
-        let next = if self.cx.has_generators { quote!(pull) } else { quote!(next) };
+        let verb = if self.cx.has_generators { "pull" } else { "next" };
+        let next = format_ident!("{verb}{}", if has_key { "_pair" } else { "" });
         let mut next =
             Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items])
                 .tried();

@@ -10,6 +10,7 @@ mod loops;
 mod operand;
 mod operators;
 mod places;
+mod sections;
 mod statements;
 
 use super::ast::*;

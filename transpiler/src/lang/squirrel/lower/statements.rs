@@ -26,19 +26,26 @@ fn is_empty(block: &Block) -> bool {
 }
 
 impl Lowering<'_, '_> {
-    pub fn statements(&mut self, block: &Block) {
+    pub fn statements(&mut self, block: &[Stmt]) {
         let reached = block.iter().position(leaves).map_or(block.len(), |last| last + 1);
-        for (index, stmt) in block.iter().enumerate() {
-            self.block.extend(stmt.remarks.iter().cloned().map(flow::Stmt::Remark));
-            if index < reached {
-                self.move_to(stmt.span);
-                let is_hot = matches!(&self.cx.in_line[self.id.0], InLine::Loops(loops) if loops.contains(&stmt.span));
-                let was_lean = self.is_lean;
-                self.is_lean &= !is_hot;
-                self.statement(&stmt.kind);
-                self.is_lean = was_lean;
+        let (mut rest, unreached) = block.split_at(reached);
+        while let [stmt, later @ ..] = rest {
+            if let Some(length) = self.section(rest, reached) {
+                rest = &rest[length..];
+                continue;
             }
+            self.remarks(stmt);
+            self.move_to(stmt.span);
+            let was_lean = self.is_lean;
+            self.is_lean &= !matches!(&self.cx.in_line[self.id.0], InLine::Loops(hot) if hot.contains(&stmt.span));
+            self.statement(&stmt.kind);
+            (self.is_lean, rest) = (was_lean, later);
         }
+        unreached.iter().for_each(|stmt| self.remarks(stmt));
+    }
+
+    fn remarks(&mut self, stmt: &Stmt) {
+        self.block.extend(stmt.remarks.iter().cloned().map(flow::Stmt::Remark));
     }
 
     pub fn move_to(&mut self, span: Span) {

@@ -3,8 +3,8 @@
 
 use super::arithmetic::{Operator, op};
 use super::calls::Arguments;
-use super::compare::equal_apart;
 use super::class::NewClass;
+use super::compare::equal_apart;
 use super::construct::NewTable;
 use super::iterate::Pair;
 use super::key::{Field, Key, Method, Slot, Subscript, Undeclared};

@@ -154,7 +154,11 @@ impl Vm {
 
     /// After an error, the local is as it was.
     #[inline(never)]
-    pub(super) fn update_apart<O: Operator, B: Held>(&self, local: &mut Value, operand: B) -> Result {
+    pub(super) fn update_apart<O: Operator, B: Held>(
+        &self,
+        local: &mut Value,
+        operand: B,
+    ) -> Result {
         if O::OP == Op::Add && local.is_string() {
             return self.push_text(local, operand.view());
         }
@@ -164,7 +168,12 @@ impl Vm {
 
     /// As `update`, on a local that closures share.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn update_shared<O: Operator, B: Operand>(&self, variable: &Value, _: O, operand: B) -> Result {
+    pub fn update_shared<O: Operator, B: Operand>(
+        &self,
+        variable: &Value,
+        _: O,
+        operand: B,
+    ) -> Result {
         let (old, operand) = (variable.read(), operand.hold(self));
         if let Some(result) = on_numbers::<O, Value, B>(old.view(), operand.view()) {
             forget((old, operand));
@@ -176,7 +185,13 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn update_shared_apart(&self, variable: View, old: Value, operand: Value, op: Op) -> Result {
+    pub(super) fn update_shared_apart(
+        &self,
+        variable: View,
+        old: Value,
+        operand: Value,
+        op: Op,
+    ) -> Result {
         if let Some(variable) = variable.object::<Variable>()
             && op.appends_quietly(&old, &operand)
         {
@@ -215,8 +230,9 @@ impl Vm {
 
     #[inline]
     pub fn divide_integers(&self, a: i64, b: i64) -> Result<i64> {
-        a.checked_div(b)
-            .ok_or_else(|| self.refusal(if b == 0 { "division by zero" } else { "integer overflow" }))
+        a.checked_div(b).ok_or_else(|| {
+            self.refusal(if b == 0 { "division by zero" } else { "integer overflow" })
+        })
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Calls. One with the right number of arguments goes straight to the emitted function, with them in
 //! registers. Everything else takes one slow path.
 //!
-//! A tail call is an ordinary call near the top of the stack. Deeper down it *bounces*: it unwinds,
+//! A tail call is an ordinary call while few are on the stack. After that it *bounces*: it unwinds,
 //! as an error would, to the nearest call that is no tail call, and is made from there.
 
 use super::class::Class;
@@ -18,7 +18,7 @@ use std::hint::cold_path;
 use std::mem::{forget, replace, take};
 
 /// Until they bounce, tail calls keep their callers' locals alive, so this is small.
-const TAIL_CALL_BYTES: usize = 32 << 10;
+const MOST_TAIL_CALLS: u32 = 200;
 
 /// A function that has been looked up, with its `this`. Squirrel does that before it evaluates the
 /// arguments.
@@ -52,13 +52,16 @@ macro_rules! direct {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: View, this: View) -> Result<Value> {
                 let [$($argument),*] = self;
-                let limit = if IS_TAIL { &vm.tail_limit } else { &vm.call_limit };
                 if let Some(function) = callee.object::<Function>()
                     && let Some(Code::$variant(code)) = function.direct
-                    && stack::position() > limit.get()
+                    && stack::position() > vm.call_limit.get()
+                    && (!IS_TAIL || vm.begin_tail_call())
                 {
                     let line = vm.line.get();
                     let mut result = code(vm, This(this), function, $($argument),*);
+                    if IS_TAIL {
+                        vm.end_tail_call();
+                    }
                     if result.is_err() {
                         cold_path();
                         forget(replace(&mut result, vm.after_unwinding(function, line, IS_TAIL)));
@@ -79,8 +82,8 @@ macro_rules! direct {
         }
 
         impl Vm {
-            /// The next most common callees are a class, a function of the library, and one that
-            /// lacks an argument which has a default.
+            /// The next most common callees are a class, a function of the library, a bound one,
+            /// and one that lacks an argument which has a default.
             #[inline(never)]
             #[allow(clippy::too_many_arguments)]
             fn $other(&self, callee: View, this: View, $($argument: Value,)* is_tail: bool) -> Result<Value> {
@@ -94,6 +97,16 @@ macro_rules! direct {
                 if let Some(function) = callee.object::<Function>() {
                     if let (Body::Builtin(builtin), None) = (&function.body, &function.extras) {
                         return builtin.call(self, &this, &[$($argument),*]);
+                    }
+                    if let Some(Code::$variant(code)) = function.bound_code()
+                        && !is_tail
+                        && stack::position() > self.call_limit.get()
+                    {
+                        let (this, line) = (function.environment().unwrap_or_default(), self.line.get());
+                        let result = code(self, This::of(&this), function, $($argument),*)
+                            .or_else(|_| self.after_unwinding(function, line, false));
+                        self.line.set(line);
+                        return result;
                     }
                     if let Some(default) = function.default_after($count) {
                         let all = [$($argument,)* default.clone()];
@@ -161,22 +174,35 @@ impl Vm {
         self.method(object, key)?.tail_call(arguments)
     }
 
+    /// Says whether there is room for one more on the stack.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin_tail_call(&self) -> bool {
+        let has_room = self.tail_calls.get() < MOST_TAIL_CALLS;
+        if has_room {
+            self.tail_calls.set(self.tail_calls.get() + 1);
+        }
+        has_room
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_tail_call(&self) {
+        self.tail_calls.set(self.tail_calls.get().wrapping_sub(1));
+    }
+
     /// Sets the limits for the stack that the caller is on.
     pub(super) fn note_stack(&self) {
-        let tracks = self.program.tracks_calls;
-        let tail = stack::position().saturating_sub(TAIL_CALL_BYTES).max(stack::floor());
-        self.call_limit.set(if tracks { usize::MAX } else { stack::floor() });
-        self.tail_limit.set(if tracks { usize::MAX } else { tail });
+        self.call_limit.set(if self.program.tracks_calls { usize::MAX } else { stack::floor() });
+        self.tail_calls.set(0);
     }
 
     /// Runs script code for a host, on a stack that is large enough.
     pub(super) fn enter<T>(&self, body: impl FnOnce() -> T) -> T {
         stack::on_large_stack(|| {
-            let limits = (self.call_limit.get(), self.tail_limit.get());
+            let limits = (self.call_limit.get(), self.tail_calls.get());
             self.note_stack();
             let result = body();
             self.call_limit.set(limits.0);
-            self.tail_limit.set(limits.1);
+            self.tail_calls.set(limits.1);
             result
         })
     }
@@ -194,8 +220,10 @@ impl Vm {
         if !is_tail || !is_script() {
             return self.call(&callee, &this, arguments);
         }
-        if stack::position() > self.tail_limit.get() {
-            return self.start(&callee, &this, arguments);
+        if stack::position() > self.call_limit.get() && self.begin_tail_call() {
+            let result = self.start(&callee, &this, arguments);
+            self.end_tail_call();
+            return result;
         }
         let mut call = self.unwinding.tail_call.take();
         call.extend(arguments.iter_mut().map(take));
@@ -233,7 +261,12 @@ impl Vm {
 
     /// As `call_back`, in line.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn call_back_with(&self, callee: &Value, this: &Value, arguments: impl Arguments) -> Result<Value> {
+    pub(super) fn call_back_with(
+        &self,
+        callee: &Value,
+        this: &Value,
+        arguments: impl Arguments,
+    ) -> Result<Value> {
         self.natively(|| arguments.pass::<false>(self, callee.view(), this.view()))
     }
 
@@ -248,6 +281,24 @@ impl Vm {
 
     /// The call, but not any tail call that it bounces.
     fn start(&self, callee: &Value, this: &Value, arguments: &mut [Value]) -> Result<Value> {
+        if let Some(function) = callee.object::<Function>()
+            && let Some(Code::Many(code)) = function.direct
+            && function.definition().is_some_and(|it| it.parameters.len() == arguments.len())
+            && stack::position() > self.call_limit.get()
+        {
+            return self
+                .in_frame(callee, function, || code(self, This(this.view()), function, arguments));
+        }
+        self.prepare_and_start(callee, this, arguments)
+    }
+
+    #[inline(never)]
+    fn prepare_and_start(
+        &self,
+        callee: &Value,
+        this: &Value,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
         self.check_stack()?;
         if let Some(function) = callee.object::<Function>() {
             let environment = function.environment();
@@ -303,7 +354,8 @@ impl Vm {
         arguments: &mut [Value],
     ) -> Result<Value> {
         let mut fitted = Vec::new();
-        let arguments = if definition.is_variadic || arguments.len() != definition.parameters.len() {
+        let arguments = if definition.is_variadic || arguments.len() != definition.parameters.len()
+        {
             fitted = self.fit_arguments(function, definition, arguments)?;
             &mut fitted[..]
         } else {

@@ -19,6 +19,8 @@ use std::rc::Rc;
 pub(super) const SHARED: u32 = 1 << 30;
 /// No member, no `_get` or `_set`, and not in the default delegate.
 pub(super) const ABSENT: u32 = u32::MAX - 1;
+/// No member, but perhaps one of those.
+pub(super) const HOOKED: u32 = u32::MAX - 2;
 const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Clone, Default)]
@@ -97,7 +99,7 @@ impl Class {
         self.shared(selector).filter(|member| member.tag() == Tag::Function)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn metamethod(&self, which: Meta) -> Option<Value> {
         self.members.borrow().metamethods.get(which as usize).filter(|m| !m.is_null()).cloned()
     }
@@ -301,6 +303,7 @@ impl Vm {
 
 impl Value {
     /// The Rust value inside an instance, if it has one of this type.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn payload<T: Any>(&self) -> Option<Rc<T>> {
         self.as_instance()?.fields.first()?.get().object::<Payload>()?.get()
     }

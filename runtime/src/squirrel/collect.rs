@@ -3,27 +3,25 @@
 
 use super::heap::Heap;
 use super::value::Value;
-use foldhash::{HashMap, HashMapExt};
+use std::cell::Cell;
 
 /// The objects that only cycles keep alive.
 pub(super) fn unreachable(heap: &Heap) -> Vec<Value> {
     let mut objects = heap.objects();
-    let mut held_inside = HashMap::<u64, usize>::with_capacity(objects.len());
+    let count = |object: &Value| object.count().map_or(0, Cell::get);
+    let counts = Vec::from_iter(objects.iter().map(count));
+    // Each reference from inside is counted a second time, for as long as it takes to see how many.
     for object in &objects {
-        object.trace(&mut |child| {
-            if child.mark().is_some() {
-                *held_inside.entry(child.bits()).or_default() += 1;
-            }
-        });
+        object.trace(&mut |child| std::mem::forget(child.mark().map(|_| child.clone())));
     }
-    let is_held_outside = |object: &&Value| {
+    let mut roots = Vec::new();
+    for (object, before) in objects.iter().zip(counts) {
+        let inside = object.count().map_or(0, |count| count.replace(before) - before);
         // One count is that of `objects`.
-        let inside = 1 + held_inside.get(&object.bits()).unwrap_or(&0);
-        object.count().is_some_and(|count| count.get() > inside)
-    };
+        roots.extend((before > inside + 1).then_some(object));
+    }
     let is_new = |object: &Value| object.mark().is_some_and(|mark| !mark.replace(true));
-    let roots = objects.iter().filter(is_held_outside);
-    let mut pending: Vec<Value> = roots.filter(|root| is_new(root)).cloned().collect();
+    let mut pending: Vec<Value> = roots.into_iter().filter(|root| is_new(root)).cloned().collect();
     while let Some(object) = pending.pop() {
         object.trace(&mut |child| pending.extend(is_new(child).then(|| child.clone())));
     }

@@ -5,6 +5,7 @@ use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Array;
 use super::operand::{Held, Operand, Operands, Values};
+use super::spare;
 use super::table::Table;
 use super::value::{Slot, Value, View};
 use super::vm::Vm;
@@ -81,12 +82,14 @@ impl Vm {
 
     fn copy(&self, original: View) -> Result<Value> {
         let copy = if let Some(table) = original.object::<Table>() {
-            self.heap
-                .add(Table { map: table.map.clone(), delegate: Slot::new(table.delegate.get()) })
+            self.heap.add_with(|| Table {
+                map: table.map.borrow().clone().into(),
+                delegate: Slot::new(table.delegate.get()),
+            })
         } else if let Some(instance) = original.as_instance() {
             self.heap.instance(instance.class_value, instance.fields, Slot::get)
         } else if let Some(array) = original.object::<Array>() {
-            self.heap.add(Array(array.0.clone()))
+            self.heap.add_with(|| Array(spare::copy(&array.0.borrow()).into()))
         } else {
             return self.fail(format_args!("cloning a {}", original.type_name()));
         };

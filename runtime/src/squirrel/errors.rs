@@ -95,13 +95,20 @@ impl Vm {
 
     #[cold]
     pub(super) fn no_such_index(&self, key: &Value) -> Thrown {
-        self.raise(Value::string([b"the index '", &*shown(key), b"' does not exist"].concat()))
+        let mut text = Value::string("the index '");
+        push_shown(&mut text, key);
+        text.push_bytes(b"' does not exist");
+        self.raise(text)
     }
 
     #[cold]
     pub(super) fn cannot_compare(&self, a: &Value, b: &Value) -> Thrown {
-        let parts = [b"comparison between '", &*shown(a), b"' and '", &*shown(b), b"'"];
-        self.raise(Value::string(parts.concat()))
+        let mut text = Value::string("comparison between '");
+        push_shown(&mut text, a);
+        text.push_bytes(b"' and '");
+        push_shown(&mut text, b);
+        text.push_bytes(b"'");
+        self.raise(text)
     }
 
     pub(super) fn refuse_null_key(&self, key: &Value) -> Result {
@@ -123,15 +130,13 @@ impl Vm {
     }
 }
 
-/// A value as messages show it.
-fn shown(value: &Value) -> Vec<u8> {
+/// Appends a value as messages show it.
+fn push_shown(text: &mut Value, value: &Value) {
     const MOST_BYTES: usize = 50;
-    let mut text = Value::string("");
     match (value.as_bytes(), value.as_integer(), value.as_float()) {
         (Some(bytes), ..) => text.push_bytes(before_zero(&bytes[..bytes.len().min(MOST_BYTES)])),
         (_, Some(integer), _) => text.push_bytes(integer.to_string().as_bytes()),
-        (.., Some(float)) => push_general(&mut text, float, 14),
+        (.., Some(float)) => push_general(text, float, 14),
         _ => text.push_bytes(value.type_name().as_bytes()),
     }
-    text.as_bytes().unwrap_or_default().into()
 }

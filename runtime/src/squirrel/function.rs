@@ -114,6 +114,15 @@ impl Function {
         self.extras.as_ref().map_or(&[], |extras| &extras.defaults)
     }
 
+    /// As `direct`, for a function that is bound to an environment.
+    #[inline]
+    pub(super) fn bound_code(&self) -> Option<Code> {
+        self.extras.as_ref()?.environment.as_ref()?;
+        self.definition()
+            .filter(|definition| !definition.is_variadic)
+            .map(|definition| definition.code)
+    }
+
     /// The default of the parameter after so many, if it has one.
     #[inline]
     pub(super) fn default_after(&self, given: usize) -> Option<&Value> {
@@ -125,9 +134,10 @@ impl Function {
         Some(target_of(self.extras.as_ref()?.environment.as_ref()?.view()))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn with_base(&self, base: Value) -> Function {
         let (body, captures, extras) =
-            (self.body.clone(), self.captures.clone(), self.extras.clone());
+            (self.body.clone(), spare::copy(&self.captures), self.extras.clone());
         Function {
             direct: self.direct,
             body,
@@ -186,7 +196,11 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn closure_apart<T: Values>(&self, definition: &'static Definition, captures: T) -> Value {
+    pub(super) fn closure_apart<T: Values>(
+        &self,
+        definition: &'static Definition,
+        captures: T,
+    ) -> Value {
         self.make_function(definition, captures.into_vec(), None)
     }
 
@@ -197,11 +211,24 @@ impl Vm {
         defaults: impl Operands,
         captures: impl Operands,
     ) -> Value {
-        self.give_defaults(definition, captures.values(self).into_vec(), defaults.values(self).into_vec())
+        self.give_defaults(
+            definition,
+            captures.values(self).into_vec(),
+            defaults.values(self).into_vec(),
+        )
     }
 
-    fn give_defaults(&self, definition: &'static Definition, captures: Vec<Value>, defaults: Vec<Value>) -> Value {
-        self.make_function(definition, captures, Some(Box::new(Extras { defaults, environment: None })))
+    fn give_defaults(
+        &self,
+        definition: &'static Definition,
+        captures: Vec<Value>,
+        defaults: Vec<Value>,
+    ) -> Value {
+        self.make_function(
+            definition,
+            captures,
+            Some(Box::new(Extras { defaults, environment: None })),
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -223,7 +250,8 @@ impl Vm {
     }
 
     pub(super) fn host_function(&self, name: &str, function: Rc<HostFunction>) -> Value {
-        self.heap.add(Function::native(Body::Host(Value::string(name), RefCell::new(Some(function)))))
+        self.heap
+            .add(Function::native(Body::Host(Value::string(name), RefCell::new(Some(function)))))
     }
 
     /// `function[environment] (...) {...}`

@@ -96,10 +96,11 @@ impl Vm {
 
     fn start_generator(&self, this: This, function: &Function, machine: Box<dyn Machine>) -> Value {
         let this = if this.0.is(&self.root()) { this.0.own() } else { self.heap.weak(&this.0) };
-        self.heap.add(Generator {
+        let function = self.heap.add_with(|| function.with_base(function.base().clone()));
+        self.heap.add_with(|| Generator {
             alive: RefCell::new(Some(Alive { machine, this })),
             is_dead: Cell::new(false),
-            function: self.heap.add(function.with_base(function.base().clone())),
+            function,
         })
     }
 
@@ -126,16 +127,16 @@ impl Vm {
         step.map(|(Step::Yielded(value) | Step::Returned(value))| value)
     }
 
-    /// Runs a suspended generator whose call needs no preparation.
+    /// Runs a generator, unless it is not suspended or calls take their slow path.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn step_in_line(&self, generator: &Generator) -> Option<Result<Step>> {
         let mut running = generator.alive.try_borrow_mut().ok()?;
         let (alive, function) = (running.as_mut()?, generator.function.object()?);
-        if alive.this.tag() == Tag::Weak || stack::position() <= self.call_limit.get() {
+        if stack::position() <= self.call_limit.get() {
             return None;
         }
-        let line = self.line.get();
-        let result = alive.machine.step(self, This::of(&alive.this), function);
+        let (line, this) = (self.line.get(), alive.this.load());
+        let result = alive.machine.step(self, This::of(&this), function);
         drop(running);
         let step = match result {
             Ok(value) if self.has_yielded.replace(false) => Ok(Step::Yielded(value)),
@@ -146,7 +147,12 @@ impl Vm {
     }
 
     #[cold]
-    fn end_generator(&self, generator: &Generator, result: Result<Value>, function: &Function) -> Result<Value> {
+    fn end_generator(
+        &self,
+        generator: &Generator,
+        result: Result<Value>,
+        function: &Function,
+    ) -> Result<Value> {
         if result.is_err() {
             self.note_frame(function);
         }
@@ -159,7 +165,9 @@ impl Vm {
         let Ok(mut running) = generator.alive.try_borrow_mut() else {
             return self.fail("resuming active generator");
         };
-        let (Some(Alive { machine, this }), Some(function)) = (&mut *running, generator.function.object()) else {
+        let (Some(Alive { machine, this }), Some(function)) =
+            (&mut *running, generator.function.object())
+        else {
             return self.fail("resuming dead generator");
         };
         self.check_stack()?;

@@ -13,7 +13,6 @@ use super::table::Table;
 use super::thread::Thread;
 use super::value::{NULL, Raw, Slot, Tag, Value, View};
 use super::{collect, spare, string};
-use foldhash::HashMap;
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
@@ -41,8 +40,9 @@ struct Header {
     /// In a free cell, the address of the next one.
     count: Cell<usize>,
     pool: *const Pool,
+    /// The weak reference to it, if there is one.
+    weak: Cell<*mut Boxed<Weak>>,
     tag: Cell<u8>,
-    has_weak: Cell<bool>,
     marked: Cell<bool>,
     /// Of an instance, how many follow its class.
     fields: Cell<u32>,
@@ -66,8 +66,6 @@ struct Shared {
     depth: Cell<u32>,
     waiting: RefCell<Vec<Raw>>,
     has_waiting: Cell<bool>,
-    /// The weak reference of each object that has one, by the object's address.
-    weak: RefCell<HashMap<u64, Raw>>,
 }
 
 pub(super) struct Heap(NonNull<Shared>);
@@ -172,8 +170,8 @@ impl Pool {
             for index in (0..cells).rev() {
                 let cell = chunk.add(index * self.cell_bytes).cast::<Header>();
                 let (count, pool) = (Cell::new(next.expose_provenance()), ptr::from_ref(self));
-                let (tag, has_weak, marked, fields) = Default::default();
-                cell.write(Header { count, pool, tag, has_weak, marked, fields });
+                let (weak, tag, marked, fields) = Default::default();
+                cell.write(Header { count, pool, weak, tag, marked, fields });
                 next = cell;
             }
             next
@@ -192,8 +190,8 @@ impl Heap {
             },
             chunks: RefCell::default(),
         };
-        let (depth, waiting, has_waiting, weak) = Default::default();
-        let shared = Shared { pools: std::array::from_fn(pool), depth, waiting, has_waiting, weak };
+        let (depth, waiting, has_waiting) = Default::default();
+        let shared = Shared { pools: std::array::from_fn(pool), depth, waiting, has_waiting };
         let heap = Heap(NonNull::from(Box::leak(Box::new(shared))));
         heap.shared().pools.iter().for_each(|pool| pool.heap.set(heap.0.as_ptr()));
         heap
@@ -266,14 +264,13 @@ impl Heap {
             None if !target.is_string() => return target.clone(),
             None => return self.add(Weak { target: null, string: target.clone() }),
         };
-        // SAFETY: a heap outlives its objects, and `forget_weak` removes a weak reference that dies.
-        let table = unsafe { &(*(*header.pool).heap.get()).weak };
-        if let Some(&weak) = table.borrow().get(&target.bits()) {
-            return unsafe { Value::share(weak) };
+        if !header.weak.get().is_null() {
+            let known = Raw::new(Tag::Weak, header.weak.get().expose_provenance() as u64);
+            // SAFETY: `part_from_weak` takes a weak reference that dies out of its target's header.
+            return unsafe { Value::share(known) };
         }
         let weak = self.add(Weak { target: Cell::new(target.raw()), string: NULL });
-        table.borrow_mut().insert(target.bits(), weak.raw());
-        header.has_weak.set(true);
+        header.weak.set(weak.raw().pointer());
         weak
     }
 
@@ -334,8 +331,8 @@ pub(super) unsafe fn release(raw: Raw) {
         let header = &*raw.pointer::<Header>();
         let heap = &*(*header.pool).heap.get();
         header.tag.set(Tag::Null as u8);
-        if header.has_weak.get() || raw.tag == Tag::Weak {
-            forget_weak(heap, raw);
+        if !header.weak.get().is_null() || raw.tag == Tag::Weak {
+            part_from_weak(raw);
         }
         let depth = heap.depth.get();
         if depth >= MAX_FREEING_DEPTH {
@@ -356,6 +353,8 @@ fn postpone(heap: &Shared, raw: Raw) {
     heap.has_waiting.set(true);
 }
 
+/// # Safety
+/// What waits is as `destroy` needs it.
 #[cold]
 unsafe fn destroy_waiting(heap: &Shared) {
     let next = || heap.waiting.borrow_mut().pop();
@@ -366,24 +365,28 @@ unsafe fn destroy_waiting(heap: &Shared) {
 }
 
 /// Parts a dying object from its weak reference, and a dying weak reference from its target.
+///
+/// # Safety
+/// As for `release`.
 #[cold]
-unsafe fn forget_weak(heap: &Shared, dying: Raw) {
-    let reference = |weak: Raw| unsafe { &(*weak.pointer::<Boxed<Weak>>()).object };
+unsafe fn part_from_weak(dying: Raw) {
     let part = |target: Raw| unsafe {
-        let header = &*target.pointer::<Header>();
-        header.has_weak.set(false);
-        let weak = (*(*header.pool).heap.get()).weak.borrow_mut().remove(&target.bits);
-        weak.into_iter().for_each(|weak| reference(weak).target.set(NULL.raw()));
+        let weak = (*target.pointer::<Header>()).weak.take();
+        weak.as_ref().inspect(|weak| weak.object.target.set(NULL.raw()));
     };
-    if heap.weak.borrow().contains_key(&dying.bits) {
-        part(dying);
-    }
-    if dying.tag == Tag::Weak && reference(dying).target.get().tag != Tag::Null {
-        part(reference(dying).target.get());
+    part(dying);
+    if dying.tag == Tag::Weak {
+        let target = unsafe { (*dying.pointer::<Boxed<Weak>>()).object.target.get() };
+        if target.tag != Tag::Null {
+            part(target);
+        }
     }
 }
 
 /// Drops what a dead object holds, and frees its cell.
+///
+/// # Safety
+/// `raw` names an object with a header, to which nothing refers, not even weakly.
 #[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn destroy(raw: Raw) {
     #[inline(never)]

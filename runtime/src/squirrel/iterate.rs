@@ -80,10 +80,18 @@ impl Vm {
     #[inline(never)]
     pub(super) fn next_apart<T: Item>(&self, items: View, place: &mut Value) -> Result<Option<T>> {
         let index = place.bits() as i64;
+        if let Some(table) = items.object::<Table>() {
+            return Ok(table.next(index as usize).map(|(key, value, next)| {
+                *place = (next as i64).into();
+                T::of(key, value)
+            }));
+        }
         let item = match items.object::<Array>() {
             Some(array) => array.get(index),
             None if items.is_string() => items.byte(index).map(character),
-            None => return Ok(self.next_slowly(items, place)?.map(|(key, value)| T::of(key, value))),
+            None => {
+                return Ok(self.next_slowly(items, place)?.map(|(key, value)| T::of(key, value)));
+            }
         };
         forget(replace(place, index.wrapping_add(1).into()));
         Ok(item.map(|item| T::of(index.into(), item)))
@@ -92,9 +100,9 @@ impl Vm {
     #[inline(never)]
     fn next_slowly(&self, items: View, place: &mut Value) -> Result<Option<Pair>> {
         let from = place.bits() as usize;
-        let found = if let Some(table) = items.object::<Table>() {
-            table.next(from)
-        } else if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
+        let found = if let Some(generator) =
+            items.object::<Generator>().filter(|it| !it.is_running())
+        {
             let item = (!generator.is_dead()).then(|| self.resume(&*items)).transpose()?;
             item.filter(|_| !generator.is_dead()).map(|item| ((from as i64).into(), item, from + 1))
         } else if let Some(class) = items.object::<Class>() {

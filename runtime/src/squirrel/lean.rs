@@ -124,7 +124,12 @@ impl<'a> Lean<'a> {
     }
 
     #[inline(never)]
-    pub fn update_shared<O: Operator>(self, variable: &Value, _: O, operand: impl Operand) -> Result {
+    pub fn update_shared<O: Operator>(
+        self,
+        variable: &Value,
+        _: O,
+        operand: impl Operand,
+    ) -> Result {
         self.update_shared_apart(variable.view(), variable.read(), self.value(operand), O::OP)
     }
 
@@ -139,7 +144,13 @@ impl<'a> Lean<'a> {
     }
 
     #[inline(never)]
-    pub fn update_member<O: Operand, Op: Operator>(self, object: O, key: impl Operand, _: Op, operand: impl Operand) -> Result<Value> {
+    pub fn update_member<O: Operand, Op: Operator>(
+        self,
+        object: O,
+        key: impl Operand,
+        _: Op,
+        operand: impl Operand,
+    ) -> Result<Value> {
         let (object, key) = (object.hold(self.0), key.subscript(self.0));
         self.update_member_apart(object, key, operand.hold(self.0), Op::OP, O::IS_THIS)
     }
@@ -155,17 +166,30 @@ impl<'a> Lean<'a> {
     }
 
     #[inline]
-    pub fn append(self, object: impl Operand, name: impl Named, item: impl Operand) -> Result<Value> {
+    pub fn append(
+        self,
+        object: impl Operand,
+        name: impl Named,
+        item: impl Operand,
+    ) -> Result<Value> {
         self.invoke(object, name, (item,))
     }
 
     #[inline]
-    pub fn appender<O: Operand>(self, object: O, name: impl Named) -> Result<LeanCallee<'a, O::Held>> {
+    pub fn appender<O: Operand>(
+        self,
+        object: O,
+        name: impl Named,
+    ) -> Result<LeanCallee<'a, O::Held>> {
         self.method(object, name)
     }
 
     #[inline(never)]
-    pub fn method<O: Operand>(self, object: O, key: impl Operand) -> Result<LeanCallee<'a, O::Held>> {
+    pub fn method<O: Operand>(
+        self,
+        object: O,
+        key: impl Operand,
+    ) -> Result<LeanCallee<'a, O::Held>> {
         let this = object.hold(self.0);
         let function = self.method_apart(this.view(), key.subscript(self.0), O::IS_THIS)?;
         Ok(LeanCallee(Callee { vm: self.0, function, this }))
@@ -177,12 +201,22 @@ impl<'a> Lean<'a> {
     }
 
     #[inline(never)]
-    pub fn invoke(self, object: impl Operand, key: impl Operand, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
+    pub fn invoke(
+        self,
+        object: impl Operand,
+        key: impl Operand,
+        arguments: impl Operands<Values: Arguments>,
+    ) -> Result<Value> {
         self.method(object, key)?.call(arguments)
     }
 
     #[inline(never)]
-    pub fn tail_invoke(self, object: impl Operand, key: impl Operand, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
+    pub fn tail_invoke(
+        self,
+        object: impl Operand,
+        key: impl Operand,
+        arguments: impl Operands<Values: Arguments>,
+    ) -> Result<Value> {
         self.method(object, key)?.tail_call(arguments)
     }
 }

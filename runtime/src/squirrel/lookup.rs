@@ -10,6 +10,7 @@ use super::value::{Slot, Tag, Value, View};
 use super::vm::Vm;
 
 /// An object's own member or item.
+#[inline]
 pub(super) fn raw_get(object: &Value, key: &Value) -> Option<Value> {
     if let Some(table) = object.object::<Table>() {
         table.get(key)
@@ -66,10 +67,16 @@ fn delegate_of(object: &Value) -> Option<Value> {
 impl Vm {
     #[inline(never)]
     pub(super) fn look_up(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
-        if let Some(value) = self.try_get(object, key)? {
+        raw_get(object, key).map_or_else(|| self.look_beyond(object, key, is_this), Ok)
+    }
+
+    /// As `look_up`, for what the object itself lacks.
+    pub(super) fn look_beyond(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
+        if let Some(value) = self.try_beyond(object, key)? {
             return Ok(value);
         }
-        let is_item = (object.tag() == Tag::Array || object.is_string()) && key.to_float().is_some();
+        let is_item =
+            (object.tag() == Tag::Array || object.is_string()) && key.to_float().is_some();
         let in_root = if is_this && !is_item {
             self.unless_failed(self.try_get(&self.root(), key))?
         } else {
@@ -84,9 +91,11 @@ impl Vm {
     }
 
     pub(super) fn try_get(&self, object: &Value, key: &Value) -> Result<Option<Value>> {
-        if let Some(value) = raw_get(object, key) {
-            return Ok(Some(value));
-        }
+        raw_get(object, key).map_or_else(|| self.try_beyond(object, key), |value| Ok(Some(value)))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn try_beyond(&self, object: &Value, key: &Value) -> Result<Option<Value>> {
         if let Some(delegate) = delegate_of(object) {
             self.check_stack()?;
             if let Some(value) = self.unless_failed(self.try_get(&delegate, key))?.flatten() {
@@ -94,7 +103,7 @@ impl Vm {
             }
         }
         if let Some(method) = self.metamethod(object, Meta::Get) {
-            match self.call_back(&method, object, &mut [key.clone()]) {
+            match self.call_back_with(&method, object, [key.clone()]) {
                 Err(_) if self.threw_null() => {}
                 result => return result.map(Some),
             }
@@ -107,15 +116,25 @@ impl Vm {
         let is_done = match (object.tag(), object.object::<Array>(), key.to_integer()) {
             (Tag::Table | Tag::Instance, ..) => match raw_replace(&object, &key, value) {
                 Ok(()) => true,
-                Err(value) => {
-                    self.assign_by_fallback(&object, &key, &value)?
-                        || is_this && raw_replace(&self.root.get(), &key, value).is_ok()
-                }
+                Err(value) => return self.assign_beyond(object, key, value, is_this),
             },
             (_, Some(array), Some(index)) => array.replace(index, value).is_ok(),
             (Tag::Array, ..) => return self.cannot_index(&object, &key),
             (other, ..) => return self.fail(format_args!("trying to set '{}'", other.name())),
         };
+        if is_done { Ok(()) } else { Err(self.no_such_index(&key)) }
+    }
+
+    /// As `assign`, for what a table or an instance itself lacks.
+    pub(super) fn assign_beyond(
+        &self,
+        object: View,
+        key: View,
+        value: Value,
+        is_this: bool,
+    ) -> Result {
+        let is_done = self.assign_by_fallback(&object, &key, &value)?
+            || is_this && raw_replace(&self.root.get(), &key, value).is_ok();
         if is_done { Ok(()) } else { Err(self.no_such_index(&key)) }
     }
 
@@ -129,7 +148,7 @@ impl Vm {
             }
         }
         let Some(method) = self.metamethod(object, Meta::Set) else { return Ok(false) };
-        match self.call_back(&method, object, &mut [key.clone(), value.clone()]) {
+        match self.call_back_with(&method, object, [key.clone(), value.clone()]) {
             Err(_) if self.threw_null() => Ok(false),
             result => result.map(|_| true),
         }

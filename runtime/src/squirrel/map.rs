@@ -7,7 +7,7 @@
 //! and a large one's is a single array. With hashbrown, counting words was markedly slower.
 
 use super::spare;
-use super::value::{NULL, Value, View};
+use super::value::{NULL, Tag, Value, View};
 use std::mem::{replace, take};
 
 const FEW: usize = 16;
@@ -21,7 +21,7 @@ pub(super) struct Entry {
     pub value: Value,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Map {
     pub entries: Vec<Entry>,
     /// While there are few entries, a byte of each one's hash.
@@ -47,6 +47,14 @@ fn path(hash: u64, mask: u32) -> impl Iterator<Item = usize> {
     each.map(move |at| (at & mask) as usize)
 }
 
+impl Clone for Map {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn clone(&self) -> Map {
+        let index = if self.index.is_empty() { Box::default() } else { self.index.clone() };
+        Map { entries: spare::copy(&self.entries), index, ..*self }
+    }
+}
+
 impl Drop for Map {
     #[inline]
     fn drop(&mut self) {
@@ -70,26 +78,35 @@ impl Map {
         self.search(key.view())
     }
 
+    /// Without long strings it calls nothing, and so has no registers to save.
     #[inline(never)]
     fn search(&self, key: View) -> Option<usize> {
+        if key.tag() == Tag::Long { self.search_long(key) } else { self.find(&key, key.key_hash()) }
+    }
+
+    #[inline(never)]
+    fn search_long(&self, key: View) -> Option<usize> {
         self.find(&key, key.key_hash())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn find(&self, key: &Value, hash: u64) -> Option<usize> {
-        let is_at = |at: usize| self.entries.get(at).is_some_and(|entry| entry.key.is_same_key(key));
+        let is_at =
+            |at: usize| self.entries.get(at).is_some_and(|entry| key.is_same_key(&entry.key));
         if self.index.is_empty() {
-            const ONES: u128 = u128::MAX / 0xFF;
-            // The top bit of each byte that is equal, and perhaps of some after it.
-            let differences =
-                u128::from_le_bytes(self.prints) ^ u128::from_le_bytes([print(hash); FEW]);
-            let mut equal = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
-            while equal != 0 {
-                let at = equal.trailing_zeros() as usize / 8;
-                if is_at(at) && !key.is_null() {
-                    return Some(at);
+            const ONES: u64 = u64::MAX / 0xFF;
+            let (words, _) = self.prints.as_chunks();
+            for (&word, start) in words.iter().zip([0, 8]) {
+                // The top bit of each byte that is equal, and perhaps of some after it.
+                let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(print(hash)));
+                let mut equal = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
+                while equal != 0 {
+                    let at = start + equal.trailing_zeros() as usize / 8;
+                    if is_at(at) && !key.is_null() {
+                        return Some(at);
+                    }
+                    equal &= equal - 1;
                 }
-                equal &= equal - 1;
             }
             return None;
         }
@@ -181,7 +198,7 @@ impl Map {
     }
 
     /// The first slot at or after a position, and the position after it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&self, from: usize) -> Option<(&Entry, usize)> {
         let from = from.max(self.first as usize);
         let mut rest = self.entries.get(from..)?.iter().zip(from + 1..);

@@ -4,7 +4,7 @@
 
 use super::arithmetic::{Op, Operator};
 use super::calls::Callee;
-use super::class::{ABSENT, Class, SHARED};
+use super::class::{ABSENT, Class, HOOKED, SHARED};
 use super::errors::Result;
 use super::key::{Index, Key, Name, Subscript, Undeclared};
 use super::lookup::character;
@@ -27,7 +27,12 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn get_apart<O: Held, K: Subscript>(&self, object: O, key: K, is_this: bool) -> Result<Value> {
+    pub(super) fn get_apart<O: Held, K: Subscript>(
+        &self,
+        object: O,
+        key: K,
+        is_this: bool,
+    ) -> Result<Value> {
         self.read(object.view(), key.index(), is_this)
     }
 
@@ -46,12 +51,19 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn method_apart<K: Subscript>(&self, object: View, key: K, is_this: bool) -> Result<Value> {
+    pub(super) fn method_apart<K: Subscript>(
+        &self,
+        object: View,
+        key: K,
+        is_this: bool,
+    ) -> Result<Value> {
         let found = match (key.index(), object.tag()) {
             (index @ Index::Named(_), Tag::Table | Tag::Instance) => {
                 self.read_in_line::<Value, Key, true>(object, index)
             }
-            (index @ Index::Named(_), _) => self.read_in_line::<Value, Undeclared, true>(object, index),
+            (index @ Index::Named(_), _) => {
+                self.read_in_line::<Value, Undeclared, true>(object, index)
+            }
             _ => None,
         };
         match (found, key.index()) {
@@ -72,7 +84,13 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn set_apart<O: Held, K: Subscript>(&self, object: O, key: K, value: Value, is_this: bool) -> Result {
+    pub(super) fn set_apart<O: Held, K: Subscript>(
+        &self,
+        object: O,
+        key: K,
+        value: Value,
+        is_this: bool,
+    ) -> Result {
         self.write(object.view(), key.index(), value, is_this)
     }
 
@@ -86,7 +104,9 @@ impl Vm {
         operand: V,
     ) -> Result<Value> {
         let (object, key, operand) = (object.hold(self), key.subscript(self), operand.hold(self));
-        if let Some(new) = self.update_in_line::<O, K, Op, V>(object.view(), key.index(), operand.view()) {
+        if let Some(new) =
+            self.update_in_line::<O, K, Op, V>(object.view(), key.index(), operand.view())
+        {
             std::mem::forget(operand);
             return Ok(new);
         }
@@ -105,12 +125,21 @@ impl Vm {
     ) -> Result<Value> {
         match key.index() {
             Index::Named(key) => self.update_named(object.view(), key, operand.own(), op, is_this),
-            Index::Computed(key) => self.update_computed(object.view(), key, operand.own(), op, is_this),
+            Index::Computed(key) => {
+                self.update_computed(object.view(), key, operand.own(), op, is_this)
+            }
         }
     }
 
     #[inline(never)]
-    fn update_named(&self, object: View, key: Key, operand: Value, op: Op, is_this: bool) -> Result<Value> {
+    fn update_named(
+        &self,
+        object: View,
+        key: Key,
+        operand: Value,
+        op: Op,
+        is_this: bool,
+    ) -> Result<Value> {
         let old = self.read(object, Index::Named(key), is_this)?;
         if op.appends_quietly(&old, &operand) {
             let _ = self.replace_in_line::<Value, Key>(object, Index::Named(key), NULL);
@@ -120,7 +149,14 @@ impl Vm {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn update_computed(&self, object: View, key: View, operand: Value, op: Op, is_this: bool) -> Result<Value> {
+    fn update_computed(
+        &self,
+        object: View,
+        key: View,
+        operand: Value,
+        op: Op,
+        is_this: bool,
+    ) -> Result<Value> {
         if let Some(table) = object.object::<Table>() {
             let mut map = table.map.borrow_mut();
             if let Some(at) = map.position(&key)
@@ -136,18 +172,33 @@ impl Vm {
 
     /// `++` or `--` after a member. It gives the old value.
     #[inline]
-    pub fn step_member<O: Operand>(&self, object: O, key: impl Operand, step: i64) -> Result<Value> {
+    pub fn step_member<O: Operand>(
+        &self,
+        object: O,
+        key: impl Operand,
+        step: i64,
+    ) -> Result<Value> {
         self.step_member_apart(object.hold(self), key.subscript(self), step, O::IS_THIS)
     }
 
     #[inline(never)]
-    pub(super) fn step_member_apart<O: Held, K: Subscript>(&self, object: O, key: K, step: i64, is_this: bool) -> Result<Value> {
+    pub(super) fn step_member_apart<O: Held, K: Subscript>(
+        &self,
+        object: O,
+        key: K,
+        step: i64,
+        is_this: bool,
+    ) -> Result<Value> {
         let old = self.read(object.view(), key.index(), is_this)?;
         self.write(object.view(), key.index(), self.add(&old, step)?, is_this).map(|()| old)
     }
 
     /// A name that another file may have declared as a constant by now.
-    pub fn constant_or_member(&self, this: This, key: impl Operand<Subscript = Key>) -> Result<Value> {
+    pub fn constant_or_member(
+        &self,
+        this: This,
+        key: impl Operand<Subscript = Key>,
+    ) -> Result<Value> {
         self.read_constant_or_member(this, key.subscript(self))
     }
 
@@ -180,6 +231,7 @@ impl Vm {
         let has_fallbacks = if let Some(instance) = object.as_instance() {
             match self.selector(instance.class, key) {
                 ABSENT => return self.read_root(name, is_this),
+                HOOKED => return self.look_beyond(&object, &name.string, is_this),
                 selector if selector < SHARED => {
                     return Ok(instance.fields[selector as usize].load());
                 }
@@ -215,19 +267,19 @@ impl Vm {
         self.delegates.named(object.tag(), name).map_or_else(|| self.read_root(name, is_this), Ok)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_root(&self, name: &Name, is_this: bool) -> Result<Value> {
         if !is_this {
             return Err(self.no_such_index(&name.string));
         }
-        let root = self.root();
-        match root.object().and_then(|root: &Table| root.find(&name.far_hint, &name.string)) {
+        match self.globals.object().and_then(|root: &Table| root.find(&name.far_hint, &name.string))
+        {
             Some(value) => Ok(value),
-            None => self.look_up(&root, &name.string, false),
+            None => self.look_up(&self.root(), &name.string, false),
         }
     }
 
-    /// A class's selector for a name, which the class now knows if it can.
+    /// A class's selector for a name, which the class then knows.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn selector(&self, class: &Class, key: Key) -> u32 {
         if class.selector(key) > ABSENT {
@@ -244,7 +296,7 @@ impl Vm {
                 && self.delegates.named(Tag::Instance, name).is_none()
         };
         let found = class.members.borrow().selector(&name.string);
-        found.or_else(|| is_absent().then_some(ABSENT)).inspect(|&found| class.learn(key, found));
+        class.learn(key, found.unwrap_or_else(|| if is_absent() { ABSENT } else { HOOKED }));
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -254,10 +306,12 @@ impl Vm {
                 Ok(_) => Ok(()),
                 Err(value) => self.write_named(object, name, value, is_this),
             },
-            Index::Computed(index) => match self.replace_in_line::<Value, Value>(object, key, value) {
-                Ok(_) => Ok(()),
-                Err(value) => self.assign(object, index, value, is_this),
-            },
+            Index::Computed(index) => {
+                match self.replace_in_line::<Value, Value>(object, key, value) {
+                    Ok(_) => Ok(()),
+                    Err(value) => self.assign(object, index, value, is_this),
+                }
+            }
         }
     }
 
@@ -265,7 +319,9 @@ impl Vm {
     fn write_named(&self, object: View, key: Key, value: Value, is_this: bool) -> Result {
         let name = self.name(key);
         if let Some(instance) = object.as_instance() {
-            self.selector(instance.class, key);
+            if self.selector(instance.class, key) == HOOKED {
+                return self.assign_beyond(object, name.string.view(), value, is_this);
+            }
         }
         object.object::<Table>().and_then(|table| table.locate(&name.hint, &name.string));
         let replaced = self.replace_in_line::<Value, Key>(object, Index::Named(key), value);

@@ -107,6 +107,7 @@ impl Payload {
         Payload(RefCell::new(Some(contents)))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<T: Any>(&self) -> Option<Rc<T>> {
         self.0.borrow().clone()?.downcast().ok()
     }

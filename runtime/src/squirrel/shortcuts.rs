@@ -64,13 +64,22 @@ impl Vm {
 
     /// `object.append(item)` or `object.push(item)`, where the item is ready.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn append(&self, object: impl Operand, name: impl Named, item: impl Operand) -> Result<Value> {
+    pub fn append(
+        &self,
+        object: impl Operand,
+        name: impl Named,
+        item: impl Operand,
+    ) -> Result<Value> {
         self.appender(object, name)?.call((item,))
     }
 
     /// As `method`, for those two.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn appender<O: Operand>(&self, object: O, name: impl Named) -> Result<Appender<'_, O::Held>> {
+    pub fn appender<O: Operand>(
+        &self,
+        object: O,
+        name: impl Named,
+    ) -> Result<Appender<'_, O::Held>> {
         let this = object.hold(self);
         if this.view().tag() == Tag::Array {
             return Ok(Appender { vm: self, function: NULL, this });
@@ -82,13 +91,23 @@ impl Vm {
 
     /// Calls a method with no arguments.
     #[inline(never)]
-    pub(super) fn invoke_apart<O: Held>(&self, object: O, key: Key, is_this: bool) -> Result<Value> {
+    pub(super) fn invoke_apart<O: Held>(
+        &self,
+        object: O,
+        key: Key,
+        is_this: bool,
+    ) -> Result<Value> {
         let function = self.method_apart(object.view(), key, is_this)?;
         self.callee(function, &*object.view()).call(())
     }
 
     #[inline(never)]
-    pub(super) fn append_apart<O: Held>(&self, object: O, function: Value, item: Value) -> Result<Value> {
+    pub(super) fn append_apart<O: Held>(
+        &self,
+        object: O,
+        function: Value,
+        item: Value,
+    ) -> Result<Value> {
         match object.view().object::<Array>() {
             Some(array) => array.push(item),
             None => return self.callee(function, &*object.view()).call((item,)),

@@ -82,7 +82,7 @@ fn is_block<T>(capacity: usize) -> bool {
     fits && (1..=LARGEST / size_of::<T>()).contains(&capacity)
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn vec<T>(capacity: usize) -> Vec<T> {
     if !is_block::<T>(capacity) {
         return Vec::with_capacity(capacity);
@@ -91,8 +91,15 @@ pub(super) fn vec<T>(capacity: usize) -> Vec<T> {
     unsafe { Vec::from_raw_parts(allocate(capacity * size_of::<T>()).cast(), 0, capacity) }
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn copy<T: Clone>(items: &[T]) -> Vec<T> {
+    let mut copy = vec(items.len());
+    copy.extend(items.iter().cloned());
+    copy
+}
+
 /// Drops the items, and keeps the buffer.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn recycle<T>(mut items: Vec<T>) {
     if is_block::<T>(items.capacity()) {
         items.clear();

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::spare;
-use super::value::{Raw, Tag, Value};
+use super::value::{Raw, Tag, Value, View};
 use foldhash::quality::FixedState;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
@@ -133,7 +133,7 @@ impl Value {
     pub(super) fn key_hash(&self) -> u64 {
         const ODD: u128 = 0x9E37_79B9_7F4A_7C15;
         if let Some(head) = self.head() {
-            return if head.hash.get() == 0 { self.hash_bytes(head) } else { head.hash.get() };
+            return if head.hash.get() == 0 { hash_bytes(self.view()) } else { head.hash.get() };
         }
         let product = u128::from(self.bits()) * ODD;
         let mixed = (product >> 64) as u64 ^ product as u64;
@@ -141,20 +141,12 @@ impl Value {
         mixed >> 32 << 32 | u64::from(low as u32)
     }
 
-    #[inline(never)]
-    fn hash_bytes(&self, head: &Head) -> u64 {
-        let mut hasher = FixedState::default().build_hasher();
-        hasher.write(self.as_bytes().unwrap_or_default());
-        head.hash.set(hasher.finish() | 1 << 31);
-        head.hash.get()
-    }
-
     /// Whether they are one value, or long strings with the same bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is_same_key(&self, other: &Value) -> bool {
         self.tag() == other.tag()
             && (self.bits() == other.bits()
-                || self.tag() == Tag::Long && have_same_bytes(self, other))
+                || self.tag() == Tag::Long && have_same_bytes(self.view(), other.view()))
     }
 
     /// Appends to a string, which is copied first if it is shared.
@@ -164,7 +156,9 @@ impl Value {
             Some((bytes, length)) => self.push_packed(bytes, length),
             None if self.has_room(more.len()) => {
                 // SAFETY: the only owner has room, and so `more` is not part of it.
-                unsafe { ptr::copy_nonoverlapping(more.as_ptr(), self.extend(more.len()), more.len()) }
+                unsafe {
+                    ptr::copy_nonoverlapping(more.as_ptr(), self.extend(more.len()), more.len())
+                }
             }
             None => self.push_by_copying(more),
         }
@@ -195,7 +189,8 @@ impl Value {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn has_room(&self, bytes: usize) -> bool {
-        self.head().is_some_and(|head| head.count.get() == 1 && head.capacity - head.length >= bytes)
+        self.head()
+            .is_some_and(|head| head.count.get() == 1 && head.capacity - head.length >= bytes)
     }
 
     /// Gives where the new bytes go.
@@ -222,8 +217,17 @@ impl Value {
 }
 
 #[inline(never)]
-fn have_same_bytes(a: &Value, b: &Value) -> bool {
-    let hash = |string: &Value| string.head().map_or(0, |head| head.hash.get());
+fn hash_bytes(string: View) -> u64 {
+    let mut hasher = FixedState::default().build_hasher();
+    hasher.write(string.as_bytes().unwrap_or_default());
+    let hash = hasher.finish() | 1 << 31;
+    string.head().inspect(|head| head.hash.set(hash));
+    hash
+}
+
+#[inline(never)]
+fn have_same_bytes(a: View, b: View) -> bool {
+    let hash = |string: View| string.head().map_or(0, |head| head.hash.get());
     (hash(a) == hash(b) || hash(a) == 0 || hash(b) == 0) && a.as_bytes() == b.as_bytes()
 }
 

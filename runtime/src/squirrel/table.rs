@@ -56,7 +56,7 @@ impl Table {
     }
 
     /// The key and value of the first slot at or after a position, and the position after it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&self, from: usize) -> Option<(Value, Value, usize)> {
         let map = self.map.borrow();
         map.next(from).map(|(entry, next)| (entry.key.clone(), entry.value.load(), next))

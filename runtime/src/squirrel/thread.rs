@@ -30,7 +30,7 @@ pub(super) struct Context {
 
 struct Suspended {
     coroutine: Coroutine<Result<Value>, Value, Result<Value>>,
-    frames: Vec<(Value, u32)>,
+    frames: RefCell<Vec<(Value, u32)>>,
     line: u32,
     vm: Rc<Vm>,
 }
@@ -38,7 +38,7 @@ struct Suspended {
 pub(super) struct Thread {
     function: Slot,
     is_running: Cell<bool>,
-    suspended: RefCell<Option<Suspended>>,
+    suspended: RefCell<Option<Box<Suspended>>>,
 }
 
 impl Thread {
@@ -60,7 +60,11 @@ impl Thread {
 
     /// The tracked calls of a suspended thread, and the line that it is at.
     pub fn frames(&self) -> (Vec<(Value, u32)>, u32) {
-        self.suspended.borrow().as_ref().map(|it| (it.frames.clone(), it.line)).unwrap_or_default()
+        self.suspended
+            .borrow()
+            .as_ref()
+            .map(|it| (it.frames.borrow().clone(), it.line))
+            .unwrap_or_default()
     }
 
     pub fn start(&self, vm: &Vm, mut arguments: Vec<Value>) -> Result<Value> {
@@ -80,25 +84,40 @@ impl Thread {
             let result = inner.call(&function, &inner.root.get(), &mut arguments);
             result.map_err(|thrown| inner.tell_handler(thrown))
         });
-        self.switch_to(Suspended { coroutine, frames: Vec::new(), line: 0, vm: shared }, Ok(NULL))
+        let thread = Suspended { coroutine, frames: RefCell::default(), line: 0, vm: shared };
+        self.switch_to(vm, Box::new(thread), Ok(NULL))
     }
 
     /// `given` makes what `suspend` is to return.
+    // After a switch of stacks each return is mispredicted, so there are few calls around one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn wake(&self, vm: &Vm, given: impl FnOnce() -> Result<Value>) -> Result<Value> {
         match self.suspended.take() {
-            Some(suspended) => self.switch_to(suspended, given()),
+            Some(suspended) => self.switch_to(vm, suspended, given()),
             None => vm.fail(format_args!("cannot wakeup a {} thread", self.status())),
         }
     }
 
-    fn switch_to(&self, mut thread: Suspended, given: Result<Value>) -> Result<Value> {
-        let vm = thread.vm.clone();
-        let (outer, frames) = (Registers::of(&vm), vm.context.frames.replace(thread.frames));
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn switch_to(
+        &self,
+        vm: &Vm,
+        mut thread: Box<Suspended>,
+        given: Result<Value>,
+    ) -> Result<Value> {
+        let swap_frames = |thread: &Suspended| {
+            if vm.program.tracks_calls {
+                vm.context.frames.swap(&thread.frames);
+            }
+        };
+        let outer = Registers::of(vm);
+        swap_frames(&thread);
         vm.context.native_calls.set(0);
         self.is_running.set(true);
         let outcome = thread.coroutine.resume(given);
         self.is_running.set(false);
-        (thread.frames, thread.line) = (vm.context.frames.replace(frames), vm.line.get());
+        swap_frames(&thread);
+        thread.line = vm.line.get();
         drop(outer);
         match outcome {
             CoroutineResult::Yield(value) => {
@@ -121,7 +140,7 @@ impl Thread {
         let Some(suspended) = self.suspended.take() else { return };
         let (vm, kept) = (suspended.vm.clone(), Unwinding::default());
         vm.unwinding.swap(&kept);
-        let _ = self.switch_to(suspended, Err(vm.unwinding.begin(Reason::Cancelled)));
+        let _ = self.switch_to(&vm, suspended, Err(vm.unwinding.begin(Reason::Cancelled)));
         vm.unwinding.swap(&kept);
     }
 }
@@ -149,7 +168,7 @@ impl Object for Thread {
 struct Registers<'a> {
     vm: &'a Vm,
     floor: usize,
-    limits: (usize, usize),
+    limits: (usize, u32),
     line: u32,
     native_calls: usize,
     suspender: *const Suspender,
@@ -157,11 +176,12 @@ struct Registers<'a> {
 }
 
 impl Registers<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of(vm: &Vm) -> Registers<'_> {
         Registers {
             vm,
             floor: stack::floor(),
-            limits: (vm.call_limit.get(), vm.tail_limit.get()),
+            limits: (vm.call_limit.get(), vm.tail_calls.get()),
             line: vm.line.get(),
             native_calls: vm.context.native_calls.get(),
             suspender: vm.context.suspender.get(),
@@ -171,11 +191,12 @@ impl Registers<'_> {
 }
 
 impl Drop for Registers<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         let vm = self.vm;
         stack::set_floor(self.floor);
         vm.call_limit.set(self.limits.0);
-        vm.tail_limit.set(self.limits.1);
+        vm.tail_calls.set(self.limits.1);
         vm.line.set(self.line);
         vm.context.native_calls.set(self.native_calls);
         vm.context.suspender.set(self.suspender);
@@ -184,6 +205,7 @@ impl Drop for Registers<'_> {
 }
 
 impl Vm {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn suspend(&self, value: Value) -> Result<Value> {
         if self.context.native_calls.get() > 0 {
             return self.fail("cannot suspend through native calls/metamethods");

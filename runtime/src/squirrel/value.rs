@@ -41,7 +41,10 @@ impl Tag {
     /// In their order.
     pub const ALL: [Tag; Tag::COUNT] = {
         use Tag::*;
-        [Null, Integer, Float, Bool, Short, Long, Table, Array, Function, Class, Instance, Generator, Thread, Payload, Variable, Weak]
+        [
+            Null, Integer, Float, Bool, Short, Long, Table, Array, Function, Class, Instance,
+            Generator, Thread, Payload, Variable, Weak,
+        ]
     };
 
     #[cfg_attr(not(debug_assertions), inline(always))]

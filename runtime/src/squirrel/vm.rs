@@ -37,9 +37,10 @@ pub struct Vm {
     pub(super) names: ByKey<Name>,
     /// Of the statement that is running.
     pub(super) line: Cell<u32>,
-    /// Below these stack addresses, calls and tail calls take their slow paths.
+    /// Below this stack address, calls take their slow path.
     pub(super) call_limit: Cell<usize>,
-    pub(super) tail_limit: Cell<usize>,
+    /// How many are on the stack.
+    pub(super) tail_calls: Cell<u32>,
     pub(super) has_yielded: Cell<bool>,
     pub(super) root: Slot,
     /// The root table that the running function sees. It is `root`, unless calls are tracked.
@@ -78,7 +79,9 @@ impl Vm {
             let (hint, far_hint, in_delegate) = (0.into(), 0.into(), delegates.numbers(&string));
             Name { string, hint, far_hint, in_delegate }
         };
-        let names = ByKey::new(program.names.len(), |at| program.names.get(at).map(name).unwrap_or_default());
+        let names = ByKey::new(program.names.len(), |at| {
+            program.names.get(at).map(name).unwrap_or_default()
+        });
         let strings = names.iter().map(|name| name.string.clone());
         let literals = program.names.iter().map(|name| name.as_bytes()).zip(strings).collect();
         let root = heap.add(Table::default());
@@ -86,7 +89,7 @@ impl Vm {
             names,
             line: Cell::new(0),
             call_limit: Cell::new(0),
-            tail_limit: Cell::new(0),
+            tail_calls: Cell::new(0),
             has_yielded: Cell::new(false),
             function_root: Slot::new(root.clone()),
             globals: if program.tracks_calls { NULL } else { root.clone() },

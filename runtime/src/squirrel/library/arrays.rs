@@ -9,12 +9,15 @@ use crate::squirrel::errors::Result;
 use crate::squirrel::function::{Body, Function};
 use crate::squirrel::objects::Array;
 use crate::squirrel::spare;
-use crate::squirrel::value::{NULL, Value};
+use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
 use std::cell::RefCell;
 
 pub(super) static METHODS: &[Builtin] = &[
-    direct!(Zero(), Builtin::new("len", 1, "a", |_, this, _| Ok(count(items(this).borrow().len())))),
+    direct!(
+        Zero(),
+        Builtin::new("len", 1, "a", |_, this, _| Ok(count(items(this).borrow().len())))
+    ),
     direct!(One(item), Builtin::new("append", 2, "a", append)),
     Builtin::new("extend", 2, "aa", extend),
     direct!(One(item), Builtin::new("push", 2, "a", append)),
@@ -191,6 +194,9 @@ fn filter(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
 }
 
 fn find(_: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
-    let is_it = |item: &Value| equal(item.load().view(), given[0].view());
+    let is_it = |item: &Value| match item.tag() {
+        Tag::Weak => equal(item.load().view(), given[0].view()),
+        _ => equal(item.view(), given[0].view()),
+    };
     Ok(items(this).borrow().iter().position(is_it).map_or(NULL, count))
 }

@@ -1,6 +1,6 @@
 //! The base functions and constants.
 
-use super::builtin::{self, Builtin};
+use super::builtin::{self, Builtin, direct};
 use super::checked::{bytes, c_string, count, integer};
 use super::{arrays, inspection};
 use crate::squirrel::collect;
@@ -27,9 +27,12 @@ static FUNCTIONS: &[Builtin] = &[
     Builtin::new("newthread", 2, ".c", |vm, _, given| {
         Ok(vm.heap.add(Thread::new(given[0].clone())))
     }),
-    Builtin::new("suspend", -1, "", |vm, this, given| {
-        vm.suspend(given.last().unwrap_or(this).clone())
-    }),
+    direct!(
+        One(value),
+        Builtin::new("suspend", -1, "", |vm, this, given| {
+            vm.suspend(given.last().unwrap_or(this).clone())
+        })
+    ),
     Builtin::new("array", -2, ".n", new_array),
     Builtin::new("type", 2, "", |vm, _, given| Ok(vm.value(given[0].type_name()))),
     Builtin::new("callee", 0, "", inspection::callee),

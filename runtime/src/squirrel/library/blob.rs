@@ -1,6 +1,6 @@
 //! The blob library: a stream of bytes in memory.
 
-use super::builtin::Builtin;
+use super::builtin::{Builtin, direct};
 use super::checked::{float, integer, integer_or_bool, reserve};
 use super::standard::{construct, instance, unusable};
 use super::stream::Stream;
@@ -16,11 +16,14 @@ pub(super) static METHODS: &[Builtin] = &[
     Builtin::new("resize", 2, "xn", resize),
     Builtin::new("swap2", 1, "x", |vm, this, _| swap(vm, this, 2)),
     Builtin::new("swap4", 1, "x", |vm, this, _| swap(vm, this, 4)),
-    Builtin::new("_set", 3, "xnn", |vm, this, given| {
-        *blob(vm, this)?.borrow_mut().byte(vm, &given[0])? = integer(&given[1]) as u8;
-        Ok(given[1].clone())
-    }),
-    Builtin::new("_get", 2, "x.", get),
+    direct!(
+        Two(index, byte),
+        Builtin::new("_set", 3, "xnn", |vm, this, given| {
+            *blob(vm, this)?.borrow_mut().byte(vm, &given[0])? = integer(&given[1]) as u8;
+            Ok(given[1].clone())
+        })
+    ),
+    direct!(One(index), Builtin::new("_get", 2, "x.", get)),
     Builtin::new("_typeof", 1, "x", |vm, _, _| Ok(vm.value("blob"))),
     Builtin::new("_nexti", 2, "x", next_index),
     Builtin::new("_cloned", 2, "xx", |vm, this, given| {
@@ -126,7 +129,7 @@ pub(super) fn of(vm: &Vm, bytes: Vec<u8>) -> Result<Value> {
     instance(vm, "blob", payload(bytes))
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn blob(vm: &Vm, this: &Value) -> Result<Rc<RefCell<Blob>>> {
     this.payload().ok_or_else(|| unusable(vm, this, "blob"))
 }

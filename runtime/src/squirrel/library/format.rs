@@ -55,7 +55,8 @@ fn plain_decimals(size: f64, digits: usize) -> Option<usize> {
     const MOST_DIGITS: usize = 8;
     let least = 10u64.pow(digits.checked_sub(1).filter(|_| digits <= MOST_DIGITS)? as u32) as f64;
     let scalings = std::iter::successors(Some(size), |scaled| Some(scaled * 10.0));
-    let (decimals, scaled) = (0..digits + 4).zip(scalings).find(|it| it.1 >= least || size == 0.0)?;
+    let (decimals, scaled) =
+        (0..digits + 4).zip(scalings).find(|it| it.1 >= least || size == 0.0)?;
     (scaled < 10.0 * least - 0.5).then_some(if size == 0.0 { digits - 1 } else { decimals })
 }
 
@@ -183,7 +184,9 @@ impl Specification {
         match letter {
             b'f' => digits.fixed(size, precision),
             b'e' => exponent = Some(digits.mantissa(size, precision)),
-            _ if let Some(decimals) = plain_decimals(size, precision) => digits.fixed(size, decimals),
+            _ if let Some(decimals) = plain_decimals(size, precision) => {
+                digits.fixed(size, decimals)
+            }
             _ => {
                 let decimals = precision.saturating_sub(1);
                 let power = digits.mantissa(size, decimals);

@@ -1,6 +1,6 @@
 //! The methods of functions, generators and threads.
 
-use super::builtin::{ANY, Builtin, LETTERS};
+use super::builtin::{ANY, Builtin, LETTERS, direct};
 use super::checked::object;
 use super::delegates::{TO_STRING, WEAKREF};
 use super::inspection::{require_tracking, thread_stack_infos};
@@ -8,6 +8,7 @@ use crate::squirrel::errors::Result;
 use crate::squirrel::function::{Body, Function};
 use crate::squirrel::generator::Generator;
 use crate::squirrel::objects::Array;
+use crate::squirrel::spare;
 use crate::squirrel::thread::Thread;
 use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
@@ -46,9 +47,12 @@ pub(super) static GENERATOR_METHODS: &[Builtin] = &[
 
 pub(super) static THREAD_METHODS: &[Builtin] = &[
     Builtin::new("call", -1, "v", |vm, this, given| object::<Thread>(this).start(vm, given.into())),
-    Builtin::new("wakeup", -1, "v", |vm, this, given| {
-        object::<Thread>(this).wake(vm, || Ok(given.first().cloned().unwrap_or_default()))
-    }),
+    direct!(
+        Zero(),
+        Builtin::new("wakeup", -1, "v", |vm, this, given| {
+            object::<Thread>(this).wake(vm, || Ok(given.first().cloned().unwrap_or_default()))
+        })
+    ),
     Builtin::new("wakeupthrow", -2, "v.b", wake_with_error),
     Builtin::new("getstatus", 1, "v", |vm, this, _| Ok(vm.value(object::<Thread>(this).status()))),
     WEAKREF,
@@ -60,19 +64,18 @@ pub(super) static THREAD_METHODS: &[Builtin] = &[
 fn call(vm: &Vm, function: &Value, given: &[Value]) -> Result<Value> {
     match given {
         [] => lacks_this(vm, object(function)),
-        [this] => vm.call(function, this, &mut []),
-        [this, a] => vm.call(function, this, &mut [a.clone()]),
-        [this, a, b] => vm.call(function, this, &mut [a.clone(), b.clone()]),
+        [this] => vm.callee(function, this).call(()),
+        [this, a] => vm.callee(function, this).call((a,)),
+        [this, a, b] => vm.callee(function, this).call((a, b)),
         [this, rest @ ..] => vm.call(function, this, &mut rest.to_vec()),
     }
 }
 
 fn call_with_array(vm: &Vm, function: &Value, given: &[Value]) -> Result<Value> {
-    let mut values = object::<Array>(&given[0]).0.borrow().clone();
-    match &mut values[..] {
-        [] => lacks_this(vm, object(function)),
-        [this, rest @ ..] => vm.call(function, this, rest),
-    }
+    let values = spare::copy(&object::<Array>(&given[0]).0.borrow());
+    let result = call(vm, function, &values);
+    spare::recycle(values);
+    result
 }
 
 fn lacks_this(vm: &Vm, function: &Function) -> Result<Value> {

@@ -8,7 +8,10 @@ use crate::squirrel::vm::Vm;
 
 macro_rules! unary {
     ($name:literal, $method:ident) => {
-        direct!(One(x), Builtin::new($name, 2, ".n", |_, _, given| Ok(float(&given[0]).$method().into())))
+        direct!(
+            One(x),
+            Builtin::new($name, 2, ".n", |_, _, given| Ok(float(&given[0]).$method().into()))
+        )
     };
 }
 
@@ -29,16 +32,27 @@ static FUNCTIONS: &[Builtin] = &[
     Builtin::new("atan2", 3, ".nn", |_, _, given| {
         Ok(float(&given[0]).atan2(float(&given[1])).into())
     }),
-    direct!(Two(x, y), Builtin::new("pow", 3, ".nn", |_, _, given| Ok(float(&given[0]).powf(float(&given[1])).into()))),
+    direct!(
+        Two(x, y),
+        Builtin::new("pow", 3, ".nn", |_, _, given| Ok(float(&given[0])
+            .powf(float(&given[1]))
+            .into()))
+    ),
     // The reference's is C's, which takes 32 bits.
-    direct!(One(x), Builtin::new("abs", 2, ".n", |_, _, given| {
-        Ok(i64::from((integer(&given[0]) as i32).wrapping_abs()).into())
-    })),
+    direct!(
+        One(x),
+        Builtin::new("abs", 2, ".n", |_, _, given| {
+            Ok(i64::from((integer(&given[0]) as i32).wrapping_abs()).into())
+        })
+    ),
     Builtin::new("srand", 2, ".n", |vm, _, given| {
         vm.random.replace(Random::new(integer(&given[0]) as u32));
         Ok(NULL)
     }),
-    direct!(Zero(), Builtin::new("rand", 1, "", |vm, _, _| Ok(i64::from(vm.random.borrow_mut().next()).into()))),
+    direct!(
+        Zero(),
+        Builtin::new("rand", 1, "", |vm, _, _| Ok(i64::from(vm.random.borrow_mut().next()).into()))
+    ),
 ];
 
 pub(super) fn install(vm: &Vm, root: &Table) {

@@ -15,9 +15,12 @@ pub(super) static STRING_METHODS: &[Builtin] = &[
     }),
     Builtin::new("tofloat", 1, "s", |vm, this, _| Ok(to_float(&parse(vm, this, 10)?))),
     TO_STRING,
-    direct!(Two(start, end), Builtin::new("slice", -1, "snn", |vm, this, given| {
-        Ok(Value::string(&bytes(this)[range(vm, given, bytes(this).len())?]))
-    })),
+    direct!(
+        Two(start, end),
+        Builtin::new("slice", -1, "snn", |vm, this, given| {
+            Ok(Value::string(&bytes(this)[range(vm, given, bytes(this).len())?]))
+        })
+    ),
     Builtin::new("find", -2, "ssn", |_, this, given| Ok(find(this, given).map_or(NULL, count))),
     Builtin::new("tolower", -1, "snn", |vm, this, given| {
         change_case(vm, bytes(this), given, <[u8]>::make_ascii_lowercase)
@@ -32,7 +35,12 @@ pub(super) static NUMBER_METHODS: &[Builtin] = &[
     direct!(Zero(), Builtin::new("tointeger", 1, "n|b", |_, this, _| Ok(integer(this).into()))),
     direct!(Zero(), Builtin::new("tofloat", 1, "n|b", |_, this, _| Ok(to_float(this)))),
     TO_STRING,
-    direct!(Zero(), Builtin::new("tochar", 1, "n|b", |_, this, _| Ok(Value::short(&[integer(this) as u8]).unwrap_or_default()))),
+    direct!(
+        Zero(),
+        Builtin::new("tochar", 1, "n|b", |_, this, _| Ok(
+            Value::short(&[integer(this) as u8]).unwrap_or_default()
+        ))
+    ),
     WEAKREF,
 ];
 

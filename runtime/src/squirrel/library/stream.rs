@@ -1,7 +1,7 @@
 //! The class `stream`: the methods that blobs and files share.
 
 use super::blob::{self, Blob};
-use super::builtin::Builtin;
+use super::builtin::{Builtin, direct};
 use super::checked::{count, float, integer, reserve};
 use super::standard::unusable;
 use crate::squirrel::errors::Result;
@@ -59,9 +59,9 @@ pub(super) type Handle = RefCell<Option<Box<dyn Stream>>>;
 
 pub(super) static METHODS: &[Builtin] = &[
     Builtin::new("readblob", 2, "xn", read_blob),
-    Builtin::new("readn", 2, "xn", read_number),
+    direct!(One(letter), Builtin::new("readn", 2, "xn", read_number)),
     Builtin::new("writeblob", -2, "xx", write_blob),
-    Builtin::new("writen", 3, "xnn", write_number),
+    direct!(Two(number, letter), Builtin::new("writen", 3, "xnn", write_number)),
     Builtin::new("seek", -2, "xnn", seek),
     Builtin::new("tell", 1, "x", |vm, this, _| with(vm, this, |it| Ok(offset(it.position(vm))))),
     Builtin::new("len", 1, "x", |vm, this, _| with(vm, this, |it| Ok(offset(it.length(vm))))),

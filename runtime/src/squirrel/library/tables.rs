@@ -6,13 +6,18 @@ use super::delegates::{TO_STRING, WEAKREF};
 use crate::squirrel::class::Class;
 use crate::squirrel::errors::Result;
 use crate::squirrel::lookup;
+use crate::squirrel::map::Entry;
 use crate::squirrel::objects::Array;
+use crate::squirrel::spare;
 use crate::squirrel::table::Table;
 use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 
 pub(super) static METHODS: &[Builtin] = &[
-    direct!(Zero(), Builtin::new("len", 1, "t", |_, this, _| Ok(count(object::<Table>(this).len())))),
+    direct!(
+        Zero(),
+        Builtin::new("len", 1, "t", |_, this, _| Ok(count(object::<Table>(this).len())))
+    ),
     direct!(One(key), Builtin::new("rawget", 2, "t", raw_get)),
     Builtin::new("rawset", 3, "t", raw_set),
     Builtin::new("rawdelete", 2, "t", raw_delete),
@@ -24,8 +29,8 @@ pub(super) static METHODS: &[Builtin] = &[
     Builtin::new("getdelegate", 1, ".", get_delegate),
     Builtin::new("filter", 2, "tc", filter),
     Builtin::new("map", 2, "tc", map),
-    Builtin::new("keys", 1, "t", |vm, this, _| Ok(listed(vm, this, |(key, _)| key))),
-    Builtin::new("values", 1, "t", |vm, this, _| Ok(listed(vm, this, |(_, value)| value))),
+    Builtin::new("keys", 1, "t", |vm, this, _| Ok(listed(vm, this, |entry| entry.key.clone()))),
+    Builtin::new("values", 1, "t", |vm, this, _| Ok(listed(vm, this, |entry| entry.value.load()))),
 ];
 
 pub(super) fn raw_get(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
@@ -91,9 +96,10 @@ fn slots(table: &Value) -> impl Iterator<Item = (Value, Value)> {
     })
 }
 
-fn listed(vm: &Vm, this: &Value, part: fn((Value, Value)) -> Value) -> Value {
-    let mut items = Vec::with_capacity(object::<Table>(this).len());
-    items.extend(slots(this).map(part));
+fn listed(vm: &Vm, this: &Value, part: impl Fn(&Entry) -> Value) -> Value {
+    let map = object::<Table>(this).map.borrow();
+    let mut items = spare::vec(map.len());
+    items.extend(map.entries.iter().filter(|entry| !entry.key.is_null()).map(part));
     vm.array_of(items)
 }
 

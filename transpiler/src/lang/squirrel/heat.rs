@@ -74,7 +74,8 @@ impl<'a> Measure<'a> {
             _ => None,
         };
         expr.for_each_part(&mut |part| {
-            if !(matches!(part, Expr::Scalar(_)) || unread.is_some_and(|it| std::ptr::eq(it, part))) {
+            if !(matches!(part, Expr::Scalar(_)) || unread.is_some_and(|it| std::ptr::eq(it, part)))
+            {
                 self.mentions.extend(part.last_name(program));
             }
             self.expr(part, in_loop, program);
@@ -128,12 +129,18 @@ pub fn choose(program: &Program, has_host: bool) -> Vec<InLine> {
         let is_repeated = is_recursive || called_in_loops.contains(&*function.name);
         let weight = |has_loop| [64, 8, 1][usize::from(has_loop) + usize::from(is_repeated)];
         if !is_seldom[index] && measure.nodes <= LARGEST {
-            candidates.push((measure.nodes * weight(measure.loops > 0), measure.nodes, index, None));
+            candidates.push((
+                measure.nodes * weight(measure.loops > 0),
+                measure.nodes,
+                index,
+                None,
+            ));
             continue;
         }
         let counts = |it: &&Loop| !(it.is_small_pass && is_seldom[index]) || has_generators;
         let loops = measure.outermost.iter().filter(counts);
-        candidates.extend(loops.map(|it| (it.nodes * weight(true), it.nodes, index, Some(it.span))));
+        candidates
+            .extend(loops.map(|it| (it.nodes * weight(true), it.nodes, index, Some(it.span))));
     }
     candidates.sort_by_key(|candidate| candidate.0);
 

@@ -5,6 +5,7 @@ use super::pattern::{Id, Kind, Pattern};
 use crate::squirrel::errors::Result;
 use crate::squirrel::library::numerals::is_space;
 use crate::squirrel::vm::Vm;
+use crate::stack;
 use std::ops::Range;
 
 /// Where a match ends, if there is one.
@@ -17,11 +18,19 @@ pub(super) struct Matcher<'a> {
     pub groups: Vec<Range<usize>>,
     /// Groups capture strictly in turn, so one that is skipped keeps all later ones from capturing.
     next_group: usize,
+    floor: usize,
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(vm: &'a Vm, pattern: &'a Pattern, text: &'a [u8]) -> Matcher<'a> {
-        Matcher { vm, pattern, text, groups: vec![0..0; pattern.groups], next_group: 0 }
+        Matcher {
+            vm,
+            pattern,
+            text,
+            groups: vec![0..0; pattern.groups],
+            next_group: 0,
+            floor: stack::floor(),
+        }
     }
 
     pub fn end_of_match_at(&mut self, at: usize) -> End {
@@ -30,7 +39,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// `after` is what follows the node, here or outside its group.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn node(&mut self, id: Id, at: usize, after: Option<Id>) -> End {
         match &self.pattern.nodes[id].kind {
             Kind::Byte(set) => {
@@ -40,8 +49,11 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    #[inline(never)]
     fn compound(&mut self, id: Id, at: usize, after: Option<Id>) -> End {
-        self.vm.check_stack()?;
+        if stack::position() < self.floor {
+            return self.vm.fail("stack overflow");
+        }
         let node = &self.pattern.nodes[id];
         match node.kind {
             Kind::Byte(_) => self.node(id, at, after),

@@ -66,8 +66,10 @@ impl Lowering<'_, '_> {
             self.block.extend(before);
         }
         let arguments = list(arguments);
-        let (verb, passed) =
-            (if is_tail && shortcut.is_none() { quote!(tail_call) } else { quote!(call) }, &arguments.code);
+        let (verb, passed) = (
+            if is_tail && shortcut.is_none() { quote!(tail_call) } else { quote!(call) },
+            &arguments.code,
+        );
         Operand {
             has_calls: true,
             ..callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()

@@ -367,7 +367,11 @@ impl<'b> Lowering<'_, 'b> {
     /// The instance, for an operation that can fail. The first on a line tells it the line.
     pub fn vm_at_line(&mut self) -> TokenStream {
         let (vm, line) = (self.vm(), Code::integer(self.line as i64));
-        if self.told_line.replace(self.line) == Some(self.line) { vm } else { quote!(#vm.at(#line)) }
+        if self.told_line.replace(self.line) == Some(self.line) {
+            vm
+        } else {
+            quote!(#vm.at(#line))
+        }
     }
 
     /// An operation of the runtime's that cannot fail.

@@ -195,7 +195,7 @@ impl Lowering<'_, '_> {
         let mut next =
             Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items])
                 .tried();
-        next.uses.push((place.uses[0].0, Access::Mutate));
+        next.uses.extend([Access::Mutate, Access::Update].map(|access| (place.uses[0].0, access)));
         next
     }
 

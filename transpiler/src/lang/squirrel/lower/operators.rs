@@ -166,9 +166,9 @@ impl Lowering<'_, '_> {
             }
             _ if are_integers && spelling(op).1.is_some() => self.native(left, op, right),
             _ if ty == Type::Float => {
- let right = self.after_float(op, right);
- self.native(as_float(left), op, right)
-}
+                let right = self.after_float(op, right);
+                self.native(as_float(left), op, right)
+            }
             // Squirrel's other comparisons of floats differ from Rust's on NaN and on -0.0.
             Binary::Less | Binary::Equal | Binary::NotEqual if are_numbers && !are_untyped => {
                 self.native(as_float(left), op, as_float(right))

@@ -131,7 +131,8 @@ impl Lowering<'_, '_> {
                 && matches!(op, Binary::Divide | Binary::Modulo)
                 && operand.known_integer() > Some(0));
         if is_native && let Some(operator) = spelling(op).1 {
-            let operand = if storage.ty == Type::Float { self.after_float(op, operand) } else { operand };
+            let operand =
+                if storage.ty == Type::Float { self.after_float(op, operand) } else { operand };
             self.allow_oddities(&storage, op, &operand);
             return self.push(operand, |Leaf { code, mut uses }| {
                 uses.push((local, Access::Update));
@@ -152,7 +153,7 @@ impl Lowering<'_, '_> {
             _ => Operand {
                 code: Code::primary(name).prefixed(quote!(&mut)),
                 form: Form::Plain,
-                uses: vec![(local, Access::Mutate)],
+                uses: vec![(local, Access::Mutate), (local, Access::Update)],
                 ..storage
             },
         };

@@ -74,7 +74,8 @@ impl Class {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shared(&self, selector: u32) -> Option<Value> {
-        // SAFETY: cloning borrows no class. A guard would cost two stores for each call.
+        // SAFETY: cloning borrows no class. A guard would cost two stores for each call, as in
+        // `exceptions_polymorphism`.
         #[allow(unsafe_code)]
         let members = unsafe { self.members.try_borrow_unguarded() }.ok()?;
         members

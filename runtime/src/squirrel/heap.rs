@@ -1,5 +1,5 @@
 //! Where an instance's objects live: a pool for each size, so that allocating is a few instructions,
-//! and the collector can find every object without a list of them.
+//! and the collector can find every object without a list of them. `binary_trees` needs that.
 //!
 //! Every cell of a pool starts with an initialised `Header`. It is free if its tag is `Null`.
 //! Memory goes back to the system only when the heap is dropped with no object alive in it.

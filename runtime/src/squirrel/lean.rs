@@ -27,10 +27,10 @@ impl Vm {
     }
 }
 
-/// Some statements of a long block. rustc's time on a function grows faster than the function does.
+/// Part of a long block or expression. rustc's time on a function grows faster than the function does.
 #[inline(never)]
-pub fn section(statements: impl FnOnce() -> Result) -> Result {
-    statements()
+pub fn section<T>(code: impl FnOnce() -> Result<T>) -> Result<T> {
+    code()
 }
 
 impl Deref for Lean<'_> {
@@ -157,7 +157,17 @@ impl<'a> Lean<'a> {
 
     #[inline(never)]
     pub fn len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
-        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS)
+        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS, false)
+    }
+
+    #[inline(never)]
+    pub fn tail_len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
+        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS, true)
+    }
+
+    #[inline]
+    pub fn tail_pop(self, object: impl Operand, name: impl Named) -> Result<Value> {
+        self.tail_len(object, name)
     }
 
     #[inline]

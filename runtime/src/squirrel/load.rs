@@ -3,7 +3,7 @@
 use super::errors::Result;
 use super::function::Definition;
 use super::table::Table;
-use super::value::Value;
+use super::value::{NULL, Value};
 use super::vm::Vm;
 use std::path::Path;
 
@@ -22,7 +22,9 @@ pub enum FoundBy {
     Text(&'static [u8]),
 }
 
+#[derive(Clone, Copy)]
 pub enum Constant {
+    Null,
     Integer(i64),
     Float(f32),
     Bool(bool),
@@ -80,19 +82,28 @@ impl Vm {
     }
 
     fn declare(&self, table: &Table, constants: &'static [(&'static str, Constant)]) {
-        for (name, constant) in constants {
-            let value = match *constant {
-                Constant::Integer(integer) => integer.into(),
-                Constant::Float(float) => float.into(),
-                Constant::Bool(truth) => truth.into(),
-                Constant::String(bytes) => self.literal(bytes),
-                Constant::Enum(members) => {
-                    let table = Table::default();
-                    self.declare(&table, members);
-                    self.heap.add(table)
-                }
-            };
-            table.insert(&self.value(*name), value);
+        for &(name, constant) in constants {
+            table.insert(&self.value(name), self.constant(constant));
+        }
+    }
+
+    /// A long array of literals of several types.
+    pub fn array_of_constants(&self, items: &[Constant]) -> Value {
+        self.array_of(items.iter().map(|&item| self.constant(item)).collect())
+    }
+
+    fn constant(&self, constant: Constant) -> Value {
+        match constant {
+            Constant::Null => NULL,
+            Constant::Integer(integer) => integer.into(),
+            Constant::Float(float) => float.into(),
+            Constant::Bool(truth) => truth.into(),
+            Constant::String(bytes) => self.literal(bytes),
+            Constant::Enum(members) => {
+                let table = Table::default();
+                self.declare(&table, members);
+                self.heap.add(table)
+            }
         }
     }
 }

@@ -1,4 +1,17 @@
 //! Squirrel programs, and how Rust drives one.
+//!
+//! A script becomes a module whose `instance()` makes an [`Instance`]. Given a script that declares
+//! `function total(prices)`:
+//!
+//! ```
+//! use rustward_runtime::squirrel::{Error, Instance};
+//!
+//! fn total(shop: &Instance) -> Result<u32, Error> {
+//!     shop.register("tax", |price: f32| price * 0.2);
+//!     shop.run()?;
+//!     shop.call("total", ([10, 20],))
+//! }
+//! ```
 
 // Nothing here is forced in line in a debug build, where that would make stack frames ten times larger.
 
@@ -16,6 +29,7 @@ mod function;
 mod generator;
 mod heap;
 mod host;
+mod indirect;
 mod iterate;
 mod key;
 mod lean;

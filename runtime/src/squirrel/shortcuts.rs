@@ -1,10 +1,11 @@
 //! The commonest methods of arrays, in line. On any other object they are ordinary calls.
 
+use super::calls::Arguments;
 use super::errors::Result;
 use super::key::Key;
 use super::objects::Array;
 use super::operand::{Held, Operand};
-use super::value::{NULL, Tag, Value};
+use super::value::{NULL, Tag, Value, View};
 use super::vm::Vm;
 use std::hint::cold_path;
 
@@ -37,29 +38,40 @@ impl<T: Held> Appender<'_, T> {
     }
 }
 
-impl Vm {
-    /// `object.len()`
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn len<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
-        let object = object.hold(self);
-        let view = object.view();
-        let items = view.object::<Array>().and_then(|array| Some(array.0.try_borrow().ok()?.len()));
-        if let Some(length) = items.or_else(|| view.string_length()) {
-            return Ok((length as i64).into());
-        }
-        cold_path();
-        self.invoke_apart(object, name.subscript(self), O::IS_THIS)
-    }
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn length(object: View) -> Option<Value> {
+    let items = object.object::<Array>().and_then(|array| Some(array.0.try_borrow().ok()?.len()));
+    items.or_else(|| object.string_length()).map(|length| (length as i64).into())
+}
 
-    /// `object.pop()`
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn pop<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
-        let object = object.hold(self);
-        if let Some(last) = object.view().object().and_then(Array::pop) {
-            return Ok(last);
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn pop(object: View) -> Option<Value> {
+    object.object().and_then(Array::pop)
+}
+
+/// Each has a second form, for a tail call.
+macro_rules! without_arguments {
+    ($($name:ident $tail:ident $shortcut:ident;)*) => {$(
+        without_arguments!(@ $name false $shortcut);
+        without_arguments!(@ $tail true $shortcut);
+    )*};
+    (@ $name:ident $is_tail:literal $shortcut:ident) => {
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $name<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
+            let object = object.hold(self);
+            if let Some(result) = $shortcut(object.view()) {
+                return Ok(result);
+            }
+            cold_path();
+            self.invoke_apart(object, name.subscript(self), O::IS_THIS, $is_tail)
         }
-        cold_path();
-        self.invoke_apart(object, name.subscript(self), O::IS_THIS)
+    };
+}
+
+impl Vm {
+    without_arguments! {
+        len tail_len length;
+        pop tail_pop pop;
     }
 
     /// `object.append(item)` or `object.push(item)`, where the item is ready.
@@ -96,9 +108,10 @@ impl Vm {
         object: O,
         key: Key,
         is_this: bool,
+        is_tail: bool,
     ) -> Result<Value> {
         let function = self.method_apart(object.view(), key, is_this)?;
-        self.callee(function, &*object.view()).call(())
+        [NULL; 0].pass_apart(self, function, object.view(), is_tail)
     }
 
     #[inline(never)]

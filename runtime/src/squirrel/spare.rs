@@ -1,5 +1,5 @@
 //! Small blocks that have been freed, kept for the next string, array or table of their size.
-//! With the system's allocator alone, `string_building` and `closures` spend a fifth of their time in it.
+//! Without them, `string_building` and `text_records` spend a tenth of their time in the allocator.
 //!
 //! Each block is the global allocator's own, with the `layout` of its size. So a `Vec` may resize or
 //! free one, and any thread's lists may take it.

@@ -2,7 +2,8 @@
 //! compared and hashed as a number is.
 //!
 //! A longer one is an allocation, behind its count. It grows in place while it has one owner, and is
-//! hashed when first used as a key. No string has both forms.
+//! hashed when first used as a key. No string has both forms. `string_building` and
+//! `word_count_tables` need all this.
 #![allow(unsafe_code)]
 
 use super::spare;

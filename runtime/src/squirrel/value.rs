@@ -1,6 +1,7 @@
 //! A value is two words, a tag and its bits, and so travels in registers.
 //!
 //! An enum of `Rc`s would be safe, but it is passed through memory and dropped through a jump table.
+//! Every benchmark needs this one, and `fib_recursion` most.
 //! Safety here rests on one invariant: in a `Raw` that a `Value` owns or a `View` borrows, a counted
 //! tag comes with the address of a live object of that tag's type, whose first word is its count.
 #![allow(unsafe_code)]

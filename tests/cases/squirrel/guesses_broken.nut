@@ -84,3 +84,15 @@ function once(n) { local sum = 0; foreach (v in [n, 1]) sum += v; return sum; }
 local sum = once(1);
 for (local i = 0; i < 100; i++) sum += this["on" + "ce"](i);
 print(sum + "\n");
+
+// A tail call takes no stack, whatever its name, and wherever a chain of them starts.
+class Countdown {
+    left = 0;
+    function pop() { if (left-- == 0) return "popped"; return this.pop(); }
+    function push(n) { if (n == 0) return "pushed"; return this.push(n - 1); }
+}
+function descend(depth, countdown) { return depth == 0 ? countdown.push(1000) : "" + relay(depth - 1, countdown); }
+function relay(depth, countdown) { return descend(depth, countdown); }
+local countdown = Countdown();
+countdown.left = 4000000;
+print(countdown.pop() + " " + descend(500, countdown) + "\n");

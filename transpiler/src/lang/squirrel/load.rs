@@ -63,14 +63,8 @@ impl Loading<'_, '_> {
     ) {
         let is_main = self.program.sources.is_empty();
         let (functions, declared) = (self.program.functions.len(), self.program.constants.len());
-        let lines = if is_main { &self.job.options.rust_lines[..] } else { &[] };
         let parsed = file.map_err(|fault| vec![fault]).and_then(|file| {
-            parse::source(
-                &mut self.program,
-                &self.job.sources,
-                (file, &name, lines),
-                constants.clone(),
-            )
+            parse::source(&mut self.program, self.job, file, &name, constants.clone())
         });
         let (main, declarations) = match parsed {
             Ok(parsed) => {

@@ -37,8 +37,9 @@ impl Lowering<'_, '_> {
         let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
         let shortcut = match (callee.last_name(self.cx.program), arguments.len()) {
             _ if this.is_some() => None,
-            (Some(name @ ("len" | "pop")), 0) => Some(name),
-            (Some("append" | "push"), 1) => Some("append"),
+            (Some("len"), 0) => Some(if is_tail { "tail_len" } else { "len" }),
+            (Some("pop"), 0) => Some(if is_tail { "tail_pop" } else { "pop" }),
+            (Some("append" | "push"), 1) if !is_tail => Some("append"),
             _ => None,
         };
         // Only an array has the shortcut, and `this` is seldom one.
@@ -66,10 +67,8 @@ impl Lowering<'_, '_> {
             self.block.extend(before);
         }
         let arguments = list(arguments);
-        let (verb, passed) = (
-            if is_tail && shortcut.is_none() { quote!(tail_call) } else { quote!(call) },
-            &arguments.code,
-        );
+        let (verb, passed) =
+            (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
         Operand {
             has_calls: true,
             ..callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()

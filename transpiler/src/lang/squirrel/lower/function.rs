@@ -84,6 +84,8 @@ pub struct Lowering<'a, 'b> {
     pub has_kept: bool,
     /// Whether operations here are lean, in a function that has others in line.
     pub is_lean: bool,
+    /// How many pieces the statement's long expressions have been cut into.
+    pub pieces: usize,
     locals: HashMap<VarId, (LocalId, Form)>,
     /// A generator's dynamic locals, with their first values.
     frame: Vec<(Ident, TokenStream)>,
@@ -113,6 +115,7 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         told_line,
         has_kept,
         closures: 0,
+        pieces: 0,
         is_lean,
         locals,
         frame,
@@ -336,7 +339,7 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     pub fn shallow(&mut self, operand: Operand) -> Operand {
-        if operand.depth >= MAX_DEPTH { self.spill("part", operand) } else { operand }
+        if operand.depth >= MAX_DEPTH { self.piece("part", operand) } else { operand }
     }
 
     /// Gives what `lower` builds, in place of adding it to the block. It may or may not run.

@@ -1,6 +1,6 @@
 //! The items around the functions: imports, constants, keys, the `Program`, and the way in.
 
-use super::operand::{allow_for_scalar, literal, rust_type};
+use super::operand::{allow_for_scalar, constant_variant, literal, rust_type};
 use super::{Context, function};
 use crate::emit::{self, Code, Lints, Remark};
 use crate::lang::Emitted;
@@ -10,7 +10,7 @@ use crate::lang::squirrel::types::Type;
 use crate::source::Diagnostic;
 use crate::transpile::Target;
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 use std::collections::HashSet;
 
 pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
@@ -155,7 +155,7 @@ impl Context<'_> {
             Declared::Constant(id) => {
                 let (value, constant) =
                     (&self.program.constants[id.0].value, &self.constants[id.0]);
-                let variant = format_ident!("{}", format!("{:?}", Type::of_scalar(value)));
+                let variant = constant_variant(value);
                 let is_text =
                     matches!(value, Scalar::String(bytes) if str::from_utf8(bytes).is_ok());
                 let as_bytes = is_text.then(|| quote!(.as_bytes()));

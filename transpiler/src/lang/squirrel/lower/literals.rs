@@ -2,10 +2,11 @@
 
 use super::calls::{MAX_TUPLE, list};
 use super::function::{Lowering, call_on};
-use super::operand::{Form, Operand};
+use super::operand::{Form, Operand, constant_variant};
 use crate::emit::Code;
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
+use proc_macro2::Literal;
 use quote::quote;
 
 /// A longer array is built a part at a time.
@@ -16,11 +17,14 @@ impl Lowering<'_, '_> {
         if let Some(constant) = self.constant_items(items) {
             return self.operation("array", Type::Any, &[constant]);
         }
+        if let Some(constants) = self.mixed_constants(items) {
+            return self.operation("array_of_constants", Type::Any, &[constants]);
+        }
         let mut chunks = items.chunks(ITEMS_AT_A_TIME);
         let first = list(self.in_order(chunks.next().unwrap_or_default()));
         let mut array = self.operation("array", Type::Any, &[first]);
         for chunk in chunks {
-            let parts = [self.spill("array", array), list(self.in_order(chunk))];
+            let parts = [self.piece("array", array), list(self.in_order(chunk))];
             array = self.operation("more_items", Type::Any, &parts);
         }
         array
@@ -39,6 +43,25 @@ impl Lowering<'_, '_> {
             .all(is_alike)
             .then(|| items.iter().map(|item| self.expression(item).code))?;
         Some(Operand::constant(quote!([#(#items),*].as_slice()), Form::Plain))
+    }
+
+    /// So are very many literals of several types.
+    fn mixed_constants(&mut self, items: &[Expr]) -> Option<Operand> {
+        let is_literal = |item: &Expr| matches!(item, Expr::Null | Expr::Scalar(_));
+        let constant = |item: &Expr| match item {
+            Expr::Scalar(Scalar::String(bytes)) => {
+                let bytes = Literal::byte_string(bytes);
+                quote!(Constant::String(#bytes))
+            }
+            Expr::Scalar(scalar) => {
+                let (variant, value) = (constant_variant(scalar), self.expression(item).code);
+                quote!(Constant::#variant(#value))
+            }
+            _ => quote!(Constant::Null),
+        };
+        let is_data = items.len() > ITEMS_AT_A_TIME && items.iter().all(is_literal);
+        let items = is_data.then(|| items.iter().map(constant))?;
+        Some(Operand::constant(quote!(&[#(#items),*]), Form::Plain))
     }
 
     pub fn table(&mut self, slots: &[Slot]) -> Operand {

@@ -192,6 +192,16 @@ pub fn rust_type(ty: Type) -> Option<TokenStream> {
     }
 }
 
+/// Of the runtime's `Constant`.
+pub fn constant_variant(scalar: &Scalar) -> TokenStream {
+    match scalar {
+        Scalar::Bool(_) => quote!(Bool),
+        Scalar::Integer(_) => quote!(Integer),
+        Scalar::Float(_) => quote!(Float),
+        Scalar::String(_) => quote!(String),
+    }
+}
+
 pub fn literal(scalar: &Scalar) -> Code {
     let signed = |digits: TokenStream, is_negative| match is_negative {
         true => Code::primary(digits).prefixed(quote!(-)),

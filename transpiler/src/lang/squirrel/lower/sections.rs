@@ -1,6 +1,7 @@
-//! Statements as a Rust closure, and cutting a long block into such closures for rustc's sake.
+//! Statements as a Rust closure, and cutting long blocks and expressions into such closures for rustc's sake.
 
 use super::function::Lowering;
+use super::operand::{Form, Operand};
 use crate::emit::Code;
 use crate::flow::{self, Leaf};
 use crate::lang::squirrel::ast::*;
@@ -12,6 +13,7 @@ const MAX_CLOSURES: usize = 16;
 /// In statements.
 const LONG_BLOCK: usize = 100;
 const SECTION: std::ops::Range<usize> = 8..32;
+const FEW_PIECES: usize = 8;
 
 /// Whether it may return, or jump to a loop or a switch that is outside it.
 fn may_jump_out(stmt: &Stmt, in_loop: bool) -> bool {
@@ -36,6 +38,19 @@ impl Lowering<'_, '_> {
         let (function, mode) = (format_ident!("{function}"), self.cx.job.options.goto);
         let Leaf { code, uses } = flow::closure(&mut self.body, block, mode, &mut self.cx.comments);
         Leaf { code: Code::primary(quote!(#function(|| -> Result { #code }))), uses }
+    }
+
+    /// Evaluates the start of a long expression now. After a few such pieces, each is a section.
+    pub fn piece(&mut self, name: &str, operand: Operand) -> Operand {
+        self.pieces += 1;
+        if self.pieces <= FEW_PIECES || operand.form != Form::Owned {
+            return self.spill(name, operand);
+        }
+        let code = &operand.code;
+        let result = operand.result.clone().unwrap_or_else(|| Code::primary(quote!(Ok(#code))));
+        let call = Code::primary(quote!(section(|| #result)));
+        let section = Operand { failures: 0, ..Operand::of(call, operand.ty, [&operand]) };
+        self.spill(name, section.tried())
     }
 
     /// Lowers the start of the `rest` of a block as a section, if that is wise. Gives how much.

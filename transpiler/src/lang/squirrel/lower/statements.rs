@@ -36,6 +36,7 @@ impl Lowering<'_, '_> {
             }
             self.remarks(stmt);
             self.move_to(stmt.span);
+            self.pieces = 0;
             let was_lean = self.is_lean;
             self.is_lean &= !matches!(&self.cx.in_line[self.id.0], InLine::Loops(hot) if hot.contains(&stmt.span));
             self.statement(&stmt.kind);

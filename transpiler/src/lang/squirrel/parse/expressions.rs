@@ -265,12 +265,9 @@ impl Parser<'_> {
             "true" => |_| Ok(Expr::Scalar(Scalar::Bool(true))),
             "false" => |_| Ok(Expr::Scalar(Scalar::Bool(false))),
             "__FILE__" => |it| Ok(Expr::string(it.file_name)),
-            "__LINE__" => |it| {
-                let line = it.sources.line_of(it.previous().span);
-                Ok(Expr::Scalar(Scalar::Integer(
-                    *it.rust_lines.get(line - 1).unwrap_or(&line) as i64
-                )))
-            },
+            "__LINE__" => {
+                |it| Ok(Expr::Scalar(Scalar::Integer(it.job.line_of(it.previous().span) as i64)))
+            }
             "(" => |it| it.expressions().and_then(|inner| it.expect(")").map(|()| inner)),
             "[" => Self::array_literal,
             "{" => |it| it.slots("}").map(Expr::Table),

@@ -11,7 +11,8 @@ pub use names::Constants;
 use super::ast::*;
 use super::lex::{self, Kind, Token};
 use crate::emit::Remark;
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::lang::Job;
+use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NESTING, too_deep};
 use names::Scope;
 use std::mem::take;
@@ -37,9 +38,7 @@ pub struct ParsedSource {
 struct Parser<'a> {
     tokens: Vec<Token>,
     at: usize,
-    sources: &'a Sources,
-    /// The Rust line of each line, for a script in a macro.
-    rust_lines: &'a [usize],
+    job: &'a Job<'a>,
     file_name: &'a str,
     program: &'a mut Program,
     /// The functions around the next token, the outermost first.
@@ -60,15 +59,15 @@ struct Parser<'a> {
 /// Parses the source that `program` is to have next.
 pub fn source(
     program: &mut Program,
-    sources: &Sources,
-    (file, file_name, rust_lines): (FileId, &str, &[usize]),
+    job: &Job,
+    file: FileId,
+    file_name: &str,
     constants: Constants,
 ) -> Result<ParsedSource, Vec<Diagnostic>> {
     let mut parser = Parser {
-        tokens: lex::tokens(file, sources.file(file)),
+        tokens: lex::tokens(file, job.sources.file(file)),
         at: 0,
-        sources,
-        rust_lines,
+        job,
         file_name,
         program,
         scopes: Vec::new(),
@@ -170,7 +169,7 @@ impl Parser<'_> {
             Kind::End => Diagnostic::error(self.previous().span, message)
                 .hint("the text ends here; is a bracket left open?"),
             _ => Diagnostic::error(next.span, message)
-                .hint(format!("found `{}`", self.sources.text(next.span))),
+                .hint(format!("found `{}`", self.job.sources.text(next.span))),
         }
     }
 

@@ -318,10 +318,8 @@ impl Vm {
     #[inline(never)]
     fn write_named(&self, object: View, key: Key, value: Value, is_this: bool) -> Result {
         let name = self.name(key);
-        if let Some(instance) = object.as_instance() {
-            if self.selector(instance.class, key) == HOOKED {
-                return self.assign_beyond(object, name.string.view(), value, is_this);
-            }
+        if object.as_instance().is_some_and(|it| self.selector(it.class, key) == HOOKED) {
+            return self.assign_beyond(object, name.string.view(), value, is_this);
         }
         object.object::<Table>().and_then(|table| table.locate(&name.hint, &name.string));
         let replaced = self.replace_in_line::<Value, Key>(object, Index::Named(key), value);

@@ -169,9 +169,11 @@ impl Lowering<'_, '_> {
                 };
                 let (key_code, value_code) = (key.code, value.code);
                 let item = Pattern {
-                    code: match ids[0] {
-                        Some(_) => quote!(Some((#key_code, #value_code))),
-                        None => quote!(Some(#value_code)),
+                    code: match ids {
+                        [Some(_), _] => quote!(Some((#key_code, #value_code))),
+                        [None, Some(_)] => quote!(Some(#value_code)),
+                        // Clippy would have `is_some` for a bare `_`.
+                        [None, None] => quote!(Some(_item)),
                     },
                     binds: [key.binds, value.binds].concat(),
                 };

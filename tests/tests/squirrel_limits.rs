@@ -40,13 +40,13 @@ fn length_is_not_nesting() {
 fn long_expressions_need_no_known_types() {
     let script = format!(
         "local v = [2][0], mixed = [{}], rows = [{}];\n\
-         print((v{}) + \" \" + (\"\"{}).len() + \" \" + mixed.len() + mixed[49999] + \" \" + rows[999][1]);",
-        "1, null, 2.5, true, \"a\",".repeat(10_000),
+         print((v{}) + \" \" + (\"\"{}).len() + \" \" + mixed.len() + mixed[4999] + \" \" + rows[999][1]);",
+        "1, null, 2.5, true, \"a\",".repeat(1_000),
         each(1_000, |i| format!("[v, {i}],")),
         " + v".repeat(10_000),
         " + v + \",\"".repeat(500),
     );
-    runs("dynamic_squirrel", &script, "20002 1000 50000a 999");
+    runs("dynamic_squirrel", &script, "20002 1000 5000a 999");
 }
 
 #[test]

@@ -42,9 +42,9 @@ unsafe fn item<'a>(array: &'a Value, index: &Value) -> Option<&'a Slot> {
 /// # Safety
 /// Nothing uses the table while the slot lives.
 #[cfg_attr(not(debug_assertions), inline(always))]
-unsafe fn slot<'a>(table: &'a Value, hint: u32, name: &Value) -> Option<&'a Slot> {
+unsafe fn slot<'a>(table: &'a Table, hint: u32, name: &Value) -> Option<&'a Slot> {
     unsafe {
-        let entry = unguarded(&table.object::<Table>()?.map)?.entries.get_mut(hint as usize)?;
+        let entry = unguarded(&table.map)?.entries.get_mut(hint as usize)?;
         entry.key.is(name).then(|| Slot::at(&raw mut entry.value))
     }
 }
@@ -76,14 +76,16 @@ impl Vm {
             return None;
         }
         let name = self.names.get(key)?;
-        let (mut table, mut hint) = (object.view(), name.hint.get());
-        if const { O::IS_THIS && !expects::<O, K>(IS_CALLED, FIELD | SHARED) }
-            && object.as_instance().is_some_and(|instance| instance.class.selector(key) == ABSENT)
-        {
-            (table, hint) = (self.globals.view(), name.far_hint.get());
-        }
-        // The slot is in the table that `object` or `self` keeps, and not in this view of it.
-        unsafe { slot(&table, hint, &name.string).map(|slot| &*std::ptr::from_ref(slot)) }
+        let (table, hint) = match object.object() {
+            Some(table) => (table, name.hint.get()),
+            None if const { O::IS_THIS && !expects::<O, K>(IS_CALLED, FIELD | SHARED) }
+                && object.as_instance()?.class.selector(key) == ABSENT =>
+            {
+                (self.globals.object()?, name.far_hint.get())
+            }
+            None => return None,
+        };
+        unsafe { slot(table, hint, &name.string) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

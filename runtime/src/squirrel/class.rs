@@ -4,12 +4,13 @@
 use super::errors::Result;
 use super::function::Function;
 use super::heap::Object;
+use super::key::{ByKey, Key};
 use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Payload;
 use super::operand::{Held, Operand};
 use super::value::{NULL, Slot, Tag, Value, View};
-use super::vm::{Key, Vm};
+use super::vm::Vm;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -18,6 +19,8 @@ use std::rc::Rc;
 pub(super) const SHARED: u32 = 1 << 30;
 /// No member, no `_get` or `_set`, and not in the default delegate.
 pub(super) const ABSENT: u32 = u32::MAX - 1;
+/// No member, but perhaps one of those.
+pub(super) const HOOKED: u32 = u32::MAX - 2;
 const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Clone, Default)]
@@ -51,7 +54,7 @@ impl Members {
 }
 
 pub(super) struct Class {
-    by_name: Box<[Cell<u32>]>,
+    by_name: ByKey<Cell<u32>>,
     pub members: RefCell<Members>,
     pub base: Value,
     pub attributes: Slot,
@@ -62,16 +65,17 @@ pub(super) struct Class {
 impl Class {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn selector(&self, key: Key) -> u32 {
-        self.by_name.get(key.0 as usize).map_or(UNKNOWN, Cell::get)
+        self.by_name.get(key).map_or(UNKNOWN, Cell::get)
     }
 
     pub fn learn(&self, key: Key, selector: u32) {
-        self.by_name[key.0 as usize].set(selector);
+        self.by_name.get(key).inspect(|known| known.set(selector));
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shared(&self, selector: u32) -> Option<Value> {
-        // SAFETY: cloning borrows no class. A guard would cost two stores for each call.
+        // SAFETY: cloning borrows no class. A guard would cost two stores for each call, as in
+        // `exceptions_polymorphism`.
         #[allow(unsafe_code)]
         let members = unsafe { self.members.try_borrow_unguarded() }.ok()?;
         members
@@ -96,7 +100,7 @@ impl Class {
         self.shared(selector).filter(|member| member.tag() == Tag::Function)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn metamethod(&self, which: Meta) -> Option<Value> {
         self.members.borrow().metamethods.get(which as usize).filter(|m| !m.is_null()).cloned()
     }
@@ -143,7 +147,7 @@ pub struct NewClass<'a>(&'a Vm, Value);
 impl Vm {
     pub(super) fn plain_class(&self, base: Value) -> Value {
         let members = base.object::<Class>().map(|base| base.members.clone()).unwrap_or_default();
-        let by_name = vec![Cell::new(UNKNOWN); self.names.len()].into();
+        let by_name = ByKey::new(self.program.names.len(), |_| Cell::new(UNKNOWN));
         let (attributes, is_locked) = Default::default();
         self.heap.add(Class { by_name, members, base, attributes, is_locked })
     }
@@ -300,6 +304,7 @@ impl Vm {
 
 impl Value {
     /// The Rust value inside an instance, if it has one of this type.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn payload<T: Any>(&self) -> Option<Rc<T>> {
         self.as_instance()?.fields.first()?.get().object::<Payload>()?.get()
     }

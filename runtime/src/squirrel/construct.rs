@@ -1,10 +1,11 @@
-//! Table literals, and `clone`.
+//! Literals of arrays and tables, and `clone`.
 
 use super::errors::Result;
 use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Array;
-use super::operand::{Held, Operand};
+use super::operand::{Held, Operand, Operands, Values};
+use super::spare;
 use super::table::Table;
 use super::value::{Slot, Value, View};
 use super::vm::Vm;
@@ -39,12 +40,39 @@ impl NewTable<'_> {
 }
 
 impl Vm {
-    pub fn empty_table(&self) -> Value {
-        self.heap.add(Table::default())
+    #[inline]
+    pub fn array(&self, items: impl Operands) -> Value {
+        self.array_apart(items.values(self))
     }
 
+    #[inline(never)]
+    pub(super) fn array_apart<T: Values>(&self, items: T) -> Value {
+        self.array_of(items.into_vec())
+    }
+
+    #[inline]
+    pub(super) fn array_of(&self, items: Vec<Value>) -> Value {
+        self.heap.add(Array(items.into()))
+    }
+
+    /// Goes on with a long array literal.
+    pub fn more_items(&self, array: Value, items: impl Operands) -> Value {
+        self.extended(array, items.values(self).into_vec())
+    }
+
+    fn extended(&self, array: Value, mut items: Vec<Value>) -> Value {
+        array.object::<Array>().inspect(|array| array.0.borrow_mut().append(&mut items));
+        array
+    }
+
+    #[inline(never)]
+    pub fn empty_table(&self) -> Value {
+        self.heap.add_with(Table::default)
+    }
+
+    #[inline(never)]
     pub fn table(&self, slots: usize) -> NewTable<'_> {
-        NewTable(self, self.heap.add(Table::of(Map::with_capacity(slots))))
+        NewTable(self, self.heap.add_with(|| Table::of(Map::with_capacity(slots))))
     }
 
     #[inline]
@@ -54,12 +82,14 @@ impl Vm {
 
     fn copy(&self, original: View) -> Result<Value> {
         let copy = if let Some(table) = original.object::<Table>() {
-            self.heap
-                .add(Table { map: table.map.clone(), delegate: Slot::new(table.delegate.get()) })
+            self.heap.add_with(|| Table {
+                map: table.map.borrow().clone().into(),
+                delegate: Slot::new(table.delegate.get()),
+            })
         } else if let Some(instance) = original.as_instance() {
             self.heap.instance(instance.class_value, instance.fields, Slot::get)
         } else if let Some(array) = original.object::<Array>() {
-            self.heap.add(Array(array.0.clone()))
+            self.heap.add_with(|| Array(spare::copy(&array.0.borrow()).into()))
         } else {
             return self.fail(format_args!("cloning a {}", original.type_name()));
         };

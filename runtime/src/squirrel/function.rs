@@ -5,7 +5,8 @@ use super::errors::Result;
 use super::heap::{Object, target_of};
 use super::library::Builtin;
 use super::objects::Variable;
-use super::operand::{Operand, Operands, This};
+use super::operand::{Operand, Operands, This, Values};
+use super::spare;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
 use std::cell::RefCell;
@@ -71,7 +72,7 @@ pub struct Function {
     /// The code, if a call with the right number of arguments needs no preparation.
     pub(super) direct: Option<Code>,
     pub(super) body: Body,
-    captures: Box<[Value]>,
+    captures: Vec<Value>,
     base: Value,
     pub(super) extras: Option<Box<Extras>>,
     /// A weak reference to its root table, if calls are tracked.
@@ -79,15 +80,12 @@ pub struct Function {
 }
 
 impl Function {
-    pub(super) fn new(body: Body) -> Function {
-        let direct = match body {
-            Body::Script(definition) if !definition.is_variadic => Some(definition.code),
-            _ => None,
-        };
+    pub(super) fn native(body: Body) -> Function {
+        let direct = if let Body::Builtin(builtin) = body { builtin.direct } else { None };
         Function {
             direct,
             body,
-            captures: Box::default(),
+            captures: Vec::new(),
             base: NULL,
             extras: None,
             root: Slot::default(),
@@ -116,13 +114,30 @@ impl Function {
         self.extras.as_ref().map_or(&[], |extras| &extras.defaults)
     }
 
+    /// As `direct`, for a function that is bound to an environment.
+    #[inline]
+    pub(super) fn bound_code(&self) -> Option<Code> {
+        self.extras.as_ref()?.environment.as_ref()?;
+        self.definition()
+            .filter(|definition| !definition.is_variadic)
+            .map(|definition| definition.code)
+    }
+
+    /// The default of the parameter after so many, if it has one.
+    #[inline]
+    pub(super) fn default_after(&self, given: usize) -> Option<&Value> {
+        let lacking = self.definition()?.parameters.len().checked_sub(given)?;
+        self.defaults().get(self.defaults().len().checked_sub(lacking)?)
+    }
+
     pub(super) fn environment(&self) -> Option<Value> {
         Some(target_of(self.extras.as_ref()?.environment.as_ref()?.view()))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn with_base(&self, base: Value) -> Function {
         let (body, captures, extras) =
-            (self.body.clone(), self.captures.clone(), self.extras.clone());
+            (self.body.clone(), spare::copy(&self.captures), self.extras.clone());
         Function {
             direct: self.direct,
             body,
@@ -138,6 +153,13 @@ impl Function {
         bound.direct = None;
         bound.extras.get_or_insert_default().environment = Some(weak);
         bound
+    }
+}
+
+impl Drop for Function {
+    #[inline]
+    fn drop(&mut self) {
+        spare::recycle(std::mem::take(&mut self.captures));
     }
 }
 
@@ -163,42 +185,73 @@ impl Object for Function {
 }
 
 impl Vm {
+    #[inline(never)]
     pub fn function(&self, definition: &'static Definition) -> Value {
-        self.make_function(definition, Vec::new(), Vec::new())
+        self.closure(definition, ())
     }
 
     #[inline]
     pub fn closure(&self, definition: &'static Definition, captures: impl Operands) -> Value {
-        self.make_function(definition, captures.values(self).into(), Vec::new())
+        self.closure_apart(definition, captures.values(self))
     }
 
+    #[inline(never)]
+    pub(super) fn closure_apart<T: Values>(
+        &self,
+        definition: &'static Definition,
+        captures: T,
+    ) -> Value {
+        self.make_function(definition, captures.into_vec(), None)
+    }
+
+    #[inline(never)]
     pub fn closure_with_defaults(
         &self,
         definition: &'static Definition,
         defaults: impl Operands,
         captures: impl Operands,
     ) -> Value {
-        self.make_function(definition, captures.values(self).into(), defaults.values(self).into())
+        self.give_defaults(
+            definition,
+            captures.values(self).into_vec(),
+            defaults.values(self).into_vec(),
+        )
     }
 
-    fn make_function(
+    fn give_defaults(
         &self,
         definition: &'static Definition,
         captures: Vec<Value>,
         defaults: Vec<Value>,
     ) -> Value {
-        let mut function = Function::new(Body::Script(definition));
-        function.captures = captures.into();
-        function.extras =
-            (!defaults.is_empty()).then(|| Box::new(Extras { defaults, environment: None }));
-        if self.program.tracks_calls {
-            function.root.set(self.heap.weak(&self.root.get()));
-        }
-        self.heap.add(function)
+        self.make_function(
+            definition,
+            captures,
+            Some(Box::new(Extras { defaults, environment: None })),
+        )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn make_function(
+        &self,
+        definition: &'static Definition,
+        captures: Vec<Value>,
+        extras: Option<Box<Extras>>,
+    ) -> Value {
+        let root = if self.program.tracks_calls { self.heap.weak(&self.root.get()) } else { NULL };
+        self.heap.add_with(|| Function {
+            direct: (!definition.is_variadic).then_some(definition.code),
+            body: Body::Script(definition),
+            captures,
+            base: NULL,
+            extras,
+            root: Slot::new(root),
+        })
     }
 
     pub(super) fn host_function(&self, name: &str, function: Rc<HostFunction>) -> Value {
-        self.heap.add(Function::new(Body::Host(Value::string(name), RefCell::new(Some(function)))))
+        self.heap
+            .add(Function::native(Body::Host(Value::string(name), RefCell::new(Some(function)))))
     }
 
     /// `function[environment] (...) {...}`

@@ -5,8 +5,9 @@ use super::errors::Result;
 use super::function::Function;
 use super::heap::Object;
 use super::operand::{Held, Operand, This};
-use super::value::{NULL, Slot, Tag, Value, View};
+use super::value::{Tag, Value, View};
 use super::vm::Vm;
+use crate::stack;
 use std::cell::{Cell, RefCell};
 
 trait Machine {
@@ -27,14 +28,23 @@ where
     }
 }
 
-pub(super) struct Generator {
-    /// Borrowed while it runs, and gone once it is dead.
-    machine: RefCell<Option<Box<dyn Machine>>>,
-    is_dead: Cell<bool>,
+struct Alive {
+    machine: Box<dyn Machine>,
     /// Weak, as in the reference: an object can keep a generator of its own method. The root
     /// table needs no such care.
-    this: Slot,
+    this: Value,
+}
+
+pub(super) struct Generator {
+    /// Borrowed while it runs, and gone once it is dead.
+    alive: RefCell<Option<Alive>>,
+    is_dead: Cell<bool>,
     function: Value,
+}
+
+pub(super) enum Step {
+    Yielded(Value),
+    Returned(Value),
 }
 
 impl Generator {
@@ -53,7 +63,7 @@ impl Generator {
 
     #[inline]
     pub fn is_running(&self) -> bool {
-        self.machine.try_borrow().is_err()
+        self.alive.try_borrow().is_err()
     }
 }
 
@@ -62,15 +72,14 @@ impl Object for Generator {
 
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         visit(&self.function);
-        self.this.visit(visit);
-        if let Ok(machine) = self.machine.try_borrow() {
-            machine.iter().flat_map(|machine| machine.frame()).for_each(visit);
+        if let Ok(Some(alive)) = self.alive.try_borrow().as_deref() {
+            alive.machine.frame().iter().chain([&alive.this]).for_each(visit);
         }
     }
 
     fn clear(&self) {
-        let machine = self.machine.try_borrow_mut().ok().map(|mut machine| machine.take());
-        self.is_dead.set(machine.is_some());
+        let alive = self.alive.try_borrow_mut().ok().map(|mut alive| alive.take());
+        self.is_dead.set(alive.is_some());
     }
 }
 
@@ -86,15 +95,12 @@ impl Vm {
     }
 
     fn start_generator(&self, this: This, function: &Function, machine: Box<dyn Machine>) -> Value {
-        self.heap.add(Generator {
-            machine: RefCell::new(Some(machine)),
+        let this = if this.0.is(&self.root()) { this.0.own() } else { self.heap.weak(&this.0) };
+        let function = self.heap.add_with(|| function.with_base(function.base().clone()));
+        self.heap.add_with(|| Generator {
+            alive: RefCell::new(Some(Alive { machine, this })),
             is_dead: Cell::new(false),
-            this: Slot::new(if this.0.is(&self.root()) {
-                this.0.own()
-            } else {
-                self.heap.weak(&this.0)
-            }),
-            function: self.heap.add(function.with_base(function.base().clone())),
+            function,
         })
     }
 
@@ -111,28 +117,69 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn resume_view(&self, value: View) -> Result<Value> {
+    fn resume_view(&self, value: View) -> Result<Value> {
         let Some(generator) = value.object::<Generator>() else {
             let name = value.type_name();
             return self
                 .fail(format_args!("trying to resume a '{name}',only genenerator can be resumed"));
         };
-        let Ok(mut running) = generator.machine.try_borrow_mut() else {
+        let step = self.step_in_line(generator).unwrap_or_else(|| self.step_slowly(generator));
+        step.map(|(Step::Yielded(value) | Step::Returned(value))| value)
+    }
+
+    /// Runs a generator, unless it is not suspended or calls take their slow path.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn step_in_line(&self, generator: &Generator) -> Option<Result<Step>> {
+        let mut running = generator.alive.try_borrow_mut().ok()?;
+        let (alive, function) = (running.as_mut()?, generator.function.object()?);
+        if stack::position() <= self.call_limit.get() {
+            return None;
+        }
+        let (line, this) = (self.line.get(), alive.this.load());
+        let result = alive.machine.step(self, This::of(&this), function);
+        drop(running);
+        let step = match result {
+            Ok(value) if self.has_yielded.replace(false) => Ok(Step::Yielded(value)),
+            ended => self.end_generator(generator, ended, function).map(Step::Returned),
+        };
+        self.line.set(line);
+        Some(step)
+    }
+
+    #[cold]
+    fn end_generator(
+        &self,
+        generator: &Generator,
+        result: Result<Value>,
+        function: &Function,
+    ) -> Result<Value> {
+        if result.is_err() {
+            self.note_frame(function);
+        }
+        generator.clear();
+        result
+    }
+
+    #[inline(never)]
+    fn step_slowly(&self, generator: &Generator) -> Result<Step> {
+        let Ok(mut running) = generator.alive.try_borrow_mut() else {
             return self.fail("resuming active generator");
         };
-        let (Some(machine), Some(function)) = (&mut *running, generator.function.object()) else {
+        let (Some(Alive { machine, this }), Some(function)) =
+            (&mut *running, generator.function.object())
+        else {
             return self.fail("resuming dead generator");
         };
         self.check_stack()?;
-        let this = generator.this.load();
+        let this = this.load();
         let result = self.in_frame(&generator.function, function, || {
             machine.step(self, This::of(&this), function)
         });
-        if !(result.is_ok() && self.has_yielded.replace(false)) {
-            drop(running);
-            generator.clear();
-            generator.this.set(NULL);
+        drop(running);
+        if result.is_ok() && self.has_yielded.replace(false) {
+            return result.map(Step::Yielded);
         }
-        result
+        generator.clear();
+        result.map(Step::Returned)
     }
 }

@@ -3,7 +3,8 @@
 
 use super::class::Class;
 use super::errors::Result;
-use super::generator::Generator;
+use super::generator::{Generator, Step};
+use super::key::Index;
 use super::lookup::character;
 use super::metamethods::Meta;
 use super::objects::Array;
@@ -12,38 +13,98 @@ use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use std::mem::{forget, replace, take};
 
-/// A key and its value.
-pub type Item = Option<(Value, Value)>;
+/// What a loop takes: a value, or a key and its value.
+pub trait Item {
+    fn of(key: Value, value: Value) -> Self;
+}
 
-impl Vm {
+impl Item for Value {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next(&self, items: &Value, place: &mut Value) -> Result<Item> {
-        let index = place.bits() as i64;
-        let item = if let Some(array) = items.object::<Array>() {
-            array.get(index)
-        } else if let Some(bytes) = items.as_bytes() {
-            bytes.get(index as usize).map(|&byte| character(byte))
-        } else if let Some(generator) = items.object::<Generator>().filter(|it| !it.is_running()) {
-            if generator.is_dead() {
-                return Ok(None);
+    fn of(_: Value, value: Value) -> Value {
+        value
+    }
+}
+
+pub type Pair = (Value, Value);
+
+impl Item for Pair {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of(key: Value, value: Value) -> Pair {
+        (key, value)
+    }
+}
+
+macro_rules! steps {
+    ($($next:ident $pull:ident $item:ty;)*) => {$(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $next(&self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
+            let index = place.bits() as i64;
+            let at = Index::Computed(View::scalar(index));
+            if let Some(item) = self.read_in_line::<Value, i64, false>(items.view(), at) {
+                // An array's place is null or an integer, and so has nothing to drop.
+                forget(replace(place, (index + 1).into()));
+                return Ok(Some(Item::of(index.into(), item)));
             }
-            Some(self.resume_view(items.view())?).filter(|_| !generator.is_dead())
-        } else {
+            std::hint::cold_path();
             // Through a copy, so that the place itself needs no address.
             let mut moved = take(place);
-            let item = self.next_keyed(items.view(), &mut moved);
+            let item = self.next_apart(items.view(), &mut moved);
             forget(replace(place, moved));
-            return item;
-        };
-        *place = index.wrapping_add(1).into();
-        Ok(item.map(|item| (index.into(), item)))
+            item
+        }
+
+        /// The same, where the items may well come from a generator.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $pull(&self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
+            let index = place.bits() as i64;
+            if let Some(generator) = items.object::<Generator>()
+                && let Some(step) = self.step_in_line(generator)
+            {
+                forget(replace(place, index.wrapping_add(1).into()));
+                return Ok(match step? {
+                    Step::Yielded(item) => Some(Item::of(index.into(), item)),
+                    Step::Returned(_) => None,
+                });
+            }
+            self.$next(items, place)
+        }
+    )*};
+}
+
+impl Vm {
+    steps! {
+        next pull Value;
+        next_pair pull_pair Pair;
     }
 
     #[inline(never)]
-    fn next_keyed(&self, items: View, place: &mut Value) -> Result<Item> {
+    pub(super) fn next_apart<T: Item>(&self, items: View, place: &mut Value) -> Result<Option<T>> {
+        let index = place.bits() as i64;
+        if let Some(table) = items.object::<Table>() {
+            return Ok(table.next(index as usize).map(|(key, value, next)| {
+                *place = (next as i64).into();
+                T::of(key, value)
+            }));
+        }
+        let item = match items.object::<Array>() {
+            Some(array) => array.get(index),
+            None if items.is_string() => items.byte(index).map(character),
+            None => {
+                return Ok(self.next_slowly(items, place)?.map(|(key, value)| T::of(key, value)));
+            }
+        };
+        forget(replace(place, index.wrapping_add(1).into()));
+        Ok(item.map(|item| T::of(index.into(), item)))
+    }
+
+    #[inline(never)]
+    fn next_slowly(&self, items: View, place: &mut Value) -> Result<Option<Pair>> {
         let from = place.bits() as usize;
-        let found = if let Some(table) = items.object::<Table>() {
-            table.next(from)
+        let found = if let Some(generator) =
+            items.object::<Generator>().filter(|it| !it.is_running())
+        {
+            let item = (!generator.is_dead()).then(|| self.resume(&*items)).transpose()?;
+            item.filter(|_| !generator.is_dead()).map(|item| ((from as i64).into(), item, from + 1))
         } else if let Some(class) = items.object::<Class>() {
             let members = class.members.borrow();
             let next = members.selectors.next(from);
@@ -61,7 +122,7 @@ impl Vm {
         }))
     }
 
-    fn next_by_metamethod(&self, items: &Value, place: &mut Value) -> Result<Item> {
+    fn next_by_metamethod(&self, items: &Value, place: &mut Value) -> Result<Option<Pair>> {
         let Some(method) = self.metamethod(items, Meta::NextI) else {
             return self.fail("_nexti failed");
         };

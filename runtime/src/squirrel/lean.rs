@@ -1,17 +1,18 @@
-//! The operations again, each as one call. In line, an operation costs rustc several times more, so a
-//! large program uses these in the functions that are least likely to be hot.
+//! The operations again, each as one call of code that is compiled with the runtime. In line, an
+//! operation costs rustc several times more, so a program uses these where it is unlikely to be hot.
 
-use super::arithmetic::Op;
+use super::arithmetic::{Operator, op};
 use super::calls::{Arguments, Callee};
 use super::class::NewClass;
-use super::construct::NewTable;
+use super::compare::equal_apart;
 use super::errors::Result;
 use super::function::Definition;
-use super::iterate::Item;
+use super::iterate::Pair;
 use super::operand::{Held, Operand, Operands};
+use super::shortcuts::Named;
 use super::text::Joined;
 use super::value::Value;
-use super::vm::{Key, Vm};
+use super::vm::Vm;
 use std::ops::Deref;
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,12 @@ impl Vm {
     }
 }
 
+/// Part of a long block or expression. rustc's time on a function grows faster than the function does.
+#[inline(never)]
+pub fn section<T>(code: impl FnOnce() -> Result<T>) -> Result<T> {
+    code()
+}
+
 impl Deref for Lean<'_> {
     type Target = Vm;
 
@@ -35,6 +42,7 @@ impl Deref for Lean<'_> {
     }
 }
 
+/// Operations that are small, or seldom used: each program compiles them once for their types.
 macro_rules! out_of_line {
     ($($($name:ident)*: $parameters:tt -> $result:ty;)*) => {
         impl<'a> Lean<'a> { $($(out_of_line!(@ $name $parameters $result);)*)* }
@@ -48,33 +56,142 @@ macro_rules! out_of_line {
 }
 
 out_of_line! {
-    add subtract multiply divide modulo get delete: (a: impl Operand, b: impl Operand) -> Result<Value>;
-    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned compare: (a: impl Operand, b: impl Operand) -> Result<i64>;
-    less at_most greater at_least is_instance_of: (a: impl Operand, b: impl Operand) -> Result<bool>;
-    equal is_in: (a: impl Operand, b: impl Operand) -> bool;
+    delete: (a: impl Operand, b: impl Operand) -> Result<Value>;
+    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned: (a: impl Operand, b: impl Operand) -> Result<i64>;
+    is_instance_of: (a: impl Operand, b: impl Operand) -> Result<bool>;
+    is_in: (a: impl Operand, b: impl Operand) -> bool;
     negate resume clone_of type_of: (a: impl Operand) -> Result<Value>;
     variable: (a: impl Operand) -> Value;
-    set new_slot: (object: impl Operand, key: impl Operand, value: impl Operand) -> Result;
-    update: (local: &mut Value, op: Op, operand: impl Operand) -> Result;
-    update_shared: (variable: &Value, op: Op, operand: impl Operand) -> Result;
-    update_member: (object: impl Operand, key: impl Operand, op: Op, operand: impl Operand) -> Result<Value>;
-    step_member: (object: impl Operand, key: impl Operand, step: i64) -> Result<Value>;
-    len: (object: impl Operand, key: Key) -> Result<Value>;
-    append: (object: impl Operand, key: Key, item: impl Operand) -> Result<Value>;
-    next: (items: &Value, place: &mut Value) -> Result<Item>;
+    new_slot: (object: impl Operand, key: impl Operand, value: impl Operand) -> Result;
     array: (items: impl Operands) -> Value;
     closure: (definition: &'static Definition, captures: impl Operands) -> Value;
     root: () -> Value;
-    table: (slots: usize) -> NewTable<'a>;
     class: (attributes: impl Operand) -> NewClass<'a>;
     subclass: (base: impl Operand, attributes: impl Operand) -> Result<NewClass<'a>>;
     join: (string: impl Operand) -> Joined<'a>;
 }
 
+macro_rules! operators {
+    ($($name:ident $op:ident)*) => {$(
+        #[inline(never)]
+        pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<Value> {
+            self.operate_apart::<op::$op, _, _>(a.hold(self.0), b.hold(self.0))
+        }
+    )*};
+}
+
+macro_rules! comparisons {
+    ($($name:ident $operator:tt)*) => {$(
+        #[inline(never)]
+        pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<bool> {
+            Ok(self.compare(a, b)? $operator 0)
+        }
+    )*};
+}
+
+macro_rules! steps {
+    ($($($name:ident)*: $item:ty;)*) => {$($(
+        #[inline(never)]
+        pub fn $name(self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
+            self.next_apart(items.view(), place)
+        }
+    )*)*};
+}
+
 impl<'a> Lean<'a> {
+    steps!(next pull: Value; next_pair pull_pair: Pair;);
+    operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
+    comparisons!(less < at_most <= greater > at_least >=);
+
     #[inline]
     pub fn at(self, line: u32) -> Lean<'a> {
         Lean(self.0.at(line))
+    }
+
+    #[inline(never)]
+    pub fn compare(self, a: impl Operand, b: impl Operand) -> Result<i64> {
+        self.order_apart(a.hold(self.0), b.hold(self.0))
+    }
+
+    #[inline(never)]
+    pub fn equal(self, a: impl Operand, b: impl Operand) -> bool {
+        equal_apart(a.hold(self.0), b.hold(self.0))
+    }
+
+    #[inline(never)]
+    pub fn update<O: Operator>(self, local: &mut Value, _: O, operand: impl Operand) -> Result {
+        self.update_apart::<O, _>(local, operand.hold(self.0))
+    }
+
+    #[inline(never)]
+    pub fn update_shared<O: Operator>(
+        self,
+        variable: &Value,
+        _: O,
+        operand: impl Operand,
+    ) -> Result {
+        self.update_shared_apart(variable.view(), variable.read(), self.value(operand), O::OP)
+    }
+
+    #[inline(never)]
+    pub fn get<O: Operand>(self, object: O, key: impl Operand) -> Result<Value> {
+        self.get_apart(object.hold(self.0), key.subscript(self.0), O::IS_THIS)
+    }
+
+    #[inline(never)]
+    pub fn set<O: Operand>(self, object: O, key: impl Operand, value: impl Operand) -> Result {
+        self.set_apart(object.hold(self.0), key.subscript(self.0), self.value(value), O::IS_THIS)
+    }
+
+    #[inline(never)]
+    pub fn update_member<O: Operand, Op: Operator>(
+        self,
+        object: O,
+        key: impl Operand,
+        _: Op,
+        operand: impl Operand,
+    ) -> Result<Value> {
+        let (object, key) = (object.hold(self.0), key.subscript(self.0));
+        self.update_member_apart(object, key, operand.hold(self.0), Op::OP, O::IS_THIS)
+    }
+
+    #[inline(never)]
+    pub fn len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
+        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS, false)
+    }
+
+    #[inline(never)]
+    pub fn tail_len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
+        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS, true)
+    }
+
+    #[inline]
+    pub fn tail_pop(self, object: impl Operand, name: impl Named) -> Result<Value> {
+        self.tail_len(object, name)
+    }
+
+    #[inline]
+    pub fn pop(self, object: impl Operand, name: impl Named) -> Result<Value> {
+        self.len(object, name)
+    }
+
+    #[inline]
+    pub fn append(
+        self,
+        object: impl Operand,
+        name: impl Named,
+        item: impl Operand,
+    ) -> Result<Value> {
+        self.invoke(object, name, (item,))
+    }
+
+    #[inline]
+    pub fn appender<O: Operand>(
+        self,
+        object: O,
+        name: impl Named,
+    ) -> Result<LeanCallee<'a, O::Held>> {
+        self.method(object, name)
     }
 
     #[inline(never)]
@@ -83,10 +200,12 @@ impl<'a> Lean<'a> {
         object: O,
         key: impl Operand,
     ) -> Result<LeanCallee<'a, O::Held>> {
-        self.0.method(object, key).map(LeanCallee)
+        let this = object.hold(self.0);
+        let function = self.method_apart(this.view(), key.subscript(self.0), O::IS_THIS)?;
+        Ok(LeanCallee(Callee { vm: self.0, function, this }))
     }
 
-    #[inline(never)]
+    #[inline]
     pub fn callee<T: Operand>(self, function: impl Operand, this: T) -> LeanCallee<'a, T::Held> {
         LeanCallee(self.0.callee(function, this))
     }
@@ -116,23 +235,12 @@ impl<T: Held> LeanCallee<'_, T> {
     #[inline(never)]
     pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         let Callee { vm, function, this } = self.0;
-        pass::<false>(arguments.values(vm), vm, function, this)
+        arguments.values(vm).pass_apart(vm, function, this.view(), false)
     }
 
     #[inline(never)]
     pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         let Callee { vm, function, this } = self.0;
-        pass::<true>(arguments.values(vm), vm, function, this)
+        arguments.values(vm).pass_apart(vm, function, this.view(), true)
     }
-}
-
-/// One copy serves all tuples of a length.
-#[inline(never)]
-fn pass<const IS_TAIL: bool>(
-    arguments: impl Arguments,
-    vm: &Vm,
-    function: Value,
-    this: impl Held,
-) -> Result<Value> {
-    arguments.pass::<IS_TAIL>(vm, function, this.view())
 }

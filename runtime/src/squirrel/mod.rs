@@ -1,8 +1,23 @@
 //! Squirrel programs, and how Rust drives one.
+//!
+//! A script becomes a module whose `instance()` makes an [`Instance`]. Given a script that declares
+//! `function total(prices)`:
+//!
+//! ```
+//! use rustward_runtime::squirrel::{Error, Instance};
+//!
+//! fn total(shop: &Instance) -> Result<u32, Error> {
+//!     shop.register("tax", |price: f32| price * 0.2);
+//!     shop.run()?;
+//!     shop.call("total", ([10, 20],))
+//! }
+//! ```
 
 // Nothing here is forced in line in a debug build, where that would make stack frames ten times larger.
 
+mod ahead;
 mod arithmetic;
+mod bits;
 mod calls;
 mod chain;
 mod class;
@@ -14,7 +29,9 @@ mod function;
 mod generator;
 mod heap;
 mod host;
+mod indirect;
 mod iterate;
+mod key;
 mod lean;
 mod library;
 mod load;
@@ -24,7 +41,10 @@ mod members;
 mod metamethods;
 mod objects;
 mod operand;
+mod places;
 mod report;
+mod shortcuts;
+mod spare;
 mod start;
 mod string;
 mod table;
@@ -39,12 +59,18 @@ pub use report::{Error, Frame};
 /// What emitted code calls.
 #[doc(hidden)]
 pub mod emitted {
-    pub use super::arithmetic::{Op, shift_left, shift_right, shift_right_unsigned};
+    pub use super::arithmetic::op;
+    pub use super::bits::{shift_left, shift_right, shift_right_unsigned};
     pub use super::errors::{Result, attempt};
     pub use super::function::{Code, Definition, Function, take_arguments};
+    pub use super::lean::section;
     pub use super::load::{Constant, FoundBy, Source};
     pub use super::operand::This;
     pub use super::start::run_program;
     pub use super::value::{NULL, Value};
-    pub use super::vm::{Key, Program, Vm};
+    pub use super::vm::{Program, Vm};
+
+    pub mod keys {
+        pub use super::super::key::{Field, Key, Method, Slot, Undeclared};
+    }
 }

@@ -25,6 +25,12 @@ pub struct Program {
     pub words: HashSet<Vec<u8>>,
 }
 
+impl Program {
+    pub fn has_generators(&self) -> bool {
+        self.functions.iter().any(|function| function.is_generator)
+    }
+}
+
 pub struct Source {
     /// What messages call it.
     pub name: String,
@@ -161,6 +167,10 @@ pub enum Part<'a> {
 }
 
 impl StmtKind {
+    pub fn is_loop(&self) -> bool {
+        matches!(self, StmtKind::Loop { .. } | StmtKind::DoWhile { .. } | StmtKind::Foreach { .. })
+    }
+
     /// What is directly inside, with each declaration before its uses.
     pub fn parts(&self) -> Vec<Part<'_>> {
         fn in_arms<'a>(arms: &'a [Arm], last: &'a Block) -> impl Iterator<Item = Part<'a>> {
@@ -315,9 +325,14 @@ impl Expr {
         match self {
             Expr::Variable(id) => Some(&program.variables[id.0].name),
             Expr::Name(name) => Some(name),
-            Expr::Member(_, key) => {
-                key.last_name(program).filter(|_| matches!(**key, Expr::Scalar(_)))
-            }
+            Expr::Member(_, key) => key.text(),
+            _ => self.text(),
+        }
+    }
+
+    /// The text of a literal string.
+    pub fn text(&self) -> Option<&str> {
+        match self {
             Expr::Scalar(Scalar::String(bytes)) => str::from_utf8(bytes).ok(),
             _ => None,
         }

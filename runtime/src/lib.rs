@@ -30,5 +30,9 @@ pub mod stack;
 #[doc(hidden)]
 pub mod source;
 
+/// Built with this variable set, the runtime reuses no freed memory, so that valgrind sees its faults.
+#[cfg(any(feature = "squirrel", feature = "harescript", feature = "cleet"))]
+const REUSES_MEMORY: bool = option_env!("RUSTWARD_NO_POOLS").is_none();
+
 /// What a shell reports for a program that a closed pipe has ended.
 const CLOSED_PIPE_STATUS: u8 = 141;

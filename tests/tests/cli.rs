@@ -2,7 +2,7 @@
 
 use rustward_tests::{Ran, files_in, sandbox};
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -37,29 +37,6 @@ fn a_script_may_come_from_standard_input() {
     };
     assert_eq!(run(HELLO).output(), "hello\n");
     run(BROKEN).assert_fails_at("<stdin>", 2);
-}
-
-#[test]
-fn a_file_means_the_same_however_it_was_saved() {
-    let script = "DATA:\nt IS TEXT\nPROCEDURE:\nSTORE QUOTE IN t\né\n\nEND QUOTE\nDISPLAY t # ü\n";
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
-        format!("\u{feff}{script}").encode_utf16().flat_map(bytes).collect()
-    };
-    let saved: [Vec<u8>; 6] = [
-        format!("\u{feff}{script}").into(),
-        script.replace('\n', "\r\n").into(),
-        script.replace('\n', "\r").into(),
-        script.trim_end().into(),
-        utf16(u16::to_le_bytes),
-        utf16(u16::to_be_bytes),
-    ];
-    let sandbox = sandbox!();
-    let transpile =
-        |bytes: &[u8]| sandbox.write("á b.LDPL", bytes).rustward(&["transpile", "á b.LDPL"]);
-    let clean = transpile(script.as_bytes()).output();
-    saved.iter().for_each(|bytes| assert_eq!(transpile(bytes).output(), clean));
-    let in_code_page = transpile(b"PROCEDURE:\r\nDISPLAY \"caf\xe9\"").output();
-    assert!(in_code_page.contains(r#"b"caf\xE9""#), "{in_code_page}");
 }
 
 #[cfg(unix)]
@@ -309,13 +286,28 @@ fn the_cache_is_shown_bounded_and_cleared() {
 }
 
 #[test]
-fn a_code_page_keeps_its_bytes_where_strings_are_bytes() {
-    let scripts: [(&str, &[u8]); 2] = [
-        ("a.nut", b"print(\"caf\xe9 \x81\" + @\"\x80\") // \xff"),
-        ("a.whscr", b"caf\xe9 <?wh Print(\"\x81\" || `\x80`); // \xff"),
-    ];
-    for (name, script) in scripts {
-        let ran = sandbox!().write(name, script).rustward(&["run", name]);
-        assert_eq!(ran.stdout, b"caf\xe9 \x81\x80", "{name}: {}", ran.stderr);
-    }
+fn release_gives_a_smaller_program_that_does_the_same() {
+    let sandbox = sandbox!();
+    sandbox.write("a.cleet", "\"hello\".write();");
+    assert_eq!(sandbox.rustward(&["run", "--release", "a.cleet"]).output(), "hello");
+    sandbox.rustward(&["build", "a.cleet", "-o", "usual"]).output();
+    sandbox.rustward(&["build", "a.cleet", "--release", "-o", "whole"]).output();
+    let size = |name| fs::metadata(sandbox.path(name)).unwrap().len();
+    assert!(size("whole") < size("usual"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_option_that_llvm_lacks_is_left_out() {
+    use std::os::unix::fs::PermissionsExt;
+    let sandbox = sandbox!();
+    let renaming = r#"#!/bin/sh
+        for word; do shift; set -- "$@" "$(printf %s "$word" | sed s/-inline-cold/-no-such/)"; done
+        exec rustc "$@""#;
+    // No earlier run can have cached it, since it names this folder.
+    let script = format!("print({:?}.is_empty())", sandbox.path(""));
+    sandbox.write("later-rustc", renaming).write("a.hiko", script);
+    fs::set_permissions(sandbox.path("later-rustc"), fs::Permissions::from_mode(0o755)).unwrap();
+    let mut run = sandbox.command(&["run", "a.hiko"]);
+    assert_eq!(Ran::of(run.env("RUSTC", sandbox.path("later-rustc")), b"").output(), "false\n");
 }

@@ -1,7 +1,5 @@
 //! Memory for objects. A freed block waits in its thread's list for the next object of its size.
 //! With `Box` alone, the `bodies` benchmark takes twice as long.
-//!
-//! A build with debug assertions keeps no block, so that tools such as valgrind see each `free`.
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;
@@ -10,7 +8,7 @@ use std::ptr::NonNull;
 const STEP: usize = 8;
 /// There is a list for each multiple of `STEP` below this many.
 const SIZES: usize = 17;
-const MOST_KEPT: usize = if cfg!(debug_assertions) { 0 } else { 8192 };
+const MOST_KEPT: usize = if crate::REUSES_MEMORY { 8192 } else { 0 };
 
 /// A free block. It starts with the link to the next.
 #[derive(Clone, Copy)]

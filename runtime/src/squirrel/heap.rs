@@ -399,6 +399,8 @@ unsafe fn destroy(raw: Raw) {
             let first = &raw mut (*raw.pointer::<Boxed<Value>>()).object;
             (0..=header.fields.get() as usize).for_each(|index| drop(first.add(index).read()));
         });
-        header.count.set((*header.pool).free.replace(raw.pointer()).expose_provenance());
+        if crate::REUSES_MEMORY {
+            header.count.set((*header.pool).free.replace(raw.pointer()).expose_provenance());
+        }
     }
 }

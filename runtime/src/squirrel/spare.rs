@@ -13,7 +13,7 @@ use std::ptr;
 pub(super) const GRAIN: usize = 16;
 const ALIGNMENT: usize = 8;
 const LARGEST: usize = 256;
-const MOST_BYTES_OF_A_SIZE: usize = 256 << 10;
+const MOST_BYTES_OF_A_SIZE: usize = if crate::REUSES_MEMORY { 256 << 10 } else { 0 };
 
 struct List {
     /// Each block starts with the address of the next.
@@ -55,7 +55,10 @@ pub(super) unsafe fn allocate(bytes: usize) -> *mut u8 {
 #[inline]
 pub(super) unsafe fn free(block: *mut u8, bytes: usize) {
     LISTS.with(|lists| unsafe {
-        match lists.get(bytes / GRAIN).filter(|list| list.bytes.get() < MOST_BYTES_OF_A_SIZE) {
+        match lists
+            .get(bytes / GRAIN)
+            .filter(|list| list.bytes.get() + bytes <= MOST_BYTES_OF_A_SIZE)
+        {
             Some(list) => {
                 block.cast::<*mut u8>().write(list.first.replace(block));
                 list.bytes.set(list.bytes.get() + bytes);

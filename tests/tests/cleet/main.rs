@@ -1,7 +1,6 @@
-//! Cleet, beyond its cases: its limits, and its use from Rust.
+//! Cleet, beyond its cases: its page, and its use from Rust.
 
 mod embedding;
-mod limits;
 mod manual;
 #[allow(dead_code)]
 #[path = "../embedding/package.rs"]

@@ -2,6 +2,5 @@
 
 mod host;
 mod libraries;
-mod limits;
 mod manual;
 mod package;

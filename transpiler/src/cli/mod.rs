@@ -2,7 +2,7 @@
 
 mod messages;
 
-use crate::driver::{self, Cache, Error};
+use crate::driver::{self, Cache, Effort, Error};
 use crate::flow::GotoMode;
 use crate::lang::ldpl::Edition;
 use crate::source::Disk;
@@ -35,6 +35,8 @@ enum Command {
         /// The script's own arguments
         #[arg(last = true)]
         args: Vec<OsString>,
+        #[command(flatten)]
+        release: Release,
     },
     /// Make an optimised, standalone program
     Build {
@@ -43,6 +45,8 @@ enum Command {
         /// Where to put the program [default: the script's name, in this folder]
         #[arg(short, long, value_name = "BINARY")]
         output: Option<PathBuf>,
+        #[command(flatten)]
+        release: Release,
     },
     /// Write a script as Rust
     Transpile {
@@ -77,6 +81,19 @@ enum Command {
 enum CacheAction {
     /// Remove every built program and runtime
     Clear,
+}
+
+#[derive(Args)]
+struct Release {
+    /// Spend some seconds more, for a smaller program that is a few percent faster
+    #[arg(long)]
+    release: bool,
+}
+
+impl Release {
+    fn effort(self) -> Effort {
+        if self.release { Effort::Whole } else { Effort::Program }
+    }
 }
 
 #[derive(Args)]
@@ -116,8 +133,12 @@ pub fn main() -> ExitCode {
     let report = |error| messages.report(error);
     let status = |outcome: Result<(), Error>| outcome.map_or_else(report, |()| 0);
     ExitCode::from(match command {
-        Command::Run { file, args } => invocation.run(&file, &args).unwrap_or_else(report),
-        Command::Build { file, output } => status(invocation.build(&file, output)),
+        Command::Run { file, args, release } => {
+            invocation.run(&file, &args, release.effort()).unwrap_or_else(report)
+        }
+        Command::Build { file, output, release } => {
+            status(invocation.build(&file, output, release.effort()))
+        }
         Command::Transpile { file, output, package } => {
             status(invocation.write_rust(&file, output, package))
         }
@@ -190,12 +211,12 @@ impl Invocation {
         Ok(transpiled)
     }
 
-    fn run(&self, file: &Path, args: &[OsString]) -> Result<u8, Error> {
+    fn run(&self, file: &Path, args: &[OsString], effort: Effort) -> Result<u8, Error> {
         let transpiled = self.transpile(file)?;
-        driver::execute(&Cache::open()?.program(transpiled)?, args)
+        driver::execute(&Cache::open()?.program(transpiled, effort)?, args)
     }
 
-    fn build(&self, file: &Path, output: Option<PathBuf>) -> Result<(), Error> {
+    fn build(&self, file: &Path, output: Option<PathBuf>, effort: Effort) -> Result<(), Error> {
         let transpiled = self.transpile(file)?;
         let output = output.unwrap_or_else(|| {
             let mut name = program_name(file);
@@ -203,7 +224,7 @@ impl Invocation {
             name.into()
         });
         driver::refuse_source(&output, &transpiled.sources)?;
-        driver::copy_program(&Cache::open()?.program(transpiled)?, &output)
+        driver::copy_program(&Cache::open()?.program(transpiled, effort)?, &output)
     }
 
     fn write_rust(
@@ -234,7 +255,7 @@ impl Invocation {
         if !transpiled.emitted.has_users_rust() {
             Ok(())
         } else {
-            Cache::open()?.program(transpiled).map(drop)
+            Cache::open()?.program(transpiled, Effort::Program).map(drop)
         }
     }
 }

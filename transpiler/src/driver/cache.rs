@@ -6,7 +6,7 @@
 
 use super::runtime::Runtime;
 use super::upkeep::{note_use, remove_abandoned};
-use super::{Error, cannot, fingerprint, rustc};
+use super::{Effort, Error, cannot, fingerprint, rustc};
 use crate::transpile::Transpiled;
 use std::env;
 use std::fs::{self, File};
@@ -31,11 +31,12 @@ impl Cache {
 
     /// The compiled program. The key is the Rust itself, so a change to any file that the script
     /// includes is seen; and a program needs no toolchain once it is built.
-    pub fn program(&self, transpiled: Transpiled) -> Result<PathBuf, Error> {
+    pub fn program(&self, transpiled: Transpiled, effort: Effort) -> Result<PathBuf, Error> {
+        let flags = rustc::flags(&transpiled.emitted, effort);
         let key = fingerprint([
             transpiled.emitted.to_compile().as_bytes(),
             Runtime::source_key().as_bytes(),
-            rustc::FLAGS.concat().as_bytes(),
+            flags.concat().as_bytes(),
         ]);
         let program = self.root.join("programs").join(key + env::consts::EXE_SUFFIX);
         if fs::metadata(&program).is_ok_and(|found| found.len() > 0) {
@@ -46,7 +47,7 @@ impl Cache {
         note_use(&runtime.folder);
         self.trim()?;
         let scratch = self.scratch()?;
-        let built = rustc::compile(transpiled, &runtime, scratch.path())?;
+        let built = rustc::compile(transpiled, flags, &runtime, scratch.path())?;
         self.folder("programs")?;
         File::open(&built)
             .and_then(|file| file.sync_all())

@@ -12,6 +12,7 @@ mod upkeep;
 pub use cache::Cache;
 pub use files::{copy_program, refuse_source, write_file};
 pub use package::write_package;
+pub use rustc::Effort;
 pub use tools::execute;
 
 use crate::source::Failure;

@@ -91,13 +91,12 @@ fn build(scratch: &Path, feature: &str) -> Result<PathBuf, Error> {
         // These are meant for the user's own builds, and could make libraries that our rustc can't link.
         for (name, _) in std::env::vars_os() {
             let name = name.to_string_lossy();
-            if name.ends_with("RUSTFLAGS")
-                || name.starts_with("CARGO_PROFILE_")
-                || name == "CARGO_BUILD_TARGET"
-            {
+            if name.starts_with("CARGO_PROFILE_") || name == "CARGO_BUILD_TARGET" {
                 command.env_remove(&*name);
             }
         }
+        // `--release` optimises it again with the program.
+        command.env("CARGO_ENCODED_RUSTFLAGS", "-Cembed-bitcode=yes");
         output_of(command.args(offline.then_some("--offline")))
     };
     // Installing rustward downloaded the dependencies, unless it was built elsewhere.

@@ -3,41 +3,66 @@
 use super::runtime::Runtime;
 use super::tools::{Progress, output_of, tool};
 use super::{Error, cannot};
+use crate::lang::Emitted;
 use crate::transpile::Transpiled;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-pub const FLAGS: &[&str] =
-    &["--edition=2024", "--cap-lints=allow", "-Copt-level=3", "-Cstrip=symbols"];
 pub const SOURCE: &str = "script.rs";
 /// Scripts may nest deeper than people's Rust does.
 const STACK_BYTES: usize = 256 << 20;
+const FOR_LLVM: &str = "-Cllvm-args";
+
+/// How far rustc optimises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Program,
+    /// With the runtime and Rust's library too, which takes some seconds.
+    Whole,
+}
+
+pub fn flags(emitted: &Emitted, effort: Effort) -> Vec<&'static str> {
+    let mut flags = vec!["--edition=2024", "--cap-lints=allow", "-Copt-level=3", "-Cstrip=symbols"];
+    flags.extend(emitted.overflow_checks.then_some("-Coverflow-checks"));
+    flags.extend(emitted.aborts_on_panic.then_some("-Cpanic=abort"));
+    flags.extend(emitted.tuning);
+    if effort == Effort::Whole {
+        flags.extend(["-Clto", "-Ccodegen-units=1"]);
+    }
+    flags
+}
 
 pub fn compile(
     transpiled: Transpiled,
+    mut flags: Vec<&str>,
     runtime: &Runtime,
     scratch: &Path,
 ) -> Result<PathBuf, Error> {
     let _progress = Progress::show("Compiling ...");
     let source = scratch.join(SOURCE);
     fs::write(&source, transpiled.emitted.to_compile()).map_err(cannot("write", &source))?;
-    let program = scratch.join(format!("script{}", env::consts::EXE_SUFFIX));
     let joined = |flag: &str, path: &Path| OsString::from_iter([flag.as_ref(), path.as_os_str()]);
-    let output = output_of(
-        tool("rustc", scratch)
-            .args([SOURCE, "--error-format=json"])
-            .args(FLAGS)
-            .args(transpiled.emitted.overflow_checks.then_some("-Coverflow-checks"))
-            .args(transpiled.emitted.aborts_on_panic.then_some("-Cpanic=abort"))
-            .args([
-                joined("--extern=rustward_runtime=", &runtime.library()),
-                joined("-Ldependency=", &runtime.folder),
-            ])
-            .env("RUST_MIN_STACK", STACK_BYTES.to_string()),
-    )?;
+    let rustc = |flags: &[&str]| {
+        output_of(
+            tool("rustc", scratch)
+                .args([SOURCE, "--error-format=json"])
+                .args(flags)
+                .args([
+                    joined("--extern=rustward_runtime=", &runtime.library()),
+                    joined("-Ldependency=", &runtime.folder),
+                ])
+                .env("RUST_MIN_STACK", STACK_BYTES.to_string()),
+        )
+    };
+    let mut output = rustc(&flags)?;
+    // LLVM's options are not stable, so a later one may lack ours.
+    if String::from_utf8_lossy(&output.stderr).contains("Unknown command line argument") {
+        flags.retain(|flag| !flag.starts_with(FOR_LLVM));
+        output = rustc(&flags)?;
+    }
     if output.status.success() {
-        Ok(program)
+        Ok(scratch.join(format!("script{}", env::consts::EXE_SUFFIX)))
     } else {
         Err(super::refusal::refusal(transpiled, &String::from_utf8_lossy(&output.stderr)))
     }

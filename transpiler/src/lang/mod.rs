@@ -45,6 +45,8 @@ pub struct Emitted {
     pub overflow_checks: bool,
     /// It catches no panic, so it can be built without unwinding, which is smaller and faster.
     pub aborts_on_panic: bool,
+    /// A flag of rustc's that makes this language's Rust faster, and changes nothing else.
+    pub tuning: Option<&'static str>,
 }
 
 impl Emitted {

@@ -3,7 +3,6 @@
 //!
 //! A chunk holds blocks of one size. The chunks that have room are in a list for that size, and one
 //! that becomes empty goes back to the system's allocator, unless it is the last in its list.
-//! valgrind sees only the chunks, unless `capacity` is made 1.
 #![allow(unsafe_code)]
 
 use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
@@ -101,7 +100,7 @@ fn new_chunk(units: usize) -> NonNull<Chunk> {
         freed: Cell::new(0),
         fresh: Cell::new(FIRST_UNIT as u16),
         used: Cell::new(0),
-        capacity: ((CHUNK_UNITS - FIRST_UNIT) / units) as u16,
+        capacity: if crate::REUSES_MEMORY { (CHUNK_UNITS - FIRST_UNIT) / units } else { 1 } as u16,
         units: units as u16,
     };
     // SAFETY: the layout is not empty, and has room for a `Chunk`, which is in no list yet.

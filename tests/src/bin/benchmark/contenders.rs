@@ -10,6 +10,8 @@ use std::process::Command;
 /// What `rustward build` gives rustc for every language.
 const RUSTC_FLAGS: [&str; 4] =
     ["--edition=2024", "--cap-lints=allow", "-Copt-level=3", "-Cstrip=symbols"];
+const HIKO_FLAGS: &[&str] =
+    &["-Coverflow-checks", "-Cllvm-args=-inline-cold-callsite-threshold=250"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Contender {
@@ -18,7 +20,8 @@ pub enum Contender {
     Squirrel,
     LuaJit,
     Ldpl,
-    /// With the further flags that `rustward build` uses for the language.
+    /// With the further flags that `rustward build` uses for the language, but for one that could
+    /// only slow a twin.
     RustTwin(&'static [&'static str]),
 }
 
@@ -57,17 +60,17 @@ const LANGUAGES: &[Language] = &[
     Language {
         folder: "cleet",
         extension: "cleet",
-        pairs: &[against(RustTwin(&[]), "Cleet against plain Rust")],
+        pairs: &[against(RustTwin(&["-Cpanic=abort"]), "Cleet against plain Rust")],
     },
     Language {
         folder: "harescript",
         extension: "whscr",
-        pairs: &[against(RustTwin(&[]), "HareScript against plain Rust")],
+        pairs: &[against(RustTwin(&["-Cpanic=abort"]), "HareScript against plain Rust")],
     },
     Language {
         folder: "hiko",
         extension: "hiko",
-        pairs: &[against(RustTwin(&["-Coverflow-checks"]), "Hiko against plain Rust")],
+        pairs: &[against(RustTwin(HIKO_FLAGS), "Hiko against plain Rust")],
     },
     Language {
         folder: "ldpl",

@@ -131,8 +131,7 @@ fn string(input: Input) -> Parsed<Kind> {
         let (rest, Some(special)) = opt(alt((tag("\""), escape))).parse(rest)? else {
             let fault =
                 Diagnostic::error(span_of(&opening), "this string does not end on its line");
-            let hint = lookalike_hint(&value).unwrap_or("write `\\n` for a line end".into());
-            return fail(fault.hint(hint));
+            return fail(fault.hint("write `\\n` for a line end"));
         };
         value.push(match *special {
             "\"" => return Ok((rest, Kind::String(value))),
@@ -166,7 +165,7 @@ fn symbol(input: Input) -> Parsed<Kind> {
     };
     let message = match text.chars().next().filter(|first| !first.is_ascii_graphic()) {
         Some(odd @ ('‘' | '’')) => {
-            format!("Cleet has no curly quote `{odd}` (U+{:04X})", odd as u32)
+            format!("Cleet has no curly quote (U+{:04X})", odd as u32)
         }
         // It may be invisible, or look like another.
         Some(odd) if hint.is_none() => format!("Cleet has no `{odd}` (U+{:04X})", odd as u32),

@@ -67,7 +67,9 @@ pub fn transpile(job: &mut Job) -> Option<Emitted> {
     let (rust, places) = printed
         .map_err(|(span, message)| job.diagnostics.push(Diagnostic::error(span, message)))
         .ok()?;
-    let mut emitted = Emitted { rust, places, overflow_checks: true, ..Emitted::default() };
+    // Unless a guard's drop is inlined where a panic runs it too, its variables stay in memory.
+    let tuning = Some("-Cllvm-args=-inline-cold-callsite-threshold=250");
+    let mut emitted = Emitted { rust, places, overflow_checks: true, tuning, ..Emitted::default() };
     entry.into_iter().for_each(|entry| add_main(&mut emitted, &entry, sources));
     Some(emitted)
 }

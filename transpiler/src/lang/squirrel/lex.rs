@@ -243,7 +243,7 @@ fn quoted(input: Input, quote: char, encoding: Encoding) -> Parsed<Scalar> {
         (rest, plain) = take_till(|c| c == quote || c == '\\' || c == '\n')(rest)?;
         bytes.extend_from_slice(&encoding.bytes(&plain));
         let unclosed = |message| {
-            let hint = syntax::lookalike_hint(&plain).unwrap_or(format!("close it with `{quote}`"));
+            let hint = format!("close it with `{quote}`");
             fail(Diagnostic::error(between(input, rest), message).hint(hint))
         };
         match rest.chars().next() {

@@ -48,6 +48,8 @@ pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, D
         rust,
         runtime_feature: Some("cleet"),
         aborts_on_panic: true,
+        // A vector load of fields that were just stored one by one has to wait for them.
+        tuning: Some("-Cno-vectorize-slp"),
         ..Emitted::default()
     })
 }

@@ -4,6 +4,7 @@ use super::{Parse, Parser};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::lex::Kind;
 use crate::source::{Diagnostic, Span};
+use std::mem::replace;
 use std::mem::take;
 
 /// Each call or member in a row is one level of the tree, and later passes recurse on that.
@@ -97,8 +98,13 @@ impl Parser<'_> {
         };
         self.faults.extend(refusal);
         self.advance();
-        let value = self.expression()?;
-        Ok(self.assignment(target, how, value))
+        // A statement's own `=` is no level of nesting.
+        let is_outermost = self.expression_depth == 1 && !replace(&mut self.is_assigning, true);
+        self.expression_depth -= usize::from(is_outermost);
+        let value = self.expression();
+        self.expression_depth += usize::from(is_outermost);
+        self.is_assigning &= !is_outermost;
+        Ok(self.assignment(target, how, value?))
     }
 
     pub(super) fn assignment(&mut self, target: Expr, how: Assignment, value: Expr) -> Expr {

@@ -52,6 +52,7 @@ struct Parser<'a> {
     faults: Vec<Diagnostic>,
     statement_depth: usize,
     expression_depth: usize,
+    is_assigning: bool,
     /// The most calls and members in a row on any path into the last expression.
     links: usize,
 }
@@ -78,6 +79,7 @@ pub fn source(
         faults: Vec::new(),
         statement_depth: 0,
         expression_depth: 0,
+        is_assigning: false,
         links: 0,
     };
     let main = parser.top_level();

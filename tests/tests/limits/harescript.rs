@@ -1,10 +1,7 @@
 //! Long and deep scripts.
 
+use crate::each;
 use rustward_tests::{Ran, sandbox};
-
-fn each(count: usize, part: impl Fn(usize) -> String) -> String {
-    (0..count).map(part).collect()
-}
 
 fn rustward(verb: &str, code: &str) -> Ran {
     let script = format!("<?wh INTEGER n, k := 1;\n{code}\nPrint(ToString(n));");

@@ -1,10 +1,7 @@
 //! Long and deep Squirrel scripts.
 
+use crate::each;
 use rustward_tests::sandbox;
-
-fn each(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(line).collect()
-}
 
 /// Built without optimisation, by a rustc with its usual stack, as in a user's package.
 fn runs(name: &str, script: &str, expected: &str) {

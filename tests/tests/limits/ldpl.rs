@@ -1,10 +1,7 @@
 //! Long and deep scripts. They are checked by a rustc with its usual stack, as in a user's package.
 
+use crate::each;
 use rustward_tests::{Ran, Sandbox, sandbox};
-
-fn each(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(line).collect()
-}
 
 fn script(body: &str) -> String {
     format!("DATA:\nn IS NUMBER\nk IS NUMBER\nxs IS NUMBER LIST\nPROCEDURE:\n{body}\nDISPLAY n\n")

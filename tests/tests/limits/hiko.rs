@@ -1,10 +1,7 @@
 //! Long and deep Hiko scripts.
 
+use crate::each;
 use rustward_tests::{Ran, sandbox};
-
-fn each(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(line).collect()
-}
 
 fn rustward(verb: &str, code: &str) -> Ran {
     let script = format!("var n: int = 0\nlet k: int = 1\n{code}\nprint(n)\n");

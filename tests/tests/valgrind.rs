@@ -1,0 +1,71 @@
+//! The runtimes that have `unsafe` touch no memory that is not theirs.
+
+use rustward_tests::{Case, Ran, sandbox};
+use std::env;
+use std::process::Command;
+
+const EXTENSIONS: [&str; 4] = ["ldpl", "nut", "whscr", "cleet"];
+/// Those that lean most on it. `CASES=all` takes every case.
+const USUAL_CASES: [&str; 12] = [
+    "edition5_numbers_beyond_a_word.ldpl",
+    "texts_of_every_short_length.ldpl",
+    "library_objects.nut",
+    "short_and_long_strings.nut",
+    "table_growth_and_deletion.nut",
+    "threads_suspend_wakeup.nut",
+    "weak_references.nut",
+    "finally_in_generators.whscr",
+    "records_of_many_shapes.whscr",
+    "strings_grow_in_place.whscr",
+    "inheritance.cleet",
+    "strings_short_and_long.cleet",
+];
+/// Their millions of steps would take valgrind many minutes.
+const TOO_LONG: [&str; 4] = ["endless_recursion", "_chains_", "deep_recursion", "are_recycled"];
+
+fn cases() -> Vec<Case> {
+    let takes_all = env::var_os("CASES").is_some_and(|which| which == "all");
+    let is_wanted = |case: &Case| match takes_all {
+        true => !TOO_LONG.iter().any(|part| case.name().contains(part)),
+        false => USUAL_CASES.contains(&case.name()),
+    };
+    EXTENSIONS.into_iter().flat_map(Case::accepted).filter(is_wanted).collect()
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn the_cases_pass_under_valgrind() {
+    let (sandbox, cases) = (sandbox!(), cases());
+    assert!(cases.len() >= USUAL_CASES.len());
+    sandbox.write("checked.ldpl", "PROCEDURE:\n");
+    sandbox.rustward(&["transpile", "checked.ldpl", "--crate", "package"]).output();
+    let features = r#""ldpl", "squirrel", "harescript", "cleet""#;
+    let manifest = sandbox.read("package/Cargo.toml").replace(r#""ldpl""#, features);
+    let (mut modules, mut arms) = (String::new(), String::new());
+    for case in &cases {
+        let rust = Ran::of(&mut case.command(&sandbox, &["transpile"]), b"").output();
+        let (name, start) =
+            (case.name().replace('.', "_"), "pub fn start() -> ExitCode { main() }");
+        let module = format!("{rust}\n{}", start.replace("ExitCode", "std::process::ExitCode"));
+        sandbox.write(format!("package/src/{name}.rs"), module);
+        modules += &format!("mod {name};\n");
+        arms += &format!("{:?} => {name}::start(),\n", case.name());
+    }
+    let choice = format!("match &*std::env::var(\"CASE\").unwrap() {{ {arms} _ => panic!() }}");
+    let main = format!("{modules} fn main() -> std::process::ExitCode {{ {choice} }}");
+    sandbox.write("package/Cargo.toml", manifest).write("package/src/main.rs", main);
+    sandbox.cargo("package", &["build", "--config", "env.RUSTWARD_NO_POOLS='1'"]).output();
+
+    for case in &cases {
+        let flags = String::from_utf8(case.beside("flags").unwrap_or_default()).unwrap();
+        let mut valgrind = Command::new("valgrind");
+        valgrind
+            .args(["--quiet", "--error-exitcode=99"])
+            .arg(sandbox.kept.join("packages/debug/checked"));
+        valgrind.args(flags.split_whitespace().skip_while(|&flag| flag != "--").skip(1));
+        valgrind.env("CASE", case.name()).current_dir(sandbox.path(""));
+        let ran = Ran::of(&mut valgrind, &case.beside("in").unwrap_or_default());
+        assert_ne!(ran.status, Some(99), "{}: {}", case.name(), ran.stderr);
+        assert_eq!(Some(ran.stdout), case.beside("out"), "{}: {}", case.name(), ran.stderr);
+    }
+}

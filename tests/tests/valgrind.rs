@@ -11,7 +11,7 @@ const USUAL_CASES: [&str; 12] = [
     "texts_of_every_short_length.ldpl",
     "library_objects.nut",
     "short_and_long_strings.nut",
-    "table_growth_and_deletion.nut",
+    "class_inheritance_and_base.nut",
     "threads_suspend_wakeup.nut",
     "weak_references.nut",
     "finally_in_generators.whscr",
@@ -21,7 +21,8 @@ const USUAL_CASES: [&str; 12] = [
     "strings_short_and_long.cleet",
 ];
 /// Their millions of steps would take valgrind many minutes.
-const TOO_LONG: [&str; 4] = ["endless_recursion", "_chains_", "deep_recursion", "are_recycled"];
+const TOO_LONG: [&str; 5] =
+    ["table_growth", "endless_recursion", "_chains_", "deep_recursion", "are_recycled"];
 
 fn cases() -> Vec<Case> {
     let takes_all = env::var_os("CASES").is_some_and(|which| which == "all");

@@ -118,3 +118,19 @@ fn the_host_can_keep_an_object() {
     let numbers = program.numbers().unwrap();
     assert_eq!([program.take(numbers.clone()), program.take(numbers)], [Ok(11), Ok(12)]);
 }
+
+#[test]
+fn the_rust_above_a_macro_is_not_printed_as_blank_lines() {
+    mod tagged {
+        rustward_macros::harescript! {r#"
+        <?wh Print("code"); ?> text"#}
+    }
+    mod template {
+        rustward_macros::harescript! {r#" text <?wh Print("code");"#}
+    }
+    let (mut tagged, mut template) = (tagged::Program::new(), template::Program::new());
+    let outputs = [tagged.capture_output(), template.capture_output()];
+    tagged.run().unwrap();
+    template.run().unwrap();
+    assert_eq!(outputs.map(|output| output.take()), ["code text", " text code"]);
+}

@@ -67,14 +67,14 @@ pub fn blame_curly_quote(fault: Diagnostic, sources: &Sources) -> Diagnostic {
 /// A hint for code that holds a character which word processors put in place of a plain one.
 pub fn lookalike_hint(code: &str) -> Option<String> {
     code.chars().find_map(|character| {
-        let (name, plain) = match character {
-            '“' | '”' | '„' => ("a curly quote", "`\"`"),
-            '‘' | '’' => ("a curly quote", "a straight one"),
-            '\u{200b}' | '\u{feff}' => ("a zero-width space", "nothing"),
-            '\u{a0}' | '\u{202f}' => ("a no-break space", "a space"),
-            '–' | '—' | '−' => ("a dash", "`-`"),
+        let (name, remedy) = match character {
+            '“' | '”' | '„' => ("a curly quote", "type `\"` instead"),
+            '‘' | '’' => ("a curly quote", "type a straight one instead"),
+            '\u{200b}' | '\u{feff}' => ("a zero-width space", "remove it"),
+            '\u{a0}' | '\u{202f}' => ("a no-break space", "type a space instead"),
+            '–' | '—' | '−' => ("a dash", "type `-` instead"),
             _ => return None,
         };
-        Some(format!("there is {name} (U+{:04X}) here; type {plain} instead", character as u32))
+        Some(format!("there is {name} (U+{:04X}) here; {remedy}", character as u32))
     })
 }

@@ -36,8 +36,12 @@ pub struct Libraries {
 /// Inside a macro, a script with no `<?wh` is all code.
 pub fn parse_main(job: &mut Job) -> Option<ast::File> {
     let text = &job.sources.file(FileId::MAIN).text;
-    let is_bare = job.options.target == Target::Macro && !text.contains("<?wh");
-    parse::file(job.sources.file(FileId::MAIN), FileId::MAIN, is_bare)
+    let start = match job.options.target {
+        Target::Macro if !text.contains("<?wh") => parse::Start::InCode,
+        Target::Macro if !job.options.rust_lines.is_empty() => parse::Start::InPaddedText,
+        _ => parse::Start::InText,
+    };
+    parse::file(job.sources.file(FileId::MAIN), FileId::MAIN, start)
         .map_err(|fault| job.diagnostics.push(fault))
         .ok()
 }
@@ -154,14 +158,13 @@ impl Checker<'_, '_> {
             )),
             None => (self.libraries.depth > MAX_NESTING).then(|| too_deep(span, "libraries")),
         };
-        let read =
-            match (fault, core) {
-                (Some(fault), _) => Err(fault),
-                (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
-                (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
-                    Ok((parse::file(self.job.sources.file(id), id, false)?, Some(id)))
-                }),
-            };
+        let read = match (fault, core) {
+            (Some(fault), _) => Err(fault),
+            (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
+            (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
+                Ok((parse::file(self.job.sources.file(id), id, parse::Start::InText)?, Some(id)))
+            }),
+        };
         let (file, id) = read.map_err(|fault| self.report(fault)).ok()?;
         self.libraries.loaded.insert(identity.clone(), None);
         self.libraries.depth += 1;

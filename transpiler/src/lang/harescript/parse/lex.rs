@@ -68,11 +68,19 @@ struct Lexer<'a> {
     lexed: Lexed,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    InText,
+    /// In a Rust file, where blank lines stand for those above the macro. They are not printed.
+    InPaddedText,
+    InCode,
+}
+
 pub fn lex(
     text: &str,
     encoding: Encoding,
     file: FileId,
-    starts_in_code: bool,
+    start: Start,
 ) -> Result<Lexed, Diagnostic> {
     let keywords = KEYWORDS.split_whitespace().collect();
     let mut lexer =
@@ -80,7 +88,12 @@ pub fn lex(
     if text.starts_with("#!") {
         lexer.at = text.find('\n').map_or(text.len(), |end| end + 1);
     }
-    if !starts_in_code {
+    if start == Start::InPaddedText {
+        let is_at_tag = text.trim_start_matches(is_blank).starts_with("<?wh");
+        let is_padding = |character| character == '\n' || (is_at_tag && is_blank(character));
+        lexer.at += lexer.rest().len() - lexer.rest().trim_start_matches(is_padding).len();
+    }
+    if start != Start::InCode {
         lexer.outside_text();
     }
     while lexer.skip_trivia() {

@@ -8,6 +8,8 @@ mod literals;
 mod queries;
 mod statements;
 
+pub use lex::Start;
+
 use super::ast::*;
 use super::types::{FUNCTION_PTR, Type};
 use crate::emit::Remark;
@@ -18,15 +20,15 @@ use std::collections::VecDeque;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-pub fn file(source: &SourceFile, id: FileId, starts_in_code: bool) -> Parsed<File> {
-    let lexed = lex::lex(&source.text, source.encoding, id, starts_in_code)?;
+pub fn file(source: &SourceFile, id: FileId, start: Start) -> Parsed<File> {
+    let lexed = lex::lex(&source.text, source.encoding, id, start)?;
     let tokens = directives::apply(lexed.tokens)?;
     Parser { tokens, at: 0, remarks: lexed.remarks.into(), depths: [0; 2] }.file()
 }
 
 /// A core library. It is in no file that a message could show.
 pub fn built_in(text: &str) -> Parsed<File> {
-    let mut tokens = lex::lex(text, Encoding::Utf8, FileId::MAIN, false)?.tokens;
+    let mut tokens = lex::lex(text, Encoding::Utf8, FileId::MAIN, Start::InText)?.tokens;
     tokens.iter_mut().for_each(|token| token.span = Span::new(FileId::MAIN, 0, 0));
     Parser { tokens, at: 0, remarks: VecDeque::new(), depths: [0; 2] }.file()
 }

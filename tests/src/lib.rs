@@ -169,9 +169,11 @@ impl Case {
         self.script.file_name().unwrap().to_str().unwrap()
     }
 
-    /// Only Hiko and LDPL have a goto.
+    /// Only Hiko and LDPL have a goto, but HareScript resumes a generator with one.
     pub fn goto_modes(&self) -> &'static [&'static str] {
-        let has_goto = [".hiko", ".ldpl"].iter().any(|extension| self.name().ends_with(extension));
+        let has_goto = [".hiko", ".ldpl", "in_generators.whscr", "pauses.whscr"]
+            .iter()
+            .any(|extension| self.name().ends_with(extension));
         &GOTO_MODES[..if has_goto { 2 } else { 1 }]
     }
 

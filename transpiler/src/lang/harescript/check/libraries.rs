@@ -6,7 +6,7 @@ use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::NOTHING;
 use crate::lang::harescript::{ast, parse};
 use crate::source::{Diagnostic, FileId, Span};
-use crate::syntax::{MAX_NESTING, too_deep};
+use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
 use crate::transpile::Target;
 use std::collections::HashMap;
 use std::mem::{replace, take};
@@ -41,9 +41,23 @@ pub fn parse_main(job: &mut Job) -> Option<ast::File> {
         Target::Macro if !job.options.rust_lines.is_empty() => parse::Start::InPaddedText,
         _ => parse::Start::InText,
     };
+    warn_of_spoilt_tags(job, FileId::MAIN);
     parse::file(job.sources.file(FileId::MAIN), FileId::MAIN, start)
         .map_err(|fault| job.diagnostics.push(fault))
         .ok()
+}
+
+/// A `<?wh` opens code only before a plain space. Otherwise the code would be printed as text.
+fn warn_of_spoilt_tags(job: &mut Job, file: FileId) {
+    let text = &job.sources.file(file).text;
+    for (start, tag) in text.match_indices("<?wh") {
+        let end = start + tag.len();
+        if let Some(hint) = lookalike_hint(&String::from_iter(text[end..].chars().next())) {
+            let message = "this `<?wh` opens no code, so what follows is printed";
+            job.diagnostics
+                .push(Diagnostic::warning(Span::new(file, start, end), message).hint(hint));
+        }
+    }
 }
 
 fn call(function: FunctionId, span: Span) -> Stmt {
@@ -162,6 +176,7 @@ impl Checker<'_, '_> {
             (Some(fault), _) => Err(fault),
             (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
             (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
+                warn_of_spoilt_tags(self.job, id);
                 Ok((parse::file(self.job.sources.file(id), id, parse::Start::InText)?, Some(id)))
             }),
         };

@@ -191,10 +191,9 @@ impl Lowerer<'_> {
             )
         });
         let onward = onward.collect();
-        // The RETURN of an ASYNC function may pause too.
-        let taken = match holds(cleanup, |stmt| {
-            matches!(stmt, Stmt::Yield(_) | Stmt::Await(_) | Stmt::Return(_))
-        }) {
+        // Where a pause makes a state machine, rustc cannot see that a moved exit is set again.
+        let returns = holds(cleanup, |stmt| matches!(stmt, Stmt::Return(_)));
+        let taken = match returns || self.style != Style::Plain {
             true => self.take(exit),
             false => Rust::primary(self.mention(exit, Access::Move)),
         };

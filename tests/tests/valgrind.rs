@@ -21,8 +21,14 @@ const USUAL_CASES: [&str; 12] = [
     "strings_short_and_long.cleet",
 ];
 /// Their millions of steps would take valgrind many minutes.
-const TOO_LONG: [&str; 5] =
-    ["table_growth", "endless_recursion", "_chains_", "deep_recursion", "are_recycled"];
+const TOO_LONG: [&str; 6] = [
+    "guesses_broken",
+    "table_growth",
+    "endless_recursion",
+    "_chains_",
+    "deep_recursion",
+    "are_recycled",
+];
 
 fn cases() -> Vec<Case> {
     let takes_all = env::var_os("CASES").is_some_and(|which| which == "all");

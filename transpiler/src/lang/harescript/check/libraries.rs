@@ -37,9 +37,9 @@ pub struct Libraries {
 pub fn parse_main(job: &mut Job) -> Option<ast::File> {
     let text = &job.sources.file(FileId::MAIN).text;
     let start = match job.options.target {
-        Target::Macro if !text.contains("<?wh") => parse::Start::InCode,
-        Target::Macro if !job.options.rust_lines.is_empty() => parse::Start::InPaddedText,
-        _ => parse::Start::InText,
+        Target::Macro if !text.contains("<?wh") => parse::Start::Code,
+        Target::Macro if !job.options.rust_lines.is_empty() => parse::Start::PaddedText,
+        _ => parse::Start::Text,
     };
     warn_of_spoilt_tags(job, FileId::MAIN);
     parse::file(job.sources.file(FileId::MAIN), FileId::MAIN, start)
@@ -177,7 +177,7 @@ impl Checker<'_, '_> {
             (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
             (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
                 warn_of_spoilt_tags(self.job, id);
-                Ok((parse::file(self.job.sources.file(id), id, parse::Start::InText)?, Some(id)))
+                Ok((parse::file(self.job.sources.file(id), id, parse::Start::Text)?, Some(id)))
             }),
         };
         let (file, id) = read.map_err(|fault| self.report(fault)).ok()?;

@@ -70,10 +70,10 @@ struct Lexer<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Start {
-    InText,
+    Text,
     /// In a Rust file, where blank lines stand for those above the macro. They are not printed.
-    InPaddedText,
-    InCode,
+    PaddedText,
+    Code,
 }
 
 pub fn lex(
@@ -88,12 +88,12 @@ pub fn lex(
     if text.starts_with("#!") {
         lexer.at = text.find('\n').map_or(text.len(), |end| end + 1);
     }
-    if start == Start::InPaddedText {
+    if start == Start::PaddedText {
         let is_at_tag = text.trim_start_matches(is_blank).starts_with("<?wh");
         let is_padding = |character| character == '\n' || (is_at_tag && is_blank(character));
         lexer.at += lexer.rest().len() - lexer.rest().trim_start_matches(is_padding).len();
     }
-    if start != Start::InCode {
+    if start != Start::Code {
         lexer.outside_text();
     }
     while lexer.skip_trivia() {

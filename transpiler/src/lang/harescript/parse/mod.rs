@@ -28,7 +28,7 @@ pub fn file(source: &SourceFile, id: FileId, start: Start) -> Parsed<File> {
 
 /// A core library. It is in no file that a message could show.
 pub fn built_in(text: &str) -> Parsed<File> {
-    let mut tokens = lex::lex(text, Encoding::Utf8, FileId::MAIN, Start::InText)?.tokens;
+    let mut tokens = lex::lex(text, Encoding::Utf8, FileId::MAIN, Start::Text)?.tokens;
     tokens.iter_mut().for_each(|token| token.span = Span::new(FileId::MAIN, 0, 0));
     Parser { tokens, at: 0, remarks: VecDeque::new(), depths: [0; 2] }.file()
 }

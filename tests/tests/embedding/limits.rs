@@ -59,13 +59,19 @@ fn nesting_of_256_works_and_more_is_refused() {
     write_scripts(&package, 256, 256);
     assert_eq!(run(&package).output(), "257\n".repeat(10));
 
-    write_scripts(&package, 1, 257);
+    write_scripts(&package, 1, 260);
     let inline = package.cargo("", &["check"]);
-    write_scripts(&package, 257, 1);
+    write_scripts(&package, 260, 1);
     let built = package.cargo("", &["check"]);
     for (language, extension) in LANGUAGES {
-        inline.assert_fails(101, &format!("src/{language}_inline.rs:260:"));
-        built.assert_fails(101, &format!("scripts/{language}_built.{extension}:260:"));
+        for (refused, file) in [
+            (&inline, format!("{language}_inline.rs")),
+            (&built, format!("{language}_built.{extension}")),
+        ] {
+            // The 257th block is on line 260. Hiko allows two more, for an `impl` and its function.
+            let is_named = |line| refused.stderr.contains(&format!("{file}:{line}:"));
+            assert!((260..=262).any(is_named), "{file}: {}", refused.stderr);
+        }
     }
     for refused in [inline, built] {
         assert!(

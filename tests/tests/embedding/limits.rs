@@ -59,18 +59,19 @@ fn nesting_of_256_works_and_more_is_refused() {
     write_scripts(&package, 256, 256);
     assert_eq!(run(&package).output(), "257\n".repeat(10));
 
-    write_scripts(&package, 1, 260);
+    write_scripts(&package, 1, 520);
     let inline = package.cargo("", &["check"]);
-    write_scripts(&package, 260, 1);
+    write_scripts(&package, 520, 1);
     let built = package.cargo("", &["check"]);
     for (language, extension) in LANGUAGES {
         for (refused, file) in [
             (&inline, format!("{language}_inline.rs")),
             (&built, format!("{language}_built.{extension}")),
         ] {
-            // The 257th block is on line 260. Hiko allows two more, for an `impl` and its function.
+            // The 257th block is on line 260. Hiko allows two more, and its macro twice as many.
             let is_named = |line| refused.stderr.contains(&format!("{file}:{line}:"));
-            assert!((260..=262).any(is_named), "{file}: {}", refused.stderr);
+            let mut lines = if file == "hiko_inline.rs" { 517..=517 } else { 260..=262 };
+            assert!(lines.any(is_named), "{file}: {}", refused.stderr);
         }
     }
     for refused in [inline, built] {

@@ -16,6 +16,10 @@ pub const LANGUAGES: [(&str, &str); 5] = [
 ];
 pub const GOTO_MODES: [&str; 2] = ["structured", "state-machine"];
 
+pub fn extension_of(language: &str) -> &'static str {
+    LANGUAGES.iter().find(|known| known.0 == language).unwrap().1
+}
+
 /// A path from the top of the repository.
 pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)

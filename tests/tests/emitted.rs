@@ -1,7 +1,7 @@
 //! The Rust that we emit, as its owner meets it.
 
 use rustward_tests::{
-    Case, GOTO_MODES, LANGUAGES, Ran, files_in, in_repository, sandbox, sections,
+    Case, GOTO_MODES, LANGUAGES, Ran, extension_of, files_in, in_repository, sandbox, sections,
 };
 use std::collections::HashSet;
 
@@ -66,7 +66,7 @@ fn every_hiko_case_passes_clippy_in_both_rust_editions() {
 
 /// One package holds all the programs, so that its runtime is checked only once.
 fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
-    let extension = LANGUAGES.iter().find(|known| known.0 == language).unwrap().1;
+    let extension = extension_of(language);
     let (sandbox, first) = (sandbox!(), format!("first_{language}.{extension}"));
     sandbox
         .write(&first, empty_script)

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use rustward::{GotoMode, probe::probe};
-use rustward_tests::{Case, LANGUAGES, sandbox};
+use rustward_tests::{Case, extension_of, sandbox};
 use std::{env, fs};
 
 /// How many mutants of each language must be accepted, unless `MUTANTS` says.
@@ -87,7 +87,7 @@ fn accepted_mutants(extension: &str) -> Vec<(String, String)> {
 }
 
 fn rustc_takes_the_mutants_of(language: &str) {
-    let extension = LANGUAGES.iter().find(|known| known.0 == language).unwrap().1;
+    let extension = extension_of(language);
     let (sandbox, mutants) = (sandbox!(), accepted_mutants(extension));
     let first = format!("{language}_mutants.{extension}");
     sandbox

@@ -19,6 +19,8 @@ pub mod harescript;
 #[cfg(feature = "cleet")]
 pub mod cleet;
 
+#[cfg(any(feature = "squirrel", feature = "cleet"))]
+mod blocks;
 #[cfg(any(feature = "squirrel", feature = "harescript", feature = "cleet"))]
 #[doc(hidden)]
 pub mod output;

@@ -12,7 +12,7 @@ use super::objects::{Array, Payload, Variable};
 use super::table::Table;
 use super::thread::Thread;
 use super::value::{NULL, Raw, Slot, Tag, Value, View};
-use super::{collect, spare, string};
+use super::{collect, string};
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
@@ -305,7 +305,7 @@ impl Drop for Heap {
                 }
             }
         }
-        spare::free_all();
+        crate::blocks::free_all();
     }
 }
 

@@ -6,12 +6,12 @@
 //! `word_count_tables` need all this.
 #![allow(unsafe_code)]
 
-use super::spare;
 use super::value::{Raw, Tag, Value, View};
+use crate::blocks;
 use foldhash::quality::FixedState;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
-use std::ptr;
+use std::ptr::{self, NonNull};
 
 /// The eighth byte in memory is the length plus eight, since even an empty string is true.
 const SHORT: usize = 7;
@@ -29,7 +29,10 @@ struct Head {
 /// `raw` names a string that nothing else refers to.
 #[inline]
 pub(super) unsafe fn free(raw: Raw) {
-    unsafe { spare::free(raw.pointer(), size_of::<Head>() + (*raw.pointer::<Head>()).capacity) }
+    unsafe {
+        let bytes = size_of::<Head>() + (*raw.pointer::<Head>()).capacity;
+        blocks::free(NonNull::new_unchecked(raw.pointer()), bytes)
+    }
 }
 
 /// Up to eight bytes as a number, the first of them lowest.
@@ -76,12 +79,12 @@ impl Value {
     fn long(first: &[u8], second: &[u8], room: usize) -> Value {
         let length = first.len() + second.len();
         let bytes = (size_of::<Head>() + length).checked_add(room);
-        let bytes = bytes.and_then(|bytes| bytes.checked_next_multiple_of(spare::GRAIN));
+        let bytes = bytes.and_then(|bytes| bytes.checked_next_multiple_of(2 * blocks::STEP));
         let bytes = bytes.expect("a string is too long");
         let capacity = bytes - size_of::<Head>();
         // SAFETY: the block has room for the head and both parts.
         unsafe {
-            let head = spare::allocate(bytes).cast::<Head>();
+            let head = blocks::allocate(bytes).as_ptr().cast::<Head>();
             head.write(Head { count: Cell::new(1), length, capacity, hash: Cell::new(0) });
             let start = head.add(1).cast::<u8>();
             ptr::copy_nonoverlapping(first.as_ptr(), start, first.len());

@@ -21,6 +21,33 @@ fn a_chain_may_have_800_branches() {
 }
 
 #[test]
+fn a_long_chain_may_have_heads_of_every_kind() {
+    let arms = each(120, |i| match i % 5 {
+        0 => format!("elif (let own = k; own == {i}) {{ n += own }}\n"),
+        1 => format!("elif (let Some({i}) = Some(k)) {{ n += own }}\n"),
+        2 => format!("elif (less({i}, k) == 1) {{ n += 1000000 }} catch {{ n += k }}\n"),
+        3 => format!("elif (trap less(-1, k) == 0) {{}} elif (k == {i}) {{ n += k }}\n"),
+        _ if i % 50 == 4 => {
+            format!("elif (let own = less({i}, k); false) {{}} catch {{ n += k }}\n")
+        }
+        _ => format!("elif (k == {i}) {{ n += k }}\n"),
+    });
+    let less = "fn less(a: int, b: int) -> int { if (a == b) { throw same }\nreturn 2 }";
+    let code =
+        format!("{less}\nfor (let k in 0..=120) {{ if (k < 0) {{}} {arms} else {{ n += k }} }}");
+    assert_eq!(rustward("run", &code).output(), "7260\n");
+    let long = each(2000, |i| format!("elif (let own = k; own == {i}) {{ n = own }}\n"));
+    let rust = rustward("transpile", &format!("if (k < 0) {{}} {long}")).output();
+    assert!(rust.len() < 300_000, "{}", rust.len());
+}
+
+#[test]
+fn a_chain_may_have_2000_heads_with_a_variable_and_a_catch() {
+    let chain = each(2001, |_| "elif (let own = k) {} catch {}\n".to_owned());
+    rustward("check", &format!("if (k < 0) {{}} {chain}")).assert_fails_at("a.hiko", 2003);
+}
+
+#[test]
 fn a_sum_may_have_10_000_terms() {
     assert_eq!(rustward("run", &format!("n = n{}", " + k".repeat(10_000))).output(), "10000\n");
 }

@@ -195,7 +195,11 @@ impl Invocation {
         let opened =
             if is_stdin(file) { None } else { Some(File::open(file).map_err(unreadable)?) };
         let language = self.lang.or_else(|| Language::of_path(file)).ok_or_else(|| {
-            Error::Misuse(format!("cannot tell the language of `{}`: give it the extension .hiko, .ldpl, .nut, .whscr or .cleet, or pass `--lang`", path.display()))
+            Error::Misuse(format!(
+                "cannot tell the language of `{}`: \
+                 give it the extension .hiko, .ldpl, .nut, .whscr or .cleet, or pass `--lang`",
+                path.display()
+            ))
         })?;
         let bytes = opened
             .map_or_else(|| Disk::read_bounded(io::stdin()), Disk::read_bounded)
@@ -211,9 +215,14 @@ impl Invocation {
         Ok(transpiled)
     }
 
+    fn compile(&self, transpiled: Transpiled, effort: Effort) -> Result<PathBuf, Error> {
+        Cache::open()?
+            .program(transpiled, effort, |warning, sources| self.messages.show(warning, sources))
+    }
+
     fn run(&self, file: &Path, args: &[OsString], effort: Effort) -> Result<u8, Error> {
         let transpiled = self.transpile(file)?;
-        driver::execute(&Cache::open()?.program(transpiled, effort)?, args)
+        driver::execute(&self.compile(transpiled, effort)?, args)
     }
 
     fn build(&self, file: &Path, output: Option<PathBuf>, effort: Effort) -> Result<(), Error> {
@@ -224,7 +233,7 @@ impl Invocation {
             name.into()
         });
         driver::refuse_source(&output, &transpiled.sources)?;
-        driver::copy_program(&Cache::open()?.program(transpiled, effort)?, &output)
+        driver::copy_program(&self.compile(transpiled, effort)?, &output)
     }
 
     fn write_rust(
@@ -252,10 +261,9 @@ impl Invocation {
         }
         let transpiled = self.transpile(file)?;
         // Only the user's own Rust can have faults that the front end did not find.
-        if !transpiled.emitted.has_users_rust() {
-            Ok(())
-        } else {
-            Cache::open()?.program(transpiled, Effort::Program).map(drop)
+        if transpiled.emitted.has_users_rust() {
+            self.compile(transpiled, Effort::Program)?;
         }
+        Ok(())
     }
 }

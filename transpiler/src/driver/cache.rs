@@ -5,8 +5,10 @@
 //! either whole or absent.
 
 use super::runtime::Runtime;
-use super::upkeep::{note_use, remove_abandoned};
+use super::rustc_messages::{refusal, warnings};
+use super::upkeep::{WARNINGS, note_use, remove_abandoned};
 use super::{Effort, Error, cannot, fingerprint, rustc};
+use crate::source::{Diagnostic, Sources};
 use crate::transpile::Transpiled;
 use std::env;
 use std::fs::{self, File};
@@ -31,7 +33,12 @@ impl Cache {
 
     /// The compiled program. The key is the Rust itself, so a change to any file that the script
     /// includes is seen; and a program needs no toolchain once it is built.
-    pub fn program(&self, transpiled: Transpiled, effort: Effort) -> Result<PathBuf, Error> {
+    pub fn program(
+        &self,
+        transpiled: Transpiled,
+        effort: Effort,
+        warn: impl Fn(&Diagnostic, &Sources),
+    ) -> Result<PathBuf, Error> {
         let flags = rustc::flags(&transpiled.emitted, effort);
         let key = fingerprint([
             transpiled.emitted.to_compile().as_bytes(),
@@ -39,16 +46,28 @@ impl Cache {
             flags.concat().as_bytes(),
         ]);
         let program = self.root.join("programs").join(key + env::consts::EXE_SUFFIX);
+        let kept_warnings = program.with_extension(WARNINGS);
+        let show = |said: &str| {
+            for warning in warnings(&transpiled, said) {
+                warn(&warning, &transpiled.sources);
+            }
+        };
         if fs::metadata(&program).is_ok_and(|found| found.len() > 0) {
             note_use(&program);
+            show(&fs::read_to_string(kept_warnings).unwrap_or_default());
             return Ok(program);
         }
         let runtime = Runtime::get(self, transpiled.emitted.runtime_feature)?;
         note_use(&runtime.folder);
         self.trim()?;
         let scratch = self.scratch()?;
-        let built = rustc::compile(transpiled, flags, &runtime, scratch.path())?;
+        let (built, said) = rustc::compile(&transpiled.emitted, flags, &runtime, scratch.path())?;
+        let Some(built) = built else { return Err(refusal(transpiled, &said)) };
         self.folder("programs")?;
+        if !said.is_empty() {
+            show(&said);
+            fs::write(&kept_warnings, said).map_err(cannot("write", &kept_warnings))?;
+        }
         File::open(&built)
             .and_then(|file| file.sync_all())
             .and_then(|()| fs::rename(&built, &program))
@@ -59,7 +78,11 @@ impl Cache {
     pub(super) fn folder(&self, name: &str) -> Result<PathBuf, Error> {
         let folder = self.root.join(name);
         fs::create_dir_all(&folder).map_err(|error| {
-            Error::Other(format!("cannot create the cache folder `{}`: {error}; set XDG_CACHE_HOME to a folder that you can write to", folder.display()))
+            Error::Other(format!(
+                "cannot create the cache folder `{}`: {error}; \
+                 set XDG_CACHE_HOME to a folder that you can write to",
+                folder.display()
+            ))
         })?;
         Ok(folder)
     }

@@ -3,9 +3,9 @@
 mod cache;
 mod files;
 mod package;
-mod refusal;
 mod runtime;
 mod rustc;
+mod rustc_messages;
 mod tools;
 mod upkeep;
 

@@ -4,7 +4,6 @@ use super::runtime::Runtime;
 use super::tools::{Progress, output_of, tool};
 use super::{Error, cannot};
 use crate::lang::Emitted;
-use crate::transpile::Transpiled;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -13,6 +12,13 @@ pub const SOURCE: &str = "script.rs";
 /// Scripts may nest deeper than people's Rust does.
 const STACK_BYTES: usize = 256 << 20;
 const FOR_LLVM: &str = "-Cllvm-args";
+
+/// The lints that show a mistake in a script whose expressions are Rust's.
+const WARNINGS: [&str; 3] = [
+    "--force-warn=bindings_with_variant_name",
+    "--force-warn=overflowing_literals",
+    "--force-warn=unused_must_use",
+];
 
 /// How far rustc optimises.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,21 +33,23 @@ pub fn flags(emitted: &Emitted, effort: Effort) -> Vec<&'static str> {
     flags.extend(emitted.overflow_checks.then_some("-Coverflow-checks"));
     flags.extend(emitted.aborts_on_panic.then_some("-Cpanic=abort"));
     flags.extend(emitted.tuning);
+    flags.extend(WARNINGS.iter().filter(|_| !emitted.places.is_empty()));
     if effort == Effort::Whole {
         flags.extend(["-Clto", "-Ccodegen-units=1"]);
     }
     flags
 }
 
+/// Gives the program, unless rustc refused it, and rustc's messages.
 pub fn compile(
-    transpiled: Transpiled,
+    emitted: &Emitted,
     mut flags: Vec<&str>,
     runtime: &Runtime,
     scratch: &Path,
-) -> Result<PathBuf, Error> {
+) -> Result<(Option<PathBuf>, String), Error> {
     let _progress = Progress::show("Compiling ...");
     let source = scratch.join(SOURCE);
-    fs::write(&source, transpiled.emitted.to_compile()).map_err(cannot("write", &source))?;
+    fs::write(&source, emitted.to_compile()).map_err(cannot("write", &source))?;
     let joined = |flag: &str, path: &Path| OsString::from_iter([flag.as_ref(), path.as_os_str()]);
     let rustc = |flags: &[&str]| {
         output_of(
@@ -61,9 +69,6 @@ pub fn compile(
         flags.retain(|flag| !flag.starts_with(FOR_LLVM));
         output = rustc(&flags)?;
     }
-    if output.status.success() {
-        Ok(scratch.join(format!("script{}", env::consts::EXE_SUFFIX)))
-    } else {
-        Err(super::refusal::refusal(transpiled, &String::from_utf8_lossy(&output.stderr)))
-    }
+    let program = scratch.join(format!("script{}", env::consts::EXE_SUFFIX));
+    Ok((output.status.success().then_some(program), String::from_utf8_lossy(&output.stderr).into()))
 }

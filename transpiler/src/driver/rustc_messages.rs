@@ -1,11 +1,20 @@
-//! rustc's errors, as diagnostics at the user's own lines.
+//! rustc's errors and warnings, as diagnostics at the user's own lines.
 
 use super::Error;
 use super::rustc::SOURCE;
 use crate::emit::Place;
-use crate::source::{Diagnostic, Failure, FileId, Span};
+use crate::source::{Diagnostic, Failure, FileId, Span, in_order};
 use crate::transpile::Transpiled;
 use serde_json::Value;
+
+pub fn warnings(transpiled: &Transpiled, stderr: &str) -> Vec<Diagnostic> {
+    let messages = stderr.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    let placed = messages.filter_map(|message| {
+        let span = in_users_rust(transpiled, primary(&message)?)?;
+        Some(Diagnostic { is_warning: true, ..diagnostic(transpiled, &message, span) })
+    });
+    in_order(placed.collect())
+}
 
 pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
     let mut diagnostics = Vec::new();
@@ -15,9 +24,10 @@ pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
             shown += &format!("{line}\n");
             continue;
         };
-        let primary = message["spans"]
-            .as_array()
-            .and_then(|spans| spans.iter().find(|span| span["is_primary"] == true));
+        if message["level"] == "warning" {
+            continue;
+        }
+        let primary = primary(&message);
         match primary.and_then(|span| in_users_rust(&transpiled, span)) {
             Some(span) => diagnostics.push(diagnostic(&transpiled, &message, span)),
             None => {
@@ -27,9 +37,7 @@ pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
         }
     }
     if !diagnostics.is_empty() {
-        // A generator's arms may hold several copies of one mistake.
-        diagnostics.sort_by_key(|diagnostic: &Diagnostic| diagnostic.span);
-        diagnostics.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+        let diagnostics = in_order(diagnostics);
         return Error::Script(Failure { sources: transpiled.sources, diagnostics });
     }
     let script = transpiled.sources.file(FileId::MAIN).name();
@@ -43,6 +51,10 @@ pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
         ),
     };
     Error::Other(format!("{verdict}:\n{}", shown.trim_end()))
+}
+
+fn primary(message: &Value) -> Option<&Value> {
+    each(message, "spans").find(|span| span["is_primary"] == true)
 }
 
 /// Where one of rustc's spans lies in a file of the user's, if it does.
@@ -111,6 +123,12 @@ fn diagnostic(transpiled: &Transpiled, message: &Value, span: Span) -> Diagnosti
         lines.retain(|line| line.contains("moved due to"));
         lines.push("a later `yield` or label keeps this variable: to give it away first, write `{name}.method()`".to_owned());
     }
+    let (text, line) = (transpiled.sources.text(span), transpiled.sources.line_of(span));
+    let starts_line =
+        transpiled.sources.file(span.file).line(line).1.trim_start().starts_with(text);
+    if title.starts_with("unused") && starts_line && text.starts_with(['&', '|', '-']) {
+        lines = vec!["this line is a statement of its own: to go on with the one above, end that with the operator".to_owned()];
+    }
     lines.extend(each(message, "children").find_map(|child| note(transpiled, child)));
     let fault = Diagnostic::error(span, title);
     if lines.is_empty() { fault } else { fault.hint(lines.join("\n")) }
@@ -118,7 +136,7 @@ fn diagnostic(transpiled: &Transpiled, message: &Value, span: Span) -> Diagnosti
 
 /// `None` for one that means nothing without a view of the Rust.
 fn note(transpiled: &Transpiled, child: &Value) -> Option<String> {
-    let text = child["message"].as_str()?;
+    let text = child["message"].as_str().filter(|text| !text.contains("--force-warn"))?;
     let Some(place) = each(child, "spans").next() else { return Some(text.to_owned()) };
     match place["suggested_replacement"].as_str()? {
         "mut " if !transpiled.emitted.places.is_empty() => Some("declare it with `var`".to_owned()),

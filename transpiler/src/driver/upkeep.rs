@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, io};
 
+/// The extension of the file beside a program that has what rustc said of it.
+pub(super) const WARNINGS: &str = "warnings";
 const LIMIT_SETTING: &str = "RUSTWARD_CACHE_MB";
 const DEFAULT_LIMIT_MB: u64 = 1024;
 /// An entry's time of change says when it was last used, to within this.
@@ -39,6 +41,7 @@ fn bytes(path: &Path) -> u64 {
 }
 
 fn remove(path: &Path) -> io::Result<()> {
+    let _ = fs::remove_file(path.with_extension(WARNINGS));
     if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }
 }
 
@@ -64,9 +67,10 @@ pub(super) fn remove_abandoned(scratch: &Path) {
 impl Cache {
     fn entries(&self, kind: &str) -> Vec<Entry> {
         let paths = inside(&self.all_versions).flat_map(|version| inside(&version.join(kind)));
-        let is_lock = |path: &PathBuf| path.extension().is_some_and(|end| end == "lock");
+        let is_aside =
+            |path: &PathBuf| path.extension().is_some_and(|end| end == "lock" || end == WARNINGS);
         let entry = |path: PathBuf| Entry { bytes: bytes(&path), age: age(&path), path };
-        paths.filter(|path| !is_lock(path)).map(entry).collect()
+        paths.filter(|path| !is_aside(path)).map(entry).collect()
     }
 
     fn all_entries(&self) -> Vec<Entry> {

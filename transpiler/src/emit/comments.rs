@@ -65,10 +65,9 @@ impl Comments {
         Some((self.remarks.get(number)?, length))
     }
 
-    pub(super) fn fill_in(&self, printed: &str) -> String {
-        let lines: Vec<&str> = printed.lines().collect();
-        let mut page = Page::default();
-        let mut rest = lines.as_slice();
+    /// A line end inside a literal does not part two `lines`.
+    pub(super) fn fill_in(&self, lines: &[&str]) -> String {
+        let (mut page, mut rest) = (Page::default(), lines);
         while let Some(line) = rest.first() {
             let indent = &line[..line.len() - line.trim_start().len()];
             let marked = self.marked(rest);

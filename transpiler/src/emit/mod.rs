@@ -19,7 +19,8 @@ use std::collections::HashSet;
 /// Lays out a file's tokens, with its comments in their places. The tokens are parsed only here,
 /// once: parsing at each level of the tree would take quadratic time.
 pub fn print(file: TokenStream, comments: &Comments) -> syn::Result<String> {
-    Ok(comments.fill_in(&unparse(&syn::parse2(file)?)?))
+    let printed = unparse(&syn::parse2(file)?)?;
+    Ok(comments.fill_in(&Vec::from_iter(printed.lines())))
 }
 
 /// Like `print`, for Rust that is all our own, so that a fault in it is ours too.

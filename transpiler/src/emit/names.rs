@@ -108,6 +108,15 @@ impl Names {
         kept.into_iter().zip(names).map(or_claim).collect()
     }
 
+    /// A name for a type of our own inside a function, which hides nothing that is spelled there.
+    pub fn local_type(&self, name: &str) -> Ident {
+        let mut name = name.to_owned();
+        while self.taken.contains(&name) {
+            name.insert_str(0, "Flow");
+        }
+        Ident::new(&name, Span::call_site())
+    }
+
     /// Makes a name free again, once its scope has ended.
     pub fn release(&mut self, ident: &Ident) {
         self.taken.remove(&ident.to_string());

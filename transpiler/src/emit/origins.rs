@@ -4,6 +4,7 @@ use super::Comments;
 use crate::source::{FileId, Span};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
+use std::collections::HashSet;
 
 const MARKS_AT_A_TIME: usize = 4096;
 
@@ -40,6 +41,10 @@ impl Origins {
     }
 
     /// A span that the transpiler made is on line 1.
+    pub fn is_ours(span: proc_macro2::Span) -> bool {
+        span.start().line <= 1
+    }
+
     fn find(&self, span: proc_macro2::Span) -> Option<Span> {
         self.spans.get(span.start().line.checked_sub(2)?).copied()
     }
@@ -55,9 +60,12 @@ pub fn print_traced(
         (origins.find(error.span()).unwrap_or(Span::new(FileId::MAIN, 0, 0)), error.to_string())
     };
     let file: syn::File = syn::parse2(file).map_err(fault)?;
-    let rust = comments.fill_in(&super::unparse(&file).map_err(fault)?);
+    let bare = super::unparse(&file).map_err(fault)?;
     let (mut given, mut printed) = (Vec::new(), Vec::new());
     landmarks(file.to_token_stream(), &mut given);
+    let has_tall_literal = given.iter().any(|token| token.0.contains('\n'));
+    let lines = if has_tall_literal { lines_of_code(&bare) } else { bare.lines().collect() };
+    let rust = comments.fill_in(&lines);
     landmarks(rust.parse().unwrap_or_default(), &mut printed);
     let (mut places, mut rest) = (Vec::new(), given.as_slice());
     for (text, at) in printed {
@@ -70,6 +78,22 @@ pub fn print_traced(
     Ok((rust, places))
 }
 
+/// Parts Rust at the line ends that are outside its literals.
+fn lines_of_code(rust: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    landmarks(rust.parse().unwrap_or_default(), &mut tokens);
+    let unfinished: HashSet<usize> =
+        tokens.iter().flat_map(|(_, at)| at.start().line..at.end().line).collect();
+    let (mut lines, mut start) = (Vec::new(), 0);
+    for ((end, _), number) in rust.match_indices('\n').zip(1..) {
+        if !unfinished.contains(&number) {
+            lines.push(&rust[start..end]);
+            start = end + 1;
+        }
+    }
+    lines
+}
+
 /// The tokens that printing neither adds nor removes.
 fn landmarks(stream: TokenStream, found: &mut Vec<(String, proc_macro2::Span)>) {
     let mut tokens = stream.into_iter();
@@ -78,7 +102,7 @@ fn landmarks(stream: TokenStream, found: &mut Vec<(String, proc_macro2::Span)>) 
             TokenTree::Group(group) => {
                 found.extend(
                     (group.delimiter() == Delimiter::Bracket)
-                        .then(|| ("[".to_owned(), group.span())),
+                        .then(|| ("[".to_owned(), group.span_open())),
                 );
                 landmarks(group.stream(), found);
             }

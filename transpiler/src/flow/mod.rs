@@ -18,16 +18,18 @@ mod print;
 mod prune;
 mod resume;
 mod scopes;
+mod shield;
 mod steps;
 mod tidy;
 
 pub use cleanup::Cleanup;
-pub use closures::{Shield, closure};
+pub use closures::closure;
 pub use errors::{Catcher, checked};
 pub use goto::GotoMode;
 pub use ir::*;
 pub use pauses::resumable;
 pub use resume::{Generator, Protocol};
+pub use shield::Shield;
 
 use crate::emit::{Comments, Lints};
 use proc_macro2::TokenStream;

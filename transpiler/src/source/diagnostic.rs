@@ -108,11 +108,16 @@ impl Diagnostics {
         std::mem::take(&mut self.warnings)
     }
 
-    pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.errors.sort_by_key(|diagnostic| diagnostic.span);
-        self.errors.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
-        self.errors
+    pub fn into_sorted(self) -> Vec<Diagnostic> {
+        in_order(self.errors)
     }
+}
+
+/// Each once, since code that is lowered twice, or copied, has its mistakes twice.
+pub fn in_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+    diagnostics
 }
 
 /// A script's faults, with the files needed to show them.

@@ -3,7 +3,7 @@
 use crate::emit::{Case, Code, Comments, Lints, Names, Remark};
 use crate::flow::ir::*;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 #[derive(Default)]
 pub struct StateEnums(Vec<StateEnum>);
@@ -35,8 +35,8 @@ impl StateEnums {
 
     pub fn add(&mut self, labels: &[LabelId], body: &mut Body) -> Machine {
         let name = match self.0.len() {
-            0 => format_ident!("Label"),
-            earlier => format_ident!("Label{}", earlier + 1),
+            0 => body.names.local_type("Label"),
+            earlier => body.names.local_type(&format!("Label{}", earlier + 1)),
         };
         let names = labels.iter().map(|label| body.labels[label.0].as_str());
         let variants = Names::new(Case::Camel, &[]).claim_all(names);

@@ -6,12 +6,14 @@
 use crate::emit::{Case, Code, Names};
 use crate::flow::ir::*;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 use std::collections::BTreeMap;
 
 pub struct Frame {
     /// The enum of states.
     pub name: Ident,
+    /// The struct of a generator's arguments, while its first cursor has them.
+    arguments_type: Ident,
     /// The variable that holds it all.
     variable: (LocalId, Ident),
     state: Ident,
@@ -26,13 +28,22 @@ pub struct Frame {
 impl Frame {
     pub fn new(body: &mut Body, iterators: &[LocalId], cursor_type: TokenStream) -> Frame {
         let state = body.add_named("state", LocalKind::Given);
-        let name = format_ident!("{}", Case::Camel.spell(&state.1.to_string()));
+        let name = body.names.local_type(&Case::Camel.spell(&state.1.to_string()));
+        let arguments_type = body.names.local_type(&format!("{name}Arguments"));
         let cursors = iterators.iter().map(|&local| (local, body.names.claim("cursor"))).collect();
         let variable = match iterators {
             [] => state.clone(),
             _ => body.add_named("frame", LocalKind::Given),
         };
-        Frame { name, variable, state: state.1, cursors, cursor_type, state_is_first: true }
+        Frame {
+            name,
+            arguments_type,
+            variable,
+            state: state.1,
+            cursors,
+            cursor_type,
+            state_is_first: true,
+        }
     }
 
     pub fn cursor(&self, local: LocalId) -> Option<&Ident> {
@@ -91,7 +102,7 @@ impl Frame {
             if inputs.len() > 1 {
                 types.clear();
                 let fields = typed_fields(body, inputs, &mut names, &mut types);
-                let (name, parameters) = (self.arguments_type(), type_parameters(&types));
+                let (name, parameters) = (&self.arguments_type, type_parameters(&types));
                 items.extend(quote!(struct #name #parameters #fields));
             }
             let arguments = self.arguments(inputs, |local| body.name(local).to_token_stream());
@@ -168,12 +179,8 @@ impl Frame {
         }
     }
 
-    fn arguments_type(&self) -> Ident {
-        format_ident!("{}Arguments", self.name)
-    }
-
     fn arguments(&self, inputs: &[LocalId], each: impl Fn(LocalId) -> TokenStream) -> TokenStream {
-        let (name, fields) = (self.arguments_type(), inputs.iter().map(|&local| each(local)));
+        let (name, fields) = (&self.arguments_type, inputs.iter().map(|&local| each(local)));
         if inputs.len() == 1 { quote!(#(#fields)*) } else { quote!(#name { #(#fields),* }) }
     }
 }

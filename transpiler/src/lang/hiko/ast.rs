@@ -7,18 +7,37 @@ use crate::source::Span;
 
 pub type Tokens<'a> = &'a [Token];
 
+/// There is at least one token.
+pub fn span_of(tokens: Tokens) -> Span {
+    tokens[0].span.to(tokens[tokens.len() - 1].span)
+}
+
 pub struct Script<'a> {
     pub error_name: Option<&'a Token>,
     pub items: Vec<Item<'a>>,
+    /// Those in functions too.
+    pub rust_items: Vec<RustItem<'a>>,
     pub main: Body<'a>,
 }
 
 pub enum Item<'a> {
     Remark(Remark),
-    /// With whether it lacks its `;`.
-    Rust(Tokens<'a>, bool),
+    Rust(RustItem<'a>),
     Function(Box<Function<'a>>),
     Impl(Impl<'a>),
+}
+
+/// An item that passes through.
+#[derive(Clone, Copy)]
+pub struct RustItem<'a> {
+    pub tokens: Tokens<'a>,
+    pub keyword: &'a str,
+    /// What follows the keyword.
+    pub rest: Tokens<'a>,
+    /// Whether a line end stands for its `;`.
+    pub lacks_end: bool,
+    /// Of the block that holds it.
+    pub block: Span,
 }
 
 pub struct Impl<'a> {
@@ -54,6 +73,8 @@ pub struct Parameter<'a> {
 #[derive(Default)]
 pub struct Body<'a> {
     pub stmts: Block<'a>,
+    /// Those of the statements, which items may part in a script's own.
+    pub tokens: Vec<Tokens<'a>>,
     pub yields: bool,
     /// Whether it has a `goto` or a `fallthrough`.
     pub jumps: bool,
@@ -70,9 +91,15 @@ pub struct Stmt<'a> {
     pub kind: Kind<'a>,
 }
 
+impl<'a> Stmt<'a> {
+    pub fn unlabelled(span: Span, kind: Kind<'a>) -> Stmt<'a> {
+        Stmt { span, labels: Vec::new(), kind }
+    }
+}
+
 pub enum Kind<'a> {
     Remark(Remark),
-    Item(Tokens<'a>, bool),
+    Item(RustItem<'a>),
     Let(Let<'a>),
     Expr(Expr<'a>),
     Block(Block<'a>),
@@ -274,7 +301,7 @@ pub enum Suffix<'a> {
 
 impl<'a> Expr<'a> {
     pub fn span(&self) -> Span {
-        self.tokens[0].span.to(self.tokens[self.tokens.len() - 1].span)
+        span_of(self.tokens)
     }
 
     pub fn operators(&self) -> impl Iterator<Item = &str> {

@@ -7,10 +7,10 @@ use crate::syntax::{Input, MAX_NESTING, Parsed, fail, finish, lookalike_hint, sp
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_until, take_while, take_while1};
 use nom::character::complete::{anychar, char, digit1, one_of, satisfy};
-use nom::combinator::{not, opt, recognize};
+use nom::combinator::{consumed, not, opt, recognize};
 use nom::multi::many0_count;
 use nom::{Input as _, Parser};
-use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
 const PUNCTUATION: &str = "=<>!~+-*/%^&|@.,;:#$?'";
@@ -114,36 +114,10 @@ impl Lexer {
         }
         // In `pair.0.1`, the indexes are not a float.
         let index = |input| if after_dot { digit1(input) } else { number(input) };
-        let (rest, text, tree) = if let (rest, Some(text)) =
-            opt(alt((quoted, index))).parse(input)?
-        {
-            (rest, text, text.parse::<Literal>().ok().map(TokenTree::from))
-        } else if let (rest, Some(text)) = opt(recognize((opt(tag("r#")), word))).parse(input)? {
-            (
-                rest,
-                text,
-                syn::parse::Parser::parse_str(
-                    <proc_macro2::Ident as syn::ext::IdentExt>::parse_any,
-                    &text,
-                )
-                .ok()
-                .map(TokenTree::from),
-            )
-        } else {
-            let (rest, (text, mark)) = nom::combinator::consumed(anychar).parse(input)?;
-            let is_joint = mark == '\''
-                || (rest.starts_with(|next| next != '\'' && PUNCTUATION.contains(next))
-                    && !rest.starts_with("//")
-                    && !rest.starts_with("/*"));
-            let is_valid = PUNCTUATION.contains(mark) && (mark != '\'' || word(rest).is_ok());
-            (
-                rest,
-                text,
-                is_valid.then(|| {
-                    Punct::new(mark, if is_joint { Spacing::Joint } else { Spacing::Alone }).into()
-                }),
-            )
-        };
+        let literal = consumed(alt((quoted, index)).map(|text| literal(&text)));
+        let identifier = consumed(recognize((opt(tag("r#")), word)).map(|text| identifier(&text)));
+        let (rest, (text, tree)) =
+            alt((literal, identifier, consumed(punctuation))).parse(input)?;
         let Some(tree) = tree else {
             let fault = Diagnostic::error(span_of(&text), "this is not a token of Rust's");
             return fail(lookalike_hint(&text).into_iter().fold(fault, Diagnostic::hint));
@@ -176,6 +150,26 @@ impl Lexer {
             Token::new(Group::new(delimiter, TokenStream::new()).into(), inside, span),
         ))
     }
+}
+
+fn literal(text: &str) -> Option<TokenTree> {
+    text.parse::<Literal>().ok().map(TokenTree::from)
+}
+
+fn identifier(text: &str) -> Option<TokenTree> {
+    use syn::{ext::IdentExt, parse::Parser};
+    Ident::parse_any.parse_str(text).ok().map(TokenTree::from)
+}
+
+/// Any one character, which is a token if it is among Rust's.
+fn punctuation(input: Input) -> Parsed<Option<TokenTree>> {
+    let (rest, mark) = anychar(input)?;
+    let is_comment = rest.starts_with("//") || rest.starts_with("/*");
+    let goes_on =
+        rest.starts_with(|next| next != '\'' && PUNCTUATION.contains(next)) && !is_comment;
+    let spacing = if mark == '\'' || goes_on { Spacing::Joint } else { Spacing::Alone };
+    let is_valid = PUNCTUATION.contains(mark) && (mark != '\'' || word(rest).is_ok());
+    Ok((rest, is_valid.then(|| Punct::new(mark, spacing).into())))
 }
 
 fn block_comment(input: Input) -> Parsed<Input> {

@@ -1,13 +1,19 @@
 //! Heads, and `if` chains.
 
+use super::binding::Binding;
 use super::function::Function;
+use super::patterns::is_binder;
 use super::statements::scope;
-use super::variables::Binding;
 use crate::emit::Code;
-use crate::flow::{self, Access, Condition, Leaf, LocalKind, Pattern, Stmt};
+use crate::flow::{self, Access, Condition, Jump, Leaf, LocalKind, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Arm, Expr, Head, Let};
-use crate::lang::hiko::tokens::Token;
+use crate::lang::hiko::tokens::{Token, rust};
 use quote::quote;
+
+/// Of the heads that are more than a test. Each nests the rest of its chain.
+const MAX_NESTED_HEADS: usize = 32;
+/// Of those that must, since they declare a variable for the rest and their `catch` cannot see it.
+const MAX_WATCHED_VARIABLES: usize = 2000;
 
 /// What a head comes down to, after its statements.
 pub enum Choice<'a> {
@@ -20,6 +26,17 @@ impl<'a> Head<'a> {
     pub fn own_variable(&self) -> Option<&'a Token> {
         let [name] = self.binding.as_ref()?.pattern else { return None };
         (name.is_name() && !name.is("_") && !name.is("None")).then_some(name)
+    }
+}
+
+impl Arm<'_> {
+    fn is_plain(&self) -> bool {
+        self.head.binding.is_none() && self.catches.is_empty()
+    }
+
+    fn must_nest(&self) -> bool {
+        let declares = self.head.binding.is_some() && self.head.test.is_some();
+        !self.catches.is_empty() && (declares || self.head.own_variable().is_some())
     }
 }
 
@@ -47,8 +64,9 @@ impl<'a> Function<'a, '_> {
             (&head.binding, &head.test, head.own_variable())
         {
             let mut subject = self.leaf(|this| this.subject(value, Access::Move));
-            if !self.escaping.is_empty() {
-                subject = self.stored("subject", None, subject, out);
+            if !self.escaping.is_empty() || !binding.ty.is_empty() {
+                let ty = (!binding.ty.is_empty()).then(|| rust(binding.ty));
+                subject = self.stored("subject", ty, subject, out);
             }
             return Choice::Pattern(subject, binding);
         }
@@ -72,25 +90,43 @@ impl<'a> Function<'a, '_> {
     ) -> (Pattern, flow::Block) {
         self.scoped(|this| {
             (
-                this.declare_parts(
-                    binding.pattern,
-                    &Binding::untyped(binding.mutable),
-                    &super::variables::is_binder,
-                ),
+                this.declare_parts(binding.pattern, &Binding::untyped(binding.mutable), &is_binder),
                 then(this),
             )
         })
     }
 
     pub fn branches(&mut self, arms: &'a [Arm<'a>], otherwise: &'a [ast::Stmt<'a>]) -> flow::Block {
+        if let Some(arm) = arms.iter().filter(|arm| arm.must_nest()).nth(MAX_WATCHED_VARIABLES) {
+            let message = format!(
+                "more than {MAX_WATCHED_VARIABLES} heads of this `if` have both a variable and a `catch`"
+            );
+            self.refuse(arm.catches[0].span, message);
+            return Vec::new();
+        }
+        let is_long = arms.iter().filter(|arm| !arm.is_plain()).count() > MAX_NESTED_HEADS;
+        self.chain(arms, otherwise, if is_long { 0 } else { MAX_NESTED_HEADS })
+    }
+
+    fn chain(
+        &mut self,
+        arms: &'a [Arm<'a>],
+        otherwise: &'a [ast::Stmt<'a>],
+        may_nest: usize,
+    ) -> flow::Block {
         let Some((first, mut rest)) = arms.split_first() else { return self.block(otherwise) };
+        if may_nest == 0 && !first.must_nest() {
+            return self.flat_chain(arms, otherwise);
+        }
+        let may_nest = may_nest.saturating_sub(1);
         let mut clauses = self.clauses(&first.catches, true);
         let stmts = self.scoped(|this| {
             let mut stmts = Vec::new();
             match this.watched(&mut clauses, |this| this.head(&first.head, &mut stmts)) {
                 Choice::Pattern(subject, binding) => {
                     let matched = this.matching(binding, |this| this.block(&first.then));
-                    let unmatched = (Pattern::plain(quote!(_)), this.branches(rest, otherwise));
+                    let unmatched =
+                        (Pattern::plain(quote!(_)), this.chain(rest, otherwise, may_nest));
                     stmts.push(Stmt::Switch { subject, cases: vec![matched, unmatched] });
                 }
                 Choice::Test(test) => {
@@ -108,10 +144,10 @@ impl<'a> Function<'a, '_> {
                         rest = after;
                         if before.is_empty() { chain.push(arm) } else { last = Some((before, arm)) }
                     }
-                    let mut otherwise = this.branches(rest, otherwise);
-                    if let Some((before, arm)) = last {
-                        otherwise =
-                            [before, vec![Stmt::If { arms: vec![arm], otherwise }]].concat();
+                    let mut otherwise = this.chain(rest, otherwise, may_nest);
+                    if let Some((mut before, arm)) = last {
+                        before.push(Stmt::If { arms: vec![arm], otherwise });
+                        otherwise = before;
                     }
                     stmts.push(Stmt::If { arms: chain, otherwise });
                 }
@@ -119,5 +155,41 @@ impl<'a> Function<'a, '_> {
             scope(stmts)
         });
         self.with_handlers(clauses, &first.catches, stmts)
+    }
+
+    /// A row of `if`s in a block, each of which leaves it.
+    fn flat_chain(&mut self, arms: &'a [Arm<'a>], otherwise: &'a [ast::Stmt<'a>]) -> flow::Block {
+        let label = self.body.add_label("choice");
+        let flat = arms.iter().take_while(|arm| !arm.must_nest()).count();
+        let body = self.scoped(|this| {
+            let mut stmts: flow::Block = arms[..flat]
+                .iter()
+                .flat_map(|arm| this.flat_arm(arm, Jump::Break(label)))
+                .collect();
+            stmts.extend(this.chain(&arms[flat..], otherwise, 0));
+            scope(stmts)
+        });
+        vec![Stmt::Block { label, body }]
+    }
+
+    fn flat_arm(&mut self, arm: &'a Arm<'a>, leave: Jump) -> flow::Block {
+        let (mut stmts, mut clauses) = (Vec::new(), self.clauses(&arm.catches, true));
+        let then = |this: &mut Self| [this.block(&arm.then), vec![Stmt::Jump(leave)]].concat();
+        let choice = match self.watched(&mut clauses, |this| this.head(&arm.head, &mut stmts)) {
+            Choice::Test(test) => Stmt::when(test, then(self)),
+            Choice::Pattern(subject, binding) => {
+                let unmatched = (Pattern::plain(quote!(_)), Vec::new());
+                Stmt::Switch { subject, cases: vec![self.matching(binding, then), unmatched] }
+            }
+        };
+        stmts.push(choice);
+        if clauses.is_none() {
+            return stmts;
+        }
+        let label = self.body.add_label("unmatched");
+        stmts.push(Stmt::Jump(Jump::Break(label)));
+        let mut body = self.with_handlers(clauses, &arm.catches, scope(stmts));
+        body.push(Stmt::Jump(leave));
+        vec![Stmt::Block { label, body }]
     }
 }

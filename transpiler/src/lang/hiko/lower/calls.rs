@@ -29,6 +29,10 @@ impl<'a> Function<'a, '_> {
     /// The script's function that an operand starts by calling.
     pub fn tracked(&mut self, operand: &'a Operand<'a>) -> Option<&'a Callee<'a>> {
         let Atom::Path(path) = operand.atom else { return None };
+        // `<T as Trait>::m` and `::other::f` are not the script's `m` and `other::f`.
+        if !path[0].is_ident() {
+            return None;
+        }
         let own_type = self
             .callee
             .and_then(|callee| callee.owner)
@@ -235,7 +239,8 @@ impl<'a> Function<'a, '_> {
         match treatment {
             Treatment::Fallback(operand) => {
                 let fallback = self.operand(operand, Access::Move);
-                let is_number = matches!(operand.atom, Atom::Token(token) if token.text.starts_with(|c: char| c.is_ascii_digit()));
+                let is_number = matches!(operand.atom, Atom::Token(token)
+                    if token.text.starts_with(|c: char| c.is_ascii_digit()));
                 if is_number && operand.suffixes.is_empty() {
                     return result.then(quote!(.unwrap_or(#fallback)));
                 }

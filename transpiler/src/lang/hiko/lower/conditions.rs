@@ -31,7 +31,8 @@ impl<'a> Function<'a, '_> {
                 self.truth(value)
             }
         };
-        let fails = opposite(expr, &holds).unwrap_or_else(|| holds.clone().prefixed(quote!(!)));
+        let fails = opposite(expr, &holds, self.cx.has_own_len)
+            .unwrap_or_else(|| holds.clone().prefixed(quote!(!)));
         [holds, fails]
     }
 
@@ -66,13 +67,13 @@ fn assignment_in_parentheses<'a>(expr: &'a Expr<'a>) -> Option<(&'a Expr<'a>, &'
 }
 
 /// The opposite of a comparison, where one holds just if the other does not. Floats have no such order.
-fn opposite(expr: &Expr, holds: &Code) -> Option<Code> {
+fn opposite(expr: &Expr, holds: &Code, has_own_len: bool) -> Option<Code> {
     let is_whole = |piece: &Piece| match piece {
         Piece::Operand(operand) => match (&operand.atom, &operand.suffixes[..]) {
             (Atom::Token(token), []) => {
                 token.text.bytes().all(|byte| byte.is_ascii_digit()) && token.is_literal()
             }
-            (_, [.., Suffix::Method([_, name], _)]) => name.is("len"),
+            (_, [.., Suffix::Method([_, name], _)]) => name.is("len") && !has_own_len,
             _ => false,
         },
         _ => false,

@@ -1,8 +1,10 @@
 //! Expressions pass through, with each variable's use noted and Hiko's own forms replaced.
 
+use super::binding::Binding;
 use super::errors::Handler;
 use super::function::{Function, Within};
-use super::variables::{Binding, ERROR};
+use super::patterns::is_binder;
+use super::variables::ERROR;
 use crate::emit::Code;
 use crate::flow::Access;
 use crate::lang::hiko::ast::*;
@@ -188,13 +190,8 @@ impl<'a> Function<'a, '_> {
                 let subject = self.subject(subject, Access::Read);
                 let arms = arms.iter().map(|(pattern, guard, value)| {
                     self.scoped(|this| {
-                        let pattern = this
-                            .declare_parts(
-                                pattern,
-                                &Binding::default(),
-                                &super::variables::is_binder,
-                            )
-                            .code;
+                        let pattern =
+                            this.declare_parts(pattern, &Binding::default(), &is_binder).code;
                         let guard = guard
                             .as_ref()
                             .map(|guard| this.test(guard))

@@ -248,7 +248,8 @@ impl<'a, 'c> Function<'a, 'c> {
             Target::Macro => quote!(#lints { #code }),
             Target::Program => quote!(#lints fn #name() #result { #code }),
             Target::Module => {
-                quote!(#[doc = " Runs the script's own statements."] #lints pub fn #name() #result { #code })
+                let doc = " Runs the script's own statements.";
+                quote!(#[doc = #doc] #lints pub fn #name() #result { #code })
             }
         };
         self.outcome

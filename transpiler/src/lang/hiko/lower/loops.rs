@@ -1,13 +1,13 @@
 //! `while`, `do` and both kinds of `for`. Each stands in a block with its `else`, so that `break`
 //! skips that.
 
+use super::binding::Binding;
 use super::branches::Choice;
 use super::calls::Treatment;
+use super::catches::Clauses;
 use super::conditions::is_literal;
-use super::errors::Clauses;
 use super::function::Function;
 use super::statements::{Enclosing, scope};
-use super::variables::Binding;
 use crate::emit::Code;
 use crate::flow::{self, Access, Condition, Head, Jump, LabelId, Leaf, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Expr, Loop, LoopForm};
@@ -99,7 +99,13 @@ impl<'a> Function<'a, '_> {
         match choice {
             Choice::Test(_) if head.test.as_ref().is_some_and(|test| is_literal(test, "true")) => {
                 stmts.extend(body(self));
-                self.ending(looping);
+                // Only a goto can reach the `else`.
+                if !looping.ast.otherwise.is_empty() {
+                    let label = self.body.add_label("holds");
+                    let body =
+                        [vec![Stmt::Jump(Jump::Break(label))], self.ending(looping)].concat();
+                    stmts.push(Stmt::Block { label, body });
+                }
             }
             Choice::Test(test) if stmts.is_empty() => {
                 (stmts, plain_test) = (body(self), Some(test))

@@ -45,12 +45,13 @@ pub fn map_captures(format: &str, mut replace: impl FnMut(&str) -> Option<String
 impl<'a> Function<'a, '_> {
     /// `print(..)`, unless the script has its own.
     pub fn print(&mut self, operand: &'a Operand<'a>) -> Option<Code> {
-        let (Atom::Path([name]), [Suffix::Call(list)], [], []) =
-            (&operand.atom, &operand.suffixes[..], operand.prefix, operand.markers)
+        let (Atom::Path([name]), [Suffix::Call(list)], []) =
+            (&operand.atom, &operand.suffixes[..], operand.prefix)
         else {
             return None;
         };
         if !name.is("print")
+            || operand.markers.iter().any(|marker| marker.is("await"))
             || self.variables.get("print").is_some()
             || self.cx.by_name.contains_key(&("", "print"))
         {
@@ -66,7 +67,9 @@ impl<'a> Function<'a, '_> {
                         matches!(item.tokens, [name, _, _] if name.is("format")),
                         "clippy::format_in_format_args",
                     );
-                    self.body.lints.allow_if(matches!(item.tokens, [only] if only.is_literal() || only.is("true") || only.is("false")), "clippy::print_literal");
+                    let is_literal = matches!(item.tokens, [only]
+                        if only.is_literal() || only.is("true") || only.is("false"));
+                    self.body.lints.allow_if(is_literal, "clippy::print_literal");
                     let code = self.expr(item, Access::Read);
                     arguments.push(if item.assigns() {
                         quote!({ #code })

@@ -1,7 +1,10 @@
 //! A script as Rust items.
 
+mod binding;
 mod branches;
 mod calls;
+mod captures;
+mod catches;
 mod conditions;
 mod error_enum;
 mod errors;
@@ -11,10 +14,14 @@ mod function;
 mod iterators;
 mod loops;
 mod macros;
+mod patterns;
+mod prelude;
 mod recursion;
+mod rust_items;
 mod signature;
 mod statements;
 mod switch;
+mod unwinding;
 mod variables;
 
 use super::ast::{self, Impl, Item, Script};
@@ -57,6 +64,9 @@ struct Context<'a> {
     /// By their type's name, which is empty for a free function, and their own.
     by_name: HashMap<(&'a str, &'a str), usize>,
     nesting: recursion::Nesting<'a>,
+    item_names: rust_items::ItemNames<'a>,
+    /// Whether a `len` may be the script's, and so a float.
+    has_own_len: bool,
     error_type: Ident,
     variants: BTreeMap<String, Ident>,
     /// The path of the runtime's module, and that of `Result`.
@@ -112,13 +122,15 @@ pub fn script<'a>(
         };
     }
     items.extend(quote!(#blank #main #blank #error_enum));
+    let items = prelude::unhidden(items, &cx.item_names);
     let import = crate::emit::free_names(&items).contains("hiko").then(|| {
         quote!(
             use rustward_runtime::hiko;
         )
     });
     let entry = (setting.target == Target::Program)
-        .then(|| cx.entry(has_statements, own_main, throws, diagnostics));
+        .then(|| cx.entry(has_statements, own_main, throws, diagnostics))
+        .map(|entry| prelude::unhidden(entry, &cx.item_names));
     Lowered { code: quote!(#header #blank #import #blank #items), entry }
 }
 
@@ -130,7 +142,7 @@ fn items(
 ) -> TokenStream {
     let each = script.iter().map(|item| match item {
         Item::Remark(remark) => comments.statement(remark.clone()),
-        Item::Rust(tokens, lacks_end) => rust_item(tokens, *lacks_end),
+        Item::Rust(item) => item.code(),
         Item::Function(_) => {
             let (function, blank) = (functions.next(), comments.statement(Remark::Blank));
             quote!(#function #blank)
@@ -142,11 +154,6 @@ fn items(
         }
     });
     each.collect()
-}
-
-fn rust_item(tokens: &[Token], lacks_end: bool) -> TokenStream {
-    let (item, end) = (rust(tokens), lacks_end.then(|| quote!(;)));
-    quote!(#item #end)
 }
 
 impl<'a> Context<'a> {
@@ -178,11 +185,15 @@ impl<'a> Context<'a> {
         let by_name = order.into_iter().map(|index| (key(&callees[index]), index)).collect();
 
         let is_macro = setting.target == Target::Macro;
-        let hides_result = script.items.iter().any(|item| matches!(item, Item::Rust(tokens, _) if tokens::contains(tokens, |token| token.is("Result") || token.is("*"))));
+        let may_be_result = |token: &Token| token.is("Result") || token.is("*");
+        let hides_result =
+            script.rust_items.iter().any(|item| tokens::contains(item.tokens, may_be_result));
         let hides_runtime = tokens::contains(tokens, |token| token.is("hiko"));
         Context {
             setting,
             nesting: recursion::Nesting::of(&callees),
+            item_names: rust_items::ItemNames::of(script),
+            has_own_len: callees.iter().any(|callee| callee.ast.name.is("len")),
             callees,
             by_name,
             error_type: script

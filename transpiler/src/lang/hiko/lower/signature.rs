@@ -1,17 +1,17 @@
 //! A function's signature, around its body.
 
 use super::Callee;
+use super::binding::Binding;
+use super::captures::Captures;
 use super::function::{Function, Outcome, Within};
-use super::variables::Binding;
-use crate::emit::{Case, Code, Names};
+use crate::emit::Code;
 use crate::flow::{self, Leaf, Stmt};
 use crate::lang::hiko::ast::{self, Kind};
-use crate::lang::hiko::tokens::{self, Token, rust};
-use crate::source::Diagnostic;
+use crate::lang::hiko::tokens::{self, rust};
+use crate::source::{Diagnostic, Span};
 use crate::transpile::Target;
-use proc_macro2::{Delimiter, Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::Lifetime;
+use proc_macro2::{Delimiter, TokenStream};
+use quote::quote;
 
 impl<'a> Function<'a, '_> {
     /// The declared result, if a `let` may have it as its type.
@@ -70,7 +70,8 @@ impl<'a> Function<'a, '_> {
         let (generics, braces) =
             (captures.generics(ast.generics), &ast.tokens[ast.tokens.len() - 1]);
         let body = braces.around(quote!(#prelude #code));
-        self.outcome.code = quote!(#attributes #lints #lead #name #generics(#(#parameters),*) #result #where_clause #body);
+        let signature = quote!(#lead #name #generics(#(#parameters),*) #result #where_clause);
+        self.outcome.code = quote!(#attributes #lints #signature #body);
         self.outcome
     }
 
@@ -106,7 +107,8 @@ impl<'a> Function<'a, '_> {
     }
 
     fn require_return(&mut self, ast: &'a ast::Function<'a>, stmts: &mut flow::Block) {
-        let is_unit = matches!(ast.result, [only] if only.is_group(Delimiter::Parenthesis) && only.inside.is_empty());
+        let is_unit = matches!(ast.result, [only]
+            if only.is_group(Delimiter::Parenthesis) && only.inside.is_empty());
         if ast.result.is_empty() || is_unit || !flow::can_complete(stmts) {
             return;
         }
@@ -123,152 +125,11 @@ impl<'a> Function<'a, '_> {
                 Diagnostic::error(value.span(), "a function gives its value with `return`")
             }
             _ => Diagnostic::error(
-                crate::source::Span { start: end.span.end - 1, ..end.span },
+                Span { start: end.span.end - 1, ..end.span },
                 format!("`{}` can reach its end without a `return`", ast.name.text),
             ),
         };
         self.report(fault);
         stmts.push(Stmt::Diverge(Leaf::plain(Code::primary(quote!(unreachable!())))));
-    }
-}
-
-/// What a generator's iterator may borrow. In every edition of Rust, `use<..>` says that, but it can
-/// only list what has a name.
-struct Captures {
-    /// Whether elided lifetimes and `impl Trait` parameters get names.
-    names_lifetimes: bool,
-    names_types: bool,
-    lifetimes: Vec<TokenStream>,
-    types: Vec<TokenStream>,
-    new_lifetimes: Vec<Lifetime>,
-    new_types: Vec<TokenStream>,
-    lifetime_names: Names,
-    type_names: Names,
-}
-
-fn is_elided(tokens: &[Token], index: usize) -> bool {
-    let next = tokens.get(index + 1);
-    (tokens[index].is("&") && !next.is_some_and(|next| next.is("'")))
-        || (tokens[index].is("'") && next.is_some_and(|next| next.is("_")))
-}
-
-/// From `Fn(..)` on, an elided lifetime is that closure's own.
-fn before_closure_type(tokens: &[Token]) -> usize {
-    let starts = |pair: &[Token]| {
-        pair[0].is_ident() && !pair[0].is("mut") && pair[1].is_group(Delimiter::Parenthesis)
-    };
-    tokens.windows(2).position(starts).unwrap_or(tokens.len())
-}
-
-fn count_elided(tokens: &[Token]) -> usize {
-    (0..before_closure_type(tokens))
-        .map(|index| usize::from(is_elided(tokens, index)) + count_elided(&tokens[index].inside))
-        .sum()
-}
-
-/// The tokens up to the first comma or unmatched `>` outside angle brackets.
-fn first_in_list(tokens: &[Token]) -> &[Token] {
-    let mut depth = 0;
-    let is_end = |(index, token): (usize, &Token)| {
-        depth += i32::from(token.is("<"))
-            - i32::from(token.is(">") && !(index > 0 && tokens[index - 1].is("-")));
-        depth < 0 || (depth == 0 && (token.is(",") || token.is(";")))
-    };
-    &tokens[..tokens.iter().enumerate().position(is_end).unwrap_or(tokens.len())]
-}
-
-impl Captures {
-    fn of(callee: &Callee, is_generator: bool) -> Captures {
-        let (ast, outer) = (callee.ast, callee.owner.map_or(&[][..], |owner| owner.generics));
-        let mut spelled = Vec::new();
-        [ast.tokens, outer].into_iter().for_each(|tokens| {
-            tokens::visit(tokens, &mut |group, index| spelled.push(group[index].text.as_str()))
-        });
-        let receiver = |parameter: &ast::Parameter| {
-            usize::from(
-                parameter.pattern.last().is_some_and(|last| last.is("self"))
-                    && is_elided(parameter.pattern, 0),
-            )
-        };
-        let elided: usize = ast
-            .parameters
-            .iter()
-            .map(|parameter| receiver(parameter) + count_elided(parameter.ty))
-            .sum();
-        let (mut lifetimes, mut types) =
-            (Vec::from_iter((elided == 1).then(|| quote!('_))), Vec::new());
-        for mut rest in [outer, ast.generics] {
-            while let parameter @ [first, ..] = first_in_list(rest) {
-                match parameter {
-                    [_, _, ..] if first.is("'") => lifetimes.push(rust(&parameter[..2])),
-                    [_, name, ..] if first.is("const") => types.push(name.tree.to_token_stream()),
-                    _ => types.push(first.tree.to_token_stream()),
-                }
-                rest = &rest[(parameter.len() + 1).min(rest.len())..];
-            }
-        }
-        let (lifetime_names, type_names) =
-            (Names::new(Case::Snake, &spelled), Names::new(Case::Camel, &spelled));
-        let (names_lifetimes, names_types) = (is_generator && elided > 1, is_generator);
-        Captures {
-            names_lifetimes,
-            names_types,
-            lifetimes,
-            types,
-            new_lifetimes: Vec::new(),
-            new_types: Vec::new(),
-            lifetime_names,
-            type_names,
-        }
-    }
-
-    fn name_in(&mut self, tokens: &[Token]) -> TokenStream {
-        if !self.names_types {
-            return rust(tokens);
-        }
-        let (mut code, mut index) = (TokenStream::new(), 0);
-        let end = before_closure_type(tokens);
-        while let Some(token) = tokens.get(index).filter(|_| index < end) {
-            index += 1;
-            if token.is("impl") {
-                let bounds = first_in_list(&tokens[index..]);
-                let (name, named_bounds) = (self.type_names.claim("T"), self.name_in(bounds));
-                self.new_types.push(quote!(#name: #named_bounds));
-                self.types.push(name.to_token_stream());
-                code.extend(quote!(#name));
-                index += bounds.len();
-            } else if self.names_lifetimes && is_elided(tokens, index - 1) {
-                let name = self
-                    .lifetime_names
-                    .claim(&char::from(b'a' + (self.new_lifetimes.len() % 26) as u8).to_string());
-                let lifetime = Lifetime::new(&format!("'{name}"), Span::call_site());
-                code.extend(if token.is("&") { quote!(&#lifetime) } else { quote!(#lifetime) });
-                index += usize::from(token.is("'"));
-                self.new_lifetimes.push(lifetime);
-            } else {
-                code.extend(if token.delimiter().is_some() {
-                    token.around(self.name_in(&token.inside))
-                } else {
-                    rust(std::slice::from_ref(token))
-                });
-            }
-        }
-        code.extend(rust(&tokens[index..]));
-        code
-    }
-
-    fn list(&self) -> Vec<TokenStream> {
-        let new = self.new_lifetimes.iter().map(ToTokens::to_token_stream);
-        self.lifetimes.iter().cloned().chain(new).chain(self.types.iter().cloned()).collect()
-    }
-
-    fn generics(&self, own: &[Token]) -> Option<TokenStream> {
-        let own = own.split_last().filter(|(last, _)| last.is(",")).map_or(own, |(_, rest)| rest);
-        let lifetimes = self.new_lifetimes.iter().map(ToTokens::to_token_stream);
-        let all: Vec<TokenStream> = lifetimes
-            .chain((!own.is_empty()).then(|| rust(own)))
-            .chain(self.new_types.iter().cloned())
-            .collect();
-        (!all.is_empty()).then(|| quote!(<#(#all),*>))
     }
 }

@@ -1,9 +1,8 @@
 //! Blocks, simple statements and jumps.
 
+use super::binding::Binding;
 use super::errors::Handler;
 use super::function::{Function, Within};
-use super::rust_item;
-use super::variables::Binding;
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, LabelId, Leaf, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Atom, Expr, Kind, Let};
@@ -63,7 +62,7 @@ impl<'a> Function<'a, '_> {
         let span = stmt.span;
         match &stmt.kind {
             Kind::Remark(remark) => out.push(Stmt::Remark(remark.clone())),
-            Kind::Item(tokens, lacks_end) => self.items.extend(rust_item(tokens, *lacks_end)),
+            Kind::Item(item) => self.hoist(item),
             Kind::Let(binding) => out.push(self.declaration(binding)),
             Kind::Expr(expr) => out.push(self.expression_statement(expr)),
             Kind::Block(stmts) => out.extend(self.block(stmts)),

@@ -1,19 +1,20 @@
 //! `switch` as a `match`. A case that Rust can say as a pattern is one, and any other is a guard.
 
+use super::binding::Binding;
 use super::function::Function;
+use super::patterns::is_binder;
 use super::statements::{Enclosing, scope};
-use super::variables::{Binding, is_binder};
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Access, Jump, Leaf, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Atom, Case, Expr, Piece, Switch};
 use crate::lang::hiko::jumps::falls_through;
 use crate::lang::hiko::tokens::{self, Token, rust};
 use crate::source::Diagnostic;
+use crate::transpile::Target;
 use proc_macro2::TokenTree;
 use quote::quote;
 
-/// Whether matching the expression as a pattern means the same as comparing with it.
-fn is_pattern(value: &Expr) -> bool {
+fn looks_like_pattern(value: &Expr) -> bool {
     let is_exact = |token: &Token| match &token.tree {
         TokenTree::Literal(literal) => matches!(
             syn::Lit::new(literal.clone()),
@@ -43,15 +44,23 @@ fn is_pattern(value: &Expr) -> bool {
         })
 }
 
-fn needs_guard(case: &Case) -> bool {
-    !case.is_default()
-        && case
-            .labels
-            .iter()
-            .any(|label| label.value.as_ref().is_some_and(|value| !is_pattern(value)))
-}
-
 impl<'a> Function<'a, '_> {
+    /// Whether matching the expression as a pattern means the same as comparing with it. A name
+    /// that is no item's would bind, and so fit any value.
+    fn is_pattern(&self, value: &Expr) -> bool {
+        let would_bind = |name: &Token| {
+            let is_known =
+                self.cx.setting.target == Target::Macro || self.cx.item_names.may_have(&name.text);
+            name.is_capitalised() && (!is_known || self.variables.get(&name.text).is_some())
+        };
+        looks_like_pattern(value) && !matches!(value.tokens, [name] if would_bind(name))
+    }
+
+    fn needs_guard(&self, case: &Case) -> bool {
+        let mut values = case.labels.iter().filter_map(|label| label.value.as_ref());
+        !case.is_default() && values.any(|value| !self.is_pattern(value))
+    }
+
     pub fn switch(&mut self, switch: &'a Switch<'a>, labels: &'a [&'a Token]) -> flow::Block {
         let name = labels.first().map_or("switch", |label| &label.text);
         let (repeat, end) = (self.body.add_label(name), self.body.add_label(name));
@@ -105,7 +114,7 @@ impl<'a> Function<'a, '_> {
             subject = self.stored("subject", None, subject, out);
             subject.uses.iter_mut().for_each(|used| used.1 = Access::Read);
         }
-        if cases.iter().any(|case| case.binds() || needs_guard(case)) {
+        if cases.iter().any(|case| case.binds() || self.needs_guard(case)) {
             let is_dereferenced = head.test.as_ref().is_some_and(|test| test.tokens[0].is("*"));
             self.body.lints.allow_if(is_dereferenced, "clippy::borrow_deref_ref");
             subject.code = subject.code.borrowed();
@@ -143,7 +152,7 @@ impl<'a> Function<'a, '_> {
         let is_number = |label: &ast::CaseLabel| matches!(label.tokens, [only] | [_, only] if only.is_literal());
         let may_overlap = !cases
             .iter()
-            .filter(|case| !case.is_default() && !needs_guard(case))
+            .filter(|case| !case.is_default() && !self.needs_guard(case))
             .flat_map(|case| &case.labels)
             .all(is_number);
         self.body.lints.allow_if(may_overlap, "unreachable_patterns");
@@ -156,7 +165,7 @@ impl<'a> Function<'a, '_> {
             return self.binding_pattern(case);
         }
         let values = || case.labels.iter().filter_map(|label| label.value.as_ref());
-        if !needs_guard(case) {
+        if !self.needs_guard(case) {
             let patterns = values().map(|value| rust(value.tokens));
             return Pattern::plain(quote!(#(#patterns)|*));
         }
@@ -171,7 +180,9 @@ impl<'a> Function<'a, '_> {
                     );
                 }
                 match value.operators().any(|operator| operator.starts_with("..")) {
-                    _ if is_pattern(value) => Code::primary(quote!(matches!(#subject, #pattern))),
+                    _ if self.is_pattern(value) => {
+                        Code::primary(quote!(matches!(#subject, #pattern)))
+                    }
                     true => code.then(quote!(.contains(#subject))),
                     false => {
                         Code::primary(&subject).prefixed(quote!(*)).binary(Operator::Equal, code)
@@ -219,7 +230,7 @@ impl<'a> Function<'a, '_> {
 
     /// Takes the empty default from the `match` that ends a function, if that leaves no way to its
     /// end. rustc then sees to it that the cases cover every value.
-    pub fn close_last_switch(&mut self, stmts: &mut flow::Block) -> bool {
+    pub fn close_last_switch(&self, stmts: &mut flow::Block) -> bool {
         fn close(block: &mut flow::Block) -> bool {
             match block.iter_mut().rfind(|stmt| !matches!(stmt, Stmt::Remark(_))) {
                 Some(Stmt::Scope(inner) | Stmt::Block { body: inner, .. }) => close(inner),

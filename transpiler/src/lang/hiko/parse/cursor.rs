@@ -15,9 +15,9 @@ pub struct Cursor<'a> {
     tokens: Tokens<'a>,
     pub at: usize,
     /// Where the group ends.
-    end: Span,
+    pub end: Span,
     /// Whether a line end can end what is being read.
-    pub by_lines: bool,
+    by_lines: bool,
 }
 
 impl<'a> Cursor<'a> {

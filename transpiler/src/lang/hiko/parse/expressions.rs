@@ -1,7 +1,8 @@
 //! Expressions: Rust's, with `try`, `trap`, `await`, `catch` and `$error`.
 
+use super::Parser;
 use super::cursor::{Cursor, Parsed};
-use super::{Parser, parameters};
+use super::items::parameters;
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::Token;
 use crate::source::Diagnostic;

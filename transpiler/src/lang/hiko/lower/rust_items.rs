@@ -1,0 +1,114 @@
+//! Rust's own items, and the names that they declare.
+
+use super::function::Function;
+use crate::lang::hiko::ast::{Item, RustItem, Script};
+use crate::lang::hiko::tokens::{self, Token, is_member, rust};
+use crate::source::Diagnostic;
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+
+impl<'a> RustItem<'a> {
+    pub fn code(&self) -> TokenStream {
+        let (item, end) = (rust(self.tokens), self.lacks_end.then(|| quote!(;)));
+        quote!(#item #end)
+    }
+
+    fn names(&self) -> Vec<&'a Token> {
+        if self.keyword != "use" {
+            return Vec::from_iter(self.rest.iter().find(|token| token.is_name()));
+        }
+        let mut names = Vec::new();
+        tokens::visit(self.rest, &mut |group, index| {
+            let ends_path = group.get(index + 1).is_none_or(|next| next.is(",") || next.is(";"));
+            let token = &group[index];
+            names.extend((ends_path && token.is_name() && !token.is("_")).then_some(token));
+        });
+        names
+    }
+
+    /// What stands before each `::*` of a `use`.
+    fn globs(&self) -> Vec<&'a str> {
+        let mut sources = Vec::new();
+        tokens::visit(self.rest, &mut |group, index| {
+            if self.keyword == "use" && group[index].is("*") {
+                sources.push(index.checked_sub(3).map_or("", |source| &group[source].text));
+            }
+        });
+        sources
+    }
+
+    fn spelling(&self) -> String {
+        self.code().to_string()
+    }
+}
+
+pub struct ItemNames<'a> {
+    top_level: HashMap<&'a str, RustItem<'a>>,
+    anywhere: HashSet<&'a str>,
+    /// Whether a `use` with a `*` may bring in any other name.
+    is_open: bool,
+}
+
+impl<'a> ItemNames<'a> {
+    pub fn of(script: &Script<'a>) -> ItemNames<'a> {
+        let named = |item: &RustItem<'a>| {
+            Vec::from_iter(item.names().into_iter().map(|name| (name.text.as_str(), *item)))
+        };
+        let top_level = script.items.iter().flat_map(|item| match item {
+            Item::Rust(item) => named(item),
+            _ => Vec::new(),
+        });
+        let all: Vec<_> = script.rust_items.iter().flat_map(named).collect();
+        let mut anywhere: HashSet<&str> = all.iter().map(|known| known.0).collect();
+        let globs: HashSet<&str> = script.rust_items.iter().flat_map(RustItem::globs).collect();
+        let mut foreign = globs.clone();
+        for (name, item) in all.iter().filter(|it| it.1.keyword == "enum" && globs.contains(it.0)) {
+            foreign.remove(name);
+            let variants = item.rest.iter().flat_map(|group| &group.inside);
+            anywhere.extend(variants.map(|variant| variant.text.as_str()));
+        }
+        ItemNames { top_level: top_level.collect(), anywhere, is_open: !foreign.is_empty() }
+    }
+
+    pub fn may_have(&self, name: &str) -> bool {
+        self.is_open || name == "None" || self.has(name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.anywhere.contains(name)
+    }
+}
+
+impl<'a> Function<'a, '_> {
+    /// Puts an item at the top of its function, since `flow` takes blocks apart. There it would hide
+    /// an item of the script's from the rest of the function too.
+    pub fn hoist(&mut self, item: &RustItem<'a>) {
+        self.items.extend(item.code());
+        for name in item.names() {
+            let hides = self.cx.item_names.top_level.get(name.text.as_str()).is_some_and(|outer| {
+                let are_imports = outer.keyword == "use" && item.keyword == "use";
+                !are_imports && outer.spelling() != item.spelling()
+            });
+            if hides && self.is_spelled_outside(name, item) {
+                let message =
+                    format!("this would hide the script's `{}` in the whole function", name.text);
+                self.report(
+                    Diagnostic::error(name.span, message).hint("give one of the two another name"),
+                );
+            }
+        }
+    }
+
+    fn is_spelled_outside(&self, name: &Token, item: &RustItem) -> bool {
+        let mut found = false;
+        for stretch in &self.ast.tokens {
+            tokens::visit(stretch, &mut |group, index| {
+                let is_inside =
+                    (item.block.start..item.block.end).contains(&group[index].span.start);
+                found |= group[index].is(&name.text) && !is_inside && !is_member(group, index);
+            });
+        }
+        found
+    }
+}

@@ -16,6 +16,16 @@ pub const LANGUAGES: [(&str, &str); 5] = [
 ];
 pub const GOTO_MODES: [&str; 2] = ["structured", "state-machine"];
 
+/// What `rustward build` gives rustc, and so what a benchmark's twin in plain Rust gets. Cleet's has one
+/// more, which could only slow a twin.
+pub fn twin_flags(language: &str) -> Vec<&'static str> {
+    let own: &[&str] = match language {
+        "hiko" => &["-Coverflow-checks", "-Cllvm-args=-inline-cold-callsite-threshold=250"],
+        _ => &["-Cpanic=abort"],
+    };
+    [&["--edition=2024", "--cap-lints=allow", "-Copt-level=3", "-Cstrip=symbols"], own].concat()
+}
+
 pub fn extension_of(language: &str) -> &'static str {
     LANGUAGES.iter().find(|known| known.0 == language).unwrap().1
 }
@@ -83,6 +93,27 @@ impl Sandbox {
 
     pub fn rustward(&self, arguments: &[&str]) -> Ran {
         Ran::of(&mut self.command(arguments), b"")
+    }
+
+    /// In a manifest that asks for LDPL's runtime.
+    pub fn enable_every_language(&self, manifest: &str) -> &Sandbox {
+        let features = r#""ldpl", "squirrel", "harescript", "cleet""#;
+        self.write(manifest, self.read(manifest).replace(r#""ldpl""#, features))
+    }
+
+    /// A package with these modules, by their names, which builds faster than a program for each.
+    pub fn package_of_modules(&self, name: &str, modules: &[(String, String)], main: &str) {
+        let script = format!("{name}.ldpl");
+        self.write(&script, "PROCEDURE:\n")
+            .rustward(&["transpile", &script, "--crate", name])
+            .output();
+        let mut main = main.to_owned();
+        for (module, rust) in modules {
+            self.write(format!("{name}/src/{module}.rs"), rust);
+            main += &format!("\nmod {module};");
+        }
+        self.enable_every_language(&format!("{name}/Cargo.toml"))
+            .write(format!("{name}/src/main.rs"), main);
     }
 
     /// Cargo in a package here, with a target folder that outlives the test.

@@ -1,6 +1,6 @@
 //! The command line, its output files and its cache.
 
-use rustward_tests::{Ran, files_in, sandbox};
+use rustward_tests::{Ran, files_in, sandbox, twin_flags};
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
@@ -310,4 +310,35 @@ fn an_option_that_llvm_lacks_is_left_out() {
     fs::set_permissions(sandbox.path("later-rustc"), fs::Permissions::from_mode(0o755)).unwrap();
     let mut run = sandbox.command(&["run", "a.hiko"]);
     assert_eq!(Ran::of(run.env("RUSTC", sandbox.path("later-rustc")), b"").output(), "false\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_benchmarks_twins_get_the_flags_that_scripts_get() {
+    use std::os::unix::fs::PermissionsExt;
+    let sandbox = sandbox!();
+    let spy = "#!/bin/sh\nif [ \"$1\" = script.rs ]; then echo \"$@\" >&2; exit 1; fi\nexec rustc \"$@\"\n";
+    sandbox.write("spy", spy);
+    fs::set_permissions(sandbox.path("spy"), fs::Permissions::from_mode(0o755)).unwrap();
+    for language in ["hiko", "harescript", "cleet"] {
+        let mut run = sandbox.command(&["run", "--lang", language, "-"]);
+        let ran = Ran::of(run.env("RUSTC", sandbox.path("spy")), b"// Never built.");
+        let is_for_code = |flag: &&str| {
+            ["-C", "--edition", "--cap"].iter().any(|start| flag.starts_with(start))
+                && !flag.contains("slp")
+        };
+        let flags = Vec::from_iter(ran.stderr.split_whitespace().filter(is_for_code));
+        assert_eq!(flags, twin_flags(language), "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn rustcs_warnings_are_shown_again_from_the_cache() {
+    let sandbox = sandbox!();
+    sandbox.write("a.hiko", "let byte: u8 = 256\nprint(byte)");
+    let first = sandbox.rustward(&["run", "a.hiko"]);
+    let cached =
+        Ran::of(sandbox.command(&["run", "a.hiko"]).env("PATH", "").env_remove("RUSTC"), b"");
+    assert!(first.stderr.starts_with("warning") && first.stderr.contains("a.hiko:1:16"));
+    assert_eq!((cached.output(), &cached.stderr), (first.output(), &first.stderr));
 }

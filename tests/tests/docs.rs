@@ -29,6 +29,17 @@ fn the_extension_shown_runs() {
     assert_eq!(sandbox.rustward(&["run", "a.ldpl"]).output(), "350\n");
 }
 
+#[test]
+fn the_loop_in_the_guide_to_front_ends_is_lowered_as_it_says() {
+    let script = &blocks("docs/adding-a-language.md", "cleet")[0];
+    let rust = sandbox!().write("a.cleet", script).rustward(&["transpile", "a.cleet"]).output();
+    let words = Vec::from_iter(rust.split_whitespace()).join(" ");
+    assert!(
+        words.contains("let mut count") && words.contains("if count >= 3 { break; }"),
+        "{rust}"
+    );
+}
+
 fn pages() -> Vec<String> {
     let manual = files_in(&in_repository("docs")).into_iter();
     let names = manual.map(|path| format!("docs/{}", path.file_name().unwrap().display()));

@@ -89,18 +89,12 @@ fn accepted_mutants(extension: &str) -> Vec<(String, String)> {
 fn rustc_takes_the_mutants_of(language: &str) {
     let extension = extension_of(language);
     let (sandbox, mutants) = (sandbox!(), accepted_mutants(extension));
-    let first = format!("{language}_mutants.{extension}");
-    sandbox
-        .write(&first, &mutants[0].0)
-        .rustward(&["transpile", &first, "--crate", "all"])
-        .output();
-    // As modules of one program, which is quicker to check.
-    let mut main = String::from("#![allow(unused)]\nfn main() {}\n");
-    for (number, (_, rust)) in mutants.iter().enumerate() {
-        sandbox.write(format!("all/src/mutant_{number}.rs"), rust);
-        main += &format!("mod mutant_{number};\n");
-    }
-    let ran = sandbox.write("all/src/main.rs", main).cargo("all", &["check", "--quiet"]);
+    let module =
+        |(number, (_, rust)): (usize, &(_, String))| (format!("mutant_{number}"), rust.clone());
+    let (name, modules) =
+        (format!("{language}_mutants"), Vec::from_iter(mutants.iter().enumerate().map(module)));
+    sandbox.package_of_modules(&name, &modules, "#![allow(unused)]\nfn main() {}");
+    let ran = sandbox.cargo(&name, &["check", "--quiet"]);
     let is_named = |number: &usize| ran.stderr.contains(&format!("mutant_{number}.rs"));
     let named = (0..mutants.len()).filter(is_named);
     let scripts: String = named.map(|at| format!("\n=== mutant_{at}\n{}", mutants[at].0)).collect();

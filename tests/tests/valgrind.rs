@@ -44,24 +44,17 @@ fn cases() -> Vec<Case> {
 fn the_cases_pass_under_valgrind() {
     let (sandbox, cases) = (sandbox!(), cases());
     assert!(cases.len() >= USUAL_CASES.len());
-    sandbox.write("checked.ldpl", "PROCEDURE:\n");
-    sandbox.rustward(&["transpile", "checked.ldpl", "--crate", "package"]).output();
-    let features = r#""ldpl", "squirrel", "harescript", "cleet""#;
-    let manifest = sandbox.read("package/Cargo.toml").replace(r#""ldpl""#, features);
-    let (mut modules, mut arms) = (String::new(), String::new());
+    let (mut modules, mut arms) = (Vec::new(), String::new());
     for case in &cases {
         let rust = Ran::of(&mut case.command(&sandbox, &["transpile"]), b"").output();
-        let (name, start) =
-            (case.name().replace('.', "_"), "pub fn start() -> ExitCode { main() }");
-        let module = format!("{rust}\n{}", start.replace("ExitCode", "std::process::ExitCode"));
-        sandbox.write(format!("package/src/{name}.rs"), module);
-        modules += &format!("mod {name};\n");
+        let name = case.name().replace('.', "_");
         arms += &format!("{:?} => {name}::start(),\n", case.name());
+        modules.push((name, rust + "pub fn start() -> std::process::ExitCode { main() }"));
     }
     let choice = format!("match &*std::env::var(\"CASE\").unwrap() {{ {arms} _ => panic!() }}");
-    let main = format!("{modules} fn main() -> std::process::ExitCode {{ {choice} }}");
-    sandbox.write("package/Cargo.toml", manifest).write("package/src/main.rs", main);
-    sandbox.cargo("package", &["build", "--config", "env.RUSTWARD_NO_POOLS='1'"]).output();
+    let main = format!("fn main() -> std::process::ExitCode {{ {choice} }}");
+    sandbox.package_of_modules("checked", &modules, &main);
+    sandbox.cargo("checked", &["build", "--config", "env.RUSTWARD_NO_POOLS='1'"]).output();
 
     for case in &cases {
         let flags = String::from_utf8(case.beside("flags").unwrap_or_default()).unwrap();

@@ -53,9 +53,7 @@ fn write_scripts(package: &Sandbox, built: usize, inline: usize) {
 #[test]
 fn nesting_of_256_works_and_more_is_refused() {
     let package = package("nesting");
-    let features = r#""ldpl", "squirrel", "harescript", "cleet""#;
-    let manifest = package.read("Cargo.toml").replace(r#""ldpl""#, features);
-    package.write("Cargo.toml", manifest).write("build.rs", BUILD_SCRIPTS);
+    package.enable_every_language("Cargo.toml").write("build.rs", BUILD_SCRIPTS);
     write_scripts(&package, 256, 256);
     assert_eq!(run(&package).output(), "257\n".repeat(10));
 

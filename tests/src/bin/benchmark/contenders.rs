@@ -1,17 +1,12 @@
 //! Who is compared with whom, and how each of them is made ready to run a program.
 
 use crate::Result;
+use rustward_tests::twin_flags;
 use std::collections::BTreeSet;
 use std::env;
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
 use std::process::Command;
-
-/// What `rustward build` gives rustc for every language.
-const RUSTC_FLAGS: [&str; 4] =
-    ["--edition=2024", "--cap-lints=allow", "-Copt-level=3", "-Cstrip=symbols"];
-const HIKO_FLAGS: &[&str] =
-    &["-Coverflow-checks", "-Cllvm-args=-inline-cold-callsite-threshold=250"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Contender {
@@ -20,9 +15,8 @@ pub enum Contender {
     Squirrel,
     LuaJit,
     Ldpl,
-    /// With the further flags that `rustward build` uses for the language, but for one that could
-    /// only slow a twin.
-    RustTwin(&'static [&'static str]),
+    /// Of a script in this language.
+    RustTwin(&'static str),
 }
 
 use Contender::{Ldpl, LuaJit, RustTwin, Rustward, RustwardAsEdition5, Squirrel};
@@ -60,17 +54,17 @@ const LANGUAGES: &[Language] = &[
     Language {
         folder: "cleet",
         extension: "cleet",
-        pairs: &[against(RustTwin(&["-Cpanic=abort"]), "Cleet against plain Rust")],
+        pairs: &[against(RustTwin("cleet"), "Cleet against plain Rust")],
     },
     Language {
         folder: "harescript",
         extension: "whscr",
-        pairs: &[against(RustTwin(&["-Cpanic=abort"]), "HareScript against plain Rust")],
+        pairs: &[against(RustTwin("harescript"), "HareScript against plain Rust")],
     },
     Language {
         folder: "hiko",
         extension: "hiko",
-        pairs: &[against(RustTwin(HIKO_FLAGS), "Hiko against plain Rust")],
+        pairs: &[against(RustTwin("hiko"), "Hiko against plain Rust")],
     },
     Language {
         folder: "ldpl",
@@ -148,10 +142,10 @@ impl Tools {
                 build = Command::new(ldpl);
                 build.arg(script).arg("-f=-O2").arg(output);
             }
-            RustTwin(flags) => {
+            RustTwin(language) => {
                 let Some(twin) = self.twin(script, "rs") else { return Ok(None) };
                 build = Command::new("rustc");
-                build.arg(twin).args(RUSTC_FLAGS).args(flags).arg("-o").arg(&binary);
+                build.arg(twin).args(twin_flags(language)).arg("-o").arg(&binary);
             }
         }
         let built = build.current_dir(scratch).output();

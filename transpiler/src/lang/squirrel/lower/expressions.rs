@@ -2,9 +2,9 @@
 //! operands to its left are then put into temporaries, so that the order of evaluation holds.
 
 use super::function::{Lowering, scoped};
-use super::operand::{Form, Operand, Timing, allow_for_scalar, rust_type};
+use super::operand::{Form, Operand, Timing, allow_for_scalar};
 use crate::emit::{Code, Operator};
-use crate::flow::{self, Condition, LocalKind};
+use crate::flow::{self, Condition};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
 use quote::{ToTokens, quote};
@@ -215,15 +215,6 @@ impl Lowering<'_, '_> {
             ));
         }
         given_away(result)
-    }
-
-    /// A variable that is assigned before it is read, and that `flow` declares.
-    pub fn result_variable(&mut self, name: &str, ty: Type) -> Operand {
-        let (local, _) = self.add_local(
-            name,
-            LocalKind::Variable { ty: rust_type(ty).filter(|_| ty.is_number()), start: None },
-        );
-        self.local(local, ty, if ty.is_plain() { Form::Plain } else { Form::Place })
     }
 
     fn choice(&mut self, arms: &[(Expr, Expr)], otherwise: &Expr, ty: Type) -> Operand {

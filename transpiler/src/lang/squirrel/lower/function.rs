@@ -1,11 +1,9 @@
-//! One function: its variables, its signature, and the statements that are being built for it.
+//! One function: its signature, and the statements that are being built for it.
 
 use super::Context;
-use super::operand::{Form, Operand, Timing, rust_type};
+use super::operand::{Form, Operand};
 use crate::emit::{self, Case, Code, Names};
-use crate::flow::{
-    self, Access, Body, Catcher, LabelId, Leaf, LocalId, LocalKind, Pattern, Protocol,
-};
+use crate::flow::{self, Body, Catcher, LabelId, Leaf, LocalId, LocalKind, Protocol};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::heat::InLine;
 use crate::lang::squirrel::types::{Type, Types};
@@ -16,8 +14,6 @@ use std::mem::{replace, take};
 
 /// With more, a function takes its arguments as a slice.
 const MOST_PARAMETERS: usize = 4;
-/// An expression that goes deeper is cut into statements, for rustc's sake and the reader's.
-const MAX_DEPTH: usize = 24;
 
 pub const RESERVED: [&str; 12] = [
     "vm",
@@ -86,11 +82,11 @@ pub struct Lowering<'a, 'b> {
     pub is_lean: bool,
     /// How many pieces the statement's long expressions have been cut into.
     pub pieces: usize,
-    locals: HashMap<VarId, (LocalId, Form)>,
+    pub locals: HashMap<VarId, (LocalId, Form)>,
     /// A generator's dynamic locals, with their first values.
-    frame: Vec<(Ident, TokenStream)>,
+    pub frame: Vec<(Ident, TokenStream)>,
     /// The names of the scopes that are open.
-    in_scope: Vec<Ident>,
+    pub in_scope: Vec<Ident>,
 }
 
 /// The function, and its `Definition`.
@@ -98,8 +94,6 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
     let function = &cx.program.functions[id.0];
     let mut body = Body::default();
     (body.names, body.fallible) = (Names::new(Case::Snake, &RESERVED), true);
-    let (block, breakables, catcher, line, told_line, has_kept, locals, frame, in_scope) =
-        Default::default();
     let types = Types::infer(cx.program, id);
     let is_lean = matches!(&cx.in_line[id.0], InLine::Loops(loops) if !loops.is_empty());
     Lowering {
@@ -108,18 +102,18 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         id,
         types,
         body,
-        block,
-        breakables,
-        catcher,
-        line,
-        told_line,
-        has_kept,
+        block: Vec::new(),
+        breakables: Vec::new(),
+        catcher: None,
+        line: 0,
+        told_line: None,
+        has_kept: false,
         closures: 0,
         pieces: 0,
         is_lean,
-        locals,
-        frame,
-        in_scope,
+        locals: HashMap::new(),
+        frame: Vec::new(),
+        in_scope: Vec::new(),
     }
     .item()
 }
@@ -166,11 +160,9 @@ impl<'b> Lowering<'_, 'b> {
         );
         let mut names: Vec<&str> =
             function.parameters.iter().map(|id| &*self.cx.program.variables[id.0].name).collect();
-        names
-            .last_mut()
-            .filter(|_| function.is_variadic)
-            .into_iter()
-            .for_each(|last| *last = "...");
+        if let (true, Some(last)) = (function.is_variadic, names.last_mut()) {
+            *last = "...";
+        }
         let ((name, definition), file) =
             (&self.cx.functions[self.id.0], &self.cx.files[function.source]);
         let script_name = &function.name;
@@ -224,122 +216,6 @@ impl<'b> Lowering<'_, 'b> {
             false => self.block.push(flow::Stmt::Run(Leaf::plain(quote!(let #name = #value;)))),
         }
         quote!(#name)
-    }
-
-    pub fn add_local(&mut self, name: &str, kind: LocalKind) -> (LocalId, Ident) {
-        let name = self.body.names.claim(name);
-        self.body.lints.allow_if(
-            ["foo", "baz", "quux"].iter().any(|word| name == word),
-            "clippy::disallowed_names",
-        );
-        if matches!(kind, LocalKind::Scoped { .. }) {
-            self.in_scope.push(name.clone());
-        }
-        (self.body.add_local(name.clone(), kind), name)
-    }
-
-    /// A pattern for a new Rust variable, and that variable as an operand. None has a drop that
-    /// `flow` must keep: in a generator, only plain numbers outlive a `yield`.
-    pub fn new_binding(&mut self, name: &str, mutable: bool, ty: Type) -> (Pattern, Operand) {
-        let (local, name) = self.add_local(name, LocalKind::Scoped { mutable, droppable: false });
-        let mutable = mutable.then(|| quote!(mut));
-        let form = if ty.is_plain() { Form::Plain } else { Form::Place };
-        (Pattern { code: quote!(#mutable #name), binds: vec![local] }, self.local(local, ty, form))
-    }
-
-    /// The pattern that binds one of the script's variables.
-    pub fn binding(&mut self, id: VarId) -> Pattern {
-        self.binding_with(id, self.variable(id).assignments > 0 && !self.variable(id).is_shared())
-    }
-
-    pub fn binding_with(&mut self, id: VarId, mutable: bool) -> Pattern {
-        let (pattern, operand) =
-            self.new_binding(&self.variable(id).name, mutable, self.types.of_variable(id));
-        self.locals.insert(id, (pattern.binds[0], operand.form));
-        pattern
-    }
-
-    pub fn local(&self, local: LocalId, ty: Type, form: Form) -> Operand {
-        let code = Code::primary(self.body.name(local));
-        Operand { uses: vec![(local, Access::Read)], ..Operand::new(code, ty, form, Timing::Any) }
-    }
-
-    /// The Rust variable, which for a shared one is the box and not the value.
-    pub fn storage(&self, id: VarId) -> Operand {
-        let (local, form) = self.locals[&id];
-        self.local(local, self.types.of_variable(id), form)
-    }
-
-    pub fn declare(&mut self, id: VarId, mut value: Operand) {
-        let (variable, ty) = (self.variable(id), self.types.of_variable(id));
-        if variable.is_shared() {
-            value = self.operation("variable", Type::Any, &[value]);
-        }
-        let mutable = variable.assignments > 0 && !variable.is_shared();
-        let stored = self.hold(&variable.name, mutable, ty, value);
-        self.locals.insert(id, (stored.uses[0].0, stored.form));
-    }
-
-    /// Declares a variable that lasts to the end of the block, across a `yield` too.
-    pub fn hold(&mut self, name: &str, mutable: bool, ty: Type, value: Operand) -> Operand {
-        let value = value.stored_as(ty);
-        if self.function.is_generator && !ty.is_plain() {
-            let (local, name) = self.add_local(name, LocalKind::Given);
-            self.frame.push((name, quote!(NULL)));
-            let slot = self.local(local, ty, Form::Slot);
-            self.store(&slot, value);
-            return slot;
-        }
-        let (pattern, variable) = self.new_binding(name, mutable, ty);
-        let ty = rust_type(ty).filter(|_| ty.is_number());
-        self.push(value, |value| flow::Stmt::Declare { pattern, ty, value: Some(value) });
-        variable
-    }
-
-    /// Assigns to a Rust variable.
-    pub fn store(&mut self, variable: &Operand, value: Operand) {
-        let (local, name, is_slot) =
-            (variable.uses[0].0, variable.code.clone(), variable.form == Form::Slot);
-        self.push(value.stored_as(variable.ty), |value @ Leaf { .. }| match is_slot {
-            true => {
-                let Leaf { code, uses } = value;
-                flow::Stmt::Run(Leaf { code: quote!(*#name = #code;), uses })
-            }
-            false => flow::Stmt::Assign(local, value),
-        });
-    }
-
-    /// Evaluates an operand now, for one use later.
-    pub fn spill(&mut self, name: &str, operand: Operand) -> Operand {
-        if operand.timing == Timing::Any && operand.depth < MAX_DEPTH {
-            return operand;
-        }
-        let operand = operand.clone().stored_as(operand.ty);
-        let form = operand.form;
-        if self.function.is_generator {
-            // It may borrow the instance, so `flow` must never take it for part of the state.
-            let variable = self.result_variable(name, operand.ty);
-            self.store(&variable, operand);
-            return Operand { form, ..variable };
-        }
-        let (pattern, variable) = self.new_binding(name, false, operand.ty);
-        let ty = rust_type(operand.ty).filter(|_| operand.is_untyped);
-        self.push(operand, |value| flow::Stmt::Declare { pattern, ty, value: Some(value) });
-        Operand { form, ..variable }
-    }
-
-    /// Evaluates an operand now, for several uses in this statement.
-    pub fn keep(&mut self, name: &str, operand: Operand) -> Operand {
-        if operand.timing == Timing::Any && (operand.form != Form::Owned || operand.is_null) {
-            return operand;
-        }
-        let kept = self.spill(name, Operand { timing: Timing::Fixed, ..operand });
-        self.has_kept |= kept.form == Form::Owned;
-        Operand { form: if kept.form == Form::Owned { Form::Place } else { kept.form }, ..kept }
-    }
-
-    pub fn shallow(&mut self, operand: Operand) -> Operand {
-        if operand.depth >= MAX_DEPTH { self.piece("part", operand) } else { operand }
     }
 
     /// Gives what `lower` builds, in place of adding it to the block. It may or may not run.

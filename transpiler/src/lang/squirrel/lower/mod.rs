@@ -12,6 +12,7 @@ mod operators;
 mod places;
 mod sections;
 mod statements;
+mod variables;
 
 use super::ast::*;
 use super::heat::{self, InLine};

@@ -5,24 +5,24 @@
 //! Memory goes back to the system only when the heap is dropped with no object alive in it.
 #![allow(unsafe_code)]
 
+mod freeing;
+mod weak;
+
+pub(super) use freeing::release;
+pub(super) use weak::target_of;
+
 use super::class::Class;
-use super::function::Function;
-use super::generator::Generator;
-use super::objects::{Array, Payload, Variable};
-use super::table::Table;
-use super::thread::Thread;
-use super::value::{NULL, Raw, Slot, Tag, Value, View};
-use super::{collect, spare, string};
+use super::value::{NULL, Raw, Slot, Tag, Value};
+use super::{collect, spare};
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
+use weak::Weak;
 
 const GRAIN: usize = 16;
 const EXACT_SIZES: usize = 32;
 const POOLS: usize = EXACT_SIZES + 24;
 const CHUNK_BYTES: (usize, usize) = (1 << 10, 1 << 17);
-/// Objects that are freed deeper than this wait their turn, so a long chain needs no long stack.
-const MAX_FREEING_DEPTH: u32 = 64;
 
 /// What can be in the heap. Each type has a tag of its own.
 pub(super) trait Object: Sized {
@@ -78,31 +78,22 @@ pub(super) struct Instance<'a> {
     pub fields: &'a [Slot],
 }
 
-/// Its target is a live object, or null. Strings are held strongly, since they have no header.
-struct Weak {
-    target: Cell<Raw>,
-    string: Value,
-}
-
-impl Object for Weak {
-    const TAG: Tag = Tag::Weak;
-    fn trace(&self, _: &mut dyn FnMut(&Value)) {}
-    fn clear(&self) {}
-}
-
 /// Runs `$action` with `$T` as the type that a tag names, or `$instance` for an instance.
 macro_rules! by_type {
     ($tag:expr, $T:ident => $action:expr, $instance:expr) => {
-        by_type!(@ $tag, $T, $action, $instance, Table Array Function Class Generator Thread Payload Variable Weak)
+        by_type!(@ $tag, $T, $action, $instance,
+            table::Table objects::Array function::Function class::Class generator::Generator
+            thread::Thread objects::Payload objects::Variable heap::Weak)
     };
-    (@ $tag:expr, $T:ident, $action:expr, $instance:expr, $($name:ident)*) => {
+    (@ $tag:expr, $T:ident, $action:expr, $instance:expr, $($module:ident::$name:ident)*) => {
         match $tag {
             Tag::Instance => $instance,
-            $(Tag::$name => { type $T = $name; $action })*
+            $(Tag::$name => { type $T = crate::squirrel::$module::$name; $action })*
             Tag::Null | Tag::Integer | Tag::Float | Tag::Bool | Tag::Short | Tag::Long => {}
         }
     };
 }
+use by_type;
 
 impl Value {
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -256,24 +247,6 @@ impl Heap {
         }
     }
 
-    /// An object has one weak reference at a time. A scalar is its own.
-    pub fn weak(&self, target: &Value) -> Value {
-        let null = Cell::new(NULL.raw());
-        let header = match target.header() {
-            Some(header) => header,
-            None if !target.is_string() => return target.clone(),
-            None => return self.add(Weak { target: null, string: target.clone() }),
-        };
-        if !header.weak.get().is_null() {
-            let known = Raw::new(Tag::Weak, header.weak.get().expose_provenance() as u64);
-            // SAFETY: `part_from_weak` takes a weak reference that dies out of its target's header.
-            return unsafe { Value::share(known) };
-        }
-        let weak = self.add(Weak { target: Cell::new(target.raw()), string: NULL });
-        header.weak.set(weak.raw().pointer());
-        weak
-    }
-
     pub fn objects(&self) -> Vec<Value> {
         let mut objects = Vec::new();
         for pool in &self.shared().pools {
@@ -306,101 +279,5 @@ impl Drop for Heap {
             }
         }
         spare::free_all();
-    }
-}
-
-/// What a weak reference stands for. Any other value stands for itself.
-#[inline(never)]
-pub(super) fn target_of(weak: View) -> Value {
-    match weak.object::<Weak>() {
-        Some(weak) if !weak.string.is_null() => weak.string.clone(),
-        // SAFETY: `release` empties the reference before its target dies.
-        Some(weak) => unsafe { Value::share(weak.target.get()) },
-        None => Value::clone(&weak),
-    }
-}
-
-/// # Safety
-/// `raw` names an object whose count has just reached zero.
-#[inline(never)]
-pub(super) unsafe fn release(raw: Raw) {
-    unsafe {
-        if raw.tag == Tag::Long {
-            return string::free(raw);
-        }
-        let header = &*raw.pointer::<Header>();
-        let heap = &*(*header.pool).heap.get();
-        header.tag.set(Tag::Null as u8);
-        if !header.weak.get().is_null() || raw.tag == Tag::Weak {
-            part_from_weak(raw);
-        }
-        let depth = heap.depth.get();
-        if depth >= MAX_FREEING_DEPTH {
-            return postpone(heap, raw);
-        }
-        heap.depth.set(depth + 1);
-        destroy(raw);
-        if heap.has_waiting.get() && depth == 0 {
-            destroy_waiting(heap);
-        }
-        heap.depth.set(depth);
-    }
-}
-
-#[cold]
-fn postpone(heap: &Shared, raw: Raw) {
-    heap.waiting.borrow_mut().push(raw);
-    heap.has_waiting.set(true);
-}
-
-/// # Safety
-/// What waits is as `destroy` needs it.
-#[cold]
-unsafe fn destroy_waiting(heap: &Shared) {
-    let next = || heap.waiting.borrow_mut().pop();
-    while let Some(raw) = next() {
-        unsafe { destroy(raw) };
-    }
-    heap.has_waiting.set(false);
-}
-
-/// Parts a dying object from its weak reference, and a dying weak reference from its target.
-///
-/// # Safety
-/// As for `release`.
-#[cold]
-unsafe fn part_from_weak(dying: Raw) {
-    let part = |target: Raw| unsafe {
-        let weak = (*target.pointer::<Header>()).weak.take();
-        weak.as_ref().inspect(|weak| weak.object.target.set(NULL.raw()));
-    };
-    part(dying);
-    if dying.tag == Tag::Weak {
-        let target = unsafe { (*dying.pointer::<Boxed<Weak>>()).object.target.get() };
-        if target.tag != Tag::Null {
-            part(target);
-        }
-    }
-}
-
-/// Drops what a dead object holds, and frees its cell.
-///
-/// # Safety
-/// `raw` names an object with a header, to which nothing refers, not even weakly.
-#[cfg_attr(not(debug_assertions), inline(always))]
-unsafe fn destroy(raw: Raw) {
-    #[inline(never)]
-    unsafe fn drop_object<T>(raw: Raw) {
-        unsafe { (&raw mut (*raw.pointer::<Boxed<T>>()).object).drop_in_place() }
-    }
-    unsafe {
-        let header = &*raw.pointer::<Header>();
-        by_type!(raw.tag, T => drop_object::<T>(raw), {
-            let first = &raw mut (*raw.pointer::<Boxed<Value>>()).object;
-            (0..=header.fields.get() as usize).for_each(|index| drop(first.add(index).read()));
-        });
-        if crate::REUSES_MEMORY {
-            header.count.set((*header.pool).free.replace(raw.pointer()).expose_provenance());
-        }
     }
 }

@@ -1,0 +1,67 @@
+//! Weak references. An object's header points to its own, and they are parted when either dies.
+
+use super::{Boxed, Header, Heap, Object};
+use crate::squirrel::value::{NULL, Raw, Tag, Value, View};
+use std::cell::Cell;
+
+/// Its target is a live object, or null. Strings are held strongly, since they have no header.
+pub(super) struct Weak {
+    target: Cell<Raw>,
+    string: Value,
+}
+
+impl Object for Weak {
+    const TAG: Tag = Tag::Weak;
+    fn trace(&self, _: &mut dyn FnMut(&Value)) {}
+    fn clear(&self) {}
+}
+
+impl Heap {
+    /// An object has one weak reference at a time. A scalar is its own.
+    pub fn weak(&self, target: &Value) -> Value {
+        let null = Cell::new(NULL.raw());
+        let header = match target.header() {
+            Some(header) => header,
+            None if !target.is_string() => return target.clone(),
+            None => return self.add(Weak { target: null, string: target.clone() }),
+        };
+        if !header.weak.get().is_null() {
+            let known = Raw::new(Tag::Weak, header.weak.get().expose_provenance() as u64);
+            // SAFETY: `part_from_weak` takes a weak reference that dies out of its target's header.
+            return unsafe { Value::share(known) };
+        }
+        let weak = self.add(Weak { target: Cell::new(target.raw()), string: NULL });
+        header.weak.set(weak.raw().pointer());
+        weak
+    }
+}
+
+/// What a weak reference stands for. Any other value stands for itself.
+#[inline(never)]
+pub(in crate::squirrel) fn target_of(weak: View) -> Value {
+    match weak.object::<Weak>() {
+        Some(weak) if !weak.string.is_null() => weak.string.clone(),
+        // SAFETY: `release` empties the reference before its target dies.
+        Some(weak) => unsafe { Value::share(weak.target.get()) },
+        None => Value::clone(&weak),
+    }
+}
+
+/// Parts a dying object from its weak reference, and a dying weak reference from its target.
+///
+/// # Safety
+/// As for `release`.
+#[cold]
+pub(super) unsafe fn part_from_weak(dying: Raw) {
+    let part = |target: Raw| unsafe {
+        let weak = (*target.pointer::<Header>()).weak.take();
+        weak.as_ref().inspect(|weak| weak.object.target.set(NULL.raw()));
+    };
+    part(dying);
+    if dying.tag == Tag::Weak {
+        let target = unsafe { (*dying.pointer::<Boxed<Weak>>()).object.target.get() };
+        if target.tag != Tag::Null {
+            part(target);
+        }
+    }
+}

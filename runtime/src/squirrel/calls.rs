@@ -92,7 +92,9 @@ macro_rules! in_registers {
                     return Ok(instance);
                 }
                 if let Some(function) = callee.object::<Function>() {
-                    if let (Body::Builtin(builtin), None) = (&function.body, &function.extras) {
+                    if let (Body::Builtin(builtin), None) = (&function.body, &function.extras)
+                        && stack::position() > self.call_limit.get()
+                    {
                         return builtin.call(self, &this, &[$($argument),*]);
                     }
                     if let Some(Code::$variant(code)) = function.bound_code()

@@ -5,7 +5,7 @@ use super::function::Definition;
 use super::library::push_general;
 use super::operand::Operand;
 use super::string::before_zero;
-use super::value::{NULL, Slot, Value};
+use super::value::{Slot, Value};
 use super::vm::Vm;
 use std::cell::{Cell, RefCell};
 use std::fmt::Display;
@@ -118,12 +118,12 @@ impl Vm {
     /// Lets the script's own handler see an error, which then goes on its way.
     pub(super) fn tell_handler(&self, thrown: Thrown) -> Thrown {
         let handler = self.error_handler.get();
-        if !handler.is_null() && self.unwinding.reason.get() == Reason::Error {
+        let is_error = self.unwinding.reason.get() == Reason::Error;
+        if is_error && !handler.is_null() && !self.is_handling_error.replace(true) {
             let (error, kept) = (self.unwinding.error.get(), Unwinding::default());
             self.unwinding.swap(&kept);
-            self.error_handler.set(NULL);
             let _ = self.call_back(&handler, &self.root.get(), &mut [error]);
-            self.error_handler.set(handler);
+            self.is_handling_error.set(false);
             self.unwinding.swap(&kept);
         }
         thrown

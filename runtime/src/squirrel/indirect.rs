@@ -8,7 +8,7 @@ use super::heap::target_of;
 use super::metamethods::Meta;
 use super::operand::{Held, This};
 use super::spare;
-use super::value::{Value, View};
+use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use crate::stack;
 use std::mem::take;
@@ -107,6 +107,10 @@ impl Vm {
         let Some(method) = self.metamethod(callee, Meta::Call) else {
             return self.fail(format_args!("attempt to call '{}'", callee.type_name()));
         };
+        // A `_call` that led back to its own object would gain an argument at each turn.
+        if !matches!(method.tag(), Tag::Function | Tag::Class) {
+            return self.fail(format_args!("attempt to call '{}'", method.type_name()));
+        }
         let mut all =
             Vec::from_iter([this.clone()].into_iter().chain(arguments.iter_mut().map(take)));
         self.call_back(&method, callee, &mut all)

@@ -77,12 +77,13 @@ impl Vm {
         }
         let is_item =
             (object.tag() == Tag::Array || object.is_string()) && key.to_float().is_some();
-        let in_root = if is_this && !is_item {
-            self.unless_failed(self.try_get(&self.root(), key))?
-        } else {
-            None
-        };
-        in_root.flatten().ok_or_else(|| self.no_such_index(key))
+        if is_this && !is_item { self.look_up_in_root(key) } else { Err(self.no_such_index(key)) }
+    }
+
+    /// For what `this` lacks.
+    pub(super) fn look_up_in_root(&self, key: &Value) -> Result<Value> {
+        let found = self.unless_failed(self.try_get(&self.root(), key))?;
+        found.flatten().ok_or_else(|| self.no_such_index(key))
     }
 
     /// An error in a delegate or in the root table only means that the member is not there.

@@ -275,7 +275,7 @@ impl Vm {
         match self.globals.object().and_then(|root: &Table| root.find(&name.far_hint, &name.string))
         {
             Some(value) => Ok(value),
-            None => self.look_up(&self.root(), &name.string, false),
+            None => self.look_up_in_root(&name.string),
         }
     }
 

@@ -49,6 +49,8 @@ pub struct Vm {
     pub(super) globals: Value,
     pub(super) constants: Slot,
     pub(super) error_handler: Slot,
+    /// The handler is not told of its own errors.
+    pub(super) is_handling_error: Cell<bool>,
     pub(super) unwinding: Unwinding,
     pub(super) context: Context,
     pub(super) program: &'static Program,
@@ -96,6 +98,7 @@ impl Vm {
             root: Slot::new(root),
             constants: Slot::new(heap.add(Table::default())),
             error_handler: Slot::default(),
+            is_handling_error: Cell::new(false),
             unwinding: Unwinding::default(),
             context: Context::default(),
             program,

@@ -20,6 +20,7 @@ class Nested { constructor() { Nested(); } }
 attempt("constructor", @() Nested());
 function mapped(v) { return [v].map(mapped); }
 attempt("library", @() mapped(1));
+attempt("library alone", @() [[].map].map([].map));
 function spawn() { yield resume spawn(); }
 attempt("generator", @() resume spawn());
 attempt("thread", @() newthread(plain).call());

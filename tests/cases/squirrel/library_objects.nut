@@ -98,3 +98,5 @@ seterrorhandler(@(error) print("  the handler sees " + error + "\n"))
 function fail() { throw "it" }
 check("handler", @() fail.call(0), @() fail.pcall(0), @() fail.acall([0]), @() fail.pacall([0]), @() sqrt.call(0, ""),
     @() fail.call(fail))
+seterrorhandler(function(error) { print("  only once\n"); seterrorhandler(null) })
+check("a handler that removes itself", @() fail.call(0), @() fail.call(0))

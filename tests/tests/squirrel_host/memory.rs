@@ -49,6 +49,17 @@ rustward_macros::squirrel! {
         ::kept <- value
     }
     function throwing(value) { throw "first" }
+    function leaving(how) {
+        ::box <- [0, probe()];
+        ::slots <- {held = probe()};
+        how();
+        return ::box.len() * 10 + ::slots.len()
+    }
+    function fill() { ::box.push(0); ::slots[::slots.len()] <- 0 }
+    ways <- [
+        @() ::box.resize(1), @() ::box.remove(1), @() ::box.clear(), @() ::box[1] = 0, @() ::box.apply(@(item) 0),
+        @() delete ::slots.held, @() ::slots.clear(), @() ::slots.held = 0, @() ::slots.held <- 0,
+    ];
     function quitting() { quit(); return same(3) }
 }
 
@@ -113,6 +124,21 @@ fn a_drop_may_use_the_script() {
         messages.take(),
         ["the index 'absent' does not exist", "the instance has been dropped"]
     );
+}
+
+#[test]
+fn a_drop_may_change_the_container_that_it_leaves() {
+    let sizes = (0..9).map(|way| {
+        let script = started(instance());
+        let root = script.root();
+        script.register("probe", move || {
+            let root = root.clone();
+            Probe(Box::new(move || _ = root.call_method::<()>("fill", ())))
+        });
+        let ways: Vec<Object> = script.get("ways").unwrap();
+        script.call::<i64>("leaving", (&ways[way],)).unwrap()
+    });
+    assert_eq!(Vec::from_iter(sizes), [22, 22, 12, 32, 32, 31, 31, 32, 32]);
 }
 
 #[test]

@@ -118,14 +118,15 @@ fn resize(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let Ok(length) = usize::try_from(integer(&given[0])) else {
         return vm.fail("resizing to negative length");
     };
-    // Out of the array, so that it is not borrowed while items are freed.
-    let mut own = items(this).take();
-    own.truncate(length);
+    let mut own = items(this).borrow_mut();
+    let kept = length.min(own.len());
+    let removed = own.split_off(kept);
     if length <= own.capacity() / 4 {
         own.shrink_to(length);
     }
     let grown = grow(vm, &mut own, length, given.get(1));
-    items(this).replace(own);
+    // In this order, since a Rust value's `Drop` may use the array.
+    drop((own, removed));
     grown.map(|()| this.clone())
 }
 

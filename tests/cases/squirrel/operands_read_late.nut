@@ -11,6 +11,18 @@ show("changed by a call", total + add());
 total += add();
 show("compound", total);
 show("from a closure", (@() total + add())());
+function adding() { while (true) yield add(); }
+local adder = adding(), hooked = {}.setdelegate({ _get = @(key) ::add(), _tostring = @() "" + ::add() });
+show("changed by a generator", total + resume adder);
+show("changed by _get", total + hooked.anything);
+show("changed by _tostring", total + ("/" + hooked));
+local state = @(x) "old " + x;
+function advance() { state = @(x) "new " + x; return 1; }
+show("local callee last", state(advance()));
+local unshared = @(x) "old";
+show("unshared callee last", unshared(unshared = @(x) "new"));
+try { total = total + add() + hooked.more; if (total < 0) return; } catch (e) {}
+show("inside a try that returns", total);
 local items = [0, 0, 0], i = 0;
 items[i] = i++ + 7;
 show("index", items[0] + " " + items[1]);
@@ -22,6 +34,8 @@ if (a > 0) local leaked = "set";
 show("unbraced local", leaked);
 function rebound() { this = { x = "other" }; return x; }
 show("this", rebound());
+function rebound_calls(n) { this = { x = 1, f = @(other) x }; yield format("%d", n++) + f(this = { x = 2 }); }
+show("this, then a call", resume rebound_calls(7));
 function pick(v) {
     local log = "";
     switch (v) {

@@ -20,6 +20,13 @@ pub fn list(operands: Vec<Operand>) -> Operand {
     Operand::of(Code::primary(code), Type::Any, &operands)
 }
 
+/// Calls a function that has been looked up.
+fn with_arguments(callee: Operand, arguments: Vec<Operand>, is_tail: bool) -> Operand {
+    let arguments = list(arguments);
+    let (verb, passed) = (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
+    callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()
+}
+
 impl Lowering<'_, '_> {
     pub fn call(
         &mut self,
@@ -28,6 +35,12 @@ impl Lowering<'_, '_> {
         arguments: &[Expr],
         is_tail: bool,
     ) -> Operand {
+        if let (Expr::Variable(id), Some(Expr::This), None) = (callee, this, self.function.this) {
+            let local = self.read(*id);
+            if matches!(local.timing, Timing::Local | Timing::SharedLocal) {
+                return self.call_local(local, arguments, is_tail);
+            }
+        }
         let mut parts = match this {
             Some(this) => self.in_order([callee, this]),
             None => self.member(callee),
@@ -47,7 +60,7 @@ impl Lowering<'_, '_> {
         if this.is_none() && is_ready {
             let name = shortcut.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
             parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
-            return Operand { has_calls: true, ..call_on(vm, name, Type::Any, &parts).tried() };
+            return call_on(vm, name, Type::Any, &parts).tried();
         }
         let object = usize::from(this.is_some());
         // The statements of the arguments may assign to a variable that the callee would borrow.
@@ -55,7 +68,11 @@ impl Lowering<'_, '_> {
             && parts[object].timing != Timing::Any
             && parts[object].form != Form::Owned
         {
-            parts[object] = parts[object].clone().owned();
+            let lent = parts[object].clone();
+            parts[object] = match (lent.form, lent.ty) {
+                (Form::Plain, Type::Any) => self.keep("object", lent).into_this(),
+                _ => lent.owned(),
+            };
         }
         let mut callee = match this {
             Some(_) => call_on(vm, "callee", Type::Any, &parts),
@@ -66,13 +83,17 @@ impl Lowering<'_, '_> {
             callee = self.spill("callee", callee);
             self.block.extend(before);
         }
-        let arguments = list(arguments);
-        let (verb, passed) =
-            (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
-        Operand {
-            has_calls: true,
-            ..callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()
+        with_arguments(callee, arguments, is_tail)
+    }
+
+    /// The reference reads a local that it calls after the arguments, which may assign to it.
+    fn call_local(&mut self, local: Operand, arguments: &[Expr], is_tail: bool) -> Operand {
+        let mut arguments = self.in_order(arguments);
+        if local.timing == Timing::SharedLocal && arguments.iter().any(|it| it.failures > 0) {
+            arguments = arguments.into_iter().map(|it| self.spill("argument", it)).collect();
         }
+        let parts = [local, self.expression(&Expr::This)];
+        with_arguments(call_on(self.vm_at_line(), "callee", Type::Any, &parts), arguments, is_tail)
     }
 
     pub fn initialised(&mut self, call: &Expr, slots: &[Slot]) -> Operand {

@@ -101,14 +101,7 @@ impl Lowering<'_, '_> {
         let Some(id) = self.function.this else {
             return Operand::constant(quote!(this), Form::Plain);
         };
-        let own = self.storage(id);
-        let passed = own.passed();
-        Operand {
-            code: Code::primary(quote!(This::of(#passed))),
-            form: Form::Plain,
-            timing: Timing::Local,
-            ..own
-        }
+        Operand { timing: Timing::Local, ..self.storage(id).into_this() }
     }
 
     /// Lowers an operand that is evaluated after `earlier`, and adds it to them.
@@ -120,7 +113,7 @@ impl Lowering<'_, '_> {
         let is_shared = earlier.iter().any(|operand| operand.timing == Timing::SharedLocal);
         let operand = self.after(earlier, |it| {
             let operand = lower(it);
-            if is_shared && operand.has_calls { it.spill("operand", operand) } else { operand }
+            if is_shared && operand.failures > 0 { it.spill("operand", operand) } else { operand }
         });
         earlier.push(operand);
     }

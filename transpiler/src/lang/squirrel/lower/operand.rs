@@ -41,11 +41,10 @@ pub struct Operand {
     pub form: Form,
     pub timing: Timing,
     pub uses: Uses,
-    /// How many `?`s it has.
+    /// How many `?`s it has. Whatever can fail may run a script too, if only a metamethod.
     pub failures: usize,
     /// The code without the `?` that ends it, if one does.
     pub result: Option<Code>,
-    pub has_calls: bool,
     pub depth: usize,
     /// A number with no variable in it, whose Rust type is left to its context.
     pub is_untyped: bool,
@@ -58,23 +57,20 @@ pub struct Operand {
 
 impl Operand {
     pub fn new(code: Code, ty: Type, form: Form, timing: Timing) -> Operand {
-        let (uses, failures, result, has_calls, is_untyped, known, is_null, opposite, tests) =
-            Default::default();
         Operand {
             code,
             ty,
             form,
             timing,
-            uses,
-            failures,
-            result,
-            has_calls,
+            uses: Uses::new(),
+            failures: 0,
+            result: None,
             depth: 1,
-            is_untyped,
-            known,
-            is_null,
-            opposite,
-            tests,
+            is_untyped: false,
+            known: None,
+            is_null: false,
+            opposite: None,
+            tests: None,
         }
     }
 
@@ -103,7 +99,6 @@ impl Operand {
         for part in parts {
             whole.uses.extend(&part.uses);
             whole.failures += part.failures;
-            whole.has_calls |= part.has_calls;
             whole.depth = whole.depth.max(part.depth + 1);
         }
         whole
@@ -151,6 +146,12 @@ impl Operand {
     /// As a variable of this type holds it.
     pub fn stored_as(self, ty: Type) -> Operand {
         if ty.is_plain() { self } else { self.owned() }
+    }
+
+    /// As `this`, whose missing members are looked for in the root table.
+    pub fn into_this(self) -> Operand {
+        let passed = self.passed();
+        Operand { code: Code::primary(quote!(This::of(#passed))), form: Form::Plain, ..self }
     }
 
     /// It is no longer read late.

@@ -116,7 +116,7 @@ impl Lowering<'_, '_> {
                 .allow_if(is_in_value && value.code.is_operation(), "clippy::assign_op_pattern");
             return self.store(&storage, value);
         }
-        let value = value.clone().stored_as(value.ty);
+        let value = self.as_head("assigned", value.clone().stored_as(value.ty));
         let code = &value.code;
         self.discard(storage.then(quote!(.write(#code)), Type::Any, [&value]));
     }

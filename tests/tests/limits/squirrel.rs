@@ -34,6 +34,13 @@ fn length_is_not_nesting() {
 }
 
 #[test]
+fn qualified_declarations_are_no_chain() {
+    let path = "::inner".repeat(100);
+    let script = each(200, |i| format!("function outer{path}::f{i}() {{}}\n"));
+    sandbox!().write("a.nut", script).rustward(&["check", "--syntax-only", "a.nut"]).output();
+}
+
+#[test]
 fn long_expressions_need_no_known_types() {
     let script = format!(
         "local v = [2][0], mixed = [{}], rows = [{}];\n\

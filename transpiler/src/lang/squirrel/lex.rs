@@ -169,9 +169,10 @@ fn token(input: Input, encoding: Encoding) -> Parsed<Kind> {
             .map(|(rest, literal)| (rest, Kind::Literal(literal)));
     }
     match SYMBOLS.into_iter().find(|symbol| input.starts_with(symbol)) {
-        Some(".") if input.starts_with("..") => {
-            fail(Diagnostic::error(span_of(&input.take(2)), "invalid token '..'"))
-        }
+        Some(".") if input.starts_with("..") => fail(
+            Diagnostic::error(span_of(&input.take(2)), "invalid token '..'")
+                .hint("`+` joins strings"),
+        ),
         Some(symbol) => Ok((input.take_from(symbol.len()), Kind::Fixed(symbol))),
         None => {
             let message = format!("unexpected character U+{:04X}", first as u32);

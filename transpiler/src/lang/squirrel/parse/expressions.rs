@@ -4,8 +4,7 @@ use super::{Parse, Parser};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::lex::Kind;
 use crate::source::{Diagnostic, Span};
-use std::mem::replace;
-use std::mem::take;
+use std::mem::{replace, take};
 
 /// Each call or member in a row is one level of the tree, and later passes recurse on that.
 const MAX_LINKS: usize = 10_000;

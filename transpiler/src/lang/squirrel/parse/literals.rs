@@ -28,7 +28,17 @@ impl Parser<'_> {
 
     /// A table after a call sets members of its result.
     pub(super) fn initialised(&mut self, call: Expr) -> Parse<Expr> {
-        Ok(if self.eat("{") { Expr::Initialised(Box::new(call), self.slots("}")?) } else { call })
+        let may_be_block = self.next().starts_line;
+        if !self.eat("{") {
+            return Ok(call);
+        }
+        let slots = self.slots("}").map_err(|fault| match may_be_block {
+            true if fault.message.starts_with("expected") => fault.hint(
+                "a `{` after a call sets members of its result; for a block, end the call with `;`",
+            ),
+            _ => fault,
+        })?;
+        Ok(Expr::Initialised(Box::new(call), slots))
     }
 
     pub(super) fn class_literal(&mut self) -> Parse<Expr> {
@@ -73,6 +83,10 @@ impl Parser<'_> {
                 self.advance();
                 self.expect(":")?;
                 (Expr::Scalar(key), self.expression()?)
+            }
+            Kind::Fixed("," | ";") => {
+                let hint = "one `,` may follow a table's slot, and one `;` a class's member";
+                return Err(self.expected("expected 'IDENTIFIER'").hint(hint));
             }
             _ => {
                 let name = self.name()?;

@@ -2,6 +2,7 @@
 //! `compilestring`; the hint says more.
 
 mod expressions;
+mod hints;
 mod literals;
 mod names;
 mod statements;
@@ -103,7 +104,11 @@ impl Parser<'_> {
         let (remarks, parameters) = (remarks.collect(), vec![self.declare("vargv")]);
         let body = self.statements()?;
         if !matches!(self.next().kind, Kind::End) {
-            return Err(self.expected("expression expected"));
+            let hint = match self.fixed() {
+                "}" => "this `}` closes nothing",
+                _ => "this label is outside any `switch`",
+            };
+            return Err(self.expected("expression expected").hint(hint));
         }
         let main = self.end_function(body);
         (main.remarks, main.parameters, main.is_variadic, main.is_top_level) =
@@ -154,25 +159,19 @@ impl Parser<'_> {
             Kind::Name(name) => name.clone(),
             Kind::Fixed("constructor") => "constructor".to_owned(),
             Kind::Fixed(word) if word.starts_with(char::is_alphabetic) => {
-                let hint = format!("`{word}` is a keyword; as a key, write `[\"{word}\"]`");
+                let is_key = matches!(self.previous().kind, Kind::Fixed("."))
+                    || matches!(self.tokens[self.at + 1].kind, Kind::Fixed("=" | ":"))
+                        && !matches!(self.previous().kind, Kind::Fixed("local"));
+                let hint = match is_key {
+                    true => format!("`{word}` is a keyword; as a key, write `[\"{word}\"]`"),
+                    false => format!("a name belongs here, and `{word}` is a keyword"),
+                };
                 return Err(self.expected("expected 'IDENTIFIER'").hint(hint));
             }
             _ => return Err(self.expected("expected 'IDENTIFIER'")),
         };
         self.advance();
         Ok(name)
-    }
-
-    /// A fault at the next token.
-    fn expected(&self, message: &str) -> Diagnostic {
-        let next = self.next();
-        match &next.kind {
-            Kind::Fault(fault) => fault.clone(),
-            Kind::End => Diagnostic::error(self.previous().span, message)
-                .hint("the text ends here; is a bracket left open?"),
-            _ => Diagnostic::error(next.span, message)
-                .hint(format!("found `{}`", self.job.sources.text(next.span))),
-        }
     }
 
     fn is_at_statement_end(&self) -> bool {
@@ -194,9 +193,9 @@ impl Parser<'_> {
     /// The comment at the end of the line that has just been read.
     fn take_remark_beside(&mut self) -> Option<Remark> {
         let token = &mut self.tokens[self.at];
-        let ends_line =
-            token.starts_line && matches!(token.remarks.first(), Some(Remark::Beside(_)));
-        ends_line.then(|| token.remarks.remove(0))
+        let ends_line = token.starts_line || matches!(token.kind, Kind::End);
+        let is_beside = matches!(token.remarks.first(), Some(Remark::Beside(_)));
+        (ends_line && is_beside).then(|| token.remarks.remove(0))
     }
 
     fn nested<T>(

@@ -40,8 +40,13 @@ impl Parser<'_> {
             source,
             ..Function::default()
         });
-        let (locals, by_name, breakable) = Default::default();
-        self.scopes.push(Scope { id, locals, by_name, breakable, furthest_exit: isize::MAX });
+        self.scopes.push(Scope {
+            id,
+            locals: Vec::new(),
+            by_name: HashMap::new(),
+            breakable: Vec::new(),
+            furthest_exit: isize::MAX,
+        });
         id
     }
 
@@ -55,14 +60,13 @@ impl Parser<'_> {
 
     pub(super) fn new_variable(&mut self, name: &str) -> VarId {
         let (name, owner) = (name.to_owned(), self.scope().id);
-        let (is_mentioned, is_captured, is_item) = Default::default();
         self.program.variables.push(Variable {
             name,
             owner,
             assignments: 0,
-            is_mentioned,
-            is_captured,
-            is_item,
+            is_mentioned: false,
+            is_captured: false,
+            is_item: false,
         });
         VarId(self.program.variables.len() - 1)
     }

@@ -26,7 +26,7 @@ impl Parser<'_> {
     fn ended_statement(&mut self, block: &mut Block) -> Parse<()> {
         self.statement(block)?;
         if self.next().starts_line || !matches!(self.previous().kind, Kind::Fixed("}" | ";")) {
-            self.end_of_statement()?;
+            self.end_of_statement("put a `;` or a line end before this, or an operator")?;
         }
         if let Some(last) = block.last_mut() {
             last.remarks.extend(self.take_remark_beside());
@@ -34,15 +34,11 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn end_of_statement(&mut self) -> Parse<()> {
+    fn end_of_statement(&mut self, hint: &str) -> Parse<()> {
         if self.eat(";") || self.is_at_statement_end() {
             return Ok(());
         }
-        let fault = self.expected("end of statement expected (; or lf)");
-        Err(match self.next().kind {
-            Kind::Fault(_) => fault,
-            _ => fault.hint("put a `;` or a line end before this, or an operator"),
-        })
+        Err(self.expected_with_hint("end of statement expected (; or lf)", hint))
     }
 
     fn statement(&mut self, block: &mut Block) -> Parse<()> {
@@ -223,6 +219,10 @@ impl Parser<'_> {
             _ if self.eat("local") => self.locals()?,
             _ => StmtKind::Expr(self.expressions()?),
         };
+        if self.fixed() == ")" {
+            let hint = "a `for` has three parts; for items, write `foreach (item in items)`";
+            return Err(self.expected("expected ';'").hint(hint));
+        }
         self.expect(";")?;
         let mut clause = |end| {
             let expr = (self.fixed() != end).then(|| self.expressions()).transpose()?;
@@ -289,11 +289,13 @@ impl Parser<'_> {
     fn function_declaration(&mut self) -> Parse<StmtKind> {
         let mut name = self.name()?;
         let (mut target, mut label) = (Expr::Name(name.clone()), name.clone());
+        let outer_links = take(&mut self.links);
         while self.eat("::") {
             self.add_link()?;
             name = self.name()?;
             (target, label) = (target.member(&name), format!("{label} {name}"));
         }
+        self.links = outer_links;
         let value = Box::new(self.function_literal(&name, false)?);
         self.label(&value, &label);
         Ok(StmtKind::Expr(Expr::Assign {
@@ -326,7 +328,7 @@ impl Parser<'_> {
         let name = self.name()?;
         self.expect("=")?;
         let value = self.scalar()?;
-        self.end_of_statement()?;
+        self.end_of_statement("a constant is a single literal")?;
         let id = self.add_constant(name.clone(), value, Vec::new());
         self.declare_constant(name, Declared::Constant(id));
         Ok(StmtKind::Empty)

@@ -65,8 +65,9 @@ fn run_passes(
     let enums = goto::structure(body, mode);
     tidy::function(&mut body.stmts, if body.inline { &[] } else { &[Jump::Return] });
     let mut lints = take(&mut body.lints);
-    let used = locals::declare(body, &mut lints);
+    // Before a `let` takes an `if` into its value.
     oddities::find(&body.stmts, &mut lints);
+    let used = locals::declare(body, &mut lints);
     let mut code = enums.declarations(comments, &mut lints);
     code.extend(print::body(body, &used, comments));
     body.lints = lints;

@@ -86,7 +86,7 @@ impl<'a> Function<'a, '_> {
         let awaits = markers.iter().filter(|marker| marker.is("await"));
         let access = match (prefix.last().map(|last| last.text.as_str()), suffixes.first()) {
             (_, Some(Suffix::Question(_))) => Access::Move,
-            _ if self.consumes_iterator(operand) => Access::Move,
+            _ if self.consumes_receiver(operand) => Access::Move,
             (_, None) if awaits.clone().next().is_some() => Access::Move,
             (None, None) => access,
             (Some("-" | "!"), None) => Access::Move,

@@ -15,6 +15,8 @@ pub struct Captures {
     names_types: bool,
     lifetimes: Vec<TokenStream>,
     types: Vec<TokenStream>,
+    /// Those of `types` that are `const`.
+    constants: Vec<String>,
     new_lifetimes: Vec<Lifetime>,
     new_types: Vec<TokenStream>,
     lifetime_names: Names,
@@ -53,7 +55,7 @@ fn first_in_list(tokens: &[Token]) -> &[Token] {
 }
 
 impl Captures {
-    pub fn of(callee: &Callee, is_generator: bool) -> Captures {
+    pub fn of(callee: &Callee, is_generator: bool, is_boxed: bool) -> Captures {
         let (ast, outer) = (callee.ast, callee.owner.map_or(&[][..], |owner| owner.generics));
         let mut spelled = Vec::new();
         [ast.tokens, outer].into_iter().for_each(|tokens| {
@@ -70,13 +72,24 @@ impl Captures {
             .iter()
             .map(|parameter| receiver(parameter) + count_elided(parameter.ty))
             .sum();
-        let (mut lifetimes, mut types) =
-            (Vec::from_iter((elided == 1).then(|| quote!('_))), Vec::new());
+        // A bound cannot be put on `'_`.
+        let has_others = || {
+            let has_impl = |parameter: &ast::Parameter| {
+                tokens::contains(parameter.ty, |token| token.is("impl"))
+            };
+            !outer.is_empty() || !ast.generics.is_empty() || ast.parameters.iter().any(has_impl)
+        };
+        let names_lifetimes = is_generator && (elided > 1 || (is_boxed && has_others()));
+        let mut lifetimes = Vec::from_iter((elided == 1 && !names_lifetimes).then(|| quote!('_)));
+        let (mut types, mut constants) = (Vec::new(), Vec::new());
         for mut rest in [outer, ast.generics] {
             while let parameter @ [first, ..] = first_in_list(rest) {
                 match parameter {
                     [_, _, ..] if first.is("'") => lifetimes.push(rust(&parameter[..2])),
-                    [_, name, ..] if first.is("const") => types.push(name.tree.to_token_stream()),
+                    [_, name, ..] if first.is("const") => {
+                        types.push(name.tree.to_token_stream());
+                        constants.push(name.text.clone());
+                    }
                     _ => types.push(first.tree.to_token_stream()),
                 }
                 rest = &rest[(parameter.len() + 1).min(rest.len())..];
@@ -84,12 +97,13 @@ impl Captures {
         }
         let (lifetime_names, type_names) =
             (Names::new(Case::Snake, &spelled), Names::new(Case::Camel, &spelled));
-        let (names_lifetimes, names_types) = (is_generator && elided > 1, is_generator);
+
         Captures {
             names_lifetimes,
-            names_types,
+            names_types: is_generator,
             lifetimes,
             types,
+            constants,
             new_lifetimes: Vec::new(),
             new_types: Vec::new(),
             lifetime_names,
@@ -113,13 +127,10 @@ impl Captures {
                 code.extend(quote!(#name));
                 index += bounds.len();
             } else if self.names_lifetimes && is_elided(tokens, index - 1) {
-                let name = self
-                    .lifetime_names
-                    .claim(&char::from(b'a' + (self.new_lifetimes.len() % 26) as u8).to_string());
-                let lifetime = Lifetime::new(&format!("'{name}"), Span::call_site());
+                let letter = char::from(b'a' + (self.new_lifetimes.len() % 26) as u8);
+                let lifetime = self.new_lifetime(&letter.to_string());
                 code.extend(if token.is("&") { quote!(&#lifetime) } else { quote!(#lifetime) });
                 index += usize::from(token.is("'"));
-                self.new_lifetimes.push(lifetime);
             } else {
                 code.extend(if token.delimiter().is_some() {
                     token.around(self.name_in(&token.inside))
@@ -130,6 +141,26 @@ impl Captures {
         }
         code.extend(rust(&tokens[index..]));
         code
+    }
+
+    /// A recursive call is boxed as a `dyn`, which must name one lifetime that all it holds outlives.
+    /// Adds such a one, if none of them will do, and gives the bounds that say so.
+    pub fn outliving(&mut self) -> Vec<TokenStream> {
+        let held = Vec::from_iter(
+            self.list().into_iter().filter(|name| !self.constants.contains(&name.to_string())),
+        );
+        if held.len() == self.lifetimes.len() + self.new_lifetimes.len() && held.len() < 2 {
+            return Vec::new();
+        }
+        let lifetime = self.new_lifetime("all");
+        held.iter().map(|name| quote!(#name: #lifetime)).collect()
+    }
+
+    fn new_lifetime(&mut self, name: &str) -> Lifetime {
+        let name = self.lifetime_names.claim(name);
+        let lifetime = Lifetime::new(&format!("'{name}"), Span::call_site());
+        self.new_lifetimes.push(lifetime.clone());
+        lifetime
     }
 
     pub fn list(&self) -> Vec<TokenStream> {

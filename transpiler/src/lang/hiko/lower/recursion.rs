@@ -44,6 +44,10 @@ impl<'a> Nesting<'a> {
         Nesting(calls)
     }
 
+    pub fn is_recursive(&self, name: &str) -> bool {
+        self.0.get(name).into_iter().flatten().any(|called| self.leads(called, name))
+    }
+
     fn leads(&self, from: &'a str, to: &str) -> bool {
         let (mut seen, mut pending) = (BTreeSet::from([from]), vec![from]);
         while let Some(name) = pending.pop() {

@@ -24,17 +24,17 @@ impl<'a> Function<'a, '_> {
     pub fn lower_item(mut self, callee: &'a Callee<'a>) -> Outcome {
         let (cx, ast) = (self.cx, callee.ast);
         let is_generator = self.within == Within::Generator;
-        let mut captures = Captures::of(callee, is_generator);
+        // A trait's method can have no lifetimes but the trait's.
+        let is_of_trait = callee.owner.is_some_and(|owner| owner.is_of_trait);
+        let is_boxed = is_generator && !is_of_trait && cx.nesting.is_recursive(&ast.name.text);
+        let mut captures = Captures::of(callee, is_generator, is_boxed);
         let mut prelude = TokenStream::new();
         let parameters: Vec<TokenStream> = ast
             .parameters
             .iter()
             .map(|parameter| self.parameter(parameter, &mut captures, &mut prelude))
             .collect();
-        if let (true, Some(name)) = (
-            callee.owner.is_some_and(|owner| owner.is_of_trait),
-            ast.throws.iter().flatten().next(),
-        ) {
+        if let Some(name) = ast.throws.iter().flatten().next().filter(|_| is_of_trait) {
             self.refuse(name.span, "a trait's method cannot throw");
         }
 
@@ -55,6 +55,7 @@ impl<'a> Function<'a, '_> {
             let (wrapper, error) = (&cx.result, &cx.error_type);
             result = quote!(#wrapper<#result, #error>);
         }
+        let bounds = if is_boxed { captures.outliving() } else { Vec::new() };
         if is_generator {
             let captured = captures.list();
             result = quote!(impl Iterator<Item = #result> + use<#(#captured),*>);
@@ -66,7 +67,10 @@ impl<'a> Function<'a, '_> {
         let name = if is_entry { cx.main_name() } else { ast.name.ident(&ast.name.text) };
         let (attributes, lead) =
             ast.lead.split_at(2 * ast.lead.chunks(2).take_while(|pair| pair[0].is("#")).count());
-        let [attributes, lead, where_clause] = [attributes, lead, ast.where_clause].map(rust);
+        let [attributes, lead, own_bounds] =
+            [attributes, lead, ast.where_clause.get(1..).unwrap_or_default()].map(rust);
+        let where_clause = (!bounds.is_empty() || !own_bounds.is_empty())
+            .then(|| quote!(where #(#bounds,)* #own_bounds));
         let (generics, braces) =
             (captures.generics(ast.generics), &ast.tokens[ast.tokens.len() - 1]);
         let body = braces.around(quote!(#prelude #code));

@@ -1,44 +1,46 @@
 //! rustc's errors and warnings, as diagnostics at the user's own lines.
 
+mod hiko;
+
 use super::Error;
 use super::rustc::SOURCE;
 use crate::emit::Place;
-use crate::source::{Diagnostic, Failure, FileId, Span, in_order};
+use crate::source::{Diagnostic, Failure, FileId, Sources, Span, in_order};
 use crate::transpile::Transpiled;
 use serde_json::Value;
 
 pub fn warnings(transpiled: &Transpiled, stderr: &str) -> Vec<Diagnostic> {
-    let messages = stderr.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    let placed = messages.filter_map(|message| {
-        let span = in_users_rust(transpiled, primary(&message)?)?;
-        Some(Diagnostic { is_warning: true, ..diagnostic(transpiled, &message, span) })
-    });
-    in_order(placed.collect())
+    let said = at_level(transpiled, stderr, "warning").into_iter();
+    said.map(|diagnostic| Diagnostic { is_warning: true, ..diagnostic }).collect()
+}
+
+fn at_level(transpiled: &Transpiled, stderr: &str, level: &str) -> Vec<Diagnostic> {
+    let parsed = stderr.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    let values = Vec::from_iter(parsed.filter(|value| value["level"] == level));
+    let messages =
+        Vec::from_iter(values.iter().filter_map(|value| Message::read(transpiled, value)));
+    let sources = &transpiled.sources;
+    in_order(match transpiled.emitted.places.is_empty() {
+        true => messages.iter().map(|message| message.diagnostic(sources)).collect(),
+        false => hiko::diagnostics(&messages, sources),
+    })
 }
 
 pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
-    let mut diagnostics = Vec::new();
+    let diagnostics = at_level(&transpiled, stderr, "error");
+    if !diagnostics.is_empty() {
+        return Error::Script(Failure { sources: transpiled.sources, diagnostics });
+    }
     let (mut shown, mut in_emitted_code) = (String::new(), false);
     for line in stderr.lines() {
-        let Ok(message) = serde_json::from_str::<Value>(line) else {
-            shown += &format!("{line}\n");
-            continue;
-        };
-        if message["level"] == "warning" {
-            continue;
-        }
-        let primary = primary(&message);
-        match primary.and_then(|span| in_users_rust(&transpiled, span)) {
-            Some(span) => diagnostics.push(diagnostic(&transpiled, &message, span)),
-            None => {
-                in_emitted_code |= primary.is_some();
+        match serde_json::from_str::<Value>(line) {
+            Ok(message) if message["level"] == "warning" => {}
+            Ok(message) => {
+                in_emitted_code |= primary(&message).is_some();
                 shown += message["rendered"].as_str().unwrap_or_default();
             }
+            Err(_) => shown += &format!("{line}\n"),
         }
-    }
-    if !diagnostics.is_empty() {
-        let diagnostics = in_order(diagnostics);
-        return Error::Script(Failure { sources: transpiled.sources, diagnostics });
     }
     let script = transpiled.sources.file(FileId::MAIN).name();
     let verdict = match (in_emitted_code, transpiled.emitted.embedded.is_empty()) {
@@ -98,40 +100,43 @@ fn each<'a>(value: &'a Value, field: &str) -> impl Iterator<Item = &'a Value> {
     value[field].as_array().into_iter().flatten()
 }
 
-/// The hint has what rustc says at the caret, at other places in the script, and in its notes.
-fn diagnostic(transpiled: &Transpiled, message: &Value, span: Span) -> Diagnostic {
-    let title = message["message"].as_str().unwrap_or_default();
-    let mut labelled: Vec<&Value> = each(message, "spans").collect();
-    labelled.sort_by_key(|each| each["is_primary"] != true);
-    let labels = labelled.into_iter().filter_map(|each| {
-        let (label, at) = (each["label"].as_str()?, in_users_rust(transpiled, each)?);
-        let line = transpiled.sources.file(at.file).line_of(at.start);
-        Some(if each["is_primary"] == true {
-            label.to_owned()
-        } else {
-            format!("line {line}: {label}")
+/// One of rustc's messages, with those of its places that are in the script.
+struct Message<'a> {
+    title: &'a str,
+    span: Span,
+    /// The one at the caret comes first.
+    labels: Vec<(Span, &'a str)>,
+    note: Option<String>,
+}
+
+impl<'a> Message<'a> {
+    fn read(transpiled: &Transpiled, message: &'a Value) -> Option<Message<'a>> {
+        let span = in_users_rust(transpiled, primary(message)?)?;
+        let mut places: Vec<&Value> = each(message, "spans").collect();
+        places.sort_by_key(|place| place["is_primary"] != true);
+        let labelled =
+            |place: &'a Value| in_users_rust(transpiled, place).zip(place["label"].as_str());
+        Some(Message {
+            title: message["message"].as_str().unwrap_or_default(),
+            span,
+            labels: places.into_iter().filter_map(labelled).collect(),
+            note: each(message, "children").find_map(|child| note(transpiled, child)),
         })
-    });
-    let mut lines: Vec<String> =
-        labels.filter(|label| label != title && !label.contains("required by a bound")).collect();
-    // Only the state that we store uses a variable at the place of its declaration.
-    let declares = |each: &Value| {
-        each["label"].as_str().is_some_and(|label| label.starts_with("move occurs"))
-            && in_users_rust(transpiled, each) == Some(span)
-    };
-    if title.starts_with("use of moved value") && each(message, "spans").any(declares) {
-        lines.retain(|line| line.contains("moved due to"));
-        lines.push("a later `yield` or label keeps this variable: to give it away first, write `{name}.method()`".to_owned());
     }
-    let (text, line) = (transpiled.sources.text(span), transpiled.sources.line_of(span));
-    let starts_line =
-        transpiled.sources.file(span.file).line(line).1.trim_start().starts_with(text);
-    if title.starts_with("unused") && starts_line && text.starts_with(['&', '|', '-']) {
-        lines = vec!["this line is a statement of its own: to go on with the one above, end that with the operator".to_owned()];
+
+    fn diagnostic(&self, sources: &Sources) -> Diagnostic {
+        let is_news = |(_, label): &&(Span, &str)| {
+            *label != self.title && !label.contains("required by a bound")
+        };
+        let line = |&(at, label): &(Span, &str)| match at == self.span {
+            true => label.to_owned(),
+            false => format!("line {}: {label}", sources.line_of(at)),
+        };
+        let lines =
+            Vec::from_iter(self.labels.iter().filter(is_news).map(line).chain(self.note.clone()));
+        let fault = Diagnostic::error(self.span, self.title);
+        if lines.is_empty() { fault } else { fault.hint(lines.join("\n")) }
     }
-    lines.extend(each(message, "children").find_map(|child| note(transpiled, child)));
-    let fault = Diagnostic::error(span, title);
-    if lines.is_empty() { fault } else { fault.hint(lines.join("\n")) }
 }
 
 /// `None` for one that means nothing without a view of the Rust.

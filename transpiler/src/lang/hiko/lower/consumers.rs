@@ -1,6 +1,7 @@
-//! The variables whose spelling shows an iterator. Its adapters take it by value, so a generator
-//! must not keep it after one.
+//! The methods that take a variable by value, so that a generator must not keep it after one: those
+//! that Rust names so, and the adapters of what is plainly an iterator.
 
+use super::Callee;
 use super::function::Function;
 use crate::lang::hiko::ast::{Atom, Expr, Operand, Suffix};
 use crate::lang::hiko::tokens::{Token, is_single_colon};
@@ -57,9 +58,18 @@ impl<'a> Function<'a, '_> {
     }
 
     /// Whether an operand's first method moves the variable that it is called on.
-    pub fn consumes_iterator(&self, operand: &Operand) -> bool {
-        let takes_self = |it: &Suffix| is_method_in(ADAPTERS, it) || is_method_in(CONSUMERS, it);
-        operand.suffixes.first().is_some_and(takes_self) && self.starts_with_iterator(operand)
+    pub fn consumes_receiver(&self, operand: &Operand) -> bool {
+        let Some(first @ Suffix::Method([_, name, ..], _)) = operand.suffixes.first() else {
+            return false;
+        };
+        let is_of_iterators = is_method_in(ADAPTERS, first) || is_method_in(CONSUMERS, first);
+        let is_named_so = matches!(name.text.split('_').next(), Some("into" | "unwrap"));
+        let borrows = |own: &Callee| {
+            let receiver = own.ast.parameters.first();
+            own.ast.name.is(&name.text) && receiver.is_some_and(|it| it.pattern[0].is("&"))
+        };
+        (is_of_iterators && self.starts_with_iterator(operand))
+            || (is_named_so && !self.cx.callees.iter().any(borrows))
     }
 
     fn starts_with_iterator(&self, operand: &Operand) -> bool {

@@ -258,7 +258,8 @@ impl Values {
         if b.has_zero() || a.or(b).size().is_infinite() {
             return Values::FLOATS;
         }
-        let negative_zero = self.negative_zero || self.zero_meets_negative(other);
+        let may_underflow = self.fraction && a.low < 0.0;
+        let negative_zero = self.negative_zero || may_underflow || self.zero_meets_negative(other);
         Values { floats: a.combined(|a, b| a / b, b), negative_zero, ..Values::FLOATS }
     }
 

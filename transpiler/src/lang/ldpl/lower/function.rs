@@ -297,6 +297,7 @@ impl<'a> Function<'a> {
             })
             .collect();
         oddities::of_signature(cx, id, name, &mut self.lints);
+        oddities::of_constants(&sub.body, &mut self.lints);
         let flow::Lowered { code, lints, used } = flow::lower(self.body, mode, comments);
         self.lints.extend(lints);
         let used: HashSet<Symbol> = self

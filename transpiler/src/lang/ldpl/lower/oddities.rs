@@ -5,7 +5,7 @@ use crate::emit::Lints;
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
 use proc_macro2::Ident;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub fn of_type(ty: &Type, lints: &mut Lints) {
     lints.allow_if(ty.containers.len() > 4, "clippy::type_complexity");
@@ -107,6 +107,46 @@ fn of_integer_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints
         let rounds_up = matches!(sum.last(), Some((Arithmetic::Add, Expr::Integer(added))) if added + 1 == *divisor);
         lints.allow_if(rounds_up, "clippy::manual_div_ceil");
     }
+}
+
+/// Integers overflow only in a branch that their bounds rule out. But rustc may not see that, while
+/// it does follow constants from one variable to the next, and refuses the result.
+pub fn of_constants(body: &[Stmt], lints: &mut Lints) {
+    let mut known = HashMap::new();
+    walk(body, &mut |stmt| {
+        if let Kind::Assign(target, value) = &stmt.kind {
+            let value = folded(value, &known, lints);
+            known.extend(target.whole().zip(value));
+        }
+    });
+}
+
+fn folded(expr: &Expr, known: &HashMap<VarId, i64>, lints: &mut Lints) -> Option<i64> {
+    let operands = match expr {
+        Expr::Integer(value) => return Some(*value),
+        Expr::Place(place) => return known.get(&place.whole()?).copied(),
+        Expr::Negate(operand) => return folded(operand, known, lints).map(i64::wrapping_neg),
+        Expr::Chain(first, rest) => {
+            let mut total = folded(first, known, lints);
+            for (arithmetic, operand) in rest {
+                let both = total.zip(folded(operand, known, lints));
+                total = both.and_then(|(a, b)| match arithmetic {
+                    Arithmetic::Add => a.checked_add(b),
+                    Arithmetic::Subtract => a.checked_sub(b),
+                    Arithmetic::Multiply => a.checked_mul(b),
+                    Arithmetic::Divide => a.checked_div(b).or(Some(0)),
+                    Arithmetic::Remainder => a.checked_rem(b).or(Some(0)),
+                });
+                lints.allow_if(both.is_some() && total.is_none(), "arithmetic_overflow");
+            }
+            return total;
+        }
+        Expr::Cast(operand, _) => std::slice::from_ref(&**operand),
+        Expr::Apply(_, operands, _) => operands,
+        _ => &[],
+    };
+    operands.iter().for_each(|operand| _ = folded(operand, known, lints));
+    None
 }
 
 /// A local integer that counts the passes of a `for`.

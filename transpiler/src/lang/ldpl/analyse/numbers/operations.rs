@@ -39,14 +39,13 @@ impl Rewrite<'_> {
             (Expr::Place(place), _) if self.storage.of(place.variable) == scalar => {
                 Expr::Place(self.place(place))
             }
-            (_, Scalar::Machine(Machine::U8 | Machine::I32)) => {
-                let all = results::of(expr, self.edition()).all();
-                match is_constant(expr) {
-                    true if all.low == all.high => Expr::Integer(all.low as i64),
-                    true => cast(cast(self.number(expr, Form::Own), Type::INTEGER), ty),
-                    false => cast(self.number(expr, Form::Integer), ty),
+            (_, Scalar::Machine(Machine::U8 | Machine::I32)) => match expr.literal() {
+                Some(value) => Expr::Integer(value as i64),
+                None if is_constant(expr) => {
+                    cast(cast(self.number(expr, Form::Own), Type::INTEGER), ty)
                 }
-            }
+                None => cast(self.number(expr, Form::Integer), ty),
+            },
             _ => self.number(expr, Form::of(scalar)),
         }
     }

@@ -18,6 +18,8 @@ pub struct Script {
     pub extensions: Vec<(Span, PathBuf)>,
     /// The key of every name that an operand holds.
     pub mentioned: HashSet<String>,
+    /// The keys of the variables whose declarations were refused. Their uses are not reported too.
+    pub misdeclared: HashSet<String>,
     /// Whether every included file could be read.
     pub complete: bool,
 }

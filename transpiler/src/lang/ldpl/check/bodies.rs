@@ -61,7 +61,10 @@ impl Checker<'_, '_> {
                 self.place(&target, Slot::Text)
                     .map(|target| Kind::Assign(target, Expr::Text(text))),
             ),
-            ast::Stmt::Create(custom) => (custom.span, Err(self.custom_definition(&custom).err()?)),
+            ast::Stmt::Create(custom) => {
+                self.custom_definition(&custom).unwrap_or_else(|mismatch| self.explain(mismatch));
+                return None;
+            }
             ast::Stmt::If { arms, otherwise } => {
                 let span = arms.first().map_or(nowhere, |arm| arm.0);
                 let arms = arms.into_iter().filter_map(|(span, condition, then)| {

@@ -14,12 +14,13 @@ use crate::source::{Diagnostic, FileId, Span};
 use crate::transpile::Target;
 use bodies::BodyState;
 use extensions::Bindings;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 struct Checker<'a, 'job> {
     job: &'a mut Job<'job>,
     program: Program,
     globals: HashMap<String, VarId>,
+    misdeclared: HashSet<String>,
     subs: HashMap<String, SubId>,
     bindings: Bindings,
     /// ERRORCODE and ERRORTEXT, where the program uses them, as `Kind::Perform` wants them.
@@ -42,6 +43,7 @@ pub fn program(mut script: Script, job: &mut Job) -> Program {
         job,
         program,
         globals: HashMap::new(),
+        misdeclared: std::mem::take(&mut script.misdeclared),
         subs: HashMap::new(),
         bindings: Bindings::default(),
         reports: Vec::new(),

@@ -69,29 +69,49 @@ fn fits(slot: Slot, ty: &Type) -> bool {
 
 impl Checker<'_, '_> {
     pub(super) fn explain(&mut self, mismatch: Mismatch) {
-        let fault = match mismatch {
-            _ if self.job.diagnostics.is_full() => return,
-            Mismatch::Other(fault) => fault,
+        match mismatch {
+            _ if self.job.diagnostics.is_full() => {}
+            Mismatch::Other(fault) => self.report(fault),
             Mismatch::Undeclared(span) => {
-                let name = self.text(span);
-                let fault =
-                    Diagnostic::error(span, format!("the variable `{name}` is not declared"));
-                let known = self.body.variables.values().chain(self.globals.values());
-                let similar =
-                    closest(name, known.map(|&id| self.program.variable(id).name.as_str()));
-                match lookalike_hint(name) {
-                    Some(hint) => fault.hint(hint),
-                    None if similar.is_some() => fault.suggest(similar),
-                    None if name.contains(['+', '*']) => {
-                        fault.hint("an operator needs a space on each side")
-                    }
-                    None => {
-                        fault.hint(format!("declare it under `DATA:`, as in `{name} IS NUMBER`"))
-                    }
+                if !self.misdeclared.contains(&self.text(span).to_ascii_uppercase()) {
+                    self.report(self.undeclared(span));
                 }
             }
+        }
+    }
+
+    /// Nearly anything between spaces can be a name, so other languages' habits end up here.
+    fn undeclared(&self, span: Span) -> Diagnostic {
+        let name = self.text(span);
+        let fault = Diagnostic::error(span, format!("the variable `{name}` is not declared"));
+        let is_numeral = |text: &str| text.chars().all(|c| c.is_ascii_digit() || ".,".contains(c));
+        let is_operand =
+            |text: &str| is_numeral(text) || self.variable(&text.to_ascii_uppercase()).is_some();
+        let hint = match lookalike_hint(name) {
+            Some(hint) => return fault.hint(hint),
+            None if name.starts_with('\'') => "a text stands between two `\"`",
+            None if name.ends_with(']') => "an element is written `name:index`",
+            None if is_numeral(name.trim_start_matches(['+', '-'])) => {
+                "a number looks like `1000`, `-2` or `0.5`"
+            }
+            None if name.contains(['+', '*', '/']) || name.split('-').all(is_operand) => {
+                "an operator needs a space on each side"
+            }
+            None => {
+                let known = self.body.variables.values().chain(self.globals.values());
+                return fault
+                    .hint(format!("declare it under `DATA:`, as in `{name} IS NUMBER`"))
+                    .suggest(closest(
+                        name,
+                        known.map(|&id| self.program.variable(id).name.as_str()),
+                    ));
+            }
         };
-        self.report(fault);
+        fault.hint(hint)
+    }
+
+    fn variable(&self, key: &str) -> Option<VarId> {
+        self.body.variables.get(key).or(self.globals.get(key)).copied()
     }
 
     pub(super) fn operand(&self, word: &Word, slot: Slot) -> Checked<Expr> {
@@ -141,7 +161,7 @@ impl Checker<'_, '_> {
             }
             Atom::Name(key) => key,
         };
-        let Some(&variable) = self.body.variables.get(key).or(self.globals.get(key)) else {
+        let Some(variable) = self.variable(key) else {
             return constant(key, self.program.edition)
                 .map(Expr::Text)
                 .ok_or(Mismatch::Undeclared(*span));

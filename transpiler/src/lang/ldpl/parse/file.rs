@@ -182,7 +182,11 @@ impl<'a> File<'a, '_, '_> {
             Structure::LocalData => self.begin_section(span, Section::Data, Some(true)),
             Structure::Parameters => self.begin_section(span, Section::Parameters, Some(true)),
             Structure::Procedure => self.begin_section(span, Section::Procedure, None),
-            Structure::Declare => self.declare(line, phrase),
+            Structure::Declare => {
+                let key = line.words[0].key.clone();
+                self.declare(line, phrase)
+                    .inspect_err(|_| _ = self.parser.script.misdeclared.insert(key))
+            }
             Structure::Sub(kind) => self.begin_sub(span, last, kind),
             Structure::EndSub if self.sub.is_none() => {
                 Err(Diagnostic::error(span, "END SUB has no SUB"))

@@ -35,6 +35,7 @@ pub fn program(job: &mut Job, missing_files: MissingFiles) -> Script {
         items: Vec::new(),
         extensions: Vec::new(),
         mentioned: HashSet::new(),
+        misdeclared: HashSet::new(),
         complete: true,
     };
     let mut parser = Parser {

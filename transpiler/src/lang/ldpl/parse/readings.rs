@@ -78,7 +78,7 @@ pub fn malformed(
     edition: Edition,
 ) -> Diagnostic {
     let fault = Diagnostic::error(span, "this is not an LDPL statement");
-    if let Some(hint) = lookalike_hint(text) {
+    if let Some(hint) = lookalike_hint(text).or_else(|| habit_hint(words).map(String::from)) {
         return fault.hint(hint);
     }
     // The form whose keywords the line has most of, starting with its first.
@@ -107,4 +107,22 @@ pub fn malformed(
         _ => None,
     });
     fault.suggest(closest(&words[0].key, first_keywords.flatten()))
+}
+
+/// For a line that would be right in another language.
+fn habit_hint(words: &[Word]) -> Option<&'static str> {
+    let keys: Vec<&str> = words.iter().map(|word| word.key.as_str()).collect();
+    Some(match keys[..] {
+        [first, ..] if first.starts_with("//") => "a comment starts with `#`",
+        ["END", "WHILE" | "FOR"] | ["NEXT", ..] => "a loop ends with `REPEAT`",
+        ["ELSEIF" | "ELSE-IF" | "ELIF", ..] => "write `ELSE IF`",
+        [_, "=" | "+=" | "-=", ..] | ["STORE", _, "+" | "-" | "*" | "/", ..] => {
+            "`STORE value IN name` sets a variable, and `IN name SOLVE a + b` calculates"
+        }
+        ["CALL", name, ..] if name.contains('(') => "write `CALL name WITH a b`",
+        ["DISPLAY" | "PRINT", ..] if keys.iter().any(|key| key.ends_with(',')) => {
+            "only spaces stand between the values"
+        }
+        _ => return None,
+    })
 }

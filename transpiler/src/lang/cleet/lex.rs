@@ -156,7 +156,7 @@ fn symbol(input: Input) -> Parsed<Kind> {
     let (rest, text) = take(known.map_or(1, str::len))(input)?;
     let hint = match *text {
         "++" => Some("write `+= 1`".to_owned()),
-        "'" | "‘" | "’" => Some("a string stands between two `\"`".to_owned()),
+        "'" => Some("a string stands between two `\"`".to_owned()),
         "#" => Some("a comment starts with `//`".to_owned()),
         "~" => Some("`^ -1` flips every bit".to_owned()),
         "_" => Some("a name starts with a letter".to_owned()),
@@ -164,9 +164,6 @@ fn symbol(input: Input) -> Parsed<Kind> {
         _ => lookalike_hint(&text),
     };
     let message = match text.chars().next().filter(|first| !first.is_ascii_graphic()) {
-        Some(odd @ ('‘' | '’')) => {
-            format!("Cleet has no curly quote (U+{:04X})", odd as u32)
-        }
         // It may be invisible, or look like another.
         Some(odd) if hint.is_none() => format!("Cleet has no `{odd}` (U+{:04X})", odd as u32),
         _ => format!("Cleet has no `{text}`"),

@@ -71,6 +71,9 @@ impl Checker<'_> {
         if let Some(hint) = self.subtraction_hint(name, &|first| self.is_known(first)) {
             return fault.hint(hint);
         }
+        if let Some(value) = name.strip_prefix("return-") {
+            return fault.hint(format!("a hyphen is part of a name; write `return -{value}`"));
+        }
         if self.find_type(name, 0).is_some_and(|ty| ty.class().is_some()) {
             return fault
                 .hint(format!("`{name}` is a class; `new {name}(...)` makes an object of it"));

@@ -137,7 +137,12 @@ impl Checker<'_> {
         }
         match place.kind {
             _ if place.ty == Type::Unknown => Stmt::Run(place),
-            ExprKind::Local(local) => Stmt::Assign(local, self.convert(value, place.ty)),
+            ExprKind::Local(local) => {
+                if value.local() == Some(local) {
+                    self.warn_of_hidden_field(local, target.span);
+                }
+                Stmt::Assign(local, self.convert(value, place.ty))
+            }
             ExprKind::Field(object, field) => {
                 Stmt::SetField { object: *object, field, value: self.convert(value, place.ty) }
             }
@@ -155,6 +160,16 @@ impl Checker<'_> {
                     "only a variable, a field or an element can be assigned to",
                 ))
             }
+        }
+    }
+
+    /// `x = x`, where the first was meant to be the field that the variable hides.
+    fn warn_of_hidden_field(&mut self, local: LocalId, span: Span) {
+        let name = &self.program[local].name;
+        let hidden = self.scope.class.and_then(|class| self.program.member(class, name));
+        if let Some(Member::Field(_)) = hidden {
+            let warning = Diagnostic::warning(span, format!("this assigns `{name}` to itself"));
+            self.diagnostics.push(warning.hint(format!("the field is `this.{name}`")));
         }
     }
 

@@ -102,9 +102,8 @@ fn in_windows_1252(text: &str) -> Vec<u8> {
 #[test]
 fn a_file_means_the_same_however_it_was_saved() {
     for language in LANGUAGES {
-        let (Language { comment, two_lines, .. }, last) =
-            (&language, language.print.replace("VALUE", "\"\""));
-        let script = language.script(&format!("{comment} ß\n{two_lines}\n{last} {comment} last"));
+        let Language { comment, two_lines, .. } = language;
+        let script = language.script(&format!("{comment} ß\n{two_lines} {comment} last"));
         let (marked, windows) = (format!("\u{feff}{script}"), script.replace('\n', "\r\n"));
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
             text.encode_utf16().flat_map(bytes).collect()

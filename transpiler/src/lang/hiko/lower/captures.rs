@@ -13,6 +13,8 @@ pub struct Captures {
     /// Whether elided lifetimes and `impl Trait` parameters get names.
     names_lifetimes: bool,
     names_types: bool,
+    /// Whether an elided lifetime in the result is the first one among the parameters.
+    result_borrows_first: bool,
     lifetimes: Vec<TokenStream>,
     types: Vec<TokenStream>,
     /// Those of `types` that are `const`.
@@ -101,6 +103,12 @@ impl Captures {
         Captures {
             names_lifetimes,
             names_types: is_generator,
+            result_borrows_first: match ast.parameters.first() {
+                Some(first) if first.ty.is_empty() && first.pattern[0].is("&") => {
+                    receiver(first) == 1
+                }
+                _ => elided == 1,
+            },
             lifetimes,
             types,
             constants,
@@ -141,6 +149,23 @@ impl Captures {
         }
         code.extend(rust(&tokens[index..]));
         code
+    }
+
+    /// The result's type, in which an elided lifetime has the name that its parameter got.
+    pub fn result(&self, tokens: &[Token]) -> TokenStream {
+        let lifetime = self.new_lifetimes.first().filter(|_| self.result_borrows_first);
+        let (Some(lifetime), 1..) = (lifetime, count_elided(tokens)) else { return rust(tokens) };
+        let at = (0..tokens.len())
+            .find(|&at| is_elided(tokens, at) || count_elided(&tokens[at].inside) > 0);
+        let (before, [token, after @ ..]) = tokens.split_at(at.unwrap_or(0)) else {
+            return rust(tokens);
+        };
+        let (named, after) = match token.text.as_str() {
+            "&" => (quote!(&#lifetime), after),
+            "'" => (quote!(#lifetime), &after[1..]),
+            _ => (token.around(self.result(&token.inside)), after),
+        };
+        [rust(before), named, self.result(after)].into_iter().collect()
     }
 
     /// A recursive call is boxed as a `dyn`, which must name one lifetime that all it holds outlives.

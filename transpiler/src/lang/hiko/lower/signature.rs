@@ -48,14 +48,16 @@ impl<'a> Function<'a, '_> {
             item: self.result_type(),
             runtime: quote!(#runtime),
         });
-        let (code, lints) = self.finish(stmts, generator);
+        let (code, mut lints) = self.finish(stmts, generator);
 
-        let mut result = if ast.result.is_empty() { quote!(()) } else { rust(ast.result) };
+        let mut result =
+            if ast.result.is_empty() { quote!(()) } else { captures.result(ast.result) };
         if !callee.errors.is_empty() {
             let (wrapper, error) = (&cx.result, &cx.error_type);
             result = quote!(#wrapper<#result, #error>);
         }
         let bounds = if is_boxed { captures.outliving() } else { Vec::new() };
+        lints.allow_if(!bounds.is_empty(), "clippy::multiple_bound_locations");
         if is_generator {
             let captured = captures.list();
             result = quote!(impl Iterator<Item = #result> + use<#(#captured),*>);

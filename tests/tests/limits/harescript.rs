@@ -92,7 +92,10 @@ fn long_code_is_cut_into_parts_that_do_the_same() {
         IF (k = 0) n := 0; {chain} ELSE n := 0;
         IF (k = 1{tests}) n := n + 1;
         FOREVERY (INTEGER m YIELD FROM Steps(r)) n := n + m;
-        WHILE (TRUE) TRY {{ {counting} IF (k > 1) BREAK; n := n + Checked(0); }} CATCH k := 2;",
+        STRING FUNCTION Same(STRING s, INTEGER x) {{ Checked(x); RETURN s; }}
+        STRING label := 'kept';
+        WHILE (TRUE) TRY {{ label := Same(label, k - 1); {counting} BREAK; }} CATCH k := 2;
+        n := n + Length(label);",
         steps = "m := m + r.one; s := s || r.one; ".repeat(100),
         calls = each(200, |i| format!("Checked({}), ", i + 1)),
         cells = each(60, |i| format!("c{i} := Checked({}), ", i + 1)),
@@ -102,7 +105,7 @@ fn long_code_is_cut_into_parts_that_do_the_same() {
         tests = " AND r.one = 1".repeat(70),
         counting = "n := n + Checked(r.one); ".repeat(210),
     );
-    let expected = 20_100 + 60 + 100 + 400 + 201 + 69 + 1 + 300 + 420;
+    let expected = 20_100 + 60 + 100 + 400 + 201 + 69 + 1 + 300 + 210 + 4;
     let ran = rustward("run", &code);
     assert_eq!(ran.output(), expected.to_string());
     assert!(rustward("transpile", &code).output().matches("apart(").count() > 40);

@@ -150,36 +150,43 @@ fn clock(text: &str) -> Option<[i32; 3]> {
     (parts.len() <= 3).then_some([part(0)?, part(1)?, part(2)?])
 }
 
-fn read_date(text: &str) -> Option<DateTime> {
-    let text = text.trim().trim_start_matches('+').trim_end_matches('Z');
-    let dashes = text.split(['T', ' ']).next()?.contains('-');
-    let skipped = if dashes { text.match_indices('-').nth(1)?.0 + 1 } else { 0 };
-    let (date, rest) = text.split_at(
-        text[skipped..].find(|c: char| !c.is_ascii_digit()).map_or(text.len(), |end| skipped + end),
-    );
+/// A date, with or without dashes, and what follows it.
+fn read_day(text: &str) -> Option<(DateTime, &str)> {
+    let has_dashes = text.split(['T', ' ']).next()?.contains('-');
+    let last_part = if has_dashes { text.match_indices('-').nth(1)?.0 + 1 } else { 0 };
+    let digits = text[last_part..].bytes().take_while(u8::is_ascii_digit).count();
+    let (date, rest) = text.split_at(last_part + digits);
     let parts = match date.len().checked_sub(4)? {
-        _ if dashes => date.split('-').collect(),
-        year => vec![&date[..year], &date[year..year + 2], &date[year + 2..]],
+        _ if has_dashes => date.split('-').collect(),
+        month => vec![&date[..month], &date[month..month + 2], &date[month + 2..]],
     };
-    let date =
-        Some(make_date(parts[0].parse().ok()?, parts[1].parse().ok()?, parts[2].parse().ok()?))
-            .filter(|date| !date.is_default())?;
+    let day = make_date(parts[0].parse().ok()?, parts[1].parse().ok()?, parts[2].parse().ok()?);
+    (!day.is_default()).then_some((day, rest))
+}
+
+/// The milliseconds into a day. 24:00 is its end.
+fn read_time(text: &str) -> Option<i64> {
+    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    match (clock(whole)?, read_millis(fraction)?) {
+        ([24, 0, 0], 0) => Some(DateTime::DAY),
+        ([hour, minute, second], millis) => {
+            Some(make_time(hour, minute, second, millis).into()).filter(|&time| time >= 0)
+        }
+    }
+}
+
+/// From the decimals of a second.
+fn read_millis(fraction: &str) -> Option<i32> {
+    format!("{fraction:0<3.3}").parse().ok()
+}
+
+fn read_date(text: &str) -> Option<DateTime> {
+    let (day, rest) = read_day(text.trim().trim_start_matches('+').trim_end_matches('Z'))?;
     let (time, zone) = rest.split_at(rest.find(['+', '-']).unwrap_or(rest.len()));
-    let (time, fraction) = time
-        .trim_start_matches('T')
-        .trim()
-        .split_once(['.', ','])
-        .unwrap_or((time.trim_start_matches('T').trim(), ""));
-    let ([hour, minute, second], millis) =
-        (clock(time)?, format!("{fraction:0<3.3}").parse().ok()?);
-    let time = if [hour, minute, second, millis] == [24, 0, 0, 0] {
-        DateTime::DAY
-    } else {
-        make_time(hour, minute, second, millis).into()
-    };
+    let time = read_time(time.trim_start_matches('T').trim())?;
     let [hours, minutes, _] = clock(zone.get(1..).unwrap_or_default())?.map(i64::from);
     let ahead = (hours * 60 + minutes) * if zone.starts_with('-') { -60_000 } else { 60_000 };
-    (time >= 0).then_some(DateTime((date.0 + time - ahead).clamp(0, DateTime::MAX.0)))
+    Some(DateTime((day.0 + time - ahead).clamp(0, DateTime::MAX.0)))
 }
 
 /// Gives the default if the text is no date of ISO 8601.
@@ -200,7 +207,7 @@ fn read_duration(text: &str) -> Option<[i32; 8]> {
         })?;
         let mut number = &item[..item.len() - 1];
         if let (Some((whole, fraction)), 'S') = (number.split_once(['.', ',']), letter) {
-            (number, amounts[7]) = (whole, format!("{fraction:0<3.3}").parse().ok()?);
+            (number, amounts[7]) = (whole, read_millis(fraction)?);
         }
         (amounts[position], next) =
             (number.parse().ok().filter(|&amount| amount >= 0)?, position + 1);

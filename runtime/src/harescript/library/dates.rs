@@ -132,37 +132,28 @@ pub fn get_unix_timestamp(moment: DateTime) -> i32 {
 }
 
 pub fn unpack_date_time(moment: DateTime) -> Record {
-    let (at, (week_year, week)) = (Parts::of(moment), Parts::week(moment));
+    if moment.is_default() {
+        return Record::default();
+    }
+    let Parts { year, month, day, day_of_year, weekday, hour, minute, second, millis } =
+        Parts::of(moment);
+    let (week_year, week) = Parts::week(moment);
     let names = &[
         "YEAR",
         "MONTH",
-        "DAYOFMONTH",
-        "DAYOFYEAR",
-        "DAYOFWEEK",
         "WEEK",
         "YEAROFWEEK",
+        "DAYOFYEAR",
+        "DAYOFMONTH",
+        "DAYOFWEEK",
         "HOUR",
         "MINUTE",
         "SECOND",
         "MSECOND",
     ];
-    Record::of(
-        names,
-        [
-            at.year,
-            at.month,
-            at.day,
-            at.day_of_year,
-            at.weekday,
-            week,
-            week_year,
-            at.hour,
-            at.minute,
-            at.second,
-            at.millis,
-        ]
-        .map(Variant::from),
-    )
+    let values =
+        [year, month, week, week_year, day_of_year, day, weekday, hour, minute, second, millis];
+    Record::of(names, values.map(Variant::from))
 }
 
 pub fn add_time_to_date(millis: i64, moment: DateTime) -> Result<DateTime> {

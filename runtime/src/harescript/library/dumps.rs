@@ -1,9 +1,10 @@
 //! Values as trees and tables, for people to read.
 
 use super::date_texts::format_date_time;
-use super::encodings::{encode_harescript, encode_html};
+use super::encodings::encode_harescript;
 use super::hson::encode_hson;
 use super::json::encode_json;
+use super::markup::encode_html;
 use super::numbers::{format_float, format_money};
 use super::prelude::*;
 use super::streams::print_to;
@@ -83,66 +84,68 @@ fn table(rows: &[Record], format: &str) -> Result<String> {
     let columns = rows.iter().fold(Record::empty(), Record::spread);
     let names = Vec::from_iter(columns.cells().map(|(name, _)| name));
     let end = if format == "html" { "<br />\n" } else { "\n" };
-    if names.is_empty() {
-        return Ok(if rows.is_empty() {
-            format!("EMPTY{end}")
-        } else {
-            format!("NO COLUMNS, LENGTH {}{end}", rows.len())
-        });
+    if rows.is_empty() {
+        return Ok(format!("EMPTY{end}"));
+    } else if names.is_empty() {
+        return Ok(format!("NO COLUMNS, LENGTH {}{end}", rows.len()));
     }
-    let separator = [("csv", ","), ("ssv", ";"), ("tsv", "\t")]
-        .into_iter()
-        .find(|known| known.0 == format)
-        .map(|known| known.1);
-    let text = |value: &Variant| match (value, separator) {
-        (Variant::String(text), Some(_)) => {
-            format!("\"{}\"", text.to_string().replace('"', "\"\""))
-        }
-        _ => summary(value),
+    // The first line has the names.
+    let lines = |text: fn(&Variant) -> String| {
+        let head = Vec::from_iter(names.iter().map(|name| shown(name).into_owned()));
+        let line = |row: &Record| {
+            names.iter().map(|name| row.find(name).map(text).unwrap_or_default()).collect()
+        };
+        Vec::from_iter([head].into_iter().chain(rows.iter().map(line)))
     };
-    let mut lines = vec![Vec::from_iter(names.iter().map(|name| shown(name).into_owned()))];
-    lines.extend(rows.iter().map(|row| {
-        names.iter().map(|name| row.find(name).map(text).unwrap_or_default()).collect()
-    }));
-    let widths = Vec::from_iter(
-        (0..names.len())
-            .map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0)),
-    );
-    let padded = |line: &[String]| {
-        Vec::from_iter(line.iter().zip(&widths).map(|(text, &width)| format!("{text:width$}")))
-    };
-    let [corner, dash, bar] = match (format, separator) {
-        (_, Some(separator)) => {
-            return Ok(lines.iter().map(|line| line.join(separator) + "\n").collect());
-        }
-        ("boxed", _) => ["+", "-", "|"],
-        ("starred", _) => ["*"; 3],
-        ("html", _) => {
-            let row =
-                |tag, line: &[String]| {
-                    format!(
-                        "<tr>{}</tr>\n",
-                        String::from_iter(line.iter().map(|text| format!(
-                            "<{tag}>{} </{tag}>",
-                            encode_html(text.as_bytes())
-                        )))
-                    )
-                };
-            let body = String::from_iter(lines[1..].iter().map(|line| row("td", line)));
-            return Ok(format!(
-                "<table><thead>{}</thead><tbody>{body}</tbody></table>\n",
-                row("th", &padded(&lines[0]))
-            ));
-        }
+    let separated = |mark| lines(quoted).iter().map(|line| line.join(mark) + "\n").collect();
+    Ok(match format {
+        "csv" => separated(","),
+        "ssv" => separated(";"),
+        "tsv" => separated("\t"),
+        "boxed" => boxed(&lines(summary), ["+", "-", "|"]),
+        "starred" => boxed(&lines(summary), ["*"; 3]),
+        "html" => html_table(&lines(summary)),
         _ => return fatal(format!("there is no format '{format}'")),
+    })
+}
+
+fn quoted(value: &Variant) -> String {
+    match value {
+        Variant::String(text) => format!("\"{}\"", shown(text).replace('"', "\"\"")),
+        _ => summary(value),
+    }
+}
+
+fn widths(lines: &[Vec<String>]) -> Vec<usize> {
+    let width = |column: usize| lines.iter().map(|line| line[column].len()).max().unwrap_or(0);
+    (0..lines[0].len()).map(width).collect()
+}
+
+/// `format!` would panic at a width over 65,535.
+fn padded(line: &[String], widths: &[usize]) -> Vec<String> {
+    line.iter()
+        .zip(widths)
+        .map(|(text, width)| text.clone() + &" ".repeat(width - text.len()))
+        .collect()
+}
+
+fn boxed(lines: &[Vec<String>], [corner, dash, bar]: [&str; 3]) -> String {
+    let widths = widths(lines);
+    let dashes = Vec::from_iter(widths.iter().map(|&width| dash.repeat(width)));
+    let rule = format!("{corner}{}{corner}\n", dashes.join(corner));
+    let row = |line: &Vec<String>| format!("{bar}{}{bar}\n", padded(line, &widths).join(bar));
+    let (head, body) = (row(&lines[0]), String::from_iter(lines[1..].iter().map(row)));
+    format!("{rule}{head}{rule}{body}{rule}")
+}
+
+fn html_table(lines: &[Vec<String>]) -> String {
+    let row = |tag, line: &[String]| {
+        let cell = |text: &String| format!("<{tag}>{} </{tag}>", encode_html(text.as_bytes()));
+        format!("<tr>{}</tr>\n", String::from_iter(line.iter().map(cell)))
     };
-    let rule = format!(
-        "{corner}{}{corner}\n",
-        Vec::from_iter(widths.iter().map(|&width| dash.repeat(width))).join(corner)
-    );
-    let lines =
-        Vec::from_iter(lines.iter().map(|line| format!("{bar}{}{bar}\n", padded(line).join(bar))));
-    Ok(format!("{rule}{}{rule}{}{rule}", lines[0], lines[1..].concat()))
+    let head = row("th", &padded(&lines[0], &widths(lines)));
+    let body = String::from_iter(lines[1..].iter().map(|line| row("td", line)));
+    format!("<table><thead>{head}</thead><tbody>{body}</tbody></table>\n")
 }
 
 pub fn any_to_string(script: &dyn Context, value: &Variant, format: &[u8]) -> Result<Text> {

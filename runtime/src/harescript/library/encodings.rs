@@ -7,12 +7,10 @@ use std::fmt::Write;
 const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const ESCAPES: [(u8, u8); 6] =
     [(b'n', b'\n'), (b'r', b'\r'), (b't', b'\t'), (b'b', 8), (b'f', 12), (b'a', 7)];
-const ENTITIES: [(&str, char); 6] =
-    [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{A0}')];
 /// What Windows-1252 has where Latin-1 has its second set of controls.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
 
-fn hex(digits: Option<&[u8]>) -> Option<u32> {
+pub(super) fn hex(digits: Option<&[u8]>) -> Option<u32> {
     digits?.iter().try_fold(0, |all, &digit| Some(all * 16 + char::from(digit).to_digit(16)?))
 }
 
@@ -85,7 +83,10 @@ pub fn encode_url(text: &[u8]) -> Text {
 }
 
 /// `special` may take the start of what is left, and say how many bytes that was.
-fn decode(mut text: &[u8], special: impl Fn(&[u8], &mut Vec<u8>) -> Option<usize>) -> Text {
+pub(super) fn decode(
+    mut text: &[u8],
+    special: impl Fn(&[u8], &mut Vec<u8>) -> Option<usize>,
+) -> Text {
     let mut decoded = Vec::new();
     while let Some(&first) = text.first() {
         let length = special(text, &mut decoded).unwrap_or_else(|| {
@@ -100,77 +101,6 @@ fn decode(mut text: &[u8], special: impl Fn(&[u8], &mut Vec<u8>) -> Option<usize
 pub fn decode_url(text: &[u8]) -> Text {
     decode(text, |rest, out| {
         hex(rest.strip_prefix(b"%")?.get(..2)).map(|byte| out.push(byte as u8)).map(|()| 3)
-    })
-}
-
-/// Drops the controls that markup cannot hold. `special` may spell a character; if it gives an
-/// empty string, the character gets its number.
-fn encode_markup(text: &[u8], special: fn(char) -> Option<&'static str>) -> Text {
-    let mut encoded = String::new();
-    for character in characters(text)
-        .filter(|&character| !character.is_control() || "\t\n\r".contains(character))
-    {
-        let _ = match special(character) {
-            Some("") => write!(encoded, "&#{};", u32::from(character)),
-            Some(spelled) => encoded.write_str(spelled),
-            None => encoded.write_char(character),
-        };
-    }
-    encoded.into()
-}
-
-pub fn encode_html(text: &[u8]) -> Text {
-    encode_markup(
-        &Vec::from_iter(text.iter().copied().filter(|&byte| byte != b'\r')),
-        |character| match character {
-            '\n' => Some("<br />"),
-            _ => (!character.is_ascii() || "<>&\t".contains(character)).then_some(""),
-        },
-    )
-}
-
-pub fn encode_value(text: &[u8]) -> Text {
-    encode_markup(text, |character| {
-        (!character.is_ascii() || "<>&\"'\t\n\r".contains(character)).then_some("")
-    })
-}
-
-pub fn encode_text_node(text: &[u8]) -> Text {
-    encode_markup(text, |character| "&<>".find(character).map(|at| ["&amp;", "&lt;", "&gt;"][at]))
-}
-
-pub fn encode_attribute_value(text: &[u8]) -> Text {
-    encode_markup(text, |character| {
-        "&\"'".find(character).map(|at| ["&amp;", "&quot;", "&apos;"][at])
-    })
-}
-
-fn entity(rest: &[u8], out: &mut Vec<u8>) -> Option<usize> {
-    let end = rest.strip_prefix(b"&")?.iter().take(12).position(|&byte| byte == b';')? + 1;
-    let name = str::from_utf8(&rest[1..end]).ok()?;
-    let character = match name.strip_prefix('#') {
-        Some(number) => char::from_u32(
-            number
-                .strip_prefix(['x', 'X'])
-                .map_or_else(|| number.parse(), |digits| u32::from_str_radix(digits, 16))
-                .ok()?,
-        )?,
-        None => ENTITIES.iter().find(|entity| entity.0 == name)?.1,
-    };
-    out.extend(character.encode_utf8(&mut [0; 4]).bytes());
-    Some(end + 1)
-}
-
-pub fn decode_value(text: &[u8]) -> Text {
-    decode(text, entity)
-}
-
-pub fn decode_html(text: &[u8]) -> Text {
-    decode(text, |rest, out| {
-        let Some(tag) = rest.strip_prefix(b"<") else { return entity(rest, out) };
-        let name = tag.split(|byte| !byte.is_ascii_alphanumeric()).next()?;
-        out.extend(name.eq_ignore_ascii_case(b"br").then_some(b'\n'));
-        Some(memchr::memchr(b'>', rest).map_or(rest.len(), |end| end + 1))
     })
 }
 
@@ -277,5 +207,9 @@ pub fn encode_charset(text: &[u8], charset: &[u8]) -> Result<Text> {
 
 pub fn decode_charset(text: &[u8], charset: &[u8]) -> Result<Text> {
     let Some(page) = code_page(charset)? else { return Ok(text.into()) };
-    Ok(String::from_iter(text.iter().filter_map(|&byte| page.get(usize::from(byte)))).into())
+    let character = |&byte: &u8| match page.get(usize::from(byte)) {
+        None | Some('\u{80}'..='\u{9F}') => '?',
+        Some(&known) => known,
+    };
+    Ok(String::from_iter(text.iter().map(character)).into())
 }

@@ -50,7 +50,7 @@ fn write(value: &Variant, out: &mut String) -> Result {
         Variant::Integer(number) => *out += &number.to_string(),
         Variant::Integer64(number) => *out += &format!("i64 {number}"),
         Variant::Money(money) => *out += &format!("m {money}"),
-        Variant::Float(float) => *out += &format!("f {}", float_text(*float)),
+        Variant::Float(float) => *out += &format!("f {}", float_text(*float)?),
         Variant::Boolean(holds) => *out += &holds.to_string(),
         Variant::String(text) => write_string(text, out),
         Variant::DateTime(moment) => *out += &format!("d\"{}\"", date_text(*moment)),

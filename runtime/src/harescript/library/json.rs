@@ -13,29 +13,20 @@ pub(crate) fn timestamp(moment: DateTime) -> String {
     formatted(b"%Y-%m-%dT%H:%M:%S.%QZ", moment, b"").to_string()
 }
 
-/// An array of the elements' type if they have just one.
-#[cfg(feature = "serde")]
-pub(crate) fn narrowest_array(elements: Vec<Variant>) -> Variant {
-    let types = Vec::from_iter(elements.iter().map(Variant::ty).filter(|ty| !ty.is_array()));
-    let widest = types
-        .iter()
-        .find(|&&wide| types.len() == elements.len() && types.iter().all(|ty| ty.widens_to(wide)))
-        .copied();
-    let all = Variant::VariantArray(elements.into());
-    widest.and_then(|ty| all.clone().convert_to(ty.array()).ok()).unwrap_or(all)
-}
-
-pub(super) fn float_text(value: f64) -> String {
+pub(super) fn float_text(value: f64) -> Result<String> {
+    if !value.is_finite() {
+        return throw(format!("Cannot encode the FLOAT {value}"));
+    }
     let ((digits, exponent), sign) =
         (significant_digits(value), if value < 0.0 { "-" } else { "" });
     let scientific =
         format!("{}.{}", digits.get(..1).unwrap_or("0"), digits.get(1..).unwrap_or_default());
     let scientific = format!("{sign}{}e{exponent}", scientific.trim_end_matches('.'));
-    if (-6..21).contains(&exponent) {
+    Ok(if (-6..21).contains(&exponent) {
         scientific.parse::<f64>().unwrap_or(value).to_string()
     } else {
         scientific
-    }
+    })
 }
 
 /// Refuses options that it does not know, and gives those that it does.
@@ -141,7 +132,7 @@ impl Writer<'_> {
             Variant::Money(money) if self.is_typed => self.typed("Money", money.to_string())?,
             Variant::DateTime(moment) if self.is_typed => self.typed("Date", timestamp(*moment))?,
             Variant::Money(money) => self.out += &money.to_string(),
-            Variant::Float(float) => self.out += &float_text(*float),
+            Variant::Float(float) => self.out += &float_text(*float)?,
             Variant::Boolean(holds) => self.out += if *holds { "true" } else { "false" },
             Variant::String(text) => self.string(text),
             Variant::DateTime(moment) => self.string(timestamp(*moment).as_bytes()),

@@ -60,7 +60,8 @@ pub static JSON_OBJECT: Class = Class {
         method!("GETPROP"(STRING, RECORD) optional 1 -> Type::VARIANT, |_, this, given| {
             let (name, options): (Text, _) = (given[0].cast()?, argument_or(given, 1, Record::default())?);
             let missing = || options.find(b"FALLBACK").map_or_else(|| throw(format!("No such property {name:?}")), copied);
-            properties(&this, |all| all.get(&name).cloned().map_or_else(|| throw(""), Ok)).or_else(|_| missing())
+            let found = this.state::<JsonObject>().and_then(|all| all.borrow().get(&name).cloned());
+            found.map_or_else(missing, Ok)
         }),
         method!("SETPROP"(STRING, VARIANT) -> Type::VARIANT, |_, this, given| {
             let (name, value) = (given[0].cast()?, copied(&given[1])?);

@@ -1,4 +1,5 @@
-//! Reads JSON, as leniently as WebHare does: a name needs no quotes, and a string may have single ones.
+//! Reads JSON, as leniently as WebHare does: a name needs no quotes, a string may have single ones,
+//! and a list may end in a comma.
 
 use super::encodings::decode_java;
 use super::json::flags;
@@ -66,10 +67,10 @@ impl<'a> Reader<'a> {
         let (_frame, mut items) = (stack::enter()?, Vec::new());
         self.eat(open)?;
         while self.eat(close).is_none() {
-            if !items.is_empty() {
+            items.push(item(self)?);
+            if self.peek()? != close {
                 self.eat(b',')?;
             }
-            items.push(item(self)?);
         }
         Some(items)
     }
@@ -104,20 +105,14 @@ struct Decoder<'a> {
 
 impl Decoder<'_> {
     fn cell_name(&self, property: Text) -> Text {
-        let translated =
-            self.translations.cells().find(|(_, known)| Text::within(known) == Some(&property));
+        let mut translations = self.translations.cells();
         let parted =
             |&byte: &u8| byte.is_ascii_uppercase().then_some(b'_').into_iter().chain([byte]);
-        translated.map_or_else(
-            || {
-                if self.camel_case {
-                    Vec::from_iter(property.iter().flat_map(parted)).into()
-                } else {
-                    property
-                }
-            },
-            |(name, _)| name.into(),
-        )
+        match translations.find(|(_, known)| Text::within(known) == Some(&property)) {
+            Some((name, _)) => name.into(),
+            None if self.camel_case => Vec::from_iter(property.iter().flat_map(parted)).into(),
+            None => property,
+        }
     }
 
     fn nothing(&self) -> Variant {
@@ -148,19 +143,24 @@ impl Decoder<'_> {
                     None => Cow::Borrowed(reader.word()?),
                 };
                 let value = match &*word {
-                    "null" => return Some(self.nothing()),
+                    "null" => self.nothing(),
                     "true" | "false" => (word == "true").into(),
-                    _ => word.parse::<i32>().map(Variant::from).ok().or_else(|| {
-                        word.parse::<f64>()
-                            .ok()
-                            .filter(|float| float.is_finite())
-                            .map(Variant::from)
-                    })?,
+                    _ => number(&word)?,
                 };
                 Some(if self.all_to_string { (&*word).into() } else { value })
             }
         }
     }
+}
+
+/// `2.0` is an INTEGER too, but `2e0` is not.
+fn number(word: &str) -> Option<Variant> {
+    let whole = match word.split_once('.') {
+        Some((whole, fraction)) if fraction.bytes().all(|digit| digit == b'0') => whole,
+        _ => word,
+    };
+    let float = || word.parse().ok().filter(|float: &f64| float.is_finite());
+    whole.parse().ok().map(Variant::Integer).or_else(|| float().map(Variant::Float))
 }
 
 /// Only integers, strings and records get an array of their own type.

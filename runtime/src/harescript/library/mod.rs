@@ -11,6 +11,7 @@ mod joins;
 pub(super) mod json;
 mod json_objects;
 mod json_reader;
+mod markup;
 mod numbers;
 mod options;
 mod packets;
@@ -26,8 +27,9 @@ mod strings;
 pub mod wh {
     pub use super::{
         arrays::*, date_texts::*, dates::*, dumps::*, encodings::*, exceptions::*, hson::*,
-        joins::*, json::*, json_objects::*, json_reader::*, numbers::*, options::*, packets::*,
-        parser::*, paths::*, records::*, reflection::*, regex::*, streams::*, strings::*,
+        joins::*, json::*, json_objects::*, json_reader::*, markup::*, numbers::*, options::*,
+        packets::*, parser::*, paths::*, records::*, reflection::*, regex::*, streams::*,
+        strings::*,
     };
     pub use crate::harescript::tasks::{cancellation::*, promise::*};
 }

@@ -22,18 +22,18 @@ fn check_radix(radix: i32) -> Result<u32> {
     }
 }
 
+/// In any radix but 10, a negative number shows its 64 bits.
 pub fn to_string(value: i64, radix: i32) -> Result<Text> {
     if radix == 10 {
         return Ok(itoa::Buffer::new().format(value).into());
     }
     let radix = u64::from(check_radix(radix)?);
-    let rests = std::iter::successors(Some(value.unsigned_abs()), |rest| {
+    let rests = std::iter::successors(Some(value as u64), |rest| {
         Some(rest / radix).filter(|&rest| rest > 0)
     });
     let mut digits: Vec<u8> = rests
         .map(|rest| b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"[(rest % radix) as usize])
         .collect();
-    digits.extend((value < 0).then_some(b'-'));
     digits.reverse();
     Ok(digits.into())
 }
@@ -63,6 +63,9 @@ pub(super) fn significant_digits(value: f64) -> (String, i32) {
 
 /// Halves go away from zero.
 pub fn format_float(value: f64, decimals: i32) -> Text {
+    if !value.is_finite() {
+        return value.to_string().into();
+    }
     let decimals = if (0..=20).contains(&decimals) { decimals as usize } else { 20 };
     let (digits, exponent) = significant_digits(value);
     // The first digit is a spare, for a carry.
@@ -127,8 +130,9 @@ pub fn to_money(text: &[u8], fallback: Money) -> Money {
     units.map_or(fallback, Money::from_units)
 }
 
+/// It truncates, where `INTEGER(value)` floors.
 pub fn float_to_integer(value: f64) -> i32 {
-    value.floor() as i64 as i32
+    value as i64 as i32
 }
 
 #[inline]
@@ -149,10 +153,10 @@ fn no_result(is_defined: bool, name: &str) -> Halt {
 }
 
 macro_rules! total {
-    ($($name:ident $method:ident)*) => {$(
+    ($($name:ident)*) => {$(
         #[inline]
         pub fn $name(value: f64) -> f64 {
-            value.$method()
+            value.$name()
         }
     )*};
 }
@@ -166,7 +170,7 @@ macro_rules! partial {
     )*};
 }
 
-total!(floor floor ceil ceil sin sin cos cos tan tan atan atan tanh tanh degrees_to_radians to_radians radians_to_degrees to_degrees);
+total!(floor ceil sin cos tan atan tanh);
 
 partial! {
     sqrt(x) true => x.sqrt();
@@ -191,7 +195,7 @@ pub fn ldexp(mantissa: f64, exponent: i32) -> Result<f64> {
 }
 
 pub fn modf(value: f64) -> Record {
-    Record::of(&["INTPART", "FRACTPART"], [value.trunc().into(), value.fract().into()])
+    Record::of(&["INTPART", "FRACPART"], [value.trunc().into(), value.fract().into()])
 }
 
 pub fn frexp(value: f64) -> Record {

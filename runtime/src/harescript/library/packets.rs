@@ -1,5 +1,6 @@
 //! EncodePacket and DecodePacket.
 
+use super::dates::make_date_from_parts;
 use super::prelude::*;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +53,7 @@ impl Field<'_> {
                 if is_big { day << 32 | time } else { time << 32 | day }
             }
             (_, Variant::Boolean(holds)) => (*holds).into(),
+            (b'j', _) => (value.cast::<i64>()? != 0).into(),
             _ => value.cast::<i64>()? as u64,
         };
         if is_big {
@@ -65,12 +67,12 @@ impl Field<'_> {
     fn read(&self, bytes: &[u8], is_big: bool) -> Variant {
         let add = |all: u64, byte: &u8| all << 8 | u64::from(*byte);
         let bits = if is_big { bytes.iter().fold(0, add) } else { bytes.iter().rev().fold(0, add) };
-        let (high, low) = ((bits >> 32) as i64, i64::from(bits as u32));
+        let (high, low) = ((bits >> 32) as i32, bits as i32);
         match self.code {
             b'f' | b'g' => f64::from(f32::from_bits(bits as u32)).into(),
             b'F' | b'G' => f64::from_bits(bits).into(),
-            b'h' => DateTime(low * DateTime::DAY + high).into(),
-            b'i' => DateTime(high * DateTime::DAY + low).into(),
+            b'h' => make_date_from_parts(low, high).into(),
+            b'i' => make_date_from_parts(high, low).into(),
             b'j' => (bits != 0).into(),
             b'c' => i32::from(bits as i8).into(),
             b's' | b'n' => i32::from(bits as i16).into(),
@@ -149,7 +151,9 @@ pub fn decode_packet(format: &[u8], data: &[u8]) -> Result<Record> {
                 at = position.min(data.len());
                 continue;
             }
-            (b'x', Count::InCell) => rest.iter().take_while(|&&byte| byte == 0).count(),
+            (b'x', Count::InCell | Count::All) => {
+                rest.iter().take_while(|&&byte| byte == 0).count()
+            }
             (b'a' | b'A', Count::All) => {
                 memchr::memchr(filler, rest).map_or(usize::MAX, |end| end + 1)
             }
@@ -167,7 +171,7 @@ pub fn decode_packet(format: &[u8], data: &[u8]) -> Result<Record> {
         at += length;
         let value = match field.code {
             b'x' if field.count == Count::InCell => (length as i32).into(),
-            b'x' if field.name.is_empty() => continue,
+            b'x' if field.name.is_empty() && bytes.iter().all(|&byte| byte == 0) => continue,
             b'x' => return Ok(Record::default()),
             b'a' | b'A' => Text::from(
                 &bytes[..bytes.iter().rposition(|&byte| byte != filler).map_or(0, |last| last + 1)],

@@ -37,7 +37,8 @@ impl Parser {
 
     fn try_take(&mut self, wanted: &Variant, same: fn(&[u8], &[u8]) -> bool) -> Result<bool> {
         let wanted: Text = wanted.cast()?;
-        let found = self.rest().get(..wanted.len()).is_some_and(|start| same(start, &wanted));
+        let start = self.rest().get(..wanted.len()).filter(|start| !start.is_empty());
+        let found = start.is_some_and(|start| same(start, &wanted));
         self.position += if found { wanted.len() } else { 0 };
         Ok(found)
     }

@@ -1,5 +1,6 @@
 //! RegEx and JSRegEx. Both have JavaScript's syntax, with POSIX's classes too, and match bytes.
 
+use super::encodings::hex;
 use super::prelude::*;
 use std::cell::RefCell;
 use std::ops::Range;
@@ -27,13 +28,34 @@ struct Pattern {
     compiled: RefCell<Option<(String, Rc<regress::Regex>)>>,
 }
 
-/// One character for each byte.
+/// A byte beyond ASCII stands as a character for private use, which is no space and has no case.
+/// Otherwise a pattern could match a part of a UTF-8 character for what it would be in Latin-1.
+fn character(byte: u8) -> char {
+    let shift = if byte.is_ascii() { 0 } else { 0xE000 };
+    char::from_u32(shift + u32::from(byte)).unwrap_or_default()
+}
+
 fn widened(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    if bytes.is_ascii() {
-        shown(bytes)
-    } else {
-        bytes.iter().map(|&byte| char::from(byte)).collect()
+    if bytes.is_ascii() { shown(bytes) } else { bytes.iter().copied().map(character).collect() }
+}
+
+/// The pattern, for text that is `widened`.
+fn translated(mut source: &[u8]) -> String {
+    let mut pattern = String::new();
+    while !source.is_empty() {
+        let length = match source {
+            [b'\\', b'x', ..] if hex(source.get(2..4)).is_some() => 4,
+            [b'\\', b'u', ..] if hex(source.get(2..6)).is_some() => 6,
+            [b'\\', _, ..] => 2,
+            _ => 1,
+        };
+        match hex(source.get(2..length)) {
+            Some(code @ 0x80..) => pattern.push(character(u8::try_from(code).unwrap_or(u8::MAX))),
+            _ => pattern += &widened(&source[..length]),
+        }
+        source = &source[length..];
     }
+    CLASSES.iter().fold(pattern, |pattern, (name, members)| pattern.replace(name, members))
 }
 
 fn flag(this: &Object, name: &'static str) -> bool {
@@ -52,11 +74,7 @@ fn compiled(this: &Object) -> Result<Rc<regress::Regex>> {
     if let Some((_, regex)) = pattern.compiled.borrow().as_ref().filter(|known| known.0 == flags) {
         return Ok(Rc::clone(regex));
     }
-    let source =
-        CLASSES.iter().fold(widened(&pattern.source).into_owned(), |source, (name, members)| {
-            source.replace(name, members)
-        });
-    let regex = regress::Regex::with_flags(&source, flags.as_str());
+    let regex = regress::Regex::with_flags(&translated(&pattern.source), flags.as_str());
     let regex = regex.map(Rc::new).or_else(|error| {
         throw(format!("Invalid regular expression '{}': {error}", pattern.source))
     })?;
@@ -144,10 +162,8 @@ fn expand(mut format: &[u8], input: &[u8], groups: &Groups, whole: &Range<usize>
             [b'$', b'1'..=b'9', b'0'..=b'9', ..] if let Some(group) = group(&format[1..3]) => {
                 (part(input, group), 3)
             }
-            [b'$' | b'\\', b'0'..=b'9', ..] => {
-                (part(input, group(&format[1..2]).unwrap_or(&None)), 2)
-            }
-            [b'$', b'$', ..] | [b'\\', b'\\' | b'$', ..] => (format[1..2].into(), 2),
+            [b'$', b'0'..=b'9', ..] => (part(input, group(&format[1..2]).unwrap_or(&None)), 2),
+            [b'$', b'$', ..] => (format[1..2].into(), 2),
             _ => (format[..1].into(), 1),
         };
         out.push(&piece);

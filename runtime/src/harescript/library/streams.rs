@@ -95,7 +95,8 @@ pub fn read_line_from(script: &dyn Context, input: i32, most: i32, strips: bool)
     with_input(script, input, |input| {
         input.take(most.unsigned_abs().into()).read_until(b'\n', &mut line)
     })?;
-    if strips && line.pop_if(|last| *last == b'\n').is_some() {
+    if strips {
+        line.pop_if(|last| *last == b'\n');
         line.pop_if(|last| *last == b'\r');
     }
     Ok(line.into())

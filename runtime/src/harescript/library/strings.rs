@@ -74,11 +74,10 @@ pub fn search_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
     found.map_or(-1, |at| (start + at) as i32)
 }
 
-pub fn search_last_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
-    let end = text.len().min(within(text.len(), start) + wanted.len());
-    memmem::rfind(&text[..end], wanted)
-        .filter(|_| !wanted.is_empty() && start >= 0)
-        .map_or(-1, |at| at as i32)
+/// What is found ends at `last` or before it.
+pub fn search_last_substring(text: &[u8], wanted: &[u8], last: i32) -> i32 {
+    let end = within(text.len(), last.saturating_add(1));
+    memmem::rfind(&text[..end], wanted).filter(|_| !wanted.is_empty()).map_or(-1, |at| at as i32)
 }
 
 fn split<'a>(text: &'a [u8], separator: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
@@ -112,7 +111,7 @@ pub fn substitute(text: &[u8], wanted: &[u8], replacement: &[u8]) -> Text {
 
 pub fn tokenize(text: &[u8], separator: &[u8]) -> Array<Text> {
     if separator.is_empty() {
-        text.chunks(1).map(Text::from).collect()
+        characters(text).map(|character| Text::from(&*character.encode_utf8(&mut [0; 4]))).collect()
     } else {
         split(text, separator).map(Text::from).collect()
     }
@@ -189,7 +188,8 @@ pub fn uc_truncate(text: &[u8], most: i32) -> Text {
 pub fn is_valid_utf8(text: &[u8], for_xml: bool) -> bool {
     let fits_xml =
         |character| matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..);
-    str::from_utf8(text).is_ok_and(|text| !for_xml || text.chars().all(fits_xml))
+    let fits = |text: &str| if for_xml { text.chars().all(fits_xml) } else { !text.contains('\0') };
+    str::from_utf8(text).is_ok_and(fits)
 }
 
 pub fn limit_utf8_bytes(text: &[u8], most: i32, mark: &[u8]) -> Result<Text> {

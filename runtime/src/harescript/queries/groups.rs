@@ -1,6 +1,6 @@
 //! GROUP BY, and aggregates.
 
-use super::keys::total_order;
+use super::keys::{first_difference, total_order};
 use crate::harescript::halt::Result;
 use crate::harescript::values::{Array, Variant};
 use std::cmp::Ordering;
@@ -128,10 +128,7 @@ impl Groups {
         let mut numbers = Vec::from_iter(0..self.hashes.len() as i32);
         numbers.sort_by(|&a, &b| {
             let pairs = self.keys_of(a as usize).iter().zip(self.keys_of(b as usize));
-            pairs
-                .map(|(a, b)| total_order(a, b))
-                .find(|order| order.is_ne())
-                .unwrap_or(Ordering::Equal)
+            first_difference(pairs.map(|(a, b)| total_order(a, b)))
         });
         numbers.into()
     }

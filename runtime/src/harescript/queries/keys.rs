@@ -1,8 +1,9 @@
 //! Orders rows by their keys.
 
 use crate::harescript::halt::Result;
-use crate::harescript::values::{Operand, Variant};
+use crate::harescript::values::{Operand, Type, Variant};
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 /// The keys of many rows, each of which has as many.
 #[derive(Default)]
@@ -143,17 +144,29 @@ pub fn sorted_positions(keys: &[Variant], descending: &[bool]) -> Result<Vec<u64
 pub fn total_order(a: &Variant, b: &Variant) -> Ordering {
     match (a, b) {
         (Variant::Record(a), Variant::Record(b)) => {
-            let cells = a.cells().map(|(name, value)| {
-                b.find(name).map_or(Ordering::Greater, |other| total_order(value, other))
-            });
-            let sizes = (a.exists(), a.cells().count()).cmp(&(b.exists(), b.cells().count()));
-            cells.fold(sizes, Ordering::then)
+            let [mine, others] = [a, b].map(|record| BTreeMap::from_iter(record.cells()));
+            let pairs = mine.values().zip(others.values());
+            (a.exists().cmp(&b.exists()))
+                .then_with(|| mine.keys().cmp(others.keys()))
+                .then_with(|| first_difference(pairs.map(|(a, b)| total_order(a, b))))
         }
-        _ if let (Ok(mine), Ok(others)) = (a.as_array().ok_or(()), b.as_array().ok_or(())) => {
+        _ if let (Some(mine), Some(others)) = (a.as_array(), b.as_array()) => {
             let pairs = a.elements().into_iter().flatten().zip(b.elements().into_iter().flatten());
-            let order = pairs.map(|(a, b)| total_order(&a, &b)).find(|order| order.is_ne());
-            order.unwrap_or_else(|| mine.count().cmp(&others.count()))
+            first_difference(pairs.map(|(a, b)| total_order(&a, &b)))
+                .then(mine.count().cmp(&others.count()))
         }
-        _ => a.compare(b).unwrap_or_else(|_| a.ty().0.cmp(&b.ty().0)),
+        _ => a.compare(b).unwrap_or_else(|_| {
+            // Numbers of all types are compared by value, so they must stay together.
+            let kind = |ty: Type| if ty.widens_to(Type::FLOAT) { Type::FLOAT.0 } else { ty.0 };
+            let by_value = || match (a.get::<f64>(), b.get::<f64>()) {
+                (Some(a), Some(b)) => a.total_cmp(&b),
+                _ => Ordering::Equal,
+            };
+            kind(a.ty()).cmp(&kind(b.ty())).then_with(by_value)
+        }),
     }
+}
+
+pub fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }

@@ -1,8 +1,9 @@
 //! ORDER BY and DISTINCT.
 
-use super::keys::{Keys, total_order};
+use super::keys::{Keys, first_difference, total_order};
 use crate::harescript::halt::Result;
 use crate::harescript::values::{Array, Record, Value, Variant};
+use std::cmp::Ordering;
 use std::mem::take;
 
 /// The results of a SELECT, each with its keys.
@@ -57,7 +58,20 @@ static COMPILED: fn(i32, &[bool]) -> Result<Array<Record>> = |rows, descending| 
 fn firsts(values: Vec<Variant>) -> Vec<u64> {
     let value = |at: &u64| &values[*at as usize];
     let mut kept = Vec::from_iter(0..values.len() as u64);
-    kept.sort_by(|a, b| total_order(value(a), value(b)));
+    kept.sort_by(|a, b| by_columns(&values[0], value(a), value(b)));
     kept.dedup_by(|a, b| value(a) == value(b) || value(a).equals(value(b)).is_ok_and(|same| same));
     kept
+}
+
+/// Rows are ordered by the columns of the first, whatever the order of their own cells.
+fn by_columns(first: &Variant, a: &Variant, b: &Variant) -> Ordering {
+    let (Variant::Record(first), Variant::Record(mine), Variant::Record(others)) = (first, a, b)
+    else {
+        return total_order(a, b);
+    };
+    let columns = first.cells().map(|(name, _)| match (mine.find(name), others.find(name)) {
+        (Some(a), Some(b)) => total_order(a, b),
+        (a, b) => a.is_some().cmp(&b.is_some()),
+    });
+    first_difference(columns).then_with(|| if a == b { Ordering::Equal } else { total_order(a, b) })
 }

@@ -6,7 +6,7 @@ use crate::harescript::halt::{Cause, Halt, Result};
 use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
 use crate::harescript::values::{Type, Variant};
 use crate::harescript::vm::Context;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -61,6 +61,8 @@ struct AsyncGenerator {
     coroutine: Coroutine,
     /// The promise that each call gave, and what it sent. The first is being served.
     requests: RefCell<VecDeque<(Object, Channel)>>,
+    /// The exception that ended it, which rejects each further request too.
+    failure: OnceCell<Halt>,
 }
 
 pub(crate) static ASYNC_GENERATOR: Class = Class {
@@ -75,7 +77,8 @@ pub fn async_generator<S: Context>(
     #[inline(never)]
     fn of_any_script(body: Box<dyn Body>) -> Object {
         let (coroutine, requests) = (Coroutine::new(body), RefCell::default());
-        Object::native(&ASYNC_GENERATOR, Rc::new(AsyncGenerator { coroutine, requests }))
+        let generator = AsyncGenerator { coroutine, requests, failure: OnceCell::new() };
+        Object::native(&ASYNC_GENERATOR, Rc::new(generator))
     }
     of_any_script(erased(body))
 }
@@ -93,15 +96,18 @@ fn request(script: &dyn Context, this: Object, sent: Result<Variant>) -> Result<
 
 fn serve(script: &dyn Context, generator: Rc<AsyncGenerator>, mut channel: Channel) -> Result {
     loop {
-        let outcome = match generator.coroutine.resume(script, &mut channel) {
+        let paused = match generator.failure.get() {
+            Some(halt) => Err(halt.clone()),
+            None => generator.coroutine.resume(script, &mut channel),
+        };
+        let outcome = match paused {
             Ok(Pause::Await) => {
                 return wait(script, channel.value, |script, channel| {
                     serve(script, generator, channel)
                 });
             }
-            paused => {
-                promise::caught(paused.map(|pause| step(pause == Pause::Return, channel.value)))?
-            }
+            Ok(pause) => Ok(step(pause == Pause::Return, channel.value)),
+            Err(halt) => promise::caught(Err(generator.failure.get_or_init(|| halt).clone()))?,
         };
         let served = generator.requests.borrow_mut().pop_front();
         served.map_or(Ok(()), |(answer, _)| promise::resolve(script, &answer, outcome))?;

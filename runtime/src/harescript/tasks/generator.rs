@@ -5,7 +5,7 @@ use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
 use crate::harescript::values::{Record, Type, Variant};
 use crate::harescript::vm::{Context, too_deep};
 use crate::stack;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::mem::{forget, take};
 use std::rc::Rc;
 
@@ -84,7 +84,8 @@ pub(super) struct Coroutine {
     /// It is here only while it is paused, so that one test is enough to resume it.
     paused: Cell<Option<Box<dyn Body>>>,
     unstarted: Cell<Option<Box<dyn Body>>>,
-    has_ended: Cell<bool>,
+    /// Once it has ended: what each further Next gives.
+    result: OnceCell<Variant>,
 }
 
 impl Coroutine {
@@ -92,7 +93,7 @@ impl Coroutine {
         Coroutine {
             paused: Cell::new(None),
             unstarted: Cell::new(Some(body)),
-            has_ended: Cell::new(false),
+            result: OnceCell::new(),
         }
     }
 
@@ -120,11 +121,10 @@ impl Coroutine {
                 self.paused.set(Some(body));
                 self.resume(script, channel)
             }
-            None if !self.has_ended.get() => throw("The generator is already running"),
+            None if self.result.get().is_none() => throw("The generator is already running"),
             _ => {
-                let outcome = channel
-                    .receive()
-                    .and_then(|_| channel.pause(Pause::Return, Variant::default()));
+                let result = self.result.get().cloned().unwrap_or_default();
+                let outcome = channel.check().and_then(|()| channel.pause(Pause::Return, result));
                 self.end(channel, outcome)
             }
         }
@@ -146,11 +146,14 @@ impl Coroutine {
     }
 
     fn end(&self, channel: &mut Channel, outcome: Result<Pause>) -> Result<Pause> {
-        self.has_ended.set(true);
-        match outcome.as_ref().map_err(Halt::cause) {
+        let outcome = match outcome.as_ref().map_err(Halt::cause) {
             Err(Cause::Returning(value)) => channel.pause(Pause::Return, value.clone()),
             _ => outcome,
-        }
+        };
+        self.result.get_or_init(|| {
+            if outcome.is_ok() { channel.value.clone() } else { Variant::default() }
+        });
+        outcome
     }
 }
 

@@ -31,11 +31,7 @@ pub fn at(
 }
 
 /// Runs tasks and timers until `is_done`. Gives up at the deadline, or when nothing more can happen.
-pub fn run_until(
-    script: &dyn Context,
-    deadline: DateTime,
-    is_done: impl Fn() -> bool,
-) -> Result<bool> {
+pub fn run_until(script: &dyn Context, deadline: DateTime, is_done: impl Fn() -> bool) -> Result {
     let schedule = &script.vm().schedule;
     let next_task = || schedule.borrow_mut().tasks.pop_front();
     loop {
@@ -43,7 +39,7 @@ pub fn run_until(
             task(script)?;
         }
         if is_done() {
-            return Ok(true);
+            return Ok(());
         }
         let timer = schedule
             .borrow_mut()
@@ -53,7 +49,7 @@ pub fn run_until(
             .map(|first| first.remove_entry());
         let moment = timer.as_ref().map_or(deadline, |((moment, _), _)| *moment);
         if moment == DateTime::MAX {
-            return Ok(false);
+            return Ok(());
         }
         while let Ok(wait @ 1..) = u64::try_from(moment.0 - get_current_date_time().0) {
             script.vm().output.borrow_mut().flush();
@@ -61,7 +57,7 @@ pub fn run_until(
         }
         match timer {
             Some((_, task)) => task(script)?,
-            None => return Ok(false),
+            None => return Ok(()),
         }
     }
 }

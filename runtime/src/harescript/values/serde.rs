@@ -32,12 +32,23 @@ fn from_json(json: Json) -> Variant {
             None => number.as_f64().unwrap_or_default().into(),
         },
         Json::String(text) => text.into(),
-        Json::Array(all) => json::narrowest_array(all.into_iter().map(from_json).collect()),
+        Json::Array(all) => narrowest_array(all.into_iter().map(from_json).collect()),
         Json::Object(cells) => cells
             .into_iter()
             .fold(Record::empty(), |record, (name, value)| record.with(&name, from_json(value)))
             .into(),
     }
+}
+
+/// An array of the elements' type if they have just one.
+fn narrowest_array(elements: Vec<Variant>) -> Variant {
+    let types = Vec::from_iter(elements.iter().map(Variant::ty).filter(|ty| !ty.is_array()));
+    let widest = types
+        .iter()
+        .find(|&&wide| types.len() == elements.len() && types.iter().all(|ty| ty.widens_to(wide)))
+        .copied();
+    let all = Variant::VariantArray(elements.into());
+    widest.and_then(|ty| all.clone().convert_to(ty.array()).ok()).unwrap_or(all)
 }
 
 fn to_json(value: &Variant) -> Result<Json, ConversionError> {

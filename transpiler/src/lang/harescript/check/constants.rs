@@ -71,6 +71,10 @@ impl Checker<'_, '_> {
                 Literal::Integer64(number)
             }
         };
+        let piece = |piece| match self.fold(piece)? {
+            Literal::String(bytes) => Some(bytes),
+            number => Some(number.whole_number()?.to_string().into_bytes()),
+        };
         match &value.kind {
             Kind::Literal(literal) => Some(literal.clone()),
             &Kind::Variable(id) => self.program[id].folded.clone(),
@@ -91,10 +95,6 @@ impl Checker<'_, '_> {
                 arithmetic(operator, left, right).map(whole)
             }
             Kind::Runtime(routine) if routine.name() == "join" => {
-                let piece = |piece| match self.fold(piece)? {
-                    Literal::String(bytes) => Some(bytes),
-                    number => Some(number.whole_number()?.to_string().into_bytes()),
-                };
                 let pieces =
                     value.operands[0].operands.iter().map(piece).collect::<Option<Vec<_>>>()?;
                 Some(pieces.concat()).filter(|all| all.len() <= MAX_FOLDED).map(Literal::String)
@@ -102,7 +102,9 @@ impl Checker<'_, '_> {
             Kind::Runtime(routine) if routine.name().starts_with("cast::") => {
                 operand(0)?.widened(value.ty)
             }
-            Kind::Runtime(routine) if routine.name() == "piece" => operand(0),
+            Kind::Runtime(routine) if routine.name() == "piece" => {
+                piece(&value.operands[0]).map(Literal::String)
+            }
             Kind::Runtime(_) => self.fold(self.written(value)?),
             _ => None,
         }

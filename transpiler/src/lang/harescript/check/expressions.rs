@@ -124,7 +124,10 @@ impl Checker<'_, '_> {
 
     pub(super) fn cannot_convert(&mut self, span: Span, found: Type, wanted: Type) -> Expr {
         let fault = Diagnostic::error(span, format!("expected {wanted}, but found {found}"));
-        let hint = found.casts_to(wanted).then(|| format!("`{wanted}(...)` converts it"));
+        let hint = match wanted {
+            STRING => way_to_text(found).map(str::to_owned),
+            _ => found.casts_to(wanted).then(|| format!("`{wanted}(...)` converts it")),
+        };
         self.report(Diagnostic { hint, ..fault })
     }
 
@@ -274,6 +277,18 @@ pub fn length(value: Expr) -> Expr {
     } else {
         value.then("length(r)", INTEGER, [])
     }
+}
+
+/// A hint, for a value that stands where a STRING should.
+pub fn way_to_text(ty: Type) -> Option<&'static str> {
+    Some(match ty {
+        INTEGER | INTEGER64 => "`ToString` makes text of it",
+        MONEY => "`FormatMoney`, in wh::money.whlib, makes text of it",
+        FLOAT => "`FormatFloat`, in wh::float.whlib, makes text of it",
+        DATETIME => "`FormatDateTime`, in wh::datetime.whlib, makes text of it",
+        BOOLEAN => "`? :` can choose a text for it",
+        _ => return None,
+    })
 }
 
 /// A conversion at run time.

@@ -60,6 +60,15 @@ fn warn_of_spoilt_tags(job: &mut Job, file: FileId) {
     }
 }
 
+/// The core library that has this name. Each public declaration there starts a line.
+pub fn core_library_with(name: &ast::Name) -> Option<&'static str> {
+    let declares = |line: &str| {
+        let mut words = line.split(['(', ':']).next().unwrap_or_default().split_whitespace();
+        line.starts_with("PUBLIC") && words.any(|word| word.eq_ignore_ascii_case(&name.key))
+    };
+    CORE.iter().find(|core| core.1.lines().any(declares)).map(|core| core.0)
+}
+
 fn call(function: FunctionId, span: Span) -> Stmt {
     Stmt::Evaluate(Expr::leaf(Kind::Call(function), NOTHING, span))
 }
@@ -223,9 +232,20 @@ impl Checker<'_, '_> {
             .flat_map(|root| folders.iter().map(|folder| root.join(folder)));
         let places = beside.map(Path::to_owned).into_iter().chain(roots);
         let mut paths = places.flat_map(|place| tails.iter().map(move |tail| place.join(tail)));
-        paths.find_map(|path| self.job.loader.read(&path).ok().map(|bytes| (path, bytes))).ok_or_else(|| {
-            let fault = Diagnostic::error(span, format!("cannot find the library {name}"));
-            fault.hint("only the core `wh::` libraries are built in; name a WebHare tree or another folder with `-I`")
-        })
+        let found =
+            paths.find_map(|path| self.job.loader.read(&path).ok().map(|bytes| (path, bytes)));
+        found.ok_or_else(|| not_found(name, span))
+    }
+}
+
+fn not_found(name: &str, span: Span) -> Diagnostic {
+    let fault = Diagnostic::error(span, format!("cannot find the library {name}"));
+    let stem =
+        |name: &str| name.trim_start_matches("wh::").trim_end_matches(".whlib").to_lowercase();
+    match CORE.iter().find(|core| stem(core.0) == stem(name)) {
+        Some(core) => fault.suggest(Some(core.0)),
+        None => fault.hint(
+            "only the core `wh::` libraries are built in; name a WebHare tree or another folder with `-I`",
+        ),
     }
 }

@@ -68,7 +68,7 @@ impl Checker<'_, '_> {
     }
 
     /// Whether no other function can change the value.
-    fn is_private(&self, value: &Expr) -> bool {
+    pub(super) fn is_private(&self, value: &Expr) -> bool {
         let is_global = matches!(value.kind, Kind::Variable(id) if self.program[id].home.is_some() && self.program[id].value.is_none());
         !value.has_calls
             && !is_global

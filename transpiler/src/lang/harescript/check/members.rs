@@ -145,10 +145,7 @@ impl Checker<'_, '_> {
             return Expr::default(FAULTY, base.span);
         };
         let own = self.program[self.frame.function].this.map(|this| this.1);
-        if !std::iter::successors(own, |&class| self.program[class].base)
-            .skip(1)
-            .any(|known| known == class)
-        {
+        if !own.is_some_and(|own| self.program.lineage(own).skip(1).any(|known| known == class)) {
             return self.error(base.span, format!("`{}` is not a base of this type", base.text));
         }
         match self.member_of(Some(class), &name.key).map(|member| &member.kind) {

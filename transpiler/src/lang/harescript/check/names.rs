@@ -1,5 +1,6 @@
 //! Finds what a name means, and declares variables.
 
+use super::libraries::core_library_with;
 use super::{Checker, Symbol};
 use crate::lang::harescript::ast::{Name, Variables};
 use crate::lang::harescript::tree::*;
@@ -32,14 +33,20 @@ impl Checker<'_, '_> {
     fn undeclared(&mut self, name: &Name, what: &str) -> Expr {
         let fault =
             Diagnostic::error(name.span, format!("`{}` is not declared as {what}", name.text));
+        let class = self.program[self.frame.function].this.map(|this| this.1);
+        let hint = match self.member_of(class, &name.key) {
+            Some(_) => Some(format!("a member is reached as `this->{}`", name.text)),
+            None => {
+                core_library_with(name).map(|library| format!("it needs `LOADLIB \"{library}\";`"))
+            }
+        };
         // A library may well use a part of WebHare that we lack, in code that is never needed.
         if self.unit.file.is_some_and(|file| file != FileId::MAIN) {
-            return self.unavailable(
-                fault.hint("it may be a part of WebHare that the built-in libraries lack"),
-            );
+            let lacking = "it may be a part of WebHare that the built-in libraries lack";
+            return self.unavailable(fault.hint(hint.as_deref().unwrap_or(lacking)));
         }
-        if self.job.diagnostics.is_full() {
-            return self.report(fault);
+        if hint.is_some() || self.job.diagnostics.is_full() {
+            return self.report(Diagnostic { hint, ..fault });
         }
         let scopes = self.frame.scopes.iter().chain([&self.unit.own, &self.unit.imported]);
         let spelled = scopes.flat_map(|scope| scope.values()).filter_map(|symbol| match *symbol {

@@ -1,6 +1,7 @@
 //! Unary and binary operators.
 
 use super::Checker;
+use super::expressions::way_to_text;
 use crate::lang::harescript::ast::{self, Unary};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
@@ -138,7 +139,7 @@ impl Checker<'_, '_> {
                         operand.span,
                         format!("only strings and whole numbers can be joined, not {ty}"),
                     );
-                    self.report(fault);
+                    self.report(Diagnostic { hint: way_to_text(ty).map(str::to_owned), ..fault });
                 }
             }
         }
@@ -282,6 +283,10 @@ impl Checker<'_, '_> {
     fn arithmetic(&mut self, operator: Operator, span: Span, left: Expr, right: Expr) -> Expr {
         let &(_, method, whole) =
             ARITHMETIC.iter().find(|row| row.0 == operator).unwrap_or(&ARITHMETIC[0]);
+        if operator == Operator::Add && [left.ty, right.ty].contains(&STRING) {
+            let fault = Diagnostic::error(span, "`+` adds only numbers");
+            return self.report(fault.hint("`||` joins strings"));
+        }
         if !(self.expect_number(&left, whole) & self.expect_number(&right, whole)) {
             return Expr::default(FAULTY, span);
         }

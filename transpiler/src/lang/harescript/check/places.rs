@@ -1,7 +1,8 @@
 //! Statements that change a variable or a member, or a part of one.
 //!
 //! While Rust has a place borrowed, nothing may read it or call the script. So an operand that
-//! might do either is evaluated into a variable first.
+//! might do either is evaluated into a variable first. So is one that might throw while a member is
+//! taken out of its object.
 
 use super::Checker;
 use super::members::Access;
@@ -31,6 +32,8 @@ pub struct Place {
     span: Span,
     /// What must run before it can be reached.
     pub before: Block,
+    /// Whether a call could change one of its indexes.
+    has_shared_index: bool,
 }
 
 impl Checker<'_, '_> {
@@ -88,7 +91,7 @@ impl Checker<'_, '_> {
                 (Root::Variable(self.variable("faulty", FAULTY)), FAULTY)
             }
         };
-        Place { root, steps: Vec::new(), ty, span, before }
+        Place { root, steps: Vec::new(), ty, span, before, has_shared_index: false }
     }
 
     fn expect_record(&mut self, place: &Place) -> bool {
@@ -106,7 +109,7 @@ impl Checker<'_, '_> {
                     && !value.has_steps
                     && (!value.has_calls || self.program[root].home.is_none())
             }
-            Root::Member(_) => !value.has_calls,
+            Root::Member(_) => !value.can_throw(),
         }
     }
 
@@ -115,6 +118,7 @@ impl Checker<'_, '_> {
         let (mut array, index) = self.index(array, written);
         let Kind::Steps(steps) = &mut array.kind else {
             if self.is_harmless(&index, place) && !index.has_calls {
+                place.has_shared_index |= !self.is_private(&index);
                 return index;
             }
             return self.early("index", index, &mut place.before);
@@ -149,7 +153,11 @@ impl Checker<'_, '_> {
 
     /// Makes a value ready to be stored there. It is evaluated before the place's indexes.
     fn operand(&mut self, value: Expr, place: &Place, out: &mut Block) -> Expr {
-        if self.is_harmless(&value, place) && (place.before.is_empty() || !value.has_calls) {
+        let can_wait = match place.before.is_empty() {
+            true => !(value.has_calls && place.has_shared_index),
+            false => self.is_private(&value),
+        };
+        if can_wait && self.is_harmless(&value, place) {
             value
         } else {
             self.early("value", value, out)
@@ -163,7 +171,7 @@ impl Checker<'_, '_> {
         out: &mut Block,
         act: impl FnOnce(&mut Self, Expr) -> Vec<Expr>,
     ) {
-        let Place { root, steps, span, mut before, ty } = place;
+        let Place { root, steps, span, mut before, ty, .. } = place;
         out.append(&mut before);
         let variable = match &root {
             Root::Variable(variable) => *variable,
@@ -307,7 +315,7 @@ impl Checker<'_, '_> {
                 self.error(name.span, format!("there is a cell `{}` already", name.text));
             }
             let value = self.value_as(value, VARIANT);
-            let value = if cells.len() > 1 && value.has_calls {
+            let value = if cells.len() > 1 && !self.is_private(&value) {
                 self.early(&name.text, value, out)
             } else {
                 self.operand(value, &place, out)

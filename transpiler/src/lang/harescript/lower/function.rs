@@ -70,6 +70,8 @@ pub struct Lowerer<'a> {
     pub mentions: Option<BTreeMap<VariableId, usize>>,
     /// The locals that the part which is being built borrows from its function.
     pub captured: HashSet<LocalId>,
+    /// Whether that part stands in a TRY, whose handlers can see those locals.
+    pub is_in_protected_part: bool,
     pub comments: Comments,
     /// Whether the code is a long one's, and in no loop.
     pub is_cold: bool,
@@ -105,6 +107,7 @@ impl<'a> Lowerer<'a> {
             mentions: None,
             is_cold: false,
             captured: HashSet::new(),
+            is_in_protected_part: false,
             comments: Comments::discarding(),
             passed_on: Default::default(),
         }

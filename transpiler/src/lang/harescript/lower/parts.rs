@@ -105,11 +105,13 @@ impl Lowerer<'_> {
                 shared.push((id, outer, inner));
             }
         }
+        let was_protected = self.is_in_protected_part;
+        self.is_in_protected_part |= self.is_protected();
         let around = take(&mut self.around);
         let captured = replace(&mut self.captured, shared.iter().map(|local| local.2).collect());
         let (mut block, ()) =
             self.aside(|lowerer| stmts.iter().for_each(|stmt| lowerer.statement(stmt)));
-        (self.around, self.captured) = (around, captured);
+        (self.around, self.captured, self.is_in_protected_part) = (around, captured, was_protected);
         block.push(flow::Stmt::Return(Leaf::plain(Rust::primary(quote!(Ok(()))))));
         let Leaf { code, uses } = match self.cx.is_surveying() {
             true => Leaf::plain(quote!()),

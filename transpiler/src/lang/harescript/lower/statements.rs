@@ -10,13 +10,6 @@ use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, quote};
 use std::mem::{replace, take};
 
-fn can_throw(value: &Expr) -> bool {
-    value.has_calls
-        || matches!(value.kind, Kind::Apart)
-        || matches!(&value.kind, Kind::Runtime(routine) if routine.effect() == Effect::Throws)
-        || value.operands.iter().any(can_throw)
-}
-
 fn uses_channel(value: &Expr) -> bool {
     matches!(&value.kind, Kind::Runtime(routine) if routine.passing().contains('c'))
         || value.operands.iter().any(uses_channel)
@@ -104,7 +97,8 @@ impl Lowerer<'_> {
             }
         }
         // No code may see the variable between its move and its new value.
-        let is_hidden = !can_throw(&value) || !is_field && !self.is_protected();
+        let is_seen_later = is_field || self.is_protected() || self.is_in_protected_part;
+        let is_hidden = !value.can_throw() || !is_seen_later;
         self.moving =
             (is_hidden && value.mentions(variable) == 1 && !value.is(variable)).then_some(variable);
         if let (&Kind::Arithmetic(operator), [first, second], false) =

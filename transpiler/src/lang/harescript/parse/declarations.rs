@@ -40,7 +40,9 @@ impl Parser {
         let only_at_top = |what: &str| match at_top {
             true => Ok(()),
             false => {
-                Err(Diagnostic::error(start, format!("{what} can stand only at the top level")))
+                let fault =
+                    Diagnostic::error(start, format!("{what} can stand only at the top level"));
+                Err(fault.hint("a `}` may be missing above"))
             }
         };
         let visibility = self.visibility();

@@ -210,7 +210,13 @@ impl<'a> Lexer<'a> {
             let character = &rest[..rest.chars().next().map_or(0, char::len_utf8)];
             let message = format!("`{character}` has no meaning here");
             let fault = Diagnostic::error(self.span(character.len()), message);
-            return Err(Diagnostic { hint: lookalike_hint(character), ..fault });
+            let hint = match character {
+                "&" => Some("write AND, or for bits BITAND".to_owned()),
+                "|" => Some("write OR, or for bits BITOR".to_owned()),
+                "!" => Some("write NOT".to_owned()),
+                _ => lookalike_hint(character),
+            };
+            return Err(Diagnostic { hint, ..fault });
         }
         Ok(())
     }

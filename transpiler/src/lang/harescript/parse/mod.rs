@@ -118,7 +118,35 @@ impl Parser {
         };
         let ends = what == "`;`" || *self.peek(0) == Kind::End;
         let span = if ends { self.last_span() } else { self.span() };
-        Err(Diagnostic::error(span, format!("expected {what}, but found {found}")))
+        let fault = Diagnostic::error(span, format!("expected {what}, but found {found}"));
+        Err(Diagnostic { hint: self.hint(what).map(str::to_owned), ..fault })
+    }
+
+    /// For what other languages would take here.
+    fn hint(&self, expected: &str) -> Option<&'static str> {
+        let last = match self.tokens[self.at.saturating_sub(1)].kind {
+            Kind::Mark(mark) => mark,
+            _ => "",
+        };
+        Some(match (last, self.mark(0)) {
+            (_, "++" | "--") | ("+" | "-" | "*" | "/" | "||", "=") => {
+                "write the assignment in full, as in `i := i + 1`"
+            }
+            ("=", "=") => "one `=` compares",
+            (_, ":=") if expected == "`)`" => "`=` compares",
+            (_, "NULL") => {
+                "there is no NULL, but each type has a default, such as `DEFAULT OBJECT`"
+            }
+            (_, "FOREACH") => "the loop over an array is `FOREVERY (TYPE name FROM array)`",
+            (_, "ARRAY") => "ARRAY follows the type of the elements, as in `INTEGER ARRAY`",
+            (";", "ELSE") => {
+                "this belongs to no IF; look for a `;` after a `}`, or for missing braces"
+            }
+            (_, word) if word.starts_with(char::is_alphabetic) && self.mark(1) == ":=" => {
+                "it is a reserved word; a cell's name can be put in quotes"
+            }
+            _ => return None,
+        })
     }
 
     fn expect(&mut self, mark: &str) -> Parsed<()> {

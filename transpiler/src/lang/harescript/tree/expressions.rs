@@ -213,6 +213,14 @@ impl Expr {
         matches!(&self.kind, Kind::Runtime(routine) if routine.name() == name)
     }
 
+    /// Some of the runtime's functions throw without running any of the script's code.
+    pub fn can_throw(&self) -> bool {
+        self.has_calls
+            || matches!(self.kind, Kind::Apart)
+            || matches!(&self.kind, Kind::Runtime(routine) if routine.effect() == Effect::Throws)
+            || self.operands.iter().any(Expr::can_throw)
+    }
+
     /// Whether it is the variable.
     pub fn is(&self, variable: VariableId) -> bool {
         matches!(self.kind, Kind::Variable(id) | Kind::Moved(id) if id == variable)

@@ -199,9 +199,10 @@ pub fn modf(value: f64) -> Record {
 }
 
 pub fn frexp(value: f64) -> Record {
-    let exponent = if value == 0.0 { 0 } else { value.abs().log2().floor() as i32 + 1 };
-    Record::of(
-        &["MANTISSA", "EXPONENT"],
-        [ldexp(value, -exponent).unwrap_or(value).into(), exponent.into()],
-    )
+    let (mut mantissa, mut exponent) = (value, 0);
+    while mantissa.is_finite() && mantissa != 0.0 && !(0.5..1.0).contains(&mantissa.abs()) {
+        let step = if mantissa.abs() < 0.5 { -1 } else { 1 };
+        (mantissa, exponent) = (mantissa / 2_f64.powi(step), exponent + step);
+    }
+    Record::of(&["MANTISSA", "EXPONENT"], [mantissa.into(), exponent.into()])
 }

@@ -39,7 +39,7 @@ impl Checker<'_, '_> {
                 self.variable_value(name)
             }
             ExprKind::Name(name) | ExprKind::Column(name) => self.column(name),
-            ExprKind::Variable(name) => self.variable_value(name),
+            ExprKind::Variable(name) => self.behind_rows(name),
             ExprKind::Counter(name) => self.counter(name),
             ExprKind::Passed(number) => {
                 self.error(span, format!("`#{number}` can stand only in the arguments after PTR"))

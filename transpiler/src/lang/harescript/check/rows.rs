@@ -33,18 +33,24 @@ impl Checker<'_, '_> {
 
     /// Here a name means the array, even if an outer query's row has taken it.
     pub(super) fn source(&mut self, written: &ast::Expr) -> Expr {
+        let rows = match &written.kind {
+            ExprKind::Name(name) if self.lookup_variable(name).is_some() => self.behind_rows(name),
+            _ => self.value(written),
+        };
+        self.convert(rows, RECORD_ARRAY)
+    }
+
+    /// `VAR name`: the variable, even if a query's row has taken its name.
+    pub(super) fn behind_rows(&mut self, name: &Name) -> Expr {
         let is_row = |symbol| matches!(symbol, Symbol::Variable(id) if self.frame.queries.iter().any(|query| query.rows.contains(&id)));
-        match &written.kind {
-            ExprKind::Name(name) | ExprKind::Variable(name)
-                if self.lookup_variable(name).is_some_and(is_row)
-                    && let Some(hidden) = self.lookup(name, |symbol| !is_row(symbol)) =>
-            {
+        match (self.lookup_variable(name), self.lookup(name, |symbol| !is_row(symbol))) {
+            (Some(row), Some(hidden @ Symbol::Variable(_))) if is_row(row) => {
                 self.scoped(|checker| {
                     checker.define(name, hidden);
-                    checker.value_as(written, RECORD_ARRAY)
+                    checker.variable_value(name)
                 })
             }
-            _ => self.value_as(written, RECORD_ARRAY),
+            _ => self.variable_value(name),
         }
     }
 

@@ -208,11 +208,13 @@ impl<'a> Function<'a, '_> {
 
     fn awaited(&mut self, future: Code, keyword: &Token) -> Code {
         let runtime = &self.cx.runtime;
+        let is_main = |own: &Callee| own.owner.is_none() && own.ast.name.is("main");
+        let is_in_own_main = self.within == Within::Function && self.callee.is_some_and(is_main);
         match (self.no_pause, self.within) {
             (Some(reason), _) => {
                 self.refuse(keyword.span, format!("`await` cannot stand in {reason}"))
             }
-            (_, Within::Main | Within::Inline) => {
+            (_, within) if matches!(within, Within::Main | Within::Inline) || is_in_own_main => {
                 return Code::primary(quote!(#runtime::block_on(#future)));
             }
             (_, Within::Function | Within::Generator) => {

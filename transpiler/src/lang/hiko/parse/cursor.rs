@@ -1,5 +1,6 @@
 //! A position among the tokens of one group.
 
+use super::habits;
 use crate::lang::hiko::ast::Tokens;
 use crate::lang::hiko::tokens::{Token, is_single_colon};
 use crate::source::{Diagnostic, Span};
@@ -109,19 +110,20 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expected<T>(&self, what: &str) -> Parsed<T> {
-        let found = match self.peek().map(Token::delimiter) {
-            None => {
-                return Err(Diagnostic::error(
-                    self.tokens.last().map_or(self.end, |last| last.span),
-                    format!("expected {what} after this"),
-                ));
-            }
-            Some(None) => self.word(),
-            Some(Some(Delimiter::Parenthesis)) => "(",
-            Some(Some(Delimiter::Bracket)) => "[",
-            Some(Some(_)) => "{",
+        let found = match self.peek().and_then(Token::delimiter) {
+            None => self.word(),
+            Some(Delimiter::Parenthesis) => "(",
+            Some(Delimiter::Bracket) => "[",
+            Some(_) => "{",
         };
-        Err(Diagnostic::error(self.span(), format!("expected {what}, but found `{found}`")))
+        let fault = if self.is_done() {
+            let last = self.tokens.last().map_or(self.end, |last| last.span);
+            Diagnostic::error(last, format!("expected {what} after this"))
+        } else {
+            Diagnostic::error(self.span(), format!("expected {what}, but found `{found}`"))
+        };
+        let hint = habits::hint(self.since(0), found, what).map(str::to_owned);
+        Err(Diagnostic { hint, ..fault })
     }
 
     pub fn expect(&mut self, word: &str) -> Parsed<()> {

@@ -132,7 +132,7 @@ impl<'a> Parser<'a, '_> {
         });
         if let Some(token) = statement {
             return Err(Diagnostic::error(token.span, "an expression cannot hold statements")
-                .hint("move them into a function"));
+                .hint("move them into a function, or in place of a `match` use a `switch`"));
         }
         self.list(group)
     }

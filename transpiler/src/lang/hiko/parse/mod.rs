@@ -3,6 +3,7 @@
 mod compound;
 mod cursor;
 mod expressions;
+mod habits;
 mod items;
 mod statements;
 

@@ -34,8 +34,10 @@ fn message(cursor: &mut Cursor) -> Parsed<String> {
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn block(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Block<'a>> {
-        let group =
-            cursor.group(Brace, "`{`").map_err(|fault| fault.hint("a block always has braces"))?;
+        let group = cursor.group(Brace, "`{`").map_err(|fault| match fault.hint {
+            Some(_) => fault,
+            None => fault.hint("a block always has braces"),
+        })?;
         let mut stmts = Vec::new();
         self.each(&mut Cursor::inside(group, true), |parser, cursor| {
             parser.statement(cursor, &mut stmts)

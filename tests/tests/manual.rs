@@ -1,44 +1,58 @@
 //! What the manual shows of a language is true: each script's output, and the messages.
 
-use rustward_tests::{in_repository, sandbox};
-use std::fs;
+use rustward_tests::{blocks, extension_of, fenced, sandbox};
 
 #[test]
-fn the_hiko_manuals_examples_print_what_it_shows() {
-    examples_print_what_is_shown("hiko", "example.hiko");
+fn hikos_examples_print_what_is_shown() {
+    examples_print_what_is_shown("hiko");
 }
 
 #[test]
-fn the_squirrel_manuals_examples_print_what_it_shows() {
-    examples_print_what_is_shown("squirrel", "example.nut");
+fn squirrels_examples_print_what_is_shown() {
+    examples_print_what_is_shown("squirrel");
 }
 
-fn examples_print_what_is_shown(language: &str, file: &str) {
-    let manual = fs::read_to_string(in_repository(&format!("docs/{language}.md"))).unwrap();
-    let blocks: Vec<&str> = manual.split("```").skip(1).step_by(2).collect();
-    assert!(!blocks.is_empty());
-    for pair in blocks.chunks(2) {
-        let script = pair[0].strip_prefix(&format!("{language}\n")).expect("a script");
-        let shown = pair.get(1).and_then(|block| block.strip_prefix("text\n")).expect("its output");
-        let ran = sandbox!().write(file, script).rustward(&["run", file]);
-        if shown.starts_with("error: ") {
-            ran.assert_fails(1, shown);
-            continue;
-        }
-        assert_eq!(ran.stderr, "", "from:\n{script}");
-        assert_eq!(ran.output(), shown, "from:\n{script}");
+#[test]
+fn harescripts_examples_print_what_is_shown() {
+    examples_print_what_is_shown("harescript");
+}
+
+#[test]
+fn cleets_examples_print_what_is_shown() {
+    examples_print_what_is_shown("cleet");
+}
+
+/// A script that names its file is a part of a Rust example, which another test builds.
+fn examples_print_what_is_shown(language: &str) {
+    let (page, file) =
+        (fenced(&format!("docs/{language}.md")), format!("example.{}", extension_of(language)));
+    let is_script =
+        |block: &(String, String)| block.0 == language && !block.1.starts_with("// scripts/");
+    let places = Vec::from_iter((0..page.len()).filter(|&at| is_script(&page[at])));
+    assert!(!places.is_empty());
+    for at in places {
+        let (script, (kind, shown)) = (&page[at].1, &page[at + 1]);
+        let ran = sandbox!().write(&file, script).rustward(&["run", &file]);
+        let fails = shown.lines().any(|line| line.starts_with("error: "));
+        let printed = String::from_utf8_lossy(&ran.stdout) + ran.stderr.as_str();
+        // A page may show only the start of a message.
+        let is_shown =
+            if fails { printed.starts_with(shown) } else { printed.trim_end() == shown.trim_end() };
+        assert!(kind == "text" && is_shown, "{script}\nprints:\n{printed}");
+        assert_eq!(ran.status, Some(fails.into()), "{script}");
     }
 }
 
 #[test]
 fn the_hiko_messages_shown_are_real_ones() {
-    let page = fs::read_to_string(in_repository("docs/cli.md")).unwrap();
     for (name, script) in [
         ("count.hiko", "let count: int = \"three\"\n"),
         ("pick.hiko", "let v = vec![1]\nprint(v[3])\n"),
     ] {
-        let mut blocks = page.split("```").filter_map(|block| block.strip_prefix("text\n"));
-        let shown = blocks.find(|block| block.contains(name)).expect(name);
-        sandbox!().write(name, script).rustward(&["run", name]).assert_fails(1, shown);
+        let shown = blocks("docs/cli.md", "text").into_iter().find(|block| block.contains(name));
+        sandbox!()
+            .write(name, script)
+            .rustward(&["run", name])
+            .assert_fails(1, &shown.expect(name));
     }
 }

@@ -2,6 +2,3 @@
 
 mod embedding;
 mod manual;
-#[allow(dead_code)]
-#[path = "../embedding/package.rs"]
-mod package;

@@ -1,31 +1,16 @@
-//! What docs/cleet.md shows is true, and the cases also work as modules of a crate.
+//! The Rust in docs/cleet.md runs, and the cases also work as modules of a crate.
 
-use crate::package::{BUILD_SCRIPTS, package_with};
-use rustward_tests::{Case, fenced, in_repository, sandbox};
+use rustward_tests::{BUILD_SCRIPTS, Case, fenced, in_repository, sandbox};
 use std::fs;
 
 const PAGE: &str = "docs/cleet.md";
-
-#[test]
-fn each_script_prints_the_block_that_follows_it() {
-    let blocks = fenced(PAGE);
-    let pairs = Vec::from_iter(
-        blocks.windows(2).filter(|pair| pair[0].0 == "cleet" && pair[1].0 == "text"),
-    );
-    assert!(pairs.len() >= 3);
-    for pair in pairs {
-        let ran = sandbox!().write("example.cleet", &pair[0].1).rustward(&["run", "example.cleet"]);
-        let shown = String::from_utf8(ran.stdout).unwrap() + &ran.stderr;
-        assert_eq!(shown.trim_end(), pair[1].1.trim_end());
-    }
-}
 
 #[test]
 fn the_rust_examples_and_the_cases_build_in_a_crate_without_warnings() {
     let blocks = fenced(PAGE);
     let of =
         |language| blocks.iter().filter(move |block| block.0 == language).map(|block| &block.1);
-    let package = package_with("cleet-guide", of("toml").next().unwrap());
+    let package = sandbox!().into_package("cleet-guide", of("toml").next().unwrap());
     package.write("build.rs", BUILD_SCRIPTS);
     for script in of("cleet").filter(|script| script.starts_with("// scripts/")) {
         package.write(&script.lines().next().unwrap()[3..], script);

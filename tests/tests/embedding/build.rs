@@ -1,7 +1,7 @@
 //! `rustward::Build` and `script_mod!`, through cargo.
 
-use crate::package::{BUILD_SCRIPTS, package, run};
-use rustward_tests::Sandbox;
+use crate::package::{package, run};
+use rustward_tests::{BUILD_SCRIPTS, Sandbox};
 use std::fs;
 
 fn displaying(text: &str) -> String {

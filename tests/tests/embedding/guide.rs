@@ -1,18 +1,15 @@
 //! The examples in docs/rust.md, and the README's, make up one package, and each of its programs runs.
 
-use crate::package::package_with;
-use rustward_tests::in_repository;
-use std::fs;
+use rustward_tests::{fenced, sandbox};
 
 #[test]
 fn the_guides_examples_run() {
-    let read = |page| fs::read_to_string(in_repository(page)).unwrap();
-    let readme = read("README.md");
-    let guide = read("docs/rust.md") + readme.split_once("## Inside a Rust crate").unwrap().1;
-    let fenced = guide.split("```").skip(1).step_by(2);
-    let blocks: Vec<(&str, &str)> = fenced.map(|block| block.split_once('\n').unwrap()).collect();
-    let of = |language| blocks.iter().filter(move |block| block.0 == language).map(|block| block.1);
-    let package = package_with("guide", &String::from_iter(of("toml")));
+    // The README's first examples are no Rust of a user's.
+    let readme = fenced("README.md").into_iter().skip_while(|block| !block.1.contains("hiko!"));
+    let blocks = Vec::from_iter(fenced("docs/rust.md").into_iter().chain(readme));
+    let of =
+        |language| blocks.iter().filter(move |block| block.0 == language).map(|block| &*block.1);
+    let package = sandbox!().into_package("guide", &String::from_iter(of("toml")));
 
     // A block whose first line is a comment with a file's name is that file.
     let mut programs = Vec::new();

@@ -32,7 +32,7 @@ fn every_case_runs_in_the_macro_and_as_a_module() {
             "[package]\nname = \"blind\"\nedition = \"2024\"\n[lib]\nproc-macro = true\n",
         )
         .write("blind/src/lib.rs", BLIND)
-        .write("build.rs", crate::package::BUILD_SCRIPTS);
+        .write("build.rs", rustward_tests::BUILD_SCRIPTS);
     let (mut modules, mut arms) = (String::new(), String::new());
     for case in &cases {
         let name = case.name().trim_end_matches(".hiko");

@@ -1,7 +1,7 @@
 //! The limit on nesting is the command line's, though rustc and a build script have smaller stacks.
 
-use crate::package::{BUILD_SCRIPTS, package, run};
-use rustward_tests::{LANGUAGES, Sandbox};
+use crate::package::{package, run};
+use rustward_tests::{BUILD_SCRIPTS, LANGUAGES, Sandbox};
 
 /// Blocks that nest to `depth`, one to a line from line 4, and then parentheses. It prints 257 at 256.
 fn nested(language: &str, depth: usize) -> String {

@@ -2,5 +2,4 @@
 
 mod host;
 mod libraries;
-mod manual;
 mod package;

@@ -1,7 +1,16 @@
 //! A user's package, with a build script, a macro and serde.
 
-use crate::manual::blocks;
-use rustward_tests::{in_repository, sandbox};
+use rustward_tests::{BUILD_SCRIPTS, blocks, sandbox};
+
+const DEPENDENCIES: &str = r#"
+[dependencies]
+rustward-macros = "0.1"
+rustward-runtime = { version = "0.1", features = ["harescript", "serde"] }
+serde = { version = "1", features = ["derive"] }
+
+[build-dependencies]
+rustward = { version = "0.1", default-features = false }
+"#;
 
 const MAIN: &str = r#"
 #![deny(warnings)]
@@ -35,31 +44,12 @@ PUBLIC MACRO Unused() {}
 
 #[test]
 fn records_convert_with_serde_and_the_manuals_example_runs() {
-    let [transpiler, macros, runtime] = ["transpiler", "macros", "runtime"].map(in_repository);
-    let manifest = format!(
-        r#"[package]
-        name = "harescript-host"
-        edition = "2024"
-        [dependencies]
-        rustward-macros = {{ path = {macros:?} }}
-        rustward-runtime = {{ path = {runtime:?}, features = ["harescript", "serde"] }}
-        serde = {{ version = "1", features = ["derive"] }}
-        [build-dependencies]
-        rustward = {{ path = {transpiler:?}, default-features = false }}
-        [workspace]
-        [profile.dev]
-        debug = false
-        incremental = false"#
-    );
-    let build = r#"fn main() { rustward::Build::new().dir("scripts").run().unwrap() }"#;
-    let package = sandbox!();
+    let package = sandbox!().into_package("harescript-host", DEPENDENCIES);
     package
-        .write("Cargo.toml", manifest)
-        .write("Cargo.lock", std::fs::read(in_repository("Cargo.lock")).unwrap())
-        .write("build.rs", build)
+        .write("build.rs", BUILD_SCRIPTS)
         .write("scripts/orders.whlib", ORDERS)
         .write("src/bin/harescript-serde.rs", MAIN)
-        .write("src/bin/harescript-manual.rs", &blocks("rust")[0]);
+        .write("src/bin/harescript-manual.rs", &blocks("docs/harescript.md", "rust")[0]);
     package.cargo("", &["run", "--bin", "harescript-manual"]).output();
     assert_eq!(
         package.cargo("", &["run", "--bin", "harescript-serde"]).output(),

@@ -22,7 +22,5 @@ examples!(instance objects functions types errors);
 
 #[test]
 fn the_page_shows_these_examples() {
-    let page = include_str!("../../../docs/squirrel-from-rust.md");
-    let blocks = page.split("```").filter_map(|block| block.strip_prefix("rust\n"));
-    assert_eq!(Vec::from_iter(blocks), EXAMPLES);
+    assert_eq!(rustward_tests::blocks("docs/squirrel-from-rust.md", "rust"), EXAMPLES);
 }

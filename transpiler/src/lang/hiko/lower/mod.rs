@@ -4,6 +4,7 @@ mod binding;
 mod branches;
 mod calls;
 mod captures;
+mod cases;
 mod catches;
 mod conditions;
 mod consumers;
@@ -192,7 +193,7 @@ impl<'a> Context<'a> {
         Context {
             setting,
             nesting: recursion::Nesting::of(&callees),
-            item_names: rust_items::ItemNames::of(script),
+            item_names: rust_items::ItemNames::of(script, setting.target),
             has_own_len: callees.iter().any(|callee| callee.ast.name.is("len")),
             callees,
             by_name,

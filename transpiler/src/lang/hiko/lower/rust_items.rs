@@ -4,6 +4,7 @@ use super::function::Function;
 use crate::lang::hiko::ast::{Item, RustItem, Script};
 use crate::lang::hiko::tokens::{self, Token, is_member, rust};
 use crate::source::Diagnostic;
+use crate::transpile::Target;
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::{HashMap, HashSet};
@@ -48,10 +49,12 @@ pub struct ItemNames<'a> {
     anywhere: HashSet<&'a str>,
     /// Whether a `use` with a `*` may bring in any other name.
     is_open: bool,
+    /// Each with its enum, unless `==` may be the script's own.
+    plain_variants: HashSet<(&'a str, &'a str)>,
 }
 
 impl<'a> ItemNames<'a> {
-    pub fn of(script: &Script<'a>) -> ItemNames<'a> {
+    pub fn of(script: &Script<'a>, target: Target) -> ItemNames<'a> {
         let named = |item: &RustItem<'a>| {
             Vec::from_iter(item.names().into_iter().map(|name| (name.text.as_str(), *item)))
         };
@@ -62,13 +65,32 @@ impl<'a> ItemNames<'a> {
         let all: Vec<_> = script.rust_items.iter().flat_map(named).collect();
         let mut anywhere: HashSet<&str> = all.iter().map(|known| known.0).collect();
         let globs: HashSet<&str> = script.rust_items.iter().flat_map(RustItem::globs).collect();
-        let mut foreign = globs.clone();
-        for (name, item) in all.iter().filter(|it| it.1.keyword == "enum" && globs.contains(it.0)) {
-            foreign.remove(name);
-            let variants = item.rest.iter().flat_map(|group| &group.inside);
-            anywhere.extend(variants.map(|variant| variant.text.as_str()));
+        let (mut foreign, mut plain_variants) = (globs.clone(), HashSet::new());
+        let has_own_equality = script.items.iter().any(|item| {
+            matches!(item, Item::Impl(it) if it.head.iter().any(|token| token.is("PartialEq")))
+        });
+        for &(name, item) in all.iter().filter(|it| it.1.keyword == "enum") {
+            let inside = item.rest.iter().flat_map(|group| &group.inside);
+            let variants = inside.filter(|token| token.is_name()).map(|token| token.text.as_str());
+            if globs.contains(name) {
+                foreign.remove(name);
+                anywhere.extend(variants.clone());
+            }
+            // In a macro, only a derive shows that the Rust around it has no `impl`.
+            let derives = tokens::contains(item.tokens, |token| token.is("PartialEq"));
+            let is_plain = !has_own_equality && (derives || target != Target::Macro);
+            plain_variants.extend(variants.filter(|_| is_plain).map(|variant| (name, variant)));
         }
-        ItemNames { top_level: top_level.collect(), anywhere, is_open: !foreign.is_empty() }
+        ItemNames {
+            top_level: top_level.collect(),
+            anywhere,
+            is_open: !foreign.is_empty(),
+            plain_variants,
+        }
+    }
+
+    pub fn is_plain_variant(&self, ty: &str, name: &str) -> bool {
+        self.plain_variants.contains(&(ty, name))
     }
 
     pub fn may_have(&self, name: &str) -> bool {

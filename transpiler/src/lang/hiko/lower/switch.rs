@@ -1,66 +1,16 @@
-//! `switch` as a `match`. A case that Rust can say as a pattern is one, and any other is a guard.
+//! `switch` as a `match`.
 
-use super::binding::Binding;
 use super::function::Function;
-use super::patterns::is_binder;
 use super::statements::{Enclosing, scope};
-use crate::emit::{Code, Operator};
+use crate::emit::Code;
 use crate::flow::{self, Access, Jump, Leaf, Pattern, Stmt};
-use crate::lang::hiko::ast::{self, Atom, Case, Expr, Piece, Switch};
+use crate::lang::hiko::ast::{self, Case, Switch};
 use crate::lang::hiko::jumps::falls_through;
-use crate::lang::hiko::tokens::{self, Token, rust};
+use crate::lang::hiko::tokens::Token;
 use crate::source::Diagnostic;
-use crate::transpile::Target;
-use proc_macro2::TokenTree;
 use quote::quote;
 
-fn looks_like_pattern(value: &Expr) -> bool {
-    let is_exact = |token: &Token| match &token.tree {
-        TokenTree::Literal(literal) => matches!(
-            syn::Lit::new(literal.clone()),
-            syn::Lit::Int(_) | syn::Lit::Char(_) | syn::Lit::Byte(_)
-        ),
-        _ => false,
-    };
-    let is_variant = |name: &Token| {
-        name.is("true")
-            || name.is("false")
-            || (name.is_capitalised() && name.text.contains(char::is_lowercase))
-    };
-    value.pieces.len() < 4
-        && value.pieces.iter().all(|piece| match piece {
-            Piece::Operator(operator, _) => operator.starts_with("..") && value.pieces.len() > 1,
-            Piece::Operand(operand)
-                if operand.suffixes.is_empty() && operand.markers.is_empty() =>
-            {
-                match (&operand.atom, operand.prefix) {
-                    (Atom::Token(token), []) => is_exact(token),
-                    (Atom::Token(token), [sign]) => sign.is("-") && is_exact(token),
-                    (Atom::Path([.., name]), []) => is_variant(name) && value.pieces.len() == 1,
-                    _ => false,
-                }
-            }
-            _ => false,
-        })
-}
-
 impl<'a> Function<'a, '_> {
-    /// Whether matching the expression as a pattern means the same as comparing with it. A name
-    /// that is no item's would bind, and so fit any value.
-    fn is_pattern(&self, value: &Expr) -> bool {
-        let would_bind = |name: &Token| {
-            let is_known =
-                self.cx.setting.target == Target::Macro || self.cx.item_names.may_have(&name.text);
-            name.is_capitalised() && (!is_known || self.variables.get(&name.text).is_some())
-        };
-        looks_like_pattern(value) && !matches!(value.tokens, [name] if would_bind(name))
-    }
-
-    fn needs_guard(&self, case: &Case) -> bool {
-        let mut values = case.labels.iter().filter_map(|label| label.value.as_ref());
-        !case.is_default() && values.any(|value| !self.is_pattern(value))
-    }
-
     pub fn switch(&mut self, switch: &'a Switch<'a>, labels: &'a [&'a Token]) -> flow::Block {
         let name = labels.first().map_or("switch", |label| &label.text);
         let (repeat, end) = (self.body.add_label(name), self.body.add_label(name));
@@ -158,74 +108,6 @@ impl<'a> Function<'a, '_> {
         self.body.lints.allow_if(may_overlap, "unreachable_patterns");
         lowered.push((Pattern::plain(quote!(_)), default));
         lowered
-    }
-
-    fn case_pattern(&mut self, case: &'a Case<'a>) -> Pattern {
-        if case.binds() {
-            return self.binding_pattern(case);
-        }
-        let values = || case.labels.iter().filter_map(|label| label.value.as_ref());
-        if !self.needs_guard(case) {
-            let patterns = values().map(|value| rust(value.tokens));
-            return Pattern::plain(quote!(#(#patterns)|*));
-        }
-        let subject = self.helper("subject");
-        let tests: Vec<Code> = values()
-            .map(|value| {
-                let (code, pattern) = (self.expr(value, Access::Read), rust(value.tokens));
-                if !std::mem::take(&mut self.escaping).is_empty() {
-                    self.report(
-                        Diagnostic::error(value.span(), "a case cannot pass an error to a `catch`")
-                            .hint("work the value out above the switch"),
-                    );
-                }
-                match value.operators().any(|operator| operator.starts_with("..")) {
-                    _ if self.is_pattern(value) => {
-                        Code::primary(quote!(matches!(#subject, #pattern)))
-                    }
-                    true => code.then(quote!(.contains(#subject))),
-                    false => {
-                        Code::primary(&subject).prefixed(quote!(*)).binary(Operator::Equal, code)
-                    }
-                }
-            })
-            .collect();
-        let test = tests.into_iter().reduce(|all, next| all.binary(Operator::Or, next));
-        Pattern::plain(quote!(#subject if #test))
-    }
-
-    fn binding_pattern(&mut self, case: &'a Case<'a>) -> Pattern {
-        let mut alternatives: Vec<Token> = Vec::new();
-        for label in &case.labels {
-            tokens::visit(label.tokens, &mut |group, index| {
-                let (token, after_let) = (
-                    &group[index],
-                    index > 0 && (group[index - 1].is("let") || group[index - 1].is("var")),
-                );
-                if token.is("var") {
-                    self.refuse(
-                        token.span,
-                        "a switch borrows its head, so a case can only bind with `let`",
-                    );
-                } else if is_binder(group, index) && !after_let {
-                    self.refuse(
-                        token.span,
-                        format!("a case that binds cannot also compare with `{}`", token.text),
-                    );
-                }
-            });
-            let bar = Token::new(
-                proc_macro2::Punct::new('|', proc_macro2::Spacing::Alone).into(),
-                Vec::new(),
-                case.span,
-            );
-            alternatives.extend((!alternatives.is_empty()).then_some(bar));
-            alternatives.extend_from_slice(label.tokens);
-        }
-        let binding = Binding { has_no_drop: true, ..Binding::default() };
-        self.declare_parts(&alternatives, &binding, &|group, index| {
-            index > 0 && group[index - 1].is("let") && group[index].is_name()
-        })
     }
 
     /// Takes the empty default from the `match` that ends a function, if that leaves no way to its

@@ -78,3 +78,15 @@ fn nesting_of_256_works_and_more_is_refused() {
         assert!(ran.stderr.contains("256 deep") && ran.stderr.len() < 1000, "{}", ran.stderr);
     }
 }
+
+/// Its arms stop where they would meet.
+#[test]
+fn a_long_generator_may_catch_errors() {
+    let steps =
+        each(20, |i| format!("try {{ yield odd({i}); yield 100 }} catch (e) {{ yield -e }}\n"));
+    let script = format!(
+        "function odd(n) {{ if (n % 2 == 0) throw n; return n }}\nfunction all() {{ {steps} }}\n\
+         local sum = 0; foreach (n in all()) sum += n; print(sum)"
+    );
+    runs("catching", &script, "1010");
+}

@@ -1,10 +1,13 @@
 //! Errors are values. One that leaves its function is a `?`; one that is caught leaves a labelled
 //! block, after which its handler stands.
 
+use super::graph::Graph;
 use super::ir::*;
+use super::liveness::Search;
 use crate::emit::Code;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::quote;
+use std::collections::HashSet;
 
 const ESCAPE: &str = "__escape";
 
@@ -43,16 +46,28 @@ impl Catcher {
 
     /// With a variable of the front end's for the error.
     pub fn holding(body: &mut Body, error: LocalId) -> Catcher {
-        Catcher { error, label: body.add_label("attempt") }
+        let label = body.add_label("attempt");
+        body.attempts.insert(label);
+        Catcher { error, label }
     }
 
     pub fn throw(&self, error: Leaf) -> Block {
         vec![Stmt::Assign(self.error, error), Stmt::Jump(Jump::Break(self.label))]
     }
 
-    /// The error. It does not last across a `yield`, so a handler with one moves it to a variable.
+    /// The error, for the handler's first statement. Among gotos, that must be `receive`'s.
     pub fn caught(&self) -> LocalId {
         self.error
+    }
+
+    /// A handler's first statement, which moves the error to a variable that states can carry.
+    pub fn receive(&self, body: &mut Body, ty: TokenStream) -> (Stmt, LocalId) {
+        body.in_transit.insert(self.error, ty);
+        let kind = LocalKind::Scoped { mutable: false, droppable: true };
+        let (failure, _) = body.add_named("failure", kind);
+        let (code, uses) = (Code::primary(body.name(self.error)), vec![(self.error, Access::Move)]);
+        let value = Some(Leaf { code, uses });
+        (Stmt::Declare { pattern: body.binding(failure), ty: None, value }, failure)
     }
 
     pub fn around(self, body: &mut Body, mut protected: Block, handler: Block) -> Stmt {
@@ -60,5 +75,47 @@ impl Catcher {
         protected.push(Stmt::Jump(Jump::Break(done)));
         let attempt = Stmt::Block { label: self.label, body: protected };
         Stmt::Block { label: done, body: vec![attempt, Stmt::Scope(handler)] }
+    }
+}
+
+/// Where a handler has become a state, rustc cannot see that its error is there. That error then
+/// travels in an `Option`.
+pub(super) fn wrap_parted(body: &mut Body) {
+    if body.in_transit.is_empty() {
+        return;
+    }
+    let graph = Graph::of(&body.stmts);
+    let (mut search, mut parted) = (Search::new(&graph), HashSet::new());
+    for (local, mentions) in graph.mentions() {
+        let Some(ty) = body.in_transit.get(&local) else { continue };
+        search.find_live(&mentions, |_| true);
+        let is_taken_twice = |&(node, access): &(usize, Access)| {
+            access == Access::Move && search.is_live_after(node)
+        };
+        if search.live.contains(0) || mentions.iter().any(is_taken_twice) {
+            let (ty, start) =
+                (Some(quote!(::std::option::Option<#ty>)), Some(Code::primary(quote!(None))));
+            body.locals[local.0].kind = LocalKind::Variable { ty, start };
+            parted.insert(local);
+        }
+    }
+    wrap(&mut body.stmts, &parted);
+}
+
+fn wrap(block: &mut Block, parted: &HashSet<LocalId>) {
+    for stmt in block {
+        match stmt {
+            Stmt::Assign(local, Leaf { code, .. }) if parted.contains(local) => {
+                *code = Code::primary(quote!(Some(#code)))
+            }
+            Stmt::Declare { value: Some(Leaf { code, uses }), .. }
+                if let [(local, _)] = uses[..]
+                    && parted.contains(&local) =>
+            {
+                *code = Code::primary(quote!(#code.take().expect("an error was caught")));
+                *uses = vec![(local, Access::Mutate)];
+            }
+            _ => stmt.blocks_mut().into_iter().for_each(|inner| wrap(inner, parted)),
+        }
     }
 }

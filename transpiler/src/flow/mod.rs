@@ -64,6 +64,7 @@ fn run_passes(
     scopes::settle(body, mode);
     let enums = goto::structure(body, mode);
     tidy::function(&mut body.stmts, if body.inline { &[] } else { &[Jump::Return] });
+    errors::wrap_parted(body);
     let mut lints = take(&mut body.lints);
     // Before a `let` takes an `if` into its value.
     oddities::find(&body.stmts, &mut lints);

@@ -7,7 +7,7 @@ pub(super) use walks::*;
 use crate::emit::{Case, Code, Lints, Names, Remark};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LocalId(pub(super) usize);
@@ -32,6 +32,10 @@ pub struct Body {
     pub(super) labels: Vec<String>,
     /// The locals that are inside a machine whose states carry variables.
     pub(super) carried: HashSet<LocalId>,
+    /// The blocks that a handler follows.
+    pub(super) attempts: HashSet<LabelId>,
+    /// The caught errors that a state machine may part from their handlers, with their types.
+    pub(super) in_transit: BTreeMap<LocalId, TokenStream>,
 }
 
 #[derive(Clone)]
@@ -54,18 +58,18 @@ pub enum LocalKind {
 
 impl Default for Body {
     fn default() -> Body {
-        let names = Names::new(Case::Snake, &[]);
-        let (stmts, parameters, lints, locals, labels, carried) = Default::default();
         Body {
-            stmts,
+            stmts: Vec::new(),
             fallible: false,
-            names,
+            names: Names::new(Case::Snake, &[]),
             inline: false,
-            parameters,
-            lints,
-            locals,
-            labels,
-            carried,
+            parameters: Vec::new(),
+            lints: Lints::default(),
+            locals: Vec::new(),
+            labels: Vec::new(),
+            carried: HashSet::new(),
+            attempts: HashSet::new(),
+            in_transit: BTreeMap::new(),
         }
     }
 }

@@ -137,6 +137,9 @@ impl Prepare<'_> {
                 .extend(guard.shares.iter().filter_map(|share| Some((share.owned?, Access::Move))));
         }
         let is_loop = matches!(stmt, Stmt::Loop { .. });
+        // No state carries an error to its handler.
+        let is_attempt =
+            matches!(&stmt, Stmt::Block { label, .. } if self.body.attempts.contains(label));
         let is_leasing = matches!(&stmt, Stmt::Loop { label, .. } if self.leasing.contains(label));
         self.may_be_copied |= is_loop && self.must_stop(stmt.blocks()[0]);
         let mut has_stops = false;
@@ -158,6 +161,7 @@ impl Prepare<'_> {
             (!taken.is_empty()).then(|| Stmt::Run(Leaf { code: TokenStream::new(), uses: taken })),
         );
         if has_stops
+            && !is_attempt
             && self.stop_at_joins
             && block
                 .last()

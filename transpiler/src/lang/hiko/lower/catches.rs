@@ -6,11 +6,11 @@ use super::errors::{Handler, listed};
 use super::function::Function;
 use super::variables::ERROR;
 use crate::emit::Code;
-use crate::flow::{self, Access, Catcher, Leaf, LocalId, LocalKind, Pattern, Stmt};
+use crate::flow::{self, Access, Catcher, Leaf, LocalId, Pattern, Stmt};
 use crate::lang::hiko::ast::Catch;
 use crate::source::{Diagnostic, Span};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// The `catch` clauses of one statement or head.
 pub struct Clauses {
@@ -94,20 +94,10 @@ impl<'a> Function<'a, '_> {
     ) -> flow::Block {
         let Some(Clauses { catcher, traps_rest, reaching, .. }) = clauses else { return watched };
         let (mut error, mut handler) = (catcher.caught(), Vec::new());
-        if self.ast.yields || self.ast.has_closures {
-            let value = Some(Leaf {
-                code: Code::primary(self.body.name(error)),
-                uses: vec![(error, Access::Move)],
-            });
-            let name = self.body.names.claim("failure");
-            error = self
-                .body
-                .add_local(name.clone(), LocalKind::Scoped { mutable: false, droppable: true });
-            handler.push(Stmt::Declare {
-                pattern: Pattern { code: quote!(#name), binds: vec![error] },
-                ty: None,
-                value,
-            });
+        if self.ast.yields || self.ast.jumps || self.ast.has_closures {
+            let (receiving, failure) =
+                catcher.receive(&mut self.body, self.cx.error_type.to_token_stream());
+            (error, handler) = (failure, vec![receiving]);
         }
         let name = Code::primary(self.body.name(error));
         let leaf = |access| Leaf { code: name.clone(), uses: vec![(error, access)] };

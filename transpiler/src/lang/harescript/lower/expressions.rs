@@ -220,7 +220,14 @@ impl Lowerer<'_> {
                 return Rust::primary(&self.cx.descriptors[id.0]).borrowed().into();
             }
             Kind::List => {
-                let elements = operands.iter().map(|element| self.owned(element));
+                // The first says the type of them all.
+                let elements = operands.iter().enumerate().map(|(index, element)| {
+                    if index == 0 && element.ty.is_copy() {
+                        self.receiver(element)
+                    } else {
+                        self.owned(element)
+                    }
+                });
                 quote!([#(#elements),*])
             }
             Kind::Pieces => {

@@ -30,6 +30,7 @@ pub struct Services {
     pub(super) schedule: RefCell<Schedule>,
     pub(super) externals: RefCell<Externals>,
     pub(super) random: RefCell<fastrand::Rng>,
+    pub(super) seed: Cell<Option<i32>>,
 }
 
 impl Default for Vm {

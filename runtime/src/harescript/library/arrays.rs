@@ -1,5 +1,6 @@
 //! Arrays of any type: searching, sorting, sets and aggregates.
 
+use super::numbers::random;
 use super::prelude::*;
 use super::reflection::get_array_type_default_element;
 use crate::harescript::queries::sorted_positions;
@@ -93,14 +94,12 @@ pub fn sort_array(list: &Variant) -> Result<Variant> {
     if let Some(sorted) = sorted_quickly(list, false) {
         return Ok(sorted);
     }
-    match (list, sorted(list)?) {
-        (Variant::VariantArray(_), elements) => match elements.first() {
-            Some(first) if elements.iter().all(|element| element.ty() == first.ty()) => {
-                first.blank_array().refilled(elements)
-            }
-            _ => throw("SortArray needs elements that are all of the same type"),
-        },
-        (_, elements) => list.refilled(elements),
+    let Variant::VariantArray(elements) = list else { return list.refilled(sorted(list)?) };
+    match elements.first() {
+        Some(first) if elements.iter().all(|element| element.ty() == first.ty()) => {
+            first.blank_array().refilled(sorted(list)?)
+        }
+        _ => throw("SortArray needs elements that are all of the same type"),
     }
 }
 
@@ -119,7 +118,10 @@ pub fn reverse_array(list: &Variant) -> Result<Variant> {
 
 pub fn shuffle_array(script: &dyn Context, list: &Variant) -> Result<Variant> {
     let mut elements = Vec::from_iter(list.elements()?);
-    script.vm().random.borrow_mut().shuffle(&mut elements);
+    match script.vm().seed.get() {
+        Some(_) => elements.sort_by_cached_key(|_| random(script, 1, 65_535)),
+        None => script.vm().random.borrow_mut().shuffle(&mut elements),
+    }
     list.refilled(elements)
 }
 

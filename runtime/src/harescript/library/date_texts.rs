@@ -1,6 +1,6 @@
-//! Dates and durations as text.
+//! Writes dates as text.
 
-use super::dates::{Parts, get_day_count, make_date, make_time};
+use super::dates::{Parts, get_day_count};
 use super::options::validate_options;
 use super::prelude::*;
 
@@ -17,7 +17,7 @@ const JAPANESE: &str = "午前;午後;１月;２月;３月;４月;５月;６月;
     月曜日;火曜日;水曜日;木曜日;金曜日;土曜日;日曜日;１月;２月;３月;４月;５月;６月;７月;８月;９月;１０月;１１月;１２月;月;火;水;木;金;土;日";
 
 fn words_of(language: &[u8]) -> &'static [u8] {
-    match &*key(language.get(..2).unwrap_or_default()) {
+    match &*key(language) {
         b"NL" => DUTCH.as_bytes(),
         b"DE" => GERMAN.as_bytes(),
         b"FR" => FRENCH.as_bytes(),
@@ -44,8 +44,8 @@ pub(super) fn formatted(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
         let flags = Vec::from_iter(
             rest[start + 1..].iter().copied().take_while(|flag| b"#&".contains(flag)),
         );
-        let code = rest.get(start + 1 + flags.len()).copied().unwrap_or(b'%');
-        rest = rest.get(start + 2 + flags.len()..).unwrap_or_default();
+        let Some(&code) = rest.get(start + 1 + flags.len()) else { return out };
+        rest = &rest[start + 2 + flags.len()..];
         let number = |value: i32, width: usize| {
             Text::from(format!(
                 "{value:0width$}",
@@ -60,7 +60,7 @@ pub(super) fn formatted(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
             b'A' => name(13 + at.weekday),
             b'b' => name(20 + at.month),
             b'a' => name(32 + at.weekday),
-            b'C' => number(at.year / 100, 2),
+            b'C' => number((at.year + 1) / 100, 1),
             b'Y' => number(at.year, 4),
             b'y' => number(at.year % 100, 2),
             b'm' => number(at.month, 2),
@@ -136,91 +136,11 @@ pub fn format_iso8601_date_time(
     let format =
         if options.cell("EXTENDED")?.cast()? { format } else { format.replace(['-', ':'], "") }
             .replace('~', "-");
-    Ok(format_date_time(format.as_bytes(), moment, b""))
-}
-
-/// Hours, and perhaps minutes and seconds, with or without colons.
-fn clock(text: &str) -> Option<[i32; 3]> {
-    let parts = if text.contains(':') {
-        text.split(':').collect()
+    // A year of more than four digits needs a sign.
+    let format = if Parts::of(moment).year > 9999 && !date.is_empty() {
+        format!("+{format}")
     } else {
-        Vec::from_iter(text.as_bytes().chunks(2).map(str::from_utf8).map_while(|part| part.ok()))
+        format
     };
-    let part = |position: usize| parts.get(position).map_or(Some(0), |part| part.parse().ok());
-    (parts.len() <= 3).then_some([part(0)?, part(1)?, part(2)?])
-}
-
-/// A date, with or without dashes, and what follows it.
-fn read_day(text: &str) -> Option<(DateTime, &str)> {
-    let has_dashes = text.split(['T', ' ']).next()?.contains('-');
-    let last_part = if has_dashes { text.match_indices('-').nth(1)?.0 + 1 } else { 0 };
-    let digits = text[last_part..].bytes().take_while(u8::is_ascii_digit).count();
-    let (date, rest) = text.split_at(last_part + digits);
-    let parts = match date.len().checked_sub(4)? {
-        _ if has_dashes => date.split('-').collect(),
-        month => vec![&date[..month], &date[month..month + 2], &date[month + 2..]],
-    };
-    let day = make_date(parts[0].parse().ok()?, parts[1].parse().ok()?, parts[2].parse().ok()?);
-    (!day.is_default()).then_some((day, rest))
-}
-
-/// The milliseconds into a day. 24:00 is its end.
-fn read_time(text: &str) -> Option<i64> {
-    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    match (clock(whole)?, read_millis(fraction)?) {
-        ([24, 0, 0], 0) => Some(DateTime::DAY),
-        ([hour, minute, second], millis) => {
-            Some(make_time(hour, minute, second, millis).into()).filter(|&time| time >= 0)
-        }
-    }
-}
-
-/// From the decimals of a second.
-fn read_millis(fraction: &str) -> Option<i32> {
-    format!("{fraction:0<3.3}").parse().ok()
-}
-
-fn read_date(text: &str) -> Option<DateTime> {
-    let (day, rest) = read_day(text.trim().trim_start_matches('+').trim_end_matches('Z'))?;
-    let (time, zone) = rest.split_at(rest.find(['+', '-']).unwrap_or(rest.len()));
-    let time = read_time(time.trim_start_matches('T').trim())?;
-    let [hours, minutes, _] = clock(zone.get(1..).unwrap_or_default())?.map(i64::from);
-    let ahead = (hours * 60 + minutes) * if zone.starts_with('-') { -60_000 } else { 60_000 };
-    Some(DateTime((day.0 + time - ahead).clamp(0, DateTime::MAX.0)))
-}
-
-/// Gives the default if the text is no date of ISO 8601.
-pub fn make_date_from_text(text: &[u8]) -> DateTime {
-    read_date(&shown(text)).unwrap_or_default()
-}
-
-fn read_duration(text: &str) -> Option<[i32; 8]> {
-    let (mut amounts, mut next) = ([0; 8], 0);
-    let (date, time) = text.strip_prefix('P')?.split_once('T').unwrap_or((&text[1..], ""));
-    let items = date.split_inclusive(char::is_alphabetic).map(|item| (item, "YMWD", 0));
-    for (item, letters, first) in
-        items.chain(time.split_inclusive(char::is_alphabetic).map(|item| (item, "HMS", 4)))
-    {
-        let letter = item.chars().last()?;
-        let position = Some(first + letters.find(letter)?).filter(|&position| {
-            position >= next && (letter != 'W' || item.len() + 1 == text.len())
-        })?;
-        let mut number = &item[..item.len() - 1];
-        if let (Some((whole, fraction)), 'S') = (number.split_once(['.', ',']), letter) {
-            (number, amounts[7]) = (whole, read_millis(fraction)?);
-        }
-        (amounts[position], next) =
-            (number.parse().ok().filter(|&amount| amount >= 0)?, position + 1);
-    }
-    (next > 0).then_some(amounts)
-}
-
-pub fn parse_iso8601_duration(text: &[u8]) -> Result<Record> {
-    let names =
-        &["YEARS", "MONTHS", "WEEKS", "DAYS", "HOURS", "MINUTES", "SECONDS", "MILLISECONDS"];
-    match read_duration(&shown(text)) {
-        Some(amounts) => Ok(Record::of(names, amounts.map(Variant::from))),
-        None if text.is_empty() => Ok(Record::default()),
-        None => throw(format!("Illegal duration specification \"{}\"", shown(text))),
-    }
+    Ok(format_date_time(format.as_bytes(), moment, b""))
 }

@@ -182,6 +182,60 @@ pub fn add_months_to_date(months: i32, moment: DateTime, options: &Record) -> Re
     }
 }
 
+/// The parts count in the order of their cells.
+fn moved(duration: &Record, moment: DateTime, sign: i32) -> Result<DateTime> {
+    duration.cells().try_fold(moment, |moment, (name, amount)| {
+        let amount = amount.cast::<i32>()?.saturating_mul(sign);
+        let millis = match name {
+            b"YEARS" => {
+                return add_months_to_date(amount.saturating_mul(12), moment, &Record::default());
+            }
+            b"MONTHS" => return add_months_to_date(amount, moment, &Record::default()),
+            b"WEEKS" => 7 * DAY,
+            b"DAYS" => DAY,
+            b"HOURS" => 3_600_000,
+            b"MINUTES" => 60_000,
+            b"SECONDS" => 1000,
+            b"MILLISECONDS" => 1,
+            _ => 0,
+        };
+        add_time_to_date(i64::from(amount) * millis, moment)
+    })
+}
+
+pub fn add_duration_to_date(duration: &Record, moment: DateTime) -> Result<DateTime> {
+    moved(duration, moment, 1)
+}
+
+pub fn subtract_duration_from_date(duration: &Record, moment: DateTime) -> Result<DateTime> {
+    moved(duration, moment, -1)
+}
+
+/// The first Sunday after the Gregorian calendar's first full moon of spring.
+fn easter(year: i32) -> Result<DateTime> {
+    let (cycle, century) = (year % 19, year / 100);
+    let days = (19 * cycle + 15 + century - century / 4 - (8 * century + 13) / 25).rem_euclid(30);
+    let full_moon = add_days_to_date(
+        days - i32::from(days == 29 || days == 28 && cycle > 10),
+        make_date(year, 3, 21),
+    )?;
+    add_days_to_date(7 - Parts::of(full_moon).weekday % 7, full_moon)
+}
+
+pub fn get_yearly_holiday(year: i32, holiday: &[u8]) -> Result<DateTime> {
+    let on = |month, day| make_date(year, month, day);
+    match holiday {
+        b"easter" => easter(year),
+        b"ascensionday" => add_days_to_date(39, easter(year)?),
+        b"pentecost" => add_days_to_date(49, easter(year)?),
+        b"christmas" => Ok(on(12, 25)),
+        b"newyear" => Ok(on(1, 1)),
+        b"newyearseve" => Ok(on(12, 31)),
+        b"nl-kingsday" => Ok(on(4, if Parts::of(on(4, 27)).weekday == 7 { 26 } else { 27 })),
+        _ => throw(format!("Unknown holiday '{}'", shown(holiday))),
+    }
+}
+
 pub fn get_rounded_date_time(moment: DateTime, precision: i32) -> Result<DateTime> {
     if moment == DateTime::MAX {
         Ok(moment)

@@ -73,7 +73,7 @@ pub fn decode_ufs(text: &[u8]) -> Text {
 pub fn encode_url(text: &[u8]) -> Text {
     let mut encoded = String::new();
     for &byte in text {
-        let _ = if byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
+        let _ = if byte.is_ascii_alphanumeric() || b"-_.()$!/".contains(&byte) {
             encoded.write_char(byte.into())
         } else {
             write!(encoded, "%{byte:02X}")
@@ -98,13 +98,44 @@ pub(super) fn decode(
     decoded.into()
 }
 
+/// After a `%`, what is no digit counts as 0.
 pub fn decode_url(text: &[u8]) -> Text {
-    decode(text, |rest, out| {
-        hex(rest.strip_prefix(b"%")?.get(..2)).map(|byte| out.push(byte as u8)).map(|()| 3)
+    decode(text, |rest, out| unescape_byte(b'%', rest, out))
+}
+
+fn unescape_byte(mark: u8, text: &[u8], out: &mut Vec<u8>) -> Option<usize> {
+    let digit = |byte: &u8| char::from(*byte).to_digit(16).unwrap_or(0) as u8;
+    if let [high, low, ..] = text.strip_prefix(&[mark])? {
+        out.push(digit(high) * 16 + digit(low));
+    }
+    Some(text.len().min(3))
+}
+
+/// Quoted-printable.
+pub fn encode_qp(text: &[u8]) -> Text {
+    let (mut encoded, mut line_start) = (String::new(), 0);
+    for &byte in text {
+        if encoded.len() - line_start > 70 {
+            encoded += "=\r\n";
+            line_start = encoded.len();
+        }
+        match byte {
+            b' '..=b'~' if !b"_=".contains(&byte) => encoded.push(byte.into()),
+            _ => _ = write!(encoded, "={byte:02X}"),
+        }
+    }
+    encoded.into()
+}
+
+pub fn decode_qp(text: &[u8]) -> Text {
+    decode(text, |rest, out| match rest {
+        [b'=', b'\n', ..] => Some(2),
+        [b'=', b'\r', b'\n', ..] => Some(3),
+        _ => unescape_byte(b'=', rest, out),
     })
 }
 
-/// With backslashes, and in ASCII. Bytes that are not UTF-8 are kept only if `keeps_bytes`.
+/// With backslashes, and in ASCII. Zeros, and bytes that are not UTF-8, are kept only if `keeps_bytes`.
 pub(super) fn escape(text: &[u8], quotes: &str, keeps_bytes: bool, out: &mut String) {
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
@@ -120,6 +151,7 @@ pub(super) fn escape(text: &[u8], quotes: &str, keeps_bytes: bool, out: &mut Str
                 {
                     out.extend(['\\', character])
                 }
+                None if character == '\0' => out.push_str(if keeps_bytes { "\\x00" } else { "" }),
                 None if (' '..='~').contains(&character) => out.push(character),
                 None => character
                     .encode_utf16(&mut [0; 2])
@@ -212,4 +244,15 @@ pub fn decode_charset(text: &[u8], charset: &[u8]) -> Result<Text> {
         Some(&known) => known,
     };
     Ok(String::from_iter(text.iter().map(character)).into())
+}
+
+pub fn get_best_character_set(text: &[u8]) -> Text {
+    let beyond_ascii = || characters(text).filter(|character| !character.is_ascii());
+    match beyond_ascii().next() {
+        None => "US-ASCII".into(),
+        _ if beyond_ascii().all(|character| ('\u{A0}'..='þ').contains(&character)) => {
+            "ISO-8859-1".into()
+        }
+        _ => "Unicode".into(),
+    }
 }

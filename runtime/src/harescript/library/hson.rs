@@ -1,6 +1,7 @@
 //! HSON: JSON with a tag on each value that keeps its type.
 
-use super::date_texts::{format_date_time, make_date_from_text};
+use super::date_reader::read_date;
+use super::date_texts::format_date_time;
 use super::encodings::{decode_base64, encode_base64, escape};
 use super::json::float_text;
 use super::json_reader::{Reader, record_of};
@@ -101,7 +102,7 @@ fn read(reader: &mut Reader) -> Option<Variant> {
         "d" => match &*reader.string()? {
             b"MAX" => DateTime::MAX.into(),
             [b'T', time @ ..] => DateTime(shown(time).parse::<u32>().ok()?.into()).into(),
-            text => make_date_from_text(text).into(),
+            text => read_date(text).into(),
         },
         "o" | "w" | "p" => reader.eat(b'*').and(Variant::default_of(ty(word)?))?,
         _ => match word.strip_suffix('a') {
@@ -126,7 +127,7 @@ pub fn decode_hson(text: &[u8]) -> Result<Variant> {
     if let Some(json) = text.strip_prefix(b"json:") {
         return super::json_reader::decode_json(json, &Record::default(), &Record::default());
     }
-    let mut reader = Reader { rest: text, has_comments: false };
+    let mut reader = Reader::new(text, false);
     let value = (reader.word() == Some("hson"))
         .then(|| reader.eat(b':').and_then(|()| read(&mut reader)))
         .flatten();

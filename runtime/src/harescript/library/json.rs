@@ -3,7 +3,6 @@
 use super::date_texts::formatted;
 use super::encodings::{encode_base64, escape};
 use super::json_objects::{JsonArray, JsonObject};
-use super::numbers::significant_digits;
 use super::prelude::*;
 use super::strings::to_lowercase;
 use crate::harescript::vm::too_deep;
@@ -17,15 +16,10 @@ pub(super) fn float_text(value: f64) -> Result<String> {
     if !value.is_finite() {
         return throw(format!("Cannot encode the FLOAT {value}"));
     }
-    let ((digits, exponent), sign) =
-        (significant_digits(value), if value < 0.0 { "-" } else { "" });
-    let scientific =
-        format!("{}.{}", digits.get(..1).unwrap_or("0"), digits.get(1..).unwrap_or_default());
-    let scientific = format!("{sign}{}e{exponent}", scientific.trim_end_matches('.'));
-    Ok(if (-6..21).contains(&exponent) {
-        scientific.parse::<f64>().unwrap_or(value).to_string()
-    } else {
-        scientific
+    Ok(match value.abs() {
+        0.0 => "0".to_owned(),
+        1e-6..1e17 => value.to_string(),
+        _ => format!("{value:e}"),
     })
 }
 

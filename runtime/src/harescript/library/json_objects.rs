@@ -236,3 +236,8 @@ fn unwrapped(value: &Variant) -> Result<Variant> {
 pub fn wrap_json_objects(value: &Variant, options: &Record) -> Result<Variant> {
     wrapped(value, &option(options, "TRANSLATIONS", Record::default())?)
 }
+
+pub fn repack_json_object(cells: &Array<Record>) -> Result<Object> {
+    let property = |cell: &Record| Ok((cell.cell("NAME")?.cast()?, copied(cell.cell("VALUE")?)?));
+    cells.iter().map(property).collect::<Result<_>>().map(json_object)
+}

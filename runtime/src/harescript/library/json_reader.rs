@@ -1,6 +1,7 @@
 //! Reads JSON, as leniently as WebHare does: a name needs no quotes, a string may have single ones,
 //! and a list may end in a comma.
 
+use super::date_reader::make_date_from_text;
 use super::encodings::decode_java;
 use super::json::flags;
 use super::json_objects::{json_array, json_object};
@@ -15,6 +16,10 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    pub fn new(text: &'a [u8], has_comments: bool) -> Reader<'a> {
+        Reader { rest: text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text), has_comments }
+    }
+
     pub fn peek(&mut self) -> Option<u8> {
         loop {
             self.rest = self.rest.trim_ascii_start();
@@ -180,7 +185,8 @@ fn standard_type(properties: &[(Text, Variant)]) -> Option<Variant> {
     let text = |name: &str| Text::within(&properties.iter().find(|known| known.0 == name)?.1);
     Some(match text("$stdType")?.as_bytes() {
         b"Money" => super::numbers::to_money(text("money")?, Money::default()).into(),
-        b"Date" => super::date_texts::make_date_from_text(text("date")?).into(),
+        b"Date" => make_date_from_text(text("date")?).into(),
+        b"Instant" => make_date_from_text(text("instant")?).into(),
         b"BigInt" => shown(text("bigint")?).parse::<i64>().ok()?.into(),
         _ => return None,
     })
@@ -191,7 +197,7 @@ pub fn decode_json(text: &[u8], translations: &Record, options: &Record) -> Resu
     let [has_comments, all_to_string, wraps, is_typed, camel_case] =
         flags(options, ["ALLOWCOMMENTS", "ALLTOSTRING", "WRAPOBJECTS", "TYPED", "CAMELCASE"])?;
     let (mut reader, decoder) = (
-        Reader { rest: text, has_comments },
+        Reader::new(text, has_comments),
         Decoder { translations, all_to_string, wraps, is_typed, camel_case },
     );
     Ok(decoder

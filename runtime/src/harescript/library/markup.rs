@@ -2,7 +2,7 @@
 
 use super::encodings::decode;
 use super::prelude::*;
-use super::strings::characters;
+use super::strings::{characters, substitute};
 use std::fmt::Write;
 
 /// The entities of Latin-1, from U+A0 on.
@@ -13,17 +13,30 @@ const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ord
     THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml \
     igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave \
     uacute ucirc uuml yacute thorn yuml";
-const OTHERS: &str =
-    "amp lt gt quot apos euro trade bull hellip ndash mdash lsquo rsquo ldquo rdquo";
-const OTHER_CHARACTERS: &str = "&<>\"'€™•…–—‘’“”";
+/// The rest of HTML 4's, and `apos`.
+const OTHERS: &str = "quot amp lt gt OElig oelig Scaron scaron Yuml fnof circ tilde Alpha Beta \
+    Gamma Delta Epsilon Zeta Eta Theta Iota Kappa Lambda Mu Nu Xi Omicron Pi Rho Sigma Tau \
+    Upsilon Phi Chi Psi Omega alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu \
+    nu xi omicron pi rho sigmaf sigma tau upsilon phi chi psi omega thetasym upsih piv ensp emsp \
+    thinsp zwnj zwj lrm rlm ndash mdash lsquo rsquo sbquo ldquo rdquo bdquo dagger Dagger bull \
+    hellip permil prime Prime lsaquo rsaquo oline frasl euro image weierp real trade alefsym \
+    larr uarr rarr darr harr crarr lArr uArr rArr dArr hArr forall part exist empty nabla isin \
+    notin ni prod sum minus lowast radic prop infin ang and or cap cup int there4 sim cong asymp \
+    ne equiv le ge sub sup nsub sube supe oplus otimes perp sdot lceil rceil lfloor rfloor lang \
+    rang loz spades clubs hearts diams apos";
+const OTHER_CHARACTERS: &str = "\"&<>ŒœŠšŸƒˆ˜ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩαβγδεζηθικλμνξοπρςστυφχψωϑϒϖ\
+    \u{2002}\u{2003}\u{2009}\u{200C}\u{200D}\u{200E}\u{200F}–—‘’‚“”„†\
+    ‡•…‰′″‹›‾⁄€ℑ℘ℜ™ℵ←↑→↓↔↵⇐⇑⇒⇓⇔∀∂∃∅∇∈∉∋∏∑−∗√∝∞∠∧∨∩∪∫∴∼≅≈≠≡≤≥⊂⊃⊄⊆⊇⊕⊗⊥⋅\
+    ⌈⌉⌊⌋⟨⟩◊♠♣♥♦'";
 
-/// Drops the controls that markup cannot hold. `special` may spell a character; if it gives an
+/// Leaves out the controls that XML cannot hold. `special` may spell a character; if it gives an
 /// empty string, the character gets its number.
-fn encode_markup(text: &[u8], special: fn(char) -> Option<&'static str>) -> Text {
+fn encode_markup(
+    text: impl Iterator<Item = char>,
+    special: fn(char) -> Option<&'static str>,
+) -> Text {
     let mut encoded = String::new();
-    for character in characters(text)
-        .filter(|&character| !character.is_control() || "\t\n\r".contains(character))
-    {
+    for character in text.filter(|character| matches!(character, '\t' | '\n' | '\r' | ' '..)) {
         let _ = match special(character) {
             Some("") => write!(encoded, "&#{};", u32::from(character)),
             Some(spelled) => encoded.write_str(spelled),
@@ -33,30 +46,35 @@ fn encode_markup(text: &[u8], special: fn(char) -> Option<&'static str>) -> Text
     encoded.into()
 }
 
+/// HTML cannot hold Latin-1's second set of controls either.
+fn html_characters(text: &[u8]) -> impl Iterator<Item = char> {
+    characters(text).filter(|character| !('\u{80}'..='\u{9F}').contains(character))
+}
+
 pub fn encode_html(text: &[u8]) -> Text {
-    encode_markup(
-        &Vec::from_iter(text.iter().copied().filter(|&byte| byte != b'\r')),
-        |character| match character {
+    encode_markup(html_characters(text).filter(|&character| character != '\r'), |character| {
+        match character {
             '\n' => Some("<br />"),
             _ => (!character.is_ascii() || "<>&\t".contains(character)).then_some(""),
-        },
-    )
+        }
+    })
 }
 
 pub fn encode_value(text: &[u8]) -> Text {
-    encode_markup(text, |character| {
+    encode_markup(characters(text), |character| {
         (!character.is_ascii() || "<>&\"'\t\n\r".contains(character)).then_some("")
     })
 }
 
 pub fn encode_text_node(text: &[u8]) -> Text {
-    encode_markup(text, |character| "&<>".find(character).map(|at| ["&amp;", "&lt;", "&gt;"][at]))
+    encode_markup(html_characters(text), |character| {
+        "&<>".find(character).map(|at| ["&amp;", "&lt;", "&gt;"][at])
+    })
 }
 
 pub fn encode_attribute_value(text: &[u8]) -> Text {
-    encode_markup(text, |character| {
-        "&\"'".find(character).map(|at| ["&amp;", "&quot;", "&apos;"][at])
-    })
+    let text = substitute(text, b"&", b"&amp;");
+    substitute(&substitute(&text, b"\"", b"&quot;"), b"'", b"&apos;")
 }
 
 fn entity(rest: &[u8], out: &mut Vec<u8>) -> Option<usize> {

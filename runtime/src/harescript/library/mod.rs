@@ -1,6 +1,8 @@
 //! The core `wh::` libraries. The transpiler has their declarations.
 
 mod arrays;
+mod base32;
+mod date_reader;
 mod date_texts;
 pub(super) mod dates;
 mod dumps;
@@ -26,10 +28,10 @@ mod strings;
 /// Each function and object type, under its name in Rust's case.
 pub mod wh {
     pub use super::{
-        arrays::*, date_texts::*, dates::*, dumps::*, encodings::*, exceptions::*, hson::*,
-        joins::*, json::*, json_objects::*, json_reader::*, markup::*, numbers::*, options::*,
-        packets::*, parser::*, paths::*, records::*, reflection::*, regex::*, streams::*,
-        strings::*,
+        arrays::*, base32::*, date_reader::*, date_texts::*, dates::*, dumps::*, encodings::*,
+        exceptions::*, hson::*, joins::*, json::*, json_objects::*, json_reader::*, markup::*,
+        numbers::*, options::*, packets::*, parser::*, paths::*, records::*, reflection::*,
+        regex::*, streams::*, strings::*,
     };
     pub use crate::harescript::tasks::{cancellation::*, promise::*};
 }

@@ -6,12 +6,35 @@ pub fn abs(value: &Variant) -> Result<Variant> {
     Ok(if value.order(0)?.is_lt() { value.times(-1)?.into() } else { value.clone() })
 }
 
+/// With a seed, the numbers are WebHare's.
 pub fn random(script: &dyn Context, least: i32, most: i32) -> i32 {
-    script.vm().random.borrow_mut().i32(least..=most.max(least))
+    let vm = script.vm();
+    let Some(mut seed) = vm.seed.get().filter(|_| least <= most) else {
+        return vm.random.borrow_mut().i32(least..=most.max(least));
+    };
+    let mut below = |limit: i32| {
+        seed = seed.wrapping_mul(0xBB40_E62D_u32 as i32).wrapping_add(0xA205_B44D_u32 as i32);
+        seed = seed.wrapping_add(if seed >= -5 { 5 } else { 0 });
+        vm.seed.set(Some(seed));
+        ((seed >> 13) & 0x0FFF_FFFF).checked_rem(limit).unwrap_or(0)
+    };
+    let count = most.wrapping_sub(least).wrapping_add(1);
+    if count < 65_000 {
+        return least + below(count);
+    }
+    // One step has too few bits, so two make the digits of a number.
+    let base = (count - 1).isqrt() + 1;
+    loop {
+        let number = i64::from(below(base) * base) + i64::from(below(base));
+        if number < count.into() {
+            return least + number as i32;
+        }
+    }
 }
 
+/// Gives the earlier seed. -1 stands for none.
 pub fn seed_randomizer(script: &dyn Context, seed: i32) -> i32 {
-    script.vm().random.replace(fastrand::Rng::with_seed(seed as u64)).get_seed() as i32
+    script.vm().seed.replace(Some(seed).filter(|&seed| seed != -1)).unwrap_or(-1)
 }
 
 fn check_radix(radix: i32) -> Result<u32> {
@@ -38,12 +61,25 @@ pub fn to_string(value: i64, radix: i32) -> Result<Text> {
     Ok(digits.into())
 }
 
+/// A number that is too large wraps.
+fn read_integer(text: &[u8], radix: u32) -> Option<i64> {
+    let (sign, digits) = match text {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    digits.first()?;
+    digits.iter().try_fold(0_i64, |all, &digit| {
+        let digit = i64::from(char::from(digit).to_digit(radix)?);
+        Some(all.wrapping_mul(radix.into()).wrapping_add(sign * digit))
+    })
+}
+
 pub fn to_integer64(text: &[u8], fallback: i64, radix: i32) -> Result<i64> {
-    Ok(i64::from_str_radix(&shown(text), check_radix(radix)?).unwrap_or(fallback))
+    Ok(read_integer(text, check_radix(radix)?).unwrap_or(fallback))
 }
 
 pub fn to_integer(text: &[u8], fallback: i32, radix: i32) -> Result<i32> {
-    Ok(i32::from_str_radix(&shown(text), check_radix(radix)?).unwrap_or(fallback))
+    Ok(read_integer(text, check_radix(radix)?).map_or(fallback, |number| number as i32))
 }
 
 pub fn to_float(text: &[u8], fallback: f64) -> f64 {
@@ -52,13 +88,11 @@ pub fn to_float(text: &[u8], fallback: f64) -> f64 {
     text.parse().ok().filter(|number: &f64| number.is_finite()).unwrap_or(fallback)
 }
 
-/// The digits of a float that WebHare shows, which are at most 16, and the power of ten of the first.
-pub(super) fn significant_digits(value: f64) -> (String, i32) {
-    let shortest = format!("{:e}", value.abs());
-    let spelled =
-        if shortest.find('e') > Some(17) { format!("{:.15e}", value.abs()) } else { shortest };
+/// The fewest digits that tell a float from all others, and the power of ten of the first.
+fn significant_digits(value: f64) -> (String, i32) {
+    let spelled = format!("{:e}", value.abs());
     let (digits, exponent) = spelled.split_once('e').unwrap_or(("0", "0"));
-    (digits.replace('.', "").trim_end_matches('0').to_owned(), exponent.parse().unwrap_or(0))
+    (digits.replace('.', ""), exponent.parse().unwrap_or(0))
 }
 
 /// Halves go away from zero.
@@ -78,7 +112,7 @@ pub fn format_float(value: f64, decimals: i32) -> Text {
         digits[last] += 1;
         digits[last + 1..].fill(b'0');
     }
-    let sign = if value < 0.0 && digits.iter().any(|&digit| digit != b'0') { "-" } else { "" };
+    let sign = if value < 0.0 { "-" } else { "" };
     let (whole, fraction) = digits.split_at(whole);
     let point = if decimals > 0 { "." } else { "" };
     [sign.as_bytes(), whole.strip_prefix(b"0").unwrap_or(whole), point.as_bytes(), fraction]
@@ -128,6 +162,42 @@ pub fn to_money(text: &[u8], fallback: Money) -> Money {
         .ok()
         .and_then(|units| i64::try_from(if text.starts_with('-') { -units } else { units }).ok());
     units.map_or(fallback, Money::from_units)
+}
+
+pub fn round_to_multiple(value: &Variant, unit: &Variant, mode: &[u8]) -> Result<Variant> {
+    Ok(match (value, unit) {
+        (&Variant::Integer(value), &Variant::Integer(unit)) => {
+            (rounded(value.into(), unit.into(), mode)? as i32).into()
+        }
+        (&Variant::Integer64(value), &Variant::Integer64(unit)) => {
+            rounded(value, unit, mode)?.into()
+        }
+        (Variant::Money(value), Variant::Money(unit)) => {
+            Money::from_units(rounded(value.units(), unit.units(), mode)?).into()
+        }
+        _ => return throw("The value and the unit must both be INTEGER, INTEGER64 or MONEY"),
+    })
+}
+
+fn rounded(value: i64, unit: i64, mode: &[u8]) -> Result<i64> {
+    let direction = mode.strip_prefix(b"half-");
+    let is_outward = match direction.unwrap_or(mode) {
+        b"none" if direction.is_none() => return Ok(value),
+        b"toward-zero" => false,
+        b"toward-infinity" => true,
+        b"up" => value > 0,
+        b"down" => value < 0,
+        _ => return fatal(format!("there is no rounding mode '{}'", shown(mode))),
+    };
+    let rest = value.remainder(unit)?;
+    let (behind, ahead) = (rest.unsigned_abs(), unit.unsigned_abs() - rest.unsigned_abs());
+    let is_outward =
+        if direction.is_some() && behind != ahead { ahead < behind } else { is_outward };
+    Ok((value - rest).wrapping_add(if is_outward {
+        unit.wrapping_abs().wrapping_mul(rest.signum())
+    } else {
+        0
+    }))
 }
 
 /// It truncates, where `INTEGER(value)` floors.

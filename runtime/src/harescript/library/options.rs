@@ -1,6 +1,6 @@
 //! ValidateOptions and EnforceStructure.
 
-use super::date_texts::make_date_from_text;
+use super::date_reader::make_date_from_text;
 use super::exceptions::new_invalid_option_exception;
 use super::numbers::{to_float, to_integer, to_integer64, to_money};
 use super::prelude::*;
@@ -204,15 +204,16 @@ fn enforce_number(
         Type::MONEY => (Money::from_units(i64::MAX).to_f64(), 0.000005),
         _ => (f64::MAX, 0.0),
     };
+    let is_in_range = (-most - 1.0..=most).contains(&number);
     match (received, options.find(b"OUTOFBOUNDSVALUE")) {
-        (Variant::Integer(_) | Variant::Integer64(_), _)
-            if (-most - 1.0..=most).contains(&number) =>
-        {
+        (Variant::Integer(_) | Variant::Integer64(_), _) if is_in_range => {
             received.clone().convert_to(wanted)
         }
-        _ if (-most - 1.0..=most).contains(&number) => {
-            Variant::Float(number + half).convert_to(wanted)
+        (&Variant::Money(money), _) if wanted != Type::FLOAT && is_in_range => {
+            Variant::Money(Money::from_units(money.units().saturating_add(50_000)))
+                .convert_to(wanted)
         }
+        _ if is_in_range => Variant::Float(number + half).convert_to(wanted),
         (_, Some(instead)) => instead.clone().convert_to(wanted),
         _ => throw(format!(
             "Cannot convert {} to {wanted} because {number} is out of range",

@@ -44,8 +44,7 @@ pub fn collapse_path(path: &[u8]) -> Text {
 }
 
 pub fn merge_path(first: &[u8], second: &[u8]) -> Text {
-    let second = second.strip_prefix(b"/").filter(|_| !first.is_empty()).unwrap_or(second);
-    let slash: &[u8] =
-        if first.is_empty() || second.is_empty() || first.ends_with(b"/") { b"" } else { b"/" };
-    [first, slash, second].concat().into()
+    let slashes = second.iter().take_while(|&&byte| byte == b'/').count();
+    let slash: &[u8] = if first.is_empty() { b"" } else { b"/" };
+    collapse_path(&[first, slash, &second[slashes..]].concat())
 }

@@ -82,31 +82,26 @@ fn compiled(this: &Object) -> Result<Rc<regress::Regex>> {
     Ok(regex)
 }
 
-/// At most so many matches, from `lastindex` on.
+/// At most so many matches, from `lastindex` on. For `^` that is the start.
 fn matches(this: &Object, input: &[u8], most: usize) -> Result<Vec<Groups>> {
-    let (regex, text) = (compiled(this)?, widened(input));
-    let start = this.variable("LASTINDEX").and_then(|index| index.get::<i32>()).unwrap_or(0).max(0)
-        as usize;
-    let Some(skipped) = input.get(..start) else { return Ok(Vec::new()) };
+    let start = this.variable("LASTINDEX").and_then(|index| index.get::<i32>()).unwrap_or(0);
+    let start = input.len().min(start.max(0) as usize);
+    let (regex, text) = (compiled(this)?, widened(&input[start..]));
     // The offset of each byte's character, where those differ.
-    let offsets = if text.len() == input.len() {
+    let offsets = if start + text.len() == input.len() {
         Vec::new()
     } else {
         text.char_indices().map(|(at, _)| at).collect()
     };
     let narrow = |at: usize| {
-        if offsets.is_empty() { at } else { offsets.partition_point(|&offset| offset < at) }
+        start + if offsets.is_empty() { at } else { offsets.partition_point(|&offset| offset < at) }
     };
-    let found = regex
-        .find_from(&text, if offsets.is_empty() { start } else { widened(skipped).len() })
-        .take(most);
-    Ok(found
-        .map(|found| {
-            found
-                .groups()
-                .map(|group| group.map(|range| narrow(range.start)..narrow(range.end)))
-                .collect()
-        })
+    let in_bytes =
+        |group: Option<Range<usize>>| group.map(|range| narrow(range.start)..narrow(range.end));
+    Ok(regex
+        .find_iter(&text)
+        .take(most)
+        .map(|found| found.groups().map(in_bytes).collect())
         .collect())
 }
 
@@ -123,8 +118,8 @@ fn exec(this: &Object, input: &[u8]) -> Result<Array<Record>> {
         );
     }
     let row = |group: &Option<Range<usize>>| {
-        let (start, value) =
-            (group.as_ref().map_or(-1, |range| range.start as i32), part(input, group));
+        let start = group.as_ref().map(|range| range.start).filter(|&start| start < input.len());
+        let (start, value) = (start.map_or(-1, |start| start as i32), part(input, group));
         Record::of(
             &["START", "LEN", "VALUE", "MATCHED"],
             [start.into(), value.length().into(), value.into(), group.is_some().into()],

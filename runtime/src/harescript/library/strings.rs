@@ -175,6 +175,16 @@ pub fn uc_search_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
         .map_or(-1, |at| uc_length(&text[..at]))
 }
 
+pub fn uc_search_last_substring(text: &[u8], wanted: &[u8], last: i32) -> i32 {
+    let text = &text[..offset_of(text, last.saturating_add(1))];
+    usize::try_from(search_last_substring(text, wanted, i32::MAX))
+        .map_or(-1, |at| uc_length(&text[..at]))
+}
+
+pub fn is_printable_ascii(text: &[u8]) -> bool {
+    text.iter().all(|byte| (b' '..=b'~').contains(byte))
+}
+
 pub fn uc_truncate(text: &[u8], most: i32) -> Text {
     if uc_length(text) <= most {
         return text.into();

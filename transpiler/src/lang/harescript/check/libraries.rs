@@ -60,13 +60,24 @@ fn warn_of_spoilt_tags(job: &mut Job, file: FileId) {
     }
 }
 
-/// The core library that has this name. Each public declaration there starts a line.
-pub fn core_library_with(name: &ast::Name) -> Option<&'static str> {
-    let declares = |line: &str| {
+/// Each public declaration in a core library starts a line.
+fn declares(text: &str, key: &str) -> bool {
+    text.lines().filter(|line| line.starts_with("PUBLIC")).any(|line| {
         let mut words = line.split(['(', ':']).next().unwrap_or_default().split_whitespace();
-        line.starts_with("PUBLIC") && words.any(|word| word.eq_ignore_ascii_case(&name.key))
-    };
-    CORE.iter().find(|core| core.1.lines().any(declares)).map(|core| core.0)
+        words.any(|word| word.eq_ignore_ascii_case(key))
+    })
+}
+
+/// The core library that has this name.
+pub fn core_library_with(name: &ast::Name) -> Option<&'static str> {
+    CORE.iter().find(|core| declares(core.1, &name.key)).map(|core| core.0)
+}
+
+/// Whether the core's function of this name gives way. A script that has its own must keep working
+/// when the core gains one.
+fn is_replaceable(key: &str) -> bool {
+    let mut ends = CORE.iter().filter_map(|core| core.1.split_once("may replace what follows"));
+    ends.any(|(_, end)| declares(end, key))
 }
 
 fn call(function: FunctionId, span: Span) -> Stmt {
@@ -127,14 +138,16 @@ impl Checker<'_, '_> {
                 }
             }
             for (key, symbol) in public {
-                let known = unit.imported.entry(key).or_insert(symbol);
+                let known = *unit.imported.get(&key).unwrap_or(&symbol);
                 // What a core library has may also be in a library that WebHare's own loads.
-                *known = match (self.is_core(*known), self.is_core(symbol)) {
-                    (true, _) => *known,
-                    (_, true) => symbol,
-                    _ if *known == symbol => symbol,
-                    _ => Symbol::Ambiguous,
+                let chosen = match (self.is_core(known), self.is_core(symbol)) {
+                    _ if known == symbol => known,
+                    (false, false) => Symbol::Ambiguous,
+                    (true, false) if is_replaceable(&key) => symbol,
+                    (false, true) if !is_replaceable(&key) => symbol,
+                    _ => known,
                 };
+                unit.imported.insert(key, chosen);
             }
         }
         let main = self.add_function(main_name, id, start);

@@ -7,7 +7,9 @@ use super::values::{Number, Numeric, Operand, Record, Value, Variant};
 use std::cmp::Ordering;
 
 macro_rules! cold {
-    ($ty:ty, $receiver:ty; $($cold:ident $name:ident $(<$t:ident: $bound:ident>)? ($($argument:ident: $given:ty),*) -> $result:ty;)*) => {
+    ($ty:ty, $receiver:ty; $(
+        $cold:ident $name:ident $(<$t:ident: $bound:ident>)? ($($argument:ident: $given:ty),*) -> $result:ty;
+    )*) => {
         #[doc(hidden)]
         impl $ty {$(
             #[inline(never)]

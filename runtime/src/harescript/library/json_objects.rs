@@ -55,11 +55,20 @@ pub static JSON_OBJECT: Class = Class {
     name: "JSONOBJECT",
     is_static: true,
     members: &[
-        method!("GETKEYS"() -> Type::STRING.array(), |_, this, _| properties(&this, |all| Ok(Array::from_iter(all.keys().cloned())))),
-        method!("HASPROP"(STRING) -> Type::BOOLEAN, |_, this, given| properties(&this, |all| Ok(all.contains_key(&given[0].cast::<Text>()?)))),
+        method!("GETKEYS"() -> Type::STRING.array(), |_, this, _| {
+            properties(&this, |all| Ok(Array::from_iter(all.keys().cloned())))
+        }),
+        method!("HASPROP"(STRING) -> Type::BOOLEAN, |_, this, given| {
+            properties(&this, |all| Ok(all.contains_key(&given[0].cast::<Text>()?)))
+        }),
         method!("GETPROP"(STRING, RECORD) optional 1 -> Type::VARIANT, |_, this, given| {
-            let (name, options): (Text, _) = (given[0].cast()?, argument_or(given, 1, Record::default())?);
-            let missing = || options.find(b"FALLBACK").map_or_else(|| throw(format!("No such property {name:?}")), copied);
+            let (name, options): (Text, _) =
+                (given[0].cast()?, argument_or(given, 1, Record::default())?);
+            let missing = || {
+                options
+                    .find(b"FALLBACK")
+                    .map_or_else(|| throw(format!("No such property {name:?}")), copied)
+            };
             let found = this.state::<JsonObject>().and_then(|all| all.borrow().get(&name).cloned());
             found.map_or_else(missing, Ok)
         }),
@@ -67,12 +76,20 @@ pub static JSON_OBJECT: Class = Class {
             let (name, value) = (given[0].cast()?, copied(&given[1])?);
             properties(&this, |all| Ok(all.entry(name).insert_entry(value).get().clone()))
         }),
-        method!("DELETEPROP"(STRING) -> Type::NOTHING, |_, this, given| properties(&this, |all| Ok(all.remove(&given[0].cast::<Text>()?).unwrap_or_default()))),
+        method!("DELETEPROP"(STRING) -> Type::NOTHING, |_, this, given| {
+            properties(&this, |all| Ok(all.remove(&given[0].cast::<Text>()?).unwrap_or_default()))
+        }),
         method!("UNPACK"() -> Type::RECORD.array(), |_, this, _| {
-            properties(&this, |all| Ok(Array::from_iter(all.iter().map(|(name, value)| named(name.clone(), value.clone())))))
+            properties(&this, |all| {
+                Ok(Array::from_iter(
+                    all.iter().map(|(name, value)| named(name.clone(), value.clone())),
+                ))
+            })
         }),
         method!("ASSIGN"(VARIANT) -> Type::NOTHING, |_, this, given| assign(&this, &given[0], false)),
-        method!("SETVALUE"(VARIANT) optional 1 -> Type::NOTHING, |_, this, given| assign(&this, &argument_or(given, 0, Variant::default())?, true)),
+        method!("SETVALUE"(VARIANT) optional 1 -> Type::NOTHING, |_, this, given| {
+            assign(&this, &argument_or(given, 0, Variant::default())?, true)
+        }),
         method!("GETVALUE"() -> Type::RECORD, |_, this, _| unwrapped(&this.into())),
         method!("DEEPCLONE"() -> Type::OBJECT, |_, this, _| copied(&this.into())),
     ],
@@ -84,7 +101,9 @@ pub static JSON_ARRAY: Class = Class {
     members: &[
         Member::property("LENGTH", "GETLENGTH", "").public(),
         method!("GETLENGTH"() -> Type::INTEGER, |_, this, _| elements(&this, |all| Ok(all.len() as i32))),
-        method!("GETELT"(INTEGER) -> Type::VARIANT, |_, this, given| elements(&this, |all| Ok(all[position(all, &given[0])?].clone()))),
+        method!("GETELT"(INTEGER) -> Type::VARIANT, |_, this, given| {
+            elements(&this, |all| Ok(all[position(all, &given[0])?].clone()))
+        }),
         method!("SETELT"(INTEGER, VARIANT) -> Type::NOTHING, |_, this, given| {
             let value = copied(&given[1])?;
             elements(&this, |all| position(all, &given[0]).map(|at| all[at] = value))
@@ -115,10 +134,18 @@ pub static JSON_ARRAY: Class = Class {
         .public(),
         method!("SLICE"(INTEGER, INTEGER) optional 2 -> Type::OBJECT, |_, this, given| {
             let (start, end) = (argument_or(given, 0, 0)?, argument_or(given, 1, i32::MAX)?);
-            elements(&this, |all| Ok(json_array(all.get(offset(all, start)..offset(all, end)).unwrap_or_default().to_vec())))
+            elements(&this, |all| {
+                Ok(json_array(
+                    all.get(offset(all, start)..offset(all, end)).unwrap_or_default().to_vec(),
+                ))
+            })
         }),
-        method!("GETRAWELEMENTS"() -> Type::VARIANT.array(), |_, this, _| elements(&this, |all| Ok(Array::from(all.clone())))),
-        method!("SETVALUE"(VARIANT) optional 1 -> Type::NOTHING, |_, this, given| splice(&this, 0, i32::MAX, &argument_or(given, 0, Array::default())?)),
+        method!("GETRAWELEMENTS"() -> Type::VARIANT.array(), |_, this, _| {
+            elements(&this, |all| Ok(Array::from(all.clone())))
+        }),
+        method!("SETVALUE"(VARIANT) optional 1 -> Type::NOTHING, |_, this, given| {
+            splice(&this, 0, i32::MAX, &argument_or(given, 0, Array::default())?)
+        }),
         method!("GETVALUE"() -> Type::VARIANT.array(), |_, this, _| unwrapped(&this.into())),
         method!("DEEPCLONE"() -> Type::OBJECT, |_, this, _| copied(&this.into())),
     ],

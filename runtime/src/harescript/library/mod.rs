@@ -82,8 +82,11 @@ mod prelude {
 
     /// A public method of a type of the runtime's.
     macro_rules! method {
-        ($name:literal ($($parameter:ident),*) $(optional $optional:literal)? -> $returns:expr, $code:expr) => {
-            Member::method(Function::new($name, &[$(Type::$parameter),*], $returns, $code)$(.optional($optional))?).public()
+        ($name:literal ($($parameter:ident),*) $(optional $optional:literal)?
+            -> $returns:expr, $code:expr) => {
+            Member::method(
+                Function::new($name, &[$(Type::$parameter),*], $returns, $code)$(.optional($optional))?
+            ).public()
         };
     }
 

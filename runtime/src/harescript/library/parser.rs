@@ -79,23 +79,47 @@ pub static STRING_PARSER: Class = Class {
         "REMAINING_DATA" STRING |_, this, _| with(&this, |parser| Ok(Text::from(parser.rest()))),
         "EOF" BOOLEAN |_, this, _| with(&this, |parser| Ok(parser.rest().is_empty())),
         ;
-        method!("RESET"(STRING) -> Type::NOTHING, |_, this, given| with(&this, |parser| given[0].cast().map(|data| *parser = Parser { data, position: 0 }))),
+        method!("RESET"(STRING) -> Type::NOTHING, |_, this, given| {
+            with(&this, |parser| given[0].cast().map(|data| *parser = Parser { data, position: 0 }))
+        }),
         // As in WebHare, and unlike SkipN, it says whether this step reached the end.
-        method!("NEXT"() -> Type::BOOLEAN, |_, this, _| with(&this, |parser| Ok(!parser.rest().is_empty() && !parser.skip(1)))),
-        method!("SKIPN"(INTEGER) -> Type::BOOLEAN, |_, this, given| with(&this, |parser| Ok(parser.skip(given[0].cast()?)))),
-        method!("PARSEN"(INTEGER) -> Type::STRING, |_, this, given| with(&this, |parser| Ok(parser.take(given[0].cast::<i32>()?.max(0) as usize)))),
-        method!("TRYPARSE"(STRING) -> Type::BOOLEAN, |_, this, given| with(&this, |parser| parser.try_take(&given[0], <[u8]>::eq))),
-        method!("TRYPARSECASE"(STRING) -> Type::BOOLEAN, |_, this, given| with(&this, |parser| parser.try_take(&given[0], <[u8]>::eq_ignore_ascii_case))),
-        method!("PARSEWHILEINSET"(STRING) -> Type::STRING, |_, this, given| with(&this, |parser| parser.take_while(&given[0], true))),
-        method!("PARSEWHILENOTINSET"(STRING) -> Type::STRING, |_, this, given| with(&this, |parser| parser.take_while(&given[0], false))),
+        method!("NEXT"() -> Type::BOOLEAN, |_, this, _| {
+            with(&this, |parser| Ok(!parser.rest().is_empty() && !parser.skip(1)))
+        }),
+        method!("SKIPN"(INTEGER) -> Type::BOOLEAN, |_, this, given| {
+            with(&this, |parser| Ok(parser.skip(given[0].cast()?)))
+        }),
+        method!("PARSEN"(INTEGER) -> Type::STRING, |_, this, given| {
+            with(&this, |parser| Ok(parser.take(given[0].cast::<i32>()?.max(0) as usize)))
+        }),
+        method!("TRYPARSE"(STRING) -> Type::BOOLEAN, |_, this, given| {
+            with(&this, |parser| parser.try_take(&given[0], <[u8]>::eq))
+        }),
+        method!("TRYPARSECASE"(STRING) -> Type::BOOLEAN, |_, this, given| {
+            with(&this, |parser| parser.try_take(&given[0], <[u8]>::eq_ignore_ascii_case))
+        }),
+        method!("PARSEWHILEINSET"(STRING) -> Type::STRING, |_, this, given| {
+            with(&this, |parser| parser.take_while(&given[0], true))
+        }),
+        method!("PARSEWHILENOTINSET"(STRING) -> Type::STRING, |_, this, given| {
+            with(&this, |parser| parser.take_while(&given[0], false))
+        }),
         method!("PARSEUNTILCHARACTER"(STRING) -> Type::STRING, |_, this, given| match given[0].length()? {
             1 => with(&this, |parser| parser.take_while(&given[0], false)),
             _ => throw("ParseUntilCharacter takes one character"),
         }),
         method!("PEEKN"(INTEGER, INTEGER) optional 1 -> Type::STRING, |_, this, given| {
-            with(&this, |parser| Ok(substring(&parser.data, argument_or(given, 1, 1_i32)?.wrapping_add(parser.position as i32), given[0].cast()?)))
+            with(&this, |parser| {
+                Ok(substring(
+                    &parser.data,
+                    argument_or(given, 1, 1_i32)?.wrapping_add(parser.position as i32),
+                    given[0].cast()?,
+                ))
+            })
         }),
-        method!("GETREMAININGDATA"() -> Type::STRING, |_, this, _| with(&this, |parser| Ok(Text::from(parser.rest())))),
+        method!("GETREMAININGDATA"() -> Type::STRING, |_, this, _| {
+            with(&this, |parser| Ok(Text::from(parser.rest())))
+        }),
         method!("GETLASTPARSED"(INTEGER) -> Type::STRING, |_, this, given| {
             with(&this, |parser| Ok(super::strings::right(&parser.data[..parser.position], given[0].cast()?)))
         }),
@@ -104,16 +128,25 @@ pub static STRING_PARSER: Class = Class {
             Ok(Text::from(Vec::from_iter(set.iter().copied().filter(|byte| !unwanted.contains(byte)))).into())
         }),
         method!("SAVESTATE"() -> Type::RECORD, |_, this, _| {
-            with(&this, |parser| Ok(Record::of(&["__DATA", "__POS"], [parser.data.clone().into(), (parser.position as i32).into()])))
+            with(&this, |parser| {
+                Ok(Record::of(
+                    &["__DATA", "__POS"],
+                    [parser.data.clone().into(), (parser.position as i32).into()],
+                ))
+            })
         }),
         method!("RESTORESTATE"(RECORD) -> Type::NOTHING, |_, this, given| with(&this, |parser| {
             *parser = Parser { data: given[0].cell("__DATA")?.cast()?, position: 0 };
             given[0].cell("__POS")?.cast().map(|position| _ = parser.skip(position))
         })),
-        method!("GETDISTANCEFROMSTATE"(RECORD) -> Type::INTEGER, |_, this, given| with(&this, |parser| match given[0].cell("__DATA")?.cast::<Text>()? {
-            data if data == parser.data => Variant::from(parser.position as i32).minus(given[0].cell("__POS")?),
-            _ => throw("Cannot compare states with different data"),
-        })),
+        method!("GETDISTANCEFROMSTATE"(RECORD) -> Type::INTEGER, |_, this, given| {
+            with(&this, |parser| match given[0].cell("__DATA")?.cast::<Text>()? {
+                data if data == parser.data => {
+                    Variant::from(parser.position as i32).minus(given[0].cell("__POS")?)
+                }
+                _ => throw("Cannot compare states with different data"),
+            })
+        }),
     ],
 };
 

@@ -173,8 +173,12 @@ const MEMBERS: &[Member] = &[
     Member::variable("LASTINDEX", Type::INTEGER).public(),
     Member::variable("PATTERN", Type::STRING),
     Member::property("SOURCE", "PATTERN", "").public(),
-    method!("EXEC"(STRING) -> Type::RECORD.array(), |_, this, given| exec(&this, &given[0].cast::<Text>()?).map(Variant::from)),
-    method!("TEST"(STRING) -> Type::BOOLEAN, |_, this, given| Ok((!exec(&this, &given[0].cast::<Text>()?)?.is_empty()).into())),
+    method!("EXEC"(STRING) -> Type::RECORD.array(), |_, this, given| {
+        exec(&this, &given[0].cast::<Text>()?).map(Variant::from)
+    }),
+    method!("TEST"(STRING) -> Type::BOOLEAN, |_, this, given| {
+        Ok((!exec(&this, &given[0].cast::<Text>()?)?.is_empty()).into())
+    }),
     method!("REPLACE"(STRING, STRING) -> Type::STRING, |_, this, given| {
         let (input, format): (Text, Text) = (given[0].cast()?, given[1].cast()?);
         replace(&this, &input, |groups, whole| Ok(expand(&format, &input, groups, whole)))
@@ -182,8 +186,16 @@ const MEMBERS: &[Member] = &[
     method!("REPLACECALLBACK"(STRING, FUNCTION_PTR) -> Type::STRING, |script, this, given| {
         let (input, callback): (Text, FunctionPtr) = (given[0].cast()?, given[1].cast()?);
         replace(&this, &input, |groups, whole| {
-            let (matched, inner) = (part(&input, &groups[0]), Array::from_iter(groups[1..].iter().map(|group| part(&input, group))));
-            let arguments = [matched.clone().into(), inner.into(), (whole.start as i32).into(), input.clone().into()];
+            let (matched, inner) = (
+                part(&input, &groups[0]),
+                Array::from_iter(groups[1..].iter().map(|group| part(&input, group))),
+            );
+            let arguments = [
+                matched.clone().into(),
+                inner.into(),
+                (whole.start as i32).into(),
+                input.clone().into(),
+            ];
             match callback.returns() {
                 _ if callback.is_default() => Ok(Text::default()),
                 Type::NOTHING => callback.run(script, &arguments).map(|()| matched),

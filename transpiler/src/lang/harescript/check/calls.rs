@@ -20,7 +20,10 @@ impl Checker<'_, '_> {
             // It is in parentheses.
             return None;
         }
-        let is_pointer = |symbol| !matches!(symbol, Symbol::Variable(id) if !matches!(self.program[id].ty, FUNCTION_PTR | VARIANT));
+        let is_pointer = |symbol| match symbol {
+            Symbol::Variable(id) => matches!(self.program[id].ty, FUNCTION_PTR | VARIANT),
+            _ => true,
+        };
         match (
             self.lookup(name, |_| true),
             self.lookup(name, |symbol| matches!(symbol, Symbol::Function(_))),
@@ -200,7 +203,9 @@ impl Checker<'_, '_> {
         };
         let (function, pointer) = match (self.function_called(callee), &callee.kind) {
             (Some(Ok(id)), _) if self.program[id].is_aggregate != as_array => {
-                return self.error(span, "an AGGREGATE function needs `[]` after its name here, and no other can have that");
+                let message = "an AGGREGATE function needs `[]` after its name here, and no \
+                               other can have that";
+                return self.error(span, message);
             }
             (Some(Ok(id)), _) => (
                 Some(id),

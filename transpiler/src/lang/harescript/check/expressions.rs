@@ -165,7 +165,11 @@ impl Checker<'_, '_> {
     fn coalesce(&mut self, first: &ast::Expr, second: &ast::Expr) -> Expr {
         let [first, second] = self.alternatives(first, second);
         if !second.has_calls
-            && matches!(second.kind, Kind::Literal(_) | Kind::Default | Kind::Variable(_) | Kind::Wrap if second.operands.iter().all(|inner| matches!(inner.kind, Kind::Literal(_))))
+            && matches!(
+                second.kind,
+                Kind::Literal(_) | Kind::Default | Kind::Variable(_) | Kind::Wrap
+            )
+            && second.operands.iter().all(|inner| matches!(inner.kind, Kind::Literal(_)))
         {
             let ty = first.ty;
             return first.then("or_else_value(ov)", ty, [second]);

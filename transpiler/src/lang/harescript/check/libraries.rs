@@ -20,7 +20,9 @@ macro_rules! core_libraries {
     };
 }
 
-const CORE: [(&str, &str); 9] = core_libraries!("system" "datetime" "files" "float" "money" "promise" "regex" "util/algorithms" "util/stringparser");
+const CORE: [(&str, &str); 9] = core_libraries!(
+    "system" "datetime" "files" "float" "money" "promise" "regex" "util/algorithms" "util/stringparser"
+);
 
 #[derive(Default)]
 pub struct Libraries {
@@ -209,7 +211,8 @@ impl Checker<'_, '_> {
         let (main, public) = self.file(&file, id, &format!("load {stem}"))?;
         self.libraries.depth -= 1;
         let Function { code, faults, .. } = &self.program[main];
-        let has_code = matches!(code, Code::Body(body) if body.iter().any(|stmt| !matches!(stmt, Stmt::Remark(_))));
+        let is_code = |stmt: &Stmt| !matches!(stmt, Stmt::Remark(_));
+        let has_code = matches!(code, Code::Body(body) if body.iter().any(is_code));
         self.libraries.starts.extend((has_code || !faults.is_empty()).then(|| call(main, span)));
         self.libraries.loaded.insert(identity, Some(public.clone()));
         Some(public)

@@ -69,7 +69,12 @@ impl Checker<'_, '_> {
 
     /// Whether no other function can change the value.
     pub(super) fn is_private(&self, value: &Expr) -> bool {
-        let is_global = matches!(value.kind, Kind::Variable(id) if self.program[id].home.is_some() && self.program[id].value.is_none());
+        let is_global = match value.kind {
+            Kind::Variable(id) => {
+                self.program[id].home.is_some() && self.program[id].value.is_none()
+            }
+            _ => false,
+        };
         !value.has_calls
             && !is_global
             && value.operands.iter().all(|operand| self.is_private(operand))

@@ -108,7 +108,9 @@ impl Checker<'_, '_> {
         let mut second = None;
         if has_groups {
             if let Some(&span) = query.ungrouped.first() {
-                self.error(span, "this SELECT has groups, so outside an aggregate it can use only the columns of its GROUP BY");
+                let message = "this SELECT has groups, so outside an aggregate it can use only \
+                               the columns of its GROUP BY";
+                self.error(span, message);
             }
             let ([groups, item], counter) = (query.groups, self.variable("position", INTEGER));
             steps.push(Stmt::Assign(groups, Expr::default(self.program[groups].ty, span)));

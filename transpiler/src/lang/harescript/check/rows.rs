@@ -42,7 +42,10 @@ impl Checker<'_, '_> {
 
     /// `VAR name`: the variable, even if a query's row has taken its name.
     pub(super) fn behind_rows(&mut self, name: &Name) -> Expr {
-        let is_row = |symbol| matches!(symbol, Symbol::Variable(id) if self.frame.queries.iter().any(|query| query.rows.contains(&id)));
+        let is_row = |symbol| match symbol {
+            Symbol::Variable(id) => self.frame.queries.iter().any(|query| query.rows.contains(&id)),
+            _ => false,
+        };
         match (self.lookup_variable(name), self.lookup(name, |symbol| !is_row(symbol))) {
             (Some(row), Some(hidden @ Symbol::Variable(_))) if is_row(row) => {
                 self.scoped(|checker| {

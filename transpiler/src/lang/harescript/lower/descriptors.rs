@@ -80,7 +80,10 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
         .map(Number::usize_unsuffixed)
         .into_iter();
     let rest = function.has_rest.then(|| quote!(.with_rest()));
-    let code = quote!(Function::new(#name, &[#(#types),*], #returns, #lints |#context, #this, #arguments| { #script #code }) #(.optional(#optional))* #rest);
+    let closure = quote!(#lints |#context, #this, #arguments| { #script #code });
+    let code = quote! {
+        Function::new(#name, &[#(#types),*], #returns, #closure) #(.optional(#optional))* #rest
+    };
     Piece { code, ..lowerer.piece }
 }
 
@@ -114,5 +117,8 @@ pub fn class(cx: &Context, id: ClassId, lowered: &Lowered, comments: &mut Commen
         .chain(remarks)
         .map(|remark| comments.statement(remark.clone()));
     let (item, name) = (&cx.classes[id.0], name.to_ascii_uppercase());
-    quote!(#(#remarks)* static #item: Class = Class { name: #name, is_static: #is_static, members: &[#(#members),*] };)
+    quote! {
+        #(#remarks)*
+        static #item: Class = Class { name: #name, is_static: #is_static, members: &[#(#members),*] };
+    }
 }

@@ -97,7 +97,9 @@ fn method(cx: &Context, id: FunctionId, names: &mut Names) -> TokenStream {
     quote! {
         #[doc = #about]
         #lints
-        pub fn #name(&mut self #(, #parameters)*) -> std::result::Result<#returns, Error> { self.0.call(|script| #call) }
+        pub fn #name(&mut self #(, #parameters)*) -> std::result::Result<#returns, Error> {
+            self.0.call(|script| #call)
+        }
     }
 }
 

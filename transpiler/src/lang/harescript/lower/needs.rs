@@ -77,7 +77,9 @@ impl Lowered {
                         *span,
                         format!("`{name}` is EXTERNAL, and nothing here supplies it"),
                     );
-                    self.faults.push(fault.hint("WebHare's server functions are not supported; a Rust host can supply its own"));
+                    let hint = "WebHare's server functions are not supported; a Rust host can \
+                                supply its own";
+                    self.faults.push(fault.hint(hint));
                     Piece::default()
                 }
                 Function { faults, .. } if !faults.is_empty() => {

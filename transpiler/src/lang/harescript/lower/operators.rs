@@ -261,7 +261,10 @@ impl Lowerer<'_> {
 }
 
 fn bound_one_value(a: &Expr, b: &Expr) -> bool {
-    let is_bound = |test: &Expr| matches!(test.kind, Kind::Compare(operator) if !matches!(operator, Operator::Equal | Operator::NotEqual));
+    let is_bound = |test: &Expr| match test.kind {
+        Kind::Compare(operator) => !matches!(operator, Operator::Equal | Operator::NotEqual),
+        _ => false,
+    };
     is_bound(a)
         && is_bound(b)
         && a.operands

@@ -31,11 +31,13 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
     let library = "<?wh PUBLIC SCHEMA < TABLE <INTEGER id> users > shop;\n\
         PUBLIC STRING FUNCTION Useful() { RETURN \"useful\"; }\n\
         PUBLIC MACRO Idle() {}\n\
-        PUBLIC MACRO Serve() { OpenPrimary(); }\n";
+        PUBLIC MACRO Serve() { OpenPrimary(); }\n\
+        PUBLIC MACRO Pair() { RECORD r := SELECT FROM shop.users AS a, shop.users AS b WHERE ok; }\n\
+        PUBLIC OBJECTTYPE Sheet < OBJECT rules; PUBLIC MACRO Empty() { DELETE FROM this->rules ALL; } >;\n";
     let sandbox = sandbox!();
     sandbox.write("tree/whtree/modules/system/whlibs/util/some.whlib", library).write(
         "tree/whtree/modules/shop/lib/a.whlib",
-        "<?wh LOADLIB \"wh::util/some.whlib\" EXPORT Useful, Serve;",
+        "<?wh LOADLIB \"wh::util/some.whlib\" EXPORT Useful, Serve, Pair, Sheet;",
     );
     let transpile = |code: &str| {
         sandbox.write("a.whscr", format!("<?wh LOADLIB \"mod::shop/lib/a.whlib\"; {code}"));
@@ -45,6 +47,9 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
     assert!(rust.contains("fn useful") && !rust.contains("idle"));
     transpile("Serve();").assert_fails(1, "OpenPrimary");
     transpile("Serve();").assert_fails_at("some.whlib", 4);
+    transpile("Pair();").assert_fails(1, "needs WebHare's database");
+    transpile("OBJECT sheet := NEW Sheet;").output();
+    transpile("NEW Sheet->Empty();").assert_fails(1, "expected an array");
     sandbox.rustward(&["check", "a.whscr"]).assert_fails(1, "cannot find the library");
     sandbox.rustward(&["check", "--syntax-only", "a.whscr"]).output();
 }

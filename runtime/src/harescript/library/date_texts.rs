@@ -136,11 +136,9 @@ pub fn format_iso8601_date_time(
     let format =
         if options.cell("EXTENDED")?.cast()? { format } else { format.replace(['-', ':'], "") }
             .replace('~', "-");
-    // A year of more than four digits needs a sign.
-    let format = if Parts::of(moment).year > 9999 && !date.is_empty() {
-        format!("+{format}")
-    } else {
-        format
+    let format = match Parts::of(moment).year {
+        far @ 10_000.. => format.replace("%Y", &format!("+{far:06}")),
+        _ => format,
     };
     Ok(format_date_time(format.as_bytes(), moment, b""))
 }

@@ -219,7 +219,15 @@ impl Checker<'_, '_> {
     pub(super) fn expect_array(&mut self, ty: Type, span: Span) -> bool {
         let fits = ty.is_array || ty == VARIANT;
         if !fits && ty != FAULTY {
-            self.error(span, format!("expected an array, but found {ty}"));
+            let fault = Diagnostic::error(span, format!("expected an array, but found {ty}"));
+            // WebHare knows a member's type only at run time, and its libraries rely on that.
+            let may_be_idle =
+                self.is_in_library() && self.program[self.frame.function].this.is_some();
+            if may_be_idle {
+                self.unavailable(fault)
+            } else {
+                self.report(fault)
+            };
         }
         fits
     }

@@ -125,6 +125,10 @@ impl Checker<'_, '_> {
         Expr::leaf(Kind::Default, FAULTY, span)
     }
 
+    fn is_in_library(&self) -> bool {
+        self.unit.file.is_some_and(|file| file != FileId::MAIN)
+    }
+
     fn variable(&mut self, name: &str, ty: Type) -> VariableId {
         self.program.variables.push(Variable {
             name: name.to_owned(),

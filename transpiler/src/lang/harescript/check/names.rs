@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
             }
         };
         // A library may well use a part of WebHare that we lack, in code that is never needed.
-        if self.unit.file.is_some_and(|file| file != FileId::MAIN) {
+        if self.is_in_library() {
             let lacking = "it may be a part of WebHare that the built-in libraries lack";
             return self.unavailable(fault.hint(hint.as_deref().unwrap_or(lacking)));
         }

@@ -92,15 +92,11 @@ impl Checker<'_, '_> {
         span: Span,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let uses = |checker: &Self| {
-            (
-                checker.frame.queries.last().map(|query| query.uses),
-                checker.program[checker.frame.function].faults.len(),
-            )
-        };
+        let uses = |checker: &Self| checker.frame.queries.last().map(|query| query.uses);
         let before = uses(self);
         let checked = check(self);
-        if uses(self) == before && self.job.diagnostics.is_empty() {
+        let is_usable = self.program[self.frame.function].faults.is_empty();
+        if uses(self) == before && is_usable && self.job.diagnostics.is_empty() {
             let fault = Diagnostic::error(span, format!("{what} does not depend on the rows"));
             self.report(fault.hint(
                 "a variable hides a column of the same name; `COLUMN name` means the column",
@@ -131,7 +127,9 @@ impl Checker<'_, '_> {
                     span,
                     format!("this query has several sources, so {what} must name its own"),
                 );
-                Err(self.report(fault))
+                // A TABLE declares its columns, so a join of tables need not name them.
+                let may_have_tables = !self.program[self.frame.function].faults.is_empty();
+                Err(if may_have_tables { Expr::default(FAULTY, span) } else { self.report(fault) })
             }
             None => Err(self.error(span, "a COLUMN can stand only inside a query")),
         }

@@ -42,7 +42,10 @@ impl Checker<'_, '_> {
 
     /// `VAR name`: the variable, even if a query's row has taken its name.
     pub(super) fn behind_rows(&mut self, name: &Name) -> Expr {
-        let is_row = |symbol| matches!(symbol, Symbol::Variable(id) if self.frame.queries.iter().any(|query| query.rows.contains(&id)));
+        let is_row = |symbol| match symbol {
+            Symbol::Variable(id) => self.frame.queries.iter().any(|query| query.rows.contains(&id)),
+            _ => false,
+        };
         match (self.lookup_variable(name), self.lookup(name, |symbol| !is_row(symbol))) {
             (Some(row), Some(hidden @ Symbol::Variable(_))) if is_row(row) => {
                 self.scoped(|checker| {
@@ -89,15 +92,11 @@ impl Checker<'_, '_> {
         span: Span,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let uses = |checker: &Self| {
-            (
-                checker.frame.queries.last().map(|query| query.uses),
-                checker.program[checker.frame.function].faults.len(),
-            )
-        };
+        let uses = |checker: &Self| checker.frame.queries.last().map(|query| query.uses);
         let before = uses(self);
         let checked = check(self);
-        if uses(self) == before && self.job.diagnostics.is_empty() {
+        let is_usable = self.program[self.frame.function].faults.is_empty();
+        if uses(self) == before && is_usable && self.job.diagnostics.is_empty() {
             let fault = Diagnostic::error(span, format!("{what} does not depend on the rows"));
             self.report(fault.hint(
                 "a variable hides a column of the same name; `COLUMN name` means the column",
@@ -128,7 +127,9 @@ impl Checker<'_, '_> {
                     span,
                     format!("this query has several sources, so {what} must name its own"),
                 );
-                Err(self.report(fault))
+                // A TABLE declares its columns, so a join of tables need not name them.
+                let may_have_tables = !self.program[self.frame.function].faults.is_empty();
+                Err(if may_have_tables { Expr::default(FAULTY, span) } else { self.report(fault) })
             }
             None => Err(self.error(span, "a COLUMN can stand only inside a query")),
         }

@@ -88,7 +88,12 @@ macro_rules! in_registers {
                     && let Some(constructor) = class.constructor()
                 {
                     let instance = self.instantiate(&callee, class);
-                    <[Value; $count]>::pass::<false>([$($argument),*], self, constructor.view(), instance.view())?;
+                    <[Value; $count]>::pass::<false>(
+                        [$($argument),*],
+                        self,
+                        constructor.view(),
+                        instance.view(),
+                    )?;
                     return Ok(instance);
                 }
                 if let Some(function) = callee.object::<Function>() {

@@ -25,7 +25,10 @@ macro_rules! chained {
     (declare $name:ident ($($parameter:ident: $ty:ty),*) $result:ty) => {
         fn $name(self, first: Value, $($parameter: $ty),*) -> Result<$result>;
     };
-    (implement $handle:ty, $owner:ident, $callee:ty, $($name:ident ($($parameter:ident: $ty:ty),*) $result:ident)*) => {
+    (
+        implement $handle:ty, $owner:ident, $callee:ty,
+        $($name:ident ($($parameter:ident: $ty:ty),*) $result:ident)*
+    ) => {
         impl<'a> Chains for $handle {
             type Callee = $callee;
 
@@ -50,7 +53,8 @@ macro_rules! chained {
 
 chained! {
     add subtract multiply divide modulo get: (operand: impl Operand) -> Value;
-    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned compare: (operand: impl Operand) -> i64;
+    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned compare:
+        (operand: impl Operand) -> i64;
     less at_most greater at_least: (operand: impl Operand) -> bool;
     invoke tail_invoke: (key: impl Operand, arguments: impl Operands<Values: Arguments>) -> Value;
 }

@@ -57,7 +57,8 @@ macro_rules! out_of_line {
 
 out_of_line! {
     delete: (a: impl Operand, b: impl Operand) -> Result<Value>;
-    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned: (a: impl Operand, b: impl Operand) -> Result<i64>;
+    bit_and bit_or bit_xor shift_left shift_right shift_right_unsigned:
+        (a: impl Operand, b: impl Operand) -> Result<i64>;
     is_instance_of: (a: impl Operand, b: impl Operand) -> Result<bool>;
     is_in: (a: impl Operand, b: impl Operand) -> bool;
     negate resume clone_of type_of: (a: impl Operand) -> Result<Value>;

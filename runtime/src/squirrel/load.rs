@@ -55,7 +55,10 @@ impl Vm {
     pub(super) fn load_file(&self, path: &[u8]) -> Result<Value> {
         let path = String::from_utf8_lossy(path);
         let wanted = steps(&path);
-        let is_it = |source: &&Source| matches!(source.found_by, FoundBy::Paths(paths) if paths.iter().any(|path| steps(path) == wanted));
+        let is_it = |source: &&Source| match source.found_by {
+            FoundBy::Paths(paths) => paths.iter().any(|path| steps(path) == wanted),
+            FoundBy::Text(_) => false,
+        };
         match self.program.sources.iter().find(is_it) {
             Some(source) => self.load(source),
             None if Path::new(&*path).exists() => self.fail(format_args!(
@@ -70,7 +73,10 @@ impl Vm {
             |source: &&Source| matches!(source.found_by, FoundBy::Text(known) if known == text);
         match self.program.sources.iter().find(is_it) {
             Some(source) => self.load(source),
-            None => self.fail("cannot compile a string that is made at run time: a transpiled program has no compiler"),
+            None => self.fail(
+                "cannot compile a string that is made at run time: \
+                a transpiled program has no compiler",
+            ),
         }
     }
 

@@ -202,7 +202,12 @@ macro_rules! callbacks {
         {
             type Output = R::Success;
 
-            fn call(&$($mut)? self, host: &Rc<Host>, this: Option<&Value>, arguments: &[Value]) -> Result<Value> {
+            fn call(
+                &$($mut)? self,
+                host: &Rc<Host>,
+                this: Option<&Value>,
+                arguments: &[Value],
+            ) -> Result<Value> {
                 let [$($name),*] = fit(host, this, arguments, [$($Type::IS_OPTIONAL),*])?;
                 lending!(self.invoke(host, ($($Type::shortened($name),)*)); $($Type $name)*)
             }

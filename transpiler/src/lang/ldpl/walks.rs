@@ -43,8 +43,12 @@ macro_rules! walks {
                         item.$places(visit);
                         container.$places(false, visit);
                     }
-                    Condition::InRange { operands, .. } => operands.$iter().for_each(|operand| operand.$places(visit)),
-                    Condition::All(parts) | Condition::Any(parts) => parts.$iter().for_each(|part| part.$places(visit)),
+                    Condition::InRange { operands, .. } => {
+                        operands.$iter().for_each(|operand| operand.$places(visit))
+                    }
+                    Condition::All(parts) | Condition::Any(parts) => {
+                        parts.$iter().for_each(|part| part.$places(visit))
+                    }
                 }
             }
         }
@@ -71,7 +75,9 @@ macro_rules! walks {
                         target.$iter().for_each(|target| target.$places(true, visit));
                     }
                     Kind::Spawn { id: Some(id), .. } => id.$places(true, visit),
-                    Kind::If { arms, .. } => arms.$iter().for_each(|(_, condition, _)| condition.$places(visit)),
+                    Kind::If { arms, .. } => {
+                        arms.$iter().for_each(|(_, condition, _)| condition.$places(visit))
+                    }
                     Kind::Loop { condition: Some(condition), .. } => condition.$places(visit),
                     Kind::For { counter, range, .. } => {
                         range.from.$places(visit);
@@ -89,7 +95,9 @@ macro_rules! walks {
 
             pub fn $blocks(&$($mut)? self) -> Vec<&$($mut)? Block> {
                 match &$($mut)? self.kind {
-                    Kind::If { arms, otherwise } => arms.$iter().map(|(.., then)| then).chain([otherwise]).collect(),
+                    Kind::If { arms, otherwise } => {
+                        arms.$iter().map(|(.., then)| then).chain([otherwise]).collect()
+                    }
                     Kind::Loop { body, step, .. } => vec![body, step],
                     Kind::For { body, .. } | Kind::Each { body, .. } => vec![body],
                     _ => Vec::new(),

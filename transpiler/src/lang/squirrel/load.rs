@@ -119,7 +119,10 @@ impl Loading<'_, '_> {
                 "with `-I FOLDER`, it finds every script under that folder",
             ),
             ("compilestring", [Some(source), name]) => {
-                let is_it = |known: &Source| matches!(&known.found_by, FoundBy::Text(known) if *known == source);
+                let is_it = |known: &Source| match &known.found_by {
+                    FoundBy::Text(known) => *known == source,
+                    FoundBy::Paths(_) => false,
+                };
                 if !self.program.sources.iter().any(is_it) {
                     let name = name.map_or("unnamedbuffer".to_owned(), text);
                     let file = self.job.sources.add_literal(&name, &source);

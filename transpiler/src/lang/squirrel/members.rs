@@ -33,7 +33,10 @@ pub fn declared<'a>(program: &'a Program) -> HashMap<&'a str, Member> {
             }
         }
         Expr::Assign { target, how: Assignment::NewSlot, value } => {
-            let may_be_class = matches!(&**target, Expr::Member(object, _) if !matches!(**object, Expr::Root | Expr::This));
+            let may_be_class = match &**target {
+                Expr::Member(object, _) => !matches!(**object, Expr::Root | Expr::This),
+                _ => false,
+            };
             let may_be_method = may_be_class && is_function(value);
             note(
                 target.last_name(program),

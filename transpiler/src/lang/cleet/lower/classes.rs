@@ -81,7 +81,8 @@ impl Context<'_> {
             self.returned(result, true, true)
         });
         let (given_name, number) = (&class.name, Literal::usize_unsuffixed(id.0));
-        quote!(cleet::class!(#name extends #base, name = #given_name, id = #number #(, message = |this| #message)*);)
+        let message = quote!(#(, message = |this| #message)*);
+        quote!(cleet::class!(#name extends #base, name = #given_name, id = #number #message);)
     }
 
     /// `object.function(arguments)`, in a function with no `try`.

@@ -47,7 +47,8 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
         has_branch |= !stmt.blocks().is_empty();
         lints.allow_if(gives_option && matches!(stmt, Stmt::For { .. }), "clippy::manual_find");
         // The way past a handler that does nothing is a `return`, if the function ends there.
-        let ignores = matches!(stmt, Stmt::Try(_, catches) if catches.iter().all(|catch| code_in(&catch.body).next().is_none()));
+        let is_idle = |catch: &Catch| code_in(&catch.body).next().is_none();
+        let ignores = matches!(stmt, Stmt::Try(_, catches) if catches.iter().all(is_idle));
         lints
             .allow_if(ignores && cx.program[id].result == Type::Nothing, "clippy::needless_return");
         of_stmt(cx, stmt, lints);
@@ -234,7 +235,10 @@ fn of_chain(chain: &Expr, first: &Expr, links: &[Link], lints: &mut Lints) {
     use Operator::*;
     lints.allow_if(links.len() > MAX_CHAIN, "clippy::blocks_in_conditions");
     let is_shift = |link: &Link| matches!(link.operator, ShiftLeft | ShiftRight);
-    let is_shifted = |expr: &Expr| matches!(&expr.kind, ExprKind::Chain(_, links) if links.last().is_some_and(is_shift));
+    let is_shifted = |expr: &Expr| match &expr.kind {
+        ExprKind::Chain(_, links) => links.last().is_some_and(is_shift),
+        _ => false,
+    };
     let rotates = |pair: &[Link]| is_shift(&pair[0]) && is_shifted(&pair[1].operand);
     lints.allow_if(links.windows(2).any(rotates), "clippy::manual_rotate");
     lints.allow_if(

@@ -1,5 +1,6 @@
-//! Very long blocks, and long or deep expressions. rustc's time grows faster than the length of a function, so
-//! they are cut into closures, which it compiles one by one. A run of `append`s becomes data.
+//! Very long blocks, and long or deep expressions. rustc's time grows faster than the length of a
+//! function, so they are cut into closures, which it compiles one by one. A run of `append`s becomes
+//! data.
 
 use super::function::Builder;
 use super::values::{Form, Value};

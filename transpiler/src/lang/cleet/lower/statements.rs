@@ -128,7 +128,9 @@ impl Builder<'_> {
         let name = &self.cx.names.fields[&field];
         let place = self.receiver(object).then(quote!(.#name));
         let code = match &value.kind {
-            ExprKind::Join(pieces) if matches!(pieces[0].unrequired().kind, ExprKind::Field(_, read) if read == field) =>
+            ExprKind::Join(pieces)
+                if let ExprKind::Field(_, read) = pieces[0].unrequired().kind
+                    && read == field =>
             {
                 let (start, more) = (self.value(&pieces[0]).code, self.pieces(&pieces[1..]));
                 quote!(#place.set_joined(#start, #more);)

@@ -146,7 +146,8 @@ impl Expr {
 
     /// Whether it is a chain of `&&` or of `||`.
     pub fn is_logic(&self) -> bool {
-        matches!(&self.kind, ExprKind::Chain(_, links) if matches!(links[0].operator, Operator::And | Operator::Or))
+        let ExprKind::Chain(_, links) = &self.kind else { return false };
+        matches!(links[0].operator, Operator::And | Operator::Or)
     }
 
     /// What stands inside a `Unary::Require`, or else the expression itself.

@@ -60,7 +60,8 @@ pub fn shared_variables(program: &Program, summaries: &Summaries) -> Result<Vari
             }
         });
         if let Some(span) = given_program {
-            let message = "a function that takes `&mut Program` is not supported when threads share EXTERNAL variables";
+            let message = "a function that takes `&mut Program` is not supported \
+                when threads share EXTERNAL variables";
             return Err(Diagnostic::error(span, message).hint("make it take `&mut Externals`"));
         }
     }

@@ -79,8 +79,9 @@ impl Checker<'_, '_> {
         let unreadable =
             |error| Diagnostic::error(span, format!("cannot read `{}`: {error}", path.display()));
         let file = self.job.sources.add(path, &self.job.loader.read(path).map_err(unreadable)?)?;
-        let tokens: TokenStream = self.job.sources.file(file).text.parse().map_err(|error: proc_macro2::LexError| {
-            let message = "this is not valid Rust: a bracket, a literal or a comment is unbalanced or malformed";
+        let tokens = self.job.sources.file(file).text.parse::<TokenStream>().map_err(|error| {
+            let message = "this is not valid Rust: \
+                a bracket, a literal or a comment is unbalanced or malformed";
             Diagnostic::error(self.span_in(file, error.span()), message)
         })?;
         self.program.extensions.push(Extension { file, name });

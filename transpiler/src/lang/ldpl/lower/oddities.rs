@@ -104,7 +104,10 @@ fn of_integer_chain(first: &Expr, rest: &[(Arithmetic, Expr)], lints: &mut Lints
     }
     if let (Expr::Chain(_, sum), [(Arithmetic::Divide, Expr::Integer(divisor)), ..]) = (first, rest)
     {
-        let rounds_up = matches!(sum.last(), Some((Arithmetic::Add, Expr::Integer(added))) if added + 1 == *divisor);
+        let rounds_up = match sum.last() {
+            Some((Arithmetic::Add, Expr::Integer(added))) => added + 1 == *divisor,
+            _ => false,
+        };
         lints.allow_if(rounds_up, "clippy::manual_div_ceil");
     }
 }
@@ -177,7 +180,10 @@ pub fn of_block(block: &[Stmt], lints: &mut Lints) {
         })
         .collect();
     let undoes = |pair: &[_]| matches!(*pair, [Some((a, b)), Some((c, d))] if a == d && b == c);
-    let swaps = |three: &[_]| matches!(*three, [Some((t, a)), Some((a2, b)), Some((b2, t2))] if t == t2 && a == a2 && b == b2);
+    let swaps = |three: &[_]| match *three {
+        [Some((t, a)), Some((a2, b)), Some((b2, t2))] => t == t2 && a == a2 && b == b2,
+        _ => false,
+    };
     lints.allow_if(copies.windows(2).any(undoes), "clippy::almost_swapped");
     lints.allow_if(copies.windows(3).any(swaps), "clippy::manual_swap");
 }

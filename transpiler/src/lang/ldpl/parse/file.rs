@@ -115,7 +115,10 @@ impl<'a> File<'a, '_, '_> {
         }
         line.readings.retain(|reading| structure(reading).is_none());
         let any_form_fits = !line.readings.is_empty();
-        line.readings.retain(|reading| !matches!(reading, Reading::BuiltIn(form) if !form.origin.is_accepted(edition)));
+        line.readings.retain(|reading| match reading {
+            Reading::BuiltIn(form) => form.origin.is_accepted(edition),
+            Reading::Custom(_) => true,
+        });
         match (line.readings.is_empty(), any_form_fits) {
             (false, _) => self.statement(line.span, Stmt::Simple(line)),
             (true, true) => Err(only_in_edition_4(line.span)),

@@ -83,12 +83,12 @@ pub fn malformed(
     }
     // The form whose keywords the line has most of, starting with its first.
     let likeness = |form: &Form| {
-        let has = |part: &&Part| matches!(part, Part::Keyword(keyword) if words.iter().any(|word| is_keyword(keyword, word)));
+        let has = |part: &&Part| words.iter().any(|word| spells(word, part));
         let keywords = form.parts.iter().filter(|part| matches!(part, Part::Keyword(_))).count();
         let found = form.parts.iter().filter(has).count();
         (found, form.origin.is_native(edition), std::cmp::Reverse(keywords))
     };
-    let starts_alike = |form: &&Form| matches!(form.parts[0], Part::Keyword(keyword) if is_keyword(keyword, &words[0]));
+    let starts_alike = |form: &&Form| spells(&words[0], &form.parts[0]);
     let accepted = || FORMS.iter().filter(|form| form.origin.is_accepted(edition));
     if let Some(form) = accepted().filter(starts_alike).rev().max_by_key(|form| likeness(form)) {
         let fault =
@@ -107,6 +107,10 @@ pub fn malformed(
         _ => None,
     });
     fault.suggest(closest(&words[0].key, first_keywords.flatten()))
+}
+
+fn spells(word: &Word, part: &Part) -> bool {
+    matches!(part, Part::Keyword(keyword) if is_keyword(keyword, word))
 }
 
 /// For a line that would be right in another language.

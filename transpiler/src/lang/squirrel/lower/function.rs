@@ -168,8 +168,11 @@ impl<'b> Lowering<'_, 'b> {
         let script_name = &function.name;
         quote! {
             #lints
-            fn #name(#vm: &Vm, #this: This, #outer: &Function, #signature) -> Result<Value> { #unpacking #code }
-            static #definition: Definition = Definition::new(#file, #script_name, &[#(#names),*], Code::#variant(#name));
+            fn #name(#vm: &Vm, #this: This, #outer: &Function, #signature) -> Result<Value> {
+                #unpacking #code
+            }
+            static #definition: Definition =
+                Definition::new(#file, #script_name, &[#(#names),*], Code::#variant(#name));
         }
     }
 
@@ -179,9 +182,8 @@ impl<'b> Lowering<'_, 'b> {
             let code = opening.before(code);
             let ([vm, this, outer], slots) =
                 (context_parameters(&code), unless_unused(&slots, &code));
-            Code::primary(
-                quote!(vm.generator(this, outer, [#(#first_values),*], move |#vm, #this, #outer, [#(#slots),*]| { #code })),
-            )
+            let resume = quote!(move |#vm, #this, #outer, [#(#slots),*]| { #code });
+            Code::primary(quote!(vm.generator(this, outer, [#(#first_values),*], #resume)))
         };
         let protocol = Protocol {
             yielded: |item| Code::primary(quote!(vm.yielded(#item))),

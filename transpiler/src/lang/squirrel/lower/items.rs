@@ -136,12 +136,21 @@ impl Context<'_> {
                 Err(message) => Code::primary(message),
             };
             let outcome = if source.main.is_ok() { quote!(Ok) } else { quote!(Err) };
-            let constants = source.declarations.iter().filter(|_| lists_constants).map(|(name, declared)| self.listed(name, declared));
-            quote!(Source { found_by: #found_by, main: #outcome(#main), constants: &[#(#constants),*] })
+            let declarations = source.declarations.iter().filter(|_| lists_constants);
+            let constants = declarations.map(|(name, declared)| self.listed(name, declared));
+            quote! {
+                Source { found_by: #found_by, main: #outcome(#main), constants: &[#(#constants),*] }
+            }
         });
         let names = self.keys_in_order().into_iter().map(|(name, _)| name);
         let tracks_calls = self.tracks_calls;
-        quote!(static PROGRAM: Program = Program { sources: &[#(#sources),*], names: &[#(#names),*], tracks_calls: #tracks_calls };)
+        quote! {
+            static PROGRAM: Program = Program {
+                sources: &[#(#sources),*],
+                names: &[#(#names),*],
+                tracks_calls: #tracks_calls
+            };
+        }
     }
 
     /// An entry of the const table.

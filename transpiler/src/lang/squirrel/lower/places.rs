@@ -63,7 +63,8 @@ impl Lowering<'_, '_> {
                             operand,
                         ),
                     ] = &rest[..]
-                        && matches!(**first, Expr::Variable(same) if same == id && self.variable(id).owner == self.id) =>
+                        && matches!(**first, Expr::Variable(same) if same == id)
+                        && self.variable(id).owner == self.id =>
                 {
                     self.update_variable(id, *op, operand);
                 }

@@ -38,7 +38,9 @@ impl Lowering<'_, '_> {
             self.move_to(stmt.span);
             self.pieces = 0;
             let was_lean = self.is_lean;
-            self.is_lean &= !matches!(&self.cx.in_line[self.id.0], InLine::Loops(hot) if hot.contains(&stmt.span));
+            if let InLine::Loops(hot) = &self.cx.in_line[self.id.0] {
+                self.is_lean &= !hot.contains(&stmt.span);
+            }
             self.statement(&stmt.kind);
             (self.is_lean, rest) = (was_lean, later);
         }

@@ -132,7 +132,8 @@ fn much_matched(body: &[Stmt]) -> impl Iterator<Item = VarId> {
     walk(body, &mut |stmt| {
         stmt.tests(&mut |test| {
             if let Condition::Compare(left, Comparison::Equal | Comparison::NotEqual, right) = test
-                && let (Expr::Place(place), Expr::Number(_)) | (Expr::Number(_), Expr::Place(place)) = (left, right)
+                && let (Expr::Place(place), Expr::Number(_))
+                | (Expr::Number(_), Expr::Place(place)) = (left, right)
                 && let Some(variable) = place.whole()
             {
                 *matches.entry(variable).or_default() += 1;

@@ -6,6 +6,7 @@ mod errors;
 mod functions;
 mod memory;
 mod page;
+mod streams;
 
 use rustward_runtime::squirrel::{Error, Instance};
 use std::fmt::Debug;

@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use std::any::TypeId;
 use std::cell::{Cell, RefCell};
 use std::fmt::Display;
-use std::io;
+use std::io::{self, BufRead};
 use std::rc::Rc;
 
 /// An error's stack is copied at each entry that it leaves, so they must not nest without end.
@@ -23,6 +23,9 @@ pub struct Host {
     escaped: Cell<Option<Escaped>>,
     entries: Cell<usize>,
     is_closed: Cell<bool>,
+    /// Streams that wait for their turn, since a reader or a writer may replace itself.
+    next_input: Cell<Option<Box<dyn BufRead>>>,
+    next_output: Cell<Option<Output>>,
     /// Last, so that it outlives the values above.
     pub(super) vm: Rc<Vm>,
 }
@@ -36,12 +39,14 @@ struct Escaped {
 
 impl Host {
     pub(super) fn new(program: &'static Program) -> Rc<Host> {
-        let (classes, escaped, entries, is_closed) = Default::default();
+        let (classes, escaped, entries, is_closed, next_input, next_output) = Default::default();
         Rc::new(Host {
             classes,
             escaped,
             entries,
             is_closed,
+            next_input,
+            next_output,
             vm: Vm::new(program, Output::default()),
         })
     }
@@ -125,6 +130,30 @@ impl Host {
     fn flush(&self) {
         if let Ok(mut output) = self.vm.output.try_borrow_mut() {
             output.flush();
+        }
+        self.switch_streams();
+    }
+
+    pub(super) fn set_input(&self, input: Box<dyn BufRead>) {
+        self.next_input.set(Some(input));
+        self.switch_streams();
+    }
+
+    pub(super) fn set_output(&self, output: Output) {
+        self.next_output.set(Some(output));
+        self.switch_streams();
+    }
+
+    fn switch_streams(&self) {
+        if self.vm.input.try_borrow_mut().is_ok()
+            && let Some(input) = self.next_input.take()
+        {
+            self.vm.input.replace(Some(input));
+        }
+        if self.vm.output.try_borrow_mut().is_ok()
+            && let Some(output) = self.next_output.take()
+        {
+            self.vm.output.replace(output);
         }
     }
 

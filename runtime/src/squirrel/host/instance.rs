@@ -91,19 +91,19 @@ impl Instance {
 
     /// Makes the script's `stdin` read from `input`.
     pub fn input(&self, input: impl Read + 'static) {
-        self.0.vm.input.replace(Some(Box::new(BufReader::new(input))));
+        self.0.set_input(Box::new(BufReader::new(input)));
     }
 
     /// Makes `print` and `stdout` write to `output`. It is flushed whenever Rust takes over from the
     /// script, and what it fails to write is lost.
     pub fn output(&self, output: impl Write + 'static) {
-        self.0.vm.output.replace(Output::to(output));
+        self.0.set_output(Output::to(output));
     }
 
     /// Collects what the script prints from now on.
     pub fn capture_output(&self) -> Captured {
         let (output, captured) = Output::capturing();
-        self.0.vm.output.replace(output);
+        self.0.set_output(output);
         captured
     }
 

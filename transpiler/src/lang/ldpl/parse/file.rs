@@ -104,6 +104,12 @@ impl<'a> File<'a, '_, '_> {
             _ => None,
         };
         let edition = self.parser.script.edition;
+        if matches!(self.section, Section::Parameters | Section::Data) {
+            // `display IS TEXT` fits DISPLAY too.
+            let declares =
+                |reading: &_| matches!(structure(reading), Some((_, Structure::Declare)));
+            line.readings.sort_by_key(|reading| !declares(reading));
+        }
         if let Some((form, structure)) = line.readings.first().and_then(structure) {
             let phrase = phrase(form, &line.words, input);
             if line.readings.len() == 1 || self.is_meant(structure, phrase) {

@@ -9,15 +9,27 @@ use crate::lang::cleet::tree::*;
 use crate::source::Span;
 use quote::{format_ident, quote};
 
+/// A `try` whose body is being lowered.
+pub struct Try {
+    catcher: Catcher,
+    /// Whether its catches test the `Thrown`, use it or pass it on.
+    needs_thrown: bool,
+}
+
 impl Builder<'_> {
     /// The value of a call that gives a `Result`.
     pub fn checked(&mut self, call: Code) -> Code {
         self.attempts += 1;
-        if self.catchers.is_empty() {
+        if self.tries.is_empty() {
             return call.then(quote!(?));
         }
         self.escapes += 1;
-        flow::checked(call, &format_ident!("thrown"))
+        let name = if self.ignores_thrown() { "_" } else { "thrown" };
+        flow::checked(call, &format_ident!("{name}"))
+    }
+
+    fn ignores_thrown(&self) -> bool {
+        self.tries.last().is_some_and(|innermost| !innermost.needs_thrown)
     }
 
     /// Sends the failures of a statement's `checked` calls to the innermost `try`.
@@ -34,8 +46,12 @@ impl Builder<'_> {
 
     /// Sends a `Thrown` to the innermost `try`, or out of the function.
     fn send(&self, thrown: Leaf) -> flow::Block {
-        match self.catchers.last() {
-            Some(catcher) => catcher.throw(thrown),
+        match self.tries.last() {
+            Some(Try { catcher, needs_thrown }) => {
+                let mut stmts = catcher.throw(thrown);
+                stmts.retain(|stmt| *needs_thrown || matches!(stmt, flow::Stmt::Jump(_)));
+                stmts
+            }
             None => vec![flow::Stmt::Throw(thrown)],
         }
     }
@@ -44,6 +60,12 @@ impl Builder<'_> {
     pub fn attempt_alone(&mut self, value: &Value) -> Option<flow::Stmt> {
         let call = value.attempt.clone().filter(|_| self.escapes == 1)?;
         self.escapes = 0;
+        if self.ignores_thrown() {
+            let (fails, succeeds) =
+                (call.clone().then(quote!(.is_err())), call.then(quote!(.is_ok())));
+            let failure = Condition::test(fails, succeeds, self.leaf(()).uses);
+            return Some(flow::Stmt::when(failure, self.pass_on_failure()));
+        }
         let cases = [(quote!(Err(thrown)), self.pass_on_failure()), (quote!(_), Vec::new())];
         let cases = cases.map(|(pattern, then)| (Pattern::plain(pattern), then)).into();
         Some(flow::Stmt::Switch { subject: self.leaf(call), cases })
@@ -57,7 +79,7 @@ impl Builder<'_> {
 
     pub fn can_escape(&self, expr: &Expr) -> bool {
         let (program, facts) = (self.cx.program, self.cx.facts);
-        !self.catchers.is_empty() && !facts.throws.of_expr(program, &facts.nil, expr).is_empty()
+        !self.tries.is_empty() && !facts.throws.of_expr(program, &facts.nil, expr).is_empty()
     }
 
     /// Only a statement with no blocks can escape, so a test that may fail is made in one before.
@@ -81,6 +103,10 @@ impl Builder<'_> {
     }
 
     pub fn throw(&mut self, value: &Expr, span: Span) -> flow::Block {
+        if self.ignores_thrown() {
+            let evaluation = self.run(value);
+            return [vec![self.escaping(evaluation)], self.pass_on_failure()].concat();
+        }
         let value = self.value(value);
         let value =
             if value.ty == Type::STRING { self.cx.upcast(value, Type::OBJECT) } else { value };
@@ -95,16 +121,19 @@ impl Builder<'_> {
     }
 
     pub fn try_and_catches(&mut self, body: &Block, catches: &[Catch]) -> flow::Stmt {
-        let catcher = Catcher::new(&mut self.body);
-        let caught = catcher.caught();
-        self.catchers.push(catcher.clone());
-        let protected = self.block(body);
-        self.catchers.pop();
-
         // If nothing can get past the catches, the last needs no test.
         let (program, facts) = (self.cx.program, self.cx.facts);
         let catches_all = facts.throws.catches_all(program, &facts.nil, body, catches);
         let (tested, last) = catches.split_at(catches.len() - usize::from(catches_all));
+        let needs_thrown =
+            !matches!(catches, [only] if catches_all && self.used_variable(only).is_none());
+
+        let catcher = Catcher::new(&mut self.body);
+        let caught = catcher.caught();
+        self.tries.push(Try { catcher: catcher.clone(), needs_thrown });
+        let protected = self.block(body);
+        self.tries.pop();
+
         let arms = Vec::from_iter(tested.iter().map(|catch| {
             let class = self.cx.class_type(catch.class);
             let fits = self.mention(caught, Access::Read).then(quote!(.is::<#class>()));
@@ -126,11 +155,12 @@ impl Builder<'_> {
         catcher.around(&mut self.body, protected, handlers)
     }
 
+    fn used_variable(&self, catch: &Catch) -> Option<LocalId> {
+        catch.local.filter(|&local| self.reassigned.contains(&local) || is_read(local, &catch.body))
+    }
+
     fn handler(&mut self, catch: &Catch, caught: flow::LocalId) -> flow::Block {
-        let Some(local) = catch
-            .local
-            .filter(|&local| self.reassigned.contains(&local) || is_read(local, &catch.body))
-        else {
+        let Some(local) = self.used_variable(catch) else {
             return self.block(&catch.body);
         };
         let (ty, class) = (Type::Class(catch.class), self.cx.class_type(catch.class));

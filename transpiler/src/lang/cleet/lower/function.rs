@@ -1,9 +1,10 @@
 //! One function: its signature, its variables, and the hand-over of its body to `flow`.
 
+use super::exceptions::Try;
 use super::values::{Form, Value};
 use super::{Context, oddities};
 use crate::emit::{Code, Comments, Lints, Remark};
-use crate::flow::{self, Access, Catcher, LabelId, Leaf, LocalKind};
+use crate::flow::{self, Access, LabelId, Leaf, LocalKind};
 use crate::lang::cleet::analyse::{Item, Slot};
 use crate::lang::cleet::tree::*;
 use proc_macro2::{Ident, TokenStream};
@@ -21,7 +22,7 @@ pub struct Builder<'a> {
     pub variables: HashMap<LocalId, (flow::LocalId, Form)>,
     /// The enclosing loops and `try`s, outermost first.
     pub loops: Vec<LabelId>,
-    pub catchers: Vec<Catcher>,
+    pub tries: Vec<Try>,
     /// What the code since the last `leaf` does to the variables.
     uses: flow::Uses,
     /// How many calls of the statement at hand may fail to the innermost `try`.
@@ -139,7 +140,7 @@ impl<'a> Builder<'a> {
                 body.names.claim(&cx.names.functions[&callee].to_string());
             }
         }
-        let (variables, loops, catchers, uses) = Default::default();
+        let (variables, loops, tries, uses) = Default::default();
         Builder {
             cx,
             function,
@@ -148,7 +149,7 @@ impl<'a> Builder<'a> {
             reassigned: reassigned(stmts),
             variables,
             loops,
-            catchers,
+            tries,
             uses,
             escapes: 0,
             attempts: 0,

@@ -46,11 +46,9 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
     each_stmt(body, &mut |stmt| {
         has_branch |= !stmt.blocks().is_empty();
         lints.allow_if(gives_option && matches!(stmt, Stmt::For { .. }), "clippy::manual_find");
-        // The way past a handler that does nothing is a `return`, if the function ends there.
-        let is_idle = |catch: &Catch| code_in(&catch.body).next().is_none();
-        let ignores = matches!(stmt, Stmt::Try(_, catches) if catches.iter().all(is_idle));
-        lints
-            .allow_if(ignores && cx.program[id].result == Type::Nothing, "clippy::needless_return");
+        if let Stmt::Try(_, catches) = stmt {
+            of_catches(cx, id, catches, lints);
+        }
         of_stmt(cx, stmt, lints);
     });
     each_expr(body, &mut |expr| {
@@ -64,6 +62,21 @@ pub fn of_body(cx: &Context, id: FunctionId, lints: &mut Lints) {
     if cx.facts.recursive.contains(&id) {
         lints.allow_if(!has_branch || !has_return(body), "unconditional_recursion");
         lints.allow_if(has_idle_parameter(cx.program, id), "clippy::only_used_in_recursion");
+    }
+}
+
+fn of_catches(cx: &Context, id: FunctionId, catches: &[Catch], lints: &mut Lints) {
+    catches.iter().flat_map(|catch| catch.local).for_each(|local| of_local(cx, local, lints));
+    // The way past a handler that does nothing is a `return`, if the function ends there.
+    let is_idle = |catch: &Catch| code_in(&catch.body).all(|stmt| matches!(stmt, Stmt::Return(_)));
+    let gives_nothing = cx.program[id].result == Type::Nothing;
+    lints.allow_if(gives_nothing && catches.iter().all(is_idle), "clippy::needless_return");
+    // A lone handler may become a branch of `if call.is_err()`.
+    if let [only] = catches {
+        let sets_bool =
+            matches!(only_code(&only.body), Some(Stmt::Assign(_, value)) if is_bool(value));
+        lints.allow_if(sets_bool, "clippy::needless_bool_assign");
+        lints.allow_if(code_in(&only.body).next().is_none(), "clippy::needless_ifs");
     }
 }
 

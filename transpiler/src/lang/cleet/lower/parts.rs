@@ -118,9 +118,9 @@ impl Builder<'_> {
 
     /// `lower` gives a value that is not `nil`.
     pub fn value_apart(&mut self, lower: impl FnOnce(&mut Self) -> Value) -> Value {
-        let (catchers, attempts) = (take(&mut self.catchers), self.attempts);
+        let (tries, attempts) = (take(&mut self.tries), self.attempts);
         let value = lower(self);
-        self.catchers = catchers;
+        self.tries = tries;
         // The variables go on after the closure, so none may be moved out.
         let value = match value.form {
             Form::Variable => Value::owned(self.cx.owned(value.clone(), false), value.ty),

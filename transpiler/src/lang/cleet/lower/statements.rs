@@ -61,7 +61,7 @@ impl Builder<'_> {
         into.push(self.escaping(lowered));
     }
 
-    fn run(&mut self, expr: &Expr) -> flow::Stmt {
+    pub fn run(&mut self, expr: &Expr) -> flow::Stmt {
         let value = self.value(expr);
         let is_for_effect = match expr.kind {
             ExprKind::Call { callee: Callee::Library(member), .. } => {
@@ -147,7 +147,7 @@ impl Builder<'_> {
     fn return_value(&mut self, value: &Expr) -> flow::Stmt {
         let mut value = self.value(value);
         // In a `try`, a failure must not be returned.
-        value.attempt = value.attempt.filter(|_| self.catchers.is_empty());
+        value.attempt = value.attempt.filter(|_| self.tries.is_empty());
         let is_optional = self.cx.is_optional(Slot::Result(self.function));
         let code = self.cx.returned(value, is_optional, self.body.fallible);
         flow::Stmt::Return(self.leaf(code))

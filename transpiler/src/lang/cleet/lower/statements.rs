@@ -61,7 +61,7 @@ impl Builder<'_> {
         into.push(self.escaping(lowered));
     }
 
-    fn run(&mut self, expr: &Expr) -> flow::Stmt {
+    pub fn run(&mut self, expr: &Expr) -> flow::Stmt {
         let value = self.value(expr);
         let is_for_effect = match expr.kind {
             ExprKind::Call { callee: Callee::Library(member), .. } => {
@@ -128,7 +128,9 @@ impl Builder<'_> {
         let name = &self.cx.names.fields[&field];
         let place = self.receiver(object).then(quote!(.#name));
         let code = match &value.kind {
-            ExprKind::Join(pieces) if matches!(pieces[0].unrequired().kind, ExprKind::Field(_, read) if read == field) =>
+            ExprKind::Join(pieces)
+                if let ExprKind::Field(_, read) = pieces[0].unrequired().kind
+                    && read == field =>
             {
                 let (start, more) = (self.value(&pieces[0]).code, self.pieces(&pieces[1..]));
                 quote!(#place.set_joined(#start, #more);)
@@ -145,7 +147,7 @@ impl Builder<'_> {
     fn return_value(&mut self, value: &Expr) -> flow::Stmt {
         let mut value = self.value(value);
         // In a `try`, a failure must not be returned.
-        value.attempt = value.attempt.filter(|_| self.catchers.is_empty());
+        value.attempt = value.attempt.filter(|_| self.tries.is_empty());
         let is_optional = self.cx.is_optional(Slot::Result(self.function));
         let code = self.cx.returned(value, is_optional, self.body.fallible);
         flow::Stmt::Return(self.leaf(code))

@@ -104,6 +104,12 @@ impl<'a> File<'a, '_, '_> {
             _ => None,
         };
         let edition = self.parser.script.edition;
+        if matches!(self.section, Section::Parameters | Section::Data) {
+            // `display IS TEXT` fits DISPLAY too.
+            let declares =
+                |reading: &_| matches!(structure(reading), Some((_, Structure::Declare)));
+            line.readings.sort_by_key(|reading| !declares(reading));
+        }
         if let Some((form, structure)) = line.readings.first().and_then(structure) {
             let phrase = phrase(form, &line.words, input);
             if line.readings.len() == 1 || self.is_meant(structure, phrase) {
@@ -115,7 +121,10 @@ impl<'a> File<'a, '_, '_> {
         }
         line.readings.retain(|reading| structure(reading).is_none());
         let any_form_fits = !line.readings.is_empty();
-        line.readings.retain(|reading| !matches!(reading, Reading::BuiltIn(form) if !form.origin.is_accepted(edition)));
+        line.readings.retain(|reading| match reading {
+            Reading::BuiltIn(form) => form.origin.is_accepted(edition),
+            Reading::Custom(_) => true,
+        });
         match (line.readings.is_empty(), any_form_fits) {
             (false, _) => self.statement(line.span, Stmt::Simple(line)),
             (true, true) => Err(only_in_edition_4(line.span)),

@@ -52,7 +52,12 @@ impl Catcher {
     }
 
     pub fn throw(&self, error: Leaf) -> Block {
-        vec![Stmt::Assign(self.error, error), Stmt::Jump(Jump::Break(self.label))]
+        vec![Stmt::Assign(self.error, error), self.leave()]
+    }
+
+    /// Goes to a handler that has no use for the error.
+    pub fn leave(&self) -> Stmt {
+        Stmt::Jump(Jump::Break(self.label))
     }
 
     /// The error, for the handler's first statement. Among gotos, that must be `receive`'s.

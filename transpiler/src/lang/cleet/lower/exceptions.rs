@@ -47,11 +47,8 @@ impl Builder<'_> {
     /// Sends a `Thrown` to the innermost `try`, or out of the function.
     fn send(&self, thrown: Leaf) -> flow::Block {
         match self.tries.last() {
-            Some(Try { catcher, needs_thrown }) => {
-                let mut stmts = catcher.throw(thrown);
-                stmts.retain(|stmt| *needs_thrown || matches!(stmt, flow::Stmt::Jump(_)));
-                stmts
-            }
+            Some(Try { catcher, needs_thrown: true }) => catcher.throw(thrown),
+            Some(Try { catcher, .. }) => vec![catcher.leave()],
             None => vec![flow::Stmt::Throw(thrown)],
         }
     }

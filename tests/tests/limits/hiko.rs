@@ -42,9 +42,22 @@ fn a_long_chain_may_have_heads_of_every_kind() {
 }
 
 #[test]
-fn a_chain_may_have_2000_heads_with_a_variable_and_a_catch() {
-    let chain = each(2001, |_| "elif (let own = k) {} catch {}\n".to_owned());
-    rustward("check", &format!("if (k < 0) {{}} {chain}")).assert_fails_at("a.hiko", 2003);
+fn a_chain_may_have_any_number_of_heads_with_a_variable_and_a_catch() {
+    let code = format!(
+        "struct Noisy {{ n: int }}
+        impl Drop for Noisy {{ fn drop(&mut self) {{ print(-self.n) }} }}
+        fn other(a: int, b: int) -> int {{ if (a == b) {{ throw same }}; return a }}
+        for (let k in [1, 2, 12, 99]) {{
+            if (let own = Noisy {{ n: other(1, k) }}; false) {{}} catch {{ print(100) }}
+            {}
+            elif (let own = Noisy {{ n: other(2, k) }}; other(12, k) == 0) {{}} catch {{ print(own.n) }}
+            else {{ print(own.n) }}
+        }}",
+        "elif (let idle = k; false) {} catch {}\n".repeat(2000)
+    );
+    assert!(rustward("transpile", &code).output().len() < 1_000_000);
+    let printed = rustward("run", &code).output().replace('\n', " ");
+    assert_eq!(printed, "100 1 -1 -2 1 -1 2 -2 -1 0 ");
 }
 
 #[test]

@@ -95,7 +95,7 @@ impl Body {
     }
 
     /// The pattern that binds just this local.
-    pub(super) fn binding(&self, local: LocalId) -> Pattern {
+    pub(crate) fn binding(&self, local: LocalId) -> Pattern {
         let Local { name, kind } = &self.locals[local.0];
         let mutable = matches!(kind, LocalKind::Scoped { mutable: true, .. }).then(|| quote!(mut));
         Pattern { code: quote!(#mutable #name), binds: vec![local] }

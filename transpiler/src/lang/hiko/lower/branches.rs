@@ -1,6 +1,7 @@
 //! Heads, and `if` chains.
 
 use super::binding::Binding;
+use super::catches::Clauses;
 use super::function::Function;
 use super::patterns::is_binder;
 use super::statements::scope;
@@ -12,8 +13,23 @@ use quote::quote;
 
 /// Of the heads that are more than a test. Each nests the rest of its chain.
 const MAX_NESTED_HEADS: usize = 32;
-/// Of those that must, since they declare a variable for the rest and their `catch` cannot see it.
-const MAX_WATCHED_VARIABLES: usize = 2000;
+/// Of those with a `catch` and a variable for the rest. A flat chain has to move such a variable, so
+/// its test cannot consume it, nor can it borrow a temporary.
+const MAX_NESTED_WATCHED: usize = 2000;
+
+/// How much deeper a chain may go.
+#[derive(Clone, Copy)]
+struct Nesting {
+    heads: usize,
+    /// Whether heads with a variable and a `catch` nest even when the others do not.
+    watched: bool,
+}
+
+impl Nesting {
+    fn keeps_flat(self, arm: &Arm) -> bool {
+        self.heads == 0 && !(self.watched && arm.has_watched_variables())
+    }
+}
 
 /// What a head comes down to, after its statements.
 pub enum Choice<'a> {
@@ -34,7 +50,8 @@ impl Arm<'_> {
         self.head.binding.is_none() && self.catches.is_empty()
     }
 
-    fn must_nest(&self) -> bool {
+    /// Whether it declares variables that later arms see, and its own `catch` does not.
+    fn has_watched_variables(&self) -> bool {
         let declares = self.head.binding.is_some() && self.head.test.is_some();
         !self.catches.is_empty() && (declares || self.head.own_variable().is_some())
     }
@@ -97,28 +114,24 @@ impl<'a> Function<'a, '_> {
     }
 
     pub fn branches(&mut self, arms: &'a [Arm<'a>], otherwise: &'a [ast::Stmt<'a>]) -> flow::Block {
-        if let Some(arm) = arms.iter().filter(|arm| arm.must_nest()).nth(MAX_WATCHED_VARIABLES) {
-            let message = format!(
-                "more than {MAX_WATCHED_VARIABLES} heads of this `if` have both a variable and a `catch`"
-            );
-            self.refuse(arm.catches[0].span, message);
-            return Vec::new();
-        }
         let is_long = arms.iter().filter(|arm| !arm.is_plain()).count() > MAX_NESTED_HEADS;
-        self.chain(arms, otherwise, if is_long { 0 } else { MAX_NESTED_HEADS })
+        let watched =
+            arms.iter().filter(|arm| arm.has_watched_variables()).count() <= MAX_NESTED_WATCHED;
+        let heads = if is_long { 0 } else { MAX_NESTED_HEADS };
+        self.chain(arms, otherwise, Nesting { heads, watched })
     }
 
     fn chain(
         &mut self,
         arms: &'a [Arm<'a>],
         otherwise: &'a [ast::Stmt<'a>],
-        may_nest: usize,
+        may_nest: Nesting,
     ) -> flow::Block {
         let Some((first, mut rest)) = arms.split_first() else { return self.block(otherwise) };
-        if may_nest == 0 && !first.must_nest() {
-            return self.flat_chain(arms, otherwise);
+        if may_nest.keeps_flat(first) {
+            return self.flat_chain(arms, otherwise, may_nest);
         }
-        let may_nest = may_nest.saturating_sub(1);
+        let may_nest = Nesting { heads: may_nest.heads.saturating_sub(1), ..may_nest };
         let mut clauses = self.clauses(&first.catches, true);
         let stmts = self.scoped(|this| {
             let mut stmts = Vec::new();
@@ -158,24 +171,59 @@ impl<'a> Function<'a, '_> {
     }
 
     /// A row of `if`s in a block, each of which leaves it.
-    fn flat_chain(&mut self, arms: &'a [Arm<'a>], otherwise: &'a [ast::Stmt<'a>]) -> flow::Block {
+    fn flat_chain(
+        &mut self,
+        arms: &'a [Arm<'a>],
+        otherwise: &'a [ast::Stmt<'a>],
+        may_nest: Nesting,
+    ) -> flow::Block {
         let label = self.body.add_label("choice");
-        let flat = arms.iter().take_while(|arm| !arm.must_nest()).count();
+        let flat = arms.iter().take_while(|arm| may_nest.keeps_flat(arm)).count();
         let body = self.scoped(|this| {
             let mut stmts: flow::Block = arms[..flat]
                 .iter()
                 .flat_map(|arm| this.flat_arm(arm, Jump::Break(label)))
                 .collect();
-            stmts.extend(this.chain(&arms[flat..], otherwise, 0));
+            stmts.extend(this.chain(&arms[flat..], otherwise, may_nest));
             scope(stmts)
         });
         vec![Stmt::Block { label, body }]
     }
 
     fn flat_arm(&mut self, arm: &'a Arm<'a>, leave: Jump) -> flow::Block {
-        let (mut stmts, mut clauses) = (Vec::new(), self.clauses(&arm.catches, true));
+        let Some(clauses) = self.clauses(&arm.catches, true) else {
+            return self.attempted_arm(arm, &mut None, leave);
+        };
+        let (mut clauses, mut ahead) = (Some(clauses), Vec::new());
+        let (mut stmts, kept) = self.scoped(|this| {
+            let mut stmts = this.attempted_arm(arm, &mut clauses, leave);
+            let kept = if arm.has_watched_variables() {
+                this.move_out(&mut stmts, &mut ahead)
+            } else {
+                Vec::new()
+            };
+            (stmts, kept)
+        });
+        let label = self.body.add_label("unmatched");
+        stmts.push(Stmt::Jump(Jump::Break(label)));
+        let mut body = self.with_handlers(clauses, &arm.catches, scope(stmts));
+        body.push(Stmt::Jump(leave));
+        for (name, local, binding) in kept {
+            self.alias(&name, local, false, binding);
+        }
+        ahead.push(Stmt::Block { label, body });
+        ahead
+    }
+
+    fn attempted_arm(
+        &mut self,
+        arm: &'a Arm<'a>,
+        clauses: &mut Option<Clauses>,
+        leave: Jump,
+    ) -> flow::Block {
+        let mut stmts = Vec::new();
         let then = |this: &mut Self| [this.block(&arm.then), vec![Stmt::Jump(leave)]].concat();
-        let choice = match self.watched(&mut clauses, |this| this.head(&arm.head, &mut stmts)) {
+        let choice = match self.watched(clauses, |this| this.head(&arm.head, &mut stmts)) {
             Choice::Test(test) => Stmt::when(test, then(self)),
             Choice::Pattern(subject, binding) => {
                 let unmatched = (Pattern::plain(quote!(_)), Vec::new());
@@ -183,13 +231,6 @@ impl<'a> Function<'a, '_> {
             }
         };
         stmts.push(choice);
-        if clauses.is_none() {
-            return stmts;
-        }
-        let label = self.body.add_label("unmatched");
-        stmts.push(Stmt::Jump(Jump::Break(label)));
-        let mut body = self.with_handlers(clauses, &arm.catches, scope(stmts));
-        body.push(Stmt::Jump(leave));
-        vec![Stmt::Block { label, body }]
+        stmts
     }
 }

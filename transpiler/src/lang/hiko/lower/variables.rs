@@ -4,10 +4,11 @@ use super::Context;
 use super::binding::Binding;
 use super::function::Function;
 use crate::emit::Code;
-use crate::flow::{Access, LocalId, LocalKind};
+use crate::flow::{Access, Block, Leaf, LocalId, LocalKind, Stmt};
 use crate::lang::hiko::tokens::Token;
 use crate::source::Span;
 use proc_macro2::Ident;
+use quote::quote;
 use std::collections::{HashMap, HashSet};
 
 /// The name under which a `catch` block sees its error.
@@ -94,6 +95,37 @@ impl<'a> Function<'a, '_> {
             name,
             Variable { local, renamed, is_lent, binding, repeats: self.variables.repeats },
         );
+    }
+
+    /// Ends a block by moving its variables to locals that are declared `ahead` of it. Gives what to
+    /// `alias` after it.
+    pub fn move_out(
+        &mut self,
+        block: &mut Block,
+        ahead: &mut Block,
+    ) -> Vec<(String, LocalId, Binding)> {
+        let declared: Vec<LocalId> = block.iter().flat_map(Stmt::declares).copied().collect();
+        let mut moved = Vec::new();
+        for own in declared {
+            let (name, span) = self.variables.origin(own);
+            let Some(Variable { binding, .. }) = self.variables.get(&name).cloned() else {
+                continue;
+            };
+            let (from, to) =
+                (self.body.name(own).clone(), self.body.names.claim(name.trim_start_matches("r#")));
+            // A state machine may declare it once, outside the loop that assigns it.
+            let may_be_hoisted = self.ast.jumps || self.ast.yields;
+            self.body.lints.allow_if(may_be_hoisted, "unused_mut");
+            let mutable = binding.mutable || may_be_hoisted;
+            let kind = LocalKind::Scoped { mutable, droppable: !binding.has_no_drop };
+            let local = self.body.add_local(to.clone(), kind);
+            ahead.push(Stmt::Declare { pattern: self.body.binding(local), ty: None, value: None });
+            let uses = vec![(own, Access::Move), (local, Access::Assign)];
+            block.push(Stmt::Run(Leaf { code: quote!(#to = #from;), uses }));
+            self.variables.origins.insert(local, (name.clone(), span));
+            moved.push((name, local, binding));
+        }
+        moved
     }
 
     pub fn declare_receiver(

@@ -25,6 +25,8 @@ mod blocks;
 #[doc(hidden)]
 pub mod output;
 #[cfg(any(feature = "ldpl", feature = "squirrel", feature = "harescript", feature = "cleet"))]
+mod short_bytes;
+#[cfg(any(feature = "ldpl", feature = "squirrel", feature = "harescript", feature = "cleet"))]
 #[doc(hidden)]
 pub mod stack;
 

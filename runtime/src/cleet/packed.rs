@@ -1,6 +1,8 @@
 //! A string of up to 15 bytes as one number, so that it stays in registers, and needs no `memcmp`
 //! to compare or `memcpy` to join.
 
+use crate::short_bytes;
+
 /// From the least byte up: the string, zeros, and at last `MARK` plus its length.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Packed(pub u128);
@@ -13,25 +15,13 @@ const LENGTH_SHIFT: usize = 8 * CAPACITY;
 impl Packed {
     pub const EMPTY: Packed = Packed(MARK);
 
-    /// Gives nothing if the text is too long. Two loads that may overlap cover any length.
+    /// Gives nothing if the text is too long.
     #[inline]
     pub fn of(text: &str) -> Option<Packed> {
-        let (bytes, length) = (text.as_bytes(), text.len());
-        let content = if length > CAPACITY {
+        if text.len() > CAPACITY {
             return None;
-        } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-            let rest = u64::from_le_bytes(*last) >> 8 >> (8 * (CAPACITY - length));
-            u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
-        } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-            let [first, last] = [first, last].map(|part| u64::from(u32::from_le_bytes(*part)));
-            u128::from(first | last << (8 * (length - 4)))
-        } else if length > 0 {
-            let placed = |at: usize| u32::from(bytes[at]) << (8 * at);
-            u128::from(placed(0) | placed(length / 2) | placed(length - 1))
-        } else {
-            0
-        };
-        Some(Packed::with_length(content, length))
+        }
+        Some(Packed::with_length(short_bytes::up_to_16(text.as_bytes()), text.len()))
     }
 
     #[inline]

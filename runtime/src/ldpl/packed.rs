@@ -120,21 +120,3 @@ impl<T> Drop for Packed<T> {
         }
     }
 }
-
-/// Up to 16 bytes as a number, with the first lowest. Two loads that overlap need no loop.
-#[inline(always)]
-pub fn head_of(bytes: &[u8]) -> u128 {
-    let length = bytes.len();
-    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let last = u128::from(u64::from_le_bytes(*last));
-        u128::from(u64::from_le_bytes(*first)) | last << (8 * (length - 8))
-    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let last = u64::from(u32::from_le_bytes(*last));
-        (u64::from(u32::from_le_bytes(*first)) | last << (8 * (length - 4))).into()
-    } else if length > 0 {
-        let placed = |at: usize| u32::from(bytes[at]) << (8 * at);
-        (placed(0) | placed(length / 2) | placed(length - 1)).into()
-    } else {
-        0
-    }
-}

@@ -1,8 +1,9 @@
 //! TEXT values: bytes, kept inline when short and shared until changed when long.
 
 use super::letters::{Letters, Marks};
-use super::packed::{HEAD, INLINE, Packed, head_of};
+use super::packed::{HEAD, INLINE, Packed};
 use super::piece::Piece;
+use crate::short_bytes;
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
@@ -85,7 +86,7 @@ impl Text {
 
     #[inline]
     pub(super) fn push_bytes(&mut self, more: &[u8]) {
-        if !self.push_head(more.len(), || head_of(more)) {
+        if !self.push_head(more.len(), || short_bytes::up_to_16(more)) {
             self.push_past_head(more);
         }
     }
@@ -248,7 +249,7 @@ impl PartialEq<&str> for Text {
     fn eq(&self, other: &&str) -> bool {
         if other.len() <= HEAD {
             return self.0.short_length() == other.len()
-                && self.0.head() == head_of(other.as_bytes());
+                && self.0.head() == short_bytes::up_to_16(other.as_bytes());
         }
         self.as_bytes() == other.as_bytes()
     }

@@ -8,6 +8,7 @@
 
 use super::value::{Raw, Tag, Value, View};
 use crate::blocks;
+use crate::short_bytes;
 use foldhash::quality::FixedState;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
@@ -35,18 +36,6 @@ pub(super) unsafe fn free(raw: Raw) {
     }
 }
 
-/// Up to eight bytes as a number, the first of them lowest.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn packed(bytes: &[u8]) -> u64 {
-    let (length, at) = (bytes.len(), |at: usize| u64::from(bytes[at]) << (8 * at));
-    let word = |word: &[u8; 4]| u64::from(u32::from_le_bytes(*word));
-    match (bytes.first_chunk(), bytes.last_chunk()) {
-        (Some(first), Some(last)) => word(first) | word(last) << (8 * (length - 4)),
-        _ if length == 0 => 0,
-        _ => at(0) | at(length / 2) | at(length - 1),
-    }
-}
-
 impl Value {
     #[inline]
     pub(super) fn string(bytes: impl AsRef<[u8]>) -> Value {
@@ -59,7 +48,7 @@ impl Value {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn short(bytes: &[u8]) -> Option<Value> {
-        (bytes.len() <= SHORT).then(|| Value::of_packed(packed(bytes), bytes.len()))
+        (bytes.len() <= SHORT).then(|| Value::of_packed(short_bytes::up_to_8(bytes), bytes.len()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,5 +1,6 @@
 //! STRING.
 
+use crate::short_bytes;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -62,22 +63,10 @@ impl Text {
     /// Copies with a few loads, where `copy_from_slice` would make a call.
     #[inline(always)]
     fn short(text: &[u8]) -> Option<[u8; SHORT]> {
-        let length = text.len();
-        let all = if length > SHORT {
+        if text.len() > SHORT {
             return None;
-        } else if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
-            let rest = u64::from_le_bytes(*last).unbounded_shr(8 * (16 - length as u32));
-            u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
-        } else if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
-            let [first, last] = [first, last].map(|part| u64::from(u32::from_le_bytes(*part)));
-            (first | last << (8 * (length - 4))).into()
-        } else if length > 0 {
-            let byte = |at: usize| u32::from(text[at]) << (8 * at);
-            (byte(0) | byte(length / 2) | byte(length - 1)).into()
-        } else {
-            0
-        };
-        all.to_le_bytes().first_chunk().copied()
+        }
+        short_bytes::up_to_16(text).to_le_bytes().first_chunk().copied()
     }
 
     #[inline(never)]

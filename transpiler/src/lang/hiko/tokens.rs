@@ -69,6 +69,11 @@ impl Token {
         self.is_ident() && self.text.starts_with(char::is_uppercase)
     }
 
+    /// By Rust's conventions: a type or a variant, but no constant.
+    pub fn is_camel_case(&self) -> bool {
+        self.is_capitalised() && self.text.contains(char::is_lowercase)
+    }
+
     pub fn is_literal(&self) -> bool {
         matches!(self.tree, TokenTree::Literal(_))
     }

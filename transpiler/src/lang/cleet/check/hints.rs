@@ -101,8 +101,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn no_member(&mut self, ty: Type, name: &str, span: Span) -> Expr {
-        let lacks_base = ty.class().is_some_and(|class| self.lacks_base(class));
-        if ty == Type::Unknown || lacks_base || self.diagnostics.is_full() {
+        if self.has_unknown_members(ty) || self.diagnostics.is_full() {
             return unknown(span);
         }
         let (owner, members) = (self.spell(ty), self.member_names(ty));

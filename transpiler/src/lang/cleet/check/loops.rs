@@ -53,9 +53,7 @@ impl Checker<'_> {
                 }
                 return Stmt::For { item, collection: required(collection), body };
             }
-            None if collection.ty != Type::Unknown
-                && !class.is_some_and(|class| self.lacks_base(class)) =>
-            {
+            None if !self.has_unknown_members(collection.ty) => {
                 let ty = self.spell(collection.ty);
                 let fault = Diagnostic::error(
                     span,
@@ -86,9 +84,7 @@ impl Checker<'_> {
         let Some(missing) = ITERATOR_MEMBERS.into_iter().find(|name| !has(name)) else {
             return iterator;
         };
-        if iterator.ty == Type::Unknown
-            || iterator.ty.class().is_some_and(|class| self.lacks_base(class))
-        {
+        if self.has_unknown_members(iterator.ty) {
             return unknown(iterator.span);
         }
         let message =

@@ -78,6 +78,11 @@ impl Checker<'_> {
         self.program.lineage(class).any(|class| self.orphans.contains(&class))
     }
 
+    /// Whether a fault that has been reported hides which members the type has.
+    fn has_unknown_members(&self, ty: Type) -> bool {
+        ty == Type::Unknown || ty.class().is_some_and(|class| self.lacks_base(class))
+    }
+
     /// A local that no name leads to.
     fn add_local(&mut self, name: &str, ty: Type) -> LocalId {
         self.program.locals.push(Local { name: name.to_owned(), ty });

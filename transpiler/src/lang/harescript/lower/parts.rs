@@ -27,6 +27,10 @@ fn mentions(stmts: &[Stmt]) -> BTreeMap<VariableId, usize> {
     counts
 }
 
+fn is_long(stmts: &[Stmt]) -> bool {
+    stmts.iter().map(|stmt| Node::Stmt(stmt).weight()).sum::<usize>() >= LONG
+}
+
 /// Whether it can be left only by its end, or by failing.
 fn is_closed(stmt: &Stmt) -> bool {
     let (mut loops, mut is_closed) = (HashSet::new(), stmt.completes());
@@ -45,7 +49,7 @@ fn is_closed(stmt: &Stmt) -> bool {
 impl Lowerer<'_> {
     pub fn statements(&mut self, stmts: &[Stmt]) {
         let weight = |stmt| Node::Stmt(stmt).weight();
-        if self.mentions.is_none() || stmts.iter().map(weight).sum::<usize>() < LONG {
+        if self.mentions.is_none() || !is_long(stmts) {
             return stmts.iter().for_each(|stmt| self.statement(stmt));
         }
         let (mut start, mut total) = (0, 0);
@@ -84,7 +88,7 @@ impl Lowerer<'_> {
 
     /// Notes the variables of a function, if it is long.
     pub fn measure(&mut self, stmts: &[Stmt]) {
-        if stmts.iter().map(|stmt| Node::Stmt(stmt).weight()).sum::<usize>() >= LONG {
+        if is_long(stmts) {
             (self.mentions, self.is_cold) = (Some(mentions(stmts)), true);
         }
     }

@@ -72,7 +72,7 @@ impl<'a> Function<'a, '_> {
             // A name that is no item's would bind, and so fit any value.
             (Atom::Path(_), [name]) if !self.may_be_item(name) => false,
             (Atom::Path(path @ [.., name]), whole) if path.len() == whole.len() => {
-                name.is_capitalised() && name.text.contains(char::is_lowercase)
+                name.is_camel_case()
             }
             _ => false,
         };

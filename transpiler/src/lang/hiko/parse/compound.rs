@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Parsed};
 use super::statements::{at_case, key};
 use super::{Parser, names};
 use crate::lang::hiko::ast::*;
-use crate::lang::hiko::tokens::{self, Token};
+use crate::lang::hiko::tokens;
 use crate::source::Diagnostic;
 use proc_macro2::Delimiter::{Brace, Parenthesis};
 
@@ -241,10 +241,9 @@ impl<'a> Parser<'a, '_> {
 
 /// Whether the labels are all unlike any other that is spelled otherwise.
 fn are_distinct(case: &Case) -> bool {
-    let is_variant = |name: &Token| name.is_capitalised() && name.text.contains(char::is_lowercase);
     case.labels.iter().all(|label| match label.tokens {
         [only] if only.is_literal() => true,
-        [.., name] => is_variant(name) && !label.tokens.iter().any(|token| token.is(".")),
+        [.., name] => name.is_camel_case() && !label.tokens.iter().any(|token| token.is(".")),
         [] => false,
     } || label.key == DEFAULT_KEY)
 }

@@ -22,7 +22,7 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro]
 pub fn hiko(input: TokenStream) -> TokenStream {
-    rustward::expand::hiko(input.into()).into()
+    rustward_core::expand::hiko(input.into()).into()
 }
 
 /// Defines `Program`, a struct that runs an LDPL script, and `Externals` if the script has any.
@@ -45,7 +45,7 @@ pub fn hiko(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn ldpl(input: TokenStream) -> TokenStream {
-    rustward::expand::ldpl(input.into()).into()
+    rustward_core::expand::ldpl(input.into()).into()
 }
 
 /// Defines `instance()`, which makes an instance of a Squirrel script.
@@ -67,7 +67,7 @@ pub fn ldpl(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn squirrel(input: TokenStream) -> TokenStream {
-    rustward::expand::squirrel(input.into()).into()
+    rustward_core::expand::squirrel(input.into()).into()
 }
 
 /// Defines `Program`, a struct that runs a HareScript script and has its `PUBLIC` functions.
@@ -86,7 +86,7 @@ pub fn squirrel(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn harescript(input: TokenStream) -> TokenStream {
-    rustward::expand::harescript(input.into()).into()
+    rustward_core::expand::harescript(input.into()).into()
 }
 
 /// Defines a Cleet script's classes and functions, and its statements as `run_script`.
@@ -105,7 +105,7 @@ pub fn harescript(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn cleet(input: TokenStream) -> TokenStream {
-    rustward::expand::cleet(input.into()).into()
+    rustward_core::expand::cleet(input.into()).into()
 }
 
 /// Defines the items of a script in a file, whose extension gives its language.
@@ -114,5 +114,5 @@ pub fn cleet(input: TokenStream) -> TokenStream {
 /// rebuilt when the script, or a file that it includes, changes.
 #[proc_macro]
 pub fn include_script(input: TokenStream) -> TokenStream {
-    rustward::expand::include_script(input.into()).into()
+    rustward_core::expand::include_script(input.into()).into()
 }

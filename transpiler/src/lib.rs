@@ -14,28 +14,12 @@
 //! `rustward_runtime::script_mod!(primes);` then declares `mod primes` from `scripts/primes.*`.
 
 #![warn(missing_docs)]
-// What only the command line calls is checked with its feature on.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod build;
-#[doc(hidden)]
-pub mod emit;
-#[doc(hidden)]
-pub mod expand;
-#[doc(hidden)]
-pub mod flow;
-mod lang;
-#[doc(hidden)]
-pub mod probe;
-mod script_file;
-mod source;
-mod syntax;
-mod transpile;
 
 pub use build::{Build, BuildError};
 #[doc(inline)]
-pub use flow::GotoMode;
-pub use lang::ldpl::Edition;
+pub use rustward_core::{flow::GotoMode, lang::ldpl::Edition};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -4,7 +4,7 @@
 use crate::generate::{CASES, Meaning, Program};
 use crate::trace::{Ended, Trace};
 use quote::ToTokens;
-use rustward::flow::*;
+use rustward_core::flow::*;
 use std::collections::HashMap;
 
 enum Exit {

@@ -4,8 +4,8 @@
 use fastrand::Rng;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
-use rustward::emit::{Code, Remark};
-use rustward::flow::*;
+use rustward_core::emit::{Code, Remark};
+use rustward_core::flow::*;
 use std::collections::HashMap;
 
 /// What a leaf does, since the evaluator cannot run its Rust.

@@ -8,8 +8,8 @@ mod trace;
 
 use generate::Program;
 use quote::{format_ident, quote};
-use rustward::emit::{self, Comments};
-use rustward::flow::{self, GotoMode};
+use rustward_core::emit::{self, Comments};
+use rustward_core::flow::{self, GotoMode};
 use rustward_tests::{Ran, sandbox};
 use std::process::Command;
 use trace::Trace;

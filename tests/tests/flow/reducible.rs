@@ -1,7 +1,7 @@
 //! Whether each loop of a body has one entry, decided by another method than `flow`'s: such a graph
 //! collapses to a point when self-loops are dropped and nodes with one predecessor are merged.
 
-use rustward::flow::*;
+use rustward_core::flow::*;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 #[derive(Default)]

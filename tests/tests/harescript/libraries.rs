@@ -5,7 +5,7 @@ use rustward_tests::{files_in, in_repository, sandbox};
 /// The runtime's functions are found by name, so only rustc can tell that one is missing.
 #[test]
 fn every_declared_function_exists() {
-    let folder = in_repository("transpiler/src/lang/harescript/library");
+    let folder = in_repository("transpiler/core/src/lang/harescript/library");
     let (mut loads, mut pointers) = (String::new(), Vec::new());
     for path in [files_in(&folder), files_in(&folder.join("util"))].concat() {
         let Ok(text) = std::fs::read_to_string(&path) else { continue };
@@ -56,8 +56,9 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
 
 #[test]
 fn the_transpiler_knows_the_members_of_the_built_in_types() {
-    let known =
-        include_str!("../../../transpiler/src/lang/harescript/check/refine/built_in_members.txt");
+    let known = include_str!(
+        "../../../transpiler/core/src/lang/harescript/check/refine/built_in_members.txt"
+    );
     let members = rustward_runtime::harescript::built_in_members().into_iter();
     let lines =
         members.map(|(name, is_method)| format!("{name}{}", if is_method { "()" } else { "" }));

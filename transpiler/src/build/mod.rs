@@ -6,10 +6,10 @@ mod scripts;
 
 pub use error::BuildError;
 
-use crate::flow::GotoMode;
-use crate::lang::ldpl::Edition;
-use crate::transpile::{Options, Target};
 use modules::Modules;
+use rustward_core::flow::GotoMode;
+use rustward_core::lang::ldpl::Edition;
+use rustward_core::transpile::{Options, Target};
 use std::env;
 use std::path::{Path, PathBuf};
 

@@ -2,8 +2,8 @@
 //! the path of its script.
 
 use super::BuildError;
-use crate::emit::Case;
-use crate::source::{Disk, Loader};
+use rustward_core::emit::Case;
+use rustward_core::source::{Disk, Loader};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};

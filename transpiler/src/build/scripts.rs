@@ -1,10 +1,10 @@
 //! Finds a build's scripts and transpiles them.
 
 use super::BuildError;
-use crate::script_file::read_script;
-use crate::source::{Disk, Failure, Loader};
-use crate::transpile::{Language, Options, Transpiled, transpile};
 use annotate_snippets::Renderer;
+use rustward_core::script_file::read_script;
+use rustward_core::source::{Disk, Failure, Loader};
+use rustward_core::transpile::{Language, Options, Transpiled, transpile};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};

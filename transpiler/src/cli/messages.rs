@@ -1,8 +1,8 @@
 //! How faults and warnings reach the user, or an editor. Both go to standard error.
 
 use crate::driver::Error;
-use crate::source::{Diagnostic, Sources, Span};
 use annotate_snippets::Renderer;
+use rustward_core::source::{Diagnostic, Sources, Span};
 use serde_json::json;
 use std::io::{self, Write};
 

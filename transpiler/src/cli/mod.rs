@@ -3,13 +3,13 @@
 mod messages;
 
 use crate::driver::{self, Cache, Effort, Error};
-use crate::flow::GotoMode;
-use crate::lang::ldpl::Edition;
-use crate::source::Disk;
-use crate::transpile::{self, Language, Options, Script, Transpiled};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use messages::MessageFormat;
+use rustward_core::flow::GotoMode;
+use rustward_core::lang::ldpl::Edition;
+use rustward_core::source::Disk;
+use rustward_core::transpile::{self, Language, Options, Script, Transpiled};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};

@@ -5,8 +5,8 @@
 
 use super::files::Staged;
 use super::{Error, cannot, fingerprint};
-use crate::emit::Case;
-use crate::lang::Emitted;
+use rustward_core::emit::Case;
+use rustward_core::lang::Emitted;
 use rustward_runtime::source;
 use std::collections::BTreeSet;
 use std::fs;

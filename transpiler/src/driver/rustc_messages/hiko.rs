@@ -1,7 +1,7 @@
 //! In Hiko's terms: what rustc says of the states that we store, and of a line that stands alone.
 
 use super::Message;
-use crate::source::{Diagnostic, Sources, Span};
+use rustward_core::source::{Diagnostic, Sources, Span};
 
 const GIVE_IT_AWAY: &str = "a later `yield` or label keeps this variable: to give it away first, \
     write it in braces, as in `{name}.method()`";

@@ -4,9 +4,9 @@ mod hiko;
 
 use super::Error;
 use super::rustc::SOURCE;
-use crate::emit::Place;
-use crate::source::{Diagnostic, Failure, FileId, Sources, Span, in_order};
-use crate::transpile::Transpiled;
+use rustward_core::emit::Place;
+use rustward_core::source::{Diagnostic, Failure, FileId, Sources, Span, in_order};
+use rustward_core::transpile::Transpiled;
 use serde_json::Value;
 
 pub fn warnings(transpiled: &Transpiled, stderr: &str) -> Vec<Diagnostic> {

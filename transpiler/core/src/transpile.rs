@@ -11,12 +11,12 @@ use std::path::{Path, PathBuf};
 const STACK_BYTES: usize = 512 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Language {
     Hiko,
     Ldpl,
     Squirrel,
-    #[cfg_attr(feature = "cli", value(name = "harescript"))]
+    #[cfg_attr(feature = "clap", value(name = "harescript"))]
     HareScript,
     Cleet,
 }

@@ -14,14 +14,14 @@ use super::{Emitted, Job};
 
 /// Which LDPL a program is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Edition {
     /// LDPL 4.5-dev
-    #[cfg_attr(feature = "cli", value(name = "4"))]
+    #[cfg_attr(feature = "clap", value(name = "4"))]
     Four,
     /// LDPL 5.2
-    #[cfg_attr(feature = "cli", value(name = "5"))]
+    #[cfg_attr(feature = "clap", value(name = "5"))]
     Five,
 }
 

@@ -5,7 +5,6 @@ mod diagnostic;
 mod loader;
 
 pub use decode::Encoding;
-#[cfg(feature = "cli")]
 pub use diagnostic::in_order;
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, OUR_BUG, closest};
 pub use loader::{Disk, Loader};

@@ -10,7 +10,8 @@ pub use code::{Code, Operator};
 pub use comments::{Comments, Remark};
 pub use lints::Lints;
 pub use names::{Case, Names};
-pub(crate) use origins::{Origins, Place, print_traced};
+pub use origins::Place;
+pub(crate) use origins::{Origins, print_traced};
 
 use crate::source::{Diagnostic, FileId, Span};
 use proc_macro2::{Spacing, TokenStream, TokenTree};

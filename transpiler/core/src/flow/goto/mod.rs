@@ -32,7 +32,7 @@ const MAX_UNTIDY_DEPTH: usize = 2000;
 
 /// How `goto` is translated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum GotoMode {
     /// Loops and blocks, with a state machine only for a loop that has several entries
     #[default]

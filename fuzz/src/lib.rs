@@ -1,6 +1,6 @@
 //! What each fuzz target does with an input.
 
-use rustward_core::{flow::GotoMode, probe::probe};
+use rustward_core::{flow::GotoMode, probe};
 
 /// Half of all inputs take each way of translating goto.
 pub fn transpile(extension: &str, script: &[u8]) -> Result<String, String> {

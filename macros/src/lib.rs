@@ -1,5 +1,8 @@
 //! Scripts inside Rust. What these macros expand to needs the crate `rustward-runtime`, with the
 //! feature of the script's language. Hiko needs no feature.
+//!
+//! This crate has a feature for each language too. To build only some, turn off the default
+//! features and name those.
 
 #![warn(missing_docs)]
 
@@ -22,7 +25,7 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro]
 pub fn hiko(input: TokenStream) -> TokenStream {
-    rustward_core::expand::hiko(input.into()).into()
+    rustward_core::expand::language_macro("hiko", input.into()).into()
 }
 
 /// Defines `Program`, a struct that runs an LDPL script, and `Externals` if the script has any.
@@ -45,7 +48,7 @@ pub fn hiko(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn ldpl(input: TokenStream) -> TokenStream {
-    rustward_core::expand::ldpl(input.into()).into()
+    rustward_core::expand::language_macro("ldpl", input.into()).into()
 }
 
 /// Defines `instance()`, which makes an instance of a Squirrel script.
@@ -67,7 +70,7 @@ pub fn ldpl(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn squirrel(input: TokenStream) -> TokenStream {
-    rustward_core::expand::squirrel(input.into()).into()
+    rustward_core::expand::language_macro("squirrel", input.into()).into()
 }
 
 /// Defines `Program`, a struct that runs a HareScript script and has its `PUBLIC` functions.
@@ -86,7 +89,7 @@ pub fn squirrel(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn harescript(input: TokenStream) -> TokenStream {
-    rustward_core::expand::harescript(input.into()).into()
+    rustward_core::expand::language_macro("harescript", input.into()).into()
 }
 
 /// Defines a Cleet script's classes and functions, and its statements as `run_script`.
@@ -105,7 +108,7 @@ pub fn harescript(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn cleet(input: TokenStream) -> TokenStream {
-    rustward_core::expand::cleet(input.into()).into()
+    rustward_core::expand::language_macro("cleet", input.into()).into()
 }
 
 /// Defines the items of a script in a file, whose extension gives its language.

@@ -1,7 +1,7 @@
 //! The cases, with a few tokens changed: rustward never panics, and rustc takes all that it accepts.
 
 use fastrand::Rng;
-use rustward_core::{flow::GotoMode, probe::probe};
+use rustward_core::{flow::GotoMode, probe};
 use rustward_tests::{Case, extension_of, sandbox};
 use std::{env, fs};
 

@@ -17,9 +17,9 @@
 
 mod build;
 
-pub use build::{Build, BuildError};
+pub use build::{Build, BuildError, Edition};
 #[doc(inline)]
-pub use rustward_core::{flow::GotoMode, lang::ldpl::Edition};
+pub use rustward_core::flow::GotoMode;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

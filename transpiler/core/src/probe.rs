@@ -1,8 +1,10 @@
 //! The way in for fuzzers: one script, with no files around it.
 
 use crate::flow::GotoMode;
+use crate::lang::Language;
+use crate::options::Options;
 use crate::source::{Loader, OUR_BUG};
-use crate::transpile::{Language, Options, Script, transpile};
+use crate::transpile::{Script, transpile};
 use annotate_snippets::Renderer;
 use std::io;
 use std::path::{Path, PathBuf};

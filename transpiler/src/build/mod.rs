@@ -8,13 +8,27 @@ pub use error::BuildError;
 
 use modules::Modules;
 use rustward_core::flow::GotoMode;
-use rustward_core::lang::ldpl::Edition;
-use rustward_core::transpile::{Options, Target};
+use rustward_core::{Argument, Options, Target};
 use std::env;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+/// An edition of a language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Edition {
+    /// LDPL 4.5-dev
+    #[cfg_attr(feature = "cli", value(name = "4"))]
+    Four,
+    /// LDPL 5.2
+    #[cfg_attr(feature = "cli", value(name = "5"))]
+    Five,
+}
+
 /// Transpiles scripts from a `build.rs`, each into a module that `rustward_runtime::script_mod!`
-/// declares. Paths are relative to the package's folder.
+/// declares. Paths are relative to the package's folder. An option that is set here overrides a
+/// script's header comment.
 ///
 /// ```no_run
 /// fn main() -> Result<(), rustward::BuildError> {
@@ -25,9 +39,7 @@ use std::path::{Path, PathBuf};
 pub struct Build {
     folders: Vec<PathBuf>,
     files: Vec<PathBuf>,
-    libraries: Vec<PathBuf>,
-    edition: Option<Edition>,
-    goto: GotoMode,
+    arguments: Vec<Argument>,
 }
 
 impl Build {
@@ -51,19 +63,33 @@ impl Build {
 
     /// Adds a folder of libraries, as `-I` does.
     pub fn library(&mut self, folder: impl AsRef<Path>) -> &mut Build {
-        self.libraries.push(folder.as_ref().to_owned());
-        self
+        self.argument("-I", folder.as_ref())
     }
 
-    /// Sets the edition of the LDPL scripts, as `--edition` does.
+    /// Sets the edition for the scripts of its language, as `--edition` does.
     pub fn edition(&mut self, edition: Edition) -> &mut Build {
-        self.edition = Some(edition);
-        self
+        self.argument(
+            "--edition",
+            match edition {
+                Edition::Four => "4",
+                Edition::Five => "5",
+            },
+        )
     }
 
     /// Sets how goto is translated, as `--goto` does.
     pub fn goto(&mut self, mode: GotoMode) -> &mut Build {
-        self.goto = mode;
+        self.argument(
+            "--goto",
+            match mode {
+                GotoMode::Structured => "structured",
+                GotoMode::StateMachine => "state-machine",
+            },
+        )
+    }
+
+    fn argument(&mut self, flag: &str, value: impl AsRef<OsStr>) -> &mut Build {
+        self.arguments.push(Argument::new(flag, value));
         self
     }
 
@@ -77,14 +103,7 @@ impl Build {
         let out_dir = env::var_os("OUT_DIR").ok_or_else(|| {
             BuildError::new("OUT_DIR is not set: rustward::Build is for use in a build.rs")
         })?;
-        let options = Options {
-            target: Target::Module,
-            edition: self.edition,
-            libraries: self.libraries.clone(),
-            goto: self.goto,
-            home: env::home_dir(),
-            ..Options::default()
-        };
+        let options = Options::new(Target::Module, self.arguments.clone());
         let scripts = scripts::transpile_all(&self.files, &self.folders, &options)?;
         Modules::in_folder(Path::new(&out_dir).join("rustward"))?.update(&scripts)
     }

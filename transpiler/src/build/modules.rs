@@ -3,7 +3,7 @@
 
 use super::BuildError;
 use rustward_core::emit::Case;
-use rustward_core::source::{Disk, Loader};
+use rustward_core::{Disk, Loader};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -2,9 +2,7 @@
 
 use super::BuildError;
 use annotate_snippets::Renderer;
-use rustward_core::script_file::read_script;
-use rustward_core::source::{Disk, Failure, Loader};
-use rustward_core::transpile::{Language, Options, Transpiled, transpile};
+use rustward_core::{Disk, Failure, Language, Loader, Options, Script, Transpiled, transpile};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -40,8 +38,8 @@ pub fn transpile_all(
     let (mut scripts, mut faults) = (Vec::new(), Vec::new());
     for attempt in &attempts {
         match &attempt.result {
-            Ok(Transpiled { emitted, sources, warnings }) => {
-                for warning in warnings {
+            Ok(transpiled @ Transpiled { emitted, sources, .. }) => {
+                for warning in transpiled.warnings() {
                     let line = format!("{}: {}", sources.place(warning.span), warning.message);
                     println!("cargo::warning={}", line.replace('\n', " "));
                 }
@@ -81,7 +79,7 @@ fn rerun_if_changed(path: &Path) {
 
 impl Attempt {
     fn of(path: PathBuf, is_found: bool, options: &Options) -> Result<Attempt, BuildError> {
-        let script = read_script(&path).map_err(BuildError::new)?;
+        let script = Script::read(&path).map_err(BuildError::new)?;
         let result = transpile(&script, options, &Disk);
         let sources = match &result {
             Ok(transpiled) => &transpiled.sources,

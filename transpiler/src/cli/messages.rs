@@ -2,7 +2,7 @@
 
 use crate::driver::Error;
 use annotate_snippets::Renderer;
-use rustward_core::source::{Diagnostic, Sources, Span};
+use rustward_core::{Diagnostic, Sources, Span};
 use serde_json::json;
 use std::io::{self, Write};
 

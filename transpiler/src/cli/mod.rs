@@ -1,15 +1,14 @@
 //! The command line.
 
 mod messages;
+mod options;
 
 use crate::driver::{self, Cache, Effort, Error};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use messages::MessageFormat;
-use rustward_core::flow::GotoMode;
-use rustward_core::lang::ldpl::Edition;
-use rustward_core::source::Disk;
-use rustward_core::transpile::{self, Language, Options, Script, Transpiled};
+use options::{Arguments, language_parser};
+use rustward_core::{Disk, Language, Options, Script, Target, Transpiled, check_syntax, transpile};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
@@ -101,35 +100,19 @@ impl Release {
 struct Flags {
     /// The language [default: by the file's extension]
     #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
-    lang: Option<Language>,
-    /// LDPL's edition [default: by the PROCEDURE header]
-    #[arg(long, global = true)]
-    edition: Option<Edition>,
-    /// A folder of libraries; may be repeated
-    #[arg(short = 'I', global = true, value_name = "DIR")]
-    libraries: Vec<PathBuf>,
-    /// How goto is translated
-    #[arg(long, global = true, value_name = "MODE", default_value = "structured")]
-    goto: GotoMode,
+    #[arg(value_parser = language_parser())]
+    lang: Option<&'static Language>,
+    #[command(flatten)]
+    arguments: Arguments,
     /// How faults and warnings are shown
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
 }
 
 pub fn main() -> ExitCode {
-    let Cli { command, flags: Flags { lang, edition, libraries, goto, message_format: messages } } =
-        Cli::parse();
-    let invocation = Invocation {
-        lang,
-        messages,
-        options: Options {
-            edition,
-            libraries,
-            goto,
-            home: std::env::home_dir(),
-            ..Options::default()
-        },
-    };
+    let Cli { command, flags: Flags { lang, arguments, message_format: messages } } = Cli::parse();
+    let invocation =
+        Invocation { lang, messages, options: Options::new(Target::Program, arguments.0) };
     let report = |error| messages.report(error);
     let status = |outcome: Result<(), Error>| outcome.map_or_else(report, |()| 0);
     ExitCode::from(match command {
@@ -174,7 +157,7 @@ fn cache(action: Option<CacheAction>) -> Result<(), Error> {
 }
 
 struct Invocation {
-    lang: Option<Language>,
+    lang: Option<&'static Language>,
     messages: MessageFormat,
     options: Options,
 }
@@ -196,9 +179,9 @@ impl Invocation {
             if is_stdin(file) { None } else { Some(File::open(file).map_err(unreadable)?) };
         let language = self.lang.or_else(|| Language::of_path(file)).ok_or_else(|| {
             Error::Misuse(format!(
-                "cannot tell the language of `{}`: \
-                 give it the extension .hiko, .ldpl, .nut, .whscr or .cleet, or pass `--lang`",
-                path.display()
+                "cannot tell the language of `{}`: give it the extension {}, or pass `--lang`",
+                path.display(),
+                Language::list_extensions()
             ))
         })?;
         let bytes = opened
@@ -208,11 +191,12 @@ impl Invocation {
     }
 
     fn transpile(&self, file: &Path) -> Result<Transpiled, Error> {
-        let transpiled = transpile::transpile(&self.read(file)?, &self.options, &Disk)?;
-        for warning in &transpiled.warnings {
-            self.messages.show(warning, &transpiled.sources);
-        }
-        Ok(transpiled)
+        Ok(self.after_warnings(transpile(&self.read(file)?, &self.options, &Disk)?))
+    }
+
+    fn after_warnings(&self, transpiled: Transpiled) -> Transpiled {
+        transpiled.warnings().for_each(|warning| self.messages.show(warning, &transpiled.sources));
+        transpiled
     }
 
     fn compile(&self, transpiled: Transpiled, effort: Effort) -> Result<PathBuf, Error> {
@@ -257,7 +241,8 @@ impl Invocation {
 
     fn check(&self, file: &Path, syntax_only: bool) -> Result<(), Error> {
         if syntax_only {
-            return Ok(transpile::check_syntax(&self.read(file)?, &self.options, &Disk)?);
+            self.after_warnings(check_syntax(&self.read(file)?, &self.options, &Disk)?);
+            return Ok(());
         }
         let transpiled = self.transpile(file)?;
         // Only the user's own Rust can have faults that the front end did not find.

@@ -8,8 +8,7 @@ use super::runtime::Runtime;
 use super::rustc_messages::{refusal, warnings};
 use super::upkeep::{WARNINGS, note_use, remove_abandoned};
 use super::{Effort, Error, cannot, fingerprint, rustc};
-use rustward_core::source::{Diagnostic, Sources};
-use rustward_core::transpile::Transpiled;
+use rustward_core::{Diagnostic, Sources, Transpiled};
 use std::env;
 use std::fs::{self, File};
 use std::path::PathBuf;
@@ -57,7 +56,7 @@ impl Cache {
             show(&fs::read_to_string(kept_warnings).unwrap_or_default());
             return Ok(program);
         }
-        let runtime = Runtime::get(self, transpiled.emitted.runtime_feature)?;
+        let runtime = Runtime::get(self, &transpiled.emitted.runtime_features)?;
         note_use(&runtime.folder);
         self.trim()?;
         let scratch = self.scratch()?;

@@ -1,7 +1,7 @@
 //! Output files, written whole or not at all.
 
 use super::{Error, cannot};
-use rustward_core::source::{Disk, Loader, Sources};
+use rustward_core::{Disk, Loader, Sources};
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

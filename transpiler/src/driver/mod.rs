@@ -15,7 +15,7 @@ pub use package::write_package;
 pub use rustc::Effort;
 pub use tools::execute;
 
-use rustward_core::source::Failure;
+use rustward_core::Failure;
 use sha2::{Digest, Sha256};
 use std::io;
 use std::path::Path;

@@ -5,8 +5,8 @@
 
 use super::files::Staged;
 use super::{Error, cannot, fingerprint};
+use rustward_core::Emitted;
 use rustward_core::emit::Case;
-use rustward_core::lang::Emitted;
 use rustward_runtime::source;
 use std::collections::BTreeSet;
 use std::fs;
@@ -123,10 +123,10 @@ fn manifest(script_name: &str, emitted: &Emitted) -> String {
         name += "_script";
     }
     let version = env!("CARGO_PKG_VERSION");
-    let features = emitted
-        .runtime_feature
-        .map(|name| format!(", features = [\"{name}\"]"))
-        .unwrap_or_default();
+    let features = match &emitted.runtime_features[..] {
+        [] => String::new(),
+        features => format!(", features = {features:?}"),
+    };
     let settings = [
         (emitted.overflow_checks, "overflow-checks = true\n"),
         (emitted.aborts_on_panic, "panic = \"abort\"\n"),

@@ -4,6 +4,7 @@ use super::tools::{Progress, output_of, tool};
 use super::{Cache, Error, cannot, fingerprint};
 use rustward_runtime::source;
 use serde_json::Value;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
@@ -27,8 +28,8 @@ impl Runtime {
         self.folder.join(LIBRARY)
     }
 
-    pub fn get(cache: &Cache, feature: Option<&str>) -> Result<Runtime, Error> {
-        let feature = feature.unwrap_or_default();
+    pub fn get(cache: &Cache, features: &[&str]) -> Result<Runtime, Error> {
+        let features = Vec::from_iter(BTreeSet::from_iter(features.iter().copied())).join(",");
         let runtimes = cache.folder("runtimes")?;
         let version = output_of(tool("rustc", &runtimes).arg("-vV"))?;
         if !version.status.success() {
@@ -38,7 +39,9 @@ impl Runtime {
             )));
         }
         let key = fingerprint([Runtime::source_key().as_bytes(), &version.stdout]);
-        let runtime = Runtime { folder: runtimes.join(format!("runtime-{feature}-{key}")) };
+        let runtime = Runtime {
+            folder: runtimes.join(format!("runtime-{}-{key}", features.replace(',', "-"))),
+        };
         if runtime.is_whole() {
             return Ok(runtime);
         }
@@ -49,7 +52,7 @@ impl Runtime {
         let _ = lock.lock();
         if !runtime.is_whole() {
             let scratch = cache.scratch()?;
-            let built = build(scratch.path(), feature)?;
+            let built = build(scratch.path(), &features)?;
             if !runtime.is_whole() {
                 let _ = fs::remove_dir_all(&runtime.folder);
                 fs::rename(built, &runtime.folder).map_err(cannot("write", &runtime.folder))?;
@@ -69,7 +72,7 @@ impl Runtime {
 }
 
 /// Gives a folder of the built libraries.
-fn build(scratch: &Path, feature: &str) -> Result<PathBuf, Error> {
+fn build(scratch: &Path, features: &str) -> Result<PathBuf, Error> {
     for (name, text) in source::files() {
         let path = scratch.join(&name);
         // Without a workspace of its own, cargo would look for one in the folders above.
@@ -86,7 +89,7 @@ fn build(scratch: &Path, feature: &str) -> Result<PathBuf, Error> {
             "--target-dir=target",
             "--message-format=json-render-diagnostics",
             "--features",
-            feature,
+            features,
         ]);
         // These are meant for the user's own builds, and could make libraries that our rustc can't link.
         for (name, _) in std::env::vars_os() {

@@ -3,7 +3,7 @@
 use super::runtime::Runtime;
 use super::tools::{Progress, output_of, tool};
 use super::{Error, cannot};
-use rustward_core::lang::Emitted;
+use rustward_core::Emitted;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{env, fs};

@@ -1,18 +1,85 @@
-//! The front ends. None imports another.
+//! The front ends, each behind a cargo feature. None imports another, and the rest of rustward
+//! knows them only by their descriptors.
 
-pub mod cleet;
-pub mod harescript;
-pub mod hiko;
-pub mod ldpl;
-pub mod squirrel;
+#[cfg(any(feature = "cleet", not(feature = "chosen-languages")))]
+mod cleet;
+#[cfg(any(feature = "harescript", not(feature = "chosen-languages")))]
+mod harescript;
+#[cfg(any(feature = "hiko", not(feature = "chosen-languages")))]
+mod hiko;
+#[cfg(any(feature = "ldpl", not(feature = "chosen-languages")))]
+mod ldpl;
+#[cfg(any(feature = "squirrel", not(feature = "chosen-languages")))]
+mod squirrel;
 
 use crate::emit::Place;
-use crate::source::{Diagnostics, FileId, Loader, Sources, Span};
-use crate::transpile::Options;
+use crate::options::Options;
+use crate::options::header::CommentSyntax;
+use crate::source::inline::{Inline, Unreadable};
+use crate::source::{Diagnostic, Diagnostics, FileId, Loader, RustcMessage, Sources, Span};
 use proc_macro2::TokenStream;
+use std::path::Path;
+
+pub const LANGUAGES: &[&Language] = &[
+    #[cfg(any(feature = "hiko", not(feature = "chosen-languages")))]
+    &hiko::LANGUAGE,
+    #[cfg(any(feature = "ldpl", not(feature = "chosen-languages")))]
+    &ldpl::LANGUAGE,
+    #[cfg(any(feature = "squirrel", not(feature = "chosen-languages")))]
+    &squirrel::LANGUAGE,
+    #[cfg(any(feature = "harescript", not(feature = "chosen-languages")))]
+    &harescript::LANGUAGE,
+    #[cfg(any(feature = "cleet", not(feature = "chosen-languages")))]
+    &cleet::LANGUAGE,
+];
+
+/// A language's descriptor.
+pub struct Language {
+    /// That of its macro, its cargo features, and its value of `--lang`.
+    pub name: &'static str,
+    /// The usual one comes first.
+    pub extensions: &'static [&'static str],
+    /// Its values of `--edition`, which no other language has.
+    pub editions: &'static [&'static str],
+    pub(crate) comments: CommentSyntax,
+    /// If so, a file may be in a code page.
+    pub(crate) has_byte_strings: bool,
+    /// Gives nothing if there were faults.
+    pub(crate) transpile: fn(&mut Job) -> Option<Emitted>,
+    pub(crate) check_syntax: fn(&mut Job),
+    pub(crate) bare_source: BareSource,
+    /// Words what rustc says of the user's own Rust.
+    pub explain_rustc: fn(&[RustcMessage], &Sources) -> Vec<Diagnostic>,
+}
+
+/// How a language's macro reads source that is not in a string literal.
+pub(crate) enum BareSource {
+    /// The function rebuilds the script's text from Rust's tokens.
+    Text(fn(TokenStream) -> Result<Inline, Unreadable>),
+    /// The function expands the tokens themselves.
+    Tokens(fn(TokenStream, &Options) -> TokenStream),
+}
+
+impl Language {
+    pub fn named(name: &str) -> Option<&'static Language> {
+        LANGUAGES.iter().copied().find(|language| language.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn of_path(path: &Path) -> Option<&'static Language> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        LANGUAGES.iter().copied().find(|language| language.extensions.contains(&&*extension))
+    }
+
+    /// For a message, as in `.a, .b or .c`.
+    pub fn list_extensions() -> String {
+        let mut each = Vec::from_iter(LANGUAGES.iter().map(|it| format!(".{}", it.extensions[0])));
+        let last = each.pop().unwrap_or_default();
+        if each.is_empty() { last } else { format!("{} or {last}", each.join(", ")) }
+    }
+}
 
 /// What a front end works with.
-pub struct Job<'a> {
+pub(crate) struct Job<'a> {
     pub options: &'a Options,
     pub loader: &'a dyn Loader,
     pub sources: Sources,
@@ -32,8 +99,8 @@ impl Job<'_> {
 #[derive(Default)]
 pub struct Emitted {
     pub rust: String,
-    /// The feature of the runtime that it needs.
-    pub runtime_feature: Option<&'static str>,
+    /// The features of the runtime that it needs.
+    pub runtime_features: Vec<&'static str>,
     /// The user's own Rust files, each with the line of `rust` at which it starts.
     pub embedded: Vec<(FileId, usize)>,
     /// Where the script's own tokens are in `rust`, in order, if rustc is to check them.

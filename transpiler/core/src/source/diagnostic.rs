@@ -52,6 +52,12 @@ impl Diagnostic {
             .into_compile_error()
     }
 
+    /// With its file, line and caret, for where no token of the user's can stand for it.
+    pub(crate) fn render_for_macro(&self, sources: &Sources) -> String {
+        let shown = self.render(sources, &Renderer::plain());
+        shown.strip_prefix("error: ").unwrap_or(&shown).to_owned()
+    }
+
     pub fn render(&self, sources: &Sources, renderer: &Renderer) -> String {
         let file = sources.file(self.span.file);
         let number = file.line_of(self.span.start);

@@ -2,12 +2,17 @@
 
 mod decode;
 mod diagnostic;
+pub mod inline;
+pub mod leaves;
+mod literal;
 mod loader;
+mod rustc_message;
 
 pub use decode::Encoding;
 pub use diagnostic::in_order;
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, OUR_BUG, closest};
 pub use loader::{Disk, Loader};
+pub use rustc_message::{RustcMessage, RustcNote};
 
 use std::path::{Path, PathBuf};
 

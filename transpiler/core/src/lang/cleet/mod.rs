@@ -17,17 +17,30 @@ mod lower;
 mod parse;
 mod tree;
 
-use super::{Emitted, Job};
-use crate::source::{Diagnostic, FileId};
-use crate::transpile::Target;
+use super::{BareSource, Emitted, Job, Language};
+use crate::options::Target;
+use crate::options::header::CommentSyntax;
+use crate::source::inline::Inline;
+use crate::source::{Diagnostic, FileId, RustcMessage};
 use tree::{Program, Role, code_in};
 
-pub fn check_syntax(job: &mut Job) {
+pub const LANGUAGE: Language = Language {
+    name: "cleet",
+    extensions: &["cleet"],
+    editions: &[],
+    comments: CommentSyntax::SLASHES,
+    has_byte_strings: false,
+    transpile,
+    check_syntax,
+    bare_source: BareSource::Text(Inline::of_tokens),
+    explain_rustc: RustcMessage::as_they_are,
+};
+
+fn check_syntax(job: &mut Job) {
     read(job);
 }
 
-/// Gives nothing if there were faults.
-pub fn transpile(job: &mut Job) -> Option<Emitted> {
+fn transpile(job: &mut Job) -> Option<Emitted> {
     let script = read(job)?;
     let mut program = check::program(&script, &mut job.diagnostics);
     if !job.diagnostics.is_empty() {

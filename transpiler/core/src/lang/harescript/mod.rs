@@ -7,14 +7,28 @@ mod parse;
 mod tree;
 mod types;
 
-use super::{Emitted, Job};
+use super::{BareSource, Emitted, Job, Language};
+use crate::options::header::CommentSyntax;
+use crate::source::RustcMessage;
+use crate::source::inline::Inline;
 
-pub fn check_syntax(job: &mut Job) {
+pub const LANGUAGE: Language = Language {
+    name: "harescript",
+    extensions: &["whscr", "whlib"],
+    editions: &[],
+    comments: CommentSyntax { code_tag: Some("<?wh"), ..CommentSyntax::SLASHES },
+    has_byte_strings: true,
+    transpile,
+    check_syntax,
+    bare_source: BareSource::Text(Inline::of_tokens),
+    explain_rustc: RustcMessage::as_they_are,
+};
+
+fn check_syntax(job: &mut Job) {
     check::parse_main(job);
 }
 
-/// Gives nothing if there were faults.
-pub fn transpile(job: &mut Job) -> Option<Emitted> {
+fn transpile(job: &mut Job) -> Option<Emitted> {
     let program = check::program(job)?;
     let emitted = lower::program(&program, job);
     emitted.map_err(|faults| faults.into_iter().for_each(|fault| job.diagnostics.push(fault))).ok()

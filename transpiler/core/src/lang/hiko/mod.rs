@@ -9,17 +9,30 @@ mod jumps;
 mod lex;
 mod lower;
 mod parse;
+mod rustc_messages;
 mod tokens;
 
-use super::{Emitted, Job};
+use super::{BareSource, Emitted, Job, Language};
 use crate::emit::{self, Comments};
-use crate::flow::GotoMode;
+use crate::options::header::CommentSyntax;
+use crate::options::{Options, Target};
 use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
-use crate::transpile::Target;
 use lower::Setting;
 use proc_macro2::TokenStream;
 use quote::quote;
 use tokens::Token;
+
+pub const LANGUAGE: Language = Language {
+    name: "hiko",
+    extensions: &["hiko"],
+    editions: &[],
+    comments: CommentSyntax::SLASHES,
+    has_byte_strings: false,
+    transpile,
+    check_syntax,
+    bare_source: BareSource::Tokens(expand),
+    explain_rustc: rustc_messages::diagnostics,
+};
 
 fn read(job: &mut Job) -> Option<(Vec<Token>, lex::Remarks)> {
     lex::text(&job.sources.file(FileId::MAIN).text, FileId::MAIN)
@@ -27,7 +40,7 @@ fn read(job: &mut Job) -> Option<(Vec<Token>, lex::Remarks)> {
         .ok()
 }
 
-pub fn check_syntax(job: &mut Job) {
+fn check_syntax(job: &mut Job) {
     if let Some((tokens, remarks)) = read(job) {
         parse::script(&tokens, remarks, &mut job.diagnostics);
     }
@@ -47,8 +60,7 @@ fn lower(
     lowered.filter(|_| diagnostics.is_empty())
 }
 
-/// Gives nothing if there were faults.
-pub fn transpile(job: &mut Job) -> Option<Emitted> {
+fn transpile(job: &mut Job) -> Option<Emitted> {
     let (mut tokens, remarks) = read(job)?;
     let (target, sources) = (job.options.target, &job.sources);
     let setting = Setting { target, goto: job.options.goto, place: &|span| sources.place(span) };
@@ -92,7 +104,7 @@ fn add_main(emitted: &mut Emitted, entry: &TokenStream, sources: &Sources) {
 }
 
 /// What `hiko!` makes of bare source.
-pub fn expand(input: TokenStream) -> TokenStream {
+fn expand(input: TokenStream, options: &Options) -> TokenStream {
     let (mut spans, mut diagnostics) = (inline::Spans::default(), Diagnostics::default());
     let tokens = spans
         .tokens(input, proc_macro2::Span::call_site(), 0)
@@ -104,7 +116,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
         let span = at(span.start);
         format!("{}:{}:{}", span.file(), span.start().line, span.start().column + 1)
     };
-    let setting = Setting { target: Target::Macro, goto: GotoMode::default(), place: &place };
+    let setting = Setting { target: Target::Macro, goto: options.goto, place: &place };
     if let Some(lowered) = tokens.ok().and_then(|tokens| {
         lower(&tokens, Vec::new(), &setting, &mut diagnostics, &mut Comments::discarding())
     }) {

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod ast;
+mod bare_source;
 mod check;
 mod forms;
 mod lower;
@@ -10,27 +11,44 @@ mod tree;
 mod values;
 mod walks;
 
-use super::{Emitted, Job};
+use super::{BareSource, Emitted, Job, Language};
+use crate::options::header::CommentSyntax;
+use crate::source::RustcMessage;
+
+pub const LANGUAGE: Language = Language {
+    name: "ldpl",
+    extensions: &["ldpl", "lsc"],
+    editions: &["4", "5"],
+    comments: CommentSyntax { line: &["#"], block: false, code_tag: None },
+    has_byte_strings: true,
+    transpile,
+    check_syntax,
+    bare_source: BareSource::Text(bare_source::text),
+    explain_rustc: RustcMessage::as_they_are,
+};
 
 /// Which LDPL a program is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
-#[non_exhaustive]
 pub enum Edition {
     /// LDPL 4.5-dev
-    #[cfg_attr(feature = "clap", value(name = "4"))]
     Four,
     /// LDPL 5.2
-    #[cfg_attr(feature = "clap", value(name = "5"))]
     Five,
 }
 
-pub fn check_syntax(job: &mut Job) {
+impl Edition {
+    /// The one that the options ask for.
+    fn chosen(job: &Job) -> Option<Edition> {
+        let name = job.options.edition.as_ref()?;
+        Some(if name == "4" { Edition::Four } else { Edition::Five })
+    }
+}
+
+fn check_syntax(job: &mut Job) {
     parse::program(job, parse::MissingFiles::Ignore);
 }
 
-/// Gives nothing if there were faults.
-pub fn transpile(job: &mut Job) -> Option<Emitted> {
+fn transpile(job: &mut Job) -> Option<Emitted> {
     let script = parse::program(job, parse::MissingFiles::Refuse);
     // With a file missing, every name that it declares would be reported too.
     if !script.complete {

@@ -7,7 +7,6 @@ use super::ast::*;
 use super::parse::{self, Constants, Notable};
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
-use crate::transpile::Target;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -151,9 +150,7 @@ impl Loading<'_, '_> {
         let main =
             self.job.sources.file(FileId::MAIN).path.parent().unwrap_or(Path::new("")).to_owned();
         let options = self.job.options;
-        let folders = [Path::new(""), &main, beside]
-            .into_iter()
-            .chain(options.libraries.iter().map(AsRef::as_ref));
+        let folders = [Path::new(""), &main, beside].into_iter().chain(options.search_path());
         folders
             .map(|folder| folder.join(spelled))
             .any(|path| self.add_file(&path, spelled, constants))
@@ -185,10 +182,9 @@ impl Loading<'_, '_> {
         true
     }
 
-    /// Gives whether there are any folders. A macro's only one is its whole package.
+    /// Gives whether there are any folders.
     fn add_libraries(&mut self, span: Span, constants: &Constants) -> bool {
-        let options = self.job.options;
-        let folders = if options.target == Target::Macro { &[] } else { &options.libraries[..] };
+        let folders = &self.job.options.libraries;
         for folder in folders.iter().filter(|_| !self.has_libraries).collect::<Vec<_>>() {
             let files = self.job.loader.files_under(folder, "nut").unwrap_or_else(|error| {
                 self.job.diagnostics.push(Diagnostic::error(

@@ -20,8 +20,8 @@ use super::analyse::{Facts, Item, Slot};
 use super::tree::*;
 use crate::emit::{self, Comments, Lints, Remark};
 use crate::lang::{Emitted, Job};
+use crate::options::Target;
 use crate::source::{Diagnostic, FileId, Span};
-use crate::transpile::Target;
 use names::RustNames;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -46,7 +46,7 @@ pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, D
     let rust = emit::print_own(file, &comments)?;
     Ok(Emitted {
         rust,
-        runtime_feature: Some("cleet"),
+        runtime_features: vec!["cleet"],
         aborts_on_panic: true,
         // A vector load of fields that were just stored one by one has to wait for them.
         tuning: Some("-Cno-vectorize-slp"),

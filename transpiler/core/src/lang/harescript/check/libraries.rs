@@ -5,9 +5,9 @@ use crate::lang::Job;
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::NOTHING;
 use crate::lang::harescript::{ast, parse};
+use crate::options::Target;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
-use crate::transpile::Target;
 use std::collections::HashMap;
 use std::mem::{replace, take};
 use std::path::{Path, PathBuf};
@@ -243,8 +243,7 @@ impl Checker<'_, '_> {
         let roots = self
             .job
             .options
-            .libraries
-            .iter()
+            .search_path()
             .flat_map(|root| folders.iter().map(|folder| root.join(folder)));
         let places = beside.map(Path::to_owned).into_iter().chain(roots);
         let mut paths = places.flat_map(|place| tails.iter().map(move |tail| place.join(tail)));

@@ -113,5 +113,10 @@ pub fn assemble(
     };
     let rust = emit::print_own(whole, &comments)?;
     let aborts_on_panic = !cx.has_host();
-    Ok(Emitted { rust, runtime_feature: Some("harescript"), aborts_on_panic, ..Emitted::default() })
+    Ok(Emitted {
+        rust,
+        runtime_features: vec!["harescript"],
+        aborts_on_panic,
+        ..Emitted::default()
+    })
 }

@@ -8,8 +8,8 @@ use crate::emit::{Code, Operator};
 use crate::flow::{Access, Pattern};
 use crate::lang::hiko::ast::{Atom, Case, Expr, Operand, Piece, Suffix};
 use crate::lang::hiko::tokens::{self, Token, rust};
+use crate::options::Target;
 use crate::source::Diagnostic;
-use crate::transpile::Target;
 use proc_macro2::{Delimiter, TokenTree};
 use quote::quote;
 

@@ -3,8 +3,8 @@
 use super::function::Function;
 use crate::lang::hiko::ast::{Item, RustItem, Script};
 use crate::lang::hiko::tokens::{self, Token, is_member, rust};
+use crate::options::Target;
 use crate::source::Diagnostic;
-use crate::transpile::Target;
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::{HashMap, HashSet};

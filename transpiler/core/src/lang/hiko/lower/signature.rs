@@ -8,8 +8,8 @@ use crate::emit::Code;
 use crate::flow::{self, Leaf, Stmt};
 use crate::lang::hiko::ast::{self, Kind};
 use crate::lang::hiko::tokens::{self, rust};
+use crate::options::Target;
 use crate::source::{Diagnostic, Span};
-use crate::transpile::Target;
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
 

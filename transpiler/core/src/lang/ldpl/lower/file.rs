@@ -88,7 +88,13 @@ fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
     rust += closing;
     // Only an extension can panic, and without unwinding more stays in registers.
     let aborts_on_panic = embedded.is_empty();
-    Emitted { rust, runtime_feature: Some("ldpl"), embedded, aborts_on_panic, ..Emitted::default() }
+    Emitted {
+        rust,
+        runtime_features: vec!["ldpl"],
+        embedded,
+        aborts_on_panic,
+        ..Emitted::default()
+    }
 }
 
 struct File<'a> {

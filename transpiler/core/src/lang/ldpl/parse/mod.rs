@@ -27,7 +27,7 @@ pub enum MissingFiles {
 
 pub fn program(job: &mut Job, missing_files: MissingFiles) -> Script {
     let main = job.sources.file(FileId::MAIN);
-    let edition = job.options.edition.unwrap_or_else(|| edition_of(&main.text));
+    let edition = Edition::chosen(job).unwrap_or_else(|| edition_of(&main.text));
     let including = vec![job.loader.identity(&main.path)];
     let script = Script {
         edition,
@@ -88,7 +88,7 @@ impl Parser<'_, '_> {
             return vec![home.join(rest)];
         }
         let beside = self.job.sources.file(span.file).path.parent().unwrap_or(Path::new(""));
-        let libraries = self.job.options.libraries.iter().map(PathBuf::as_path);
+        let libraries = self.job.options.search_path();
         std::iter::once(beside).chain(libraries).map(|folder| folder.join(name)).collect()
     }
 
@@ -101,8 +101,8 @@ impl Parser<'_, '_> {
 
     fn include_package(&mut self, span: Span, name: &str) {
         let file = format!("{name}.ldpl");
-        let in_folder = |folder: &PathBuf| [folder.join(name).join(&file), folder.join(&file)];
-        let places: Vec<PathBuf> = self.job.options.libraries.iter().flat_map(in_folder).collect();
+        let in_folder = |folder: &Path| [folder.join(name).join(&file), folder.join(&file)];
+        let places: Vec<PathBuf> = self.job.options.search_path().flat_map(in_folder).collect();
         self.include(span, &places, |_| {
             Diagnostic::error(span, format!("cannot find the package `{name}`"))
                 .hint(format!("pass -I with the folder that holds {name}/{file}"))

@@ -7,8 +7,8 @@ use crate::lang::Emitted;
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::members::{self, Member};
 use crate::lang::squirrel::types::Type;
+use crate::options::Target;
 use crate::source::Diagnostic;
-use crate::transpile::Target;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use std::collections::HashSet;
@@ -58,7 +58,7 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
     let rust = emit::print_own(whole, &cx.comments)?;
     Ok(Emitted {
         rust,
-        runtime_feature: Some("squirrel"),
+        runtime_features: vec!["squirrel"],
         aborts_on_panic: true,
         ..Emitted::default()
     })

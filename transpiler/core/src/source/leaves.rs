@@ -1,6 +1,6 @@
 //! The text of a script that is given to a macro as bare tokens.
 
-use super::inline::{Inline, file_of};
+use super::inline::{Inline, Unreadable, file_of};
 use proc_macro2::{Delimiter, LineColumn, Span, TokenStream, TokenTree};
 use std::collections::HashMap;
 
@@ -73,6 +73,17 @@ pub fn written_lines(given: &[Leaf]) -> Option<HashMap<usize, String>> {
 }
 
 impl Inline {
+    /// For a language whose text can be rebuilt from Rust's tokens and their places.
+    pub fn of_tokens(input: TokenStream) -> Result<Inline, Unreadable> {
+        const UNPLACED: &str = "these tokens have no places, so the script's spaces and line ends \
+            are lost\nhelp: put the script in a string literal";
+        let leaves = leaves(input);
+        match unplaced(&leaves) {
+            Some(first) => Err((first, UNPLACED.to_owned())),
+            None => Ok(Inline::of_leaves(&leaves, &HashMap::new())),
+        }
+    }
+
     /// Puts each token at its line and column, which leaves out Rust's comments. A line of
     /// `verbatim` is taken as it is, in place of its tokens.
     pub fn of_leaves(leaves: &[Leaf], verbatim: &HashMap<usize, String>) -> Inline {

@@ -1,11 +1,12 @@
 //! A script inside a Rust file: its text, and the way back from that to the user's tokens.
 
-use super::{error, rendered, script_tokens};
-use crate::source::{Diagnostic, Failure, FileId, Sources};
-use crate::transpile::{Language, Script};
+use super::{Diagnostic, Failure, FileId, Sources};
 use proc_macro2::{Span, TokenStream};
 use std::ops::Range;
 use std::path::PathBuf;
+
+/// Why a macro's tokens give no text, at the first that shows it.
+pub type Unreadable = (Span, String);
 
 pub struct Inline {
     /// Blank lines come first, so that a message about the text has the Rust file's line numbers.
@@ -30,15 +31,10 @@ impl Inline {
         }
     }
 
-    pub fn expand(&self, language: Language) -> TokenStream {
-        let script = Script { language, path: self.path.clone(), bytes: self.text.clone().into() };
-        script_tokens(&script, &self.lines).unwrap_or_else(|failure| self.errors(&failure))
-    }
-
-    fn errors(&self, failure: &Failure) -> TokenStream {
+    pub fn errors(&self, failure: &Failure) -> TokenStream {
         let each = |fault: &Diagnostic| match self.tokens_under(fault) {
             Some(ends) => fault.to_compile_error(ends),
-            None => error(self.start, &self.described(fault, &failure.sources)),
+            None => compile_error(self.start, &self.described(fault, &failure.sources)),
         };
         failure.diagnostics.iter().map(each).collect()
     }
@@ -49,7 +45,7 @@ impl Inline {
         let is_in_place =
             line >= self.start.start().line && self.lines.get(line - 1) == Some(&line);
         if is_in_place || fault.span.file != FileId::MAIN {
-            return rendered(fault, sources);
+            return fault.render_for_macro(sources);
         }
         let text = sources.file(FileId::MAIN).line(line).1.trim();
         let quoted = if text.is_empty() { String::new() } else { format!("\nin: {text}") };
@@ -64,6 +60,10 @@ impl Inline {
         let after = self.tokens.partition_point(|(range, _)| range.start < end);
         Some([first, after.saturating_sub(1).max(first)].map(|index| self.tokens[index].1))
     }
+}
+
+pub fn compile_error(span: Span, message: &str) -> TokenStream {
+    syn::Error::new(span, message).into_compile_error()
 }
 
 pub fn file_of(span: Span) -> PathBuf {

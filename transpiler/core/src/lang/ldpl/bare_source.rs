@@ -1,23 +1,14 @@
-//! `ldpl!`
+//! The text of a script that is given to `ldpl!` as bare tokens.
 
-use super::inline::Inline;
-use super::tokens::{Leaf, leaves, unplaced, written_lines};
-use super::{error, lone_string};
-use crate::transpile::Language;
+use crate::source::inline::{Inline, Unreadable};
+use crate::source::leaves::{Leaf, leaves, unplaced, written_lines};
 use proc_macro2::{Span, TokenStream};
 use std::collections::HashMap;
 
 const USE_A_LITERAL: &str = "help: put the script in a string literal, as in ldpl!(r#\"...\"#)";
 
-pub fn ldpl(input: TokenStream) -> TokenStream {
-    let inline = match lone_string(&input) {
-        Some(literal) => Inline::of_literal(&literal),
-        None => match bare(&leaves(input)) {
-            Ok(inline) => inline,
-            Err((span, message)) => return error(span, &format!("{message}\n{USE_A_LITERAL}")),
-        },
-    };
-    inline.expand(Language::Ldpl)
+pub fn text(input: TokenStream) -> Result<Inline, Unreadable> {
+    bare(&leaves(input)).map_err(|(span, message)| (span, format!("{message}\n{USE_A_LITERAL}")))
 }
 
 /// Tokens and their places say all about a script but the text of its quotes.

@@ -1,13 +1,7 @@
 //! A script that is given to a macro as a string literal.
 
 use super::inline::Inline;
-use proc_macro2::TokenStream;
 use syn::LitStr;
-
-/// The macro's argument, if that is one string literal and nothing else.
-pub fn lone_string(input: &TokenStream) -> Option<LitStr> {
-    syn::parse2(input.clone()).ok().filter(|literal: &LitStr| literal.suffix().is_empty())
-}
 
 impl Inline {
     pub fn of_literal(literal: &LitStr) -> Inline {

@@ -1,12 +1,11 @@
 //! rustc's errors and warnings, as diagnostics at the user's own lines.
 
-mod hiko;
-
 use super::Error;
 use super::rustc::SOURCE;
 use rustward_core::emit::Place;
-use rustward_core::source::{Diagnostic, Failure, FileId, Sources, Span, in_order};
-use rustward_core::transpile::Transpiled;
+use rustward_core::{
+    Diagnostic, Failure, FileId, RustcMessage, RustcNote, Span, Transpiled, in_order,
+};
 use serde_json::Value;
 
 pub fn warnings(transpiled: &Transpiled, stderr: &str) -> Vec<Diagnostic> {
@@ -17,13 +16,8 @@ pub fn warnings(transpiled: &Transpiled, stderr: &str) -> Vec<Diagnostic> {
 fn at_level(transpiled: &Transpiled, stderr: &str, level: &str) -> Vec<Diagnostic> {
     let parsed = stderr.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
     let values = Vec::from_iter(parsed.filter(|value| value["level"] == level));
-    let messages =
-        Vec::from_iter(values.iter().filter_map(|value| Message::read(transpiled, value)));
-    let sources = &transpiled.sources;
-    in_order(match transpiled.emitted.places.is_empty() {
-        true => messages.iter().map(|message| message.diagnostic(sources)).collect(),
-        false => hiko::diagnostics(&messages, sources),
-    })
+    let messages = Vec::from_iter(values.iter().filter_map(|value| read(transpiled, value)));
+    in_order((transpiled.language.explain_rustc)(&messages, &transpiled.sources))
 }
 
 pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
@@ -100,53 +94,29 @@ fn each<'a>(value: &'a Value, field: &str) -> impl Iterator<Item = &'a Value> {
     value[field].as_array().into_iter().flatten()
 }
 
-/// One of rustc's messages, with those of its places that are in the script.
-struct Message<'a> {
-    title: &'a str,
-    span: Span,
-    /// The one at the caret comes first.
-    labels: Vec<(Span, &'a str)>,
-    note: Option<String>,
-}
-
-impl<'a> Message<'a> {
-    fn read(transpiled: &Transpiled, message: &'a Value) -> Option<Message<'a>> {
-        let span = in_users_rust(transpiled, primary(message)?)?;
-        let mut places: Vec<&Value> = each(message, "spans").collect();
-        places.sort_by_key(|place| place["is_primary"] != true);
-        let labelled =
-            |place: &'a Value| in_users_rust(transpiled, place).zip(place["label"].as_str());
-        Some(Message {
-            title: message["message"].as_str().unwrap_or_default(),
-            span,
-            labels: places.into_iter().filter_map(labelled).collect(),
-            note: each(message, "children").find_map(|child| note(transpiled, child)),
-        })
-    }
-
-    fn diagnostic(&self, sources: &Sources) -> Diagnostic {
-        let is_news = |(_, label): &&(Span, &str)| {
-            *label != self.title && !label.contains("required by a bound")
-        };
-        let line = |&(at, label): &(Span, &str)| match at == self.span {
-            true => label.to_owned(),
-            false => format!("line {}: {label}", sources.line_of(at)),
-        };
-        let lines =
-            Vec::from_iter(self.labels.iter().filter(is_news).map(line).chain(self.note.clone()));
-        let fault = Diagnostic::error(self.span, self.title);
-        if lines.is_empty() { fault } else { fault.hint(lines.join("\n")) }
-    }
+fn read<'a>(transpiled: &Transpiled, message: &'a Value) -> Option<RustcMessage<'a>> {
+    let span = in_users_rust(transpiled, primary(message)?)?;
+    let mut places: Vec<&Value> = each(message, "spans").collect();
+    places.sort_by_key(|place| place["is_primary"] != true);
+    let labelled = |place: &'a Value| in_users_rust(transpiled, place).zip(place["label"].as_str());
+    Some(RustcMessage {
+        title: message["message"].as_str().unwrap_or_default(),
+        span,
+        labels: places.into_iter().filter_map(labelled).collect(),
+        note: each(message, "children").find_map(note),
+    })
 }
 
 /// `None` for one that means nothing without a view of the Rust.
-fn note(transpiled: &Transpiled, child: &Value) -> Option<String> {
+fn note(child: &Value) -> Option<RustcNote> {
     let text = child["message"].as_str().filter(|text| !text.contains("--force-warn"))?;
-    let Some(place) = each(child, "spans").next() else { return Some(text.to_owned()) };
-    match place["suggested_replacement"].as_str()? {
-        "mut " if !transpiled.emitted.places.is_empty() => Some("declare it with `var`".to_owned()),
-        name if text.contains("similar name") => Some(format!("did you mean `{name}`?")),
-        import if import.starts_with("use ") => Some(format!("try `{}`", import.trim_end())),
-        _ => None,
-    }
+    let Some(place) = each(child, "spans").next() else {
+        return Some(RustcNote::Text(text.to_owned()));
+    };
+    Some(RustcNote::Text(match place["suggested_replacement"].as_str()? {
+        "mut " => return Some(RustcNote::MakeMutable),
+        name if text.contains("similar name") => format!("did you mean `{name}`?"),
+        import if import.starts_with("use ") => format!("try `{}`", import.trim_end()),
+        _ => return None,
+    }))
 }

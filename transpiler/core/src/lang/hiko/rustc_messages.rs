@@ -1,12 +1,12 @@
 //! In Hiko's terms: what rustc says of the states that we store, and of a line that stands alone.
 
-use super::Message;
-use rustward_core::source::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, RustcMessage as Message, Sources, Span};
 
 const GIVE_IT_AWAY: &str = "a later `yield` or label keeps this variable: to give it away first, \
     write it in braces, as in `{name}.method()`";
 const BORROW_LESS: &str = "only the caller's data can stay borrowed there, and then not through a `&mut` \
     parameter that is used later\nloop over indexes or with `into_iter`, or borrow it again afterwards";
+const USE_VAR: &str = "declare it with `var`";
 const JOIN_THE_LINES: &str = "this line is a statement of its own: to go on with the one above, \
     end that with the operator";
 
@@ -23,8 +23,9 @@ pub fn diagnostics(messages: &[Message], sources: &Sources) -> Vec<Diagnostic> {
                 .any(|&(declared, borrowed)| [declared, borrowed].contains(&message.span))
     };
     let others = messages.iter().filter(|message| !is_explained(message));
-    let others = others
-        .map(|message| message.reworded(sources).unwrap_or_else(|| message.diagnostic(sources)));
+    let others = others.map(|message| {
+        message.reworded(sources).unwrap_or_else(|| message.diagnostic(sources, USE_VAR))
+    });
     borrows.iter().map(|&(_, borrowed)| borrowed_across(borrowed)).chain(others).collect()
 }
 

@@ -1,5 +1,6 @@
 //! The calendar. Its years run into the millions, which is beyond the usual crates.
 
+use super::options::validate_options;
 use super::prelude::*;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -34,7 +35,7 @@ impl Parts {
         while day > get_month_length(month, year) {
             (day, month) = (day - get_month_length(month, year), month + 1);
         }
-        let weekday = ((days + 6) % 7) as i32 + 1;
+        let weekday = ((days - 1) % 7) as i32 + 1;
         Parts {
             year,
             month,
@@ -49,12 +50,31 @@ impl Parts {
     }
 
     /// The year and the week, as ISO 8601 counts them: by the week's Thursday.
-    pub fn week(moment: DateTime) -> (i32, i32) {
-        let thursday = Parts::of(DateTime(
-            (moment.0 + i64::from(4 - Parts::of(moment).weekday) * DAY).clamp(0, DateTime::MAX.0),
-        ));
-        (thursday.year, (thursday.day_of_year + 6) / 7)
+    pub fn week(&self) -> (i32, i32) {
+        let length = |year| 337 + get_month_length(2, year);
+        let (year, thursday) = match self.day_of_year + 4 - self.weekday {
+            day if day < 1 => (self.year - 1, day + length(self.year - 1)),
+            day if day > length(self.year) => (self.year + 1, day - length(self.year)),
+            day => (self.year, day),
+        };
+        (year, (thursday + 6) / 7)
     }
+}
+
+/// Gives nothing for a day outside DATETIME's range. A day past the month's end runs on into the next.
+pub(super) fn day_count(year: i32, month: i32, day: i32) -> Option<i64> {
+    let earlier_months: i32 = (1..month).map(|month| get_month_length(month, year)).sum();
+    let days = days_before(year) + i64::from(earlier_months + day);
+    (1..=i32::MAX.into()).contains(&days).then_some(days)
+}
+
+fn overflow<T>() -> Result<T> {
+    throw("Date overflow")
+}
+
+fn checked_date(year: i32, month: i32, day: i32, millis: i32) -> Result<DateTime> {
+    let moment = |days| Ok(DateTime(days * DAY + i64::from(millis)));
+    day_count(year, month, day).map_or_else(overflow, moment)
 }
 
 pub fn get_current_date_time() -> DateTime {
@@ -71,7 +91,7 @@ pub fn get_month_length(month: i32, year: i32) -> i32 {
     }
 }
 
-pub fn make_date(year: i32, month: i32, day: i32) -> DateTime {
+pub fn make_date(year: i32, month: i32, day: i32) -> Result<DateTime> {
     make_date_time(year, month, day, 0, 0, 0, 0)
 }
 
@@ -93,22 +113,22 @@ pub fn make_date_time(
     minute: i32,
     second: i32,
     millis: i32,
-) -> DateTime {
+) -> Result<DateTime> {
     let time = make_time(hour, minute, second, millis);
     if time < 0
         || year < 1
         || !(1..=12).contains(&month)
         || !(1..=get_month_length(month, year)).contains(&day)
     {
-        return DateTime::default();
+        return Ok(DateTime::default());
     }
-    let days = days_before(year)
-        + i64::from((1..month).map(|month| get_month_length(month, year)).sum::<i32>() + day);
-    i32::try_from(days).map_or(DateTime::default(), |days| make_date_from_parts(days, time))
+    checked_date(year, month, day, time)
 }
 
+/// Gives the default if either part is out of range.
 pub fn make_date_from_parts(days: i32, millis: i32) -> DateTime {
-    DateTime((i64::from(days) * DAY + i64::from(millis)).clamp(0, DateTime::MAX.0))
+    let is_valid = days >= 0 && (0..DAY).contains(&millis.into());
+    DateTime(if is_valid { i64::from(days) * DAY + i64::from(millis) } else { 0 })
 }
 
 pub fn make_date_from_day_count(days: i32) -> DateTime {
@@ -135,9 +155,9 @@ pub fn unpack_date_time(moment: DateTime) -> Record {
     if moment.is_default() {
         return Record::default();
     }
-    let Parts { year, month, day, day_of_year, weekday, hour, minute, second, millis } =
-        Parts::of(moment);
-    let (week_year, week) = Parts::week(moment);
+    let parts = Parts::of(moment);
+    let Parts { year, month, day, day_of_year, weekday, hour, minute, second, millis } = parts;
+    let (week_year, week) = parts.week();
     let names = &[
         "YEAR",
         "MONTH",
@@ -159,7 +179,7 @@ pub fn unpack_date_time(moment: DateTime) -> Record {
 pub fn add_time_to_date(millis: i64, moment: DateTime) -> Result<DateTime> {
     Some(moment.0.saturating_add(millis))
         .filter(|sum| (0..=DateTime::MAX.0).contains(sum))
-        .map_or_else(|| throw("Date overflow"), |sum| Ok(DateTime(sum)))
+        .map_or_else(overflow, |sum| Ok(DateTime(sum)))
 }
 
 pub fn add_days_to_date(days: i32, moment: DateTime) -> Result<DateTime> {
@@ -168,56 +188,64 @@ pub fn add_days_to_date(days: i32, moment: DateTime) -> Result<DateTime> {
 
 /// A day that the month lacks becomes the first of the next, unless `roundforward` is off.
 pub fn add_months_to_date(months: i32, moment: DateTime, options: &Record) -> Result<DateTime> {
+    let defaults = Record::of(&["ROUNDFORWARD"], [true.into()]);
+    let options = validate_options(&defaults, options, &Record::default())?;
+    add_months(months, moment, options.cell("ROUNDFORWARD")?.cast()?)
+}
+
+pub fn add_years_to_date(years: i32, moment: DateTime, options: &Record) -> Result<DateTime> {
+    add_months_to_date(years.saturating_mul(12), moment, options)
+}
+
+fn add_months(months: i32, moment: DateTime, rounds_forward: bool) -> Result<DateTime> {
     if moment.is_default() {
         return Ok(moment);
     }
-    let at = Parts::of(moment);
-    let months = (at.year * 12 + at.month - 1).saturating_add(months);
+    let parts = Parts::of(moment);
+    let months = (parts.year * 12 + parts.month - 1).saturating_add(months);
     let (year, month) = (months / 12, months % 12 + 1);
-    let last = get_month_length(month, year);
-    let spills = at.day > last && option(options, "ROUNDFORWARD", true)?;
-    match make_date_time(year, month, at.day.min(last), at.hour, at.minute, at.second, at.millis) {
-        DateTime(0) => throw("Date overflow"),
-        moved => add_days_to_date(spills.into(), moved),
-    }
+    let day = parts.day.min(get_month_length(month, year) + i32::from(rounds_forward));
+    checked_date(year, month, day, get_msecond_count(moment))
 }
 
-/// The parts count in the order of their cells.
-fn moved(duration: &Record, moment: DateTime, sign: i32) -> Result<DateTime> {
+/// The parts are added in the order of their cells.
+fn add_duration(duration: &Record, moment: DateTime, sign: i32) -> Result<DateTime> {
     duration.cells().try_fold(moment, |moment, (name, amount)| {
-        let amount = amount.cast::<i32>()?.saturating_mul(sign);
-        let millis = match name {
-            b"YEARS" => {
-                return add_months_to_date(amount.saturating_mul(12), moment, &Record::default());
-            }
-            b"MONTHS" => return add_months_to_date(amount, moment, &Record::default()),
+        let months =
+            |unit| add_months(amount.cast::<i32>()?.saturating_mul(sign * unit), moment, true);
+        let unit = match name {
+            b"YEARS" => return months(12),
+            b"MONTHS" => return months(1),
             b"WEEKS" => 7 * DAY,
             b"DAYS" => DAY,
             b"HOURS" => 3_600_000,
             b"MINUTES" => 60_000,
             b"SECONDS" => 1000,
             b"MILLISECONDS" => 1,
-            _ => 0,
+            _ => return Ok(moment),
         };
-        add_time_to_date(i64::from(amount) * millis, moment)
+        add_time_to_date(amount.cast::<i64>()?.saturating_mul(unit * i64::from(sign)), moment)
     })
 }
 
 pub fn add_duration_to_date(duration: &Record, moment: DateTime) -> Result<DateTime> {
-    moved(duration, moment, 1)
+    add_duration(duration, moment, 1)
 }
 
 pub fn subtract_duration_from_date(duration: &Record, moment: DateTime) -> Result<DateTime> {
-    moved(duration, moment, -1)
+    add_duration(duration, moment, -1)
 }
 
 /// The first Sunday after the Gregorian calendar's first full moon of spring.
 fn easter(year: i32) -> Result<DateTime> {
+    if year < 1 {
+        return Ok(DateTime::default());
+    }
     let (cycle, century) = (year % 19, year / 100);
     let days = (19 * cycle + 15 + century - century / 4 - (8 * century + 13) / 25).rem_euclid(30);
     let full_moon = add_days_to_date(
         days - i32::from(days == 29 || days == 28 && cycle > 10),
-        make_date(year, 3, 21),
+        make_date(year, 3, 21)?,
     )?;
     add_days_to_date(7 - Parts::of(full_moon).weekday % 7, full_moon)
 }
@@ -228,10 +256,10 @@ pub fn get_yearly_holiday(year: i32, holiday: &[u8]) -> Result<DateTime> {
         b"easter" => easter(year),
         b"ascensionday" => add_days_to_date(39, easter(year)?),
         b"pentecost" => add_days_to_date(49, easter(year)?),
-        b"christmas" => Ok(on(12, 25)),
-        b"newyear" => Ok(on(1, 1)),
-        b"newyearseve" => Ok(on(12, 31)),
-        b"nl-kingsday" => Ok(on(4, if Parts::of(on(4, 27)).weekday == 7 { 26 } else { 27 })),
+        b"christmas" => on(12, 25),
+        b"newyear" => on(1, 1),
+        b"newyearseve" => on(12, 31),
+        b"nl-kingsday" => on(4, if Parts::of(on(4, 27)?).weekday == 7 { 26 } else { 27 }),
         _ => throw(format!("Unknown holiday '{}'", shown(holiday))),
     }
 }
@@ -267,67 +295,15 @@ pub fn get_msecs_difference(earlier: DateTime, later: DateTime) -> i32 {
     }
 }
 
-pub fn get_next_anniversary(origin: DateTime, moment: DateTime) -> DateTime {
+/// It has the time of day of `moment`. 29 February runs on into March.
+pub fn get_next_anniversary(origin: DateTime, moment: DateTime) -> Result<DateTime> {
     if origin.is_default() || moment.is_default() {
-        return DateTime::default();
+        return Ok(DateTime::default());
     }
-    let (born, year) = (Parts::of(origin), Parts::of(moment).year);
-    // 29 February runs on into March.
-    let in_year = |year| {
-        DateTime(make_date(year, born.month, 1).0 + i64::from(born.day - 1) * DAY + moment.0 % DAY)
-    };
-    if in_year(year) >= moment { in_year(year) } else { in_year(year + 1) }
-}
-
-/// The values that a part of a cron mask allows, or nothing if it is `*`.
-fn cron_values(part: &str, least: i32, most: i32) -> Result<Option<Vec<i32>>> {
-    let number =
-        |text: &str, least| text.parse().ok().filter(|number| (least..=most).contains(number));
-    let values = match part.strip_prefix("*/") {
-        _ if part == "*" => return Ok(None),
-        Some(step) => number(step, 1).map(|step| (least..=most).step_by(step as usize).collect()),
-        None => part.split(',').map(|text| number(text, least)).collect(),
-    };
-    values.map_or_else(
-        || throw(format!("Invalid value '{part}' in a cron mask")),
-        |values| Ok(Some(values)),
-    )
-}
-
-pub fn get_next_cron_time(moment: DateTime, mask: &[u8]) -> Result<DateTime> {
-    let mask = shown(mask);
-    let parts = mask.split_whitespace().zip([(0, 59), (0, 23), (1, 31), (1, 12), (0, 7), (0, 0)]);
-    let parts = parts
-        .map(|(part, (least, most))| cron_values(part, least, most))
-        .collect::<Result<Vec<_>>>()?;
-    let [minutes, hours, days, months, weekdays] = &parts[..] else {
-        return throw("Invalid cron mask: it must have 5 parts");
-    };
-    let allows = |values: &Option<Vec<i32>>, value| {
-        values.as_ref().is_none_or(|values| values.contains(&value))
-    };
-    let dates = (0..8 * 366)
-        .map(|ahead| make_date_from_day_count(get_day_count(moment).saturating_add(ahead)))
-        .filter(|&date| {
-            let at = Parts::of(date);
-            let (by_day, by_weekday) = (
-                allows(days, at.day),
-                allows(weekdays, at.weekday) || allows(weekdays, at.weekday % 7),
-            );
-            allows(months, at.month)
-                && if days.is_some() && weekdays.is_some() {
-                    by_day || by_weekday
-                } else {
-                    by_day && by_weekday
-                }
-        });
-    let times = Vec::from_iter(
-        (0..24 * 60).filter(|time| allows(hours, time / 60) && allows(minutes, time % 60)),
-    );
-    let mut moments = dates.flat_map(|date| {
-        times.iter().map(move |&time| DateTime(date.0 + i64::from(time) * 60_000))
-    });
-    moments
-        .find(|&next| next > moment)
-        .map_or_else(|| throw("Invalid cron mask: no date matches it"), Ok)
+    let (origin, year) = (Parts::of(origin), Parts::of(moment).year);
+    let in_year = |year| checked_date(year, origin.month, origin.day, get_msecond_count(moment));
+    match in_year(year) {
+        Ok(anniversary) if anniversary >= moment => Ok(anniversary),
+        _ => in_year(year + 1),
+    }
 }

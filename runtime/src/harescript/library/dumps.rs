@@ -1,9 +1,9 @@
 //! Values as trees and tables, for people to read.
 
-use super::date_texts::format_date_time;
+use super::date_writer::format_date_time;
 use super::encodings::encode_harescript;
-use super::hson::encode_hson;
-use super::json::encode_json;
+use super::json_writer::encode_hson;
+use super::json_writer::encode_json;
 use super::markup::encode_html;
 use super::numbers::{format_float, format_money};
 use super::prelude::*;

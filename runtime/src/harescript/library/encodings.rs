@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use super::strings::characters;
+use std::borrow::Cow;
 use std::fmt::Write;
 
 const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -44,9 +45,7 @@ pub fn encode_base64(text: &[u8]) -> Text {
 }
 
 pub fn decode_base64(text: &[u8]) -> Text {
-    let digits = Vec::from_iter(
-        text.iter().filter_map(|byte| BASE64.iter().position(|digit| digit == byte)),
-    );
+    let digits = Vec::from_iter(text.iter().filter_map(|&byte| memchr::memchr(byte, BASE64)));
     let group = |chunk: &[usize]| {
         let bits =
             chunk.iter().zip([18, 12, 6, 0]).map(|(digit, shift)| digit << shift).sum::<usize>();
@@ -135,41 +134,66 @@ pub fn decode_qp(text: &[u8]) -> Text {
     })
 }
 
-/// With backslashes, and in ASCII. Zeros, and bytes that are not UTF-8, are kept only if `keeps_bytes`.
-pub(super) fn escape(text: &[u8], quotes: &str, keeps_bytes: bool, out: &mut String) {
-    for chunk in text.utf8_chunks() {
+/// The text as WebHare's UTF-8 decoder sees it: without bad sequences, and without the byte that
+/// breaks off an unfinished one.
+pub(super) fn without_invalid_utf8(mut text: &[u8]) -> Cow<'_, str> {
+    if let Ok(valid) = str::from_utf8(text) {
+        return valid.into();
+    }
+    let mut valid = String::new();
+    while let Some((first, rest)) = text.split_first() {
+        let wanted = match first {
+            0xC0..=0xDF => 1,
+            0xE0..=0xEF => 2,
+            0xF0..=0xF7 => 3,
+            0xF8..=0xFD => usize::MAX,
+            _ => 0,
+        };
+        let found = rest.iter().take(wanted).take_while(|&&byte| byte & 0xC0 == 0x80).count();
+        valid += str::from_utf8(&text[..=found]).unwrap_or_default();
+        text = rest.get(found + usize::from(found < wanted)..).unwrap_or_default();
+    }
+    valid.into()
+}
+
+/// Writes the text in ASCII, with backslash escapes. Zeros, and bytes that are not UTF-8, are kept
+/// only if `keeps_bytes`.
+pub(super) fn escape(text: &[u8], quotes: &[u8], keeps_bytes: bool, out: &mut Vec<u8>) {
+    let valid = (!keeps_bytes).then(|| without_invalid_utf8(text));
+    for chunk in valid.as_deref().map_or(text, str::as_bytes).utf8_chunks() {
         for character in chunk.valid().chars() {
-            if character.is_ascii_alphanumeric() {
-                out.push(character);
-                continue;
-            }
-            match ESCAPES[..5].iter().find(|escape| char::from(escape.1) == character) {
-                Some(&(letter, _)) => out.extend(['\\', letter.into()]),
-                None if character == '\\'
-                    || quotes.contains(character)
-                    || character == '/' && out.ends_with('<') =>
-                {
-                    out.extend(['\\', character])
+            match u8::try_from(character) {
+                Ok(b'/') if out.ends_with(b"<") => out.extend(b"\\/"),
+                Ok(byte) if byte == b'\\' || quotes.contains(&byte) => out.extend([b'\\', byte]),
+                Ok(byte @ b' '..=b'~') => out.push(byte),
+                Ok(0) => out.extend(if keeps_bytes { r"\x00" } else { "" }.bytes()),
+                Ok(byte) if let Some(known) = ESCAPES[..5].iter().find(|known| known.1 == byte) => {
+                    out.extend([b'\\', known.0])
                 }
-                None if character == '\0' => out.push_str(if keeps_bytes { "\\x00" } else { "" }),
-                None if (' '..='~').contains(&character) => out.push(character),
-                None => character
-                    .encode_utf16(&mut [0; 2])
-                    .iter()
-                    .for_each(|unit| _ = write!(out, "\\u{unit:04X}")),
+                _ => {
+                    for unit in character.encode_utf16(&mut [0; 2]) {
+                        out.extend(b"\\u".iter().chain(&*encode_base16(&unit.to_be_bytes())));
+                    }
+                }
             }
         }
-        chunk
-            .invalid()
-            .iter()
-            .filter(|_| keeps_bytes)
-            .for_each(|byte| _ = write!(out, "\\x{byte:02X}"));
+        for &byte in chunk.invalid() {
+            out.extend(b"\\x".iter().chain(&*encode_base16(&[byte])));
+        }
     }
 }
 
+/// As a JSON string, for a message.
+pub(super) fn quoted(text: &[u8]) -> Text {
+    let mut out = vec![b'"'];
+    escape(text, b"\"", false, &mut out);
+    out.push(b'"');
+    out.into()
+}
+
 fn escaped(text: &[u8], keeps_bytes: bool) -> Text {
-    let mut out = String::new();
-    escape(text, "\"'", keeps_bytes, &mut out);
+    let mut out = Vec::new();
+    escape(text, b"\"'", keeps_bytes, &mut out);
     out.into()
 }
 
@@ -181,9 +205,15 @@ pub fn encode_harescript(text: &[u8]) -> Text {
     escaped(text, true)
 }
 
+/// A backslash at the end is dropped, like `\x` with no digits.
 pub fn decode_java(text: &[u8]) -> Text {
-    decode(text, |rest, out| match *rest.strip_prefix(b"\\")?.first()? {
-        b'x' => hex(rest.get(2..4)).map(|byte| out.push(byte as u8)).map(|()| 4),
+    decode(text, |rest, out| match *rest.strip_prefix(b"\\")?.first().unwrap_or(&b'x') {
+        b'x' => {
+            let digits = rest.iter().skip(2).take(2).take_while(|digit| digit.is_ascii_hexdigit());
+            let end = rest.len().min(2 + digits.count());
+            out.extend(hex(rest.get(2..end)).filter(|_| end > 2).map(|byte| byte as u8));
+            Some(end)
+        }
         b'u' => {
             let units = rest
                 .chunks_exact(6)
@@ -193,7 +223,7 @@ pub fn decode_java(text: &[u8]) -> Text {
             out.extend(character.encode_utf8(&mut [0; 4]).bytes());
             Some(6 * character.len_utf16())
         }
-        b'0'..=b'7' => {
+        b'0'..=b'3' => {
             let digits = rest[1..].iter().take(3).take_while(|digit| matches!(digit, b'0'..=b'7'));
             out.push(digits.clone().fold(0_u8, |all, digit| all.wrapping_mul(8) + (digit - b'0')));
             Some(1 + digits.count())

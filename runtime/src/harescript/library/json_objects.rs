@@ -1,8 +1,11 @@
 //! JSONObject and JSONArray, whose names keep their case.
 
-use super::json::property_name;
+use super::encodings::quoted;
+use super::json_writer::timestamp;
+use super::options::{unexpected_option, validate_options};
 use super::prelude::*;
 use super::records::named;
+use super::strings::to_lowercase;
 use crate::harescript::vm::too_deep;
 use crate::stack;
 use std::any::Any;
@@ -46,7 +49,7 @@ fn position(all: &[Variant], index: &Variant) -> Result<usize> {
     }
 }
 
-/// A negative one counts from the end.
+/// A negative index counts from the end.
 fn offset(all: &[Variant], index: i32) -> usize {
     (if index < 0 { index + all.len() as i32 } else { index }).clamp(0, all.len() as i32) as usize
 }
@@ -64,17 +67,23 @@ pub static JSON_OBJECT: Class = Class {
         method!("GETPROP"(STRING, RECORD) optional 1 -> Type::VARIANT, |_, this, given| {
             let (name, options): (Text, _) =
                 (given[0].cast()?, argument_or(given, 1, Record::default())?);
+            if let Some((other, _)) = options.cells().find(|(name, _)| *name != b"FALLBACK") {
+                return unexpected_option(other, "options");
+            }
             let missing = || {
                 options
                     .find(b"FALLBACK")
-                    .map_or_else(|| throw(format!("No such property {name:?}")), copied)
+                    .map_or_else(|| throw(format!("No such property {}", quoted(&name))), deep_copy)
             };
             let found = this.state::<JsonObject>().and_then(|all| all.borrow().get(&name).cloned());
             found.map_or_else(missing, Ok)
         }),
         method!("SETPROP"(STRING, VARIANT) -> Type::VARIANT, |_, this, given| {
-            let (name, value) = (given[0].cast()?, copied(&given[1])?);
+            let (name, value) = (given[0].cast()?, deep_copy(&given[1])?);
             properties(&this, |all| Ok(all.entry(name).insert_entry(value).get().clone()))
+        }),
+        method!("SETPROPTEMPORALINSTANT"(STRING, DATETIME) -> Type::NOTHING, |_, this, given| {
+            set_instant(&this, given[0].cast()?, given[1].cast()?)
         }),
         method!("DELETEPROP"(STRING) -> Type::NOTHING, |_, this, given| {
             properties(&this, |all| Ok(all.remove(&given[0].cast::<Text>()?).unwrap_or_default()))
@@ -91,7 +100,7 @@ pub static JSON_OBJECT: Class = Class {
             assign(&this, &argument_or(given, 0, Variant::default())?, true)
         }),
         method!("GETVALUE"() -> Type::RECORD, |_, this, _| unwrapped(&this.into())),
-        method!("DEEPCLONE"() -> Type::OBJECT, |_, this, _| copied(&this.into())),
+        method!("DEEPCLONE"() -> Type::OBJECT, |_, this, _| deep_copy(&this.into())),
     ],
 };
 
@@ -105,13 +114,13 @@ pub static JSON_ARRAY: Class = Class {
             elements(&this, |all| Ok(all[position(all, &given[0])?].clone()))
         }),
         method!("SETELT"(INTEGER, VARIANT) -> Type::NOTHING, |_, this, given| {
-            let value = copied(&given[1])?;
+            let value = deep_copy(&given[1])?;
             elements(&this, |all| position(all, &given[0]).map(|at| all[at] = value))
         }),
         method!("PUSH"(VARIANT) -> Type::NOTHING, |_, this, given| splice(&this, i32::MAX, 0, given)),
         method!("UNSHIFT"(VARIANT) -> Type::NOTHING, |_, this, given| splice(&this, 0, 0, given)),
         method!("APPENDARRAY"(VARIANT) -> Type::NOTHING, |_, this, given| {
-            let more = elements(&copied(&given[0])?.cast()?, |all| Ok(Array::from(std::mem::take(all))))?;
+            let more = elements(&deep_copy(&given[0])?.cast()?, |all| Ok(Array::from(std::mem::take(all))))?;
             splice(&this, i32::MAX, 0, &more.cast::<Array<Variant>>()?)
         }),
         Member::method(
@@ -147,12 +156,21 @@ pub static JSON_ARRAY: Class = Class {
             splice(&this, 0, i32::MAX, &argument_or(given, 0, Array::default())?)
         }),
         method!("GETVALUE"() -> Type::VARIANT.array(), |_, this, _| unwrapped(&this.into())),
-        method!("DEEPCLONE"() -> Type::OBJECT, |_, this, _| copied(&this.into())),
+        method!("DEEPCLONE"() -> Type::OBJECT, |_, this, _| deep_copy(&this.into())),
     ],
 };
 
+fn set_instant(this: &Object, name: Text, moment: DateTime) -> Result<Variant> {
+    if moment.is_default() || moment == DateTime::MAX {
+        return throw(format!("Cannot set the value of '{name}' to a null or max datetime"));
+    }
+    let instant =
+        [("$stdType".into(), "Instant".into()), ("instant".into(), timestamp(moment).into())];
+    properties(this, |all| Ok(_ = all.insert(name, json_object(instant.into()).into())))
+}
+
 fn assign(this: &Object, value: &Variant, clears: bool) -> Result<Variant> {
-    let more = copied(value)?
+    let more = deep_copy(value)?
         .get::<Object>()
         .and_then(|object| object.state::<JsonObject>())
         .map(|more| more.take());
@@ -169,7 +187,7 @@ fn assign(this: &Object, value: &Variant, clears: bool) -> Result<Variant> {
 }
 
 fn splice(this: &Object, start: i32, count: i32, new: &[Variant]) -> Result<Variant> {
-    let new = new.iter().map(copied).collect::<Result<Vec<_>>>()?;
+    let new = new.iter().map(deep_copy).collect::<Result<Vec<_>>>()?;
     elements(this, |all| {
         let start = offset(all, start);
         Ok(json_array(
@@ -196,7 +214,7 @@ pub fn new_json_array(this: Object, elements: &Array<Variant>) -> Result<Object>
     splice(&this, 0, 0, elements).map(|_| this)
 }
 
-fn copied(value: &Variant) -> Result<Variant> {
+fn deep_copy(value: &Variant) -> Result<Variant> {
     wrapped(value, &Record::default())
 }
 
@@ -209,15 +227,18 @@ fn wrapped(value: &Variant, translations: &Record) -> Result<Variant> {
         Variant::Record(record) => {
             let mut properties = BTreeMap::new();
             for (name, value) in record.cells() {
-                let name = property_name(name, translations)?;
+                let translation = translations.find(name);
+                let name = translation.map_or_else(|| Ok(to_lowercase(name)), Variant::cast)?;
                 if properties.insert(name.clone(), inner(value)?).is_some() {
                     return throw(format!(
-                        "Multiple properties with name {name:?} after translation"
+                        "Multiple properties with name {} after translation",
+                        quoted(&name)
                     ));
                 }
             }
             json_object(properties)
         }
+        Variant::WeakObject(weak) => return inner(&weak.upgrade().into()),
         Variant::Object(object) => {
             match (object.state::<JsonObject>(), object.state::<JsonArray>()) {
                 (Some(all), _) => json_object(
@@ -261,10 +282,13 @@ fn unwrapped(value: &Variant) -> Result<Variant> {
 }
 
 pub fn wrap_json_objects(value: &Variant, options: &Record) -> Result<Variant> {
-    wrapped(value, &option(options, "TRANSLATIONS", Record::default())?)
+    let defaults = Record::of(&["TRANSLATIONS"], [Variant::default()]);
+    let options = validate_options(&defaults, options, &Record::default())?;
+    wrapped(value, &options.cell("TRANSLATIONS")?.cast()?)
 }
 
 pub fn repack_json_object(cells: &Array<Record>) -> Result<Object> {
-    let property = |cell: &Record| Ok((cell.cell("NAME")?.cast()?, copied(cell.cell("VALUE")?)?));
+    let property =
+        |cell: &Record| Ok((cell.cell("NAME")?.cast()?, deep_copy(cell.cell("VALUE")?)?));
     cells.iter().map(property).collect::<Result<_>>().map(json_object)
 }

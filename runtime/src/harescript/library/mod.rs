@@ -2,17 +2,18 @@
 
 mod arrays;
 mod base32;
+mod cron;
 mod date_reader;
-mod date_texts;
+mod date_writer;
 pub(super) mod dates;
 mod dumps;
 mod encodings;
 pub(super) mod exceptions;
-mod hson;
 mod joins;
-pub(super) mod json;
+mod json_lexer;
 mod json_objects;
 mod json_reader;
+pub(super) mod json_writer;
 mod markup;
 mod numbers;
 mod options;
@@ -22,16 +23,17 @@ mod paths;
 mod records;
 mod reflection;
 mod regex;
+mod regex_syntax;
 pub(super) mod streams;
 mod strings;
 
 /// Each function and object type, under its name in Rust's case.
 pub mod wh {
     pub use super::{
-        arrays::*, base32::*, date_reader::*, date_texts::*, dates::*, dumps::*, encodings::*,
-        exceptions::*, hson::*, joins::*, json::*, json_objects::*, json_reader::*, markup::*,
-        numbers::*, options::*, packets::*, parser::*, paths::*, records::*, reflection::*,
-        regex::*, streams::*, strings::*,
+        arrays::*, base32::*, cron::*, date_reader::*, date_writer::*, dates::*, dumps::*,
+        encodings::*, exceptions::*, joins::*, json_objects::*, json_reader::*, json_writer::*,
+        markup::*, numbers::*, options::*, packets::*, parser::*, paths::*, records::*,
+        reflection::*, regex::*, streams::*, strings::*,
     };
     pub use crate::harescript::tasks::{cancellation::*, promise::*};
 }

@@ -18,15 +18,19 @@ const RULES: [&str; 8] = [
     "ENUMS",
 ];
 
-fn invalid<T>(name: &[u8], what: String) -> Result<T> {
+pub(super) fn invalid<T>(name: &[u8], what: String) -> Result<T> {
     Err(Halt::thrown(new_invalid_option_exception(Object::blank(), name, what.as_bytes())?))
+}
+
+pub(super) fn unexpected_option<T>(name: &[u8], title: impl std::fmt::Display) -> Result<T> {
+    invalid(name, format!("Unexpected cell '{}' in {title}", shown(name)))
 }
 
 pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> Result<Record> {
     if let Some((name, _)) =
         rules.cells().find(|(name, _)| !RULES.iter().any(|rule| rule.as_bytes() == *name))
     {
-        return invalid(name, format!("Unexpected cell '{}' in meta options", shown(name)));
+        return unexpected_option(name, "meta options");
     }
     let names = |rule| {
         option(rules, rule, Array::<Text>::default())
@@ -60,7 +64,7 @@ pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> 
                 others.put(name, value.clone());
                 continue;
             }
-            None => return invalid(name, format!("Unexpected cell '{}' in {title}", shown(name))),
+            None => return unexpected_option(name, title),
             Some(default)
                 if default.ty().is_array() && *value == Variant::VariantArray(Array::default()) =>
             {
@@ -123,17 +127,20 @@ fn check_choices(defaults: &Record, options: &Record, choices: &Record) -> Resul
             }
         };
         if let Some(value) = values.iter().find(|value| !allowed.contains(value)) {
-            let allowed = Vec::from_iter(allowed.iter().map(Text::to_string)).join("', '");
-            return invalid(
-                name,
-                format!(
-                    "The value for cell '{}' is not allowed (got '{value}', allowed are: '{allowed}')",
-                    shown(name)
-                ),
-            );
+            return refuse_value(name, value, allowed.iter().map(Text::to_string));
         }
     }
     Ok(())
+}
+
+pub(super) fn refuse_value<T>(
+    name: &[u8],
+    value: &Text,
+    allowed: impl Iterator<Item = String>,
+) -> Result<T> {
+    let (cell, allowed) = (shown(name), Vec::from_iter(allowed).join("', '"));
+    let details = format!("got '{value}', allowed are: '{allowed}'");
+    invalid(name, format!("The value for cell '{cell}' is not allowed ({details})"))
 }
 
 pub fn enforce_structure(

@@ -1,168 +1,250 @@
-//! RegEx and JSRegEx. Both have JavaScript's syntax, with POSIX's classes too, and match bytes.
+//! RegEx and JSRegEx, which are alike. They match bytes.
 
-use super::encodings::hex;
 use super::prelude::*;
-use std::cell::RefCell;
+use super::regex_syntax::{character, translate};
+use foldhash::HashMap;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
-const CLASSES: [(&str, &str); 10] = [
-    ("[:alpha:]", "A-Za-z"),
-    ("[:digit:]", "0-9"),
-    ("[:alnum:]", "A-Za-z0-9"),
-    ("[:upper:]", "A-Z"),
-    ("[:lower:]", "a-z"),
-    ("[:space:]", "\\s"),
-    ("[:blank:]", " \\t"),
-    ("[:xdigit:]", "0-9A-Fa-f"),
-    ("[:punct:]", "!-/:-@\\[-`{-~"),
-    ("[:word:]", "\\w"),
-];
+/// Scripts often make one expression many times, so this many are kept compiled.
+const CACHE_SIZE: usize = 256;
 
 /// The whole match, and then each group.
 type Groups = Vec<Option<Range<usize>>>;
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Pattern {
     source: Text,
-    /// With the flags that it was compiled for, since a script can change those.
-    compiled: RefCell<Option<(String, Rc<regress::Regex>)>>,
+    ignores_case: bool,
+    is_multiline: bool,
 }
 
-/// A byte beyond ASCII stands as a character for private use, which is no space and has no case.
-/// Otherwise a pattern could match a part of a UTF-8 character for what it would be in Latin-1.
-fn character(byte: u8) -> char {
-    let shift = if byte.is_ascii() { 0 } else { 0xE000 };
-    char::from_u32(shift + u32::from(byte)).unwrap_or_default()
+struct Compiled {
+    pattern: Pattern,
+    regex: regress::Regex,
+    /// These match only what is not empty: at the start of a text, and after its first character.
+    non_empty: [OnceCell<Option<regress::Regex>>; 2],
 }
 
-fn widened(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    if bytes.is_ascii() { shown(bytes) } else { bytes.iter().copied().map(character).collect() }
-}
-
-/// The pattern, for text that is `widened`.
-fn translated(mut source: &[u8]) -> String {
-    let mut pattern = String::new();
-    while !source.is_empty() {
-        let length = match source {
-            [b'\\', b'x', ..] if hex(source.get(2..4)).is_some() => 4,
-            [b'\\', b'u', ..] if hex(source.get(2..6)).is_some() => 6,
-            [b'\\', _, ..] => 2,
-            _ => 1,
-        };
-        match hex(source.get(2..length)) {
-            Some(code @ 0x80..) => pattern.push(character(u8::try_from(code).unwrap_or(u8::MAX))),
-            _ => pattern += &widened(&source[..length]),
-        }
-        source = &source[length..];
+impl Pattern {
+    fn compile(&self, before: &str, after: &str) -> std::result::Result<regress::Regex, String> {
+        let pattern = format!("{before}{}{after}", translate(&self.source, self.is_multiline)?);
+        regress::Regex::with_flags(&pattern, if self.ignores_case { "i" } else { "" })
+            .map_err(|error| error.to_string())
     }
-    CLASSES.iter().fold(pattern, |pattern, (name, members)| pattern.replace(name, members))
+
+    fn compiled(self) -> Result<Rc<Compiled>> {
+        thread_local!(static CACHE: RefCell<HashMap<Pattern, Rc<Compiled>>> = RefCell::default());
+        if let Some(known) = CACHE.with_borrow(|cache| cache.get(&self).cloned()) {
+            return Ok(known);
+        }
+        let regex = self.compile("", "").or_else(|reason| {
+            throw(format!("Invalid regular expression '{}' ({reason})", self.source))
+        })?;
+        let compiled = Rc::new(Compiled { pattern: self, regex, non_empty: Default::default() });
+        CACHE.with_borrow_mut(|cache| {
+            if cache.len() == CACHE_SIZE {
+                cache.clear();
+            }
+            cache.insert(compiled.pattern.clone(), Rc::clone(&compiled));
+        });
+        Ok(compiled)
+    }
+}
+
+/// A text to search, with a character for each of its bytes.
+struct Subject {
+    bytes: Text,
+    characters: String,
+    /// The offset of each character, and of the end. Empty for ASCII.
+    offsets: Vec<usize>,
+}
+
+impl Subject {
+    fn new(bytes: Text) -> Subject {
+        if bytes.is_ascii() {
+            return Subject { characters: shown(&bytes).into(), offsets: Vec::new(), bytes };
+        }
+        let characters = String::from_iter(bytes.iter().copied().map(character));
+        let offsets =
+            characters.char_indices().map(|(at, _)| at).chain([characters.len()]).collect();
+        Subject { bytes, characters, offsets }
+    }
+
+    /// The first match from `from` on, in the text that begins at `start`. All offsets are in bytes.
+    fn find(&self, regex: &regress::Regex, start: usize, from: usize) -> Option<Groups> {
+        let widen = |at: usize| self.offsets.get(at).copied().unwrap_or(at);
+        let narrow = |at: usize| self.offsets.binary_search(&at).unwrap_or(at);
+        let (start, from) = (widen(start), widen(from));
+        let found = regex.find_from(&self.characters[start..], from - start).next()?;
+        let in_bytes = |range: Range<usize>| narrow(start + range.start)..narrow(start + range.end);
+        Some(found.groups().map(|group| group.map(in_bytes)).collect())
+    }
+}
+
+/// What an object keeps besides its members.
+#[derive(Default)]
+struct State {
+    /// The last text, so that a loop over the matches in a long one prepares it only once.
+    subject: RefCell<Option<Rc<Subject>>>,
+}
+
+struct Search {
+    compiled: Rc<Compiled>,
+    subject: Rc<Subject>,
+    /// `lastindex`. For `^` and `\b`, the text begins there.
+    start: usize,
 }
 
 fn flag(this: &Object, name: &'static str) -> bool {
     this.variable(name) == Some(true.into())
 }
 
-fn compiled(this: &Object) -> Result<Rc<regress::Regex>> {
-    let pattern =
-        this.state::<Pattern>().map_or_else(|| throw("Expected a regular expression"), Ok)?;
-    let flags = String::from_iter(
-        [("IGNORECASE", 'i'), ("MULTILINE", 'm')]
-            .into_iter()
-            .filter(|known| flag(this, known.0))
-            .map(|known| known.1),
-    );
-    if let Some((_, regex)) = pattern.compiled.borrow().as_ref().filter(|known| known.0 == flags) {
-        return Ok(Rc::clone(regex));
-    }
-    let regex = regress::Regex::with_flags(&translated(&pattern.source), flags.as_str());
-    let regex = regex.map(Rc::new).or_else(|error| {
-        throw(format!("Invalid regular expression '{}': {error}", pattern.source))
-    })?;
-    pattern.compiled.replace(Some((flags, Rc::clone(&regex))));
-    Ok(regex)
+fn whole(groups: &Groups) -> Range<usize> {
+    groups[0].clone().unwrap_or_default()
 }
 
-/// At most so many matches, from `lastindex` on. For `^` that is the start.
-fn matches(this: &Object, input: &[u8], most: usize) -> Result<Vec<Groups>> {
-    let start = this.variable("LASTINDEX").and_then(|index| index.get::<i32>()).unwrap_or(0);
-    let start = input.len().min(start.max(0) as usize);
-    let (regex, text) = (compiled(this)?, widened(&input[start..]));
-    // The offset of each byte's character, where those differ.
-    let offsets = if start + text.len() == input.len() {
-        Vec::new()
-    } else {
-        text.char_indices().map(|(at, _)| at).collect()
-    };
-    let narrow = |at: usize| {
-        start + if offsets.is_empty() { at } else { offsets.partition_point(|&offset| offset < at) }
-    };
-    let in_bytes =
-        |group: Option<Range<usize>>| group.map(|range| narrow(range.start)..narrow(range.end));
-    Ok(regex
-        .find_iter(&text)
-        .take(most)
-        .map(|found| found.groups().map(in_bytes).collect())
-        .collect())
-}
-
-fn part(input: &[u8], group: &Option<Range<usize>>) -> Text {
-    group.clone().map_or_else(Text::default, |range| input[range].into())
-}
-
-fn exec(this: &Object, input: &[u8]) -> Result<Array<Record>> {
-    let groups = matches(this, input, 1)?.pop().unwrap_or_default();
-    if flag(this, "GLOBAL") {
-        this.set_variable(
-            "LASTINDEX",
-            groups.first().cloned().flatten().map_or(0, |whole| whole.end as i32).into(),
-        );
-    }
-    let row = |group: &Option<Range<usize>>| {
-        let start = group.as_ref().map(|range| range.start).filter(|&start| start < input.len());
-        let (start, value) = (start.map_or(-1, |start| start as i32), part(input, group));
-        Record::of(
-            &["START", "LEN", "VALUE", "MATCHED"],
-            [start.into(), value.length().into(), value.into(), group.is_some().into()],
-        )
-    };
-    Ok(groups.iter().map(row).collect())
-}
-
-fn replace(
-    this: &Object,
-    input: &[u8],
-    mut replacement: impl FnMut(&Groups, &Range<usize>) -> Result<Text>,
-) -> Result<Variant> {
-    let (mut out, mut done) = (Text::default(), 0);
-    for groups in matches(this, input, if flag(this, "GLOBAL") { usize::MAX } else { 1 })? {
-        let whole = groups[0].clone().unwrap_or_default();
-        out.push(&input[done..whole.start]);
-        out.push(&replacement(&groups, &whole)?);
-        done = whole.end;
-    }
-    out.push(&input[done..]);
-    Ok(out.into())
-}
-
-fn expand(mut format: &[u8], input: &[u8], groups: &Groups, whole: &Range<usize>) -> Text {
-    let mut out = Text::default();
-    loop {
-        let group =
-            |digits: &[u8]| shown(digits).parse().ok().and_then(|number: usize| groups.get(number));
-        let (piece, length) = match format {
-            [] => return out,
-            [b'$', b'&', ..] => (part(input, &groups[0]), 2),
-            [b'$', b'`', ..] => (input[..whole.start].into(), 2),
-            [b'$', b'\'', ..] => (input[whole.end..].into(), 2),
-            [b'$', b'1'..=b'9', b'0'..=b'9', ..] if let Some(group) = group(&format[1..3]) => {
-                (part(input, group), 3)
-            }
-            [b'$', b'0'..=b'9', ..] => (part(input, group(&format[1..2]).unwrap_or(&None)), 2),
-            [b'$', b'$', ..] => (format[1..2].into(), 2),
-            _ => (format[..1].into(), 1),
+impl Search {
+    fn new(this: &Object, input: &Variant) -> Result<Search> {
+        let Some(state) = this.state::<State>() else {
+            return throw("Expected a regular expression");
         };
-        out.push(&piece);
-        format = &format[length..];
+        let input: Text = input.cast()?;
+        let pattern = Pattern {
+            source: this.variable("PATTERN").unwrap_or_default().cast()?,
+            ignores_case: flag(this, "IGNORECASE"),
+            is_multiline: flag(this, "MULTILINE"),
+        };
+        let start: i32 = this.variable("LASTINDEX").unwrap_or_default().cast()?;
+        let start = input.len().min(start.max(0) as usize);
+        // The subject shares its bytes, which therefore cannot change or move.
+        let last = state.subject.take().filter(|last| std::ptr::eq(&*last.bytes, &*input));
+        let subject = last.unwrap_or_else(|| Rc::new(Subject::new(input)));
+        state.subject.replace(Some(Rc::clone(&subject)));
+        Ok(Search { compiled: pattern.compiled()?, subject, start })
+    }
+
+    fn find(&self, from: usize) -> Option<Groups> {
+        self.subject.find(&self.compiled.regex, self.start, from)
+    }
+
+    /// After an empty match, C++ tries a longer one at the same place before it moves on.
+    fn find_after(&self, last: Range<usize>) -> Option<Groups> {
+        let at = last.end;
+        if !last.is_empty() {
+            return self.find(at);
+        }
+        if at == self.subject.bytes.len() {
+            return None;
+        }
+        // The search includes the byte before, which `\b` looks at.
+        let context = usize::from(at > self.start);
+        let regex = self.compiled.non_empty[context].get_or_init(|| {
+            let anchor = ["^", "^[^]"][context];
+            self.compiled.pattern.compile(&format!("{anchor}(?:"), &format!(")(?<!{anchor})")).ok()
+        });
+        match self.subject.find(regex.as_ref()?, at - context, at - context) {
+            Some(mut groups) => {
+                groups[0] = Some(at..whole(&groups).end);
+                Some(groups)
+            }
+            None => self.find(at + 1),
+        }
+    }
+
+    fn text(&self, group: &Option<Range<usize>>) -> &[u8] {
+        &self.subject.bytes[group.clone().unwrap_or_default()]
+    }
+
+    /// An empty match at the end of the text has the start -1, like a group that did not match.
+    fn start_and_length(&self, group: &Option<Range<usize>>) -> (i32, i32) {
+        match group {
+            Some(range) if range.start < self.subject.bytes.len() => {
+                (range.start as i32, range.len() as i32)
+            }
+            _ => (-1, 0),
+        }
+    }
+
+    /// The next match. A global expression moves its `lastindex` past it.
+    fn advance(&self, this: &Object) -> Option<Groups> {
+        let groups = self.find(self.start);
+        if flag(this, "GLOBAL") {
+            let (start, length) =
+                groups.as_ref().map_or((0, 0), |groups| self.start_and_length(&groups[0]));
+            this.set_variable("LASTINDEX", (start + length).into());
+        }
+        groups
+    }
+
+    fn exec(&self, this: &Object) -> Array<Record> {
+        let row = |group: &Option<Range<usize>>| {
+            let (start, length) = self.start_and_length(group);
+            let value = Text::from(self.text(group));
+            Record::of(
+                &["MATCHED", "START", "LEN", "VALUE"],
+                [group.is_some().into(), start.into(), length.into(), value.into()],
+            )
+        };
+        self.advance(this).iter().flatten().map(row).collect()
+    }
+
+    /// `replacement` gets a match and the text between it and the one before.
+    fn replace(
+        &self,
+        this: &Object,
+        mut replacement: impl FnMut(&Groups, &[u8]) -> Result<Text>,
+    ) -> Result<Variant> {
+        let (input, is_global) = (&self.subject.bytes, flag(this, "GLOBAL"));
+        let (mut out, mut done) = (Text::from(&input[..self.start]), self.start);
+        let mut next = self.find(self.start);
+        while let Some(groups) = next {
+            let prefix = &input[done..whole(&groups).start];
+            out.push(prefix);
+            out.push(&replacement(&groups, prefix)?);
+            done = whole(&groups).end;
+            next = is_global.then(|| self.find_after(whole(&groups))).flatten();
+        }
+        out.push(&input[done..]);
+        Ok(out.into())
+    }
+
+    /// Two digits after `$` are always one number, and a group that does not exist is empty.
+    fn expand(&self, mut format: &[u8], groups: &Groups, prefix: &[u8]) -> Text {
+        let group = |number: u8| self.text(groups.get(usize::from(number)).unwrap_or(&None));
+        let mut out = Text::default();
+        loop {
+            let (piece, length) = match *format {
+                [] => return out,
+                [b'$', b'&', ..] => (group(0), 2),
+                [b'$', b'`', ..] => (prefix, 2),
+                [b'$', b'\'', ..] => (&self.subject.bytes[whole(groups).end..], 2),
+                [b'$', tens @ b'0'..=b'9', ones @ b'0'..=b'9', ..] => {
+                    (group((tens - b'0') * 10 + (ones - b'0')), 3)
+                }
+                [b'$', digit @ b'0'..=b'9', ..] => (group(digit - b'0'), 2),
+                [b'$', b'$', ..] => (&format[..1], 2),
+                _ => (&format[..1], 1),
+            };
+            out.push(piece);
+            format = &format[length..];
+        }
+    }
+
+    /// The match stays as it is unless the callback gives a STRING.
+    fn call(&self, script: &dyn Context, callback: &FunctionPtr, groups: &Groups) -> Result<Text> {
+        if callback.is_default() {
+            return Ok(Text::default());
+        }
+        let matched = Text::from(self.text(&groups[0]));
+        let arguments = [
+            matched.clone().into(),
+            Array::from_iter(groups[1..].iter().map(|group| Text::from(self.text(group)))).into(),
+            (whole(groups).start as i32).into(),
+            self.subject.bytes.clone().into(),
+        ];
+        Ok(Text::within(&callback.invoke(script, &arguments)?).cloned().unwrap_or(matched))
     }
 }
 
@@ -174,34 +256,18 @@ const MEMBERS: &[Member] = &[
     Member::variable("PATTERN", Type::STRING),
     Member::property("SOURCE", "PATTERN", "").public(),
     method!("EXEC"(STRING) -> Type::RECORD.array(), |_, this, given| {
-        exec(&this, &given[0].cast::<Text>()?).map(Variant::from)
+        Ok(Search::new(&this, &given[0])?.exec(&this).into())
     }),
     method!("TEST"(STRING) -> Type::BOOLEAN, |_, this, given| {
-        Ok((!exec(&this, &given[0].cast::<Text>()?)?.is_empty()).into())
+        Ok(Search::new(&this, &given[0])?.advance(&this).is_some().into())
     }),
     method!("REPLACE"(STRING, STRING) -> Type::STRING, |_, this, given| {
-        let (input, format): (Text, Text) = (given[0].cast()?, given[1].cast()?);
-        replace(&this, &input, |groups, whole| Ok(expand(&format, &input, groups, whole)))
+        let (search, format) = (Search::new(&this, &given[0])?, given[1].cast::<Text>()?);
+        search.replace(&this, |groups, prefix| Ok(search.expand(&format, groups, prefix)))
     }),
     method!("REPLACECALLBACK"(STRING, FUNCTION_PTR) -> Type::STRING, |script, this, given| {
-        let (input, callback): (Text, FunctionPtr) = (given[0].cast()?, given[1].cast()?);
-        replace(&this, &input, |groups, whole| {
-            let (matched, inner) = (
-                part(&input, &groups[0]),
-                Array::from_iter(groups[1..].iter().map(|group| part(&input, group))),
-            );
-            let arguments = [
-                matched.clone().into(),
-                inner.into(),
-                (whole.start as i32).into(),
-                input.clone().into(),
-            ];
-            match callback.returns() {
-                _ if callback.is_default() => Ok(Text::default()),
-                Type::NOTHING => callback.run(script, &arguments).map(|()| matched),
-                _ => callback.call(script, &arguments)?.cast(),
-            }
-        })
+        let (search, callback) = (Search::new(&this, &given[0])?, given[1].cast()?);
+        search.replace(&this, |groups, _| search.call(script, &callback, groups))
     }),
 ];
 
@@ -209,7 +275,7 @@ pub static REGEX: Class = Class { name: "REGEX", is_static: false, members: MEMB
 pub static JS_REGEX: Class = Class { name: "JSREGEX", is_static: false, members: MEMBERS };
 
 fn construct(this: Object, class: &'static Class, source: &[u8], flags: &[u8]) -> Result<Object> {
-    this.adopt(class, Rc::new(Pattern { source: source.into(), compiled: RefCell::default() }));
+    this.adopt(class, Rc::new(State::default()));
     this.set_variable("PATTERN", Text::from(source).into());
     for flag in flags {
         let Some(position) = b"gim".iter().position(|known| known == flag) else {

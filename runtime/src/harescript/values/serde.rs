@@ -1,7 +1,7 @@
 //! Conversions to and from Rust values, by way of JSON's data model.
 
 use super::{Record, Text, Variant};
-use crate::harescript::library::json;
+use crate::harescript::library::json_writer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
@@ -59,7 +59,7 @@ fn to_json(value: &Variant) -> Result<Json, ConversionError> {
         Variant::Float(value) => (*value).into(),
         Variant::Boolean(value) => (*value).into(),
         Variant::String(text) => str::from_utf8(text).map_err(error)?.into(),
-        Variant::DateTime(moment) => json::timestamp(*moment).into(),
+        Variant::DateTime(moment) => json_writer::timestamp(*moment).to_string().into(),
         Variant::Blob(blob) => blob.as_bytes().into(),
         Variant::Record(record) if !record.exists() => Json::Null,
         Variant::Record(record) => {

@@ -1,7 +1,7 @@
 //! Writes dates as text.
 
 use super::dates::{Parts, get_day_count};
-use super::options::validate_options;
+use super::options::{invalid, refuse_value, validate_options};
 use super::prelude::*;
 
 const ENGLISH: &[u8] = b"am;pm;January;February;March;April;May;June;July;August;September;October;November;December;\
@@ -33,24 +33,21 @@ pub fn get_language_datetime_strings(language: &[u8]) -> Text {
 /// `names` is the code of a language, or has its words in the order of `ENGLISH`.
 pub fn format_date_time(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
     let names = if names.contains(&b';') { names } else { words_of(names) };
-    if moment == DateTime::MAX { Text::default() } else { formatted(format, moment, names) }
+    if moment == DateTime::MAX { Text::default() } else { format_date(format, moment, names) }
 }
 
-pub(super) fn formatted(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
+/// Unlike `format_date_time`, it writes `MAX_DATETIME` too.
+pub(super) fn format_date(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
     let (at, mut out, mut rest) = (Parts::of(moment), Text::default(), format);
     let names = Vec::from_iter(names.split(|&byte| byte == b';'));
     while let (Some(start), false) = (memchr::memchr(b'%', rest), moment.is_default()) {
         out.push(&rest[..start]);
-        let flags = Vec::from_iter(
-            rest[start + 1..].iter().copied().take_while(|flag| b"#&".contains(flag)),
-        );
-        let Some(&code) = rest.get(start + 1 + flags.len()) else { return out };
-        rest = &rest[start + 2 + flags.len()..];
+        rest = &rest[start + 1..];
+        let mut eat = |flag| rest.strip_prefix(&[flag]).map(|after| rest = after).is_some();
+        let (is_unpadded, counts_days) = (eat(b'#'), eat(b'&'));
+        let Some(&code) = rest.split_off_first() else { return out };
         let number = |value: i32, width: usize| {
-            Text::from(format!(
-                "{value:0width$}",
-                width = if flags.contains(&b'#') { 1 } else { width }
-            ))
+            Text::from(format!("{value:0width$}", width = if is_unpadded { 1 } else { width }))
         };
         let name =
             |position: i32| Text::from(names.get(position as usize).copied().unwrap_or_default());
@@ -64,10 +61,10 @@ pub(super) fn formatted(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
             b'Y' => number(at.year, 4),
             b'y' => number(at.year % 100, 2),
             b'm' => number(at.month, 2),
-            b'V' => number(Parts::week(moment).1, 2),
+            b'V' => number(at.week().1, 2),
             b'j' => number(at.day_of_year, 3),
             b'd' => number(at.day, 2),
-            b'H' if flags.contains(&b'&') => {
+            b'H' if counts_days => {
                 number((get_day_count(moment) - 1).wrapping_mul(24).wrapping_add(at.hour), 2)
             }
             b'H' => number(at.hour, 2),
@@ -82,6 +79,38 @@ pub(super) fn formatted(format: &[u8], moment: DateTime, names: &[u8]) -> Text {
     out
 }
 
+/// The options of FormatISO8601DateTime, from a record or from its older list of parameters.
+fn iso_8601_options(options: &Variant, time: &[u8], zone: &[u8], extended: bool) -> Result<Record> {
+    let record = |date: &[u8], time: &[u8], zone: &[u8], extended: bool| {
+        let or = |text: &[u8], default: &str| Text::from(text).or_else_value(default.into()).into();
+        Record::of(
+            &["DATEFORMAT", "TIMEFORMAT", "TIMEZONE", "EXTENDED"],
+            [or(date, "day"), or(time, "seconds"), or(zone, "UTC"), extended.into()],
+        )
+    };
+    let given = match options {
+        Variant::String(date) => record(date, time, zone, extended),
+        Variant::Record(given) if time.is_empty() && zone.is_empty() && extended => given.clone(),
+        Variant::Record(_) => {
+            return invalid(
+                b"arguments",
+                "Too many arguments in call to FormatISO8601DateTime".into(),
+            );
+        }
+        _ => return invalid(b"options", "Parameter 'options' must be of type RECORD".into()),
+    };
+    validate_options(&record(b"", b"", b"", true), &given, &Record::default())
+}
+
+/// The entry that an option names.
+fn chosen<'a>(options: &Record, name: &'static str, table: &[(&str, &'a str)]) -> Result<&'a str> {
+    let value: Text = options.cell(name)?.cast()?;
+    table.iter().find(|entry| value == entry.0).map_or_else(
+        || refuse_value(name.as_bytes(), &value, table.iter().map(|entry| entry.0.to_owned())),
+        |entry| Ok(entry.1),
+    )
+}
+
 pub fn format_iso8601_date_time(
     moment: DateTime,
     options: &Variant,
@@ -89,56 +118,37 @@ pub fn format_iso8601_date_time(
     zone: &[u8],
     extended: bool,
 ) -> Result<Text> {
-    let names = &["DATEFORMAT", "TIMEFORMAT", "TIMEZONE", "EXTENDED"];
-    let given = match options {
-        Variant::String(date) => Record::of(
-            names,
-            [
-                date.clone().into(),
-                Text::from(time).into(),
-                Text::from(zone).into(),
-                extended.into(),
-            ],
-        ),
-        _ => options.cast()?,
-    };
-    let options = validate_options(
-        &Record::of(names, ["".into(), "".into(), "".into(), true.into()]),
-        &given,
-        &Record::default(),
-    )?;
-    let text = |name| options.cell(name)?.cast::<Text>();
-    if !text("TIMEZONE")?.is_among(&["", "UTC", "GMT"]) {
+    let options = iso_8601_options(options, time, zone, extended)?;
+    let (dash, colon) = if options.cell("EXTENDED")?.cast()? { ("-", ":") } else { ("", "") };
+    if !key(&options.cell("TIMEZONE")?.cast::<Text>()?).is_among(&["", "UTC", "GMT"]) {
         return throw("Only the time zone UTC is supported");
     }
-    let ((year, week), weekday) = (Parts::week(moment), Parts::of(moment).weekday);
-    let date = match &*text("DATEFORMAT")? {
-        b"" | b"day" => "%Y-%m-%d".to_owned(),
-        b"year" => "%Y".to_owned(),
-        b"month" => "%Y~%m".to_owned(),
-        b"yearday" => "%Y-%j".to_owned(),
-        b"week" => format!("{year:04}-W{week:02}"),
-        b"weekday" => format!("{year:04}-W{week:02}-{weekday}"),
-        b"empty" => String::new(),
-        other => return throw(format!("There is no date format '{}'", shown(other))),
-    };
-    let time = match &*text("TIMEFORMAT")? {
-        b"" | b"seconds" => "%H:%M:%SZ",
-        b"hours" => "%HZ",
-        b"minutes" => "%H:%MZ",
-        b"milliseconds" => "%H:%M:%S.%QZ",
-        b"empty" => "",
-        other => return throw(format!("There is no time format '{}'", shown(other))),
-    };
+    let parts = Parts::of(moment);
+    let (week_year, week) = parts.week();
+    let year = |year| if year > 9999 { format!("+{year:06}") } else { format!("{year:04}") };
+    let (year, week) = (year(parts.year), format!("{}{dash}W{week:02}", year(week_year)));
+    let dates = [
+        ("year", &*year),
+        // The dash stays in the basic format, where six digits would be a date.
+        ("month", &format!("{year}-%m")),
+        ("week", &week),
+        ("weekday", &format!("{week}{dash}{}", parts.weekday)),
+        ("yearday", &format!("{year}{dash}%j")),
+        ("empty", ""),
+        ("day", &format!("{year}{dash}%m{dash}%d")),
+    ];
+    let times = [
+        ("hours", "%H"),
+        ("minutes", "%H:%M"),
+        ("milliseconds", "%H:%M:%S.%Q"),
+        ("empty", ""),
+        ("seconds", "%H:%M:%S"),
+    ];
     let format =
-        format!("{date}{}{time}", if date.is_empty() || time.is_empty() { "" } else { "T" });
-    // A year and a month keep their dash in the basic format too.
-    let format =
-        if options.cell("EXTENDED")?.cast()? { format } else { format.replace(['-', ':'], "") }
-            .replace('~', "-");
-    let format = match Parts::of(moment).year {
-        far @ 10_000.. => format.replace("%Y", &format!("+{far:06}")),
-        _ => format,
-    };
-    Ok(format_date_time(format.as_bytes(), moment, b""))
+        match (chosen(&options, "DATEFORMAT", &dates)?, chosen(&options, "TIMEFORMAT", &times)?) {
+            (date, "") => date.to_owned(),
+            ("", time) => format!("{time}Z"),
+            (date, time) => format!("{date}T{time}Z"),
+        };
+    Ok(format_date_time(format.replace(':', colon).as_bytes(), moment, b""))
 }

@@ -4,6 +4,7 @@
 //!
 //! A borrow here lasts for one method, and while it does only a `Value`'s `clone` and the allocator
 //! run, neither of which can reach a cell. An old value is dropped after the borrow.
+#![allow(unsafe_code)]
 
 use super::{Class, Ref, Text};
 use std::cell::UnsafeCell;

@@ -21,9 +21,6 @@
 //! assert_eq!(lengths.find("be"), Some(2));
 //! ```
 
-// It is written in `cells`, `object`, `pool`, `reference` and `text`, and `class!` expands to it.
-#![allow(unsafe_code)]
-
 mod array;
 mod cells;
 mod comparisons;

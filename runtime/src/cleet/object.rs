@@ -5,18 +5,20 @@
 //! one word, a cast free, and a field of a base class as near as any other. With `Rc<dyn Trait>`
 //! each of those costs a virtual call, in the inner loops of the `calls` and `trees`
 //! benchmarks. That is why this module and `reference` have `unsafe`.
+//!
+//! `Class` is a safe trait, so the `unsafe` here trusts no implementation of it. [`header`] checks
+//! where each base is, and for a `#[repr(C)]` struct the optimiser removes that check.
+#![allow(unsafe_code)]
 
 use super::{Ref, Result, Text, pool};
 use std::any::TypeId;
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
-/// What every class of a script or of the library implements.
-///
-/// # Safety
-///
-/// Only rustward implements it. A `Self` must start with each class for which `descends_from` holds.
-pub unsafe trait Class: Sized + 'static {
+/// What every class of a script or of the library implements. Only rustward should implement it.
+pub trait Class: Sized + 'static {
+    #[doc(hidden)]
+    type Base: Class;
     #[doc(hidden)]
     const NAME: &'static str;
     /// What virtual calls match on. It is 0 for the library's classes.
@@ -24,7 +26,7 @@ pub unsafe trait Class: Sized + 'static {
     const ID: u32;
 
     #[doc(hidden)]
-    fn descends_from(class: TypeId) -> bool;
+    fn base_of(object: &Self) -> &Self::Base;
 
     /// The `message` that this class defines or inherits, if it has one.
     #[doc(hidden)]
@@ -36,29 +38,28 @@ pub unsafe trait Class: Sized + 'static {
         let object = header(self);
         assert!(object.class.get().is_some(), "a Cleet object is made by its `new`");
         object.retain();
-        // SAFETY: only `Ref::new` sets the class, so this is a live allocation that it has exposed.
+        // SAFETY: only `Ref::new` sets the class, so `self` starts a live allocation that it has exposed.
         Ref(unsafe { NonNull::new_unchecked(whole(self)) })
     }
 
     /// This object as a `T`, if it is one.
     #[inline]
     fn downcast<T: Class>(&self) -> Option<&T> {
-        let wanted = TypeId::of::<T>();
-        let is_one = |class: &Description| class.exactly == wanted || (class.descends_from)(wanted);
-        let fits = Self::descends_from(wanted) || header(self).class.get().is_some_and(is_one);
         // SAFETY: the object starts with a `T`, and lives at least as long as this part of it.
-        fits.then(|| unsafe { &*whole(self) })
+        starts_with::<Self, T>(self).then(|| unsafe { &*whole(self) })
     }
 
     /// This object as a class that it is known to have.
     #[doc(hidden)]
     #[inline]
     fn cast<T: Class>(&self) -> &T {
-        self.downcast().expect("an object of another script")
+        self.downcast().expect(WRONG_CLASS)
     }
 }
 
-/// Makes a struct a class. Its field `base` must come first.
+pub(super) const WRONG_CLASS: &str = "an object of another script";
+
+/// Makes a `#[repr(C)]` struct a class. Its field `base` must come first.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __cleet_class {
@@ -66,15 +67,14 @@ macro_rules! __cleet_class {
         $class:ident $(<$element:ident>)? extends $base:ty, name = $name:literal
         $(, id = $id:literal)? $(, message = $message:expr)?
     ) => {
-        // SAFETY: `deref` proves that `base` is a `$base`, and that it is at the start.
-        unsafe impl $(<$element: 'static>)? $crate::cleet::Class for $class $(<$element>)? {
+        impl $(<$element: 'static>)? $crate::cleet::Class for $class $(<$element>)? {
+            type Base = $base;
             const NAME: &'static str = $name;
             const ID: u32 = 0 $(+ $id)?;
 
             #[inline]
-            fn descends_from(class: ::core::any::TypeId) -> bool {
-                class == ::core::any::TypeId::of::<Self>()
-                    || <$base as $crate::cleet::Class>::descends_from(class)
+            fn base_of(object: &Self) -> &$base {
+                &object.base
             }
 
             fn defined_message(
@@ -93,8 +93,6 @@ macro_rules! __cleet_class {
 
             #[inline]
             fn deref(&self) -> &$base {
-                const { ::core::assert!(::core::mem::offset_of!(Self, base) == 0) };
-                let _: *const $base = &raw const self.base;
                 &self.base
             }
         }
@@ -105,6 +103,8 @@ macro_rules! __cleet_class {
 pub(super) struct Description {
     name: &'static str,
     id: u32,
+    /// The class's size if dropping it does nothing, and otherwise 0.
+    pub plain_size: u32,
     exactly: TypeId,
     descends_from: fn(TypeId) -> bool,
     message: fn(&Object) -> Option<Result<Option<Text>>>,
@@ -118,14 +118,20 @@ impl Description {
             &Description {
                 name: T::NAME,
                 id: T::ID,
+                plain_size: plain_size::<T>(),
                 exactly: TypeId::of::<T>(),
-                descends_from: T::descends_from,
+                descends_from: descends_from::<T>,
                 message: |object| object.cast::<T>().defined_message(),
                 // SAFETY: `release` passes the last pointer to what `Ref::new` made of a `T`.
                 free: |object| unsafe { pool::discard(object.cast::<T>()) },
             }
         }
     }
+}
+
+pub(super) const fn plain_size<T>() -> u32 {
+    let is_plain = !std::mem::needs_drop::<T>() && size_of::<T>() <= u32::MAX as usize;
+    if is_plain { size_of::<T>() as u32 } else { 0 }
 }
 
 /// The class from which all others descend.
@@ -138,14 +144,14 @@ pub struct Object {
     pub(super) class: Cell<Option<&'static Description>>,
 }
 
-// SAFETY: it descends only from itself.
-unsafe impl Class for Object {
+impl Class for Object {
+    type Base = Object;
     const NAME: &'static str = "Object";
     const ID: u32 = 0;
 
     #[inline]
-    fn descends_from(class: TypeId) -> bool {
-        class == TypeId::of::<Object>()
+    fn base_of(object: &Object) -> &Object {
+        object
     }
 
     fn defined_message(&self) -> Option<Result<Option<Text>>> {
@@ -184,9 +190,38 @@ impl Object {
 }
 
 #[inline]
+fn is_root<T: Class>() -> bool {
+    TypeId::of::<T>() == TypeId::of::<Object>()
+}
+
+#[inline]
+fn descends_from<T: Class>(class: TypeId) -> bool {
+    class == TypeId::of::<T>() || (!is_root::<T>() && descends_from::<T::Base>(class))
+}
+
+/// The `Object` that `object` starts with. It panics unless `object` starts with each of its bases.
+///
+/// That stays true until the object is moved or borrowed mutably, since `base_of` has lent each base
+/// for as long as the caller likes.
+#[inline]
 pub(super) fn header<T: Class>(object: &T) -> &Object {
-    // SAFETY: every class starts with an `Object`.
-    unsafe { &*ptr::from_ref(object).cast() }
+    if is_root::<T>() {
+        // SAFETY: `T` is `Object`.
+        return unsafe { &*ptr::from_ref(object).cast() };
+    }
+    let base = T::base_of(object);
+    let is_first = ptr::addr_eq(base, object) && size_of::<T::Base>() <= size_of::<T>();
+    assert!(is_first, "a Cleet class starts with its base");
+    header(base)
+}
+
+/// Whether there is a `Wanted` at the address of `part`.
+#[inline]
+pub(super) fn starts_with<Part: Class, Wanted: Class>(part: &Part) -> bool {
+    let (object, wanted) = (header(part), TypeId::of::<Wanted>());
+    // `Ref::new` has checked the bases of the whole object, as `header` has those of this part.
+    let is_one = |class: &Description| class.exactly == wanted || (class.descends_from)(wanted);
+    descends_from::<Part>(wanted) || object.class.get().is_some_and(is_one)
 }
 
 /// A pointer that may reach past `part`, to the rest of the object that starts with it.

@@ -1,4 +1,5 @@
 //! Memory for objects, from the thread's `blocks`.
+#![allow(unsafe_code)]
 
 use crate::blocks::{self, STEP};
 use std::ptr::NonNull;
@@ -22,7 +23,7 @@ pub fn store<T>(value: T) -> NonNull<T> {
 ///
 /// # Safety
 ///
-/// The pointer is from `store::<T>`, and is not used again.
+/// The pointer is from `store`, of a `T` or of a type with the same size and drop, and is not used again.
 #[inline]
 pub unsafe fn discard<T>(place: NonNull<T>) {
     // SAFETY: the caller's promise.

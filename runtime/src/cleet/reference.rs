@@ -1,6 +1,7 @@
 //! Counted references to objects, and the freeing of an object when its last one goes.
+#![allow(unsafe_code)]
 
-use super::object::{Description, header};
+use super::object::{Description, WRONG_CLASS, header, plain_size, starts_with};
 use super::{Class, Object, pool};
 use std::cell::{Cell, RefCell};
 use std::fmt;
@@ -14,11 +15,20 @@ pub struct Ref<T: Class>(pub(super) NonNull<T>);
 impl<T: Class> Ref<T> {
     #[inline]
     pub(super) fn new(object: T) -> Ref<T> {
-        header(&object).references.set(1);
-        header(&object).class.set(Some(Description::of::<T>()));
         let pointer = pool::store(object);
+        // SAFETY: it has just been written. It is checked in the place that it keeps until it is freed.
+        let header = header(unsafe { pointer.as_ref() });
+        header.references.set(1);
+        header.class.set(Some(Description::of::<T>()));
         pointer.as_ptr().expose_provenance();
         Ref(pointer)
+    }
+
+    /// Unlike `header`, this runs none of the class's own code, which `cells` relies on.
+    #[inline]
+    fn header(&self) -> &Object {
+        // SAFETY: `new` has checked that the allocation starts with an `Object`.
+        unsafe { self.0.cast().as_ref() }
     }
 
     /// The same reference, as one to a base class.
@@ -28,7 +38,7 @@ impl<T: Class> Ref<T> {
     /// If the object is not a `Base`.
     #[inline]
     pub fn upcast<Base: Class>(self) -> Ref<Base> {
-        T::cast::<Base>(&self);
+        assert!(starts_with::<T, Base>(&self), "{WRONG_CLASS}");
         Ref(std::mem::ManuallyDrop::new(self).0.cast())
     }
 }
@@ -55,29 +65,30 @@ impl<T: Class> Clone for Ref<T> {
     #[inline]
     fn clone(&self) -> Ref<T> {
         let copy = Ref(self.0);
-        header(&*copy).retain();
+        copy.header().retain();
         copy
     }
 }
 
 impl<T: Class> fmt::Debug for Ref<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(header(&**self).class_name())
+        formatter.write_str(self.header().class_name())
     }
 }
 
 impl<T: Class> Drop for Ref<T> {
     #[inline]
     fn drop(&mut self) {
-        let (pointer, references) = (self.0, &header(&**self).references);
+        let (pointer, references) = (self.0, &self.header().references);
         references.set(references.get() - 1);
         if references.get() != 0 {
             return;
         }
-        // An object of just this class, with only numbers in it, needs no call.
-        let is_plain = !std::mem::needs_drop::<T>() && T::ID != 0;
-        if is_plain && header(&**self).class_id() == T::ID {
-            // SAFETY: that was the last reference, and no descendant of `T` has its `ID`.
+        // A script's object with only numbers in it needs no call.
+        let size = const { if T::ID == 0 { 0 } else { plain_size::<T>() } };
+        if size != 0 && self.header().class.get().is_some_and(|class| class.plain_size == size) {
+            // SAFETY: that was the last reference. Whatever its class, the object has the size of a
+            // `T`, and like a `T` has nothing to drop.
             unsafe { pool::discard(pointer) }
         } else {
             // SAFETY: that was the last reference.
@@ -144,7 +155,7 @@ impl<T: Class> Reference for &T {
 impl<T: Class> Reference for &Ref<T> {
     #[inline]
     fn object(&self) -> Option<&Object> {
-        Some(header::<T>(self))
+        Some(self.header())
     }
 }
 

@@ -3,6 +3,7 @@
 //!
 //! A safe `enum` of the three kinds is copied through memory. With one, the `lexer` benchmark takes
 //! about twice as long.
+#![allow(unsafe_code)]
 
 use super::packed::{self, Packed};
 use super::pieces::Piece;

@@ -2,3 +2,4 @@
 
 mod embedding;
 mod manual;
+mod soundness;

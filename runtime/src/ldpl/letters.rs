@@ -1,6 +1,7 @@
 //! Positions in a text. LDPL counts letters, not bytes, and its editions differ on what a letter is.
 
 use std::iter;
+use std::ops::Range;
 
 /// What a combining mark (U+0300 to U+036F) counts as.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,13 +47,19 @@ fn starts_with_mark(bytes: &[u8]) -> bool {
 pub(super) enum Letters<'a> {
     Ascii(&'a [u8]),
     Scanned(&'a [u8], Marks),
-    Indexed(&'a [u8], &'a [usize]),
+    /// `starts` are offsets in a buffer, in which `bytes` begin at `base`. The first may be less, if
+    /// the other rule for marks has cut the text out.
+    Indexed {
+        bytes: &'a [u8],
+        starts: &'a [usize],
+        base: usize,
+    },
 }
 
 impl<'a> Letters<'a> {
     #[inline]
     fn bytes(self) -> &'a [u8] {
-        let (Letters::Ascii(bytes) | Letters::Scanned(bytes, _) | Letters::Indexed(bytes, _)) =
+        let (Letters::Ascii(bytes) | Letters::Scanned(bytes, _) | Letters::Indexed { bytes, .. }) =
             self;
         bytes
     }
@@ -62,7 +69,7 @@ impl<'a> Letters<'a> {
         match self {
             Letters::Ascii(bytes) => bytes.len(),
             Letters::Scanned(bytes, marks) => marks.starts(bytes).count(),
-            Letters::Indexed(_, starts) => starts.len(),
+            Letters::Indexed { starts, .. } => starts.len(),
         }
     }
 
@@ -72,7 +79,9 @@ impl<'a> Letters<'a> {
         let found = match self {
             Letters::Ascii(bytes) => Some(position.min(bytes.len())),
             Letters::Scanned(bytes, marks) => marks.starts(bytes).nth(position),
-            Letters::Indexed(_, starts) => starts.get(position).copied(),
+            Letters::Indexed { starts, base, .. } => {
+                starts.get(position).map(|start| start.saturating_sub(base))
+            }
         };
         found.unwrap_or(self.bytes().len())
     }
@@ -83,14 +92,21 @@ impl<'a> Letters<'a> {
             Letters::Ascii(_) => Some(offset),
             _ if offset == self.bytes().len() => Some(self.count()),
             Letters::Scanned(bytes, marks) => marks.starts(bytes).position(|at| at == offset),
-            Letters::Indexed(_, starts) => starts.binary_search(&offset).ok(),
+            Letters::Indexed { .. } if offset == 0 => Some(0),
+            Letters::Indexed { starts, base, .. } => starts.binary_search(&(base + offset)).ok(),
         }
     }
 
-    /// Up to `count` letters, starting at `from`.
+    /// The offsets of up to `count` letters, starting at `from`.
     #[inline]
-    pub fn slice(self, from: usize, count: usize) -> &'a [u8] {
-        &self.bytes()[self.offset(from)..self.offset(from.saturating_add(count))]
+    pub fn range(self, from: usize, count: usize) -> Range<usize> {
+        self.offset(from)..self.offset(from.saturating_add(count))
+    }
+
+    /// A letter, or nothing if there is no such letter.
+    #[inline]
+    pub fn at(self, position: usize) -> &'a [u8] {
+        &self.bytes()[self.range(position, 1)]
     }
 
     /// The offset and position of the first match of whole letters at or after an offset.

@@ -1,28 +1,30 @@
 //! MAP values.
 
 use super::list::List;
-use super::map_order;
+use super::map_order::Order;
 use super::numeric::Numeric;
 use super::piece::Piece;
 use super::text::{Key, Text};
+use super::threads::lock;
 use indexmap::IndexMap;
-use std::sync::{Arc, OnceLock};
+use std::fmt;
+use std::sync::Mutex;
 
 /// An LDPL MAP. A key may be given as a `&str`, a [`Text`] or a number.
-#[derive(Clone, Debug)]
 pub struct Map<T> {
     /// In the order of insertion, so a position stays good until the map is cleared.
     entries: IndexMap<Key<Text>, T, foldhash::fast::RandomState>,
     /// The most entries that a CLEAR has removed, which the order of visits depends on.
     cleared: usize,
-    order: OnceLock<Arc<[u32]>>,
+    /// Made by the first visit.
+    order: Mutex<Option<Box<Order>>>,
 }
 
 impl<T> Map<T> {
     /// The empty map.
     #[inline]
     pub fn new() -> Map<T> {
-        Map { entries: IndexMap::default(), cleared: 0, order: OnceLock::new() }
+        Map { entries: IndexMap::default(), cleared: 0, order: Mutex::new(None) }
     }
 
     /// The number of keys.
@@ -52,8 +54,17 @@ impl<T> Map<T> {
     /// Removes every key.
     pub fn clear(&mut self) {
         self.cleared = self.cleared.max(self.len());
+        let was_sparse = self.is_sparse();
         self.entries.clear();
-        self.order.take();
+        if was_sparse {
+            self.entries.shrink_to_fit();
+        }
+        self.order = Mutex::new(None);
+    }
+
+    /// Whether the table is left over from far more keys. To clear or copy it costs its whole size.
+    fn is_sparse(&self) -> bool {
+        self.entries.capacity() > 8 * self.len() + 256
     }
 
     /// The keys and values, in the order in which FOR EACH visits them.
@@ -82,10 +93,9 @@ impl<T: Default> Map<T> {
     }
 
     fn text_entry(&mut self, key: &Text) -> &mut T {
-        let position = self.entries.get_index_of(&Key(key)).unwrap_or_else(|| {
-            self.order.take();
-            self.entries.insert_full(Key(key.clone()), T::default()).0
-        });
+        let position = self.entries.get_index_of(&Key(key));
+        let position =
+            position.unwrap_or_else(|| self.entries.insert_full(Key(key.clone()), T::default()).0);
         &mut self.entries[position]
     }
 }
@@ -98,15 +108,22 @@ impl<T> Map<T> {
     }
 
     pub fn key_list(&self) -> List<Text> {
-        self.keys().cloned().collect()
+        let mut keys = Vec::with_capacity(self.len());
+        keys.extend(self.keys().cloned());
+        keys.into()
     }
 
     /// For a loop whose body may use the map: the positions of the entries that it has now.
     pub fn positions(&self) -> impl Iterator<Item = usize> + use<T> {
-        let order = Arc::clone(self.order.get_or_init(|| {
-            map_order::arrange(self.entries.keys().map(|key| key.0.as_bytes()), self.cleared).into()
-        }));
-        (0..order.len()).map(move |visit| order[visit] as usize)
+        let mut order = lock(&self.order);
+        let order = order.get_or_insert_default();
+        if order.len() < self.len() {
+            order.extend(
+                self.entries[order.len()..].keys().map(|key| key.0.as_bytes()),
+                self.cleared,
+            );
+        }
+        order.visit()
     }
 
     /// Another thread may have just removed the entry, so a missing one is not an error.
@@ -126,6 +143,23 @@ impl<T> Default for Map<T> {
     #[inline]
     fn default() -> Map<T> {
         Map::new()
+    }
+}
+
+impl<T: Clone> Clone for Map<T> {
+    fn clone(&self) -> Map<T> {
+        let entries = if self.is_sparse() {
+            self.entries.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
+        } else {
+            self.entries.clone()
+        };
+        Map { entries, cleared: self.cleared, order: Mutex::new(None) }
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Map<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.entries.fmt(f)
     }
 }
 

@@ -1,12 +1,16 @@
 //! The order in which a map is visited.
 //!
 //! LDPL promises none, but a program's output shows the one that it gets, which on Linux is that of
-//! GCC's `unordered_map`. To print the same, we work that order out when a visit begins, so that
-//! lookups pay nothing for it. That table keeps one chain of all its keys. A key goes to the front
-//! of its bucket's run, or to the front of the chain if its bucket is empty; and when the table
-//! grows, the chain is inserted again from its front.
+//! GCC's `unordered_map`. That table keeps one chain of all its keys, in which each bucket has a
+//! run. A key goes to the front of its bucket's run, and a new run to the front of the chain. When
+//! the table grows, the chain is inserted again from its front.
+//!
+//! [`Order`] is such a table, of positions. Each visit adds the keys that are new since the last
+//! one, so lookups pay nothing for it, and a visit pays only for those keys.
 
-use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 /// The sizes that the table takes; it grows when it would have more keys than buckets.
 const BUCKET_COUNTS: [usize; 22] = [
@@ -14,30 +18,113 @@ const BUCKET_COUNTS: [usize; 22] = [
     712697, 1447153, 2938679, 5967347, 12117689, 24607243, 49969847,
 ];
 
-/// The positions of `keys`, which come in the order of insertion, in the order of a visit. The
-/// table has held `cleared` keys before, and did not shrink.
-pub fn arrange<'a>(keys: impl Iterator<Item = &'a [u8]>, cleared: usize) -> Vec<u32> {
-    let hashes: Vec<u64> = keys.map(murmur).collect();
-    let mut chain: Vec<u32> = Vec::with_capacity(hashes.len());
-    for buckets in BUCKET_COUNTS.into_iter().filter(|&buckets| buckets >= cleared) {
-        if chain.len() == hashes.len() {
-            break;
-        }
-        chain.extend(chain.len() as u32..buckets.min(hashes.len()) as u32);
-        let mut first_arrival = foldhash::HashMap::default();
-        let mut ranked: Vec<(u32, u32, u32)> = (0..)
-            .zip(&chain)
-            .map(|(arrival, &key)| {
-                let bucket = hashes[key as usize] % buckets as u64;
-                (*first_arrival.entry(bucket).or_insert(arrival), arrival, key)
-            })
-            .collect();
-        ranked.sort_unstable_by_key(|&(run, arrival, _)| Reverse((run, arrival)));
-        chain.clear();
-        chain.extend(ranked.iter().map(|&(.., key)| key));
+/// Ends a run.
+const NONE: u32 = u32::MAX;
+
+/// The chain, which visits share with the table, even on other threads. An insertion leaves the
+/// older keys in their order, so a visit only has to skip the newer ones.
+type Links = Arc<[Link]>;
+
+#[derive(Default)]
+struct Link {
+    /// The first key of the run that has this index.
+    first: AtomicU32,
+    /// What follows, in its run, the key that has this index.
+    next: AtomicU32,
+}
+
+#[derive(Default)]
+pub struct Order {
+    /// Of each key, by position.
+    hashes: Vec<u64>,
+    buckets: usize,
+    /// The run of each bucket that has one. A cleared table may have far more buckets than keys.
+    runs: foldhash::HashMap<u32, u32>,
+    links: Links,
+}
+
+impl Order {
+    pub fn len(&self) -> usize {
+        self.hashes.len()
     }
-    chain.extend(chain.len() as u32..hashes.len() as u32);
-    chain
+
+    /// Adds keys in the order of their insertion. The table has held `cleared` keys before, and did
+    /// not shrink.
+    pub fn extend<'a>(&mut self, keys: impl Iterator<Item = &'a [u8]>, cleared: usize) {
+        let start = self.len();
+        self.hashes.extend(keys.map(murmur));
+        if self.len() > self.links.len() {
+            let old = self.links.iter().map(|Link { first, next }| Link {
+                first: first.load(Ordering::Relaxed).into(),
+                next: next.load(Ordering::Relaxed).into(),
+            });
+            let room = self.len().max(2 * self.links.len());
+            self.links = old.chain(std::iter::repeat_with(Link::default)).take(room).collect();
+        }
+        for key in start..self.len() {
+            if key == self.buckets {
+                self.grow(key, cleared);
+            }
+            self.insert(key as u32);
+        }
+    }
+
+    fn grow(&mut self, keys: usize, cleared: usize) {
+        let larger = BUCKET_COUNTS.into_iter().find(|&count| count > keys && count >= cleared);
+        self.buckets = larger.unwrap_or(2 * keys.max(cleared) + 1);
+        if keys == 0 {
+            return;
+        }
+        let chain = self.visit();
+        self.links = (0..self.links.len()).map(|_| Link::default()).collect();
+        self.runs.clear();
+        chain.for_each(|key| self.insert(key as u32));
+    }
+
+    fn insert(&mut self, key: u32) {
+        let bucket = self.hashes[key as usize] % self.buckets as u64;
+        let new_run = self.runs.len() as u32;
+        let (run, next) = match self.runs.entry(bucket as u32) {
+            Entry::Vacant(entry) => (*entry.insert(new_run), NONE),
+            Entry::Occupied(entry) => {
+                (*entry.get(), self.links[*entry.get() as usize].first.load(Ordering::Relaxed))
+            }
+        };
+        self.links[key as usize].next.store(next, Ordering::Relaxed);
+        self.links[run as usize].first.store(key, Ordering::Release);
+    }
+
+    /// The positions of the keys that the table has now, whatever becomes of it.
+    pub fn visit(&self) -> Visit {
+        Visit { links: Arc::clone(&self.links), keys: self.len(), runs: self.runs.len(), key: NONE }
+    }
+}
+
+pub struct Visit {
+    links: Links,
+    keys: usize,
+    /// How many have not been started.
+    runs: usize,
+    key: u32,
+}
+
+impl Iterator for Visit {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            if self.key == NONE {
+                self.runs = self.runs.checked_sub(1)?;
+                self.key = self.links[self.runs].first.load(Ordering::Acquire);
+            }
+            let position = self.key as usize;
+            self.key = self.links[position].next.load(Ordering::Relaxed);
+            if position < self.keys {
+                return Some(position);
+            }
+        }
+    }
 }
 
 /// Austin Appleby's MurmurHash64A, with the table's seed.

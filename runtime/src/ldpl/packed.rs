@@ -15,8 +15,16 @@ const LENGTH_SHIFT: u32 = 56;
 const LONG: u64 = u64::MAX;
 
 /// A short text is its bytes, then zeros, and its length in the last byte. For a long one the first
-/// word is the address of a `T` in an `Arc`, of which it owns one count.
+/// word is the address of a `T` in an `Arc`, of which it owns one count, and the second is its
+/// [`Window`].
 pub struct Packed<T>([u64; 3], PhantomData<Arc<T>>);
+
+/// How many bytes of a long text's buffer are not part of the text, at each end.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub before: u32,
+    pub after: u32,
+}
 
 impl<T> Packed<T> {
     /// The text of the `length` low bytes of `head`, whose other bytes are zero.
@@ -40,6 +48,24 @@ impl<T> Packed<T> {
 
     pub fn long(value: T) -> Self {
         Packed([Arc::into_raw(Arc::new(value)).expose_provenance() as u64, 0, LONG], PhantomData)
+    }
+
+    /// Whether a long text is all of its buffer.
+    #[inline(always)]
+    pub fn is_whole(&self) -> bool {
+        self.0[1] == 0
+    }
+
+    /// Only meaningful for a long text.
+    #[inline(always)]
+    pub fn window(&self) -> Window {
+        Window { before: self.0[1] as u32, after: (self.0[1] >> 32) as u32 }
+    }
+
+    #[inline]
+    pub fn with_window(mut self, Window { before, after }: Window) -> Self {
+        self.0[1] = u64::from(before) | u64::from(after) << 32;
+        self
     }
 
     #[inline(always)]

@@ -23,7 +23,7 @@ pub trait Piece {
 }
 
 impl Piece for Text {
-    #[inline]
+    #[inline(always)]
     fn append_to(&self, text: &mut Text) {
         text.push_text(self);
     }
@@ -74,7 +74,7 @@ impl Piece for Number {
 }
 
 impl<P: Piece + ?Sized> Piece for &P {
-    #[inline]
+    #[inline(always)]
     fn append_to(&self, text: &mut Text) {
         (**self).append_to(text);
     }

@@ -146,7 +146,7 @@ fn cut(position: f64) -> usize {
 }
 
 fn any_letter_at(index: f64, letters: Letters<'_>, site: Site) -> Result<&[u8]> {
-    let letter = letters.slice(cut(index), 1);
+    let letter = letters.at(cut(index));
     if letter.is_empty() {
         let (index, length) = (numeral::significant_digits(index.floor()), letters.count());
         let message = format!("character {index} is out of range for a text of length {length}");
@@ -157,7 +157,7 @@ fn any_letter_at(index: f64, letters: Letters<'_>, site: Site) -> Result<&[u8]> 
 
 /// A negative length takes all the rest; a negative start, like one past the end, takes nothing.
 pub(super) fn letters_from(text: &Text, from: f64, length: f64, marks: Marks) -> Text {
-    Text::from(text.letters(marks).slice(cut(from), cut(length)))
+    text.part(text.letters(marks).range(cut(from), cut(length)))
 }
 
 #[inline]
@@ -202,7 +202,7 @@ pub fn trim(text: impl Piece) -> Text {
     let bytes = text.as_bytes();
     let is_kept = |byte: &u8| !matches!(byte, b' ' | b'\t'..=b'\r');
     match (bytes.iter().position(is_kept), bytes.iter().rposition(is_kept)) {
-        (Some(first), Some(last)) => Text::from(&bytes[first..=last]),
+        (Some(first), Some(last)) => text.part(first..last + 1),
         _ => Text::new(),
     }
 }
@@ -218,7 +218,7 @@ pub fn lowercase(text: impl Piece) -> Text {
 pub(super) fn pieces(text: &Text, separator: &[u8], marks: Marks) -> List<Text> {
     let letters = text.letters(marks);
     if separator.is_empty() {
-        return (0..letters.count()).map(|position| letters.slice(position, 1).into()).collect();
+        return (0..letters.count()).map(|position| letters.at(position).into()).collect();
     }
     let mut pieces = List::new();
     let mut start = 0;

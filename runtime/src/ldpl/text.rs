@@ -1,20 +1,22 @@
-//! TEXT values: bytes, kept inline when short and shared until changed when long.
+//! TEXT values: bytes, kept inline when short and shared until changed when long. A large part of
+//! a long text shares its buffer, so that a loop which takes letters off either end is linear.
 
 use super::letters::{Letters, Marks};
-use super::packed::{HEAD, INLINE, Packed};
+use super::packed::{HEAD, INLINE, Packed, Window};
 use super::piece::Piece;
 use crate::short_bytes;
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::sync::OnceLock;
 
 /// An LDPL TEXT. It holds bytes, which are UTF-8 unless the program made them otherwise.
 #[derive(Clone)]
 pub struct Text(Packed<Long>);
 
-/// Always more than `INLINE` bytes.
+/// The buffer of texts that have more than `INLINE` bytes.
 struct Long {
     bytes: Vec<u8>,
     ascii: bool,
@@ -30,13 +32,49 @@ impl Long {
         }
         if !(self.ascii && more.is_ascii()) {
             self.ascii = false;
-            self.starts.take();
+            if self.starts.get().is_some() {
+                self.reindex(self.bytes.len() - more.len());
+            }
         }
     }
 
-    fn indexed(&self, marks: Marks) -> Letters<'_> {
+    /// Mends `starts` after a change to all but the first `unchanged` bytes.
+    #[inline(never)]
+    fn reindex(&mut self, unchanged: usize) {
+        let indexes = self.starts.get_mut().into_iter().flat_map(|both| both.iter_mut());
+        for (marks, starts) in [Marks::OwnLetter, Marks::PartOfLetter].into_iter().zip(indexes) {
+            let Some(starts) = starts.get_mut() else { continue };
+            // Whether a letter starts at an offset depends on fewer than four bytes from there.
+            while starts.pop_if(|start| *start + 4 > unchanged).is_some() {}
+            let last = starts.pop().unwrap_or(0);
+            starts.extend(marks.starts(&self.bytes[last..]).map(|start| last + start));
+        }
+    }
+
+    fn range(&self, window: Window) -> Range<usize> {
+        window.before as usize..self.bytes.len() - window.after as usize
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn part(&self, window: Window) -> &[u8] {
+        &self.bytes[self.range(window)]
+    }
+
+    #[inline(never)]
+    fn letters(&self, window: Window, marks: Marks) -> Letters<'_> {
+        let Range { start, end } = self.range(window);
+        let bytes = &self.bytes[start..end];
+        if self.ascii {
+            return Letters::Ascii(bytes);
+        }
         let starts = &self.starts.get_or_init(Box::default)[marks as usize];
-        Letters::Indexed(&self.bytes, starts.get_or_init(|| marks.starts(&self.bytes).collect()))
+        let mut starts = starts.get_or_init(|| marks.starts(&self.bytes).collect()).as_slice();
+        if bytes.len() < self.bytes.len() {
+            let first = starts.partition_point(|&at| at <= start) - 1;
+            starts = &starts[first..starts.partition_point(|&at| at < end)];
+        }
+        Letters::Indexed { bytes, starts, base: start }
     }
 }
 
@@ -50,7 +88,24 @@ impl Text {
     /// The text's bytes.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
-        self.0.as_long().map_or_else(|| self.0.short_bytes(), |long| &long.bytes)
+        match self.0.as_long() {
+            None => self.0.short_bytes(),
+            Some(long) if self.0.is_whole() => &long.bytes,
+            Some(long) => long.part(self.0.window()),
+        }
+    }
+
+    /// The bytes in a range, which cuts no code point. A part keeps alive at most twice its size.
+    pub(super) fn part(&self, range: Range<usize>) -> Text {
+        if let Some(long) = self.0.as_long()
+            && range.len() > INLINE.max(long.bytes.len() / 2)
+            && u32::try_from(long.bytes.len()).is_ok()
+        {
+            let before = self.0.window().before + range.start as u32;
+            let after = (long.bytes.len() - range.len()) as u32 - before;
+            return Text(self.0.clone().with_window(Window { before, after }));
+        }
+        Text::from(&self.as_bytes()[range])
     }
 
     /// Whether the text has no bytes.
@@ -63,6 +118,14 @@ impl Text {
     #[inline]
     pub fn append(&mut self, pieces: impl Piece) {
         pieces.append_to(self);
+    }
+
+    /// Stores `start` followed by `pieces`. If `start` is a copy of this text, it grows in place.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set_joined(&mut self, start: Text, pieces: impl Piece) {
+        *self = start;
+        self.append(pieces);
     }
 
     /// Adds the `length` bytes that `head` gives, unless the whole would not fit two words.
@@ -94,14 +157,20 @@ impl Text {
     /// It lends `self` to nothing, so a text that is being built can stay in registers.
     #[inline(always)]
     fn push_past_head(&mut self, more: &[u8]) {
-        match self.0.as_unshared() {
-            Some(long) => long.push(more),
-            None => *self = std::mem::take(self).followed_by(more),
+        match (self.0.is_whole(), self.0.as_unshared()) {
+            (true, Some(long)) => long.push(more),
+            _ => *self = std::mem::take(self).followed_by(more),
         }
     }
 
     #[inline(never)]
-    fn followed_by(self, more: &[u8]) -> Text {
+    fn followed_by(mut self, more: &[u8]) -> Text {
+        let window = self.0.window();
+        if let Some(long) = self.0.as_unshared() {
+            long.bytes.truncate(long.range(window).end);
+            long.push(more);
+            return Text(self.0.with_window(Window { after: 0, ..window }));
+        }
         let start = self.as_bytes();
         Packed::short(start, more).map(Text).unwrap_or_else(|| {
             // A text that is added to once is likely to be added to again.
@@ -117,8 +186,8 @@ impl Text {
         match self.0.as_long() {
             _ if self.0.is_short_ascii() => Letters::Ascii(self.0.short_bytes()),
             None => Letters::Scanned(self.0.short_bytes(), marks),
-            Some(long) if long.ascii => Letters::Ascii(&long.bytes),
-            Some(long) => long.indexed(marks),
+            Some(long) if long.ascii && self.0.is_whole() => Letters::Ascii(&long.bytes),
+            Some(long) => long.letters(self.0.window(), marks),
         }
     }
 }
@@ -196,10 +265,10 @@ pub(super) struct Key<T>(pub T);
 impl<T: Borrow<Text>> Hash for Key<T> {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Text(packed) = self.0.borrow();
-        match packed.as_long() {
-            Some(long) => long.bytes.hash(state),
-            None => packed.words().into_iter().for_each(|word| state.write_u64(word)),
+        let text: &Text = self.0.borrow();
+        match text.0.as_long() {
+            Some(_) => text.hash(state),
+            None => text.0.words().into_iter().for_each(|word| state.write_u64(word)),
         }
     }
 }
@@ -238,7 +307,7 @@ impl PartialEq for Text {
     fn eq(&self, other: &Text) -> bool {
         let ([a, b, c], [x, y, z]) = (self.0.words(), other.0.words());
         match (self.0.as_long(), other.0.as_long()) {
-            (Some(long), Some(other)) => long.bytes == other.bytes,
+            (Some(_), Some(_)) => self.as_bytes() == other.as_bytes(),
             _ => (a ^ x) | (b ^ y) | (c ^ z) == 0,
         }
     }
@@ -259,5 +328,42 @@ impl PartialOrd<&str> for Text {
     #[inline]
     fn partial_cmp(&self, other: &&str) -> Option<Ordering> {
         Some(self.as_bytes().cmp(other.as_bytes()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_that_is_cut_and_added_to_has_the_letters_of_a_fresh_one() {
+        // Parts of "é", "€", an emoji and a combining mark, which join up in any order.
+        const BYTES: &[u8] = b"a\xC3\xA9\xE2\x82\xAC\xF0\x9F\xCC\x81\xCC\x81";
+        const RULES: [Marks; 2] = [Marks::OwnLetter, Marks::PartOfLetter];
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut text, mut expected) = (Text::new(), Vec::new());
+        for _ in 0..5000 {
+            let shared = random.bool().then(|| (text.clone(), expected.clone()));
+            if expected.len() < 90 && random.u8(..5) > 0 {
+                let at = random.usize(..BYTES.len());
+                let more = &BYTES[at..random.usize(at..=BYTES.len()).min(at + 4)];
+                text.push_bytes(more);
+                expected.extend(more);
+            } else {
+                let letters = text.letters(RULES[random.usize(..2)]);
+                let kept = letters.count().saturating_sub(random.usize(..5));
+                let range = letters.range(random.usize(..3), kept);
+                (text, expected) = (text.part(range.clone()), expected[range].to_vec());
+            }
+            assert_eq!(text.as_bytes(), expected);
+            assert!(shared.is_none_or(|(old, bytes)| old.as_bytes() == bytes));
+            for marks in RULES {
+                let (found, fresh) = (text.letters(marks), Letters::Scanned(&expected, marks));
+                let at = random.usize(..=fresh.count());
+                assert_eq!(found.count(), fresh.count());
+                assert_eq!(found.range(at, 2), fresh.range(at, 2));
+                assert_eq!(found.find(fresh.at(at), 0), fresh.find(fresh.at(at), 0));
+            }
+        }
     }
 }

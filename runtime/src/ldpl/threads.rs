@@ -4,12 +4,12 @@ use super::halt::{Cause, Finish, Halt, Result, Site};
 use super::io::Io;
 use super::numeric::Real;
 use super::start;
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-use std::{process, thread};
+use std::{iter, process, thread};
 
 /// The variables that more than one thread uses. A statement holds the lock while it runs, and
 /// never while it waits.
@@ -45,20 +45,55 @@ pub(super) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Group {
     output: Mutex<Vec<u8>>,
     state: Mutex<State>,
-    changed: Condvar,
+    /// Notified when the program is ending and no started thread is active.
+    idle: Condvar,
+}
+
+/// How others reach a thread, while they hold the lock of the `State`. Each thread has its own, so
+/// that an event wakes only those that wait for it.
+#[derive(Default)]
+struct Signal {
+    stopped: AtomicBool,
+    /// Whether the event that the thread waits for is still to come.
+    queued: AtomicBool,
+    woken: Condvar,
+}
+
+impl Signal {
+    #[inline]
+    fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+        self.woken.notify_one();
+    }
+
+    fn wake(&self) {
+        self.queued.store(false, Ordering::Relaxed);
+        self.woken.notify_one();
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Event {
+    Unlocked(&'static str),
+    Ended(u32),
 }
 
 #[derive(Default)]
 struct State {
     started: u32,
-    /// The stop flag of each thread that has neither ended nor been stopped.
-    running: HashMap<u32, Arc<AtomicBool>>,
+    /// Each thread that has neither ended nor been stopped.
+    running: HashMap<u32, Arc<Signal>>,
     held_locks: HashSet<&'static str>,
-    waiting: usize,
+    /// A thread that is stopped while it waits stays in its queue.
+    waiting: HashMap<Event, VecDeque<Arc<Signal>>>,
     /// The started threads that have not ended, less those that wait for input or a command.
     active: usize,
-    /// The main thread's stop flag, which only a halt in a host sets.
-    main: Option<Arc<AtomicBool>>,
+    /// The main thread, which only a halt in a host stops.
+    main: Option<Arc<Signal>>,
     is_ending: bool,
     halt: Option<Halt>,
 }
@@ -66,7 +101,22 @@ struct State {
 impl State {
     fn stop_started(&mut self) {
         self.is_ending = true;
-        self.running.drain().for_each(|(_, stopped)| stopped.store(true, Ordering::Relaxed));
+        self.running.drain().for_each(|(_, thread)| thread.stop());
+    }
+
+    /// Ends each wait for a thread, and gives the thread if it was running.
+    fn remove(&mut self, id: u32) -> Option<Arc<Signal>> {
+        let waiting = self.waiting.remove(&Event::Ended(id));
+        waiting.into_iter().flatten().for_each(|thread| thread.wake());
+        self.running.remove(&id)
+    }
+
+    /// Lets the next thread that waits for a lock try for it.
+    fn offer_lock(&mut self, name: &'static str) {
+        let Some(waiting) = self.waiting.get_mut(&Event::Unlocked(name)) else { return };
+        if let Some(next) = iter::from_fn(|| waiting.pop_front()).find(|next| !next.is_stopped()) {
+            next.wake();
+        }
     }
 }
 
@@ -74,7 +124,7 @@ impl State {
 pub(super) struct Thread {
     /// The main thread has 0.
     id: u32,
-    stopped: Arc<AtomicBool>,
+    signal: Arc<Signal>,
     group: Arc<Group>,
 }
 
@@ -85,51 +135,58 @@ impl Thread {
 
     #[inline]
     pub fn is_stopped(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
+        self.signal.is_stopped()
     }
 
-    fn change(&self, change: impl FnOnce(&mut State)) {
-        let mut state = lock(&self.group.state);
-        change(&mut state);
-        if state.waiting > 0 {
-            self.group.changed.notify_all();
+    fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.group.state)
+    }
+
+    /// Waits until the time is up, or this thread is stopped.
+    fn sleep(&self, time: Duration) {
+        drop(self.signal.woken.wait_timeout_while(self.state(), time, |_| !self.is_stopped()));
+    }
+
+    /// Waits until `done` holds, which only `event` can bring about, or this thread is stopped.
+    fn wait_until(&self, event: Event, mut done: impl FnMut(&mut State) -> bool) {
+        let (Signal { queued, woken, .. }, mut state) = (&*self.signal, self.state());
+        while !self.is_stopped() && !done(&mut state) {
+            queued.store(true, Ordering::Relaxed);
+            state.waiting.entry(event).or_default().push_back(Arc::clone(&self.signal));
+            let must_wait = |_: &mut State| queued.load(Ordering::Relaxed) && !self.is_stopped();
+            state = woken.wait_while(state, must_wait).unwrap_or_else(PoisonError::into_inner);
         }
-    }
-
-    /// Waits until `done` holds, the time is up, or this thread is stopped.
-    fn wait_until(&self, time: Duration, mut done: impl FnMut(&mut State) -> bool) {
-        self.wait_while(time, |state| !self.is_stopped() && !done(state));
-    }
-
-    fn wait_while(&self, time: Duration, must_wait: impl FnMut(&mut State) -> bool) {
-        let mut state = lock(&self.group.state);
-        state.waiting += 1;
-        let woken = self.group.changed.wait_timeout_while(state, time, must_wait);
-        woken.unwrap_or_else(PoisonError::into_inner).0.waiting -= 1;
+        // It may have been offered the lock just before it was stopped.
+        if let (Event::Unlocked(name), true) = (event, self.is_stopped()) {
+            state.offer_lock(name);
+        }
     }
 
     /// Stops every thread of a program in a host, and keeps the cause for the host.
     pub fn halt_program(&self, halt: Halt) {
-        self.change(|state| {
-            if self.is_stopped() && self.id != 0 {
-                return;
-            }
-            // Output that is lost after an EXIT is still an error.
-            if state.halt.as_ref().is_none_or(|first| matches!(first.cause(), Cause::Exit)) {
-                state.halt = Some(halt);
-            }
-            state.stop_started();
-            for stopped in state.main.iter().chain([&self.stopped]) {
-                stopped.store(true, Ordering::Relaxed);
-            }
-        });
+        let mut state = self.state();
+        if self.is_stopped() && self.id != 0 {
+            return;
+        }
+        // Output that is lost after an EXIT is still an error.
+        if state.halt.as_ref().is_none_or(|first| matches!(first.cause(), Cause::Exit)) {
+            state.halt = Some(halt);
+        }
+        state.stop_started();
+        state.main.iter().chain([&self.signal]).for_each(|thread| thread.stop());
+    }
+
+    fn become_inactive(&self) {
+        let mut state = self.state();
+        state.active -= 1;
+        if state.active == 0 && state.is_ending {
+            self.group.idle.notify_all();
+        }
     }
 
     fn retire(&self) {
-        self.change(|state| {
-            state.running.remove(&self.id);
-            state.active -= 1;
-        });
+        self.state().remove(self.id);
+        self.become_inactive();
     }
 }
 
@@ -161,16 +218,16 @@ impl Io {
         self.flush();
         let parent = self.thread().clone();
         let mut child = Thread { group: Arc::clone(&parent.group), ..Thread::default() };
-        parent.change(|state| {
-            state.started += 1;
-            state.active += 1;
-            child.id = state.started;
-            child.stopped.store(state.is_ending, Ordering::Relaxed);
-            state.running.insert(child.id, Arc::clone(&child.stopped));
-            if parent.id == 0 {
-                state.main = Some(Arc::clone(&parent.stopped));
-            }
-        });
+        let mut state = parent.state();
+        state.started += 1;
+        state.active += 1;
+        child.id = state.started;
+        child.signal.stopped.store(state.is_ending, Ordering::Relaxed);
+        state.running.insert(child.id, Arc::clone(&child.signal));
+        if parent.id == 0 {
+            state.main = Some(Arc::clone(&parent.signal));
+        }
+        drop(state);
         let (id, has_host) = (child.id, self.host.is_some());
         let (io, own) = (self.for_thread(child.clone()), child.clone());
         let run = move || {
@@ -202,10 +259,10 @@ impl Io {
         let Some(thread) = self.thread.as_ref().filter(|thread| thread.id != 0) else {
             return wait();
         };
-        thread.change(|state| state.active -= 1);
+        thread.become_inactive();
         // A host's reader may panic.
         let result = panic::catch_unwind(AssertUnwindSafe(wait));
-        thread.change(|state| state.active += 1);
+        thread.state().active += 1;
         result.unwrap_or_else(|panic| panic::resume_unwind(panic))
     }
 
@@ -213,18 +270,19 @@ impl Io {
     /// did. The next call starts afresh, out of reach of any thread that is still waiting outside.
     pub(super) fn end_threads(&mut self) -> Result {
         if let Some(main) = &self.thread {
-            main.change(State::stop_started);
-            main.wait_while(Duration::MAX, |state| state.active > 0);
+            let mut state = main.state();
+            state.stop_started();
+            drop(main.group.idle.wait_while(state, |state| state.active > 0));
         }
         self.flush();
-        self.thread.take().and_then(|main| lock(&main.group.state).halt.take()).map_or(Ok(()), Err)
+        self.thread.take().and_then(|main| main.state().halt.take()).map_or(Ok(()), Err)
     }
 
     pub fn wait(&mut self, milliseconds: impl Real) {
         self.flush();
         let time = Duration::from_millis(milliseconds.real() as u64);
         match &self.thread {
-            Some(thread) => thread.wait_until(time, |_| false),
+            Some(thread) => thread.sleep(time),
             None => thread::sleep(time),
         }
     }
@@ -234,17 +292,15 @@ impl Io {
         self.flush();
         let thread = self.thread();
         if let Some(id) = thread_id(id).filter(|&id| id != thread.id) {
-            thread.wait_until(Duration::MAX, |state| !state.running.contains_key(&id));
+            thread.wait_until(Event::Ended(id), |state| !state.running.contains_key(&id));
         }
     }
 
     pub fn stop(&mut self, id: impl Real) {
-        let Some(id) = thread_id(id) else { return };
-        self.thread().change(|state| {
-            if let Some(stopped) = state.running.remove(&id) {
-                stopped.store(true, Ordering::Relaxed);
-            }
-        });
+        let mut state = self.thread().state();
+        if let Some(thread) = thread_id(id).and_then(|id| state.remove(id)) {
+            thread.stop();
+        }
     }
 
     #[inline]
@@ -257,16 +313,16 @@ impl Io {
     }
 
     pub fn await_lock(&mut self, name: &'static str) {
-        let free = lock(&self.thread().group.state).held_locks.insert(name);
+        let free = self.thread().state().held_locks.insert(name);
         if !free {
             self.flush();
-            self.thread().wait_until(Duration::MAX, |state| state.held_locks.insert(name));
+            self.thread().wait_until(Event::Unlocked(name), |state| state.held_locks.insert(name));
         }
     }
 
     pub fn unlock(&mut self, name: &'static str) {
-        self.thread().change(|state| {
-            state.held_locks.remove(name);
-        });
+        let mut state = self.thread().state();
+        state.held_locks.remove(name);
+        state.offer_lock(name);
     }
 }

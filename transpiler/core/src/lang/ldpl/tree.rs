@@ -182,6 +182,14 @@ impl Place {
         self.path.iter().any(|step| step.0 == Container::Map)
     }
 
+    /// Whether the two are one place for some values of their indexes.
+    pub fn may_be(&self, other: &Place) -> bool {
+        let differ = |(a, b): (&(_, Expr), &(_, Expr))| {
+            a != b && !a.1.has_place(|_| true) && !b.1.has_place(|_| true)
+        };
+        self.variable == other.variable && !self.path.iter().zip(&other.path).any(differ)
+    }
+
     pub fn whole(&self) -> Option<VarId> {
         self.path.is_empty().then_some(self.variable)
     }

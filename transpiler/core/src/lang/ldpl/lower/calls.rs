@@ -45,6 +45,7 @@ impl Function<'_> {
             {
                 let value = match argument {
                     _ if clashes(argument) => {
+                        this.unit.needs_block |= argument.ty() == Type::TEXT;
                         this.hoist(argument, &cx.program.variable(parameters[position]).name)
                     }
                     Expr::Place(place) if in_the_way(place) => this.value(argument).copied(cx),

@@ -53,6 +53,8 @@ pub struct Unit {
     pub mentions: HashMap<VarId, usize>,
     /// Whether the lock is held in a local, and not just for one access.
     pub holds_lock: bool,
+    /// Whether a `let` must end with the unit: it has the lock, or shares a text that may grow next.
+    pub needs_block: bool,
     /// Globals that have been moved into locals for the length of a call.
     pub moved: HashMap<VarId, Ident>,
 }
@@ -196,7 +198,7 @@ impl<'a> Function<'a> {
     }
 
     /// Builds one unit, which evaluates `operands` and may store into `target`. Gives what must come
-    /// before it, and whether that takes the lock.
+    /// before it, and whether the two need a block.
     fn build<T>(
         &mut self,
         target: Option<&Place>,
@@ -213,10 +215,11 @@ impl<'a> Function<'a> {
             let lock = self.lock();
             self.unit.prelude = quote!(let shared = &mut *#lock;);
             self.unit.holds_lock = true;
+            self.unit.needs_block = true;
         }
         let code = build(self);
-        let Unit { uses, prelude, holds_lock, .. } = take(&mut self.unit);
-        (prelude, Leaf { code, uses }, holds_lock)
+        let Unit { uses, prelude, needs_block, .. } = take(&mut self.unit);
+        (prelude, Leaf { code, uses }, needs_block)
     }
 
     pub fn lock(&mut self) -> Code {
@@ -234,9 +237,9 @@ impl<'a> Function<'a> {
         operands: &[&Expr],
         build: impl FnOnce(&mut Self) -> TokenStream,
     ) -> flow::Stmt {
-        let (prelude, Leaf { code, uses }, locks) = self.build(target, operands, build);
+        let (prelude, Leaf { code, uses }, needs_block) = self.build(target, operands, build);
         flow::Stmt::Run(Leaf {
-            code: if locks { quote!({ #prelude #code }) } else { quote!(#prelude #code) },
+            code: if needs_block { quote!({ #prelude #code }) } else { quote!(#prelude #code) },
             uses,
         })
     }

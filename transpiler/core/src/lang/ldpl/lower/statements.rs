@@ -164,14 +164,29 @@ impl Function<'_> {
     /// A JOIN that starts with its own target adds to it in place.
     fn append(&mut self, target: &Place, value: &Expr) -> Option<flow::Stmt> {
         let Expr::Join(pieces) = value else { return None };
-        let (Expr::Place(first), rest) = pieces.split_first()? else { return None };
-        if first != target || rest.iter().any(|piece| piece.mentions(target.variable)) {
+        let (first @ Expr::Place(start), rest) = pieces.split_first()? else { return None };
+        let rest = merged(rest);
+        if start == target && !rest.iter().any(|piece| piece.mentions(target.variable)) {
+            return Some(self.run(Some(target), &Vec::from_iter(&rest), |this| {
+                let (text, pieces) = (this.reach(target, Access::Mutate).code, this.pieces(&rest));
+                quote!(#text.append(#pieces);)
+            }));
+        }
+        if target.path.is_empty() || !start.may_be(target) {
             return None;
         }
-        let rest = merged(rest);
-        Some(self.run(Some(target), &rest.iter().collect::<Vec<_>>(), |this| {
-            let (text, pieces) = (this.reach(target, Access::Mutate).code, this.pieces(&rest));
-            quote!(#text.append(#pieces);)
+        // Every piece is read before the container is borrowed for the store.
+        Some(self.run(Some(target), &[value], |this| {
+            let start = this.hoist(first, "start").code;
+            let more = match &rest[..] {
+                _ if !rest.iter().any(|piece| piece.mentions(target.variable)) => {
+                    this.pieces(&rest)
+                }
+                [only] => this.hoist(only, "more").code,
+                _ => this.hoist(&Expr::Join(rest.clone()), "more").code,
+            };
+            let text = this.reach(target, Access::Mutate).code;
+            quote!(#text.set_joined(#start, #more);)
         }))
     }
 

@@ -69,7 +69,7 @@ fn warn_of_idle_main(program: &Program, job: &mut Job) {
 /// A script with a syntax error is not checked, since each name that was skipped would be reported.
 fn read(job: &mut Job) -> Option<ast::Script> {
     let text = &job.sources.file(FileId::MAIN).text;
-    let lexed = lex::script(text).map_err(|fault| job.diagnostics.push(fault)).ok()?;
-    let script = parse::script(lexed, &mut job.diagnostics);
-    job.diagnostics.is_empty().then_some(script)
+    let parsed = parse::script(lex::script(text));
+    parsed.diagnostics.into_iter().for_each(|diagnostic| job.diagnostics.push(diagnostic));
+    parsed.tree.filter(|_| job.diagnostics.is_empty())
 }

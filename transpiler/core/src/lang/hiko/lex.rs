@@ -3,7 +3,8 @@
 use super::tokens::Token;
 use crate::emit::Remark;
 use crate::source::{Diagnostic, FileId, Span};
-use crate::syntax::{Input, MAX_NESTING, Parsed, fail, finish, lookalike_hint, span_of, too_deep};
+use crate::syntax::lex::{Input, Parsed, fail, finish, span_of};
+use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_until, take_while, take_while1};
 use nom::character::complete::{anychar, char, digit1, one_of, satisfy};

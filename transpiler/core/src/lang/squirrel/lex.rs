@@ -3,7 +3,10 @@
 use super::ast::Scalar;
 use crate::emit::Remark;
 use crate::source::{Diagnostic, Encoding, FileId, SourceFile, Span};
-use crate::syntax::{self, Input, Parsed, fail, span_of};
+use crate::syntax::{
+    self,
+    lex::{Input, Parsed, fail, span_of},
+};
 use nom::branch::alt;
 use nom::bytes::complete::{
     tag, tag_no_case, take, take_till, take_until, take_while, take_while_m_n, take_while1,
@@ -93,8 +96,8 @@ pub fn tokens(file: FileId, source: &SourceFile) -> Vec<Token> {
                 Ok((after, (kind, between(start, after))))
             },
         );
-        let (kind, span) =
-            syntax::finish(read).unwrap_or_else(|fault| (Kind::Fault(fault.clone()), fault.span));
+        let (kind, span) = syntax::lex::finish(read)
+            .unwrap_or_else(|fault| (Kind::Fault(fault.clone()), fault.span));
         tokens.push(Token { kind, span, starts_line: line_ends > 0, remarks });
     }
     tokens

@@ -1,92 +1,89 @@
 //! The file, its classes and its functions.
 
-use super::{Parsed, Parser};
+use super::expressions::{creation, expression};
+use super::statements::{block, statement};
+use super::{Input, Parsed, boundaries, comments, comments_above, hints, name};
 use crate::emit::Remark;
 use crate::lang::cleet::ast::*;
-use crate::lang::cleet::lex::Kind;
+use crate::syntax::{after, braced, clause, flag, items, parenthesized};
+use nom::Parser;
+use nom::sequence::terminated;
 
-impl Parser<'_> {
-    pub(super) fn script(&mut self) -> Script {
-        let header = self.header();
-        let (mut definitions, mut statements) = (Vec::new(), Vec::new());
-        while !self.at_end() {
-            self.recovering(|parser| {
-                if parser.sees("class") {
-                    definitions.push(Definition::Class(parser.class()?));
-                } else if parser.sees_function() {
-                    definitions.push(Definition::Function(parser.function()?));
-                } else {
-                    parser.statement(&mut statements)?;
-                }
-                Ok(())
-            });
+pub fn script(input: Input) -> Parsed<Script> {
+    // Comments that stand directly above a definition are its own, and not the file's.
+    let no_blank_line = if starts_definition(input) { 0 } else { input.offset() };
+    let header_end = input.blank_lines(input.offset()).pop().unwrap_or(no_blank_line);
+    let header = input.take_comments(0..header_end);
+    let (mut definitions, mut statements) = (Vec::new(), Vec::new());
+    let (rest, _) = input.read(items(boundaries(&[]), |input| match starts_definition(input) {
+        true => definition.map(|parsed| definitions.push(parsed)).parse(input),
+        false => statement.map(|parsed| statements.extend(parsed)).parse(input),
+    }))?;
+    statements.extend(comments_above(rest).into_iter().map(Stmt::Remark));
+    Ok((rest, Script { header, definitions, statements }))
+}
+
+pub fn starts_definition(input: Input) -> bool {
+    input.is("class") || starts_function(input)
+}
+
+/// A function starts as a call or a declaration does, so this looks further.
+fn starts_function(input: Input) -> bool {
+    input.is_name()
+        && matches!(input.advance(1).words(), [":", _, "{"] | ["(", ")", "{"] | ["(", _, ":"])
+}
+
+pub fn starts_declaration(input: Input) -> bool {
+    input.advance(1).is(":")
+}
+
+fn definition(input: Input) -> Parsed<Definition> {
+    match input.is("class") {
+        true => class.map(Definition::Class).parse(input),
+        false => function.map(Definition::Function).parse(input),
+    }
+}
+
+fn function(input: Input) -> Parsed<Function> {
+    let (input, (remarks, name)) = (comments, name("a field or a function")).parse(input)?;
+    let (input, parameters) =
+        if input.is(":") { (input, Vec::new()) } else { parenthesized(typed).parse(input)? };
+    let (input, (result, body)) = (clause(":", self::name("a type")), block).parse(input)?;
+    Ok((input, Function { remarks, name, parameters, result, body }))
+}
+
+fn class(input: Input) -> Parsed<Class> {
+    let head = (name("the class's name"), clause("extends", name("a class")));
+    let (rest, (remarks, (name, base), (fields, functions, closing_remarks))) =
+        (comments, after("class", head), members).parse(input)?;
+    Ok((rest, Class { remarks, name, base, fields, functions, closing_remarks }))
+}
+
+type Field = (Vec<Remark>, Declaration);
+
+/// The fields, the functions, and the comments after the last of them.
+pub fn members<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Field>, Vec<Function>, Vec<Remark>)> {
+    let (mut fields, mut functions) = (Vec::new(), Vec::new());
+    let member = |input: Input<'a>| {
+        hints::foreign_start(input)?;
+        match starts_declaration(input) && !starts_function(input) {
+            true => (comments, declaration).map(|field| fields.push(field)).parse(input),
+            false => terminated(function, flag(";")).map(|it| functions.push(it)).parse(input),
         }
-        statements.extend(self.remarks_so_far().into_iter().map(Stmt::Remark));
-        Script { header, definitions, statements }
-    }
+    };
+    let (rest, _) = braced(items(boundaries(&["}"]), member)).parse(input)?;
+    Ok((rest, (fields, functions, comments_above(rest.back(1)))))
+}
 
-    /// The opening comments, but for those that stand directly above a definition.
-    fn header(&mut self) -> Vec<Remark> {
-        let opening = self.remarks.partition_point(|(following, _)| *following == 0);
-        let last_blank =
-            self.remarks.range(..opening).rposition(|(_, remark)| *remark == Remark::Blank);
-        let defines = self.sees("class") || self.sees_function();
-        let count = last_blank.unwrap_or(if defines { 0 } else { opening });
-        self.remarks.drain(..count).map(|(_, remark)| remark).collect()
-    }
+pub fn typed(input: Input) -> Parsed<Typed> {
+    (name("a name"), after(":", name("a type"))).map(|(name, ty)| Typed { name, ty }).parse(input)
+}
 
-    /// A function starts as a call or a declaration does, so this looks further.
-    pub(super) fn sees_function(&self) -> bool {
-        let texts = [1, 2, 3].map(|distance| self.ahead(distance).text);
-        self.next().kind == Kind::Name
-            && matches!(texts, [":", _, "{"] | ["(", ")", "{"] | ["(", _, ":"])
-    }
-
-    fn function(&mut self) -> Parsed<Function> {
-        let remarks = self.take_remarks();
-        let name = self.name("a field or a function")?;
-        let parameters = if self.sees(":") { Vec::new() } else { self.list(Self::typed)? };
-        let result = self.eat(":").then(|| self.name("a type")).transpose()?;
-        Ok(Function { remarks, name, parameters, result, body: self.block()? })
-    }
-
-    fn class(&mut self) -> Parsed<Class> {
-        let remarks = self.take_remarks();
-        self.expect("class")?;
-        let name = self.name("the class's name")?;
-        let base = self.eat("extends").then(|| self.name("a class")).transpose()?;
-        let (mut fields, mut functions) = (Vec::new(), Vec::new());
-        let closing_remarks = self.braced(|parser| {
-            parser.refuse_foreign_start()?;
-            if parser.sees_declaration() && !parser.sees_function() {
-                fields.push((parser.take_remarks(), parser.declaration()?));
-            } else {
-                functions.push(parser.function()?);
-                parser.eat(";");
-            }
-            Ok(())
-        })?;
-        Ok(Class { remarks, name, base, fields, functions, closing_remarks })
-    }
-
-    pub(super) fn sees_declaration(&self) -> bool {
-        self.ahead(1).text == ":"
-    }
-
-    pub(super) fn typed(&mut self) -> Parsed<Typed> {
-        let name = self.name("a name")?;
-        self.expect(":")?;
-        Ok(Typed { name, ty: self.name("a type")? })
-    }
-
-    pub(super) fn declaration(&mut self) -> Parsed<Declaration> {
-        let variable = self.typed()?;
-        let value = if self.sees("(") {
-            Some(self.creation(variable.ty.span, variable.ty.clone())?)
-        } else {
-            self.eat("=").then(|| self.expression()).transpose()?
-        };
-        self.expect(";")?;
-        Ok(Declaration { variable, value })
-    }
+pub fn declaration(input: Input) -> Parsed<Declaration> {
+    let (input, variable) = typed(input)?;
+    let (input, value) = match input.is("(") {
+        true => creation.map(Some).parse(input.back(1))?,
+        false => clause("=", expression).parse(input)?,
+    };
+    Ok((input.read(";")?.0, Declaration { variable, value }))
 }

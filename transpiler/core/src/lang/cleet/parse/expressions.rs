@@ -1,146 +1,142 @@
 //! Expressions, with C's precedence.
 
-use super::{Nesting, Parsed, Parser};
+use super::{Input, Parsed, name};
 use crate::lang::cleet::ast::*;
-use crate::lang::cleet::lex::Kind;
+use crate::lang::cleet::lex::Literal;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::Nesting::Expressions;
+use crate::syntax::{Chain, after, binary, enclosed, nested, operator_in, parenthesized};
+use nom::Parser;
+use nom::combinator::opt;
 
 /// Each link of `a.b.c[i]` wraps those before it, in our trees and in rustc's, though nothing nests.
 const MAX_HEIGHT: usize = 2000;
 
-impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Parsed<Expr> {
-        let (start, mut arms) = (self.next().span, Vec::new());
-        let mut last = self.chain(0)?;
-        while self.eat("?") {
-            arms.push((last, self.inner_expression()?));
-            self.expect(":")?;
-            last = self.chain(0)?;
-        }
-        if arms.is_empty() {
-            Ok(last)
-        } else {
-            self.node(start, ExprKind::Choice(arms, last.into()))
-        }
+/// `operation {"?" expression ":" operation}`
+pub fn expression(input: Input) -> Parsed<Expr> {
+    let ((mut rest, mut last), mut arms) = (operation(input)?, Vec::new());
+    while rest.is("?") {
+        let (next, (value, otherwise)) = (enclosed("?", inner, ":"), operation).parse(rest)?;
+        arms.push((last, value));
+        (rest, last) = (next, otherwise);
     }
+    match arms.is_empty() {
+        true => Ok((rest, last)),
+        false => node(input.span(), rest, ExprKind::Choice(arms, last.into())),
+    }
+}
 
-    fn inner_expression(&mut self) -> Parsed<Expr> {
-        self.nested(Nesting::Expressions, Self::expression)
-    }
+fn inner(input: Input) -> Parsed<Expr> {
+    nested(Expressions, expression).parse(input)
+}
 
-    fn chain(&mut self, level: usize) -> Parsed<Expr> {
-        let Some(operators) = PRECEDENCE.get(level) else { return self.prefixed() };
-        let start = self.next().span;
-        let (first, mut rest) = (self.chain(level + 1)?, Vec::new());
-        while let Some(&(_, operator)) = operators.iter().find(|known| self.sees(known.0)) {
-            rest.push((operator, self.advance(), self.chain(level + 1)?));
-        }
-        if rest.is_empty() {
-            Ok(first)
-        } else {
-            self.node(start, ExprKind::Chain(first.into(), rest))
-        }
-    }
+fn operation(input: Input) -> Parsed<Expr> {
+    let join = |rest, Chain { span, first, links, .. }| {
+        node(span, rest, ExprKind::Chain(Box::new(first), links))
+    };
+    binary(input, prefixed, |input| operator_in(&PRECEDENCE, input), join)
+}
 
-    fn prefixed(&mut self) -> Parsed<Expr> {
-        let start = self.next().span;
-        let wrap = match self.next().text {
-            "-" => ExprKind::Negate,
-            "!" => ExprKind::Not,
-            _ => return self.postfixed(),
-        };
-        if self.sees_decrement() {
-            let (span, message) =
-                (start.to(self.ahead(1).span), "this `--` negates twice, and changes nothing");
-            self.diagnostics
-                .push(Diagnostic::warning(span, message).hint("to subtract one, write `-= 1`"));
-        }
-        let is_least_int =
-            self.sees("-") && self.ahead(1).kind == Kind::Int(i64::MIN.unsigned_abs());
-        self.advance();
-        if is_least_int && self.ahead(1).text != "." {
-            self.advance();
-            return self.node(start, ExprKind::Int(i64::MIN));
-        }
-        let operand = self.nested(Nesting::Expressions, Self::prefixed)?;
-        self.node(start, wrap(operand.into()))
+fn prefixed(input: Input) -> Parsed<Expr> {
+    let wrap = match input.word() {
+        "-" => ExprKind::Negate,
+        "!" => ExprKind::Not,
+        _ => return postfixed(input),
+    };
+    if let Some(span) = decrement(input) {
+        let warning = Diagnostic::warning(span, "this `--` negates twice, and changes nothing");
+        input.report(warning.hint("to subtract one, write `-= 1`"));
     }
+    let is_least_int = input.advance(1).literal() == Some(&Literal::Int(i64::MIN.unsigned_abs()));
+    if is_least_int && input.is("-") && !input.advance(2).is(".") {
+        return node(input.span(), input.advance(2), ExprKind::Int(i64::MIN));
+    }
+    let (rest, operand) = nested(Expressions, prefixed).parse(input.advance(1))?;
+    node(input.span(), rest, wrap(operand.into()))
+}
 
-    fn postfixed(&mut self) -> Parsed<Expr> {
-        let start = self.next().span;
-        let mut value = self.primary()?;
-        loop {
-            let kind = if self.eat(".") {
-                self.named(Some(value.into()), "a member's name")?
-            } else if self.eat("[") {
-                let index = self.inner_expression()?;
-                self.expect("]")?;
-                ExprKind::Index(value.into(), index.into())
-            } else if self.sees_decrement() && [";", ")", "]", ","].contains(&self.ahead(2).text) {
-                let span = self.next().span.to(self.ahead(1).span);
-                return Err(Diagnostic::error(span, "Cleet has no `--`").hint("write `-= 1`"));
-            } else {
-                return Ok(value);
-            };
-            value = self.node(start, kind)?;
+/// The span of a `--` with no space in it.
+fn decrement(input: Input) -> Option<Span> {
+    let is_next = input.words() == ["-", "-"] && input.span().end == input.advance(1).offset();
+    is_next.then(|| input.advance(2).since(input))
+}
+
+fn postfixed(input: Input) -> Parsed<Expr> {
+    let (mut rest, mut value) = primary(input)?;
+    while matches!(rest.word(), "." | "[") {
+        let (next, kind) = suffix(rest, value.into())?;
+        (rest, value) = node(input.span(), next, kind)?;
+    }
+    match decrement(rest).filter(|_| matches!(rest.advance(2).word(), ";" | ")" | "]" | ",")) {
+        Some(span) => {
+            Err(rest.failure(Diagnostic::error(span, "Cleet has no `--`").hint("write `-= 1`")))
         }
+        None => Ok((rest, value)),
     }
+}
 
-    fn primary(&mut self) -> Parsed<Expr> {
-        let start = self.next().span;
-        if self.eat("(") {
-            let inner = self.inner_expression()?;
-            self.expect(")")?;
-            return Ok(Expr { span: start.to(self.last_span()), ..inner });
+fn suffix(input: Input, object: Box<Expr>) -> Parsed<ExprKind> {
+    if let Some(rest) = input.strip(".") {
+        return named(rest, Some(object), "a member's name");
+    }
+    let (rest, index) = enclosed("[", inner, "]").parse(input)?;
+    Ok((rest, ExprKind::Index(object, index.into())))
+}
+
+fn primary(input: Input) -> Parsed<Expr> {
+    let (rest, kind) = match input.word() {
+        "(" | "new" => {
+            let (rest, value) =
+                enclosed("(", inner, ")").or(after("new", creation)).parse(input)?;
+            return Ok((rest, Expr { span: rest.since(input), ..value }));
         }
-        if self.eat("new") {
-            let class = self.name("a class")?;
-            return self.creation(start, class);
-        }
-        let kind = match (&self.next().kind, self.next().text) {
-            (Kind::Int(value), _) => ExprKind::Int(
-                i64::try_from(*value)
-                    .map_err(|_| Diagnostic::error(start, "this is too large for an Int"))?,
-            ),
-            (Kind::Float(value), _) => ExprKind::Float(*value),
-            (Kind::String(value), _) => ExprKind::String(value.clone()),
-            (_, "true") => ExprKind::Bool(true),
-            (_, "false") => ExprKind::Bool(false),
-            (_, "nil") => ExprKind::Nil,
-            (_, "this") => ExprKind::This,
-            (_, "super") => ExprKind::Super,
-            _ => {
-                let kind = self.named(None, "a value")?;
-                return self.node(start, kind);
-            }
-        };
-        self.advance();
-        self.node(start, kind)
-    }
+        _ if input.is_name() => named(input, None, "a value")?,
+        _ => literal(input)?,
+    };
+    node(input.span(), rest, kind)
+}
 
-    fn named(&mut self, object: Option<Box<Expr>>, what: &str) -> Parsed<ExprKind> {
-        Ok(ExprKind::Named { object, name: self.name(what)?, arguments: self.arguments()? })
-    }
+fn literal(input: Input) -> Parsed<ExprKind> {
+    let kind = match (input.literal(), input.word()) {
+        (Some(Literal::Int(value)), _) => match i64::try_from(*value) {
+            Ok(value) => ExprKind::Int(value),
+            Err(_) => return input.fail("this is too large for an Int"),
+        },
+        (Some(Literal::Float(value)), _) => ExprKind::Float(*value),
+        (Some(Literal::String(value)), _) => ExprKind::String(value.clone()),
+        (_, "true" | "false") => ExprKind::Bool(input.is("true")),
+        (_, "nil") => ExprKind::Nil,
+        (_, "this") => ExprKind::This,
+        (_, "super") => ExprKind::Super,
+        _ => return input.expected("a value"),
+    };
+    Ok((input.advance(1), kind))
+}
 
-    fn arguments(&mut self) -> Parsed<Option<Vec<Expr>>> {
-        self.sees("(").then(|| self.list(Self::inner_expression)).transpose()
-    }
+fn named<'a>(
+    input: Input<'a>,
+    object: Option<Box<Expr>>,
+    what: &'static str,
+) -> Parsed<'a, ExprKind> {
+    let (rest, (name, arguments)) = (name(what), opt(parenthesized(inner))).parse(input)?;
+    Ok((rest, ExprKind::Named { object, name, arguments }))
+}
 
-    pub(super) fn creation(&mut self, start: Span, class: Name) -> Parsed<Expr> {
-        let arguments = self.arguments()?.unwrap_or_default();
-        self.node(start, ExprKind::New(class, arguments))
-    }
+/// `Class [(arguments)]`
+pub fn creation(input: Input) -> Parsed<Expr> {
+    let (rest, (class, arguments)) = (name("a class"), opt(parenthesized(inner))).parse(input)?;
+    node(input.span(), rest, ExprKind::New(class, arguments.unwrap_or_default()))
+}
 
-    /// An expression that ends at the token just read.
-    fn node(&self, start: Span, kind: ExprKind) -> Parsed<Expr> {
-        let (span, height) = (start.to(self.last_span()), height_of(&kind));
-        if height > MAX_HEIGHT {
-            let message = format!("this expression is more than {MAX_HEIGHT} steps deep");
-            let fault = Diagnostic::error(self.last_span(), message);
-            return Err(fault.hint("keep a part of it in a variable"));
-        }
-        Ok(Expr { kind, span, height })
+/// The expression from `start` up to `rest`.
+fn node(start: Span, rest: Input, kind: ExprKind) -> Parsed<Expr> {
+    let height = height_of(&kind);
+    if height > MAX_HEIGHT {
+        let message = format!("this expression is more than {MAX_HEIGHT} steps deep");
+        let error = Diagnostic::error(rest.previous_span(), message);
+        return Err(rest.fatal(error.hint("keep a part of it in a variable")));
     }
+    Ok((rest, Expr { kind, span: start.to(rest.previous_span()), height }))
 }
 
 fn height_of(kind: &ExprKind) -> usize {

@@ -1,147 +1,118 @@
 //! Statements.
 
-use super::{Nesting, Parsed, Parser};
+use super::definitions::{declaration, starts_declaration, starts_definition, typed};
+use super::expressions::expression;
+use super::{Input, Parsed, boundaries, comments, comments_above, hints, name};
 use crate::emit::Operator;
 use crate::lang::cleet::ast::*;
-use crate::source::Diagnostic;
+use crate::syntax::Nesting::Statements;
+use crate::syntax::{after, braced, clause, enclosed, hinted, items, nested, unless};
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{cut, map, opt};
+use nom::multi::{many1, separated_list1};
+use nom::sequence::terminated;
 
-impl Parser<'_> {
-    pub(super) fn block(&mut self) -> Parsed<Block> {
-        let mut block = Vec::new();
-        let closing_remarks = self.braced(|parser| parser.statement(&mut block))?;
-        block.extend(closing_remarks.into_iter().map(Stmt::Remark));
-        Ok(block)
+pub fn block(input: Input) -> Parsed<Block> {
+    let (rest, statements) = braced(items(boundaries(&["}"]), statement)).parse(input)?;
+    let closing = comments_above(rest.back(1)).into_iter().map(Stmt::Remark);
+    Ok((rest, statements.into_iter().flatten().chain(closing).collect()))
+}
+
+pub fn inner_block(input: Input) -> Parsed<Block> {
+    nested(Statements, block).parse(input)
+}
+
+/// What an `if` or a loop governs: a block, or one statement.
+fn body(input: Input) -> Parsed<Block> {
+    if input.is("{") { inner_block(input) } else { nested(Statements, statement).parse(input) }
+}
+
+/// The comments above a statement, and then the statement, unless it is empty.
+pub fn statement(input: Input) -> Parsed<Block> {
+    let mut block = Vec::from_iter(comments(input)?.1.into_iter().map(Stmt::Remark));
+    if starts_definition(input) {
+        let hint = "move it out, or look for a missing `}` above";
+        return input.fail_with_hint("a definition cannot stand in a block", hint);
     }
+    hints::foreign_start(input)?;
+    let rule: fn(Input) -> Parsed<Stmt> = match input.word() {
+        _ if starts_declaration(input) => |input| declaration.map(Stmt::Declare).parse(input),
+        "{" => |input| inner_block.map(Stmt::Block).parse(input),
+        "if" => if_chain,
+        "loop" | "while" => while_loop,
+        "do" => do_loop,
+        "for" => for_loop,
+        "try" => try_catch,
+        ";" => return Ok((input.advance(1), block)),
+        _ => simple,
+    };
+    let (rest, stmt) = rule(input)?;
+    block.push(stmt);
+    Ok((rest, block))
+}
 
-    fn inner_block(&mut self) -> Parsed<Block> {
-        self.nested(Nesting::Statements, Self::block)
+fn condition(input: Input) -> Parsed<Expr> {
+    enclosed("(", expression, ")").parse(input)
+}
+
+fn if_chain(input: Input) -> Parsed<Stmt> {
+    (separated_list1("else", after("if", (condition, body))), clause("else", body))
+        .map(|(arms, otherwise)| Stmt::If { arms, otherwise: otherwise.unwrap_or_default() })
+        .parse(input)
+}
+
+fn while_loop(input: Input) -> Parsed<Stmt> {
+    let head = alt((map("loop", |_| None), after("while", condition).map(Some)));
+    (head, body).map(|(test, body)| Stmt::While(test, body)).parse(input)
+}
+
+fn do_loop(input: Input) -> Parsed<Stmt> {
+    ("do", body, "while", condition, ";")
+        .map(|(_, body, _, test, _)| Stmt::DoWhile(body, test))
+        .parse(input)
+}
+
+fn for_loop(input: Input) -> Parsed<Stmt> {
+    let hint = "a `for` is `for (name: Type in collection)`; to count, use `while`";
+    ("for", hinted(enclosed("(", typed, "in"), hint), expression, ")", body)
+        .map(|(_, variable, collection, _, body)| Stmt::For { variable, collection, body })
+        .parse(input)
+}
+
+fn try_catch(input: Input) -> Parsed<Stmt> {
+    let catch = after("catch", (enclosed("(", caught, ")"), body))
+        .map(|((name, class), body)| Catch { name, class, body });
+    ("try", body, many1(catch)).map(|(_, body, catches)| Stmt::Try(body, catches)).parse(input)
+}
+
+fn caught(input: Input) -> Parsed<(Option<Name>, Name)> {
+    match starts_declaration(input) {
+        true => typed.map(|Typed { name, ty }| (Some(name), ty)).parse(input),
+        false => name("a class").map(|class| (None, class)).parse(input),
     }
+}
 
-    /// What an `if` or a loop governs: a block, or one statement.
-    fn body(&mut self) -> Parsed<Block> {
-        if self.sees("{") {
-            return self.inner_block();
-        }
-        let mut block = Vec::new();
-        self.nested(Nesting::Statements, |parser| parser.statement(&mut block))?;
-        Ok(block)
-    }
+fn simple(input: Input) -> Parsed<Stmt> {
+    let assignment = (expression, opt((assignment_operator, cut(expression))));
+    let statement = alt((
+        map("break", Stmt::Break),
+        map("continue", Stmt::Continue),
+        ("return", unless(";", expression)).map(|(span, value)| Stmt::Return(span, value)),
+        ("throw", cut(expression)).map(|(span, value)| Stmt::Throw(span, value)),
+        assignment.map(|(target, assigned)| match assigned {
+            Some((operator, value)) => Stmt::Assign { target, operator, value },
+            None => Stmt::Run(target),
+        }),
+    ));
+    terminated(statement, ";").parse(input)
+}
 
-    /// Adds a statement to the block, after its remarks.
-    pub(super) fn statement(&mut self, block: &mut Block) -> Parsed<()> {
-        block.extend(self.take_remarks().into_iter().map(Stmt::Remark));
-        if self.sees("class") || self.sees_function() {
-            let fault = Diagnostic::error(self.next().span, "a definition cannot stand in a block");
-            return Err(fault.hint("move it out, or look for a missing `}` above"));
-        }
-        self.refuse_foreign_start()?;
-        let stmt = if self.sees_declaration() {
-            Stmt::Declare(self.declaration()?)
-        } else if self.sees("{") {
-            Stmt::Block(self.inner_block()?)
-        } else if self.eat("if") {
-            self.if_chain()?
-        } else if self.eat("loop") {
-            Stmt::While(None, self.body()?)
-        } else if self.eat("while") {
-            Stmt::While(Some(self.condition()?), self.body()?)
-        } else if self.eat("for") {
-            self.for_loop()?
-        } else if self.eat("try") {
-            self.try_and_catches()?
-        } else if self.eat(";") {
-            return Ok(());
-        } else {
-            let stmt = self.before_semicolon()?;
-            self.expect(";")?;
-            stmt
-        };
-        block.push(stmt);
-        Ok(())
-    }
-
-    fn before_semicolon(&mut self) -> Parsed<Stmt> {
-        let span = self.next().span;
-        Ok(if self.eat("break") {
-            Stmt::Break(span)
-        } else if self.eat("continue") {
-            Stmt::Continue(span)
-        } else if self.eat("return") {
-            Stmt::Return(span, (!self.sees(";")).then(|| self.expression()).transpose()?)
-        } else if self.eat("throw") {
-            Stmt::Throw(span, self.expression()?)
-        } else if self.eat("do") {
-            let body = self.body()?;
-            self.expect("while")?;
-            Stmt::DoWhile(body, self.condition()?)
-        } else {
-            let target = self.expression()?;
-            let operator = self.compound_assignment();
-            if operator.is_none() && !self.sees("=") {
-                return Ok(Stmt::Run(target));
-            }
-            self.advance();
-            Stmt::Assign { target, operator, value: self.expression()? }
-        })
-    }
-
-    /// The operator of `+=` or its like. An expression has just ended, so this is no `<=` or `==`.
-    fn compound_assignment(&self) -> Option<Operator> {
-        let symbol = self.next().text.strip_suffix('=')?;
-        PRECEDENCE.into_iter().flatten().find(|known| known.0 == symbol).map(|known| known.1)
-    }
-
-    fn condition(&mut self) -> Parsed<Expr> {
-        self.expect("(")?;
-        let condition = self.expression()?;
-        self.expect(")")?;
-        Ok(condition)
-    }
-
-    fn if_chain(&mut self) -> Parsed<Stmt> {
-        let mut arms = Vec::new();
-        loop {
-            arms.push((self.condition()?, self.body()?));
-            if !self.eat("else") {
-                return Ok(Stmt::If { arms, otherwise: Vec::new() });
-            }
-            if !self.eat("if") {
-                return Ok(Stmt::If { arms, otherwise: self.body()? });
-            }
-        }
-    }
-
-    fn for_loop(&mut self) -> Parsed<Stmt> {
-        let head = |parser: &mut Self| {
-            parser.expect("(")?;
-            let variable = parser.typed()?;
-            parser.expect("in").map(|()| variable)
-        };
-        let variable = head(self).map_err(|fault| {
-            // The `;`s of a C loop would each pass for the end of a statement.
-            while !self.at_end() && !self.sees(")") && !self.next().starts_line {
-                self.advance();
-            }
-            fault.hint("a `for` is `for (name: Type in collection)`; to count, use `while`")
-        })?;
-        let collection = self.expression()?;
-        self.expect(")")?;
-        Ok(Stmt::For { variable, collection, body: self.body()? })
-    }
-
-    fn try_and_catches(&mut self) -> Parsed<Stmt> {
-        let (body, mut catches) = (self.body()?, Vec::new());
-        while catches.is_empty() || self.sees("catch") {
-            self.expect("catch")?;
-            self.expect("(")?;
-            let (name, class) = if self.sees_declaration() {
-                self.typed().map(|Typed { name, ty }| (Some(name), ty))?
-            } else {
-                (None, self.name("a class")?)
-            };
-            self.expect(")")?;
-            catches.push(Catch { name, class, body: self.body()? });
-        }
-        Ok(Stmt::Try(body, catches))
+/// `=`, or `+=` and its like. An expression has just ended, so this is no `<=` or `==`.
+fn assignment_operator(input: Input) -> Parsed<Option<Operator>> {
+    let symbol = input.word().strip_suffix('=');
+    match PRECEDENCE.into_iter().flatten().find(|known| Some(known.0) == symbol) {
+        Some(&(_, operator)) => Ok((input.advance(1), Some(operator))),
+        None => map("=", |_| None).parse(input),
     }
 }

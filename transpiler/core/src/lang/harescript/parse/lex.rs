@@ -175,7 +175,9 @@ impl<'a> Lexer<'a> {
                 let end = comment.find("*/");
                 let inside = &comment[..end.unwrap_or(comment.len())];
                 let lines = inside.trim_matches(['*', ' ', '\n']).lines();
-                self.lexed.remarks.extend(lines.map(|line| (at, Remark::Line(line.trim().into()))));
+                self.lexed
+                    .remarks
+                    .extend(lines.map(|line| (at, Remark::Line(line.trim().to_owned()))));
                 self.at += 2 + end.map_or(comment.len(), |end| end + 2);
             } else {
                 return !code.is_empty();

@@ -8,7 +8,7 @@ use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::ast::*;
 use crate::lang::ldpl::forms::{Action, Form, Part, Slot, Structure};
 use crate::source::{Diagnostic, FileId, Span};
-use crate::syntax::{Input, finish, span_of};
+use crate::syntax::lex::{Input, finish, span_of};
 use nom::Input as _;
 use std::mem::take;
 use std::rc::Rc;

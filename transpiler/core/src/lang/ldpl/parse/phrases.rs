@@ -3,7 +3,8 @@
 use super::words::{math_word, spaces, word};
 use crate::lang::ldpl::ast::*;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Fault, Input, MAX_NESTING, Parsed, fail, finish, span_of, too_deep};
+use crate::syntax::lex::{Fault, Input, Parsed, fail, finish, span_of};
+use crate::syntax::{MAX_NESTING, too_deep};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, value, verify};

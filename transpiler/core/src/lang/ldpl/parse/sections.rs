@@ -6,7 +6,7 @@ use super::phrases;
 use crate::lang::ldpl::ast::*;
 use crate::lang::ldpl::forms::Structure;
 use crate::source::{Diagnostic, FileId, Span};
-use crate::syntax::Input;
+use crate::syntax::lex::Input;
 use std::mem::take;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

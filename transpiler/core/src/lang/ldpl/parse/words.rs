@@ -2,7 +2,7 @@
 
 use crate::lang::ldpl::ast::{Atom, Numeral, Word};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Input, Parsed, fail, span_of};
+use crate::syntax::lex::{Input, Parsed, fail, span_of};
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, take_while, take_while1};

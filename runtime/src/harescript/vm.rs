@@ -4,7 +4,7 @@ use super::halt::{Cause, FOREIGN, Halt, Result};
 use super::host::Externals;
 use super::library::streams::Streams;
 use super::tasks::Schedule;
-use super::values::{Array, Piece, Text, Value};
+use super::values::{Array, Text, Value};
 use crate::output::Output;
 use crate::stack;
 use std::any::Any;
@@ -143,13 +143,6 @@ impl Global<Text> {
     #[inline]
     pub fn length(&self) -> i32 {
         self.0.borrow().length()
-    }
-
-    /// Sets it to `start` and the pieces. If `start` is its own value, that is not copied.
-    pub fn set_joined(&self, mut start: Text, pieces: &[&dyn Piece]) {
-        self.take();
-        start.append(pieces);
-        self.set(start);
     }
 }
 

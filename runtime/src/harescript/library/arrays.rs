@@ -47,16 +47,27 @@ pub fn search_last_element(list: &Variant, wanted: &Variant, start: i32) -> Resu
 }
 
 pub fn array_slice(list: &Variant, start: i32, count: i64) -> Result<Variant> {
+    into_array_slice(list.clone(), start, checked_slice_count(list, count)?)
+}
+
+/// Throws if ArraySlice would.
+pub fn checked_slice_count(list: &Variant, count: i64) -> Result<i64> {
     if !list.ty().is_array() {
         return throw("The first argument of ArraySlice must be an array");
     }
     if count < 0 {
-        return throw("ArraySlice cannot take a negative number of elements");
+        throw("ArraySlice cannot take a negative number of elements")
+    } else {
+        Ok(count)
     }
-    let (array, length) = (list.array()?, i64::from(list.length()?));
-    let [start, end] = [i64::from(start), count.saturating_add(start.into())]
-        .map(|at| at.clamp(0, length) as usize);
-    Ok(array.slice(start..end))
+}
+
+pub fn into_array_slice(mut list: Variant, start: i32, count: i64) -> Result<Variant> {
+    let array = list.array_mut()?;
+    let [start, end] = [i64::from(start), count.max(0).saturating_add(start.into())]
+        .map(|at| at.clamp(0, array.count() as i64) as usize);
+    array.keep(start..end);
+    Ok(list)
 }
 
 pub fn repeat_element(element: &Variant, count: i32) -> Result<Variant> {

@@ -26,7 +26,7 @@ impl Parser {
 
     /// Says whether anything is left.
     fn skip(&mut self, count: i32) -> bool {
-        self.take(count.max(0) as usize);
+        self.position += self.rest().len().min(count.max(0) as usize);
         !self.rest().is_empty()
     }
 

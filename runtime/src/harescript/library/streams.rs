@@ -10,7 +10,7 @@ const STANDARD_ERROR: i32 = 2;
 #[derive(Default)]
 pub(crate) struct Streams {
     pub input: Option<Box<dyn BufRead>>,
-    open: HashMap<i32, Cursor<Vec<u8>>>,
+    open: HashMap<i32, Cursor<Text>>,
     opened: i32,
     redirected_to: i32,
 }
@@ -18,7 +18,7 @@ pub(crate) struct Streams {
 fn with_stream<T>(
     script: &dyn Context,
     id: i32,
-    act: impl FnOnce(&mut Cursor<Vec<u8>>) -> T,
+    act: impl FnOnce(&mut Cursor<Text>) -> T,
 ) -> Result<T> {
     script
         .vm()
@@ -52,7 +52,12 @@ pub fn print(script: &dyn Context, data: &[u8]) {
             script.vm().output.borrow_mut().flush();
             let _ = io::stderr().write_all(data);
         }
-        id => _ = streams.open.get_mut(&id).map(|stream| stream.write_all(data)),
+        id => {
+            let Some(stream) = streams.open.get_mut(&id) else { return };
+            let offset = stream.position();
+            stream.get_mut().overwrite(offset as usize, data);
+            stream.set_position(offset + data.len() as u64);
+        }
     }
 }
 
@@ -113,14 +118,14 @@ pub fn create_stream(script: &dyn Context) -> i32 {
 pub fn open_blob_as_file(script: &dyn Context, data: &Blob) -> i32 {
     let streams = &mut *script.vm().streams.borrow_mut();
     streams.opened += 1;
-    streams.open.insert(STANDARD_ERROR + streams.opened, Cursor::new(data.as_bytes().to_vec()));
+    streams.open.insert(STANDARD_ERROR + streams.opened, Cursor::new(data.text()));
     STANDARD_ERROR + streams.opened
 }
 
 pub fn make_blob_from_stream(script: &dyn Context, stream: i32) -> Result<Blob> {
     let bytes = with_stream(script, stream, |stream| std::mem::take(stream.get_mut()))?;
     close_blob_file(script, stream);
-    Ok(bytes.into())
+    Ok(Blob::of(bytes))
 }
 
 pub fn close_blob_file(script: &dyn Context, stream: i32) -> bool {
@@ -150,7 +155,7 @@ pub fn string_to_blob(data: &[u8]) -> Blob {
 }
 
 pub fn blob_to_string(data: &Blob, most: i32) -> Text {
-    data.as_bytes()[..data.as_bytes().len().min(most as usize)].into()
+    data.text().into_part(0..data.as_bytes().len().min(most as usize))
 }
 
 /// Each part has `data`, and may have a `start` and a `length`.

@@ -1,7 +1,10 @@
 //! Strings. Positions count bytes, or in the `UC` functions characters.
+//!
+//! An `into_` function cuts its text in place. `s := Substring(s, 1)` and the like call those.
 
 use super::prelude::*;
 use memchr::memmem;
+use std::ops::Range;
 
 #[inline]
 fn within(length: usize, count: i32) -> usize {
@@ -20,9 +23,18 @@ pub fn to_lowercase(text: &[u8]) -> Text {
     Text::mapped(text, u8::to_ascii_lowercase)
 }
 
-pub fn trim_whitespace(text: &[u8]) -> Text {
+fn trimmed(text: &[u8]) -> Range<usize> {
     let start = text.iter().take_while(|byte| is_blank(byte)).count();
-    text[start..text.iter().rposition(|byte| !is_blank(byte)).map_or(start, |last| last + 1)].into()
+    start..text.iter().rposition(|byte| !is_blank(byte)).map_or(start, |last| last + 1)
+}
+
+pub fn trim_whitespace(text: &[u8]) -> Text {
+    text[trimmed(text)].into()
+}
+
+pub fn into_trim_whitespace(text: Text) -> Text {
+    let range = trimmed(&text);
+    text.into_part(range)
 }
 
 pub fn normalize_whitespace(text: &[u8]) -> Text {
@@ -53,6 +65,21 @@ pub fn substring(text: &[u8], start: i32, count: i32) -> Text {
         return in_general(text, start, count);
     }
     text.get(start.max(0) as usize).map_or_else(Text::default, |&byte| Text::of_byte(byte))
+}
+
+pub fn into_left(text: Text, count: i32) -> Text {
+    into_substring(text, 0, count)
+}
+
+pub fn into_right(text: Text, count: i32) -> Text {
+    let length = text.len();
+    text.into_part(length - within(length, count)..length)
+}
+
+pub fn into_substring(text: Text, start: i32, count: i32) -> Text {
+    let start = within(text.len(), start);
+    let end = start + within(text.len() - start, count);
+    text.into_part(start..end)
 }
 
 pub fn repeat_text(text: &[u8], count: i32) -> Text {
@@ -138,58 +165,61 @@ pub(super) fn characters(text: &[u8]) -> impl Iterator<Item = char> {
 }
 
 pub fn get_uc_value(text: &[u8]) -> i32 {
-    characters(text).next().map_or(0, |character| character as i32)
+    // `characters` would validate the whole text before it gave the first.
+    let first = (0..text.len()).find_map(|at| characters(&text[at..text.len().min(at + 4)]).next());
+    first.map_or(0, |character| character as i32)
 }
 
 pub fn uc_to_string(code: i32) -> Text {
     String::from_iter(char::from_u32(code as u32)).into()
 }
 
-fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
-    (0..text.len()).filter(|&at| text[at] & 0xC0 != 0x80)
+fn offset_of(text: &Text, position: i32) -> usize {
+    text.offset_of_character(position.max(0) as usize)
 }
 
-fn offset_of(text: &[u8], position: i32) -> usize {
-    character_starts(text).nth(position.max(0) as usize).unwrap_or(text.len())
+/// The position of the character at an offset, unless that is -1.
+fn position_of(text: &Text, offset: i32) -> i32 {
+    usize::try_from(offset).map_or(-1, |offset| text.characters_before(offset) as i32)
 }
 
-pub fn uc_length(text: &[u8]) -> i32 {
-    character_starts(text).count() as i32
+pub fn uc_length(text: Text) -> i32 {
+    text.characters_before(text.len()) as i32
 }
 
-pub fn uc_left(text: &[u8], count: i32) -> Text {
+pub fn uc_left(text: Text, count: i32) -> Text {
     uc_substring(text, 0, count)
 }
 
-pub fn uc_right(text: &[u8], count: i32) -> Text {
-    uc_substring(text, uc_length(text).saturating_sub(count), count)
+pub fn uc_right(text: Text, count: i32) -> Text {
+    let start = uc_length(text.clone()).saturating_sub(count);
+    uc_substring(text, start, count)
 }
 
-pub fn uc_substring(text: &[u8], start: i32, count: i32) -> Text {
-    let rest = &text[offset_of(text, start)..];
-    rest[..offset_of(rest, count)].into()
+pub fn uc_substring(text: Text, start: i32, count: i32) -> Text {
+    let end = start.max(0).saturating_add(count.max(0));
+    let range = offset_of(&text, start)..offset_of(&text, end);
+    text.into_part(range)
 }
 
-pub fn uc_search_substring(text: &[u8], wanted: &[u8], start: i32) -> i32 {
-    usize::try_from(search_substring(text, wanted, offset_of(text, start) as i32))
-        .map_or(-1, |at| uc_length(&text[..at]))
+pub fn uc_search_substring(text: Text, wanted: &[u8], start: i32) -> i32 {
+    position_of(&text, search_substring(&text, wanted, offset_of(&text, start) as i32))
 }
 
-pub fn uc_search_last_substring(text: &[u8], wanted: &[u8], last: i32) -> i32 {
-    let text = &text[..offset_of(text, last.saturating_add(1))];
-    usize::try_from(search_last_substring(text, wanted, i32::MAX))
-        .map_or(-1, |at| uc_length(&text[..at]))
+pub fn uc_search_last_substring(text: Text, wanted: &[u8], last: i32) -> i32 {
+    let end = offset_of(&text, last.saturating_add(1));
+    position_of(&text, search_last_substring(&text[..end], wanted, i32::MAX))
 }
 
 pub fn is_printable_ascii(text: &[u8]) -> bool {
     text.iter().all(|byte| (b' '..=b'~').contains(byte))
 }
 
-pub fn uc_truncate(text: &[u8], most: i32) -> Text {
-    if uc_length(text) <= most {
-        return text.into();
+pub fn uc_truncate(text: Text, most: i32) -> Text {
+    if most >= 0 && offset_of(&text, most) == text.len() {
+        return text;
     }
-    let kept = &text[..offset_of(text, most.saturating_sub(1))];
+    let kept = &text[..offset_of(&text, most.saturating_sub(1))];
     kept.iter()
         .rposition(|byte| !is_blank(byte))
         .map_or_else(Text::default, |last| [&kept[..=last], "…".as_bytes()].concat().into())

@@ -86,6 +86,8 @@ pub(super) struct Layout {
     pub entries: IndexMap<Text, Entry, foldhash::fast::RandomState>,
     /// The starting value of each variable.
     pub defaults: Vec<Variant>,
+    /// The slots of the variables that have been deleted.
+    pub free_slots: Vec<usize>,
     /// Positions among the entries.
     recent: Recent,
     /// The slots of variables and the types of methods, for code that may use them.
@@ -94,11 +96,20 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// One to change.
-    pub fn copy(&self) -> Layout {
-        let (classes, entries, defaults) =
-            (self.classes.clone(), self.entries.clone(), self.defaults.clone());
-        Layout { classes, entries, defaults, ..Layout::default() }
+    fn copy(&self) -> Layout {
+        let (classes, entries) = (self.classes.clone(), self.entries.clone());
+        let (defaults, free_slots) = (self.defaults.clone(), self.free_slots.clone());
+        Layout { classes, entries, defaults, free_slots, ..Layout::default() }
+    }
+
+    /// Copies it if it is shared, and empties its caches.
+    pub fn make_mut(layout: &mut Rc<Layout>) -> &mut Layout {
+        if Rc::get_mut(layout).is_none() {
+            *layout = Rc::new(layout.copy());
+        }
+        let own = Rc::get_mut(layout).expect("the layout is not shared");
+        (own.recent, own.reached, own.extended) = Default::default();
+        own
     }
 
     pub fn has(&self, class: &'static Class) -> bool {
@@ -147,7 +158,12 @@ impl Layout {
     }
 
     pub fn add_variable(&mut self, ty: Type, is_inserted: bool) -> Kind {
-        self.defaults.push(Variant::default_of(ty).unwrap_or_default());
-        Kind::Variable { slot: self.defaults.len() - 1, ty, is_inserted }
+        let default = Variant::default_of(ty).unwrap_or_default();
+        // Only an inserted variable is given a value straight away, and so can reuse a slot.
+        let slot = self.free_slots.pop_if(|_| is_inserted).unwrap_or_else(|| {
+            self.defaults.push(default);
+            self.defaults.len() - 1
+        });
+        Kind::Variable { slot, ty, is_inserted }
     }
 }

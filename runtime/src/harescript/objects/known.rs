@@ -5,7 +5,7 @@ use super::members::{Access, refuse};
 use super::object::{Instance, Members, Object};
 use super::slots::Slot;
 use crate::harescript::halt::{Result, slowly};
-use crate::harescript::values::{Literal, Piece, Text, Value, Variant};
+use crate::harescript::values::{Literal, Value, Variant};
 use std::cell::RefMut;
 use std::mem::take;
 
@@ -78,13 +78,6 @@ impl Access<'_> {
                 write_slowly(self.object, self.literal(VARIABLE), T::default()).map(|()| value)
             }
         }
-    }
-
-    /// Writes `start` and the pieces. If `start` is its own value, that is not copied.
-    pub fn write_joined(self, mut start: Text, pieces: &[&dyn Piece]) -> Result {
-        self.take::<Text>()?;
-        start.append(pieces);
-        self.write(start)
     }
 
     /// The type whose method this is.

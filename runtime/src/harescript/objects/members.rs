@@ -34,6 +34,13 @@ forward! {
     run(arguments: &[Variant]) -> ();
 }
 
+impl Access<'_> {
+    /// For a member that is about to be `set`: a variable gives up its value.
+    pub fn release(self) -> Result {
+        self.object.literal(self.name, self.is_own).map(|found| _ = found.take())
+    }
+}
+
 /// A member that has been looked up.
 pub struct Found<'a> {
     object: &'a Object,
@@ -168,9 +175,20 @@ impl Found<'_> {
     /// Like `get`, for a value that is changed and then `set`. A variable gives up its own, so
     /// that the change copies nothing.
     pub fn lend(&self, script: &dyn Context) -> Result<Variant> {
-        let Kind::Variable { slot, ty, .. } = self.kind else { return self.get(script) };
+        self.take().map_or_else(|| self.get(script), Ok)
+    }
+
+    /// Takes the value of a variable, or of the one that a property both reads and writes.
+    fn take(&self) -> Option<Variant> {
+        let kind = match self.kind {
+            Kind::Property(getter, setter) if getter == setter => {
+                self.instance.layout().find_literal(getter)?.kind
+            }
+            kind => kind,
+        };
+        let Kind::Variable { slot, ty, .. } = kind else { return None };
         let blank = Variant::default_of(ty).unwrap_or_default();
-        Ok(std::mem::replace(&mut self.instance.slot(slot), blank))
+        Some(std::mem::replace(&mut self.instance.slot(slot), blank))
     }
 
     pub fn set(&self, script: &dyn Context, value: Variant) -> Result {

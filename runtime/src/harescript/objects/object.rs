@@ -23,6 +23,7 @@ pub(super) struct Instance {
 
 pub(super) struct Members {
     pub layout: Rc<Layout>,
+    /// After a member has been inserted, there may be more than the layout uses.
     pub slots: Box<[Variant]>,
 }
 
@@ -56,7 +57,7 @@ impl Instance {
 
     fn grow(&self, layout: Rc<Layout>) {
         let members = &mut *self.members.borrow_mut();
-        let mut old = take(&mut members.slots).into_iter();
+        let mut old = take(&mut members.slots).into_iter().take(members.layout.defaults.len());
         let slots = layout.defaults.iter().map(|default| match (old.next(), default) {
             (Some(value), _) => value,
             (None, Variant::Object(_)) => Object::default().into(),
@@ -179,27 +180,36 @@ impl Object {
         value: Variant,
     ) -> Result {
         let (instance, name) = (self.changeable(is_own, name.as_ref())?, Text::from(name.as_ref()));
-        let mut layout = instance.layout().copy();
-        let kind = layout.add_variable(value.ty(), true);
-        if layout.entries.insert(name.clone(), Entry { kind, is_public }).is_some() {
+        let Members { layout, slots } = &mut *instance.members.borrow_mut();
+        if layout.entries.contains_key(&name) {
             return fatal(format!("the member {name} exists already"));
         }
-        let slot = layout.defaults.len() - 1;
-        instance.grow(Rc::new(layout));
-        *instance.slot(slot) = value;
+        let layout = Layout::make_mut(layout);
+        let kind = layout.add_variable(value.ty(), true);
+        layout.entries.insert(name, Entry { kind, is_public });
+        if slots.len() < layout.defaults.len() {
+            let mut all = take(slots).into_vec();
+            all.resize_with(2 * layout.defaults.len(), Variant::default);
+            *slots = all.into();
+        }
+        if let Kind::Variable { slot, .. } = kind {
+            slots[slot] = value;
+        }
         Ok(())
     }
 
     pub fn delete_member(&self, is_own: bool, name: impl AsRef<[u8]>) -> Result {
         let (instance, name) = (self.changeable(is_own, name.as_ref())?, Text::from(name.as_ref()));
-        let mut layout = instance.layout().copy();
-        let Some(Entry { kind: Kind::Variable { slot, is_inserted: true, .. }, .. }) =
-            layout.entries.swap_remove(&name)
+        let Members { layout, slots } = &mut *instance.members.borrow_mut();
+        let Some(&Entry { kind: Kind::Variable { slot, is_inserted: true, .. }, .. }) =
+            layout.entries.get(&name)
         else {
             return fatal(format!("the object has no inserted member {name} to delete"));
         };
-        instance.grow(Rc::new(layout));
-        *instance.slot(slot) = Variant::default();
+        let layout = Layout::make_mut(layout);
+        layout.entries.swap_remove(&name);
+        layout.free_slots.push(slot);
+        slots[slot] = Variant::default();
         Ok(())
     }
 

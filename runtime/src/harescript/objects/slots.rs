@@ -1,7 +1,7 @@
 //! Variables of `this` whose places the transpiler knows.
 
 use super::Object;
-use crate::harescript::values::{Piece, Text, Value};
+use crate::harescript::values::Value;
 use std::marker::PhantomData;
 use std::mem::{swap, take};
 
@@ -48,12 +48,5 @@ impl Object {
     #[inline(always)]
     pub fn unload<T: Value>(&self, slot: Slot<T>) -> T {
         self.with_slot(slot, take)
-    }
-
-    /// Stores `start` and the pieces. If `start` is the slot's own value, that is not copied.
-    pub fn store_joined(&self, slot: Slot<Text>, mut start: Text, pieces: &[&dyn Piece]) {
-        self.unload(Slot::<Text>::at(slot.0));
-        start.append(pieces);
-        self.store(slot, start);
     }
 }

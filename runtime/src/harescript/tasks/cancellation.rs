@@ -6,12 +6,13 @@ use crate::harescript::objects::{Class, Function, FunctionPtr, Member, Object};
 use crate::harescript::values::{Record, Type, Variant};
 use crate::harescript::vm::Context;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Default)]
 struct Cancellation {
     exception: OnceCell<Object>,
-    callbacks: RefCell<Vec<(i64, FunctionPtr)>>,
+    callbacks: RefCell<BTreeMap<i64, FunctionPtr>>,
     last_id: Cell<i64>,
 }
 
@@ -100,7 +101,7 @@ pub(crate) static TOKEN: Class = Class {
             Type::NOTHING,
             |_, this, arguments| {
                 let id: i64 = arguments[0].cast()?;
-                state(&this)?.callbacks.borrow_mut().retain(|callback| callback.0 != id);
+                state(&this)?.callbacks.borrow_mut().remove(&id);
                 Ok(Variant::default())
             },
         ))
@@ -128,7 +129,7 @@ pub(super) fn add_callback(
         return callback.notify(script, exception.clone().into()).map(|_| 0i64.into());
     }
     state.last_id.set(state.last_id.get() + 1);
-    state.callbacks.borrow_mut().push((state.last_id.get(), callback));
+    state.callbacks.borrow_mut().insert(state.last_id.get(), callback);
     Ok(state.last_id.get().into())
 }
 
@@ -139,7 +140,7 @@ fn cancel(script: &dyn Context, source: &Object, exception: Object) -> Result<Va
     }
     let (state, mut outcome) = (state(source)?, Ok(Variant::default()));
     let _ = state.exception.set(exception.clone());
-    for (_, callback) in state.callbacks.take() {
+    for callback in state.callbacks.take().into_values() {
         outcome =
             outcome.and(super::promise::caught(callback.notify(script, exception.clone().into()))?);
     }

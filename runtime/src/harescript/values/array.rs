@@ -1,10 +1,11 @@
 //! Arrays whose type is known.
 
+use super::buffer::Buffer;
 use super::{Record, Text, Type, Value, Variant, release};
 use crate::harescript::halt::{Halt, Result};
 use std::any::Any;
 use std::fmt;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 /// How many records ahead a loop asks for the memory that it will need.
@@ -12,7 +13,7 @@ pub const AHEAD: usize = 12;
 
 /// An array. It is cheap to clone, and reads as a slice.
 #[derive(Clone)]
-pub struct Array<T: Value>(Option<Rc<Vec<T>>>);
+pub struct Array<T: Value>(Option<Rc<Buffer<T>>>);
 
 #[inline(always)]
 fn prefetch<T: Value>(element: Option<&T>) {
@@ -37,7 +38,7 @@ impl<T: Value> Array<T> {
     }
 
     #[inline]
-    pub(crate) fn elements_mut(&mut self) -> &mut Vec<T> {
+    pub(super) fn elements_mut(&mut self) -> &mut Buffer<T> {
         if self.0.as_mut().and_then(Rc::get_mut).is_none() {
             // By value, so that the array can stay in a register.
             let own = Array::unshared(self.0.take());
@@ -48,8 +49,16 @@ impl<T: Value> Array<T> {
 
     #[cold]
     #[inline(never)]
-    fn unshared(elements: Option<Rc<Vec<T>>>) -> Rc<Vec<T>> {
+    fn unshared(elements: Option<Rc<Buffer<T>>>) -> Rc<Buffer<T>> {
         Rc::new(elements.map(Rc::unwrap_or_clone).unwrap_or_default())
+    }
+
+    /// Keeps a part of it, which is not copied unless the array is shared.
+    pub(super) fn keep(&mut self, range: Range<usize>) {
+        match self.0.as_mut().and_then(Rc::get_mut) {
+            Some(own) => own.keep(range),
+            None => *self = self[range].into(),
+        }
     }
 
     /// Leaves default values, which own nothing.
@@ -59,8 +68,8 @@ impl<T: Value> Array<T> {
     }
 
     #[inline(never)]
-    fn free(elements: Rc<Vec<T>>) {
-        let Some(mut elements) = Rc::into_inner(elements) else { return };
+    fn free(elements: Rc<Buffer<T>>) {
+        let Some(mut elements) = Rc::into_inner(elements).map(Buffer::into_storage) else { return };
         if T::TYPE == Type::VARIANT {
             // Only such an array can hold another directly.
             return release(elements);
@@ -93,6 +102,17 @@ impl<T: Value> Array<T> {
     #[inline]
     pub fn set_element(&mut self, index: i32, element: T) -> Result {
         self.element_mut(index).map(|slot| *slot = element)
+    }
+
+    /// For an array that must not stay shared with the variable that held it.
+    #[inline]
+    pub fn into_element(self, index: i32) -> Result<T> {
+        self.element(index).cloned()
+    }
+
+    #[inline]
+    pub fn release_element(&mut self, index: i32) -> Result {
+        self.element_mut(index).map(Value::release)
     }
 
     #[inline(never)]
@@ -128,7 +148,19 @@ impl<T: Value> Array<T> {
             return more.clone();
         }
         if !more.is_empty() {
-            self.elements_mut().extend_from_slice(more);
+            self.elements_mut().append(more);
+        }
+        self
+    }
+
+    /// `front CONCAT self`
+    #[inline(never)]
+    pub fn prepended(mut self, front: &Array<T>) -> Array<T> {
+        if self.is_empty() {
+            return front.clone();
+        }
+        if !front.is_empty() {
+            self.elements_mut().prepend(front);
         }
         self
     }
@@ -142,7 +174,7 @@ impl<T: Value> Array<T> {
     #[inline(never)]
     pub fn limit(mut self, most: i32) -> Array<T> {
         if most < self.length() {
-            self.elements_mut().truncate(most.max(0) as usize);
+            self.keep(0..(most.max(0) as usize).min(self.len()));
         }
         self
     }
@@ -210,7 +242,7 @@ impl<T: Value> Deref for Array<T> {
 
 impl<T: Value> From<Vec<T>> for Array<T> {
     fn from(elements: Vec<T>) -> Array<T> {
-        Array(Some(Rc::new(elements)))
+        Array(Some(Rc::new(elements.into())))
     }
 }
 

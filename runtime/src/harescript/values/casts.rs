@@ -80,6 +80,13 @@ pub trait Value: Clone + Default + PartialEq + fmt::Debug + Into<Variant> + 'sta
         *self == Self::default()
     }
 
+    /// Gives up its contents but keeps its type, so that a copy of it can be changed in place.
+    #[doc(hidden)]
+    #[inline]
+    fn release(&mut self) {
+        *self = Self::default();
+    }
+
     /// `??`
     #[doc(hidden)]
     #[inline]
@@ -97,6 +104,12 @@ impl Variant {
             Some(value) => Ok(value.clone()),
             None => slowly(self.changed(Variant::cast_to)),
         }
+    }
+
+    /// Like `cast`, but leaves no copy to share the value.
+    #[inline]
+    pub fn into_cast<T: Value>(self) -> Result<T> {
+        self.cast()
     }
 
     /// As in `TYPE(value)`.

@@ -1,10 +1,10 @@
 //! How a record that exists keeps its cells: in its block, or if they are many in an array that is
 //! the block's only value.
 
+use super::Variant;
 use super::block::{Block, MAX_VALUES};
 use super::recent::Literal;
 use super::shape::Shape;
-use super::{Text, Variant};
 use std::mem::take;
 use std::rc::Rc;
 
@@ -61,7 +61,8 @@ impl Cells {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], &Variant)> {
-        self.shape().names().iter().map(Text::as_bytes).zip(self.values())
+        let cells = self.shape().names().iter().zip(self.values());
+        cells.filter_map(|(name, value)| Some((name.as_ref()?.as_bytes(), value)))
     }
 
     /// It has no cell of this name.
@@ -82,23 +83,29 @@ impl Cells {
         }
     }
 
-    pub fn remove(&mut self, position: usize) {
+    /// The name is at this position.
+    pub fn remove(&mut self, name: &[u8], position: usize) {
         let (shape, values) = self.0.parts_mut();
-        let (was_wide, name) = (shape.is_wide(), shape.names()[position].clone());
-        Shape::change(shape, &name);
-        let (shape, length) = (Rc::clone(shape), values.len() - 1);
+        Shape::change(shape, name);
         match values {
-            [Variant::VariantArray(all)] if was_wide => {
-                all.elements_mut().remove(position);
-                if !shape.is_wide() {
-                    *self = Cells::new(shape, take(all.elements_mut()));
+            [Variant::VariantArray(all)] if shape.is_wide() => {
+                all.elements_mut()[position] = Variant::default();
+                if shape.count() < all.len() / 2 {
+                    self.close_holes();
                 }
             }
             _ => {
-                self.0 = Block::new(shape, length, |at| {
+                self.0 = Block::new(Rc::clone(shape), values.len() - 1, |at| {
                     take(&mut values[at + usize::from(at >= position)])
                 })
             }
         }
+    }
+
+    fn close_holes(&mut self) {
+        let shape = Rc::clone(self.shape());
+        let cells = shape.names().iter().zip(self.values_mut());
+        let values = cells.filter(|cell| cell.0.is_some()).map(|cell| take(cell.1)).collect();
+        *self = Cells::new(Shape::of(shape.names().iter().flatten().cloned()), values);
     }
 }

@@ -10,12 +10,15 @@ pub trait Elements {
     fn write(&mut self, index: i32, element: &Variant) -> Result;
     fn add(&mut self, index: i32, element: &Variant) -> Result;
     fn delete(&mut self, index: i32) -> Result;
-    fn slice(&self, range: Range<usize>) -> Variant;
+    fn release_at(&mut self, index: i32) -> Result;
+    fn keep(&mut self, range: Range<usize>);
     /// So many of this value, which has the type of its elements.
     fn repeated(&self, element: &Variant, count: usize) -> Result<Variant>;
     fn reversed(&self) -> Variant;
     /// The other has the same type.
     fn extend(&mut self, other: &Variant) -> Result;
+    /// The other has the same type.
+    fn prepend(&mut self, other: &Variant) -> Result;
     /// The first position from `start` on. Gives nothing if the types differ, or are not known.
     fn search(&self, wanted: &Variant, start: usize) -> Option<Option<usize>>;
 }
@@ -24,8 +27,12 @@ impl<T: Value> Elements for Array<T>
 where
     Array<T>: Value,
 {
-    fn slice(&self, range: Range<usize>) -> Variant {
-        Array::from(&self[range]).into()
+    fn release_at(&mut self, index: i32) -> Result {
+        self.release_element(index)
+    }
+
+    fn keep(&mut self, range: Range<usize>) {
+        Array::keep(self, range);
     }
 
     fn repeated(&self, element: &Variant, count: usize) -> Result<Variant> {
@@ -42,6 +49,11 @@ where
 
     fn extend(&mut self, other: &Variant) -> Result {
         *self = std::mem::take(self).concatenate(&other.cast()?);
+        Ok(())
+    }
+
+    fn prepend(&mut self, other: &Variant) -> Result {
+        *self = std::mem::take(self).prepended(&other.cast()?);
         Ok(())
     }
 
@@ -83,7 +95,7 @@ impl Variant {
         self.as_array().map_or_else(|| no_array(self.ty()), Ok)
     }
 
-    fn array_mut(&mut self) -> Result<&mut dyn Elements> {
+    pub(crate) fn array_mut(&mut self) -> Result<&mut dyn Elements> {
         let ty = self.ty();
         self.as_array_mut().map_or_else(|| no_array(ty), Ok)
     }
@@ -120,6 +132,14 @@ impl Variant {
             Variant::RecordArray(all) => all.read(index),
             _ => self.array()?.read(index),
         }
+    }
+
+    pub fn into_element(self, index: i32) -> Result<Variant> {
+        self.element(index)
+    }
+
+    pub fn release_element(&mut self, index: i32) -> Result {
+        self.array_mut()?.release_at(index)
     }
 
     pub fn set_element(&mut self, index: i32, element: Variant) -> Result {
@@ -164,13 +184,20 @@ impl Variant {
         Ok(())
     }
 
-    pub fn concatenate(mut self, more: &Variant) -> Result<Variant> {
+    fn check_concatenation(&self, more: &Variant) -> Result {
         self.array()?;
-        if self.ty() != more.ty() {
-            return more.ty().refuse(self.ty());
-        }
-        self.array_mut()?.extend(more)?;
-        Ok(self)
+        if self.ty() == more.ty() { Ok(()) } else { more.ty().refuse(self.ty()) }
+    }
+
+    pub fn concatenate(mut self, more: &Variant) -> Result<Variant> {
+        self.check_concatenation(more)?;
+        self.array_mut()?.extend(more).map(|()| self)
+    }
+
+    /// `front CONCAT self`
+    pub fn prepended(mut self, front: &Variant) -> Result<Variant> {
+        front.check_concatenation(&self)?;
+        self.array_mut()?.prepend(front).map(|()| self)
     }
 
     /// A VARIANT ARRAY may have elements that cannot be compared with what is wanted.

@@ -3,8 +3,10 @@
 mod arithmetic;
 mod array;
 mod block;
+mod buffer;
 mod casts;
 mod cells;
+mod characters;
 mod comparisons;
 mod elements;
 mod number;

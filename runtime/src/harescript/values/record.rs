@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::shape::Shape;
-use super::{Text, Variant};
+use super::{Text, Value, Variant};
 use crate::harescript::halt::{Halt, Result, fatal, slowly};
 use std::cell::Cell;
 use std::fmt;
@@ -62,6 +62,10 @@ impl Record {
 
     fn values(&self) -> &[Variant] {
         self.0.as_ref().map_or(&[], Cells::values)
+    }
+
+    fn count(&self) -> usize {
+        self.0.as_ref().map_or(0, |cells| cells.shape().count())
     }
 
     pub(crate) fn find(&self, name: &[u8]) -> Option<&Variant> {
@@ -153,6 +157,19 @@ impl Record {
         self.cell_mut(name)?.assign(value)
     }
 
+    #[inline]
+    pub fn release_cell(&mut self, name: &'static str) -> Result {
+        self.cell_mut(name).map(Value::release)
+    }
+
+    /// For a cell that is about to be replaced. Its name may be in any case.
+    pub fn with_released(mut self, name: impl AsRef<[u8]>) -> Record {
+        if let Some(position) = self.position(&Text::upper_case(name.as_ref())) {
+            self.cells_mut().values_mut()[position].release();
+        }
+        self
+    }
+
     pub fn insert_cell(&mut self, name: impl AsRef<[u8]>, value: Variant) -> Result {
         self.insert(name.as_ref(), value)
     }
@@ -167,7 +184,7 @@ impl Record {
 
     pub fn delete_cell(&mut self, name: impl AsRef<[u8]>) {
         if let Some(position) = self.position(name.as_ref()) {
-            self.cells_mut().remove(position);
+            self.cells_mut().remove(name.as_ref(), position);
         }
     }
 
@@ -187,7 +204,7 @@ impl Record {
 
     /// The other's cells replace its own.
     pub fn spread(mut self, other: &Record) -> Record {
-        if other.exists() && self.values().is_empty() {
+        if other.exists() && self.count() == 0 {
             return other.clone();
         }
         other.cells().for_each(|(name, value)| self.put(name, value.clone()));
@@ -196,7 +213,7 @@ impl Record {
 
     /// The two may have no name in common.
     pub fn merge(mut self, other: &Record) -> Result<Record> {
-        if self.values().is_empty() {
+        if self.count() == 0 {
             return Ok(self.spread(other));
         }
         other.cells().try_for_each(|(name, value)| self.insert_cell(name, value.clone()))?;
@@ -234,7 +251,7 @@ impl Column {
 impl PartialEq for Record {
     fn eq(&self, other: &Record) -> bool {
         self.exists() == other.exists()
-            && self.values().len() == other.values().len()
+            && self.count() == other.count()
             && self.cells().all(|(name, value)| other.find(name) == Some(value))
     }
 }

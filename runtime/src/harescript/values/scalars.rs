@@ -33,6 +33,15 @@ impl Blob {
         self.0.as_ref().map_or(&[], |text| text)
     }
 
+    pub(crate) fn of(text: Text) -> Blob {
+        Blob((!text.is_empty()).then(|| text.into()))
+    }
+
+    /// It shares the bytes.
+    pub(crate) fn text(&self) -> Text {
+        self.0.as_deref().cloned().unwrap_or_default()
+    }
+
     #[doc(hidden)]
     pub fn length(&self) -> i32 {
         self.as_bytes().len() as i32
@@ -41,6 +50,6 @@ impl Blob {
 
 impl From<Vec<u8>> for Blob {
     fn from(bytes: Vec<u8>) -> Blob {
-        Blob((!bytes.is_empty()).then(|| Text::from(bytes).into()))
+        Blob::of(bytes.into())
     }
 }

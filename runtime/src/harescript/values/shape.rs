@@ -17,7 +17,8 @@ const MAX_CHANGES: usize = 1024;
 pub struct Shape {
     /// Empty if it is wide.
     pub recent: Recent,
-    names: Vec<Text>,
+    /// In a wide shape a deleted name leaves a hole, so that the others keep their positions.
+    names: Vec<Option<Text>>,
     /// Empty while there are few.
     positions: HashMap<Text, usize>,
 }
@@ -41,9 +42,9 @@ thread_local! {
 }
 
 impl Shape {
-    pub fn of(names: &[&str]) -> Rc<Shape> {
+    pub fn of(names: impl Iterator<Item = Text>) -> Rc<Shape> {
         let mut shape = Shape::default();
-        names.iter().for_each(|&name| shape.toggle(name.into()));
+        names.for_each(|name| shape.toggle(name));
         Rc::new(shape)
     }
 
@@ -52,15 +53,20 @@ impl Shape {
         let key = (names.as_ptr().addr(), names.len());
         let known = KNOWN.try_with(|known| known.borrow().literals.get(&key).cloned());
         known.ok().flatten().unwrap_or_else(|| {
-            let shape = Shape::of(names);
+            let shape = Shape::of(names.iter().map(|&name| name.into()));
             let _ = KNOWN.try_with(|known| known.borrow_mut().literals.insert(key, shape.clone()));
             shape
         })
     }
 
     #[inline]
-    pub fn names(&self) -> &[Text] {
+    pub fn names(&self) -> &[Option<Text>] {
         &self.names
+    }
+
+    /// How many names it has.
+    pub fn count(&self) -> usize {
+        if self.is_wide() { self.positions.len() } else { self.names.len() }
     }
 
     /// Whether its values are too many for a block.
@@ -73,7 +79,7 @@ impl Shape {
         if self.names.len() > FEW {
             return self.positions.get(name).copied();
         }
-        self.names.iter().position(|known| known == name)
+        self.names.iter().position(|known| known.as_ref().is_some_and(|known| known == name))
     }
 
     pub fn position_of_literal(&self, name: &'static str) -> Option<usize> {
@@ -107,15 +113,19 @@ impl Shape {
 
     fn toggle(&mut self, name: Text) {
         let Some(position) = self.position(&name) else {
-            self.names.push(name);
-            if self.names.len() > FEW {
-                let known = self.positions.len();
-                self.positions.extend(self.names[known..].iter().cloned().zip(known..));
+            if self.names.len() == FEW {
+                self.positions.extend(self.names.iter().flatten().cloned().zip(0..));
             }
-            return;
+            if self.names.len() >= FEW {
+                self.positions.insert(name.clone(), self.names.len());
+            }
+            return self.names.push(Some(name));
         };
-        self.names.remove(position);
         self.positions.remove(&name);
+        if self.is_wide() {
+            return self.names[position] = None;
+        }
+        self.names.remove(position);
         if self.names.len() <= FEW {
             self.positions.clear();
         } else if position < self.names.len() {

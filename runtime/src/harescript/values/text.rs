@@ -1,10 +1,12 @@
 //! STRING.
 
+use super::buffer::Buffer;
+use super::characters::{self, Index};
 use crate::short_bytes;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 const SHORT: usize = 14;
@@ -16,7 +18,8 @@ pub struct Text(Bytes);
 #[derive(Clone)]
 enum Bytes {
     Short(u8, [u8; SHORT]),
-    Long(Rc<Vec<u8>>),
+    /// It has more than `SHORT` bytes.
+    Long(Rc<Buffer<u8>>),
 }
 
 impl Text {
@@ -73,8 +76,75 @@ impl Text {
     fn copied(text: &[u8]) -> Text {
         match Text::short(text) {
             Some(bytes) => Text(Bytes::Short(text.len() as u8, bytes)),
-            None => Text(Bytes::Long(Rc::new(text.to_vec()))),
+            None => Text(Bytes::Long(Rc::new(text.to_vec().into()))),
         }
+    }
+
+    /// Changes a long text that is not shared, and says whether it did. `change` is given the text's
+    /// index, and returns one that is still true.
+    fn edit(
+        &mut self,
+        change: impl FnOnce(&mut Buffer<u8>, Option<Index>) -> Option<Index>,
+    ) -> bool {
+        let Bytes::Long(bytes) = &mut self.0 else { return false };
+        let index = (Rc::strong_count(bytes) == 1).then(|| Index::take(bytes)).flatten();
+        let Some(own) = Rc::get_mut(bytes) else { return false };
+        change(own, index).into_iter().for_each(|index| index.put(bytes));
+        true
+    }
+
+    /// A part of it, which is not copied unless the text is shared.
+    pub(crate) fn into_part(mut self, range: Range<usize>) -> Text {
+        let keep = |bytes: &mut Buffer<u8>, index: Option<Index>| {
+            let index = index.and_then(|index| index.narrowed(bytes, &range));
+            bytes.keep(range.clone());
+            index
+        };
+        if range.len() == self.len() || range.len() > SHORT && self.edit(keep) {
+            return self;
+        }
+        self[range].into()
+    }
+
+    /// Replaces the bytes from an offset on, and grows as far as needed.
+    pub(crate) fn overwrite(&mut self, offset: usize, data: &[u8]) {
+        let (over, beyond) = data.split_at(data.len().min(self.len() - offset));
+        let write = |bytes: &mut Buffer<u8>, _| {
+            bytes[offset..][..over.len()].copy_from_slice(over);
+            None
+        };
+        if !over.is_empty() && !self.edit(write) {
+            *self = [&self[..offset], over, &self[offset + over.len()..]].concat().into();
+        }
+        if !beyond.is_empty() {
+            self.push(beyond);
+        }
+    }
+
+    /// Gives nothing for a text that is short enough to scan.
+    fn with_index(&self, find: impl FnOnce(&mut Index) -> usize) -> Option<usize> {
+        let Bytes::Long(bytes) = &self.0 else { return None };
+        (bytes.len() >= characters::MIN_INDEXED).then(|| {
+            let mut index = Index::take(bytes).unwrap_or_default();
+            let found = find(&mut index);
+            index.put(bytes);
+            found
+        })
+    }
+
+    /// How many characters start before an offset.
+    pub(crate) fn characters_before(&self, offset: usize) -> usize {
+        self.with_index(|index| index.count_before(self, offset))
+            .unwrap_or_else(|| characters::count(&self[..offset]))
+    }
+
+    /// Where the character at a position starts, or else the end.
+    pub(crate) fn offset_of_character(&self, position: usize) -> usize {
+        if position >= self.len() {
+            return self.len();
+        }
+        self.with_index(|index| index.offset_of(self, position))
+            .unwrap_or_else(|| characters::offset_of(self, position))
     }
 }
 
@@ -89,7 +159,7 @@ impl Text {
         match (&mut self.0, more) {
             (Bytes::Long(bytes), _) => match (Rc::get_mut(bytes), more) {
                 (Some(own), &[byte]) => own.push(byte),
-                (Some(own), _) => own.extend_from_slice(more),
+                (Some(own), _) => own.append(more),
                 (None, _) => self.outgrow(more),
             },
             (Bytes::Short(length, bytes), &[byte]) if usize::from(*length) < SHORT => {
@@ -107,10 +177,17 @@ impl Text {
 
     #[inline(never)]
     fn outgrow(&mut self, more: &[u8]) {
+        let append = |bytes: &mut Buffer<u8>, index| {
+            bytes.append(more);
+            index
+        };
+        if self.edit(append) {
+            return;
+        }
         let mut all = Vec::with_capacity(self.len() + more.len() + 24);
         all.extend_from_slice(self);
         all.extend_from_slice(more);
-        self.0 = Bytes::Long(Rc::new(all));
+        self.0 = Bytes::Long(Rc::new(all.into()));
     }
 
     #[inline]
@@ -121,6 +198,26 @@ impl Text {
     #[inline(never)]
     pub fn append(&mut self, pieces: &[&dyn Piece]) {
         pieces.iter().for_each(|piece| piece.add_to(self));
+    }
+
+    #[inline]
+    pub fn appended(mut self, pieces: &[&dyn Piece]) -> Text {
+        self.append(pieces);
+        self
+    }
+
+    #[inline(never)]
+    pub fn prepended(mut self, pieces: &[&dyn Piece]) -> Text {
+        let mut front = join(pieces);
+        let prepend = |bytes: &mut Buffer<u8>, _| {
+            bytes.prepend(&front);
+            None
+        };
+        if self.len() > front.len() && self.edit(prepend) {
+            return self;
+        }
+        front.push(&self);
+        front
     }
 }
 
@@ -167,6 +264,11 @@ pub fn like(text: &[u8], mask: &[u8]) -> bool {
         match (mask.get(next), star) {
             (Some(b'*'), _) => {
                 next += 1;
+                // What follows the last star can match only at the end.
+                if !mask[next..].contains(&b'*') {
+                    let tail = text[at..].len().checked_sub(mask[next..].len());
+                    return tail.is_some_and(|start| like(&text[at + start..], &mask[next..]));
+                }
                 star = Some((at, next));
             }
             (Some(&byte), _) if byte == b'?' || byte == text[at] => (at, next) = (at + 1, next + 1),
@@ -222,7 +324,7 @@ impl From<Vec<u8>> for Text {
         if bytes.len() <= SHORT {
             bytes.as_slice().into()
         } else {
-            Text(Bytes::Long(Rc::new(bytes)))
+            Text(Bytes::Long(Rc::new(bytes.into())))
         }
     }
 }
@@ -248,7 +350,8 @@ impl PartialEq for Text {
             (Bytes::Short(length, bytes), Bytes::Short(other, same)) => {
                 length == other && bytes == same
             }
-            _ => self.as_bytes() == other.as_bytes(),
+            (Bytes::Long(a), Bytes::Long(b)) => Rc::ptr_eq(a, b) || ***a == ***b,
+            _ => false,
         }
     }
 }
@@ -260,7 +363,7 @@ impl PartialEq<&str> for Text {
             Bytes::Short(length, bytes) => {
                 usize::from(*length) == other.len() && bytes.starts_with(other.as_bytes())
             }
-            Bytes::Long(bytes) => other.len() > SHORT && **bytes == other.as_bytes(),
+            Bytes::Long(bytes) => other.len() > SHORT && ***bytes == *other.as_bytes(),
         }
     }
 }

@@ -142,6 +142,13 @@ impl Value for Variant {
     fn is_default(&self) -> bool {
         Variant::default_of(self.ty()).as_ref() == Some(self)
     }
+
+    fn release(&mut self) {
+        match self {
+            Variant::String(text) => text.release(),
+            _ => *self = Variant::default_of(self.ty()).unwrap_or_default(),
+        }
+    }
 }
 
 impl Variant {

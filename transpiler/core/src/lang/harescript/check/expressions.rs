@@ -73,8 +73,7 @@ impl Checker<'_, '_> {
             ExprKind::Coalesce(parts) => self.coalesce(&parts[0], &parts[1]),
             ExprKind::Element(array, index) => {
                 let array = self.value(array);
-                let (array, index) = self.index(array, index);
-                self.element_of(array, index)
+                self.element(array, index)
             }
             ExprKind::Cell(record, name) => self.cell(record, name),
             ExprKind::Member(object, name) => self.member_value(object, name),
@@ -195,6 +194,21 @@ impl Checker<'_, '_> {
             None => Expr::default(FAULTY, index.span),
         };
         (array, index)
+    }
+
+    fn element(&mut self, array: Expr, index: &ast::Expr) -> Expr {
+        match self.index(array, index) {
+            // END needed the array in a variable, whose share would make the next change copy it.
+            (Expr { kind: Kind::Steps(mut steps), operands, ty, span, .. }, index)
+                if let Kind::Variable(held) = operands[0].kind
+                    && (ty.is_array || ty == VARIANT) =>
+            {
+                let (at, index) = (index.span, self.early("index", index, &mut steps));
+                let array = self.moved(held, span);
+                array.then("into_element(ov)?", ty.element(), [index]).at(at).after(steps)
+            }
+            (array, index) => self.element_of(array, index),
+        }
     }
 
     fn end(&mut self, span: Span) -> Expr {

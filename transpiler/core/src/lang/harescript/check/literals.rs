@@ -133,7 +133,7 @@ impl Checker<'_, '_> {
                 Part::Delete(name) => {
                     so_far.then("without(ov)", RECORD, [Expr::name(&name.key, span)])
                 }
-                Part::Row(row) if so_far.is_routine("Record::empty") => {
+                Part::Row(row) | Part::Spread(row) if so_far.is_routine("Record::empty") => {
                     row.then("existing(o)", RECORD, [])
                 }
                 Part::Row(row) if !has_spread => so_far.then("merge(ob)?", RECORD, [row]),

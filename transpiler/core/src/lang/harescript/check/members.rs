@@ -12,7 +12,7 @@ use std::collections::HashSet;
 pub struct Access {
     pub object: Expr,
     is_own: bool,
-    name: Name,
+    pub name: Name,
     pub known: Option<MemberKind>,
 }
 

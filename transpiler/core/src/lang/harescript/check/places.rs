@@ -36,6 +36,26 @@ pub struct Place {
     has_shared_index: bool,
 }
 
+/// Whether a value seems to be read from a place. Objects and indexes are not compared.
+fn is_read_from(value: &Expr, root: &Root, steps: &[Step]) -> bool {
+    let is_named = |named: &Expr, key| matches!(&named.kind, Kind::Name(name) if name == key);
+    let has_whole = |steps| is_read_from(unconverted(&value.operands[0]), root, steps);
+    match (steps.split_last(), root) {
+        (Some((Step::Cell(name), steps)), _) => {
+            value.is_routine("cell") && is_named(&value.operands[1], &name.key) && has_whole(steps)
+        }
+        // An index with END has put the array in a variable.
+        (Some(_), _) if let Kind::Steps(_) = value.kind => {
+            value.operands[0].is_routine("into_element")
+        }
+        (Some((_, steps)), _) => value.is_routine("element") && has_whole(steps),
+        (None, &Root::Variable(variable)) => value.is(variable),
+        (None, Root::Member(access)) => {
+            value.is_routine("get") && is_named(&value.operands[0].operands[1], &access.name.key)
+        }
+    }
+}
+
 impl Checker<'_, '_> {
     pub(super) fn changeable(&mut self, name: &Name) -> VariableId {
         let Ok(id) = self.variable_named(name) else { return self.variable(&name.text, FAULTY) };
@@ -212,43 +232,72 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn assign(&mut self, target: &ast::Expr, value: Expr, out: &mut Block) {
-        let mut place = self.place(target);
+        let place = self.place(target);
         let value = self.convert(value, place.ty);
-        match (place.steps.pop(), &place.root) {
-            (None, &Root::Variable(variable)) => out.push(Stmt::Assign(variable, value)),
-            (None, Root::Member(access)) => {
-                let value = if place.before.is_empty() || !value.has_calls {
-                    value
-                } else {
-                    self.early("value", value, out)
-                };
-                out.append(&mut place.before);
-                out.push(Stmt::Evaluate(access.clone().then(
-                    "set(rsv)!",
-                    NOTHING,
-                    [value.wrapped()],
-                )));
-            }
-            (Some(last), _) => {
-                let value = self.operand(value, &place, out);
-                if let Step::Cell(_) = last {
-                    place.ty = RECORD;
+        self.store(place, value, out);
+    }
+
+    fn store(&mut self, mut place: Place, value: Expr, out: &mut Block) {
+        let is_place = |read: &Expr| is_read_from(read, &place.root, &place.steps);
+        let has_loops =
+            place.before.iter().flat_map(|stmt| stmt.parts().0).any(|part| part.has_steps);
+        if !has_loops && let Some((test, outcomes)) = split_choice(&value, &is_place) {
+            let [then, otherwise] = outcomes.map(|value| {
+                let mut block = Vec::new();
+                if !matches!((&place.root, &place.steps[..]), (&Root::Variable(id), []) if value.is(id)) {
+                    self.store(place.clone(), value, &mut block);
                 }
-                self.change(place, out, |_, whole| {
-                    vec![match last {
-                        Step::Cell(name) => as_record(whole).then(
-                            "set_cell(mvv)?",
-                            NOTHING,
-                            [Expr::name(&name.key, name.span), value],
-                        ),
-                        Step::Element(index) => {
-                            let value = stored_in(&whole, value);
-                            whole.then("set_element(mvv)?", NOTHING, [index, value])
-                        }
-                    }]
-                });
-            }
+                block
+            });
+            return out.push(Stmt::If(vec![(test, then)], otherwise));
         }
+        if let (&Root::Variable(variable), []) = (&place.root, &place.steps[..]) {
+            // `lower` knows whether other code can see the variable, and does the update.
+            return out.push(Stmt::Assign(variable, value));
+        }
+        let update = Update::of(&value, &is_place);
+        let value = match &update {
+            Some(update) => update.rewrite(value, &mut |term| match term {
+                Term::OldValue(old) => self.early("old", old, out),
+                Term::Other(term) if self.is_fixed(&term, &place) => term,
+                Term::Other(term) => self.early("operand", term, out),
+            }),
+            None if !place.steps.is_empty() => self.operand(value, &place, out),
+            None if place.before.is_empty() || !value.has_calls => value,
+            None => self.early("value", value, out),
+        };
+        let Some(last) = place.steps.pop() else {
+            let Root::Member(access) = place.root else { return };
+            out.append(&mut place.before);
+            out.extend(
+                update.map(|_| Stmt::Evaluate(access.clone().then("release(r)?", NOTHING, []))),
+            );
+            return out.push(Stmt::Evaluate(access.then("set(rsv)!", NOTHING, [value.wrapped()])));
+        };
+        if let Step::Cell(_) = last {
+            place.ty = RECORD;
+        }
+        self.change(place, out, |_, whole| {
+            let (whole, key, value, [release, set]) = match last {
+                Step::Cell(name) => {
+                    let key = Expr::name(&name.key, name.span);
+                    (as_record(whole), key, value, ["release_cell(mv)?", "set_cell(mvv)?"])
+                }
+                Step::Element(index) => {
+                    let value = stored_in(&whole, value);
+                    (whole, index, value, ["release_element(mv)?", "set_element(mvv)?"])
+                }
+            };
+            let release = update.map(|_| whole.clone().then(release, NOTHING, [key.clone()]));
+            release.into_iter().chain([whole.then(set, NOTHING, [key, value])]).collect()
+        });
+    }
+
+    /// Whether it is a name, or a local that the update of the place leaves alone.
+    fn is_fixed(&self, term: &Expr, place: &Place) -> bool {
+        matches!(term.kind, Kind::Name(_) | Kind::Variable(_))
+            && self.is_private(term)
+            && self.is_harmless(term, place)
     }
 
     pub(super) fn insert_element(

@@ -8,6 +8,7 @@ use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, quote};
+use std::borrow::Cow;
 use std::mem::{replace, take};
 
 fn uses_channel(value: &Expr) -> bool {
@@ -79,23 +80,13 @@ impl Lowerer<'_> {
 
     pub fn assign(&mut self, variable: VariableId, value: &Expr) {
         let is_field = self.cx.items.contains_key(&variable);
-        let appends = value.is_routine("join")
-            && value.operands[0].operands[0].is(variable)
-            && value.operands[0].operands[0].ty == STRING;
-        let mut value = self.without_steps(value);
-        if appends && (is_field || value.mentions(variable) == 1) {
-            return self.append(variable, value.into_owned());
-        }
-        if let [first, rest @ ..] = &value.operands[..]
-            && matches!(&value.kind, Kind::Runtime(routine) if routine.passing().starts_with(['v', 'o']))
-            && (first.is(variable) && !first.ty.is_copy() && !(is_field && value.has_calls))
-            && rest.iter().any(|operand| operand.mentions(variable) > 0 && !operand.is(variable))
-        {
-            // Once the other operands have their values, the variable can be moved, and not copied.
-            for operand in &mut value.to_mut().operands[1..] {
-                *operand = self.evaluated(operand.clone());
-            }
-        }
+        let value = match Update::of(value, &|read| read.is(variable)) {
+            Some(update) => match self.update(variable, &update, value) {
+                Some(value) => Cow::Owned(value),
+                None => return,
+            },
+            None => self.without_steps(value),
+        };
         // No code may see the variable between its move and its new value.
         let is_seen_later = is_field || self.is_protected() || self.is_in_protected_part;
         let is_hidden = !value.can_throw() || !is_seen_later;
@@ -127,18 +118,36 @@ impl Lowerer<'_> {
         }
     }
 
-    /// `s := s || x` adds to the string in place.
-    fn append(&mut self, variable: VariableId, mut joined: Expr) {
-        let (has_calls, mut pieces) = (joined.has_calls, joined.operands.remove(0));
-        let start = pieces.operands.remove(0);
-        let is_alone = start.is(variable) && !has_calls && pieces.mentions(variable) == 0;
-        match self.field(variable).filter(|_| !is_alone) {
-            Some(field) => {
-                let (start, pieces) = (self.owned(&start), self.borrowed(&pieces));
-                self.run(quote!(#field.set_joined(#start, #pieces);));
-            }
-            None => self.evaluate(&start.then("append(mb)", NOTHING, [pieces])),
+    /// Prepares `variable := variable op more`. Gives the value to assign, unless it has changed the
+    /// variable itself.
+    fn update(&mut self, variable: VariableId, update: &Update, value: &Expr) -> Option<Expr> {
+        let (old, is_field) = (update.old_value(value), self.cx.items.contains_key(&variable));
+        let whole = unconverted(old).clone();
+        // If no term can change the variable, it can be moved after them and needs no release.
+        let can_move = old.inner_type() == whole.ty && !(is_field && value.has_calls);
+        let is_append = can_move && update.is_append(value);
+        let is_direct = can_move && value.mentions(variable) == 1 && !value.has_steps;
+        if is_append && is_direct {
+            let pieces = Expr::pieces(value.operands[0].operands[1..].to_vec(), value.span);
+            self.evaluate(&whole.then("append(mb)", NOTHING, [pieces]));
+            return None;
         }
+        let is_direct = is_direct && !value.can_throw();
+        let mut value = update.rewrite(value.clone(), &mut |term| match term {
+            Term::OldValue(old) if can_move => old,
+            Term::OldValue(old) => self.held("old", &old),
+            Term::Other(term) if is_direct => term,
+            Term::Other(term) if term.mentions(variable) > 0 => self.held("operand", &term),
+            Term::Other(term) => self.evaluated(term),
+        });
+        if is_append {
+            self.evaluate(&whole.then("append(mb)", NOTHING, value.operands.pop()));
+            return None;
+        }
+        if !can_move {
+            self.evaluate(&whole.then("release(m)", NOTHING, []));
+        }
+        Some(value)
     }
 
     /// A value for a statement that has blocks, and so can let no exception escape by itself.

@@ -2,6 +2,7 @@
 
 pub use super::ast::{Mutability, Operator};
 mod expressions;
+mod updates;
 mod walk;
 
 use super::types::*;
@@ -9,6 +10,7 @@ use crate::emit::Remark;
 use crate::source::{Diagnostic, FileId, Span};
 
 pub use expressions::*;
+pub use updates::{Term, Update, split_choice, unconverted};
 pub use walk::{Node, walk};
 
 macro_rules! ids {

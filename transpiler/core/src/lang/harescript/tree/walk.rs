@@ -41,7 +41,7 @@ macro_rules! parts {
 }
 
 impl Stmt {
-    pub(super) fn parts(&self) -> (Vec<&Expr>, Vec<&Block>) {
+    pub fn parts(&self) -> (Vec<&Expr>, Vec<&Block>) {
         parts!(self, iter)
     }
 

@@ -52,8 +52,8 @@ pub fn split(mut value: Expr) -> Expr {
         _ => return value,
     };
     let (count, total) = (list.operands.len(), Node::Expr(list).weight());
-    let has_parts = list.operands.first().is_some_and(|first| matches!(first.kind, Kind::Apart));
-    let is_long = count > if has_parts { FEW } else { 3 }
+    let has_parts = list.operands.last().is_some_and(|last| matches!(last.kind, Kind::Apart));
+    let is_long = count > if has_parts { FEW + 1 } else { 3 }
         && (has_parts || total >= LONG || count.min(total) >= MANY);
     if !is_long || value.has_steps || is_data(&value) {
         return value;
@@ -65,9 +65,12 @@ pub fn split(mut value: Expr) -> Expr {
     };
     let like = |operands| Expr::new(kind.clone(), ty, span, operands);
     split(match (&kind, value.operands.pop()) {
-        (Kind::Runtime(_), Some(Expr { kind: Kind::Pieces, operands, .. })) => {
-            let joined =
-                parts(operands, |_, run| Expr::pieces(run, span).then("join(b)", STRING, []));
+        (Kind::Runtime(_), Some(Expr { kind: Kind::Pieces, operands: mut joined, .. })) => {
+            // A variable that comes first may be the one that is appended to.
+            let rest =
+                joined.split_off(matches!(unconverted(&joined[0]).kind, Kind::Variable(_)).into());
+            joined
+                .extend(parts(rest, |_, run| Expr::pieces(run, span).then("join(b)", STRING, [])));
             like(vec![Expr::pieces(joined, span)])
         }
         (Kind::Runtime(_), Some(list)) => {

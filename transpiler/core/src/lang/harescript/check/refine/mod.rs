@@ -114,7 +114,7 @@ impl Refiner<'_, '_, '_> {
         let inner = matches!(first.kind, Kind::Wrap).then(|| first.inner_type());
         let mut only = || operands.remove(0).unwrapped().at(span);
         match name.split("::<").next()? {
-            "get" | "lend" | "set" => self.variable(name, operands),
+            "get" | "lend" | "release" | "set" => self.variable(name, operands),
             "call" | "run" => self.call(name == "run", operands),
             "cast" if converts(inner?, ty) => Some(self.checker.convert(only(), ty)),
             "convert" if inner? == ty || inner?.is_number() && ty.is_number() => {

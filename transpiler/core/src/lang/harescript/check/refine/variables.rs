@@ -9,7 +9,6 @@ enum Action {
     Read,
     Take,
     Write,
-    Join,
 }
 
 /// What is known of the variable's place.
@@ -32,17 +31,13 @@ impl Place {
         let routine = match (self, action) {
             (Place::Own(slot), _) => {
                 access = access.operands.remove(0);
-                with_slot(
-                    slot,
-                    ["load(rv)", "unload(rv)", "store(rvv)", "store_joined(rvvb)"][action as usize],
-                )
+                with_slot(slot, ["load(rv)", "unload(rv)", "store(rvv)"][action as usize])
             }
             (Place::Likely(slot), Action::Read) => with_slot(slot, "read_at(rv)?"),
             (Place::Likely(slot), Action::Write) => with_slot(slot, "write_at(rvv)?"),
             (_, Action::Read) => format!("read::<{rust}>(r)?"),
             (_, Action::Take) => format!("take::<{rust}>(r)?"),
             (_, Action::Write) => "write(rv)?".to_owned(),
-            (_, Action::Join) => "write_joined(rvb)?".to_owned(),
         };
         access.then(
             &routine,
@@ -50,11 +45,6 @@ impl Place {
             values,
         )
     }
-}
-
-fn is_member_text(piece: &Expr) -> bool {
-    piece.ty == STRING
-        && ["load", "read_at", "read::<Text>"].iter().any(|name| piece.is_routine(name))
 }
 
 impl Refiner<'_, '_, '_> {
@@ -76,19 +66,7 @@ impl Refiner<'_, '_, '_> {
         // Converting what was lent would leave a share of it behind.
         let is_lent = |value: &Expr| matches!(value.kind, Kind::Moved(_)) && ty != VARIANT;
         let value = operands.pop_if(|value| is_passable(value, ty) && !is_lent(value))?;
-        let (mut value, access) = (self.argument(value, ty), operands.remove(0));
-        if ty == STRING
-            && value.is_routine("join")
-            && is_member_text(&value.operands[0].operands[0])
-        {
-            let mut pieces = value.operands.remove(0);
-            return Some(place.act(
-                Action::Join,
-                access,
-                ty,
-                vec![pieces.operands.remove(0), pieces],
-            ));
-        }
+        let (value, access) = (self.argument(value, ty), operands.remove(0));
         Some(place.act(Action::Write, access, ty, vec![value]))
     }
 }

@@ -5,6 +5,8 @@
 //! may change in any release.
 
 pub mod hiko;
+#[doc(hidden)]
+pub mod lines;
 mod script_mod;
 
 #[cfg(feature = "ldpl")]
@@ -33,6 +35,14 @@ pub mod stack;
 #[cfg(feature = "source")]
 #[doc(hidden)]
 pub mod source;
+
+/// Runs a part of a very long function. The optimiser's time grows faster than a function's length,
+/// so this keeps the part out of line.
+#[doc(hidden)]
+#[inline(never)]
+pub fn outlined<T>(part: impl FnOnce() -> T) -> T {
+    part()
+}
 
 /// Built with this variable set, the runtime reuses no freed memory, so that valgrind sees its faults.
 #[cfg(any(feature = "squirrel", feature = "harescript", feature = "cleet"))]

@@ -1,8 +1,10 @@
 //! `TArray` and its iterator.
 
 use super::cells::{Many, Value};
-use super::{Class, IndexException, Line, Object, Ref, Result, Thrown, class};
+use super::pieces::Piece;
+use super::{Caller, Class, IndexException, Object, Ref, Result, Text, Thrown, class};
 use std::cell::Cell;
+use std::panic::Location;
 
 /// Cleet's `TArray`. Collect an iterator into a `Ref<Array<T>>` to make one.
 #[repr(C)]
@@ -60,22 +62,28 @@ impl<T: Value> Array<T> {
 #[doc(hidden)]
 impl<T: Value> Array<T> {
     #[inline]
-    pub fn get(&self, index: i64, line: Line) -> Result<T> {
-        self.items.get(position(index)).ok_or_else(|| bad_index(index, self.length(), line))
+    #[track_caller]
+    pub fn get(&self, index: i64) -> Result<T> {
+        let caller = Location::caller();
+        self.items.get(position(index)).ok_or_else(|| bad_index(index, self.length(), caller))
     }
 
     #[inline]
-    pub fn set(&self, index: i64, item: T, line: Line) -> Result {
+    #[track_caller]
+    pub fn set(&self, index: i64, item: T) -> Result {
+        let caller = Location::caller();
         if !self.items.set(position(index), item) {
-            return Err(bad_index(index, self.length(), line));
+            return Err(bad_index(index, self.length(), caller));
         }
         Ok(())
     }
 
     #[inline]
-    pub fn pop(&self, line: Line) -> Result<T> {
+    #[track_caller]
+    pub fn pop(&self) -> Result<T> {
+        let caller = Location::caller();
         let last = self.items.pop();
-        last.ok_or_else(|| IndexException::raise(line, format_args!("pop of an empty array")))
+        last.ok_or_else(|| IndexException::raise(caller, format_args!("pop of an empty array")))
     }
 
     pub fn iterator(&self) -> Ref<ArrayIterator<T>> {
@@ -85,6 +93,17 @@ impl<T: Value> Array<T> {
     /// A copy of an array from the library, for a script that puts `nil` in its `StringArray`s.
     pub fn allowing_nil(&self) -> Ref<Array<Option<T>>> {
         self.items().map(Some).collect()
+    }
+}
+
+#[doc(hidden)]
+impl<T: Value + Default + From<Text>> Array<T> {
+    /// As a field's `set_joined`.
+    #[track_caller]
+    pub fn set_joined(&self, index: i64, mut start: Text, more: impl Piece) -> Result {
+        self.set(index, T::default())?;
+        start.push(more);
+        self.set(index, start.into())
     }
 }
 
@@ -101,8 +120,8 @@ fn position(index: i64) -> usize {
 
 #[cold]
 #[inline(never)]
-fn bad_index(index: i64, length: i64, line: Line) -> Thrown {
-    IndexException::raise(line, format_args!("index {index} in an array of length {length}"))
+fn bad_index(index: i64, length: i64, caller: Caller) -> Thrown {
+    IndexException::raise(caller, format_args!("index {index} in an array of length {length}"))
 }
 
 /// A script's way through an [`Array`].
@@ -123,8 +142,9 @@ impl<T: Value> ArrayIterator<T> {
     }
 
     #[inline]
-    pub fn current_item(&self, line: Line) -> Result<T> {
-        self.array.get(self.at.get(), line)
+    #[track_caller]
+    pub fn current_item(&self) -> Result<T> {
+        self.array.get(self.at.get())
     }
 
     #[inline]

@@ -1,11 +1,13 @@
 //! `TDictionary`.
 
 use super::packed::Packed;
-use super::{Array, IndexException, Line, Object, Ref, Result, Text, Thrown, Value, class};
+use super::pieces::Piece;
+use super::{Array, Caller, IndexException, Object, Ref, Result, Text, Thrown, Value, class};
 use foldhash::fast::RandomState;
 use indexmap::{Equivalent, IndexMap};
 use std::cell::{Cell, RefCell};
 use std::hash::{Hash, Hasher};
+use std::panic::Location;
 
 /// Cleet's `TDictionary`: `String` keys, in the order of their insertion.
 #[repr(C)]
@@ -144,14 +146,18 @@ impl<T: Value> Dictionary<T> {
 
     #[doc(hidden)]
     #[inline]
-    pub fn get(&self, key: &str, line: Line) -> Result<T> {
-        self.find(key).ok_or_else(|| missing(key, line))
+    #[track_caller]
+    pub fn get(&self, key: &str) -> Result<T> {
+        let caller = Location::caller();
+        self.find(key).ok_or_else(|| missing(key, caller))
     }
 
     #[doc(hidden)]
-    pub fn remove(&self, key: &str, line: Line) -> Result {
+    #[track_caller]
+    pub fn remove(&self, key: &str) -> Result {
+        let caller = Location::caller();
         let table = &mut *self.table.borrow_mut();
-        let index = table.index_of(key).ok_or_else(|| missing(key, line))?;
+        let index = table.index_of(key).ok_or_else(|| missing(key, caller))?;
         table.entries.swap_remove_index(index);
         if table.ranks.is_empty() {
             table.ranks.extend(0..=table.entries.len() as u64);
@@ -161,7 +167,17 @@ impl<T: Value> Dictionary<T> {
     }
 }
 
+#[doc(hidden)]
+impl<T: Value + Default + From<Text>> Dictionary<T> {
+    /// As a field's `set_joined`.
+    pub fn set_joined(&self, key: &str, mut start: Text, more: impl Piece) {
+        self.set(key, T::default());
+        start.push(more);
+        self.set(key, start.into());
+    }
+}
+
 #[cold]
-fn missing(key: &str, line: Line) -> Thrown {
-    IndexException::raise(line, format_args!("there is no key {key:?}"))
+fn missing(key: &str, caller: Caller) -> Thrown {
+    IndexException::raise(caller, format_args!("there is no key {key:?}"))
 }

@@ -1,6 +1,6 @@
 //! The library's exceptions.
 
-use super::{Line, NilField, Object, Ref, Result, Text, Thrown, class, join};
+use super::{Caller, NilField, Object, Ref, Result, Text, Thrown, class, join};
 use std::fmt::Arguments;
 
 /// The base of the library's exceptions, and of most of a script's.
@@ -87,10 +87,10 @@ macro_rules! exceptions {
             $(
                 #[cold]
                 #[inline(never)]
-                pub(super) fn $raise(line: Line, detail: Arguments) -> Thrown {
+                pub(super) fn $raise(caller: Caller, detail: Arguments) -> Thrown {
                     let this = Self::new();
                     this.detail.set(Some(detail.as_str().map_or_else(|| join(detail), Text::new)));
-                    Thrown::new(this, line)
+                    Thrown::from_caller(this, caller)
                 }
             )?
         }

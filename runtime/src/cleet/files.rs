@@ -1,8 +1,9 @@
 //! `File` and `Stream`. Bytes that are not UTF-8 are read as U+FFFD.
 
-use super::{FileException, Line, NilField, Object, Ref, Result, Text, Thrown, class, console};
+use super::{Caller, FileException, NilField, Object, Ref, Result, Text, Thrown, class, console};
 use std::cell::RefCell;
 use std::io::{self, BufRead, Cursor};
+use std::panic::Location;
 use std::{fs, path::Path};
 
 /// Cleet's `File`: a path.
@@ -27,12 +28,12 @@ impl File {
         self.path.get().unwrap_or_default()
     }
 
-    fn fault(&self, action: &str, error: &io::Error, line: Line) -> Thrown {
-        FileException::raise(line, format_args!("cannot {action} {:?}: {error}", self.path()))
+    fn fault(&self, action: &str, error: &io::Error, caller: Caller) -> Thrown {
+        FileException::raise(caller, format_args!("cannot {action} {:?}: {error}", self.path()))
     }
 
-    fn read(&self, line: Line) -> Result<Vec<u8>> {
-        fs::read(&*self.path()).map_err(|error| self.fault("read", &error, line))
+    fn read(&self, caller: Caller) -> Result<Vec<u8>> {
+        fs::read(&*self.path()).map_err(|error| self.fault("read", &error, caller))
     }
 }
 
@@ -46,20 +47,26 @@ impl File {
         Path::new(&*self.path()).exists()
     }
 
-    pub fn contents(&self, line: Line) -> Result<Text> {
+    #[track_caller]
+    pub fn contents(&self) -> Result<Text> {
+        let caller = Location::caller();
         let lossy = |error: std::string::FromUtf8Error| decode(error.as_bytes());
-        Ok(String::from_utf8(self.read(line)?).map_or_else(lossy, Text::from))
+        Ok(String::from_utf8(self.read(caller)?).map_or_else(lossy, Text::from))
     }
 
-    pub fn set_contents(&self, contents: &str, line: Line) -> Result {
+    #[track_caller]
+    pub fn set_contents(&self, contents: &str) -> Result {
+        let caller = Location::caller();
         // The path may be that of the output.
         console::flush();
-        fs::write(&*self.path(), contents).map_err(|error| self.fault("write", &error, line))
+        fs::write(&*self.path(), contents).map_err(|error| self.fault("write", &error, caller))
     }
 
     /// The file is read at once, so that only this can fail, and no later write changes the stream.
-    pub fn stream(&self, line: Line) -> Result<Ref<Stream>> {
-        Ok(Stream::new(Cursor::new(self.read(line)?)))
+    #[track_caller]
+    pub fn stream(&self) -> Result<Ref<Stream>> {
+        let caller = Location::caller();
+        Ok(Stream::new(Cursor::new(self.read(caller)?)))
     }
 }
 

@@ -54,19 +54,20 @@ pub use object::{Class, Object};
 pub use reference::Ref;
 pub use strings::{Lines, LinesIterator, StringIterator};
 pub use text::Text;
+use thrown::Caller;
 pub use thrown::{Result, Thrown};
 
 #[doc(hidden)]
 pub use {
-    crate::__cleet_class as class,
+    crate::{__cleet_class as class, outlined},
     array::append_all,
     console::{standard_input, write},
     numbers::{divide, remainder},
     pieces::join,
     reference::same,
-    start::{enter, main, part, recurse},
+    start::{enter, main, recurse},
     strings::{BoxedText, equal},
-    thrown::{Line, OrThrow},
+    thrown::OrThrow,
 };
 
 /// Emitted code imports all of this. A script's class hides the item of its own name.
@@ -74,10 +75,10 @@ pub use {
 pub mod prelude {
     pub use super::{
         ArithmeticException, Array, ArrayIterator, BoxedText, Class, Class as _, ContinueException,
-        Dictionary, Exception, Field, File, FileException, FormatException, IndexException, Line,
-        Lines, LinesIterator, MessageException, NilException, NilField, Object, OrThrow as _, Ref,
-        Result, Stream, StringIterator, Text, Thrown,
+        Dictionary, Exception, Field, File, FileException, FormatException, IndexException, Lines,
+        LinesIterator, MessageException, NilException, NilField, Object, OrThrow as _, Ref, Result,
+        Stream, StringIterator, Text, Thrown,
     };
-    pub use crate::cleet;
+    pub use crate::{cleet, lines::At as _};
     pub use std::cell::Cell;
 }

@@ -1,6 +1,7 @@
 //! Division by a number that may be zero.
 
-use super::{ArithmeticException, Line, Result};
+use super::{ArithmeticException, Caller, Result};
+use std::panic::Location;
 
 pub trait Number: Copy + Default + PartialEq {
     fn quotient(self, divisor: Self) -> Self;
@@ -32,19 +33,23 @@ impl Number for f64 {
 }
 
 #[inline]
-fn not_zero<N: Number>(divisor: N, line: Line) -> Result<N> {
+fn not_zero<N: Number>(divisor: N, caller: Caller) -> Result<N> {
     if divisor == N::default() {
-        return Err(ArithmeticException::raise(line, format_args!("division by zero")));
+        return Err(ArithmeticException::raise(caller, format_args!("division by zero")));
     }
     Ok(divisor)
 }
 
 #[inline]
-pub fn divide<N: Number>(dividend: N, divisor: N, line: Line) -> Result<N> {
-    Ok(dividend.quotient(not_zero(divisor, line)?))
+#[track_caller]
+pub fn divide<N: Number>(dividend: N, divisor: N) -> Result<N> {
+    let caller = Location::caller();
+    Ok(dividend.quotient(not_zero(divisor, caller)?))
 }
 
 #[inline]
-pub fn remainder<N: Number>(dividend: N, divisor: N, line: Line) -> Result<N> {
-    Ok(dividend.remainder(not_zero(divisor, line)?))
+#[track_caller]
+pub fn remainder<N: Number>(dividend: N, divisor: N) -> Result<N> {
+    let caller = Location::caller();
+    Ok(dividend.remainder(not_zero(divisor, caller)?))
 }

@@ -1,9 +1,11 @@
-//! Starting and ending a standalone program, and the calls that keep long and deep ones in bounds.
+//! Starting and ending a standalone program, and the calls that keep deep ones in bounds.
 
-use super::{Line, Result, console};
+use super::{Caller, Result, console};
+use crate::lines::{self, Site};
 use crate::output::Output;
 use crate::stack::{self, Frame};
 use std::io::{self, Write};
+use std::panic::Location;
 use std::process::{self, ExitCode};
 use std::sync::OnceLock;
 
@@ -35,43 +37,38 @@ pub fn main<O: Outcome>(script: &'static str, statements: fn() -> O) -> ExitCode
         Ok(()) => ExitCode::SUCCESS,
         Err(thrown) => {
             // The line comes first, since `message` may throw the object again.
-            report(Line(thrown.line()), &thrown.to_string());
+            report(thrown.line(), &thrown.to_string());
             ExitCode::FAILURE
         }
     };
     stack::on_large_stack(|| console::with_output(Output::standalone(), run))
 }
 
-fn report(line: Line, message: &str) {
+fn report(line: u32, message: &str) {
     console::flush();
-    let script = SCRIPT.get().unwrap_or(&"script");
-    let _ = writeln!(io::stderr(), "error: {message}\n --> {script}:{}", line.0);
-}
-
-/// Runs a part of a very long function. The optimiser's time grows faster than a function's length,
-/// so this keeps the parts apart.
-#[inline(never)]
-pub fn part<T>(code: impl FnOnce() -> T) -> T {
-    code()
+    let script = lines::main_file(SCRIPT.get().unwrap_or(&"script"));
+    let _ = writeln!(io::stderr(), "error: {message}\n --> {script}:{line}");
 }
 
 /// Starts a recursive function of a standalone program, which ends if the stack is full.
 #[inline(always)]
-pub fn enter(line: Line) -> Frame {
-    stack::enter().unwrap_or_else(|| overflow(line))
+#[track_caller]
+pub fn enter() -> Frame {
+    let caller = Location::caller();
+    stack::enter().unwrap_or_else(|| overflow(caller))
 }
 
 #[cold]
-fn overflow(line: Line) -> ! {
-    report(line, TOO_DEEP);
+fn overflow(caller: Caller) -> ! {
+    report(Site::of(caller).line, TOO_DEEP);
     process::exit(1)
 }
 
 /// Runs a recursive function for a host, on a stack of known size. It panics if that is full.
 #[inline(always)]
-pub fn recurse<T>(script: &str, line: Line, body: impl FnOnce() -> T) -> T {
+pub fn recurse<T>(script: &str, line: u32, body: impl FnOnce() -> T) -> T {
     let guarded = || {
-        let _frame = stack::enter().unwrap_or_else(|| panic!("{TOO_DEEP} at {script}:{}", line.0));
+        let _frame = stack::enter().unwrap_or_else(|| panic!("{TOO_DEEP} at {script}:{line}"));
         body()
     };
     if stack::floor() == 0 { stack::on_large_stack(guarded) } else { guarded() }

@@ -2,25 +2,28 @@
 
 use super::reference::Reference;
 use super::{
-    Array, Class, FormatException, IndexException, Line, Object, Ref, Result, Text, class,
+    Array, Caller, Class, FormatException, IndexException, Object, Ref, Result, Text, class,
 };
 use std::cell::Cell;
+use std::panic::Location;
 
 #[doc(hidden)]
 impl Text {
     #[inline]
-    pub fn substring(&self, start: i64, length: i64, line: Line) -> Result<Text> {
+    #[track_caller]
+    pub fn substring(&self, start: i64, length: i64) -> Result<Text> {
+        let caller = Location::caller();
         let byte = || self.ascii_at(usize::try_from(start).ok()?);
         match (length == 1).then(byte).flatten() {
             Some(byte) => Ok(Text::of_ascii(byte)),
-            None => self.aside(|text| text.any_substring(start, length, line)),
+            None => self.aside(|text| text.any_substring(start, length, caller)),
         }
     }
 
-    fn any_substring(&self, start: i64, length: i64, line: Line) -> Result<Text> {
+    fn any_substring(&self, start: i64, length: i64, caller: Caller) -> Result<Text> {
         let whole = self.length();
         if start < 0 || length < 0 || length > whole - start {
-            return Err(bad_substring(start, length, whole, line));
+            return Err(bad_substring(start, length, whole, caller));
         }
         let (from, to) =
             (self.offset_of(start as usize), self.offset_of((start + length) as usize));
@@ -61,8 +64,10 @@ impl Text {
         if trimmed.len() == self.len() { self.clone() } else { Text::from(trimmed) }
     }
 
-    pub fn int(&self, line: Line) -> Result<i64> {
-        self.parse().map_err(|_| FormatException::raise(line, format_args!("{self:?} is no Int")))
+    #[track_caller]
+    pub fn int(&self) -> Result<i64> {
+        let caller = Location::caller();
+        self.parse().map_err(|_| FormatException::raise(caller, format_args!("{self:?} is no Int")))
     }
 
     pub fn lines(&self) -> Ref<Lines> {
@@ -95,8 +100,11 @@ impl Text {
 }
 
 #[cold]
-fn bad_substring(start: i64, length: i64, whole: i64, line: Line) -> super::Thrown {
-    IndexException::raise(line, format_args!("substring({start}, {length}) of {whole} characters"))
+fn bad_substring(start: i64, length: i64, whole: i64, caller: Caller) -> super::Thrown {
+    IndexException::raise(
+        caller,
+        format_args!("substring({start}, {length}) of {whole} characters"),
+    )
 }
 
 /// The first item of a text that is not empty, and how many bytes it takes.
@@ -180,8 +188,10 @@ macro_rules! iterators {
             }
 
             #[inline]
-            pub fn current_item(&self, line: Line) -> Result<Text> {
-                let done = || IndexException::raise(line, format_args!("the iterator is done"));
+            #[track_caller]
+            pub fn current_item(&self) -> Result<Text> {
+                let caller = Location::caller();
+                let done = || IndexException::raise(caller, format_args!("the iterator is done"));
                 Ok(Text::from($first(&self.text[self.at.get()..]).ok_or_else(done)?.0))
             }
 

@@ -1,14 +1,15 @@
 //! An object on its way to a `catch`.
 
 use super::{BoxedText, Class, NilException, Object, Ref, Text};
+use crate::lines::{At, Site};
 use std::fmt;
+use std::panic::Location;
 
 /// What a function that can throw returns.
 pub type Result<T = ()> = std::result::Result<T, Thrown>;
 
-/// A line of the script.
-#[derive(Clone, Copy)]
-pub struct Line(pub u32);
+/// The place in the script's Rust that throws.
+pub(super) type Caller = &'static Location<'static>;
 
 /// An object that a script has thrown. It is shown as its message, or else as its class's name.
 pub struct Thrown(Ref<Object>);
@@ -16,9 +17,15 @@ pub struct Thrown(Ref<Object>);
 impl Thrown {
     #[doc(hidden)]
     #[inline]
-    pub fn new<T: Class>(object: Ref<T>, line: Line) -> Thrown {
+    #[track_caller]
+    pub fn new<T: Class>(object: Ref<T>) -> Thrown {
+        Thrown::from_caller(object, Location::caller())
+    }
+
+    #[inline]
+    pub(super) fn from_caller<T: Class>(object: Ref<T>, caller: Caller) -> Thrown {
         let object = object.upcast::<Object>();
-        object.thrown_at.set(line.0);
+        object.thrown_at.set(Site::of(caller).line);
         Thrown(object)
     }
 
@@ -56,6 +63,14 @@ impl Thrown {
     }
 }
 
+impl At for Thrown {
+    #[inline]
+    fn at(self, site: impl Into<Site>) -> Thrown {
+        self.0.thrown_at.set(site.into().line);
+        self
+    }
+}
+
 impl fmt::Display for Thrown {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self.0.message_of_class() {
@@ -77,7 +92,7 @@ impl std::error::Error for Thrown {}
 
 /// The check before a value that may be `nil` is used.
 pub trait OrThrow<T> {
-    fn or_throw(self, line: Line) -> Result<T>;
+    fn or_throw(self) -> Result<T>;
 
     /// For a variable that the script has just tested.
     fn not_nil(self) -> T;
@@ -85,8 +100,10 @@ pub trait OrThrow<T> {
 
 impl<T> OrThrow<T> for Option<T> {
     #[inline]
-    fn or_throw(self, line: Line) -> Result<T> {
-        self.ok_or_else(|| NilException::raise(line, format_args!("this value is nil")))
+    #[track_caller]
+    fn or_throw(self) -> Result<T> {
+        let caller = Location::caller();
+        self.ok_or_else(|| NilException::raise(caller, format_args!("this value is nil")))
     }
 
     #[inline]

@@ -20,6 +20,7 @@ pub mod emit;
 pub mod expand;
 pub mod flow;
 mod lang;
+pub mod mir;
 mod options;
 mod probe;
 mod source;

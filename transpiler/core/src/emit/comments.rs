@@ -5,6 +5,8 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+pub(super) const MARKER: &str = "__remark";
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remark {
     Blank,

@@ -2,18 +2,20 @@
 
 mod code;
 mod comments;
+mod lines;
 mod lints;
 mod names;
 mod origins;
 
 pub use code::{Code, Operator};
 pub use comments::{Comments, Remark};
+pub use lines::{LINE_TABLE, Line, install_lines};
 pub use lints::Lints;
 pub use names::{Case, Names};
 pub use origins::Place;
 pub(crate) use origins::{Origins, print_traced};
 
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId, Sources, Span};
 use proc_macro2::{Spacing, TokenStream, TokenTree};
 use std::collections::HashSet;
 
@@ -26,10 +28,43 @@ pub fn print(file: TokenStream, comments: &Comments) -> syn::Result<String> {
 
 /// Like `print`, for Rust that is all our own, so that a fault in it is ours too.
 pub(crate) fn print_own(file: TokenStream, comments: &Comments) -> Result<String, Diagnostic> {
-    print(file, comments).map_err(|error| {
-        let message = format!("rustward built Rust that it cannot print: {error}");
-        Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message).hint(crate::source::OUR_BUG)
-    })
+    print(file, comments).map_err(cannot_print)
+}
+
+/// Prints a program of our own, with the table of its lines.
+pub(crate) fn print_program(
+    file: TokenStream,
+    comments: &Comments,
+    sources: &Sources,
+) -> Result<String, Diagnostic> {
+    let mut sites = lines::Sites::default();
+    let rust = print(sites.collect(file), comments).map_err(cannot_print)?;
+    sites.add_table(rust, sources).ok_or_else(|| cannot_print("its lines are lost"))
+}
+
+/// Prints a module of our own. Its user cannot edit it, and so could not act on a lint.
+pub(crate) fn print_module(file: TokenStream, comments: &Comments) -> Result<String, Diagnostic> {
+    let allow: syn::Attribute = syn::parse_quote! {
+        #[allow(warnings, unused, missing_docs, unreachable_pub, rust_2018_idioms, clippy::all, clippy::pedantic)]
+    };
+    let mut file: syn::File = syn::parse2(file).map_err(cannot_print)?;
+    for item in &mut file.items {
+        macro_rules! add_to {
+            ($($kind:ident)*) => {
+                match item {
+                    $(syn::Item::$kind(item) => item.attrs.push(allow.clone()),)*
+                    _ => {}
+                }
+            };
+        }
+        add_to!(Const Enum Fn Impl Mod Static Struct Trait Type Use);
+    }
+    Ok(comments.fill_in(&Vec::from_iter(unparse(&file).map_err(cannot_print)?.lines())))
+}
+
+fn cannot_print(error: impl std::fmt::Display) -> Diagnostic {
+    let message = format!("rustward built Rust that it cannot print: {error}");
+    Diagnostic::error(Span::new(FileId::MAIN, 0, 0), message).hint(crate::source::OUR_BUG)
 }
 
 /// syn keeps some Rust that is not valid as bare tokens, on which the printer would panic.

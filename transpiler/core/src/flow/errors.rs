@@ -67,12 +67,7 @@ impl Catcher {
 
     /// A handler's first statement, which moves the error to a variable that states can carry.
     pub fn receive(&self, body: &mut Body, ty: TokenStream) -> (Stmt, LocalId) {
-        body.in_transit.insert(self.error, ty);
-        let kind = LocalKind::Scoped { mutable: false, droppable: true };
-        let (failure, _) = body.add_named("failure", kind);
-        let (code, uses) = (Code::primary(body.name(self.error)), vec![(self.error, Access::Move)]);
-        let value = Some(Leaf { code, uses });
-        (Stmt::Declare { pattern: body.binding(failure), ty: None, value }, failure)
+        body.receive(self.error, ty)
     }
 
     pub fn around(self, body: &mut Body, mut protected: Block, handler: Block) -> Stmt {
@@ -80,6 +75,19 @@ impl Catcher {
         protected.push(Stmt::Jump(Jump::Break(done)));
         let attempt = Stmt::Block { label: self.label, body: protected };
         Stmt::Block { label: done, body: vec![attempt, Stmt::Scope(handler)] }
+    }
+}
+
+impl Body {
+    /// Among gotos or yields, this is a `Catch`'s first statement. It moves the error to a variable
+    /// that states can carry, which it also gives.
+    pub fn receive(&mut self, error: LocalId, ty: TokenStream) -> (Stmt, LocalId) {
+        self.in_transit.insert(error, ty);
+        let kind = LocalKind::Scoped { mutable: false, droppable: true };
+        let (failure, _) = self.add_named("failure", kind);
+        let (code, uses) = (Code::primary(self.name(error)), vec![(error, Access::Move)]);
+        let value = Some(Leaf { code, uses });
+        (Stmt::Declare { pattern: self.binding(failure), ty: None, value }, failure)
     }
 }
 

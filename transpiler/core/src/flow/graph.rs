@@ -36,6 +36,8 @@ struct Builder {
     jumps: HashMap<Jump, Exits>,
     labels: Vec<(LabelId, usize)>,
     loops: usize,
+    /// The throws so far that no `Catch` has taken.
+    throws: Exits,
 }
 
 impl Graph {
@@ -142,12 +144,15 @@ impl Builder {
                 exits.push(entry);
             }
             Stmt::Jump(jump) => self.jumps.entry(*jump).or_default().push(entry),
-            Stmt::Throw(_) | Stmt::Return(_) | Stmt::Diverge(_) => {}
+            Stmt::Throw(_) => self.throws.push(entry),
+            Stmt::Abort(_) | Stmt::Return(_) | Stmt::Diverge(_) => {}
+            Stmt::Try { body, handler } => exits = self.protected(body, handler, id, entry),
             Stmt::Scope(body) | Stmt::Finally { body, .. } => {
                 exits = self.block(body, Some(id), vec![entry])
             }
             Stmt::Escaping { inner, escape } => {
                 self.block(escape, Some(id), vec![entry]);
+                self.throws.extend(matches!(**inner, Stmt::Throw(_)).then_some(entry));
                 let assigned =
                     first_uses(inner).into_iter().filter(|(_, access)| *access == Access::Assign);
                 let done = self.node(id, assigned.collect(), &[entry]);
@@ -162,6 +167,32 @@ impl Builder {
         }
         exits
     }
+
+    fn protected(&mut self, body: &Block, handler: &Handler, id: usize, entry: usize) -> Exits {
+        let earlier = self.throws.len();
+        let exits = self.block(body, Some(id), vec![entry]);
+        match handler {
+            Handler::Catch(Catch { error, block }) => {
+                let throws = self.throws.split_off(earlier);
+                let caught = self.node(id, assigning(error.as_slice()), &throws);
+                [exits, self.block(block, Some(id), vec![caught])].concat()
+            }
+            // Jumps are taken to go straight to their targets, so this has more paths than can run.
+            Handler::Cleanup(Cleanup { exit, on_error, block, taken, on_return }) => {
+                let left = self.node(id, assigning(&[*exit]), &[&exits[..], &[entry]].concat());
+                let checked = self.block(on_error, Some(id), vec![left]);
+                let cleaned = self.block(block, Some(id), checked);
+                let taken = self.node(id, taken.uses.clone(), &cleaned);
+                self.block(on_return, Some(id), vec![taken]);
+                Vec::from_iter((!exits.is_empty()).then_some(taken))
+            }
+        }
+    }
+}
+
+/// All that the statements do with locals, in the order in which it is written.
+pub(crate) fn uses_in(stmts: &[Stmt]) -> Uses {
+    Graph::of(stmts).nodes.into_iter().flat_map(|node| node.uses).collect()
 }
 
 fn assigning(locals: &[LocalId]) -> Uses {
@@ -176,6 +207,7 @@ pub fn first_uses(stmt: &Stmt) -> Uses {
         Stmt::Switch { subject: leaf, .. }
         | Stmt::Loop { head: Head::For(_, leaf), .. }
         | Stmt::Throw(leaf)
+        | Stmt::Abort(leaf)
         | Stmt::Return(leaf)
         | Stmt::Diverge(leaf)
         | Stmt::Yield(leaf) => leaf.uses.clone(),

@@ -5,7 +5,7 @@ use super::graph::Graph;
 use super::ir::*;
 use super::liveness::{Mentions, Search};
 use super::print;
-use crate::emit::{Code, Lints, Remark};
+use crate::emit::{Code, Remark};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
 
@@ -17,49 +17,22 @@ struct Declaration {
 }
 
 /// Gives the locals that the body uses other than by assigning to them.
-pub fn declare(body: &mut Body, lints: &mut Lints) -> HashSet<LocalId> {
+pub fn declare(body: &mut Body) -> HashSet<LocalId> {
     let graph = Graph::of(&body.stmts);
     let mentions = graph.mentions();
     let mut search = Search::new(&graph);
     let mut declarations: HashMap<usize, Vec<Declaration>> = HashMap::new();
-    let unmentioned = body.parameters.iter().any(|parameter| !mentions.contains_key(parameter));
-    lints.allow_if(unmentioned, "unused_variables");
-    lints.allow_if(unmentioned, "unused_mut");
     for (&local, mentions) in &mentions {
-        let count = |wanted: &[Access]| {
-            mentions.iter().filter(|(_, access)| wanted.contains(access)).count()
-        };
-        let reads = count(&[Access::Read, Access::Move, Access::Mutate]) > 0;
-        let start = match &body.locals[local.0].kind {
-            LocalKind::Given => continue,
-            LocalKind::Variable { start, .. } => start,
-            LocalKind::Scoped { mutable, .. } => {
-                // Whether a method changes its receiver is for rustc to know.
-                let changes = count(&[Access::Assign, Access::Update])
-                    + usize::from(body.parameters.contains(&local))
-                    > 1;
-                lints.allow_if(*mutable && !changes, "unused_mut");
-                lints.allow_if(!reads, "unused_variables");
-                let overwritten = changes && search.has_dead_store(mentions);
-                lints.allow_if(
-                    overwritten
-                        || changes && body.parameters.contains(&local) && !search.live.contains(0),
-                    "unused_assignments",
-                );
-                continue;
-            }
-        };
+        let LocalKind::Variable { start, .. } = &body.locals[local.0].kind else { continue };
         search.find_live(mentions, |_| true);
         let stmt = search.home(mentions);
         let entry = graph.sites[stmt].entry;
         let starts = search.live.contains(entry);
-        lints.allow_if(!reads, "unused_variables");
-        lints.allow_if(!reads || search.has_dead_store(mentions), "unused_assignments");
         let mutable = search.needs_mut(mentions, entry, starts);
         let start = start.clone().filter(|_| starts);
         declarations.entry(stmt).or_default().push(Declaration { local, mutable, start });
     }
-    insert(&mut body.stmts, &mut 0, &mut declarations, lints);
+    insert(&mut body.stmts, &mut 0, &mut declarations);
     let is_used =
         |mentions: &Mentions| mentions.iter().any(|(_, access)| *access != Access::Assign);
     mentions.into_iter().filter(|(_, mentions)| is_used(mentions)).map(|(local, _)| local).collect()
@@ -79,14 +52,6 @@ impl Search<'_> {
                 _ => return home,
             }
         }
-    }
-
-    /// To rustc, an update that feeds only further updates is no use of a value.
-    fn has_dead_store(&mut self, mentions: &Mentions) -> bool {
-        self.find_live(mentions, |access| access != Access::Update);
-        mentions.iter().any(|&(node, access)| {
-            matches!(access, Access::Assign | Access::Update) && !self.is_live_after(node)
-        })
     }
 
     fn needs_mut(&mut self, mentions: &Mentions, declared: usize, starts: bool) -> bool {
@@ -119,16 +84,11 @@ impl Search<'_> {
     }
 }
 
-fn insert(
-    block: &mut Block,
-    count: &mut usize,
-    all: &mut HashMap<usize, Vec<Declaration>>,
-    lints: &mut Lints,
-) {
+fn insert(block: &mut Block, count: &mut usize, all: &mut HashMap<usize, Vec<Declaration>>) {
     for mut stmt in std::mem::take(block) {
         let here = all.remove(count).unwrap_or_default();
         *count += 1;
-        stmt.blocks_mut().into_iter().for_each(|inner| insert(inner, count, all, lints));
+        stmt.blocks_mut().into_iter().for_each(|inner| insert(inner, count, all));
         // A remark beside the statement must stay next to it.
         let beside = block.pop_if(|last| matches!(last, Stmt::Remark(Remark::Beside(_))));
         for Declaration { local, mutable, start } in here {
@@ -140,8 +100,6 @@ fn insert(
                 *assigning = Stmt::Let { local, mutable, value: Some(value) };
                 continue;
             }
-            let late = start.is_none() && matches!(stmt, Stmt::If { .. } | Stmt::Switch { .. });
-            lints.allow_if(late && !mutable, "clippy::needless_late_init");
             block.push(Stmt::Let { local, mutable, value: start });
         }
         block.extend(beside);

@@ -3,16 +3,17 @@
 //! A front end builds a [`Body`]: a tree of statements whose leaves are finished Rust. The passes
 //! run in the order of [`lower`], and each leaves a tree of the same kind with less in it.
 
-mod cleanup;
+mod branches;
+pub mod cleanup;
 mod closures;
 mod errors;
 mod goto;
 mod graph;
+mod handlers;
 mod ir;
 mod liveness;
 mod locals;
 mod moves;
-mod oddities;
 mod pauses;
 mod print;
 mod prune;
@@ -22,10 +23,12 @@ mod shield;
 mod steps;
 mod tidy;
 
-pub use cleanup::Cleanup;
+pub use branches::{Branch, branches, scoped};
 pub use closures::closure;
 pub use errors::{Catcher, checked};
 pub use goto::GotoMode;
+pub(crate) use graph::uses_in;
+pub use handlers::{lower_handlers, throws};
 pub use ir::*;
 pub use pauses::resumable;
 pub use resume::{Generator, Protocol};
@@ -59,20 +62,24 @@ fn run_passes(
     mode: GotoMode,
     comments: &mut Comments,
 ) -> (TokenStream, HashSet<LocalId>) {
-    steps::inline(body);
-    prune::unreachable(&mut body.stmts);
+    simplify(body);
     scopes::settle(body, mode);
     let enums = goto::structure(body, mode);
     tidy::function(&mut body.stmts, if body.inline { &[] } else { &[Jump::Return] });
     errors::wrap_parted(body);
-    let mut lints = take(&mut body.lints);
-    // Before a `let` takes an `if` into its value.
-    oddities::find(&body.stmts, &mut lints);
-    let used = locals::declare(body, &mut lints);
-    let mut code = enums.declarations(comments, &mut lints);
+    let used = locals::declare(body);
+    let mut code = enums.declarations(comments);
     code.extend(print::body(body, &used, comments));
-    body.lints = lints;
     (code, used)
+}
+
+/// The first passes, after which there are only plain loops, jumps and reachable code.
+fn simplify(body: &mut Body) {
+    let mut stmts = take(&mut body.stmts);
+    lower_handlers(body, &mut stmts);
+    body.stmts = stmts;
+    steps::inline(body);
+    prune::unreachable(&mut body.stmts);
 }
 
 /// Whether control can reach the end of the statements, from their start or from a label in them.

@@ -7,7 +7,7 @@
 use super::graph::Graph;
 use super::ir::*;
 use super::liveness::Search;
-use super::{GotoMode, Lowered, lower, prune, steps};
+use super::{GotoMode, Lowered, lower, simplify};
 use crate::emit::{Code, Comments};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -20,8 +20,7 @@ pub fn resumable(
     comments: &mut Comments,
     wrap: impl FnOnce(TokenStream) -> TokenStream,
 ) -> Lowered {
-    steps::inline(&mut body);
-    prune::unreachable(&mut body.stmts);
+    simplify(&mut body);
     let mut setup = keep_outside(&mut body);
     let (state, name) = body.add_named("resume", LocalKind::Given);
     let (mut stmts, mut points) = (std::mem::take(&mut body.stmts), Vec::new());

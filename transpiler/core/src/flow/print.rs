@@ -178,7 +178,11 @@ impl Printer<'_> {
                 let escape = self.block(escape, false);
                 errors::fill_in_escapes(self.stmt(inner, gives_result), &escape)
             }
-            Stmt::Yield(_) | Stmt::Label(_) | Stmt::Jump(Jump::Goto(_)) => {
+            Stmt::Yield(_)
+            | Stmt::Label(_)
+            | Stmt::Jump(Jump::Goto(_))
+            | Stmt::Try { .. }
+            | Stmt::Abort(_) => {
                 unreachable!("earlier passes remove these")
             }
         }

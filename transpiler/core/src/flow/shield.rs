@@ -25,6 +25,7 @@ pub struct Shield {
 impl Shield {
     pub fn lower(self, body: &mut Body, mode: GotoMode, comments: &mut Comments) -> Stmt {
         let Shield { function, arguments, mut stmts, after, outcome, on_panic, on_throw } = self;
+        super::lower_handlers(body, &mut stmts);
         let number = body.add_label("exit").0;
         let name = body.names.local_type(&format!("Exit{number}"));
         let mut exits = Exits {

@@ -12,9 +12,9 @@ mod ldpl;
 #[cfg(any(feature = "squirrel", not(feature = "chosen-languages")))]
 mod squirrel;
 
-use crate::emit::Place;
-use crate::options::Options;
+use crate::emit::{self, Comments, Line, Place};
 use crate::options::header::CommentSyntax;
+use crate::options::{Options, Target};
 use crate::source::inline::{Inline, Unreadable};
 use crate::source::{Diagnostic, Diagnostics, FileId, Loader, RustcMessage, Sources, Span};
 use proc_macro2::TokenStream;
@@ -92,6 +92,23 @@ impl Job<'_> {
         let line = self.sources.line_of(span);
         let in_rust = self.options.rust_lines.get(line - 1).filter(|_| span.file == FileId::MAIN);
         in_rust.copied().unwrap_or(line)
+    }
+
+    /// What ties an operation that can fail to the script.
+    pub fn line(&self, span: Span) -> Line {
+        if self.options.target == Target::Program {
+            return Line::InTable(span.file, self.line_of(span));
+        }
+        let file = (span.file != FileId::MAIN).then(|| self.sources.file(span.file).name());
+        Line::Explicit(file, self.line_of(span))
+    }
+
+    /// Prints a file that has none of the user's own Rust.
+    pub fn print(&self, file: TokenStream, comments: &Comments) -> Result<String, Diagnostic> {
+        match self.options.target {
+            Target::Program => emit::print_program(file, comments, &self.sources),
+            Target::Module | Target::Macro => emit::print_module(file, comments),
+        }
     }
 }
 

@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FileId(u32);
+pub struct FileId(pub(crate) u32);
 
 impl FileId {
     /// The file that the user named.

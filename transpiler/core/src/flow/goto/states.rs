@@ -1,6 +1,6 @@
 //! The enum and the variable of each state machine.
 
-use crate::emit::{Case, Code, Comments, Lints, Names, Remark};
+use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::flow::ir::*;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -54,26 +54,12 @@ impl StateEnums {
         machine
     }
 
-    pub fn declarations(&self, comments: &mut Comments, lints: &mut Lints) -> TokenStream {
+    pub fn declarations(&self, comments: &mut Comments) -> TokenStream {
         let mut code = TokenStream::new();
         for StateEnum { name, variants, .. } in &self.0 {
-            let spelled: Vec<String> = variants.iter().map(Ident::to_string).collect();
-            lints.allow_if(share_a_word(&name.to_string(), &spelled), "clippy::enum_variant_names");
-            let acronym =
-                |name: &String| name.len() > 2 && name.bytes().all(|c| c.is_ascii_uppercase());
-            lints.allow_if(spelled.iter().any(acronym), "clippy::upper_case_acronyms");
             code.extend(quote!(enum #name { #(#variants),* }));
             code.extend(comments.statement(Remark::Blank));
         }
         code
     }
-}
-
-fn share_a_word(name: &str, variants: &[String]) -> bool {
-    let first = |name: &str| name.chars().take(2).collect::<String>();
-    let last = |name: &str| name[name.rfind(char::is_uppercase).unwrap_or(0)..].to_owned();
-    let all_alike =
-        |word: &dyn Fn(&str) -> String| variants.iter().all(|v| word(v) == word(&variants[0]));
-    variants.len() > 2
-        && (all_alike(&first) || all_alike(&last) || variants.iter().any(|v| v.contains(name)))
 }

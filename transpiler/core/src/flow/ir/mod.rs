@@ -2,7 +2,7 @@
 
 mod walks;
 
-pub(super) use walks::*;
+pub(crate) use walks::*;
 
 use crate::emit::{Case, Code, Lints, Names, Remark};
 use proc_macro2::{Ident, TokenStream};
@@ -83,6 +83,19 @@ impl Body {
 
     pub fn name(&self, local: LocalId) -> &Ident {
         &self.locals[local.0].name
+    }
+
+    pub(crate) fn kind(&self, local: LocalId) -> &LocalKind {
+        &self.locals[local.0].kind
+    }
+
+    pub(crate) fn kind_mut(&mut self, local: LocalId) -> &mut LocalKind {
+        &mut self.locals[local.0].kind
+    }
+
+    /// A variable for a `Catch`.
+    pub fn add_caught(&mut self) -> LocalId {
+        self.add_named("caught", LocalKind::Variable { ty: None, start: None }).0
     }
 
     pub(super) fn add_named(&mut self, name: &str, kind: LocalKind) -> (LocalId, Ident) {
@@ -219,8 +232,15 @@ pub enum Stmt {
     },
     Label(LabelId),
     Jump(Jump),
-    /// Returns an error.
+    /// Sends an error to the innermost `Try`, or else returns it.
     Throw(Leaf),
+    /// Returns an error, past every `Try`.
+    Abort(Leaf),
+    /// A call in the body that can throw is `checked`, since a `?` would leave the function.
+    Try {
+        body: Block,
+        handler: Box<Handler>,
+    },
     /// Returns a value, which is already wrapped in `Ok` if it must be.
     Return(Leaf),
     /// A call that does not return.
@@ -244,6 +264,34 @@ pub enum Stmt {
         body: Block,
     },
     Yield(Leaf),
+}
+
+#[derive(Clone, Debug)]
+pub enum Handler {
+    Catch(Catch),
+    Cleanup(Cleanup),
+}
+
+#[derive(Clone, Debug)]
+pub struct Catch {
+    /// The variable that gets the error. With none, the value of a `Throw` is not evaluated.
+    pub error: Option<LocalId>,
+    pub block: Block,
+}
+
+/// A `finally` that is run explicitly and not by a drop, so that it can throw, jump or yield. A
+/// `Return` in the statements that it follows has its bare value, and no `Goto` leaves them.
+#[derive(Clone, Debug)]
+pub struct Cleanup {
+    /// Of the runtime's `enum Exit { End, Break, Continue, Return(T), Fail(E) }`.
+    pub exit: LocalId,
+    /// Runs before the block, if an error can be the exit.
+    pub on_error: Block,
+    pub block: Block,
+    /// The value of `exit`, after the block.
+    pub taken: Leaf,
+    /// Returns the Rust variable `returned`.
+    pub on_return: Block,
 }
 
 /// A value whose drop runs a block. It holds what that block shares with the guarded statements,
@@ -312,6 +360,16 @@ impl Stmt {
 
     pub fn unless(condition: Condition, then: Block) -> Stmt {
         Stmt::when(condition.negated(), then)
+    }
+
+    pub fn catching(body: Block, error: Option<LocalId>, block: Block) -> Stmt {
+        Stmt::Try { body, handler: Handler::Catch(Catch { error, block }).into() }
+    }
+
+    /// This statement, whose `checked` calls throw the error that they have named.
+    pub fn throwing(self, error: &Ident) -> Stmt {
+        let escape = vec![Stmt::Throw(Leaf::plain(Code::primary(error)))];
+        Stmt::Escaping { inner: self.into(), escape }
     }
 
     pub(crate) fn forever(label: LabelId, body: Block) -> Stmt {

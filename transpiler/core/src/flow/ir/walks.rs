@@ -1,6 +1,7 @@
 //! Questions about statements, and walks over them.
 
 use super::*;
+use quote::ToTokens;
 
 impl Stmt {
     /// The locals that the statement declares for the rest of its block.
@@ -33,22 +34,63 @@ impl Stmt {
         }
     }
 
+    /// The statement inside an `Escaping`, or else this one.
+    pub(crate) fn unwrapped(&self) -> &Stmt {
+        if let Stmt::Escaping { inner, .. } = self { inner } else { self }
+    }
+
+    /// What a jump to this statement names.
+    pub(in crate::flow) fn label(&self) -> Option<LabelId> {
+        match self {
+            Stmt::Label(label) | Stmt::Loop { label, .. } | Stmt::Block { label, .. } => {
+                Some(*label)
+            }
+            _ => None,
+        }
+    }
+
+    /// Visits the Rust of its leaves, but not those in its blocks.
+    pub(crate) fn own_code(&self, visit: &mut impl FnMut(TokenStream)) {
+        let of_test = |test| crate::flow::print::condition(test).into_token_stream();
+        match self.unwrapped() {
+            Stmt::Run(leaf) => visit(leaf.code.clone()),
+            Stmt::If { arms, .. } => arms.iter().for_each(|arm| visit(of_test(&arm.0))),
+            Stmt::Loop { head: Head::While(test), .. } => visit(of_test(test)),
+            Stmt::Assign(_, leaf)
+            | Stmt::Switch { subject: leaf, .. }
+            | Stmt::Loop { head: Head::For(_, leaf), .. }
+            | Stmt::Throw(leaf)
+            | Stmt::Abort(leaf)
+            | Stmt::Return(leaf)
+            | Stmt::Diverge(leaf)
+            | Stmt::Declare { value: Some(leaf), .. }
+            | Stmt::Yield(leaf) => visit(leaf.code.to_token_stream()),
+            _ => {}
+        }
+    }
+
     pub(in crate::flow) fn has_label(&self) -> bool {
         self.any(&mut |stmt| matches!(stmt, Stmt::Label(_)))
     }
 
-    pub(in crate::flow) fn is_code(&self) -> bool {
+    pub(crate) fn is_code(&self) -> bool {
         !matches!(self, Stmt::Remark(_))
     }
 
     /// The blocks directly inside, in order.
-    pub(in crate::flow) fn blocks(&self) -> Vec<&Block> {
+    pub(crate) fn blocks(&self) -> Vec<&Block> {
         match self {
             Stmt::If { arms, otherwise } => {
                 arms.iter().map(|arm| &arm.1).chain([otherwise]).collect()
             }
             Stmt::Switch { cases, .. } => cases.iter().map(|case| &case.1).collect(),
             Stmt::Loop { body, step, .. } => vec![body, step],
+            Stmt::Try { body, handler } => match &**handler {
+                Handler::Catch(Catch { block, .. }) => vec![body, block],
+                Handler::Cleanup(Cleanup { on_error, block, on_return, .. }) => {
+                    vec![body, on_error, block, on_return]
+                }
+            },
             Stmt::Block { body, .. }
             | Stmt::Scope(body)
             | Stmt::Finally { body, .. }
@@ -57,13 +99,19 @@ impl Stmt {
         }
     }
 
-    pub(in crate::flow) fn blocks_mut(&mut self) -> Vec<&mut Block> {
+    pub(crate) fn blocks_mut(&mut self) -> Vec<&mut Block> {
         match self {
             Stmt::If { arms, otherwise } => {
                 arms.iter_mut().map(|arm| &mut arm.1).chain([otherwise]).collect()
             }
             Stmt::Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.1).collect(),
             Stmt::Loop { body, step, .. } => vec![body, step],
+            Stmt::Try { body, handler } => match &mut **handler {
+                Handler::Catch(Catch { block, .. }) => vec![body, block],
+                Handler::Cleanup(Cleanup { on_error, block, on_return, .. }) => {
+                    vec![body, on_error, block, on_return]
+                }
+            },
             Stmt::Block { body, .. }
             | Stmt::Scope(body)
             | Stmt::Finally { body, .. }
@@ -73,7 +121,7 @@ impl Stmt {
     }
 
     /// Whether this statement or one inside it passes a test.
-    pub(in crate::flow) fn any(&self, test: &mut impl FnMut(&Stmt) -> bool) -> bool {
+    pub(crate) fn any(&self, test: &mut impl FnMut(&Stmt) -> bool) -> bool {
         test(self) || self.blocks().into_iter().flatten().any(|inner| inner.any(test))
     }
 
@@ -84,7 +132,15 @@ impl Stmt {
     /// Whether control can go on to the next statement. No unreachable code may be inside.
     pub(in crate::flow) fn completes(&self) -> bool {
         match self {
-            Stmt::Jump(_) | Stmt::Throw(_) | Stmt::Return(_) | Stmt::Diverge(_) => false,
+            Stmt::Jump(_)
+            | Stmt::Throw(_)
+            | Stmt::Abort(_)
+            | Stmt::Return(_)
+            | Stmt::Diverge(_) => false,
+            Stmt::Try { body, handler } => match &**handler {
+                Handler::Catch(catch) => completes(body) || completes(&catch.block),
+                Handler::Cleanup(cleanup) => completes(body) && completes(&cleanup.block),
+            },
             Stmt::Scope(body) | Stmt::Finally { body, .. } => completes(body),
             Stmt::Escaping { inner, .. } => inner.completes(),
             Stmt::If { .. } | Stmt::Switch { .. } => {
@@ -116,11 +172,21 @@ pub(in crate::flow) fn completes(block: &[Stmt]) -> bool {
 }
 
 /// Visits each statement before those inside it.
-pub(in crate::flow) fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
+pub(crate) fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     for stmt in block {
         visit(stmt);
         stmt.blocks().into_iter().for_each(|inner| walk(inner, visit));
     }
+}
+
+/// The locals that the statements declare, or bind in patterns.
+pub(crate) fn bound_in(block: &[Stmt]) -> HashSet<LocalId> {
+    let mut bound = HashSet::new();
+    walk(block, &mut |stmt| {
+        bound.extend(stmt.declares());
+        bound.extend((0..stmt.blocks().len()).flat_map(|block| stmt.binds_in(block)));
+    });
+    bound
 }
 
 /// Replaces each jump for which `replacement` gives statements.

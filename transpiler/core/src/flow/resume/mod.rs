@@ -24,7 +24,7 @@ mod storage;
 
 use super::ir::*;
 use super::moves::Moved;
-use super::{GotoMode, closure, prune, steps};
+use super::{GotoMode, closure, simplify};
 use crate::emit::{Code, Comments};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -85,8 +85,7 @@ impl Generator {
 
     /// Replaces the body with one that returns the iterator.
     pub fn lower(&self, body: &mut Body, mode: GotoMode, comments: &mut Comments) {
-        steps::inline(body);
-        prune::unreachable(&mut body.stmts);
+        simplify(body);
         let mut region = take(&mut body.stmts);
         let mut stmts = match self.protocol {
             Some(_) => Vec::new(),

@@ -76,7 +76,7 @@ impl Builtin {
 }
 
 /// A type in the table.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     Nothing,
     Int,
@@ -88,13 +88,13 @@ pub enum Shape {
     ElementIterator,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Member {
     classes: &'static [Builtin],
     pub name: &'static str,
     pub parameters: &'static [Shape],
     pub result: Shape,
-    /// If there is one, the Rust takes the line as a further argument, and returns a `Result`.
+    /// If there is one, the Rust returns a `Result`.
     pub throws: Option<Builtin>,
 }
 
@@ -111,6 +111,10 @@ impl Member {
             "message" => "own_message".into(),
             name => name.replace('-', "_"),
         }
+    }
+
+    pub fn only_reads(&self) -> bool {
+        self.result != Nothing && !["pop", "read-line"].contains(&self.name)
     }
 
     const fn throws(self, exception: Builtin) -> Member {

@@ -8,18 +8,19 @@ pub fn seen_unassigned(program: &Program) -> Vec<FieldId> {
     let mut seen = Vec::new();
     for class in program.script_classes() {
         for create in program.creates(class) {
-            let mut making = Making { program, assigned: HashSet::new(), entered: HashSet::new() };
+            let mut construction =
+                Construction { program, assigned: HashSet::new(), entered: HashSet::new() };
             let mut steps = program.targets(Callee::New(class, create)).into_iter();
-            steps.all(|function| making.follow(function));
+            steps.all(|function| construction.follow(function));
             let fields = program.lineage(class).flat_map(|class| &program[class].fields);
-            seen.extend(fields.filter(|&&field| !making.has_value(field)));
+            seen.extend(fields.filter(|&&field| !construction.has_value(field)));
         }
     }
     seen
 }
 
 /// An object that is being made.
-struct Making<'a> {
+struct Construction<'a> {
     program: &'a Program,
     assigned: HashSet<FieldId>,
     entered: HashSet<FunctionId>,
@@ -29,7 +30,7 @@ fn is_this(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::This | ExprKind::Super)
 }
 
-impl Making<'_> {
+impl Construction<'_> {
     fn has_value(&self, field: FieldId) -> bool {
         self.program[field].ty.class().is_none() || self.assigned.contains(&field)
     }
@@ -43,43 +44,43 @@ impl Making<'_> {
     fn step(&mut self, stmt: &Stmt) -> bool {
         match stmt {
             Stmt::SetField { object, field, value }
-                if is_this(object) && self.is_discreet(value) =>
+                if is_this(object) && self.hides_this(value) =>
             {
                 self.assigned.insert(*field);
                 true
             }
-            Stmt::Run(Expr {
-                kind: ExprKind::Call { callee, object: Some(object), arguments },
-                ..
-            }) if is_this(object)
-                && arguments.iter().all(|argument| self.is_discreet(argument)) =>
+            Stmt::Run(call)
+                if let Some((callee, Some(object), arguments)) = call.as_call()
+                    && is_this(object)
+                    && arguments.iter().all(|argument| self.hides_this(argument)) =>
             {
-                match *callee {
+                match callee {
                     Callee::Direct(function) if self.program[function].role != Role::Plain => {
                         self.follow(function)
                     }
-                    _ => matches!(callee, Callee::Library(member) if member.name == "create"),
+                    _ => callee.is_library("create"),
                 }
             }
-            _ => self.keeps_to_itself(stmt),
+            _ => self.statement_hides_this(stmt),
         }
     }
 
-    fn keeps_to_itself(&self, stmt: &Stmt) -> bool {
-        let inner = || stmt.blocks().into_iter().flatten().all(|inner| self.keeps_to_itself(inner));
+    fn statement_hides_this(&self, stmt: &Stmt) -> bool {
+        let inner =
+            || stmt.blocks().into_iter().flatten().all(|inner| self.statement_hides_this(inner));
         match stmt {
             Stmt::Return(_) => false,
             Stmt::Run(nothing) if is_this(nothing) => true,
-            Stmt::SetField { object, value, .. } if is_this(object) => self.is_discreet(value),
-            _ => stmt.exprs().into_iter().all(|expr| self.is_discreet(expr)) && inner(),
+            Stmt::SetField { object, value, .. } if is_this(object) => self.hides_this(value),
+            _ => stmt.exprs().into_iter().all(|expr| self.hides_this(expr)) && inner(),
         }
     }
 
     /// Whether it uses `this` only to read fields that have values.
-    fn is_discreet(&self, expr: &Expr) -> bool {
+    fn hides_this(&self, expr: &Expr) -> bool {
         match &expr.kind {
-            ExprKind::Field(object, field) if is_this(object) => self.has_value(*field),
-            _ => !is_this(expr) && expr.parts().into_iter().all(|part| self.is_discreet(part)),
+            ExprKind::Field(field) if is_this(&expr.operands[0]) => self.has_value(*field),
+            _ => !is_this(expr) && expr.operands.iter().all(|part| self.hides_this(part)),
         }
     }
 }

@@ -6,23 +6,20 @@ mod nil;
 mod prune;
 mod tested;
 mod throws;
-mod uses;
 
 pub use nil::{Nil, Slot};
 pub use throws::Throws;
-pub use uses::{Item, Uses};
 
 use super::tree::*;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use crate::mir::CallGraph;
 use std::collections::HashSet;
 
 pub struct Facts {
     pub nil: Nil,
     pub throws: Throws,
-    pub uses: Uses,
-    /// The functions that can lead to a call of themselves.
-    pub recursive: HashSet<FunctionId>,
+    /// All that some function calls.
+    pub called: HashSet<Callee>,
+    pub calls: CallGraph<FunctionId>,
 }
 
 impl Facts {
@@ -38,26 +35,11 @@ pub fn prepare(program: &mut Program) -> Facts {
         tested::mark(&mut function.body);
     }
     let nil = Nil::find(program);
-    let (groups, recursive) = call_groups(program);
-    let throws = Throws::find(program, &nil, &groups);
+    let calls = CallGraph::new(program.functions.iter().map(|function| {
+        callees(&function.body).into_iter().flat_map(|callee| program.targets(callee)).collect()
+    }));
+    let throws = Throws::find(program, &nil, &calls);
     prune::idle_catches(program, &nil, &throws);
-    Facts { uses: Uses::find(program), nil, throws, recursive }
-}
-
-/// The groups of functions that call one another, callees first, and those that are in a cycle.
-fn call_groups(program: &Program) -> (Vec<Vec<FunctionId>>, HashSet<FunctionId>) {
-    let mut calls = DiGraph::<FunctionId, ()>::new();
-    program.function_ids().for_each(|function| _ = calls.add_node(function));
-    for caller in program.function_ids() {
-        let targets =
-            callees(&program[caller].body).into_iter().flat_map(|callee| program.targets(callee));
-        for target in targets {
-            calls.add_edge(NodeIndex::new(caller.0), NodeIndex::new(target.0), ());
-        }
-    }
-    let functions = |group: &Vec<NodeIndex>| Vec::from_iter(group.iter().map(|&node| calls[node]));
-    let groups = kosaraju_scc(&calls);
-    let cycles =
-        groups.iter().filter(|group| group.len() > 1 || calls.contains_edge(group[0], group[0]));
-    (groups.iter().map(functions).collect(), cycles.flat_map(functions).collect())
+    let called = program.functions.iter().flat_map(|function| callees(&function.body));
+    Facts { called: called.collect(), nil, throws, calls }
 }

@@ -50,10 +50,11 @@ fn sources(program: &Program, value: &Expr) -> Vec<Slot> {
         _ if value.ty.class().is_none() => Vec::new(),
         ExprKind::Nil => vec![Slot::Nil],
         ExprKind::Local(local) => vec![Slot::Local(*local)],
-        ExprKind::Field(_, field) => vec![Slot::Field(*field)],
-        ExprKind::Unary(Unary::Upcast, inner) => sources(program, inner),
-        ExprKind::Choice(arms, last) => {
-            let choices = arms.iter().map(|arm| &arm.1).chain([&**last]);
+        ExprKind::Field(field) => vec![Slot::Field(*field)],
+        ExprKind::Unary(Unary::Upcast) => sources(program, &value.operands[0]),
+        ExprKind::Choice => {
+            let (arms, last) = value.arms();
+            let choices = arms.iter().map(|[_, then]| then).chain([last]);
             choices.flat_map(|choice| sources(program, choice)).collect()
         }
         ExprKind::Call { callee, .. } => match *callee {
@@ -109,14 +110,15 @@ impl Flows<'_> {
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
             // The author expects nil here, so a caller in Rust should be able to give it.
-            ExprKind::Unary(Unary::IsNil, tested)
-                if matches!(tested.kind, ExprKind::Local(_) | ExprKind::Field(..)) =>
+            ExprKind::Unary(Unary::IsNil)
+                if let [tested] = &expr.operands[..]
+                    && matches!(tested.kind, ExprKind::Local(_) | ExprKind::Field(..)) =>
             {
                 sources(self.program, tested)
                     .into_iter()
                     .for_each(|slot| self.add(Slot::Nil, slot));
             }
-            ExprKind::Call { callee, arguments, .. } => match *callee {
+            _ if let Some((callee, _, arguments)) = expr.as_call() => match callee {
                 Callee::Direct(function)
                 | Callee::Virtual(function)
                 | Callee::New(_, Create::Script(function)) => {

@@ -80,18 +80,18 @@ fn with(known: &Known, more: Vec<LocalId>) -> Known {
 }
 
 fn expr(value: &mut Expr, known: &Known) -> Proof {
-    match &mut value.kind {
+    match &value.kind {
         ExprKind::Local(local) if known.contains(local) => value.kind = ExprKind::Tested(*local),
-        ExprKind::Unary(Unary::IsNil, tested) if tested.local().is_some() => {
-            return Proof { if_true: Vec::new(), if_false: Vec::from_iter(tested.local()) };
+        ExprKind::Unary(Unary::IsNil) if let Some(local) = value.operands[0].local() => {
+            return Proof { if_true: Vec::new(), if_false: vec![local] };
         }
-        ExprKind::Unary(Unary::Not, operand) => {
-            let Proof { if_true, if_false } = expr(operand, known);
+        ExprKind::Unary(Unary::Not) => {
+            let Proof { if_true, if_false } = expr(&mut value.operands[0], known);
             return Proof { if_true: if_false, if_false: if_true };
         }
-        ExprKind::Chain(_, links) if matches!(links[0].operator, Operator::And | Operator::Or) => {
+        ExprKind::Chain(links) if value.is_logic() => {
             let (is_and, mut so_far) = (links[0].operator == Operator::And, known.clone());
-            for operand in value.parts_mut() {
+            for operand in &mut value.operands {
                 let proof = expr(operand, &so_far);
                 so_far.extend(if is_and { proof.if_true } else { proof.if_false });
             }
@@ -99,16 +99,16 @@ fn expr(value: &mut Expr, known: &Known) -> Proof {
             let (if_true, if_false) = if is_and { (all, none) } else { (none, all) };
             return Proof { if_true, if_false };
         }
-        ExprKind::Choice(arms, last) => {
-            let mut so_far = known.clone();
-            for (test, then) in arms {
+        ExprKind::Choice => {
+            let ((arms, last), mut so_far) = (value.operands.as_chunks_mut(), known.clone());
+            for [test, then] in arms {
                 let proof = expr(test, &so_far);
                 expr(then, &with(&so_far, proof.if_true));
                 so_far.extend(proof.if_false);
             }
-            expr(last, &so_far);
+            expr(&mut last[0], &so_far);
         }
-        _ => value.parts_mut().into_iter().for_each(|part| _ = expr(part, known)),
+        _ => value.operands.iter_mut().for_each(|part| _ = expr(part, known)),
     }
     Proof::default()
 }

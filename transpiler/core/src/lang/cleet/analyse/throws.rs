@@ -3,32 +3,27 @@
 use super::{Nil, Slot};
 use crate::lang::cleet::library::Builtin;
 use crate::lang::cleet::tree::*;
+use crate::mir::CallGraph;
 use std::collections::BTreeSet;
+use std::ops::Deref;
 
 /// Each stands for its descendants too.
 pub type Classes = BTreeSet<ClassId>;
 
 /// For each function.
-pub struct Throws(Vec<Classes>);
+pub struct Throws<T = Vec<Classes>>(T);
 
 impl Throws {
-    /// `groups` has the functions that call one another together, and callees first.
-    pub fn find(program: &Program, nil: &Nil, groups: &[Vec<FunctionId>]) -> Throws {
-        let mut throws = Throws(vec![Classes::new(); program.functions.len()]);
-        for group in groups {
-            let mut has_grown = true;
-            while std::mem::take(&mut has_grown) {
-                // Both ways round, so that a long cycle settles in a few passes.
-                for &function in group.iter().chain(group.iter().rev()) {
-                    let thrown = throws.of_block(program, nil, &program[function].body);
-                    has_grown |= thrown != throws.0[function.0];
-                    throws.0[function.0] = thrown;
-                }
-            }
-        }
-        throws
+    pub fn find(program: &Program, nil: &Nil, calls: &CallGraph<FunctionId>) -> Throws {
+        Throws(
+            calls.solve(|function, known| {
+                Throws(known).of_block(program, nil, &program[function].body)
+            }),
+        )
     }
+}
 
+impl<T: Deref<Target = [Classes]>> Throws<T> {
     pub fn can_fail(&self, program: &Program, nil: &Nil, callee: Callee) -> bool {
         !self.of_call(program, nil, callee).is_empty()
     }
@@ -55,10 +50,15 @@ impl Throws {
         let mut thrown = Classes::new();
         expr.walk(&mut |part| match &part.kind {
             ExprKind::Call { callee, .. } => thrown.extend(self.of_call(program, nil, *callee)),
-            ExprKind::Unary(Unary::Require, value) if nil.may_be(program, value) => {
+            ExprKind::Unary(Unary::Require) if nil.may_be(program, &part.operands[0]) => {
                 thrown.insert(ClassId::of(Builtin::NilException));
             }
-            ExprKind::Chain(_, links) if links.iter().any(Link::may_divide_by_zero) => {
+            ExprKind::Chain(links)
+                if links
+                    .iter()
+                    .zip(&part.operands[1..])
+                    .any(|(link, operand)| link.may_divide_by_zero(operand)) =>
+            {
                 thrown.insert(ClassId::of(Builtin::ArithmeticException));
             }
             _ => {}

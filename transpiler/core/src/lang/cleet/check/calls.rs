@@ -73,7 +73,7 @@ impl Checker<'_> {
             None if name == STANDARD_INPUT => {
                 let arguments = self.arguments(name, arguments, &[], span);
                 let stream = Type::Class(ClassId::of(Builtin::Stream));
-                call(Callee::StandardInput, None, arguments, stream, span)
+                Expr::call(Callee::StandardInput, None, arguments, stream, span)
             }
             None if self.scope.class.is_some_and(|class| self.lacks_base(class)) => unknown(span),
             None => {
@@ -109,7 +109,7 @@ impl Checker<'_> {
                 self.error(span, format!("`{name}` is a field, so it takes no parentheses"))
             }
             Some(Member::Field(field)) => {
-                Expr::new(ExprKind::Field(object.into(), field), self.program[field].ty, span)
+                object.under(ExprKind::Field(field), self.program[field].ty)
             }
             Some(Member::Function(function)) => {
                 let is_reachable = |&overrider: &FunctionId| {
@@ -137,7 +137,7 @@ impl Checker<'_> {
                 let callee =
                     if is_virtual { Callee::Message(class) } else { Callee::Library(member) };
                 let result = self.shaped(member.result, object.ty);
-                call(callee, Some(object), arguments.collect(), result, span)
+                Expr::call(callee, Some(object), arguments.collect(), result, span)
             }
         }
     }
@@ -153,7 +153,7 @@ impl Checker<'_> {
         let (name, parameters) =
             (self.program[function].name.clone(), self.program.parameter_types(function));
         let arguments = self.arguments(&name, arguments, &parameters, span);
-        call(callee, object, arguments, self.program[function].result, span)
+        Expr::call(callee, object, arguments, self.program[function].result, span)
     }
 
     fn arguments(
@@ -206,9 +206,9 @@ impl Checker<'_> {
             }
         };
         match self.choose_create(class, arguments, span) {
-            Some(_) if ty == Type::STRING => Expr::new(ExprKind::String(String::new()), ty, span),
+            Some(_) if ty == Type::STRING => Expr::leaf(ExprKind::String(String::new()), ty, span),
             Some((create, arguments)) => {
-                call(Callee::New(class, create), None, arguments, ty, span)
+                Expr::call(Callee::New(class, create), None, arguments, ty, span)
             }
             None => unknown(span),
         }
@@ -237,7 +237,7 @@ impl Checker<'_> {
             (_, Some(member)) => Callee::Library(member),
             _ => return Expr { ty: Type::Nothing, ..object },
         };
-        call(callee, Some(object), arguments, Type::Nothing, span)
+        Expr::call(callee, Some(object), arguments, Type::Nothing, span)
     }
 
     pub(super) fn is_known(&self, name: &str) -> bool {
@@ -246,10 +246,6 @@ impl Checker<'_> {
             || self.functions.contains_key(name)
             || name == STANDARD_INPUT
     }
-}
-
-fn call(callee: Callee, object: Option<Expr>, arguments: Vec<Expr>, ty: Type, span: Span) -> Expr {
-    Expr::new(ExprKind::Call { callee, object: object.map(Box::new), arguments }, ty, span)
 }
 
 /// "1 argument", or "0 or 2 arguments".

@@ -13,13 +13,13 @@ impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: &ast::Expr) -> Expr {
         let span = expr.span;
         match &expr.kind {
-            ast::ExprKind::Int(value) => Expr::new(ExprKind::Int(*value), Type::Int, span),
-            ast::ExprKind::Float(value) => Expr::new(ExprKind::Float(*value), Type::Float, span),
-            ast::ExprKind::Bool(value) => Expr::new(ExprKind::Bool(*value), Type::Bool, span),
+            ast::ExprKind::Int(value) => Expr::leaf(ExprKind::Int(*value), Type::Int, span),
+            ast::ExprKind::Float(value) => Expr::leaf(ExprKind::Float(*value), Type::Float, span),
+            ast::ExprKind::Bool(value) => Expr::leaf(ExprKind::Bool(*value), Type::Bool, span),
             ast::ExprKind::String(text) => {
-                Expr::new(ExprKind::String(text.clone()), Type::STRING, span)
+                Expr::leaf(ExprKind::String(text.clone()), Type::STRING, span)
             }
-            ast::ExprKind::Nil => Expr::new(ExprKind::Nil, Type::Nil, span),
+            ast::ExprKind::Nil => Expr::leaf(ExprKind::Nil, Type::Nil, span),
             ast::ExprKind::This => self.this(span),
             ast::ExprKind::Super => {
                 self.error(span, "`super` needs a member, as in `super.create()`")
@@ -77,14 +77,14 @@ impl Checker<'_> {
 
     pub(super) fn this(&mut self, span: Span) -> Expr {
         match self.scope.class {
-            Some(class) => Expr::new(ExprKind::This, Type::Class(class), span),
+            Some(class) => Expr::leaf(ExprKind::This, Type::Class(class), span),
             None => self.error(span, "`this` is only for the functions of a class"),
         }
     }
 
     pub(super) fn base(&mut self, span: Span) -> Expr {
         match self.scope.class.and_then(|class| self.program[class].base) {
-            Some(base) => Expr::new(ExprKind::Super, Type::Class(base), span),
+            Some(base) => Expr::leaf(ExprKind::Super, Type::Class(base), span),
             None => self.error(span, "`super` is only for the functions of a class"),
         }
     }
@@ -116,9 +116,11 @@ impl Checker<'_> {
                 .ty
             });
         }
-        let values = Vec::from_iter(values.into_iter().map(|value| self.convert(value, ty)));
-        let last = self.convert(last, ty).into();
-        Expr::new(ExprKind::Choice(tests.into_iter().zip(values).collect(), last), ty, span)
+        let arms = tests.into_iter().zip(values);
+        let mut operands =
+            Vec::from_iter(arms.flat_map(|(test, value)| [test, self.convert(value, ty)]));
+        operands.push(self.convert(last, ty));
+        Expr::new(ExprKind::Choice, ty, span, operands)
     }
 
     /// `at` is the operator's place.
@@ -142,25 +144,20 @@ impl Checker<'_> {
         if !fits {
             return self.bad_operands(&left, operator, at, &right);
         }
-        let [left, right] = [left, right].map(|operand| required(self.convert(operand, ty)));
+        let [mut left, right] = [left, right].map(|operand| required(self.convert(operand, ty)));
         if is_comparison(operator) {
-            return Expr::new(
-                ExprKind::Compare(operator, left.into(), right.into()),
-                Type::Bool,
-                at,
-            );
+            return Expr::new(ExprKind::Compare(operator), Type::Bool, at, vec![left, right]);
         }
-        let (span, link) = (left.span, Link { operator, span: at, operand: right });
-        // `&&` and `||` skip operands, so their chains hold no other operator.
-        let goes_on = |links: &[Link]| ty != Type::Bool || links[0].operator == operator;
-        let kind = match left.kind {
-            ExprKind::Chain(first, mut links) if goes_on(&links) => {
+        let link = Link { operator, span: at };
+        match &mut left.kind {
+            // `&&` and `||` skip operands, so their chains hold no other operator.
+            ExprKind::Chain(links) if ty != Type::Bool || links[0].operator == operator => {
                 links.push(link);
-                ExprKind::Chain(first, links)
+                left.push(right);
+                left
             }
-            _ => ExprKind::Chain(left.into(), vec![link]),
-        };
-        Expr::new(kind, ty, span)
+            _ => Expr::new(ExprKind::Chain(vec![link]), ty, left.span, vec![left, right]),
+        }
     }
 
     fn equality(
@@ -192,7 +189,7 @@ impl Checker<'_> {
             Type::Class(_) if side.ty != Type::STRING => side,
             _ => self.convert(side, ty),
         });
-        Expr::new(ExprKind::Compare(operator, left.into(), right.into()), Type::Bool, at)
+        Expr::new(ExprKind::Compare(operator), Type::Bool, at, vec![left, right])
     }
 
     fn bad_operands(&mut self, left: &Expr, operator: Operator, at: Span, right: &Expr) -> Expr {
@@ -220,12 +217,10 @@ impl Checker<'_> {
 }
 
 fn joined(left: Expr, right: Expr) -> Expr {
-    let span = left.span;
-    let pieces = |side: Expr| match side.kind {
-        ExprKind::Join(pieces) => pieces,
-        _ => vec![required(side)],
-    };
-    let mut all = pieces(left);
-    all.extend(pieces(right));
-    Expr::new(ExprKind::Join(all), Type::STRING, span)
+    let [mut all, more] = [left, right].map(|side| match side.kind {
+        ExprKind::Join => side,
+        _ => required(side).under(ExprKind::Join, Type::STRING),
+    });
+    more.operands.into_iter().for_each(|piece| all.push(piece));
+    all
 }

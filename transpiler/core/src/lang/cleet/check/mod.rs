@@ -103,7 +103,7 @@ impl Checker<'_> {
     }
 
     fn read(&self, local: LocalId, span: Span) -> Expr {
-        Expr::new(ExprKind::Local(local), self.program[local].ty, span)
+        Expr::leaf(ExprKind::Local(local), self.program[local].ty, span)
     }
 
     fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
@@ -115,5 +115,5 @@ impl Checker<'_> {
 }
 
 fn unknown(span: Span) -> Expr {
-    Expr::new(ExprKind::Nil, Type::Unknown, span)
+    Expr::leaf(ExprKind::Nil, Type::Unknown, span)
 }

@@ -36,9 +36,9 @@ impl Checker<'_> {
         let inherited =
             base.ty.class().and_then(|base| self.program.nearest(base, Role::Initializer).pop());
         if let Some(inherited) = inherited {
-            let (callee, object) = (Callee::Direct(inherited), Some(base.into()));
-            let call = ExprKind::Call { callee, object, arguments: Vec::new() };
-            body.push(Stmt::Run(Expr::new(call, Type::Nothing, span)));
+            let call =
+                Expr::call(Callee::Direct(inherited), Some(base), Vec::new(), Type::Nothing, span);
+            body.push(Stmt::Run(call));
         }
         for (field, value) in values {
             let value = self.expression_of(value, self.program[field].ty);
@@ -115,7 +115,7 @@ impl Checker<'_> {
             }
             _ => ExprKind::Nil,
         };
-        Expr::new(kind, ty, span)
+        Expr::leaf(kind, ty, span)
     }
 
     /// `a[i] += v` becomes `a[i] = a[i] + v`, with `a` and `i` in variables if they need to be.
@@ -130,7 +130,7 @@ impl Checker<'_> {
         if let Some(operator) = operator {
             let name =
                 if matches!(place.kind, ExprKind::Field(..)) { "object" } else { "collection" };
-            for (part, name) in place.parts_mut().into_iter().zip([name, "index"]) {
+            for (part, name) in place.operands.iter_mut().zip([name, "index"]) {
                 self.evaluate_once(part, name, before);
             }
             value = self.binary(place.clone(), operator, target.span, value);
@@ -143,16 +143,14 @@ impl Checker<'_> {
                 }
                 Stmt::Assign(local, self.convert(value, place.ty))
             }
-            ExprKind::Field(object, field) => {
-                Stmt::SetField { object: *object, field, value: self.convert(value, place.ty) }
+            ExprKind::Field(field) => {
+                let object = place.operands.remove(0);
+                Stmt::SetField { object, field, value: self.convert(value, place.ty) }
             }
-            ExprKind::Call {
-                callee: Callee::Library(member),
-                object: Some(object),
-                mut arguments,
-            } if member.name == GET => {
-                arguments.push(value);
-                Stmt::Run(self.call_member(*object, SET, Some(arguments), place.span))
+            ExprKind::Call { callee, .. } if callee.is_library(GET) => {
+                let object = place.operands.remove(0);
+                place.operands.push(value);
+                Stmt::Run(self.call_member(object, SET, Some(place.operands), place.span))
             }
             _ => {
                 Stmt::Run(self.error(
@@ -173,10 +171,8 @@ impl Checker<'_> {
         }
     }
 
-    /// No expression can change a local, so one that is read twice gives the same value.
     fn evaluate_once(&mut self, expr: &mut Expr, name: &str, before: &mut Block) {
-        use ExprKind::*;
-        if !matches!(expr.unrequired().kind, This | Super | Local(_) | Int(_) | String(_)) {
+        if !expr.is_stable() {
             let local = self.add_local(name, expr.ty);
             let value = std::mem::replace(expr, self.read(local, expr.span));
             before.push(Stmt::Declare(local, value));

@@ -132,7 +132,7 @@ impl Checker<'_> {
             (_, Type::Unknown, _) | (_, _, Type::Unknown) => unknown(value.span),
             _ if value.ty == wanted => value,
             (&ExprKind::Int(whole), _, Type::Float) => {
-                Expr::new(ExprKind::Float(whole as f64), wanted, value.span)
+                Expr::leaf(ExprKind::Float(whole as f64), wanted, value.span)
             }
             (_, Type::Int, Type::Float) => value.unary(Unary::ToFloat, wanted),
             (_, Type::Nil, Type::Class(_)) => {
@@ -174,14 +174,14 @@ pub fn required(value: Expr) -> Expr {
     let ty = value.ty;
     let is_never_nil = matches!(
         value.kind,
-        ExprKind::This | ExprKind::Super | ExprKind::String(_) | ExprKind::Join(_)
+        ExprKind::This | ExprKind::Super | ExprKind::String(_) | ExprKind::Join
     );
     if ty.class().is_none() || is_never_nil { value } else { value.unary(Unary::Require, ty) }
 }
 
 fn give_nil_a_class(value: &mut Expr, class: Type) {
     value.ty = class;
-    let nils = value.parts_mut().into_iter().filter(|part| part.ty == Type::Nil);
+    let nils = value.operands.iter_mut().filter(|part| part.ty == Type::Nil);
     nils.for_each(|part| give_nil_a_class(part, class));
 }
 

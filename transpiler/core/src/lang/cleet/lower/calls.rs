@@ -19,9 +19,7 @@ impl Builder<'_> {
     ) -> Value {
         let cx = self.cx;
         let can_fail = cx.can_fail(callee);
-        if let (Callee::Library(library::Member { name: "write", .. }), Some(text)) =
-            (callee, object)
-        {
+        if let Some(text) = object.filter(|_| callee.is_library("write")) {
             let pieces = self.piece(text);
             return Value::owned(Code::primary(quote!(cleet::write(#pieces))), whole.ty);
         }
@@ -40,7 +38,7 @@ impl Builder<'_> {
             }
             Callee::Library(member) => (
                 format_ident!("{}", member.rust_name()).into_token_stream(),
-                self.library_arguments(member, arguments, whole),
+                self.library_arguments(member, arguments),
             ),
             Callee::New(class, create) => self.constructor(class, create, arguments),
             Callee::StandardInput => (quote!(cleet::standard_input), Vec::new()),
@@ -49,6 +47,8 @@ impl Builder<'_> {
             Some(object) => object.then(quote!(.#name(#(#arguments),*))),
             None => Code::primary(quote!(#name(#(#arguments),*))),
         };
+        let is_located = can_fail && matches!(callee, Callee::Library(_));
+        let call = if is_located { cx.job.line(whole.span).of_call(call) } else { call };
         let value = self.outcome(call, whole.ty, can_fail);
         let is_optional = cx.facts.nil.may_be(cx.program, whole);
         let suffix = match callee {
@@ -73,12 +73,7 @@ impl Builder<'_> {
         arguments.iter().zip(parameters).map(argument).collect()
     }
 
-    fn library_arguments(
-        &mut self,
-        member: &library::Member,
-        arguments: &[Expr],
-        whole: &Expr,
-    ) -> Vec<Code> {
+    fn library_arguments(&mut self, member: &library::Member, arguments: &[Expr]) -> Vec<Code> {
         let cx = self.cx;
         let argument = |(argument, shape): (&Expr, &Shape)| match shape {
             Shape::Element => {
@@ -86,8 +81,7 @@ impl Builder<'_> {
             }
             _ => cx.as_str(self.value(argument)),
         };
-        let line = member.throws.map(|_| Code::primary(cx.line(whole.span)));
-        arguments.iter().zip(member.parameters).map(argument).chain(line).collect()
+        arguments.iter().zip(member.parameters).map(argument).collect()
     }
 
     fn constructor(

@@ -1,10 +1,10 @@
 //! A class is a struct that starts with its base, and dereferences to it. So an inherited member,
 //! and an object passed as one of its base class, need no code at all.
 
+use super::Context;
 use super::values::{Form, Value};
-use super::{Context, oddities};
-use crate::emit::{Case, Code, Comments, Lints, Names, Remark};
-use crate::lang::cleet::analyse::{Item, Slot};
+use crate::emit::{Case, Code, Comments, Names, Remark};
+use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::tree::*;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -12,16 +12,16 @@ use quote::{ToTokens, quote};
 impl Context<'_> {
     pub(super) fn class(&self, id: ClassId, comments: &mut Comments) -> TokenStream {
         let (class, name) = (&self.program[id], &self.names.classes[&id]);
-        let is_wanted = |item| self.has_host || self.facts.uses.named.contains(&item);
+        let is_wanted = |callee| self.has_host || self.facts.called.contains(&callee);
         let mut methods = TokenStream::new();
         for create in self.program.creates(id) {
-            if is_wanted(Item::Constructor(id, create)) {
+            if is_wanted(Callee::New(id, create)) {
                 methods.extend(self.constructor(id, create, comments));
             }
         }
         for &function in &class.functions {
             if self.names.dispatchers.contains_key(&function)
-                && is_wanted(Item::Dispatcher(function))
+                && is_wanted(Callee::Virtual(function))
             {
                 methods.extend(self.dispatcher(id, function, comments));
             }
@@ -39,21 +39,11 @@ impl Context<'_> {
         let (class, name) = (&self.program[id], &self.names.classes[&id]);
         let fields = Vec::from_iter(class.fields.iter().map(|&field| self.field(field, comments)));
         let base = class.base.map(|base| self.class_type(base));
-        let is_made = |class| {
-            let mut creates = self.program.creates(class).into_iter();
-            creates
-                .any(|create| self.facts.uses.reached.contains(&Item::Constructor(class, create)))
-        };
-        let mut lints = Lints::default();
-        lints.allow_if(
-            self.has_host || !self.program.family(id).into_iter().any(is_made),
-            "dead_code",
-        );
         let (above, beside): (Vec<_>, Vec<_>) =
             class.remarks.iter().cloned().partition(|remark| !matches!(remark, Remark::Beside(_)));
         let above =
             TokenStream::from_iter(above.into_iter().map(|remark| comments.attribute(remark)));
-        let preamble = self.preamble(&beside, lints, comments);
+        let preamble = self.preamble(&beside, comments);
         quote!(#above #[derive(Default)] #[repr(C)] #preamble struct #name { base: #base, #(#fields),* })
     }
 
@@ -65,9 +55,7 @@ impl Context<'_> {
             Type::Class(_) => "Field",
             _ => "Cell",
         });
-        let mut lints = self.lints_for(Item::Field(id));
-        oddities::of_type(self, *ty, Slot::Field(id), &mut lints);
-        let (preamble, name) = (self.preamble(remarks, lints, comments), &self.names.fields[&id]);
+        let (preamble, name) = (self.preamble(remarks, comments), &self.names.fields[&id]);
         let ty = self.owned_type(*ty, false);
         quote!(#preamble #name: #cell<#ty>)
     }
@@ -105,7 +93,6 @@ impl Context<'_> {
 
     fn constructor(&self, class: ClassId, create: Create, comments: &mut Comments) -> TokenStream {
         let this = || Code::primary(quote!(this));
-        let mut lints = self.lints_for(Item::Constructor(class, create));
         let initializers = self.program.nearest(class, Role::Initializer).into_iter();
         let mut steps = Vec::from_iter(
             initializers.map(|function| self.result_of(function, this(), Vec::new()).code),
@@ -118,7 +105,6 @@ impl Context<'_> {
             }
             Create::Script(function) => {
                 let names = self.parameter_names(function);
-                oddities::of_signature(self, function, &mut lints);
                 steps.push(
                     self.result_of(function, this(), names.iter().map(Code::primary).collect())
                         .code,
@@ -136,7 +122,7 @@ impl Context<'_> {
             true => quote!(#reference::default()),
             false => quote!(let this = #reference::<Self>::default(); #(#steps;)* #made),
         };
-        self.item(&[], lints, quote!(fn #name(#(#parameters),*) #result { #body }), comments)
+        self.item(&[], quote!(fn #name(#(#parameters),*) #result { #body }), comments)
     }
 
     /// A virtual function is a `match` on the object's class, so each target can be inlined.
@@ -157,10 +143,8 @@ impl Context<'_> {
             (&self.names.dispatchers[&id], self.forward(id, id, quote!(self), &names));
         let signature =
             self.signature(id, Callee::Virtual(id), names.iter().map(Ident::to_token_stream));
-        let mut lints = self.lints_for(Item::Dispatcher(id));
-        oddities::of_signature(self, id, &mut lints);
         let item = quote!(fn #name #signature { match self.class_id() { #(#arms)* _ => #own } });
-        self.item(&[], lints, item, comments)
+        self.item(&[], item, comments)
     }
 
     /// A dispatcher's call of one of its targets, whose Rust signature may differ from its own.

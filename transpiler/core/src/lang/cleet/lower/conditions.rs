@@ -1,4 +1,4 @@
-//! Tests. `flow` may turn one round, so each comes with its opposite.
+//! Tests. `flow` may negate one, so each comes with its opposite.
 
 use super::function::Builder;
 use super::parts::MAX_WHOLE;
@@ -15,10 +15,9 @@ impl Builder<'_> {
     /// The condition that the expression has the `wanted` value.
     pub fn condition(&mut self, expr: &Expr, wanted: bool) -> Condition {
         match &expr.kind {
-            ExprKind::Unary(Unary::Not, operand) => self.condition(operand, !wanted),
-            ExprKind::Chain(_, links) if expr.is_logic() && links.len() <= MAX_WHOLE => {
-                let parts =
-                    expr.parts().into_iter().map(|part| self.condition(part, wanted)).collect();
+            ExprKind::Unary(Unary::Not) => self.condition(&expr.operands[0], !wanted),
+            ExprKind::Chain(links) if expr.is_logic() && links.len() <= MAX_WHOLE => {
+                let parts = expr.operands.iter().map(|part| self.condition(part, wanted)).collect();
                 if (links[0].operator == Operator::And) == wanted {
                     Condition::All(parts)
                 } else {
@@ -26,7 +25,7 @@ impl Builder<'_> {
                 }
             }
             _ => {
-                let (holds, fails) = turned_if(!wanted, self.test(expr));
+                let (holds, fails) = negated_if(!wanted, self.test(expr));
                 Condition::test(holds, fails, self.leaf(()).uses)
             }
         }
@@ -35,21 +34,21 @@ impl Builder<'_> {
     pub fn test(&mut self, expr: &Expr) -> Test {
         match &expr.kind {
             ExprKind::Bool(truth) => (Code::primary(truth), Code::primary(!truth)),
-            ExprKind::Unary(Unary::Not, operand) => turned_if(true, self.test(operand)),
-            ExprKind::Unary(Unary::IsNil, operand) => {
-                let value = self.value(operand);
+            ExprKind::Unary(Unary::Not) => negated_if(true, self.test(&expr.operands[0])),
+            ExprKind::Unary(Unary::IsNil) => {
+                let value = self.value(&expr.operands[0]);
                 let value = self.cx.typed(value);
                 let option =
                     if value.is_optional { value.code } else { self.cx.borrowed(value, true) };
                 (option.clone().then(quote!(.is_none())), option.then(quote!(.is_some())))
             }
-            ExprKind::Compare(operator, left, right) => {
+            ExprKind::Compare(operator) if let [left, right] = &expr.operands[..] => {
                 let is_empty = matches!(&right.kind, ExprKind::String(text) if text.is_empty());
                 let (left, right) = (self.value(left), self.value(right));
                 match left.ty {
                     Type::STRING => self.string_comparison(*operator, left, right, is_empty),
                     Type::Class(_) => {
-                        turned_if(*operator == Operator::NotEqual, self.identity(left, right))
+                        negated_if(*operator == Operator::NotEqual, self.identity(left, right))
                     }
                     _ => self.number_comparison(*operator, left, right),
                 }
@@ -92,7 +91,7 @@ impl Builder<'_> {
         let left = self.cx.typed(left);
         if right_is_empty && matches!(operator, Operator::Equal | Operator::NotEqual) {
             let is_empty = with_opposite(left.code.then(quote!(.is_empty())));
-            return turned_if(operator == Operator::NotEqual, is_empty);
+            return negated_if(operator == Operator::NotEqual, is_empty);
         }
         // A `Text` compares with a `Text` or a literal, and a `&Text` with a `&Text` or a literal.
         let [left, right] = match (left.form, right.form) {
@@ -128,8 +127,8 @@ fn with_opposite(holds: Code) -> Test {
     (holds.clone(), holds.prefixed(quote!(!)))
 }
 
-fn turned_if(is_turned: bool, (holds, fails): Test) -> Test {
-    if is_turned { (fails, holds) } else { (holds, fails) }
+fn negated_if(is_negated: bool, (holds, fails): Test) -> Test {
+    if is_negated { (fails, holds) } else { (holds, fails) }
 }
 
 fn compared(left: Code, operator: Operator, right: Code) -> Test {

@@ -1,26 +1,19 @@
 //! `throw`, `try`, and the calls that may fail. Outside a `try` a failure is a `?`. Inside one it
-//! goes to that `try`'s `Catcher`, from which `flow` makes a labelled block.
+//! is a `Throw`, which `flow` takes to the catches.
 
 use super::function::Builder;
 use super::values::Value;
 use crate::emit::Code;
-use crate::flow::{self, Access, Catcher, Condition, Leaf, LocalKind, Pattern};
+use crate::flow::{self, Access, Condition, Leaf, LocalKind, Pattern};
 use crate::lang::cleet::tree::*;
 use crate::source::Span;
 use quote::{format_ident, quote};
-
-/// A `try` whose body is being lowered.
-pub struct Try {
-    catcher: Catcher,
-    /// Whether its catches test the `Thrown`, use it or pass it on.
-    needs_thrown: bool,
-}
 
 impl Builder<'_> {
     /// The value of a call that gives a `Result`.
     pub fn checked(&mut self, call: Code) -> Code {
         self.attempts += 1;
-        if self.tries.is_empty() {
+        if self.needs_thrown.is_none() {
             return call.then(quote!(?));
         }
         self.escapes += 1;
@@ -29,27 +22,14 @@ impl Builder<'_> {
     }
 
     fn ignores_thrown(&self) -> bool {
-        self.tries.last().is_some_and(|innermost| !innermost.needs_thrown)
+        self.needs_thrown == Some(false)
     }
 
     /// Sends the failures of a statement's `checked` calls to the innermost `try`.
     pub fn escaping(&mut self, stmt: flow::Stmt) -> flow::Stmt {
         match std::mem::take(&mut self.escapes) {
             0 => stmt,
-            _ => flow::Stmt::Escaping { inner: stmt.into(), escape: self.pass_on_failure() },
-        }
-    }
-
-    fn pass_on_failure(&self) -> flow::Block {
-        self.send(Leaf::plain(Code::primary(quote!(thrown))))
-    }
-
-    /// Sends a `Thrown` to the innermost `try`, or out of the function.
-    fn send(&self, thrown: Leaf) -> flow::Block {
-        match self.tries.last() {
-            Some(Try { catcher, needs_thrown: true }) => catcher.throw(thrown),
-            Some(Try { catcher, .. }) => vec![catcher.leave()],
-            None => vec![flow::Stmt::Throw(thrown)],
+            _ => stmt.throwing(&format_ident!("thrown")),
         }
     }
 
@@ -61,27 +41,21 @@ impl Builder<'_> {
             let (fails, succeeds) =
                 (call.clone().then(quote!(.is_err())), call.then(quote!(.is_ok())));
             let failure = Condition::test(fails, succeeds, self.leaf(()).uses);
-            return Some(flow::Stmt::when(failure, self.pass_on_failure()));
+            return Some(flow::Stmt::when(failure, rethrow()));
         }
-        let cases = [(quote!(Err(thrown)), self.pass_on_failure()), (quote!(_), Vec::new())];
+        let cases = [(quote!(Err(thrown)), rethrow()), (quote!(_), Vec::new())];
         let cases = cases.map(|(pattern, then)| (Pattern::plain(pattern), then)).into();
         Some(flow::Stmt::Switch { subject: self.leaf(call), cases })
     }
 
-    /// Clippy would join an `if` to an `attempt_alone` inside it, which Rust 2021 cannot do.
-    pub fn note_lone_attempt(&mut self, branch: &flow::Block) {
-        let is_alone = matches!(branch.as_slice(), [flow::Stmt::Switch { .. }]);
-        self.body.lints.allow_if(is_alone, "clippy::collapsible_if");
-    }
-
-    pub fn can_escape(&self, expr: &Expr) -> bool {
+    pub fn can_throw(&self, expr: &Expr) -> bool {
         let (program, facts) = (self.cx.program, self.cx.facts);
-        !self.tries.is_empty() && !facts.throws.of_expr(program, &facts.nil, expr).is_empty()
+        !facts.throws.of_expr(program, &facts.nil, expr).is_empty()
     }
 
     /// Only a statement with no blocks can escape, so a test that may fail is made in one before.
     pub fn condition_after(&mut self, test: &Expr, before: &mut flow::Block) -> Condition {
-        if !self.can_escape(test) {
+        if self.needs_thrown.is_none() || !self.can_throw(test) {
             return self.condition(test, true);
         }
         let holds = self.value(test).code;
@@ -89,20 +63,31 @@ impl Builder<'_> {
         Condition::test(holds.clone(), holds.prefixed(quote!(!)), self.leaf(()).uses)
     }
 
-    /// Gives a variable that a new statement in `before` sets to the value. It must be used at once.
-    pub fn kept_before(&mut self, name: &str, value: Code, before: &mut flow::Block) -> Code {
+    /// A variable that a new statement in `before` sets to the value. Its name is free again at once.
+    pub fn temporary(
+        &mut self,
+        name: &str,
+        value: Code,
+        before: &mut flow::Block,
+    ) -> flow::LocalId {
         let name = self.body.names.claim(name);
         let local = self.body.add_local(name, LocalKind::Variable { ty: None, start: None });
         let assignment = flow::Stmt::Assign(local, self.leaf(value));
         before.push(self.escaping(assignment));
         self.release(local);
+        local
+    }
+
+    /// A `temporary` for the next statement.
+    pub fn kept_before(&mut self, name: &str, value: Code, before: &mut flow::Block) -> Code {
+        let local = self.temporary(name, value, before);
         self.mention(local, Access::Read)
     }
 
     pub fn throw(&mut self, value: &Expr, span: Span) -> flow::Block {
         if self.ignores_thrown() {
             let evaluation = self.run(value);
-            return [vec![self.escaping(evaluation)], self.pass_on_failure()].concat();
+            return [vec![self.escaping(evaluation)], rethrow()].concat();
         }
         let value = self.value(value);
         let value =
@@ -111,9 +96,9 @@ impl Builder<'_> {
         if self.escapes > 0 {
             object = self.kept_before("object", object, &mut stmts);
         }
-        let (thrown, line) = (self.cx.runtime("Thrown"), self.cx.line(span));
-        let thrown = self.leaf(Code::primary(quote!(#thrown::new(#object, #line))));
-        stmts.extend(self.send(thrown));
+        let thrown = self.cx.runtime("Thrown");
+        let thrown = self.cx.job.line(span).of_call(Code::primary(quote!(#thrown::new(#object))));
+        stmts.push(flow::Stmt::Throw(self.leaf(thrown)));
         stmts
     }
 
@@ -125,11 +110,9 @@ impl Builder<'_> {
         let needs_thrown =
             !matches!(catches, [only] if catches_all && self.used_variable(only).is_none());
 
-        let catcher = Catcher::new(&mut self.body);
-        let caught = catcher.caught();
-        self.tries.push(Try { catcher: catcher.clone(), needs_thrown });
+        let (caught, outer) = (self.body.add_caught(), self.needs_thrown.replace(needs_thrown));
         let protected = self.block(body);
-        self.tries.pop();
+        self.needs_thrown = outer;
 
         let arms = Vec::from_iter(tested.iter().map(|catch| {
             let class = self.cx.class_type(catch.class);
@@ -141,15 +124,13 @@ impl Builder<'_> {
             [catch] => self.handler(catch, caught),
             _ => {
                 let onward = self.mention(caught, Access::Move);
-                let onward = self.leaf(onward);
-                self.send(onward)
+                vec![flow::Stmt::Throw(self.leaf(onward))]
             }
         };
         self.release(caught);
-        arms.iter().for_each(|arm| self.note_lone_attempt(&arm.1));
         let handlers =
             if arms.is_empty() { otherwise } else { vec![flow::Stmt::If { arms, otherwise }] };
-        catcher.around(&mut self.body, protected, handlers)
+        flow::Stmt::catching(protected, needs_thrown.then_some(caught), handlers)
     }
 
     fn used_variable(&self, catch: &Catch) -> Option<LocalId> {
@@ -172,6 +153,10 @@ impl Builder<'_> {
         self.release(self.lowered(local));
         stmts
     }
+}
+
+fn rethrow() -> flow::Block {
+    vec![flow::Stmt::Throw(Leaf::plain(Code::primary(quote!(thrown))))]
 }
 
 fn is_read(local: LocalId, block: &Block) -> bool {

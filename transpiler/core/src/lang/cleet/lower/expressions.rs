@@ -16,7 +16,7 @@ impl Builder<'_> {
     }
 
     fn value_in_place(&mut self, expr: &Expr) -> Value {
-        let ty = expr.ty;
+        let (ty, operands) = (expr.ty, &expr.operands[..]);
         match &expr.kind {
             ExprKind::Int(whole) => Value::new(Code::integer(*whole), ty, Form::Int(*whole)),
             ExprKind::Float(real) => Value::new(Code::float(*real), ty, Form::Float(*real)),
@@ -30,19 +30,23 @@ impl Builder<'_> {
                 value if !value.is_optional => value,
                 value => Value::new(value.code.then(quote!(.not_nil())), ty, value.form),
             },
-            ExprKind::Field(object, field) => {
+            ExprKind::Field(field) => {
                 let name = &self.cx.names.fields[field];
-                let value = Value::owned(self.receiver(object).then(quote!(.#name.get())), ty);
+                let value =
+                    Value::owned(self.receiver(&operands[0]).then(quote!(.#name.get())), ty);
                 value.optional_if(self.cx.is_optional(Slot::Field(*field)))
             }
-            ExprKind::Call { callee, object, arguments } => {
-                self.call(*callee, object.as_deref(), arguments, expr)
+            &ExprKind::Call { callee, has_object } => {
+                let (object, arguments) = operands.split_at(has_object.into());
+                self.call(callee, object.first(), arguments, expr)
             }
-            ExprKind::Unary(operation, operand) => self.unary(*operation, operand, expr),
-            ExprKind::Chain(first, links) => self.chain(first, links),
-            ExprKind::Compare(..) => Value::owned(self.test(expr).0, ty),
-            ExprKind::Join(pieces) => join(self.pieces(pieces)),
-            ExprKind::Choice(arms, last) => self.choice(arms, last, expr),
+            ExprKind::Unary(operation) => self.unary(*operation, &operands[0], expr),
+            ExprKind::Chain(links) => {
+                self.chain(&operands[0], &Vec::from_iter(links.iter().zip(&operands[1..])))
+            }
+            ExprKind::Compare(_) => Value::owned(self.test(expr).0, ty),
+            ExprKind::Join => join(self.pieces(operands)),
+            ExprKind::Choice => self.choice(expr),
         }
     }
 
@@ -86,8 +90,9 @@ impl Builder<'_> {
                 if !value.is_optional {
                     return value;
                 }
-                let (value, line) = (self.cx.typed(value).lent(), self.cx.line(whole.span));
-                let checked = self.attempted(value.code.then(quote!(.or_throw(#line))), whole.ty);
+                let (value, line) = (self.cx.typed(value).lent(), self.cx.job.line(whole.span));
+                let checked =
+                    self.attempted(line.of_call(value.code.then(quote!(.or_throw()))), whole.ty);
                 let attempt = checked.attempt.filter(|_| value.form == Form::Owned);
                 return Value { form: value.form, attempt, ..checked };
             }
@@ -96,10 +101,10 @@ impl Builder<'_> {
     }
 
     /// A long chain keeps its result so far in a variable, so that its length is not depth.
-    fn chain(&mut self, first: &Expr, links: &[Link]) -> Value {
-        let fold = |builder: &mut Self, start: Option<Value>, links: &[Link]| {
+    fn chain(&mut self, first: &Expr, links: &[(&Link, &Expr)]) -> Value {
+        let fold = |builder: &mut Self, start: Option<Value>, links: &[(&Link, &Expr)]| {
             let start = start.unwrap_or_else(|| builder.value(first));
-            links.iter().fold(start, |value, link| builder.link(value, link))
+            links.iter().fold(start, |value, (link, right)| builder.link(value, link, right))
         };
         if links.len() <= MAX_CHAIN {
             return fold(self, None, links);
@@ -108,26 +113,27 @@ impl Builder<'_> {
         let mut steps = Vec::from_iter(links.chunks(MAX_CHAIN).enumerate().map(|(index, part)| {
             let start = (index > 0).then(|| Value::owned(Code::primary(&name), first.ty));
             let step = |builder: &mut Self| fold(builder, start, part);
-            if links.len() > MAX_WHOLE { self.value_apart(step).code } else { step(self).code }
+            if links.len() > MAX_WHOLE { self.outlined(step).code } else { step(self).code }
         }));
         self.body.names.release(&name);
         let last = steps.pop();
         Value::owned(Code::loose(quote!({ #(let #name = #steps;)* #last })), first.ty)
     }
 
-    fn link(&mut self, left: Value, link: &Link) -> Value {
+    fn link(&mut self, left: Value, link: &Link, operand: &Expr) -> Value {
         use Operator::*;
-        let (ty, right) = (left.ty, self.value(&link.operand));
-        if let Some(operator) = infix(link, ty) {
+        let (ty, right) = (left.ty, self.value(operand));
+        if let Some(operator) = infix(link, operand, ty) {
             let needs_type = right.is_literal() || matches!(operator, ShiftLeft | ShiftRight);
             let left = if needs_type { self.cx.typed(left) } else { left };
             return Value::owned(left.code.binary(operator, right.code), ty);
         }
-        if link.may_divide_by_zero() {
+        if link.may_divide_by_zero(operand) {
             let name = if link.operator == Divide { quote!(divide) } else { quote!(remainder) };
             let left = if right.is_literal() { self.cx.typed(left) } else { left };
-            let (left, right, line) = (left.code, right.code, self.cx.line(link.span));
-            return self.attempted(Code::primary(quote!(cleet::#name(#left, #right, #line))), ty);
+            let (left, right, line) = (left.code, right.code, self.cx.job.line(link.span));
+            return self
+                .attempted(line.of_call(Code::primary(quote!(cleet::#name(#left, #right)))), ty);
         }
         let swaps =
             matches!(link.operator, Add | Multiply) && left.is_literal() && !right.is_literal();
@@ -151,12 +157,12 @@ impl Builder<'_> {
         Value::owned(self.cx.typed(left).code.then(quote!(.#method(#operand))), ty)
     }
 
-    fn choice(&mut self, arms: &[(Expr, Expr)], last: &Expr, whole: &Expr) -> Value {
-        let cx = self.cx;
+    fn choice(&mut self, whole: &Expr) -> Value {
+        let (cx, (arms, last)) = (self.cx, whole.arms());
         let is_optional = cx.facts.nil.may_be(cx.program, whole);
-        let tests = Vec::from_iter(arms.iter().map(|arm| self.value(&arm.0).code));
+        let tests = Vec::from_iter(arms.iter().map(|arm| self.value(&arm[0]).code));
         let mut values = Vec::from_iter(
-            arms.iter().map(|arm| &arm.1).chain([last]).map(|value| self.value(value)),
+            arms.iter().map(|arm| &arm[1]).chain([last]).map(|value| self.value(value)),
         );
         // The choice's type must be plain to Rust from the choice alone.
         if values.iter().all(Value::is_literal) {
@@ -177,10 +183,10 @@ impl Builder<'_> {
 }
 
 /// The link's operator, if Rust's own does just the same: it cannot overflow or panic.
-pub fn infix(link: &Link, ty: Type) -> Option<Operator> {
+pub fn infix(link: &Link, operand: &Expr, ty: Type) -> Option<Operator> {
     use Operator::*;
-    let is_same = match (link.operator, &link.operand.kind) {
-        _ if link.may_divide_by_zero() => false,
+    let is_same = match (link.operator, &operand.kind) {
+        _ if link.may_divide_by_zero(operand) => false,
         _ if ty != Type::Int => true,
         (Divide | Remainder, ExprKind::Int(divisor)) => *divisor != -1,
         (ShiftLeft | ShiftRight, ExprKind::Int(count)) => (0..64).contains(count),

@@ -1,13 +1,12 @@
 //! One function: its signature, its variables, and the hand-over of its body to `flow`.
 
-use super::exceptions::Try;
+use super::Context;
 use super::values::{Form, Value};
-use super::{Context, oddities};
-use crate::emit::{Code, Comments, Lints, Remark};
+use crate::emit::{Code, Comments, Remark};
 use crate::flow::{self, Access, LabelId, Leaf, LocalKind};
-use crate::lang::cleet::analyse::{Item, Slot};
+use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::tree::*;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use std::collections::{HashMap, HashSet};
 
@@ -15,14 +14,14 @@ use std::collections::{HashMap, HashSet};
 pub struct Builder<'a> {
     pub cx: &'a Context<'a>,
     pub function: FunctionId,
-    pub comments: &'a mut Comments,
     pub body: flow::Body,
     pub reassigned: HashSet<LocalId>,
     /// Each of the script's variables in scope, and whether it is borrowed from the caller.
     pub variables: HashMap<LocalId, (flow::LocalId, Form)>,
-    /// The enclosing loops and `try`s, outermost first.
+    /// The enclosing loops, outermost first.
     pub loops: Vec<LabelId>,
-    pub tries: Vec<Try>,
+    /// Inside a `try`: whether its catches test the `Thrown`, use it or pass it on.
+    pub needs_thrown: Option<bool>,
     /// What the code since the last `leaf` does to the variables.
     uses: flow::Uses,
     /// How many calls of the statement at hand may fail to the innermost `try`.
@@ -37,15 +36,15 @@ impl Context<'_> {
     pub(super) fn function(&self, id: FunctionId, comments: &mut Comments) -> TokenStream {
         let function = &self.program[id];
         let can_fail = self.can_fail(Callee::Direct(id));
-        let mut builder = Builder::new(self, id, &function.body, can_fail, comments);
+        let mut builder = Builder::new(self, id, can_fail);
         let (parameters, mut stmts) = builder.parameters();
         stmts.extend(builder.block(&function.body));
         let names =
             Vec::from_iter(parameters.iter().map(|&local| builder.body.name(local).clone()));
         let Builder { mut body, reassigned, .. } = builder;
+        self.outliner().run(&mut body, &mut stmts, comments);
         body.stmts = stmts;
-        let flow::Lowered { code, mut lints, used } =
-            flow::lower(body, self.job.options.goto, comments);
+        let flow::Lowered { code, used, .. } = flow::lower(body, self.job.options.goto, comments);
 
         let patterns = function.parameters.iter().zip(parameters).zip(&names).map(
             |((local, lowered), name)| match reassigned.contains(local)
@@ -57,23 +56,19 @@ impl Context<'_> {
             },
         );
         let signature = self.signature(id, Callee::Direct(id), patterns);
-        lints.extend(self.lints_for(Item::Function(id)));
-        oddities::of_signature(self, id, &mut lints);
-        oddities::of_body(self, id, &mut lints);
         let (name, code) = (&self.names.functions[&id], self.guarded(id, code));
-        self.item(&function.remarks, lints, quote!(fn #name #signature { #code }), comments)
+        self.item(&function.remarks, quote!(fn #name #signature { #code }), comments)
     }
 
     /// After a blank line.
     pub(super) fn item(
         &self,
         remarks: &[Remark],
-        lints: Lints,
         item: TokenStream,
         comments: &mut Comments,
     ) -> TokenStream {
         let (blank, preamble) =
-            (comments.attribute(Remark::Blank), self.preamble(remarks, lints, comments));
+            (comments.attribute(Remark::Blank), self.preamble(remarks, comments));
         quote!(#blank #preamble #item)
     }
 
@@ -110,25 +105,22 @@ impl Context<'_> {
 
     /// A recursive function first sees that the stack has room for it.
     fn guarded(&self, id: FunctionId, code: TokenStream) -> TokenStream {
-        let (script, line) = (&self.script_name, self.line(self.program[id].span));
-        match (self.facts.recursive.contains(&id), self.has_host) {
-            (false, _) => code,
-            (true, false) => quote!(let _frame = cleet::enter(#line); #code),
-            (true, true) => quote!(cleet::recurse(#script, #line, || { #code })),
+        let (script, span) = (&self.script_name, self.program[id].span);
+        if !self.facts.calls.is_recursive(id) {
+            code
+        } else if self.has_host {
+            let line = Literal::usize_unsuffixed(self.job.line_of(span));
+            quote!(cleet::recurse(#script, #line, || { #code }))
+        } else {
+            let enter = self.job.line(span).of_call(Code::primary(quote!(cleet::enter())));
+            quote!(let _frame = #enter; #code)
         }
     }
 }
 
 impl<'a> Builder<'a> {
-    /// `stmts` is the function's body, or a part of it.
-    pub fn new(
-        cx: &'a Context<'a>,
-        function: FunctionId,
-        stmts: &[Stmt],
-        can_fail: bool,
-        comments: &'a mut Comments,
-    ) -> Builder<'a> {
-        let mut body = flow::Body::default();
+    fn new(cx: &'a Context<'a>, function: FunctionId, can_fail: bool) -> Builder<'a> {
+        let (stmts, mut body) = (&cx.program[function].body, flow::Body::default());
         body.fallible = can_fail;
         // A variable would hide a function of its name.
         let mut called = HashSet::new();
@@ -140,16 +132,15 @@ impl<'a> Builder<'a> {
                 body.names.claim(&cx.names.functions[&callee].to_string());
             }
         }
-        let (variables, loops, tries, uses) = Default::default();
+        let (variables, loops, uses) = Default::default();
         Builder {
             cx,
             function,
-            comments,
             body,
             reassigned: reassigned(stmts),
             variables,
             loops,
-            tries,
+            needs_thrown: None,
             uses,
             escapes: 0,
             attempts: 0,

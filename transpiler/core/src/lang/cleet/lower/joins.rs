@@ -15,7 +15,7 @@ impl Builder<'_> {
     /// Strings as one `Piece` of the runtime's. `n.string` is just `n` there.
     pub fn pieces(&mut self, strings: &[Expr]) -> TokenStream {
         if strings.len() > MAX_WHOLE {
-            return self.pieces_apart(strings);
+            return self.outlined_pieces(strings);
         }
         let mut pieces = Vec::from_iter(strings.iter().map(|string| self.piece(string)));
         while pieces.len() > MAX_PIECES {
@@ -24,21 +24,22 @@ impl Builder<'_> {
         tuple(&pieces)
     }
 
-    fn pieces_apart(&mut self, strings: &[Expr]) -> TokenStream {
+    fn outlined_pieces(&mut self, strings: &[Expr]) -> TokenStream {
         if strings.len() <= MAX_PIECES {
             return self.pieces(strings);
         }
         let length = strings.len().div_ceil(MAX_PIECES).max(MAX_PIECES);
         tuple(&Vec::from_iter(strings.chunks(length).map(|part| {
-            let text = self.value_apart(|builder| join(builder.pieces_apart(part)));
+            let text = self.outlined(|builder| join(builder.outlined_pieces(part)));
             self.cx.as_str(text).into_token_stream()
         })))
     }
 
     pub fn piece(&mut self, string: &Expr) -> TokenStream {
-        match &string.unrequired().kind {
-            ExprKind::Unary(Unary::ToString, value) => self.value(value).code.into_token_stream(),
-            ExprKind::Join(pieces) => self.pieces(pieces),
+        let Expr { kind, operands, .. } = string.unconverted();
+        match kind {
+            ExprKind::Unary(Unary::ToString) => self.value(&operands[0]).code.into_token_stream(),
+            ExprKind::Join => self.pieces(operands),
             _ => {
                 let text = self.value(string);
                 self.cx.as_str(text).into_token_stream()

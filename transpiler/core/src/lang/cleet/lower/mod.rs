@@ -3,6 +3,7 @@
 //! The expressions are built here. The statements go to `flow`, which makes the loops, the labels
 //! and the `let`s.
 
+mod appends;
 mod calls;
 mod classes;
 mod conditions;
@@ -11,19 +12,18 @@ mod expressions;
 mod function;
 mod joins;
 mod names;
-mod oddities;
 mod parts;
 mod statements;
 mod values;
 
-use super::analyse::{Facts, Item, Slot};
+use super::analyse::{Facts, Slot};
 use super::tree::*;
-use crate::emit::{self, Comments, Lints, Remark};
+use crate::emit::{self, Comments, Remark};
 use crate::lang::{Emitted, Job};
 use crate::options::Target;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId};
 use names::RustNames;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 /// What every function needs to know of the whole.
@@ -43,7 +43,7 @@ pub fn program(program: &Program, facts: &Facts, job: &Job) -> Result<Emitted, D
     let context = Context { program, facts, job, names, has_host, script_name };
     let mut comments = Comments::default();
     let file = context.file(&mut comments);
-    let rust = emit::print_own(file, &comments)?;
+    let rust = job.print(file, &comments)?;
     Ok(Emitted {
         rust,
         runtime_features: vec!["cleet"],
@@ -65,23 +65,23 @@ impl Context<'_> {
             }
         }));
         let import = quote! { use rustward_runtime::cleet::prelude::*; };
-        let blank = comments.statement(Remark::Blank);
+        let (blank, lines) = (comments.statement(Remark::Blank), emit::install_lines());
         match self.job.options.target {
             Target::Program => quote! {
                 #header #import #items #blank
-                fn main() -> std::process::ExitCode { cleet::main(#script, run_script) }
+                fn main() -> std::process::ExitCode { #lines cleet::main(#script, run_script) }
             },
-            Target::Module => quote!(#header #[allow(unused_imports)] #import #items),
+            Target::Module => quote!(#header #import #items),
             // In a module of its own, no name of the user's can hide one of the runtime's.
             Target::Macro => quote! {
-                #[allow(unused_imports)] pub use cleet_script::*;
-                mod cleet_script { #[allow(unused_imports)] #import #items }
+                pub use cleet_script::*;
+                mod cleet_script { #import #items }
             },
         }
     }
 
     /// What comes before an item's `fn`, `struct` or name.
-    fn preamble(&self, remarks: &[Remark], lints: Lints, comments: &mut Comments) -> TokenStream {
+    fn preamble(&self, remarks: &[Remark], comments: &mut Comments) -> TokenStream {
         let (beside, above) =
             remarks.iter().partition(|remark| matches!(remark, Remark::Beside(_)));
         let [above, beside] = [above, beside].map(|remarks: Vec<&Remark>| {
@@ -90,14 +90,7 @@ impl Context<'_> {
             )
         });
         let public = self.has_host.then(|| quote!(pub));
-        quote!(#above #lints #beside #public)
-    }
-
-    /// An item that the script does not use is kept, since the Rust's owner may want it.
-    fn lints_for(&self, item: Item) -> Lints {
-        let mut lints = Lints::default();
-        lints.allow_if(self.has_host || !self.facts.uses.reached.contains(&item), "dead_code");
-        lints
+        quote!(#above #beside #public)
     }
 
     fn is_optional(&self, slot: Slot) -> bool {
@@ -106,12 +99,5 @@ impl Context<'_> {
 
     fn can_fail(&self, callee: Callee) -> bool {
         self.facts.can_fail(self.program, callee)
-    }
-
-    /// Where a run-time error is reported.
-    fn line(&self, span: Span) -> TokenStream {
-        let (line, number) =
-            (self.runtime("Line"), Literal::usize_unsuffixed(self.job.line_of(span)));
-        quote!(#line(#number))
     }
 }

@@ -3,6 +3,7 @@
 use super::{ClassId, FieldId, FunctionId, LocalId, Type};
 use crate::emit::{Operator, Remark};
 use crate::lang::cleet::library;
+use crate::mir::{self, Effects, Role};
 use crate::source::Span;
 
 pub type Block = Vec<Stmt>;
@@ -47,15 +48,9 @@ pub struct Catch {
     pub body: Block,
 }
 
-#[derive(Clone)]
-pub struct Expr {
-    pub kind: ExprKind,
-    pub ty: Type,
-    /// Its start is on the line that an exception from it names.
-    pub span: Span,
-}
+pub type Expr = mir::Expr<ExprKind>;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum ExprKind {
     Int(i64),
     Float(f64),
@@ -67,20 +62,63 @@ pub enum ExprKind {
     Local(LocalId),
     /// A local that is not `nil` here, though it may be elsewhere.
     Tested(LocalId),
-    Field(Box<Expr>, FieldId),
+    Field(FieldId),
+    /// Any object is the first operand.
     Call {
         callee: Callee,
-        object: Option<Box<Expr>>,
-        arguments: Vec<Expr>,
+        has_object: bool,
     },
-    Unary(Unary, Box<Expr>),
-    /// Operators whose operands and results all have the expression's type.
-    Chain(Box<Expr>, Vec<Link>),
+    Unary(Unary),
+    /// The operators between operands that all have the expression's type.
+    Chain(Vec<Link>),
     /// Both sides have one type, or are objects.
-    Compare(Operator, Box<Expr>, Box<Expr>),
+    Compare(Operator),
     /// `+` on strings.
-    Join(Vec<Expr>),
-    Choice(Vec<(Expr, Expr)>, Box<Expr>),
+    Join,
+    Choice,
+}
+
+impl mir::Operation for ExprKind {
+    type Type = Type;
+
+    fn role(&self) -> Role {
+        match self {
+            ExprKind::This | ExprKind::Super | ExprKind::Local(_) | ExprKind::Tested(_) => {
+                Role::Variable
+            }
+            ExprKind::Field(_) => Role::Projection,
+            ExprKind::Call { callee, .. } if callee.is_library(library::GET) => Role::Projection,
+            ExprKind::Unary(Unary::Require) => Role::Conversion,
+            ExprKind::Join => Role::Update,
+            ExprKind::Choice => Role::Choice,
+            _ => Role::Other,
+        }
+    }
+
+    /// `analyse::Throws` knows more, once the whole program is checked.
+    fn effects(&self) -> Effects {
+        match self {
+            ExprKind::Call { callee: Callee::Library(member), .. } if member.only_reads() => {
+                Effects::THROWS
+            }
+            ExprKind::Call { .. } => Effects::THROWS | Effects::CALLS,
+            ExprKind::Unary(Unary::Require) | ExprKind::Chain(_) => Effects::THROWS,
+            _ => Effects::NONE,
+        }
+    }
+
+    fn is_same(&self, other: &ExprKind) -> bool {
+        match (self, other) {
+            (
+                ExprKind::Local(a) | ExprKind::Tested(a),
+                ExprKind::Local(b) | ExprKind::Tested(b),
+            ) => a == b,
+            (ExprKind::Chain(a), ExprKind::Chain(b)) => {
+                a.iter().map(|link| link.operator).eq(b.iter().map(|link| link.operator))
+            }
+            _ => self == other,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -99,14 +137,13 @@ pub enum Unary {
     IsNil,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Link {
     pub operator: Operator,
     pub span: Span,
-    pub operand: Expr,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Callee {
     Direct(FunctionId),
     /// The function, or one of its overriders.
@@ -127,14 +164,38 @@ pub enum Create {
     Script(FunctionId),
 }
 
+impl Callee {
+    pub fn is_library(self, name: &str) -> bool {
+        matches!(self, Callee::Library(member) if member.name == name)
+    }
+}
+
 impl Expr {
-    pub fn new(kind: ExprKind, ty: Type, span: Span) -> Expr {
-        Expr { kind, ty, span }
+    pub fn unary(self, operation: Unary, ty: Type) -> Expr {
+        self.under(ExprKind::Unary(operation), ty)
     }
 
-    pub fn unary(self, operation: Unary, ty: Type) -> Expr {
-        let span = self.span;
-        Expr::new(ExprKind::Unary(operation, self.into()), ty, span)
+    pub fn call(
+        callee: Callee,
+        object: Option<Expr>,
+        arguments: Vec<Expr>,
+        ty: Type,
+        span: Span,
+    ) -> Expr {
+        let kind = ExprKind::Call { callee, has_object: object.is_some() };
+        Expr::new(kind, ty, span, object.into_iter().chain(arguments).collect())
+    }
+
+    /// For a call: its callee, its object and its arguments.
+    pub fn as_call(&self) -> Option<(Callee, Option<&Expr>, &[Expr])> {
+        let ExprKind::Call { callee, has_object } = self.kind else { return None };
+        let (object, arguments) = self.operands.split_at(has_object.into());
+        Some((callee, object.first(), arguments))
+    }
+
+    /// Whether it is a variable or a literal. No expression can change a variable.
+    pub fn is_stable(&self) -> bool {
+        self.unconverted().operands.is_empty() && self.unconverted().as_call().is_none()
     }
 
     pub fn local(&self) -> Option<LocalId> {
@@ -146,19 +207,14 @@ impl Expr {
 
     /// Whether it is a chain of `&&` or of `||`.
     pub fn is_logic(&self) -> bool {
-        let ExprKind::Chain(_, links) = &self.kind else { return false };
+        let ExprKind::Chain(links) = &self.kind else { return false };
         matches!(links[0].operator, Operator::And | Operator::Or)
-    }
-
-    /// What stands inside a `Unary::Require`, or else the expression itself.
-    pub fn unrequired(&self) -> &Expr {
-        if let ExprKind::Unary(Unary::Require, inner) = &self.kind { inner } else { self }
     }
 }
 
 impl Link {
-    pub fn may_divide_by_zero(&self) -> bool {
-        let is_safe = match self.operand.kind {
+    pub fn may_divide_by_zero(&self, operand: &Expr) -> bool {
+        let is_safe = match operand.kind {
             ExprKind::Int(divisor) => divisor != 0,
             ExprKind::Float(divisor) => divisor != 0.0,
             _ => false,

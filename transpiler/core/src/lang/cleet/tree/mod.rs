@@ -52,6 +52,16 @@ id!(FieldId, Field, fields);
 id!(FunctionId, Function, functions);
 id!(LocalId, Local, locals);
 
+impl crate::mir::Index for FunctionId {
+    fn new(index: usize) -> FunctionId {
+        FunctionId(index)
+    }
+
+    fn index(self) -> usize {
+        self.0
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Definition {
     Class(ClassId),

@@ -3,37 +3,9 @@
 use super::*;
 use std::collections::HashSet;
 
-/// Defines the ways to a node's children, both to read and to change them.
+/// Defines the ways to a statement's children, both to read and to change them.
 macro_rules! children {
-    ($parts:ident $exprs:ident $blocks:ident $($mut:ident)?) => {
-        impl Expr {
-            /// In the order of their evaluation.
-            pub fn $parts(&$($mut)? self) -> Vec<&$($mut)? Expr> {
-                let mut parts: Vec<&$($mut)? Expr> = Vec::new();
-                match &$($mut)? self.kind {
-                    ExprKind::Field(inner, _) | ExprKind::Unary(_, inner) => parts.push(inner),
-                    ExprKind::Call { object, arguments, .. } => {
-                        if let Some(object) = object {
-                            parts.push(object);
-                        }
-                        parts.extend(arguments);
-                    }
-                    ExprKind::Chain(first, links) => {
-                        parts.push(first);
-                        parts.extend(links.into_iter().map(|link| &$($mut)? link.operand));
-                    }
-                    ExprKind::Compare(_, left, right) => parts = vec![left, right],
-                    ExprKind::Join(pieces) => parts.extend(pieces),
-                    ExprKind::Choice(arms, last) => {
-                        parts.extend(arms.into_iter().flat_map(|(test, value)| [test, value]));
-                        parts.push(last);
-                    }
-                    _ => {}
-                }
-                parts
-            }
-        }
-
+    ($exprs:ident $blocks:ident $($mut:ident)?) => {
         impl Stmt {
             /// Its own, without those in its blocks.
             pub fn $exprs(&$($mut)? self) -> Vec<&$($mut)? Expr> {
@@ -69,20 +41,8 @@ macro_rules! children {
     };
 }
 
-children!(parts exprs blocks);
-children!(parts_mut exprs_mut blocks_mut mut);
-
-impl Expr {
-    /// Visits the expression, and then all that is inside it.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
-        visit(self);
-        self.parts().into_iter().for_each(|part| part.walk(visit));
-    }
-
-    pub fn any(&self, test: &impl Fn(&Expr) -> bool) -> bool {
-        test(self) || self.parts().into_iter().any(|part| part.any(test))
-    }
-}
+children!(exprs blocks);
+children!(exprs_mut blocks_mut mut);
 
 /// Without the remarks.
 pub fn code_in(block: &[Stmt]) -> impl Iterator<Item = &Stmt> {
@@ -139,10 +99,6 @@ impl Exits {
             breaks: self.breaks || other.breaks,
             continues: self.continues || other.continues,
         }
-    }
-
-    pub fn only_completes(self) -> bool {
-        self.completes && !self.breaks && !self.continues
     }
 
     pub fn repeats(self) -> bool {

@@ -3,7 +3,7 @@
 use super::expressions::Value;
 use super::function::Lowerer;
 use crate::emit::Code as Rust;
-use crate::flow::{self, Access, Catcher, Cleanup, Jump, Leaf, Pattern};
+use crate::flow::{self, Access, Catcher, Jump, Leaf, Pattern, cleanup::Cleanup};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 use proc_macro2::TokenStream;

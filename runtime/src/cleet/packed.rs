@@ -70,7 +70,7 @@ impl Packed {
         (length <= CAPACITY).then(|| Packed::with_length(content, length))
     }
 
-    /// These are in the order of the strings. The length decides only between trailing zeros.
+    /// A sort key in the order of the strings. The length breaks ties between trailing zero bytes.
     #[inline]
     pub fn rank(self) -> u128 {
         self.0.swap_bytes()

@@ -30,7 +30,7 @@ pub struct Text {
 const LITERAL: u64 = 1 << 63;
 const BUFFER: u64 = u64::MAX;
 
-/// A string that can be `Short` always is.
+/// A string that fits `Short` is always stored so.
 enum Storage<'a> {
     Short(Packed),
     /// Only ASCII, so that a character's number is its offset.
@@ -45,7 +45,7 @@ struct Buffer {
     bookmark: Cell<(usize, usize)>,
 }
 
-/// All that knows the meaning of the two words.
+/// The only methods that interpret the two words.
 impl Text {
     #[inline]
     fn of_words(low: u64, high: u64) -> Text {
@@ -122,8 +122,8 @@ impl Text {
         }
     }
 
-    /// Lends a copy to a slow path. If that took this text's address, the quick path would have to
-    /// keep the text in memory too.
+    /// Passes a bitwise copy to a slow path. Passing this text's address would keep it in memory on
+    /// the fast path too.
     #[inline]
     pub(super) fn aside<R>(&self, action: impl FnOnce(&Text) -> R) -> R {
         action(&ManuallyDrop::new(Text { ..*self }))

@@ -14,7 +14,7 @@ pub struct Counter {
     /// The loop stops on reaching or passing it.
     end: i64,
     step: i64,
-    /// Any other kind of loop, for which the integers make an empty range.
+    /// The fallback for floats and large integers. The integer range is then empty.
     general: Option<Box<dyn Iterator<Item = Number>>>,
 }
 
@@ -60,7 +60,7 @@ impl Iterator for Counter {
         let current = self.next;
         if if self.step >= 0 { current < self.end } else { current > self.end } {
             self.next += self.step;
-            return Some(Number(Word::halved(current)));
+            return Some(Number(Word::from_doubled(current)));
         }
         let general = self.general.as_mut()?;
         cold_path();

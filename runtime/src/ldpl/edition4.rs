@@ -11,7 +11,7 @@ use super::halt::{Halt, Site};
 use super::letters::Marks;
 use super::numeric::{Numeric, Real};
 use super::piece::Piece;
-use super::{Io, List, Map, Text, whole};
+use super::{Io, List, Map, Text, rounding};
 use std::process::Stdio;
 
 const TOLERANCE: f64 = 1e-8;
@@ -64,7 +64,7 @@ pub fn number(text: impl Piece) -> f64 {
 
 #[inline]
 pub fn floor(number: f64) -> f64 {
-    whole::floor(number)
+    rounding::floor(number)
 }
 
 #[inline]
@@ -90,9 +90,9 @@ pub fn modulo(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
 /// Floors both operands, and takes the divisor's sign.
 #[inline]
 pub fn modulo_nonzero(a: f64, b: f64) -> f64 {
-    let Some(divisor @ 1..) = whole::natural(b) else { return signed_modulo(a, b) };
+    let Some(divisor @ 1..) = rounding::natural(b) else { return signed_modulo(a, b) };
     // With one conversion for both paths, the optimiser can test the result as an integer.
-    let rest = whole::natural(a).map_or_else(|| rest_of_any(a, b), |a| (a % divisor) as i64);
+    let rest = rounding::natural(a).map_or_else(|| rest_of_any(a, b), |a| (a % divisor) as i64);
     if rest < 0 { f64::NAN } else { rest as f64 }
 }
 
@@ -116,13 +116,13 @@ pub fn remainder(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
 /// `%` floors both operands, and takes the dividend's sign.
 #[inline]
 pub fn remainder_nonzero(a: f64, b: f64) -> f64 {
-    let natural = || whole::natural(a)?.checked_rem(whole::natural(b)?);
+    let natural = || rounding::natural(a)?.checked_rem(rounding::natural(b)?);
     natural().map_or_else(|| signed_remainder(a, b), |rest| rest as i64 as f64)
 }
 
 /// Adding zero turns -0 into 0.
 fn signed_remainder(a: f64, b: f64) -> f64 {
-    let exact = || whole::floored(a)?.checked_rem(whole::floored(b)?);
+    let exact = || rounding::floored(a)?.checked_rem(rounding::floored(b)?);
     exact().map_or_else(|| a.floor() % b.floor() + 0.0, |rest| rest as f64)
 }
 
@@ -155,7 +155,7 @@ pub fn execute(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result 
 /// A command that a signal ended gives 0.
 pub fn exit_code_of(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result<f64> {
     let site = at.into();
-    let stdout = if io.has_given_output() { Stdio::piped() } else { Stdio::inherit() };
+    let stdout = if io.has_host_output() { Stdio::piped() } else { Stdio::inherit() };
     let ran = shell(io, &command.as_text(), stdout, site)?;
     io.show(Text::from(ran.stdout), site)?;
     Ok(ran.status.code().unwrap_or(0).into())

@@ -13,29 +13,29 @@ use super::letters::Marks;
 use super::numeric::{Numeric, Real};
 use super::operators::Operand;
 use super::piece::Piece;
-use super::{Io, List, Number, Text, whole, wide};
+use super::{Io, List, Number, Text, bignum, rounding};
 use std::borrow::Borrow;
 use std::process::Stdio;
 
 /// `!less(a, b)` is not `a >= b`, since either may be a NaN.
 #[inline]
 pub fn less(a: impl Operand, b: impl Operand) -> bool {
-    *a.held().borrow() < *b.held().borrow()
+    *a.into_borrow().borrow() < *b.into_borrow().borrow()
 }
 
 #[inline]
 pub fn greater(a: impl Operand, b: impl Operand) -> bool {
-    *a.held().borrow() > *b.held().borrow()
+    *a.into_borrow().borrow() > *b.into_borrow().borrow()
 }
 
 #[inline]
 pub fn at_most(a: impl Operand, b: impl Operand) -> bool {
-    *a.held().borrow() <= *b.held().borrow()
+    *a.into_borrow().borrow() <= *b.into_borrow().borrow()
 }
 
 #[inline]
 pub fn at_least(a: impl Operand, b: impl Operand) -> bool {
-    *a.held().borrow() >= *b.held().borrow()
+    *a.into_borrow().borrow() >= *b.into_borrow().borrow()
 }
 
 /// The comparisons of two `f64`s, likewise.
@@ -52,8 +52,8 @@ float_comparisons!(float_less <, float_greater >, float_at_most <=, float_at_lea
 
 /// How far a number is above an integer, which it equals if it is only just above.
 #[inline]
-pub fn gap(number: f64, integer: f64) -> f64 {
-    super::number::gap(number, integer)
+pub fn difference(number: f64, integer: f64) -> f64 {
+    super::number::difference(number, integer)
 }
 
 #[inline]
@@ -87,17 +87,17 @@ pub fn number(text: impl Piece) -> Number {
 
 #[inline]
 pub fn floor(number: impl Operand) -> Number {
-    number.held().borrow().rounded(whole::floor)
+    number.into_borrow().borrow().rounded(rounding::floor)
 }
 
 #[inline]
 pub fn ceil(number: impl Operand) -> Number {
-    number.held().borrow().rounded(f64::ceil)
+    number.into_borrow().borrow().rounded(f64::ceil)
 }
 
 #[inline]
 pub fn divide(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
-    let (a, b) = (a.held(), b.held());
+    let (a, b) = (a.into_borrow(), b.into_borrow());
     check_divisor(b.borrow().to_f64(), at).map(|()| a.borrow() / b.borrow())
 }
 
@@ -122,33 +122,33 @@ fn nonzero(divisor: &Number, at: impl Into<Site>) -> Result<&Number> {
 
 #[inline]
 pub fn modulo(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
-    Ok(modulo_nonzero(a, nonzero(b.held().borrow(), at)?))
+    Ok(modulo_nonzero(a, nonzero(b.into_borrow().borrow(), at)?))
 }
 
 #[inline]
 pub fn modulo_nonzero(a: impl Operand, b: impl Operand) -> Number {
-    let (a, b) = (a.held(), b.held());
+    let (a, b) = (a.into_borrow(), b.into_borrow());
     let (a, b): (&Number, &Number) = (a.borrow(), b.borrow());
     match (a.floored(), b.floored()) {
         (Some(a @ 0..), Some(b @ 1..)) => Number::from((a as u64 % b as u64) as i64),
         (Some(a), Some(b @ 1..)) => a.rem_euclid(b).into(),
-        _ => Number(wide::modulo(a.0.lend(), b.0.lend())),
+        _ => Number(bignum::modulo(a.0.by_ref(), b.0.by_ref())),
     }
 }
 
 #[inline]
 pub fn remainder(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
-    Ok(remainder_nonzero(a, nonzero(b.held().borrow(), at)?))
+    Ok(remainder_nonzero(a, nonzero(b.into_borrow().borrow(), at)?))
 }
 
 #[inline]
 pub fn remainder_nonzero(a: impl Operand, b: impl Operand) -> Number {
-    let (a, b) = (a.held(), b.held());
+    let (a, b) = (a.into_borrow(), b.into_borrow());
     let (a, b): (&Number, &Number) = (a.borrow(), b.borrow());
     // Only a negative float is rounded in more than one way.
     match (a.0.to_small().or_else(|| a.floored().filter(|&whole| whole >= 0)), b.floored()) {
         (Some(a), Some(b @ 1..)) => (a % b).into(),
-        _ => Number(wide::remainder(a.0.lend(), b.0.lend())),
+        _ => Number(bignum::remainder(a.0.by_ref(), b.0.by_ref())),
     }
 }
 

@@ -79,18 +79,18 @@ impl fmt::Display for Halt {
 impl std::error::Error for Halt {}
 
 /// What a sub-procedure or an extension's function may return.
-pub trait Finish {
-    fn finish(self, site: Site) -> Result;
+pub trait IntoResult {
+    fn into_result(self, site: Site) -> Result;
 }
 
-impl Finish for () {
-    fn finish(self, _: Site) -> Result {
+impl IntoResult for () {
+    fn into_result(self, _: Site) -> Result {
         Ok(())
     }
 }
 
-impl<E: Into<Box<dyn std::error::Error>>> Finish for std::result::Result<(), E> {
-    fn finish(self, site: Site) -> Result {
+impl<E: Into<Box<dyn std::error::Error>>> IntoResult for std::result::Result<(), E> {
+    fn into_result(self, site: Site) -> Result {
         self.map_err(|error| match error.into().downcast::<Halt>() {
             Ok(halt) => *halt,
             Err(other) => Halt::error(site, other),
@@ -99,6 +99,6 @@ impl<E: Into<Box<dyn std::error::Error>>> Finish for std::result::Result<(), E> 
 }
 
 /// Turns the error of an extension's function into a run-time error at its CALL EXTERNAL.
-pub fn external(returned: impl Finish, at: impl Into<Site>) -> Result {
-    returned.finish(at.into())
+pub fn external(returned: impl IntoResult, at: impl Into<Site>) -> Result {
+    returned.into_result(at.into())
 }

@@ -1,6 +1,6 @@
-//! What a Rust host lends to a program: its input, its output and its external functions.
+//! What a Rust host supplies to a program: its input, its output and its external functions.
 
-use super::halt::{Finish, Halt, Result, Site};
+use super::halt::{Halt, IntoResult, Result, Site};
 use super::io::Io;
 use super::text::Text;
 use super::threads::lock;
@@ -26,11 +26,11 @@ pub(super) struct Host {
 }
 
 impl Io {
-    pub(super) fn given_input(&self) -> Option<Input> {
+    pub(super) fn host_input(&self) -> Option<Input> {
         lock(&self.host.as_ref()?.input).clone()
     }
 
-    pub(super) fn has_given_output(&self) -> bool {
+    pub(super) fn has_host_output(&self) -> bool {
         self.host.as_ref().is_some_and(|host| lock(&host.output).is_some())
     }
 
@@ -43,7 +43,7 @@ impl Io {
     ) -> Result {
         let supplied = self.host.as_ref().and_then(|host| lock(&host.externals).get(name).cloned());
         match supplied {
-            Some(function) => lock(&function)(variables).finish(at.into()),
+            Some(function) => lock(&function)(variables).into_result(at.into()),
             None => Err(Halt::error(at.into(), format!("the external `{name}` is not supplied"))),
         }
     }

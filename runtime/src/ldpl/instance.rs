@@ -1,7 +1,7 @@
 //! A program inside a Rust host: what the public `Program` of an emitted module is made of.
 
 use super::ending::{self, Ending, Error};
-use super::halt::{Finish, Line, Result};
+use super::halt::{IntoResult, Line, Result};
 use super::host::{Captured, Capturing, Host, Supplied};
 use super::io::Io;
 use super::start;
@@ -15,7 +15,7 @@ use std::sync::{Arc, Mutex};
 #[derive(Clone, Copy)]
 pub enum Stack {
     Callers,
-    /// For a call that may recurse: how much of the caller's is left cannot be known.
+    /// For a call that may recurse, since the size of the caller's stack is unknown.
     Own,
 }
 
@@ -60,7 +60,7 @@ impl<S: Default + Send> Instance<S> {
     }
 
     /// Runs the main procedure, whose end is also the end of every thread.
-    pub fn run<R: Finish>(
+    pub fn run<R: IntoResult>(
         &mut self,
         stack: Stack,
         main: impl FnMut(&mut S) -> R + Send,
@@ -70,7 +70,7 @@ impl<S: Default + Send> Instance<S> {
     }
 
     /// Runs a sub-procedure. Threads go on afterwards, unless EXIT or an error has ended them.
-    pub fn call<R: Finish>(
+    pub fn call<R: IntoResult>(
         &mut self,
         stack: Stack,
         sub: impl FnMut(&mut S) -> R + Send,
@@ -84,7 +84,7 @@ impl<S: Default + Send> Instance<S> {
         }
     }
 
-    fn enter<R: Finish>(
+    fn enter<R: IntoResult>(
         &mut self,
         stack: Stack,
         mut body: impl FnMut(&mut S) -> R + Send,
@@ -92,7 +92,7 @@ impl<S: Default + Send> Instance<S> {
         // A thread may have halted the program since the last call.
         (self.io)(&mut self.script).end_if_stopped()?;
         let script = &mut self.script;
-        let mut run = move || body(script).finish(Line(1).into());
+        let mut run = move || body(script).into_result(Line(1).into());
         match stack {
             Stack::Callers => run(),
             Stack::Own => {
@@ -102,7 +102,7 @@ impl<S: Default + Send> Instance<S> {
     }
 
     fn end(&mut self, outcome: Result) -> std::result::Result<Ending, Error> {
-        // What halted the threads comes first: the caller's own halt may only follow from it.
+        // A thread's halt takes precedence, since it may have caused the caller's.
         let halted = (self.io)(&mut self.script).end_threads();
         ending::of(self.file, halted.and(outcome))
     }

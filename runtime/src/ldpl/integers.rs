@@ -12,18 +12,18 @@ const LAST_COUNT: i64 = 1 << 52;
 
 /// Rounds down a number that is known to fit.
 #[inline(always)]
-pub fn whole(number: impl Real) -> i64 {
-    number.whole()
+pub fn to_integer(number: impl Real) -> i64 {
+    number.to_integer()
 }
 
-/// The float nearest to an exact result, which is what edition 4 gives.
+/// Rounds an exact result to the nearest float, as edition 4's arithmetic does.
 #[inline(always)]
-pub fn nearest(exact: i64) -> i64 {
+pub fn round_as_float(exact: i64) -> i64 {
     // Out of line, or the optimiser would convert every time in order to save the branch.
     #[cold]
     #[inline(never)]
     fn rounded(exact: i64) -> i64 {
-        super::whole::truncate(exact as f64)
+        super::rounding::truncate(exact as f64)
     }
     if (-(1 << 53)..=1 << 53).contains(&exact) { exact } else { rounded(exact) }
 }
@@ -40,13 +40,13 @@ fn nonzero(divisor: i64, at: impl Into<Site>) -> Result<i64> {
 }
 
 #[inline(always)]
-pub fn whole_modulo(a: i64, b: i64, at: impl Into<Site>) -> Result<i64> {
-    Ok(whole_modulo_nonzero(a, nonzero(b, at)?))
+pub fn integer_modulo(a: i64, b: i64, at: impl Into<Site>) -> Result<i64> {
+    Ok(integer_modulo_nonzero(a, nonzero(b, at)?))
 }
 
 /// Takes the divisor's sign.
 #[inline(always)]
-pub fn whole_modulo_nonzero(a: i64, b: i64) -> i64 {
+pub fn integer_modulo_nonzero(a: i64, b: i64) -> i64 {
     if a | b >= 0 {
         return (a as u64 % b as u64) as i64;
     }
@@ -57,12 +57,12 @@ pub fn whole_modulo_nonzero(a: i64, b: i64) -> i64 {
 
 /// Takes the dividend's sign.
 #[inline(always)]
-pub fn whole_remainder(a: i64, b: i64, at: impl Into<Site>) -> Result<i64> {
+pub fn integer_remainder(a: i64, b: i64, at: impl Into<Site>) -> Result<i64> {
     Ok(a.wrapping_rem(nonzero(b, at)?))
 }
 
 #[inline(always)]
-pub fn whole_direction(from: i64, to: i64) -> i64 {
+pub fn integer_direction(from: i64, to: i64) -> i64 {
     if from <= to { 1 } else { -1 }
 }
 
@@ -75,21 +75,21 @@ pub trait End {
 impl End for i64 {
     #[inline(always)]
     fn stop(self, step: i64, inclusive: bool) -> i64 {
-        self + i64::from(inclusive) * whole_direction(0, step)
+        self + i64::from(inclusive) * integer_direction(0, step)
     }
 }
 
 #[inline]
-fn stop_near<N: Numeric + Real>(end: N, step: i64, inclusive: bool) -> i64 {
-    let direction = whole_direction(0, step);
-    let goes_on = |counter| within(&N::integer(counter), &end, &N::integer(step), inclusive);
+fn integer_end<N: Numeric + Real>(end: N, step: i64, inclusive: bool) -> i64 {
+    let direction = integer_direction(0, step);
+    let continues = |counter| within(&N::integer(counter), &end, &N::integer(step), inclusive);
     let near = (end.real() as i64).clamp(-LAST_COUNT - 2, LAST_COUNT + 2);
-    if !goes_on(near - direction) {
+    if !continues(near - direction) {
         // The end is a NaN, or far behind.
         return -direction * i64::MAX;
     }
     let mut stop = near;
-    while stop != near + 2 * direction && goes_on(stop) {
+    while stop != near + 2 * direction && continues(stop) {
         stop += direction;
     }
     stop
@@ -98,7 +98,7 @@ fn stop_near<N: Numeric + Real>(end: N, step: i64, inclusive: bool) -> i64 {
 impl End for f64 {
     #[inline]
     fn stop(self, step: i64, inclusive: bool) -> i64 {
-        stop_near(self, step, inclusive)
+        integer_end(self, step, inclusive)
     }
 }
 
@@ -107,7 +107,7 @@ impl End for super::Number {
     fn stop(self, step: i64, inclusive: bool) -> i64 {
         match self.0.to_small() {
             Some(end) => end.stop(step, inclusive),
-            None => stop_near(self, step, inclusive),
+            None => integer_end(self, step, inclusive),
         }
     }
 }

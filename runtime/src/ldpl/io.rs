@@ -14,17 +14,17 @@ use std::time::Instant;
 
 const BUFFER: usize = 1 << 15;
 
-/// One thread's way to the world outside the program.
+/// One thread's input, output and handle on the other threads.
 pub struct Io {
     pending: Vec<u8>,
-    /// How much output may wait. On a terminal none does, since a person is watching.
+    /// How much output may be buffered. It is 0 on a terminal.
     capacity: usize,
     started: Instant,
     /// Made when the program first uses a thread or a lock.
     pub(super) thread: Option<Thread>,
     /// A standalone program has none.
     pub(super) host: Option<Arc<Host>>,
-    /// Where a host is told that the output failed.
+    /// The last DISPLAY, at which a failed write is reported to a host.
     last_shown: Site,
 }
 
@@ -50,7 +50,7 @@ impl Io {
     #[inline]
     pub fn display(&mut self, pieces: impl Piece) {
         pieces.show(&mut self.pending);
-        self.pass_on(self.capacity);
+        self.write_if_over(self.capacity);
     }
 
     /// DISPLAY for a host, whose process a failed write must not end.
@@ -62,12 +62,12 @@ impl Io {
     }
 
     pub fn flush(&mut self) {
-        self.pass_on(0);
+        self.write_if_over(0);
     }
 
     /// Writes the output if more than `capacity` is waiting. Threads share one buffer, which keeps
     /// their output in order.
-    fn pass_on(&mut self, capacity: usize) {
+    fn write_if_over(&mut self, capacity: usize) {
         let host = self.host.as_deref();
         let written = match &self.thread {
             None => write_beyond(capacity, &mut self.pending, host),
@@ -107,7 +107,7 @@ impl Io {
             self.end_if_stopped().ok()?;
             input.read_until(b'\n', &mut line).ok().filter(|&length| length > 0)
         };
-        self.wait_outside(|| match self.given_input() {
+        self.blocking(|| match self.host_input() {
             Some(input) => read(&mut *lock(&input)),
             None => read(&mut io::stdin().lock()),
         })?;

@@ -15,6 +15,7 @@
 //! assert_eq!(counts.get("to"), Some(&2.0));
 //! ```
 
+mod bignum;
 mod counter;
 mod ending;
 mod halt;
@@ -32,13 +33,12 @@ mod numeric;
 mod operators;
 mod packed;
 mod piece;
+mod rounding;
 mod start;
 mod statements;
 mod system;
 mod text;
 mod threads;
-mod whole;
-mod wide;
 mod word;
 
 #[doc(hidden)]

@@ -1,10 +1,10 @@
 //! The NUMBER of edition 5: an integer without bounds, or a float. The paths here are those for
-//! what fits a word, and `wide` has the rest.
+//! what fits a word, and `bignum` has the rest.
 
+use super::bignum::{self, Operation, TOLERANCE};
 use super::text::Text;
-use super::wide::{self, Operation, TOLERANCE};
 use super::word::{View, Word};
-use super::{numeral, whole};
+use super::{numeral, rounding};
 use num_traits::ToPrimitive;
 use std::cmp::Ordering;
 use std::fmt;
@@ -14,9 +14,9 @@ const EXACT: u64 = 1 << 53;
 
 /// A float's distance above an integer, or 0 if that is within the tolerance.
 #[inline(always)]
-pub(super) fn gap(float: f64, integer: f64) -> f64 {
-    let gap = float - integer;
-    if (0.0..TOLERANCE).contains(&gap) { 0.0 } else { gap }
+pub(super) fn difference(float: f64, integer: f64) -> f64 {
+    let difference = float - integer;
+    if (0.0..TOLERANCE).contains(&difference) { 0.0 } else { difference }
 }
 
 /// A NUMBER of LDPL's edition 5: an integer of any size, or a float.
@@ -29,7 +29,7 @@ impl Number {
     pub fn to_f64(&self) -> f64 {
         match self.unboxed() {
             Some(float) => float,
-            None => wide::to_f64(self.0.lend()),
+            None => bignum::to_f64(self.0.by_ref()),
         }
     }
 
@@ -46,7 +46,7 @@ impl Number {
     /// An integer literal too long for `i64`.
     #[doc(hidden)]
     pub fn big(digits: &str) -> Number {
-        Number(wide::from_big(digits.parse().unwrap_or_default()))
+        Number(bignum::from_big(digits.parse().unwrap_or_default()))
     }
 
     #[inline(always)]
@@ -62,7 +62,7 @@ impl Number {
     pub(super) fn floored(&self) -> Option<i64> {
         match self.0.to_small() {
             Some(small) => Some(small),
-            None => whole::floored(self.0.to_float()?),
+            None => rounding::floored(self.0.to_float()?),
         }
     }
 
@@ -72,7 +72,7 @@ impl Number {
         match (self.0.to_small(), self.0.to_float()) {
             (Some(_), _) => self.clone(),
             (_, Some(float)) => round(float).into(),
-            _ => Number(wide::rounded(self.0.lend(), round)),
+            _ => Number(bignum::rounded(self.0.by_ref(), round)),
         }
     }
 
@@ -87,14 +87,14 @@ impl Number {
     ) -> Number {
         if let Some((a, b)) = self.0.both_doubled(&other.0) {
             if let Some(result) = doubled(a, b) {
-                return Number(Word::halved(result));
+                return Number(Word::from_doubled(result));
             }
         } else if let Some(a) = self.unboxed()
             && let Some(b) = other.unboxed()
         {
             return float(a, b).into();
         }
-        Number(wide::combine(self.0.lend(), other.0.lend(), operation))
+        Number(bignum::combine(self.0.by_ref(), other.0.by_ref(), operation))
     }
 
     #[inline]
@@ -113,10 +113,10 @@ impl Number {
     }
 
     #[inline]
-    pub(super) fn over(&self, other: &Number) -> Number {
+    pub(super) fn divided_by(&self, other: &Number) -> Number {
         match (self.unboxed(), other.unboxed()) {
             (Some(a), Some(b)) => a / b,
-            _ => wide::quotient(self.0.lend(), other.0.lend()),
+            _ => bignum::quotient(self.0.by_ref(), other.0.by_ref()),
         }
         .into()
     }
@@ -124,13 +124,13 @@ impl Number {
     /// Two floats that compare as the numbers do, of which at least one is not a small integer.
     #[inline(always)]
     fn comparable(&self, other: &Number) -> Option<(f64, f64)> {
-        let beside = |float: f64, integer: i64| {
-            (integer.unsigned_abs() < EXACT).then_some(gap(float, integer as f64))
+        let against_integer = |float: f64, integer: i64| {
+            (integer.unsigned_abs() < EXACT).then_some(difference(float, integer as f64))
         };
         match (self.0.to_float(), other.0.to_float()) {
             (Some(a), Some(b)) => Some((a, b)),
-            (Some(a), None) => Some((beside(a, other.0.to_small()?)?, 0.0)),
-            (None, Some(b)) => Some((0.0, beside(b, self.0.to_small()?)?)),
+            (Some(a), None) => Some((against_integer(a, other.0.to_small()?)?, 0.0)),
+            (None, Some(b)) => Some((0.0, against_integer(b, self.0.to_small()?)?)),
             (None, None) => None,
         }
     }
@@ -149,7 +149,7 @@ impl Number {
         } else if let Some((a, b)) = self.comparable(other) {
             floats(&a, &b)
         } else {
-            ordered(wide::compare(self.0.lend(), other.0.lend()))
+            ordered(bignum::compare(self.0.by_ref(), other.0.by_ref()))
         }
     }
 
@@ -172,7 +172,7 @@ impl Default for Number {
 impl From<i64> for Number {
     #[inline]
     fn from(value: i64) -> Number {
-        Number(Word::small(value).unwrap_or_else(|| wide::from_i64(value)))
+        Number(Word::small(value).unwrap_or_else(|| bignum::from_i64(value)))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the two editions' numbers have in common, so that most statements are written once.
 
 use super::number::Number;
-use super::whole;
+use super::rounding;
 use std::ops::AddAssign;
 
 /// A type that a NUMBER is kept in.
@@ -44,7 +44,7 @@ impl Numeric for i64 {
 
     #[inline]
     fn float(value: f64) -> i64 {
-        value.whole()
+        value.to_integer()
     }
 
     #[inline]
@@ -74,17 +74,16 @@ impl Numeric for Number {
 pub trait Real {
     fn real(&self) -> f64;
 
-    /// The position that this number names, rounded down. A negative number names none, and gives
-    /// a position that nothing has.
+    /// The number as an index, rounded down. A negative one is out of every range.
     #[inline(always)]
     fn position(&self) -> usize {
-        whole::position(self.real())
+        rounding::position(self.real())
     }
 
     /// Rounded down. It is known to fit.
     #[inline(always)]
-    fn whole(&self) -> i64 {
-        whole::floored(self.real()).unwrap_or_default()
+    fn to_integer(&self) -> i64 {
+        rounding::floored(self.real()).unwrap_or_default()
     }
 }
 
@@ -108,7 +107,7 @@ impl Real for i64 {
     }
 
     #[inline(always)]
-    fn whole(&self) -> i64 {
+    fn to_integer(&self) -> i64 {
         *self
     }
 }
@@ -128,8 +127,8 @@ impl Real for Number {
     }
 
     #[inline(always)]
-    fn whole(&self) -> i64 {
-        self.0.to_small().unwrap_or_else(|| self.to_f64().whole())
+    fn to_integer(&self) -> i64 {
+        self.0.to_small().unwrap_or_else(|| self.to_f64().to_integer())
     }
 }
 
@@ -145,7 +144,7 @@ impl<R: Real> Real for &R {
     }
 
     #[inline(always)]
-    fn whole(&self) -> i64 {
-        (**self).whole()
+    fn to_integer(&self) -> i64 {
+        (**self).to_integer()
     }
 }

@@ -7,15 +7,15 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
 /// A number, a reference to one or a literal. Unlike `Into`, it copies nothing.
 pub trait Operand {
-    fn held(self) -> impl Borrow<Number>;
+    fn into_borrow(self) -> impl Borrow<Number>;
 }
 
 macro_rules! operand {
-    ($($type:ty => $held:ty),*) => {$(
+    ($($type:ty => $into_borrow:ty),*) => {$(
         impl Operand for $type {
             #[inline(always)]
-            fn held(self) -> impl Borrow<Number> {
-                <$held>::from(self)
+            fn into_borrow(self) -> impl Borrow<Number> {
+                <$into_borrow>::from(self)
             }
         }
     )*};
@@ -81,7 +81,7 @@ macro_rules! operator {
 operator!(Add add plus, AddAssign add_assign);
 operator!(Sub sub minus, SubAssign sub_assign);
 operator!(Mul mul times, MulAssign mul_assign);
-operator!(Div div over);
+operator!(Div div divided_by);
 
 macro_rules! comparison {
     ($type:ty, |$right:ident| $borrow:expr) => {

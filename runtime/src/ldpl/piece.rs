@@ -49,7 +49,7 @@ impl Piece for str {
     }
 }
 
-/// A number of edition 4, which is shown in one way and stored in another.
+/// A number of edition 4, which DISPLAY and conversion to text format differently.
 impl Piece for f64 {
     fn append_to(&self, text: &mut Text) {
         numeral::append_decimals(*self, 10, text);

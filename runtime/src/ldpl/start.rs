@@ -1,6 +1,6 @@
 //! Starting and ending a standalone program, and keeping any program's recursion within the stack.
 
-use super::halt::{Cause, Finish, Halt, Line, Result, Site};
+use super::halt::{Cause, Halt, IntoResult, Line, Result, Site};
 use crate::stack::{self, Frame, MAIN_STACKS, MEGABYTE};
 use std::io::Write;
 use std::process::ExitCode;
@@ -12,8 +12,8 @@ pub(super) const THREAD_STACK: usize = 32 * MEGABYTE;
 static SCRIPT: OnceLock<&str> = OnceLock::new();
 
 /// Runs a program's main procedure, and reports how it ended.
-pub fn main<P: Default, R: Finish>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
-    launch(script, &mut move || run(&mut P::default()).finish(Line(1).into()))
+pub fn main<P: Default, R: IntoResult>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
+    launch(script, &mut move || run(&mut P::default()).into_result(Line(1).into()))
 }
 
 fn launch(script: &'static str, run: &mut (dyn FnMut() -> Result + Send)) -> ExitCode {

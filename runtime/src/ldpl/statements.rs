@@ -140,13 +140,13 @@ pub(super) fn letter_at(
     Ok(Text::from(any_letter_at(index.real(), letters, at.into())?))
 }
 
-/// Unlike a list's index, a position in a text is cut toward zero.
-fn cut(position: f64) -> usize {
+/// Unlike a list's index, a position in a text is truncated toward zero.
+fn truncated_position(position: f64) -> usize {
     if position > -1.0 { position.max(0.0).position() } else { usize::MAX }
 }
 
 fn any_letter_at(index: f64, letters: Letters<'_>, site: Site) -> Result<&[u8]> {
-    let letter = letters.at(cut(index));
+    let letter = letters.at(truncated_position(index));
     if letter.is_empty() {
         let (index, length) = (numeral::significant_digits(index.floor()), letters.count());
         let message = format!("character {index} is out of range for a text of length {length}");
@@ -157,7 +157,7 @@ fn any_letter_at(index: f64, letters: Letters<'_>, site: Site) -> Result<&[u8]> 
 
 /// A negative length takes all the rest; a negative start, like one past the end, takes nothing.
 pub(super) fn letters_from(text: &Text, from: f64, length: f64, marks: Marks) -> Text {
-    text.part(text.letters(marks).range(cut(from), cut(length)))
+    text.part(text.letters(marks).range(truncated_position(from), truncated_position(length)))
 }
 
 #[inline]

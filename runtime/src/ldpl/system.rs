@@ -60,14 +60,14 @@ fn save(content: &Text, name: &Text, options: &mut OpenOptions) -> Outcome<()> {
 pub(super) fn shell(io: &mut Io, command: &Text, stdout: Stdio, site: Site) -> Result<Output> {
     io.flush();
     let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
-    let stdin = if io.given_input().is_some() { Stdio::null() } else { Stdio::inherit() };
+    let stdin = if io.host_input().is_some() { Stdio::null() } else { Stdio::inherit() };
     let mut process = Command::new(shell);
     process
         .args([flag.into(), os_string(command.as_bytes())])
         .stdin(stdin)
         .stdout(stdout)
         .stderr(Stdio::inherit());
-    io.wait_outside(|| process.output())
+    io.blocking(|| process.output())
         .map_err(|error| Halt::error(site, format!("cannot run the command: {error}")))
 }
 

@@ -38,7 +38,7 @@ impl Long {
         }
     }
 
-    /// Mends `starts` after a change to all but the first `unchanged` bytes.
+    /// Updates `starts` after a change to all but the first `unchanged` bytes.
     #[inline(never)]
     fn reindex(&mut self, unchanged: usize) {
         let indexes = self.starts.get_mut().into_iter().flat_map(|both| both.iter_mut());
@@ -154,7 +154,7 @@ impl Text {
         }
     }
 
-    /// It lends `self` to nothing, so a text that is being built can stay in registers.
+    /// The slow path takes `self` by value, so a text that is being built can stay in registers.
     #[inline(always)]
     fn push_past_head(&mut self, more: &[u8]) {
         match (self.0.is_whole(), self.0.as_unshared()) {
@@ -258,7 +258,7 @@ impl Borrow<[u8]> for Text {
     }
 }
 
-/// A text in a map. It hashes faster than a `Text` may, since that must hash as its bytes do.
+/// A map's key. It hashes a short text as words, whereas `Text` must hash like `[u8]` for `Borrow`.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Key<T>(pub T);
 

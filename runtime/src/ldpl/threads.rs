@@ -1,6 +1,6 @@
 //! PARALLEL sub-procedures: threads, named locks, waiting, and the variables that threads share.
 
-use super::halt::{Cause, Finish, Halt, Result, Site};
+use super::halt::{Cause, Halt, IntoResult, Result, Site};
 use super::io::Io;
 use super::numeric::Real;
 use super::start;
@@ -201,13 +201,13 @@ impl Io {
     }
 
     /// Runs `body` on a new thread, and gives that thread's id.
-    pub fn spawn<R: Finish>(
+    pub fn spawn<R: IntoResult>(
         &mut self,
         body: impl FnOnce(Io, f64) -> R + Send + 'static,
         at: impl Into<Site>,
     ) -> Result<f64> {
         let site = at.into();
-        self.start(Box::new(move |io, id| body(io, id).finish(site)), site)
+        self.start(Box::new(move |io, id| body(io, id).into_result(site)), site)
     }
 
     fn start(
@@ -254,8 +254,9 @@ impl Io {
         }
     }
 
-    /// Runs a wait that stopping cannot cut short, so that a host does not wait for it in turn.
-    pub(super) fn wait_outside<T>(&self, wait: impl FnOnce() -> T) -> T {
+    /// Runs a system call that STOP cannot interrupt. The thread counts as inactive meanwhile, so a
+    /// host that ends the program does not wait for it.
+    pub(super) fn blocking<T>(&self, wait: impl FnOnce() -> T) -> T {
         let Some(thread) = self.thread.as_ref().filter(|thread| thread.id != 0) else {
             return wait();
         };
@@ -266,8 +267,8 @@ impl Io {
         result.unwrap_or_else(|panic| panic::resume_unwind(panic))
     }
 
-    /// Stops the started threads, waits for them, and gives what halted the program, if anything
-    /// did. The next call starts afresh, out of reach of any thread that is still waiting outside.
+    /// Stops the started threads, waits for them, and returns what halted the program, if anything
+    /// did. The next call gets a new group, which a thread still in `blocking` cannot affect.
     pub(super) fn end_threads(&mut self) -> Result {
         if let Some(main) = &self.thread {
             let mut state = main.state();

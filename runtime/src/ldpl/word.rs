@@ -44,12 +44,12 @@ pub struct Word(u64);
 impl Word {
     #[inline(always)]
     pub fn small(value: i64) -> Option<Word> {
-        value.checked_add(value).map(Word::halved)
+        value.checked_add(value).map(Word::from_doubled)
     }
 
-    /// The integer that is half of an even one.
+    /// The small integer `doubled / 2`.
     #[inline(always)]
-    pub fn halved(doubled: i64) -> Word {
+    pub fn from_doubled(doubled: i64) -> Word {
         Word(doubled as u64 & !1)
     }
 
@@ -108,16 +108,16 @@ impl Word {
     }
 
     #[inline(always)]
-    pub fn lend(&self) -> Lent<'_> {
-        Lent(ManuallyDrop::new(Word(self.0)), PhantomData)
+    pub fn by_ref(&self) -> WordRef<'_> {
+        WordRef(ManuallyDrop::new(Word(self.0)), PhantomData)
     }
 }
 
-/// A borrowed word that is passed by value. Giving a slow path a variable's address would keep the
-/// variable in memory on the quick path too.
-pub struct Lent<'a>(ManuallyDrop<Word>, PhantomData<&'a Word>);
+/// A borrow of a word that is passed by value. Passing its address to a slow path would keep the
+/// variable in memory on the fast path too.
+pub struct WordRef<'a>(ManuallyDrop<Word>, PhantomData<&'a Word>);
 
-impl Deref for Lent<'_> {
+impl Deref for WordRef<'_> {
     type Target = Word;
 
     #[inline(always)]
@@ -136,12 +136,12 @@ impl Clone for Word {
     fn clone(&self) -> Word {
         #[cold]
         #[inline(never)]
-        fn retain(word: Lent) {
+        fn retain(word: WordRef) {
             // SAFETY: the word is boxed, so its address is from `Arc::into_raw` and still counted.
             unsafe { Arc::increment_strong_count(address(word.0.0)) }
         }
         if self.is_boxed() {
-            retain(self.lend());
+            retain(self.by_ref());
         }
         Word(self.0)
     }

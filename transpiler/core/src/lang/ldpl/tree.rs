@@ -102,7 +102,7 @@ pub enum Scope {
     External,
     Parameter,
     Local,
-    /// Belongs to one loop.
+    /// Bound by one loop's head.
     Binding,
 }
 
@@ -177,7 +177,7 @@ impl PartialEq for Place {
 }
 
 impl Place {
-    /// Even reading such a place may change its variable, by creating a key.
+    /// Whether the path goes through a map, where even a read may create a key.
     pub fn creates_keys(&self) -> bool {
         self.path.iter().any(|step| step.0 == Container::Map)
     }
@@ -210,7 +210,7 @@ pub enum Expr {
     /// A container's method.
     Measure(Place, &'static str, Type),
     Constant(RustItem, Type),
-    /// Only analysis makes this and the next two, for numbers that it keeps in machine types.
+    /// This and the next two come only from analysis, for numbers that it stores in machine types.
     Cast(Box<Expr>, Type),
     Integer(i64),
     Float(f64),
@@ -300,7 +300,7 @@ pub struct Stmt {
 pub enum Kind {
     Remark(Remark),
     Assign(Place, Expr),
-    /// Reaches a place only for the key that this creates, or the error that it raises.
+    /// Evaluates a place only for its side effect: a new key, or an index error.
     Touch(Place),
     /// Calls a container's method.
     Change {

@@ -1,7 +1,7 @@
-//! What can be said of a NUMBER before the program runs: bounds on it, and its kind.
+//! The abstract domain of the range analysis: intervals of integers and of floats.
 //!
-//! Rounding never reverses the order of two results, so doing an operation on the bounds in `f64`
-//! gives true bounds on what the program's own floats do.
+//! Rounding is monotonic, so an operation on the bounds in `f64` gives sound bounds on what the
+//! program's own floats do.
 
 use super::Edition;
 use super::ast::{Arithmetic, Comparison, Numeral};
@@ -13,14 +13,14 @@ pub const fn power(exponent: u32) -> f64 {
 /// Below this size, every integer is a float.
 pub const EXACT: f64 = power(53);
 /// The size up to which a whole number is kept in an `i64`.
-pub const WORD: f64 = power(61);
+pub const MAX_INTEGER: f64 = power(61);
 /// No list or text is this long.
-pub const LENGTH: f64 = power(48);
+pub const MAX_LENGTH: f64 = power(48);
 
-/// The sizes that a growing bound jumps to, so that it soon stops.
+/// The thresholds for widening.
 #[rustfmt::skip]
 const THRESHOLDS: [f64; 11] = [
-    0.0, 1.0, 255.0, power(20), power(31) - 1.0, power(49), EXACT, power(57), WORD, power(120), power(250),
+    0.0, 1.0, 255.0, power(20), power(31) - 1.0, power(49), EXACT, power(57), MAX_INTEGER, power(120), power(250),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,7 +62,7 @@ impl Interval {
         if self.is_empty() { self } else { Interval::new(low, high) }
     }
 
-    /// Integers are not rounded, so a bound on them that may have been is moved outward.
+    /// Integers are exact, so a bound that `f64` may have rounded is moved outward.
     fn outward(self) -> Interval {
         let low = if self.low.abs() < EXACT { self.low } else { self.low.next_down() };
         let high = if self.high.abs() < EXACT { self.high } else { self.high.next_up() };
@@ -95,9 +95,9 @@ impl Interval {
 /// A set of numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Values {
-    /// Only edition 5 has them.
+    /// Always empty in edition 4.
     pub integers: Interval,
-    /// Without both bounds, they include NaN.
+    /// An unbounded interval also includes NaN.
     pub floats: Interval,
     pub fraction: bool,
     pub negative_zero: bool,
@@ -152,8 +152,8 @@ impl Values {
     }
 
     /// Whether an `i64` can stand for each of them.
-    pub fn fit_word(self) -> bool {
-        !self.fraction && !self.negative_zero && self.all().size() <= WORD
+    pub fn fits_i64(self) -> bool {
+        !self.fraction && !self.negative_zero && self.all().size() <= MAX_INTEGER
     }
 
     pub fn has_both_kinds(self) -> bool {
@@ -185,10 +185,11 @@ impl Values {
         Values { integers: self.integers.and(whole.outward()), floats, ..self }
     }
 
-    /// Those of them for which a comparison with one of `other` can hold.
-    pub fn such_that(self, comparison: Comparison, other: Values) -> Values {
+    /// The subset for which the comparison with some value of `other` can hold.
+    pub fn constrained(self, comparison: Comparison, other: Values) -> Values {
         let Interval { low, high } = other.all();
-        // Between whole numbers, a strict order is a step of 1, and the tolerance counts for nothing.
+        // Between whole numbers, a strict inequality moves a bound by 1, and the tolerance has no
+        // effect.
         let (step, tolerance) =
             if self.fraction || other.fraction { (0.0, 1.0) } else { (1.0, 0.0) };
         let own = self.all();
@@ -219,7 +220,7 @@ impl Values {
     }
 
     /// Whether multiplying them as floats could give -0.
-    pub fn zero_meets_negative(self, other: Values) -> bool {
+    pub fn may_multiply_to_negative_zero(self, other: Values) -> bool {
         let meets = |a: Values, b: Values| (a.fraction || a.all().has_zero()) && b.all().low < 0.0;
         meets(self, other) || meets(other, self)
     }
@@ -229,12 +230,14 @@ impl Values {
         let (operation, negative_zero): (fn(f64, f64) -> f64, _) = match arithmetic {
             Arithmetic::Add => (|a, b| a + b, self.negative_zero && other.negative_zero),
             Arithmetic::Subtract => (|a, b| a - b, self.negative_zero),
-            Arithmetic::Multiply => (|a, b| a * b, either_zero || self.zero_meets_negative(other)),
+            Arithmetic::Multiply => {
+                (|a, b| a * b, either_zero || self.may_multiply_to_negative_zero(other))
+            }
             Arithmetic::Divide => return self.quotient(other),
             Arithmetic::Remainder => {
                 let most = (other.floor().all().size() - 1.0).max(0.0);
                 let least = if self.all().low < 0.0 { -most } else { 0.0 };
-                return self.rest(other, Values::whole(least, most, edition), edition);
+                return self.remainder(other, Values::whole(least, most, edition), edition);
             }
         };
         let floats = |a: Interval, b: Interval| match a.combined(operation, b) {
@@ -259,17 +262,18 @@ impl Values {
             return Values::FLOATS;
         }
         let may_underflow = self.fraction && a.low < 0.0;
-        let negative_zero = self.negative_zero || may_underflow || self.zero_meets_negative(other);
+        let negative_zero =
+            self.negative_zero || may_underflow || self.may_multiply_to_negative_zero(other);
         Values { floats: a.combined(|a, b| a / b, b), negative_zero, ..Values::FLOATS }
     }
 
     pub fn modulo(self, other: Values, edition: Edition) -> Values {
         let Interval { low, high } = other.floor().all();
         let rest = Values::whole((low + 1.0).min(0.0), (high - 1.0).max(0.0), edition);
-        self.rest(other, rest, edition)
+        self.remainder(other, rest, edition)
     }
 
-    fn rest(self, divisor: Values, if_finite: Values, edition: Edition) -> Values {
+    fn remainder(self, divisor: Values, if_finite: Values, edition: Edition) -> Values {
         match self.is_finite() && divisor.is_finite() {
             _ if self.all().is_empty() || divisor.all().is_empty() => Values::NONE,
             true => if_finite,

@@ -54,7 +54,7 @@ macro_rules! walks {
         }
 
         impl Stmt {
-            /// Not those of the statements inside it.
+            /// Visits its own places, but not those of nested statements.
             pub fn $places(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Place, bool)) {
                 match &$($mut)? self.kind {
                     Kind::Assign(target, value) => {

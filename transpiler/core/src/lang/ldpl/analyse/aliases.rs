@@ -26,7 +26,7 @@ enum Root {
     Passed(usize, Type),
 }
 
-/// How a copy reaches each parameter that it does not take as it is.
+/// For each parameter that the copy replaces: the variable that it aliases, and the path into it.
 type Overlap = Vec<Option<(Root, Vec<Container>)>>;
 
 struct Resolver<'a> {
@@ -109,17 +109,17 @@ impl Resolver<'_> {
         }
         let mut overlap = vec![None; arguments.len()];
         for (variable, group) in by_variable {
-            let lent = group.iter().filter(|(at, _)| {
+            let borrowed = group.iter().filter(|(at, _)| {
                 !self.summaries.only_reads_scalar(self.program, sub, parameters[*at])
             });
-            let lent: Vec<&Place> = lent.map(|(_, place)| *place).collect();
+            let borrowed: Vec<&Place> = borrowed.map(|(_, place)| *place).collect();
             let written =
                 group.iter().any(|(at, _)| self.summaries.writes_parameter(sub, parameters[*at]));
             let clashes_with_callee = self.shared.contains(variable)
                 || effects.written.contains(variable)
-                || (effects.touched.contains(variable) && !lent.is_empty());
+                || (effects.touched.contains(variable) && !borrowed.is_empty());
             let clash_with_each_other = (written && group.len() > 1)
-                || (lent.len() > 1 && lent.iter().any(|place| place.creates_keys()));
+                || (borrowed.len() > 1 && borrowed.iter().any(|place| place.creates_keys()));
             let root = match (clashes_with_callee, clash_with_each_other) {
                 (true, _) => Root::Global(variable),
                 (_, true) => Root::Passed(group[0].0, self.program.variable(variable).ty.clone()),
@@ -199,7 +199,7 @@ impl Resolver<'_> {
     ) -> HashMap<VarId, Place> {
         let mut places = HashMap::new();
         let mut passed = HashMap::new();
-        let (mut roots, mut story) = (Vec::new(), Vec::new());
+        let (mut roots, mut notes) = (Vec::new(), Vec::new());
         for ((parameter, binding), argument) in
             take(&mut sub.parameters).into_iter().zip(overlap).zip(arguments)
         {
@@ -238,7 +238,7 @@ impl Resolver<'_> {
             places.insert(parameter, place);
             let root_name = &self.program.variable(variable).name;
             if name != *root_name || !path.is_empty() || matches!(root, Root::Global(_)) {
-                story.push(format!(
+                notes.push(format!(
                     "`{name}` is {}`{root_name}`",
                     if path.is_empty() { "" } else { "in " }
                 ));
@@ -254,7 +254,7 @@ impl Resolver<'_> {
             .unwrap_or(sub.remarks.len());
         sub.remarks.insert(
             first_line,
-            Remark::Line(format!("`{}`, for calls where {}.", sub.name, story.join(" and "))),
+            Remark::Line(format!("`{}`, for calls where {}.", sub.name, notes.join(" and "))),
         );
         sub.name += &if roots.is_empty() {
             " aliased".to_owned()

@@ -1,8 +1,8 @@
-//! Parts a recursive sub-procedure from its base case.
+//! Partial inlining of a recursive sub-procedure's base case.
 //!
 //! About half of the calls in a branching recursion end at its first test, and LLVM inlines no part
 //! of a function into itself. So the test stays in a small function that is always inlined, and the
-//! rest moves to a new one.
+//! rest is outlined.
 
 use super::{Summaries, Variables};
 use crate::emit::Remark;
@@ -22,7 +22,7 @@ pub fn split(program: &mut Program, subs: &mut Vec<SubId>) -> HashSet<SubId> {
         let (sub, rest_id) = (&program.subs[id.0], SubId(program.subs.len()));
         if recursive.contains(&id)
             && branches(sub, &recursive)
-            && let Some([head, rest]) = parted(program, sub.clone(), rest_id)
+            && let Some([head, rest]) = outline(program, sub.clone(), rest_id)
         {
             program.subs[id.0] = head;
             program.subs.push(rest);
@@ -43,23 +43,23 @@ fn branches(sub: &Sub, recursive: &HashSet<SubId>) -> bool {
     ways > 1
 }
 
-fn parted(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 2]> {
+fn outline(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 2]> {
     let (block, start) = find_rest(&mut head.body, false)?;
     let mut body = block.split_off(start);
-    let in_rest = named_in(&body);
+    let in_rest = variables_in(&body);
     let used_by_rest =
         |all: &[VarId]| Vec::from_iter(all.iter().copied().filter(|&id| in_rest.contains(id)));
     let (mut parameters, locals) = (used_by_rest(&head.parameters), used_by_rest(&head.locals));
     let arguments = parameters.iter().map(|&id| Expr::Place(program.place(id))).collect();
     block.push(Stmt { span: head.span, kind: Kind::Call { sub: rest_id, arguments } });
 
-    let (in_head, mut size) = (named_in(&head.body), 0);
+    let (in_head, mut size) = (variables_in(&head.body), 0);
     walk(&head.body, &mut |stmt| size += usize::from(!is_remark(stmt)));
     if size > MAX_INLINED || locals.iter().any(|&local| in_head.contains(local)) {
         return None;
     }
     head.locals.retain(|&local| !in_rest.contains(local));
-    // With parameters of its own, the rest is known to have only values that pass the test.
+    // Fresh parameters let the range analysis use the fact that the test has failed.
     let mut renamed = HashMap::new();
     for parameter in &mut parameters {
         let Variable { name, ty, .. } = program.variable(*parameter);
@@ -71,7 +71,8 @@ fn parted(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 
             place.variable = *renamed.get(&place.variable).unwrap_or(&place.variable)
         });
     });
-    let story = format!("The rest of `{}`, apart so that its base case costs no call.", head.name);
+    let comment =
+        format!("The rest of `{}`, outlined so that its base case costs no call.", head.name);
     let rest = Sub {
         name: format!("{} rest", head.name),
         span: head.span,
@@ -80,24 +81,27 @@ fn parted(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub; 
         locals,
         labels: take(&mut head.labels),
         body,
-        remarks: vec![Remark::Line(story)],
+        remarks: vec![Remark::Line(comment)],
     };
     Some([head, rest])
 }
 
-/// The block that holds all the calls, loops and gotos, and after which nothing runs, with the place
-/// in it that follows the last quick way out.
-fn find_rest(block: &mut Block, has_way_out: bool) -> Option<(&mut Block, usize)> {
-    let heavy = block.iter().position(is_heavy)?;
+/// The part to outline: the block in tail position that holds all the calls, loops and gotos, and
+/// the index in it that follows the last early return.
+fn find_rest(block: &mut Block, has_early_return: bool) -> Option<(&mut Block, usize)> {
+    let costly = block.iter().position(is_costly)?;
     let returns = |stmt: &Stmt| contains(stmt, |inner| matches!(inner.kind, Kind::Return));
-    let way_out = block[..heavy].iter().rposition(returns);
+    let early_return = block[..costly].iter().rposition(returns);
     let is_last_if =
-        matches!(block[heavy].kind, Kind::If { .. }) && block[heavy + 1..].iter().all(is_remark);
-    let has_heavy = |branch: &Block| branch.iter().any(is_heavy);
-    if is_last_if && block[heavy].blocks().into_iter().filter(|arm| has_heavy(arm)).count() == 1 {
-        return find_rest(block[heavy].blocks_mut().into_iter().find(|arm| has_heavy(arm))?, true);
+        matches!(block[costly].kind, Kind::If { .. }) && block[costly + 1..].iter().all(is_remark);
+    let has_costly = |branch: &Block| branch.iter().any(is_costly);
+    if is_last_if && block[costly].blocks().into_iter().filter(|arm| has_costly(arm)).count() == 1 {
+        return find_rest(
+            block[costly].blocks_mut().into_iter().find(|arm| has_costly(arm))?,
+            true,
+        );
     }
-    let start = way_out.map(|last| last + 1).or(has_way_out.then_some(0))?;
+    let start = early_return.map(|last| last + 1).or(has_early_return.then_some(0))?;
     Some((block, start))
 }
 
@@ -109,7 +113,7 @@ fn is_loop(stmt: &Stmt) -> bool {
     matches!(stmt.kind, Kind::Loop { .. } | Kind::For { .. } | Kind::Each { .. })
 }
 
-fn is_heavy(stmt: &Stmt) -> bool {
+fn is_costly(stmt: &Stmt) -> bool {
     contains(stmt, |inner| {
         let calls =
             matches!(inner.kind, Kind::Call { .. } | Kind::CallRust { .. } | Kind::Spawn { .. });
@@ -123,7 +127,7 @@ fn contains(stmt: &Stmt, test: impl Fn(&Stmt) -> bool) -> bool {
     found
 }
 
-fn named_in(block: &[Stmt]) -> Variables {
+fn variables_in(block: &[Stmt]) -> Variables {
     let mut named = Variables::default();
     walk(block, &mut |stmt| stmt.places(&mut |place, _| named.insert(place.variable)));
     named

@@ -20,7 +20,7 @@ pub enum Receiver {
 pub struct Effects {
     pub touched: Variables,
     pub written: Variables,
-    /// For a block: the most that any call in it is given. For a sub-procedure: what it needs.
+    /// The widest receiver that the block or sub-procedure needs, its calls included.
     pub receiver: Receiver,
 }
 
@@ -33,7 +33,7 @@ impl Effects {
 }
 
 pub struct Summaries {
-    /// On globals only.
+    /// Each sub-procedure's effects on globals.
     effects: Vec<Effects>,
     written_parameters: Vec<HashSet<VarId>>,
     /// Each sub-procedure comes after those that it calls, unless they call it too.
@@ -83,14 +83,14 @@ impl Summaries {
         stoppable: &HashSet<SubId>,
     ) -> bool {
         let mut common = Effects::default();
-        let mut learned = false;
+        let mut changed = false;
         for &id in group {
             let sub = &program.subs[id.0];
             let own = self.of_block(program, &sub.body);
             for &parameter in
                 sub.parameters.iter().filter(|&&parameter| own.written.contains(parameter))
             {
-                learned |= self.written_parameters[id.0].insert(parameter);
+                changed |= self.written_parameters[id.0].insert(parameter);
             }
             common.add_all(&own);
             if id == SubId::MAIN || sub.kind == SubKind::External {
@@ -105,7 +105,7 @@ impl Summaries {
             common.receiver = Receiver::Program;
         }
         group.iter().for_each(|id| self.effects[id.0].clone_from(&common));
-        learned
+        changed
     }
 
     pub fn of_sub(&self, sub: SubId) -> &Effects {
@@ -116,7 +116,8 @@ impl Summaries {
         self.written_parameters[sub.0].contains(&parameter)
     }
 
-    /// Whether a copy will do for an argument, so long as nothing changes its variable meanwhile.
+    /// Whether an argument can be passed by value, provided that nothing changes its variable
+    /// during the call.
     pub fn only_reads_scalar(&self, program: &Program, sub: SubId, parameter: VarId) -> bool {
         program.variable(parameter).ty.is_scalar() && !self.writes_parameter(sub, parameter)
     }

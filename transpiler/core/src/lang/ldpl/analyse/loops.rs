@@ -12,19 +12,19 @@ use crate::source::Span;
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-/// Gives the variables that loops have stopped using.
+/// Returns the variables that have been replaced by loop bindings.
 pub fn choose_forms(program: &mut Program, summaries: &Summaries, shared: &Variables) -> Variables {
-    let mut survey =
-        Survey { program, summaries, shared, candidates: HashMap::new(), observed: HashSet::new() };
-    program.sub_ids().for_each(|sub| survey.find_candidates(sub));
-    let globals: HashSet<VarId> = survey
+    let mut finder =
+        Finder { program, summaries, shared, candidates: HashMap::new(), observed: HashSet::new() };
+    program.sub_ids().for_each(|sub| finder.find_candidates(sub));
+    let globals: HashSet<VarId> = finder
         .candidates
         .values()
         .copied()
         .filter(|&id| program.variable(id).is_global())
         .collect();
-    program.sub_ids().for_each(|sub| survey.find_observed(sub, &globals));
-    let Survey { mut candidates, observed, .. } = survey;
+    program.sub_ids().for_each(|sub| finder.find_observed(sub, &globals));
+    let Finder { mut candidates, observed, .. } = finder;
     candidates.retain(|_, variable| !observed.contains(variable));
     for sub in program.sub_ids() {
         let mut body = take(&mut program.subs[sub.0].body);
@@ -37,7 +37,7 @@ pub fn choose_forms(program: &mut Program, summaries: &Summaries, shared: &Varia
 /// The loops that could have their own variable, each with the one that it has now.
 type Candidates = HashMap<(SubId, Span), VarId>;
 
-struct Survey<'a> {
+struct Finder<'a> {
     program: &'a Program,
     summaries: &'a Summaries,
     shared: &'a Variables,
@@ -46,7 +46,7 @@ struct Survey<'a> {
     observed: HashSet<VarId>,
 }
 
-impl Survey<'_> {
+impl Finder<'_> {
     fn find_candidates(&mut self, sub: SubId) {
         let body = &self.program.subs[sub.0].body;
         let gotos = count_gotos(body);
@@ -94,7 +94,8 @@ impl Survey<'_> {
         });
         let at_entry = watched.iter().filter(|id| sub != SubId::MAIN && globals.contains(id));
         let mut stale = at_entry.collect();
-        Watch { survey: self, sub, watched: &watched, bound: Vec::new() }.block(body, &mut stale);
+        StaleReads { finder: self, sub, watched: &watched, bound: Vec::new() }
+            .block(body, &mut stale);
     }
 }
 
@@ -118,22 +119,23 @@ fn is_entered(body: &[Stmt], all_gotos: &HashMap<usize, usize>) -> bool {
     entered
 }
 
-/// Follows one body, knowing which variables are stale: last set, perhaps, by a candidate loop.
-struct Watch<'a, 'survey> {
-    survey: &'a mut Survey<'survey>,
+/// Finds the reads of stale variables in one body. A variable is stale where a candidate loop may
+/// have been the last to set it.
+struct StaleReads<'a, 'finder> {
+    finder: &'a mut Finder<'finder>,
     sub: SubId,
     watched: &'a Variables,
     /// The variables of the candidate loops around this point.
     bound: Vec<VarId>,
 }
 
-impl Watch<'_, '_> {
+impl StaleReads<'_, '_> {
     fn block(&mut self, block: &[Stmt], stale: &mut Variables) {
         block.iter().for_each(|stmt| self.stmt(stmt, stale));
     }
 
     fn stmt(&mut self, stmt: &Stmt, stale: &mut Variables) {
-        let own = self.survey.candidates.get(&(self.sub, stmt.span)).copied();
+        let own = self.finder.candidates.get(&(self.sub, stmt.span)).copied();
         match &stmt.kind {
             Kind::If { .. } => {
                 self.own_places(stmt, stale);
@@ -145,13 +147,14 @@ impl Watch<'_, '_> {
                 }
             }
             Kind::Loop { body, .. } | Kind::For { body, .. } | Kind::Each { body, .. } => {
-                walk(body, &mut |inner| self.spoil(inner, stale));
+                walk(body, &mut |inner| self.invalidate(inner, stale));
                 let mut inside = stale.clone();
                 self.own_places(stmt, &mut inside);
                 if let (Kind::For { counter, .. }, None) = (&stmt.kind, own) {
                     // The step reads the counter, whatever the body has done to it.
-                    if stale.contains(counter.variable) && self.spoils(body, counter.variable) {
-                        self.survey.observed.insert(counter.variable);
+                    if stale.contains(counter.variable) && self.invalidates(body, counter.variable)
+                    {
+                        self.finder.observed.insert(counter.variable);
                     }
                 }
                 self.bound.extend(own);
@@ -160,13 +163,13 @@ impl Watch<'_, '_> {
             }
             _ => self.own_places(stmt, stale),
         }
-        self.spoil(stmt, stale);
+        self.invalidate(stmt, stale);
     }
 
-    fn spoils(&self, body: &[Stmt], variable: VarId) -> bool {
-        let mut spoiled = Variables::default();
-        walk(body, &mut |inner| self.spoil(inner, &mut spoiled));
-        spoiled.contains(variable)
+    fn invalidates(&self, body: &[Stmt], variable: VarId) -> bool {
+        let mut invalidated = Variables::default();
+        walk(body, &mut |inner| self.invalidate(inner, &mut invalidated));
+        invalidated.contains(variable)
     }
 
     fn own_places(&mut self, stmt: &Stmt, stale: &mut Variables) {
@@ -175,20 +178,20 @@ impl Watch<'_, '_> {
             if stored && replaces && place.path.is_empty() {
                 stale.remove(place.variable);
             } else if stale.contains(place.variable) && !self.bound.contains(&place.variable) {
-                self.survey.observed.insert(place.variable);
+                self.finder.observed.insert(place.variable);
             }
         });
     }
 
-    fn spoil(&self, stmt: &Stmt, stale: &mut Variables) {
+    fn invalidate(&self, stmt: &Stmt, stale: &mut Variables) {
         match stmt.kind {
             Kind::Label(_) => stale.add_all(self.watched),
             Kind::For { .. } | Kind::Each { .. } => {
-                stale.extend(self.survey.candidates.get(&(self.sub, stmt.span)).copied())
+                stale.extend(self.finder.candidates.get(&(self.sub, stmt.span)).copied())
             }
             Kind::Call { .. } | Kind::CallRust { .. } if !self.watched.is_empty() => {
                 let mut called = Effects::default();
-                self.survey.summaries.add_called(self.survey.program, stmt, &mut called);
+                self.finder.summaries.add_called(self.finder.program, stmt, &mut called);
                 called.written.keep_only(self.watched);
                 stale.add_all(&called.written);
             }
@@ -232,7 +235,7 @@ impl Rewrite<'_> {
             stmt.blocks_mut().into_iter().for_each(|inner| self.block(inner));
             match stmt.kind {
                 Kind::For { counter, range, body } if !chosen => block.extend(
-                    spelled_out(span, counter, *range, body).map(|kind| Stmt { span, kind }),
+                    desugar_for(span, counter, *range, body).map(|kind| Stmt { span, kind }),
                 ),
                 kind => block.push(Stmt { span, kind }),
             }
@@ -253,7 +256,7 @@ impl Rewrite<'_> {
     }
 }
 
-fn spelled_out(
+fn desugar_for(
     span: Span,
     counter: Place,
     Range { from, to, step, inclusive }: Range,

@@ -9,7 +9,7 @@ use crate::lang::ldpl::tree::*;
 /// Beyond this many they would not fit in registers, and rustc is slow on a function full of locals.
 const MAX_LOCALS: usize = 64;
 
-pub fn adopt(program: &mut Program) {
+pub fn promote(program: &mut Program) {
     // A host sees every global.
     if program.has_host() {
         return;
@@ -26,12 +26,12 @@ pub fn adopt(program: &mut Program) {
         let variable = program.variable(id);
         variable.scope == Scope::Global && variable.ty == Type::NUMBER && !elsewhere.contains(id)
     };
-    let adopted: Vec<VarId> = repeated.iter().filter(is_wanted).take(MAX_LOCALS).collect();
-    adopted.iter().for_each(|id| program.variables[id.0].scope = Scope::Local);
-    program.subs[SubId::MAIN.0].locals.extend(adopted);
+    let promoted: Vec<VarId> = repeated.iter().filter(is_wanted).take(MAX_LOCALS).collect();
+    promoted.iter().for_each(|id| program.variables[id.0].scope = Scope::Local);
+    program.subs[SubId::MAIN.0].locals.extend(promoted);
 }
 
-/// Whatever follows a label may repeat too.
+/// Code after a label counts as a loop, since a GOTO may repeat it.
 fn find_repeated_stores(block: &[Stmt], repeats: &mut bool, stores: &mut Variables) {
     for stmt in block {
         *repeats |= matches!(stmt.kind, Kind::Label(_));

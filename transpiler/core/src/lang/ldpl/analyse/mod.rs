@@ -23,8 +23,8 @@ pub struct Facts {
     pub threads: Threads,
     /// The sub-procedures to emit, in the script's order.
     pub subs: Vec<SubId>,
-    /// Globals that only loops used, which now have their own.
-    pub retired: HashSet<VarId>,
+    /// Globals whose every use has become a loop variable.
+    pub unused_globals: HashSet<VarId>,
     /// The recursive sub-procedures of which only the base case is left.
     pub base_cases: HashSet<SubId>,
 }
@@ -36,13 +36,13 @@ pub fn prepare(program: &mut Program) -> Result<Facts, Diagnostic> {
     let base_cases = base_cases::split(program, &mut subs);
     let threads = Threads { stoppable: threads::stoppable_subs(program), shared };
     let summaries = Summaries::of(program, &threads.stoppable);
-    threads::keep_locks_short(program, &summaries, &threads.shared);
+    threads::hoist_shared_operands(program, &summaries, &threads.shared);
     let replaced = loops::choose_forms(program, &summaries, &threads.shared);
-    main_locals::adopt(program);
+    main_locals::promote(program);
     let summaries = Summaries::of(program, &threads.stoppable);
     numbers::choose_types(program, &subs, &summaries, &threads.shared);
     let mut touched = Variables::default();
     subs.iter().for_each(|&sub| touched.add_all(&summaries.of_sub(sub).touched));
-    let retired = replaced.iter().filter(|&variable| !touched.contains(variable)).collect();
-    Ok(Facts { summaries, threads, subs, retired, base_cases })
+    let unused_globals = replaced.iter().filter(|&variable| !touched.contains(variable)).collect();
+    Ok(Facts { summaries, threads, subs, unused_globals, base_cases })
 }

@@ -10,7 +10,8 @@ use std::mem::take;
 
 pub struct Threads {
     pub shared: Variables,
-    /// What may be running when STOP PARALLEL, or the end of a program in a host, ends its thread.
+    /// The sub-procedures that may be running when STOP PARALLEL, or the end of a hosted program,
+    /// stops their thread.
     pub stoppable: HashSet<SubId>,
 }
 
@@ -69,25 +70,25 @@ pub fn shared_variables(program: &Program, summaries: &Summaries) -> Result<Vari
 }
 
 /// A statement that calls or waits must not hold the lock, so its shared operands go through locals.
-pub fn keep_locks_short(program: &mut Program, summaries: &Summaries, shared: &Variables) {
+pub fn hoist_shared_operands(program: &mut Program, summaries: &Summaries, shared: &Variables) {
     if shared.is_empty() {
         return;
     }
     for sub in program.sub_ids() {
         let mut body = take(&mut program.subs[sub.0].body);
-        Unlock { program, summaries, shared, sub }.block(&mut body);
+        Hoister { program, summaries, shared, sub }.block(&mut body);
         program.subs[sub.0].body = body;
     }
 }
 
-struct Unlock<'a> {
+struct Hoister<'a> {
     program: &'a mut Program,
     summaries: &'a Summaries,
     shared: &'a Variables,
     sub: SubId,
 }
 
-impl Unlock<'_> {
+impl Hoister<'_> {
     fn block(&mut self, block: &mut Block) {
         for mut stmt in take(block) {
             stmt.blocks_mut().into_iter().for_each(|inner| self.block(inner));
@@ -104,14 +105,15 @@ impl Unlock<'_> {
                         arguments.iter_mut().zip(self.program.subs[sub.0].parameters.clone())
                     {
                         match argument {
-                            Expr::Place(lent)
+                            Expr::Place(borrowed)
                                 if !self.summaries.only_reads_scalar(
                                     self.program,
                                     *sub,
                                     parameter,
                                 ) =>
                             {
-                                lent.path
+                                borrowed
+                                    .path
                                     .iter_mut()
                                     .for_each(|(_, index)| self.read_before(index, span, block));
                             }

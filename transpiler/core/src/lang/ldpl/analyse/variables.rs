@@ -1,4 +1,4 @@
-//! A set of variables, whose cost follows from its members and not from the program's size.
+//! A sparse bit set of variables.
 
 use crate::lang::ldpl::tree::{Expr, VarId};
 use std::collections::btree_map::{BTreeMap, Entry};

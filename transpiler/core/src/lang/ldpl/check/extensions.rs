@@ -38,7 +38,7 @@ fn external_name(name: &str) -> String {
 }
 
 impl Bindings {
-    /// Says whether the name was free.
+    /// Returns false if the name is taken.
     pub fn add_sub(&mut self, key: &str, id: SubId) -> bool {
         self.subs.insert(external_name(key), id).is_none()
     }

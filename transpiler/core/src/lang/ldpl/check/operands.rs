@@ -9,7 +9,8 @@ use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, Span, closest};
 use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
 
-/// A reading may be tried and dropped, so the costly hint for an unknown name is put off.
+/// Why a reading of a line does not fit. Most readings are discarded, so the costly hint for an
+/// unknown name is computed later.
 pub enum Mismatch {
     Undeclared(Span),
     Other(Diagnostic),
@@ -80,7 +81,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// Nearly anything between spaces can be a name, so other languages' habits end up here.
+    /// Nearly any word is a valid name, so syntax from other languages is reported here.
     fn undeclared(&self, span: Span) -> Diagnostic {
         let name = self.text(span);
         let fault = Diagnostic::error(span, format!("the variable `{name}` is not declared"));

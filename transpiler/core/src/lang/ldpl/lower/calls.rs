@@ -1,6 +1,6 @@
 //! Calls of sub-procedures and of extensions, and the start of a thread.
 
-use super::function::{Function, Holding, Symbol};
+use super::function::{Category, Function, Symbol};
 use crate::emit::Code;
 use crate::flow::{self, Access};
 use crate::lang::ldpl::analyse::Receiver;
@@ -16,10 +16,10 @@ impl Function<'_> {
         let cx = self.cx;
         let parameters = &cx.program.subs[sub.0].parameters;
         let receiver = cx.facts.summaries.of_sub(sub).receiver;
-        let in_the_way = |place: &Place| {
+        let is_field_of_receiver = |place: &Place| {
             receiver == Receiver::Program && cx.program.variable(place.variable).is_global()
         };
-        let lent: Vec<Option<&Place>> = arguments
+        let borrowed: Vec<Option<&Place>> = arguments
             .iter()
             .zip(parameters)
             .map(|(argument, &parameter)| match argument {
@@ -31,45 +31,49 @@ impl Function<'_> {
                 _ => None,
             })
             .collect();
-        let clashes = |expr: &Expr| {
+        let conflicts = |expr: &Expr| {
             expr.has_place(|inner| {
-                lent.iter().flatten().any(|place| place.variable == inner.variable)
-                    || (in_the_way(inner) && inner.creates_keys())
+                borrowed.iter().flatten().any(|place| place.variable == inner.variable)
+                    || (is_field_of_receiver(inner) && inner.creates_keys())
             })
         };
 
         self.run(None, &arguments.iter().collect::<Vec<_>>(), |this| {
             let mut codes: Vec<Option<Code>> = vec![None; arguments.len()];
             for (position, argument) in
-                arguments.iter().enumerate().filter(|(position, _)| lent[*position].is_none())
+                arguments.iter().enumerate().filter(|(position, _)| borrowed[*position].is_none())
             {
                 let value = match argument {
-                    _ if clashes(argument) => {
-                        this.unit.needs_block |= argument.ty() == Type::TEXT;
+                    _ if conflicts(argument) => {
+                        this.fragment.needs_block |= argument.ty() == Type::TEXT;
                         this.hoist(argument, &cx.program.variable(parameters[position]).name)
                     }
-                    Expr::Place(place) if in_the_way(place) => this.value(argument).copied(cx),
+                    Expr::Place(place) if is_field_of_receiver(place) => {
+                        this.value(argument).copied(cx)
+                    }
                     _ => this.value(argument),
                 };
-                codes[position] = Some(match cx.parameter_holding(sub, parameters[position]) {
-                    Holding::Place => value.owned(cx),
-                    holding => value.reference(cx, holding == Holding::MutableReference),
+                codes[position] = Some(match cx.parameter_category(sub, parameters[position]) {
+                    Category::Place => value.owned(cx),
+                    category => value.reference(cx, category == Category::MutableReference),
                 });
             }
-            let lent: Vec<_> = lent
+            let borrowed: Vec<_> = borrowed
                 .iter()
                 .enumerate()
                 .filter_map(|(position, place)| {
                     let place = (*place)?;
-                    Some((position, place, this.indexes(place, &clashes)))
+                    Some((position, place, this.indexes(place, &conflicts)))
                 })
                 .collect();
 
             let is_written =
                 |position: usize| cx.facts.summaries.writes_parameter(sub, parameters[position]);
             let mut restore = TokenStream::new();
-            for (position, place, _) in lent.iter().filter(|(_, place, _)| in_the_way(place)) {
-                if !this.unit.moved.contains_key(&place.variable) {
+            for (position, place, _) in
+                borrowed.iter().filter(|(_, place, _)| is_field_of_receiver(place))
+            {
+                if !this.fragment.moved.contains_key(&place.variable) {
                     restore.extend(
                         this.move_out(
                             place.variable,
@@ -78,10 +82,11 @@ impl Function<'_> {
                     );
                 }
             }
-            for (position, place, indexes) in lent {
+            for (position, place, indexes) in borrowed {
                 let access = if is_written(position) { Access::Mutate } else { Access::Read };
                 codes[position] = Some(
-                    this.reach_with(place, access, indexes).reference(cx, is_written(position)),
+                    this.place_with_indexes(place, access, indexes)
+                        .reference(cx, is_written(position)),
                 );
             }
 
@@ -104,10 +109,10 @@ impl Function<'_> {
         receiver: Receiver,
         arguments: impl Iterator<Item = Code>,
     ) -> TokenStream {
-        self.note(Symbol::Sub(sub), Access::Read);
+        self.record_use(Symbol::Sub(sub), Access::Read);
         let name = &self.cx.functions[&sub];
         if receiver == Receiver::Program {
-            self.note(Symbol::Program, Access::Mutate);
+            self.record_use(Symbol::Program, Access::Mutate);
             return quote!(self.#name(#(#arguments),*));
         }
         let io = (receiver == Receiver::Io).then(|| self.io_argument());
@@ -121,15 +126,15 @@ impl Function<'_> {
         let (field, _) = self.root(variable, Access::Mutate);
 
         let (local, mutable) = (self.temporary(name), mutable.then(|| quote!(mut)));
-        self.unit.prelude.extend(quote!(let #mutable #local = std::mem::take(&mut #field);));
-        self.unit.moved.insert(variable, local.clone());
+        self.fragment.prelude.extend(quote!(let #mutable #local = std::mem::take(&mut #field);));
+        self.fragment.moved.insert(variable, local.clone());
         quote!(#field = #local;)
     }
 
     pub fn call_rust(&mut self, function: &RustFunction, takes: Takes, fails: bool) -> flow::Stmt {
         self.run(None, &[], |this| {
             let (io, site) = (this.io(), this.site());
-            this.note(Symbol::Program, Access::Mutate);
+            this.record_use(Symbol::Program, Access::Mutate);
             let argument = match takes {
                 Takes::Nothing => quote!(),
                 Takes::Program => quote!(self),
@@ -142,13 +147,13 @@ impl Function<'_> {
             let call = match function {
                 RustFunction::Supplied(position) => {
                     let name = this.cx.supplied().get(*position);
-                    this.tried(quote!(#io.call_supplied(#name, #argument, #site)))
+                    this.propagated(quote!(#io.call_supplied(#name, #argument, #site)))
                 }
                 RustFunction::Extension(item) => {
                     let path = this.cx.rust_path(item);
                     let call = quote!(#path(#argument));
                     if fails {
-                        this.tried(quote!(ldpl::external(#call, #site)))
+                        this.propagated(quote!(ldpl::external(#call, #site)))
                     } else {
                         Code::primary(call)
                     }
@@ -166,7 +171,7 @@ impl Function<'_> {
             (receiver == Receiver::Program && cx.has_shared_variables()).then(|| quote!(shared));
         if shared.is_some() {
             out.push(self.run(None, &[], |this| {
-                this.note(Symbol::Lock, Access::Read);
+                this.record_use(Symbol::Lock, Access::Read);
                 quote!(let shared = self.shared.clone();)
             }));
         }
@@ -186,12 +191,12 @@ impl Function<'_> {
             }
         };
         let start = |this: &mut Self| {
-            this.note(Symbol::Sub(sub), Access::Read);
+            this.record_use(Symbol::Sub(sub), Access::Read);
             if receiver == Receiver::Program {
-                this.note(Symbol::OnThread, Access::Read);
+                this.record_use(Symbol::OnThread, Access::Read);
             }
             let (io, site) = (this.io(), this.site());
-            this.tried(quote!(#io.spawn(#closure, #site)))
+            this.propagated(quote!(#io.spawn(#closure, #site)))
         };
         out.push(match id {
             Some(id) => self.store(id, &[], start),

@@ -1,6 +1,6 @@
 //! Conditions, each test with its opposite.
 
-use super::function::{Function, Holding};
+use super::function::{Category, Function};
 use super::values::runtime_call;
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Access};
@@ -69,10 +69,10 @@ impl Function<'_> {
     }
 
     fn membership(&mut self, item: &Expr, container: &Place) -> Code {
-        let item = self.operand_beside(container, item, "item");
+        let item = self.method_argument(container, item, "item");
         let search = match container.ty.outermost() {
             Some(Container::Map) => {
-                let key = item.lent(self.cx);
+                let key = item.argument(self.cx);
                 quote!(.contains_key(#key))
             }
             _ => {
@@ -80,7 +80,7 @@ impl Function<'_> {
                 quote!(.contains(#item))
             }
         };
-        self.reach(container, Access::Read).code.then(search)
+        self.place(container, Access::Read).code.then(search)
     }
 
     fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> flow::Condition {
@@ -110,24 +110,27 @@ impl Function<'_> {
         };
         let (mut a, b) = (self.value(left), self.value(right));
         if comparison == Equal && *right == Expr::Text(Vec::new()) {
-            self.lints.allow_if(a.holding == Holding::Literal, "clippy::const_is_empty");
+            self.lints.allow_if(a.category == Category::Literal, "clippy::const_is_empty");
             return and_opposite(a.code.then(quote!(.is_empty())));
         }
         let tolerant = a.ty == Type::NUMBER && self.cx.is_copy(&a.ty);
-        if a.holding == Holding::Literal
+        if a.category == Category::Literal
             && !tolerant
-            && (a.ty == Type::NUMBER || b.holding != Holding::Literal)
+            && (a.ty == Type::NUMBER || b.category != Category::Literal)
         {
             self.lints.allow_if(a.ty == Type::NUMBER, "clippy::cmp_owned");
             a = a.copied(self.cx);
         }
-        let builds_operand = is_literal(left) && a.holding == Holding::Temporary
-            || is_literal(right) && b.holding == Holding::Temporary;
+        let builds_operand = is_literal(left) && a.category == Category::Temporary
+            || is_literal(right) && b.category == Category::Temporary;
         self.lints.allow_if(builds_operand && !self.cx.is_copy(&a.ty), "clippy::cmp_owned");
-        let by_operator = |operator| a.clone().direct().binary(operator, b.clone().direct());
+        let by_operator =
+            |operator| a.clone().dereferenced().binary(operator, b.clone().dereferenced());
         let name = &if a.ty == Type::FLOAT { format!("float_{name}") } else { name.to_owned() };
-        let by_function =
-            and_opposite(runtime_call(name, [a.clone().lent(self.cx), b.clone().lent(self.cx)]));
+        let by_function = and_opposite(runtime_call(
+            name,
+            [a.clone().argument(self.cx), b.clone().argument(self.cx)],
+        ));
         match comparison {
             // Clippy would work out an operator on literals, and question the result.
             _ if tolerant && is_literal(left) && is_literal(right) => by_function,

@@ -11,7 +11,8 @@ use quote::{format_ident, quote};
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-/// Whatever emitted code can mention. `flow` says which of them reachable code does.
+/// An item or variable that emitted code may use. `flow` reports which ones reachable code does
+/// use.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Symbol {
     Variable(VarId),
@@ -24,9 +25,9 @@ pub enum Symbol {
     OnThread,
 }
 
-/// How a Rust expression holds a value.
+/// The value category of a Rust expression.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Holding {
+pub enum Category {
     /// A literal that is not yet of its LDPL type.
     Literal,
     Temporary,
@@ -45,15 +46,16 @@ pub struct Lowered {
 
 /// One Rust statement or test, while it is being built.
 #[derive(Default)]
-pub struct Unit {
+pub struct Fragment {
     uses: flow::Uses,
     /// The `let`s that must come first.
     pub prelude: TokenStream,
-    /// How often the unit names each variable.
+    /// How often the fragment mentions each variable.
     pub mentions: HashMap<VarId, usize>,
     /// Whether the lock is held in a local, and not just for one access.
     pub holds_lock: bool,
-    /// Whether a `let` must end with the unit: it has the lock, or shares a text that may grow next.
+    /// Whether the prelude's `let`s must end with the fragment: one holds the lock, or shares a
+    /// text that may be appended to next.
     pub needs_block: bool,
     /// Globals that have been moved into locals for the length of a call.
     pub moved: HashMap<VarId, Ident>,
@@ -64,13 +66,13 @@ pub struct Function<'a> {
     pub sub: SubId,
     pub body: Body,
     pub lints: Lints,
-    pub unit: Unit,
+    pub fragment: Fragment,
     /// The script's line that is being lowered.
     pub span: Span,
     pub labels: Vec<LabelId>,
     pub loops: Vec<LabelId>,
     symbols: HashMap<Symbol, LocalId>,
-    holdings: HashMap<VarId, Holding>,
+    categories: HashMap<VarId, Category>,
     /// The names of temporaries, and how many of each the current line has taken.
     temporaries: HashMap<String, (Vec<Ident>, usize)>,
 }
@@ -82,22 +84,23 @@ impl<'a> Function<'a> {
         body.names = Names::new(Case::Snake, &["io", "shared"]);
         body.fallible = cx.fallible.contains(&id);
         let labels = sub.labels.iter().map(|name| body.add_label(name)).collect();
-        let (lints, unit, loops, symbols, holdings, temporaries) = Default::default();
+        let (lints, fragment, loops, symbols, categories, temporaries) = Default::default();
         let mut function = Function {
             cx,
             sub: id,
             body,
             lints,
-            unit,
+            fragment,
             span: sub.span,
             labels,
             loops,
             symbols,
-            holdings,
+            categories,
             temporaries,
         };
 
-        // A local that only loops used has become their own variables, which need its name.
+        // A local whose uses have all become loop bindings is left out, so that they can take its
+        // name.
         let mentioned = cx.facts.summaries.of_block(cx.program, &sub.body).touched;
         let locals = sub.locals.iter().filter(|&&local| mentioned.contains(local));
         let variables: Vec<VarId> = sub.parameters.iter().chain(locals).copied().collect();
@@ -108,7 +111,7 @@ impl<'a> Function<'a> {
         for (variable, name) in variables.into_iter().zip(names) {
             match cx.program.variable(variable).scope {
                 Scope::Parameter => {
-                    function.declare_given(variable, name, cx.parameter_holding(id, variable))
+                    function.declare_given(variable, name, cx.parameter_category(id, variable))
                 }
                 _ => function.declare_local(variable, name),
             };
@@ -116,40 +119,40 @@ impl<'a> Function<'a> {
         function
     }
 
-    pub fn declare_given(&mut self, variable: VarId, name: Ident, holding: Holding) -> LocalId {
-        self.declare(variable, name, holding, LocalKind::Given)
+    pub fn declare_given(&mut self, variable: VarId, name: Ident, category: Category) -> LocalId {
+        self.declare(variable, name, category, LocalKind::Given)
     }
 
     pub fn declare_local(&mut self, variable: VarId, name: Ident) -> LocalId {
         let ty = &self.cx.program.variable(variable).ty;
         let kind =
             LocalKind::Variable { ty: Some(self.cx.rust_type(ty)), start: Some(self.cx.empty(ty)) };
-        self.declare(variable, name, Holding::Place, kind)
+        self.declare(variable, name, Category::Place, kind)
     }
 
     fn declare(
         &mut self,
         variable: VarId,
         name: Ident,
-        holding: Holding,
+        category: Category,
         kind: LocalKind,
     ) -> LocalId {
         oddities::of_local(&name, &self.cx.program.variable(variable).ty, &mut self.lints);
         let local = self.body.add_local(name, kind);
         self.symbols.insert(Symbol::Variable(variable), local);
-        self.holdings.insert(variable, holding);
+        self.categories.insert(variable, category);
         local
     }
 
     /// A local or a parameter.
-    pub fn local(&self, variable: VarId) -> Option<(LocalId, Holding)> {
-        Some((*self.symbols.get(&Symbol::Variable(variable))?, *self.holdings.get(&variable)?))
+    pub fn local(&self, variable: VarId) -> Option<(LocalId, Category)> {
+        Some((*self.symbols.get(&Symbol::Variable(variable))?, *self.categories.get(&variable)?))
     }
 
-    pub fn note(&mut self, symbol: Symbol, access: Access) {
+    pub fn record_use(&mut self, symbol: Symbol, access: Access) {
         let outside = || self.body.add_local(format_ident!("outside"), LocalKind::Given);
         let local = *self.symbols.entry(symbol).or_insert_with(outside);
-        self.unit.uses.push((local, access));
+        self.fragment.uses.push((local, access));
     }
 
     pub fn receiver(&self) -> Receiver {
@@ -162,7 +165,7 @@ impl<'a> Function<'a> {
 
     /// The `Io`, as a method's receiver.
     pub fn io(&mut self) -> TokenStream {
-        self.note(Symbol::Io, Access::Mutate);
+        self.record_use(Symbol::Io, Access::Mutate);
         if self.receiver() == Receiver::Program { quote!(self.io) } else { quote!(io) }
     }
 
@@ -171,8 +174,8 @@ impl<'a> Function<'a> {
         if self.receiver() == Receiver::Program { quote!(&mut #io) } else { io }
     }
 
-    /// Passes an error on to the caller.
-    pub fn tried(&mut self, call: TokenStream) -> Code {
+    /// Adds `?` to a call.
+    pub fn propagated(&mut self, call: TokenStream) -> Code {
         self.body.fallible = true;
         Code::primary(quote!(#call?))
     }
@@ -197,8 +200,8 @@ impl<'a> Function<'a> {
         names[*taken - 1].clone()
     }
 
-    /// Builds one unit, which evaluates `operands` and may store into `target`. Gives what must come
-    /// before it, and whether the two need a block.
+    /// Builds one fragment, which evaluates `operands` and may store into `target`. Returns its
+    /// prelude, its code, and whether the two need a block.
     fn build<T>(
         &mut self,
         target: Option<&Place>,
@@ -206,29 +209,29 @@ impl<'a> Function<'a> {
         build: impl FnOnce(&mut Self) -> T,
     ) -> (TokenStream, Leaf<T>, bool) {
         let mut count =
-            |place: &Place, _| *self.unit.mentions.entry(place.variable).or_default() += 1;
+            |place: &Place, _| *self.fragment.mentions.entry(place.variable).or_default() += 1;
         target.into_iter().for_each(|target| target.places(true, &mut count));
         operands.iter().for_each(|operand| operand.places(&mut count));
         let shared =
-            self.unit.mentions.iter().filter(|(variable, _)| self.cx.is_shared(**variable));
+            self.fragment.mentions.iter().filter(|(variable, _)| self.cx.is_shared(**variable));
         if shared.map(|(_, count)| count).sum::<usize>() > 1 {
             let lock = self.lock();
-            self.unit.prelude = quote!(let shared = &mut *#lock;);
-            self.unit.holds_lock = true;
-            self.unit.needs_block = true;
+            self.fragment.prelude = quote!(let shared = &mut *#lock;);
+            self.fragment.holds_lock = true;
+            self.fragment.needs_block = true;
         }
         let code = build(self);
-        let Unit { uses, prelude, needs_block, .. } = take(&mut self.unit);
+        let Fragment { uses, prelude, needs_block, .. } = take(&mut self.fragment);
         (prelude, Leaf { code, uses }, needs_block)
     }
 
     pub fn lock(&mut self) -> Code {
-        self.note(Symbol::Lock, Access::Mutate);
+        self.record_use(Symbol::Lock, Access::Mutate);
         if !self.is_stoppable() {
             return Code::primary(quote!(self.shared.lock()));
         }
         let io = self.io();
-        self.tried(quote!(self.shared.lock_unless_stopped(&#io)))
+        self.propagated(quote!(self.shared.lock_unless_stopped(&#io)))
     }
 
     pub fn run(
@@ -267,7 +270,7 @@ impl<'a> Function<'a> {
     }
 
     pub fn has_prelude(&self) -> bool {
-        !self.unit.prelude.is_empty()
+        !self.fragment.prelude.is_empty()
     }
 
     pub fn lower(mut self, mode: GotoMode, comments: &mut Comments) -> Lowered {
@@ -275,7 +278,7 @@ impl<'a> Function<'a> {
         let sub = &cx.program.subs[id.0];
         let mut stmts = Vec::new();
         for &variable in sub.parameters.iter().chain(&sub.locals) {
-            stmts.extend(about_variable(cx.program.variable(variable)).map(flow::Stmt::Remark));
+            stmts.extend(variable_comments(cx.program.variable(variable)).map(flow::Stmt::Remark));
         }
         let is_base_case = cx.facts.base_cases.contains(&id);
         if cx.facts.summaries.recursive.contains(&id) && !is_base_case {
@@ -295,8 +298,8 @@ impl<'a> Function<'a> {
             .parameters
             .iter()
             .filter_map(|&variable| {
-                let (local, holding) = self.local(variable)?;
-                Some((variable, self.body.name(local).clone(), holding))
+                let (local, category) = self.local(variable)?;
+                Some((variable, self.body.name(local).clone(), category))
             })
             .collect();
         oddities::of_signature(cx, id, name, &mut self.lints);
@@ -320,14 +323,14 @@ impl<'a> Function<'a> {
             Receiver::Program => Some(quote!(&mut self)),
         };
         let parameters =
-            receiver.into_iter().chain(parameters.iter().map(|(variable, name, holding)| {
+            receiver.into_iter().chain(parameters.iter().map(|(variable, name, category)| {
                 let (name, ty) = (
                     marked(name, Symbol::Variable(*variable)),
                     cx.rust_type(&cx.program.variable(*variable).ty),
                 );
-                match holding {
-                    Holding::Reference => quote!(#name: &#ty),
-                    Holding::MutableReference => quote!(#name: &mut #ty),
+                match category {
+                    Category::Reference => quote!(#name: &#ty),
+                    Category::MutableReference => quote!(#name: &mut #ty),
                     _ => quote!(#name: #ty),
                 }
             }));
@@ -341,7 +344,7 @@ impl<'a> Function<'a> {
 
 /// A local's declaration moves to its first use and a parameter's joins the signature, so their
 /// comments head the body.
-fn about_variable(variable: &Variable) -> impl Iterator<Item = Remark> {
+fn variable_comments(variable: &Variable) -> impl Iterator<Item = Remark> {
     variable.remarks.iter().filter_map(|remark| match remark {
         Remark::Blank => None,
         Remark::Line(_) => Some(remark.clone()),
@@ -352,14 +355,14 @@ fn about_variable(variable: &Variable) -> impl Iterator<Item = Remark> {
 }
 
 impl Context<'_> {
-    pub fn parameter_holding(&self, sub: SubId, parameter: VarId) -> Holding {
+    pub fn parameter_category(&self, sub: SubId, parameter: VarId) -> Category {
         let ty = &self.program.variable(parameter).ty;
         if self.facts.summaries.writes_parameter(sub, parameter) {
-            Holding::MutableReference
+            Category::MutableReference
         } else if ty.is_scalar() && ty.scalar != Scalar::Text {
-            Holding::Place
+            Category::Place
         } else {
-            Holding::Reference
+            Category::Reference
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The `Program` that a Rust host sees. Its signatures follow from the script's declarations alone.
 //! Each kind of name has a prefix, so that no variable's method can collide with a sub-procedure's.
 
-use super::function::Holding;
+use super::function::Category;
 use super::{Context, oddities};
 use crate::emit::{self, Case, Comments, Lints, Names, Remark};
 use crate::lang::ldpl::analyse::Receiver;
@@ -159,9 +159,9 @@ fn call(cx: &Context, id: SubId, method: &Ident, name: &str) -> TokenStream {
     for (&parameter, name) in parameters.iter().zip(names) {
         let ty = &cx.program.variable(parameter).ty;
         oddities::of_local(&name, ty, &mut lints);
-        passed.push(match cx.parameter_holding(id, parameter) {
-            Holding::Place if cx.is_copy(ty) => quote!(*#name),
-            Holding::Place => quote!(#name.clone()),
+        passed.push(match cx.parameter_category(id, parameter) {
+            Category::Place if cx.is_copy(ty) => quote!(*#name),
+            Category::Place => quote!(#name.clone()),
             _ => quote!(#name),
         });
         let ty = cx.rust_type(ty);

@@ -1,6 +1,6 @@
 //! WHILE, FOR and FOR EACH.
 
-use super::function::{Function, Holding};
+use super::function::{Category, Function};
 use super::oddities;
 use super::values::runtime_call;
 use crate::emit::{Code, Operator};
@@ -12,7 +12,7 @@ use quote::quote;
 
 impl Function<'_> {
     /// `start` gives the statements that begin each pass.
-    fn repeat(
+    fn lower_loop(
         &mut self,
         name: &str,
         head: Head,
@@ -39,7 +39,7 @@ impl Function<'_> {
     ) -> flow::Stmt {
         let head =
             condition.map_or(Head::Forever, |condition| Head::While(self.condition(condition)));
-        let mut repeated = self.repeat("repeat", head, body, |_, _| Vec::new());
+        let mut repeated = self.lower_loop("repeat", head, body, |_, _| Vec::new());
         if let flow::Stmt::Loop { step: lowered, .. } = &mut repeated {
             *lowered = self.block(step);
         }
@@ -50,7 +50,7 @@ impl Function<'_> {
     fn bound_loop(
         &mut self,
         variable: VarId,
-        holding: Holding,
+        category: Category,
         items: Leaf,
         body: &[Stmt],
         pattern: fn(&Ident) -> proc_macro2::TokenStream,
@@ -58,10 +58,10 @@ impl Function<'_> {
         let name = self.body.names.claim(&self.cx.program.variable(variable).name);
         let pattern = Pattern {
             code: pattern(&name),
-            binds: vec![self.declare_given(variable, name.clone(), holding)],
+            binds: vec![self.declare_given(variable, name.clone(), category)],
         };
         let repeated =
-            self.repeat(&format!("each {name}"), Head::For(pattern, items), body, |_, _| {
+            self.lower_loop(&format!("each {name}"), Head::For(pattern, items), body, |_, _| {
                 Vec::new()
             });
         self.body.names.release(&name);
@@ -98,7 +98,7 @@ impl Function<'_> {
                 _ => Code::loose(quote!(#from..#to)),
             }
         });
-        self.bound_loop(counter, Holding::Place, items, body, |name| quote!(#name))
+        self.bound_loop(counter, Category::Place, items, body, |name| quote!(#name))
     }
 
     pub fn each_loop(
@@ -135,14 +135,14 @@ impl Function<'_> {
         body: &[Stmt],
     ) -> flow::Stmt {
         let items = self.expression(&[&Expr::Place(source.clone())], |this| {
-            let container = this.reach(source, Access::Read);
+            let container = this.place(source, Access::Read);
             match source.ty.outermost() {
                 Some(Container::Map) if keys => container.code.then(quote!(.keys())),
                 Some(Container::Map) => container.code.then(quote!(.values())),
-                _ if container.holding == Holding::MutableReference => {
+                _ if container.category == Category::MutableReference => {
                     container.code.then(quote!(.iter()))
                 }
-                _ => container.lent(this.cx),
+                _ => container.argument(this.cx),
             }
         });
         let is_copy = self.cx.is_copy(&item.ty);
@@ -150,7 +150,7 @@ impl Function<'_> {
             (true, true) => {
                 return self.bound_loop(
                     item.variable,
-                    Holding::Place,
+                    Category::Place,
                     items,
                     body,
                     |name| quote!(&#name),
@@ -159,7 +159,7 @@ impl Function<'_> {
             (true, false) => {
                 return self.bound_loop(
                     item.variable,
-                    Holding::Reference,
+                    Category::Reference,
                     items,
                     body,
                     |name| quote!(#name),
@@ -174,10 +174,10 @@ impl Function<'_> {
         } else {
             Code::primary(quote!(#element.clone()))
         };
-        self.repeat("each", head, body, |this, _| vec![this.store(item, &[], |_| copy)])
+        self.lower_loop("each", head, body, |this, _| vec![this.store(item, &[], |_| copy)])
     }
 
-    /// For a body that needs the container, or all of `self`, while the loop runs.
+    /// Iterates over positions, for a body that uses the container or all of `self`.
     fn each_by_position(
         &mut self,
         item: &Place,
@@ -188,7 +188,7 @@ impl Function<'_> {
         out: &mut flow::Block,
     ) {
         let whole = Expr::Place(source.clone());
-        let container = |this: &mut Self| this.reach(source, Access::Read).code;
+        let container = |this: &mut Self| this.place(source, Access::Read).code;
         let mut positions =
             self.expression(&[&whole], |this| container(this).then(quote!(.positions())));
         if self.cx.is_shared(source.variable) {
@@ -204,7 +204,7 @@ impl Function<'_> {
         });
         let position = self.temporary("position");
         let head = Head::For(Pattern::plain(quote!(#position)), positions);
-        out.push(self.repeat("each", head, body, |this, label| {
+        out.push(self.lower_loop("each", head, body, |this, label| {
             let has_shrunk = may_shrink.then(|| {
                 this.test(&[&whole], |this| {
                     let length = container(this).then(quote!(.len()));

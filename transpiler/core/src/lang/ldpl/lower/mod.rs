@@ -22,7 +22,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// What every function needs to know of the whole.
+/// What is known of the whole program while its functions are lowered.
 struct Context<'a> {
     program: &'a Program,
     facts: &'a Facts,
@@ -62,7 +62,7 @@ impl<'a> Context<'a> {
             fields.extend(ids.into_iter().zip(names));
         }
 
-        // An extension calls EXTERNAL SUBs by name, so they choose theirs early.
+        // An extension calls EXTERNAL SUBs by name, so those get their names first.
         let mut names = Names::new(Case::Snake, &["default", "on_thread"]);
         let mut functions = HashMap::from([(SubId::MAIN, names.claim("run"))]);
         let subs = facts.subs.iter().copied().filter(|&id| id != SubId::MAIN);
@@ -105,13 +105,13 @@ impl<'a> Context<'a> {
         self.facts.threads.shared.contains(variable)
     }
 
-    /// One that loops have replaced stays only for the sake of its comments.
+    /// A global whose uses have all become loop bindings is kept only if it has comments.
     fn globals(&self) -> impl Iterator<Item = VarId> {
         let has_comments =
             |id| self.program.variable(id).remarks.iter().any(|remark| *remark != Remark::Blank);
         self.program
             .variables_in(Scope::Global)
-            .filter(move |&id| !self.facts.retired.contains(&id) || has_comments(id))
+            .filter(move |&id| !self.facts.unused_globals.contains(&id) || has_comments(id))
     }
 
     fn has_shared_variables(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Variables and their elements.
 
-use super::function::{Function, Holding, Symbol};
+use super::function::{Category, Function, Symbol};
 use super::values::Value;
 use crate::emit::Code;
 use crate::flow::Access;
@@ -9,24 +9,24 @@ use quote::quote;
 
 impl Function<'_> {
     /// The variable itself.
-    pub fn root(&mut self, variable: VarId, access: Access) -> (Code, Holding) {
-        if let Some(moved) = self.unit.moved.get(&variable) {
-            return (Code::primary(moved), Holding::Place);
+    pub fn root(&mut self, variable: VarId, access: Access) -> (Code, Category) {
+        if let Some(moved) = self.fragment.moved.get(&variable) {
+            return (Code::primary(moved), Category::Place);
         }
-        if let Some((local, holding)) = self.local(variable) {
-            let through_reference = holding != Holding::Place && access != Access::Read;
-            self.note(
+        if let Some((local, category)) = self.local(variable) {
+            let through_reference = category != Category::Place && access != Access::Read;
+            self.record_use(
                 Symbol::Variable(variable),
                 if through_reference { Access::Mutate } else { access },
             );
-            return (Code::primary(self.body.name(local)), holding);
+            return (Code::primary(self.body.name(local)), category);
         }
-        self.note(Symbol::Variable(variable), access);
+        self.record_use(Symbol::Variable(variable), access);
         let owner = match self.cx.is_shared(variable) {
-            true if self.unit.holds_lock => Code::primary(quote!(shared)),
+            true if self.fragment.holds_lock => Code::primary(quote!(shared)),
             true => self.lock(),
             false => {
-                self.note(
+                self.record_use(
                     Symbol::Program,
                     if access == Access::Read { access } else { Access::Mutate },
                 );
@@ -36,31 +36,36 @@ impl Function<'_> {
         let externals = (self.cx.program.variable(variable).scope == Scope::External)
             .then(|| quote!(.externals));
         let field = &self.cx.fields[&variable];
-        (owner.then(quote!(#externals.#field)), Holding::Place)
+        (owner.then(quote!(#externals.#field)), Category::Place)
     }
 
-    /// Reaches a place. `access` says what is done to it.
-    pub fn reach(&mut self, place: &Place, access: Access) -> Value {
+    /// The Rust place expression for a variable or an element. `access` says what is done to it.
+    pub fn place(&mut self, place: &Place, access: Access) -> Value {
         let borrows_mutably = access != Access::Read || place.creates_keys();
         let indexes =
             self.indexes(place, &|index| borrows_mutably && index.mentions(place.variable));
-        self.reach_with(place, access, indexes)
+        self.place_with_indexes(place, access, indexes)
     }
 
-    /// A place's indexes. Those whose borrows would clash with another are evaluated beforehand.
-    pub fn indexes(&mut self, place: &Place, clashes: &dyn Fn(&Expr) -> bool) -> Vec<Code> {
+    /// A place's indexes. One whose borrow would conflict with another is hoisted.
+    pub fn indexes(&mut self, place: &Place, conflicts: &dyn Fn(&Expr) -> bool) -> Vec<Code> {
         let each = place.path.iter().map(|(container, index)| {
-            if clashes(index) || index.has_place(|inner| self.is_contended(inner)) {
+            if conflicts(index) || index.has_place(|inner| self.has_borrow_conflict(inner)) {
                 self.hoist(index, if *container == Container::List { "index" } else { "key" })
-                    .lent(self.cx)
+                    .argument(self.cx)
             } else {
-                self.lent(index)
+                self.argument(index)
             }
         });
         each.collect()
     }
 
-    pub fn reach_with(&mut self, place: &Place, access: Access, indexes: Vec<Code>) -> Value {
+    pub fn place_with_indexes(
+        &mut self,
+        place: &Place,
+        access: Access,
+        indexes: Vec<Code>,
+    ) -> Value {
         // Every step up to the last map needs a mutable container, as the map may gain a key.
         let mutable_steps = match access {
             Access::Read => place
@@ -70,32 +75,33 @@ impl Function<'_> {
                 .map_or(0, |last| last + 1),
             _ => place.path.len(),
         };
-        let (mut code, mut holding) =
+        let (mut code, mut category) =
             self.root(place.variable, if mutable_steps > 0 { Access::Mutate } else { access });
         for (number, ((container, _), index)) in place.path.iter().zip(indexes).enumerate() {
             let site = self.site();
-            (code, holding) = match (container, number < mutable_steps) {
+            (code, category) = match (container, number < mutable_steps) {
                 (Container::Map, _) => {
-                    (code.then(quote!(.entry(#index))), Holding::MutableReference)
+                    (code.then(quote!(.entry(#index))), Category::MutableReference)
                 }
-                (Container::List, true) => {
-                    (self.tried(quote!(#code.at_mut(#index, #site))), Holding::MutableReference)
-                }
+                (Container::List, true) => (
+                    self.propagated(quote!(#code.at_mut(#index, #site))),
+                    Category::MutableReference,
+                ),
                 (Container::List, false) => {
-                    (self.tried(quote!(#code.at(#index, #site))), Holding::Reference)
+                    (self.propagated(quote!(#code.at(#index, #site))), Category::Reference)
                 }
             };
         }
-        Value { code, holding, ty: place.ty.clone() }
+        Value { code, category, ty: place.ty.clone() }
     }
 
-    /// Whether reaching the place borrows its variable mutably while the unit uses it elsewhere too.
-    pub fn is_contended(&self, place: &Place) -> bool {
+    /// Whether the place borrows its variable mutably while the fragment uses it elsewhere too.
+    pub fn has_borrow_conflict(&self, place: &Place) -> bool {
         place.creates_keys()
-            && self.unit.mentions.get(&place.variable).is_some_and(|&count| count > 1)
+            && self.fragment.mentions.get(&place.variable).is_some_and(|&count| count > 1)
     }
 
-    /// Evaluates an expression ahead of the unit, which ends its borrows.
+    /// Evaluates an expression into a temporary in the prelude, which ends its borrows.
     pub fn hoist(&mut self, expr: &Expr, role: &str) -> Value {
         let value = self.value(expr);
         self.hoist_value(value, role)
@@ -104,12 +110,12 @@ impl Function<'_> {
     pub fn hoist_value(&mut self, value: Value, role: &str) -> Value {
         let (name, ty) = (self.temporary(role), value.ty.clone());
         let code = value.owned(self.cx);
-        self.unit.prelude.extend(quote!(let #name = #code;));
-        Value { code: Code::primary(name), holding: Holding::Temporary, ty }
+        self.fragment.prelude.extend(quote!(let #name = #code;));
+        Value { code: Code::primary(name), category: Category::Temporary, ty }
     }
 
     /// An operand of a method of `container`.
-    pub fn operand_beside(&mut self, container: &Place, operand: &Expr, role: &str) -> Value {
+    pub fn method_argument(&mut self, container: &Place, operand: &Expr, role: &str) -> Value {
         if operand.mentions(container.variable) {
             self.hoist(operand, role)
         } else {

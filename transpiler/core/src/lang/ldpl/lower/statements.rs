@@ -1,8 +1,8 @@
 //! Blocks, and the statements that are neither loops nor calls.
 
-use super::function::{Function, Holding};
+use super::function::{Category, Function};
 use super::oddities;
-use super::values::{MAX_PIECES, merged};
+use super::values::{MAX_PIECES, merge_literals};
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, Leaf};
 use crate::lang::ldpl::forms::{self, FunctionKind};
@@ -34,7 +34,7 @@ impl Function<'_> {
             Kind::Perform { function, operands, target, reports } => {
                 out.extend(self.checkpoint().filter(|_| function.kind != FunctionKind::Pure));
                 self.perform(function, operands, target.as_ref(), reports, out);
-                // A halt cuts a wait short, and a host would see what the program did next.
+                // A halt interrupts a wait, and the host must not see the program go on.
                 if self.cx.program.has_host() && function.kind == FunctionKind::Io {
                     out.push(self.end_if_stopped());
                 }
@@ -86,7 +86,8 @@ impl Function<'_> {
         }
     }
 
-    /// Where a stopped thread ends: in whatever can repeat, and before whatever has an effect outside.
+    /// The test of the stop flag. One stands in each loop, label and recursion, and before each
+    /// effect outside the program.
     pub fn checkpoint(&mut self) -> Option<flow::Stmt> {
         self.is_stoppable().then(|| self.end_if_stopped())
     }
@@ -94,7 +95,7 @@ impl Function<'_> {
     fn end_if_stopped(&mut self) -> flow::Stmt {
         self.run(None, &[], |this| {
             let io = this.io();
-            let check = this.tried(quote!(#io.end_if_stopped()));
+            let check = this.propagated(quote!(#io.end_if_stopped()));
             quote!(#check;)
         })
     }
@@ -102,7 +103,7 @@ impl Function<'_> {
     fn touch(&mut self, place: &Place) -> Option<flow::Stmt> {
         (!place.path.is_empty()).then(|| {
             self.run(Some(place), &[], |this| {
-                let element = this.reach(place, Access::Read).code;
+                let element = this.place(place, Access::Read).code;
                 quote!(#element;)
             })
         })
@@ -115,14 +116,14 @@ impl Function<'_> {
         operands: &[&Expr],
         build: impl FnOnce(&mut Self) -> Code,
     ) -> flow::Stmt {
-        if let Some((local, Holding::Place)) =
+        if let Some((local, Category::Place)) =
             target.whole().and_then(|variable| self.local(variable))
         {
             return flow::Stmt::Assign(local, self.expression(operands, build));
         }
         self.run(Some(target), operands, |this| {
             let value = build(this);
-            let target = this.reach(target, Access::Assign).direct();
+            let target = this.place(target, Access::Assign).dereferenced();
             quote!(#target = #value;)
         })
     }
@@ -156,8 +157,8 @@ impl Function<'_> {
             matches!(operand, Expr::Chain(..)) && operand.mentions(target.variable);
         self.lints.allow_if(repeats_target, "clippy::misrefactored_assign_op");
         Some(self.run(Some(target), &[operand], |this| {
-            let operand = this.lent(operand);
-            this.reach(target, Access::Update).direct().updated(operator, operand)
+            let operand = this.argument(operand);
+            this.place(target, Access::Update).dereferenced().updated(operator, operand)
         }))
     }
 
@@ -165,10 +166,10 @@ impl Function<'_> {
     fn append(&mut self, target: &Place, value: &Expr) -> Option<flow::Stmt> {
         let Expr::Join(pieces) = value else { return None };
         let (first @ Expr::Place(start), rest) = pieces.split_first()? else { return None };
-        let rest = merged(rest);
+        let rest = merge_literals(rest);
         if start == target && !rest.iter().any(|piece| piece.mentions(target.variable)) {
             return Some(self.run(Some(target), &Vec::from_iter(&rest), |this| {
-                let (text, pieces) = (this.reach(target, Access::Mutate).code, this.pieces(&rest));
+                let (text, pieces) = (this.place(target, Access::Mutate).code, this.pieces(&rest));
                 quote!(#text.append(#pieces);)
             }));
         }
@@ -185,29 +186,30 @@ impl Function<'_> {
                 [only] => this.hoist(only, "more").code,
                 _ => this.hoist(&Expr::Join(rest.clone()), "more").code,
             };
-            let text = this.reach(target, Access::Mutate).code;
+            let text = this.place(target, Access::Mutate).code;
             quote!(#text.set_joined(#start, #more);)
         }))
     }
 
     fn change(&mut self, target: &Place, method: &str, operand: Option<&Expr>) -> flow::Stmt {
         self.run(Some(target), operand.as_slice(), |this| {
-            let operand = operand.map(|operand| this.operand_beside(target, operand, "value"));
+            let operand = operand.map(|operand| this.method_argument(target, operand, "value"));
             let operand = operand.map(|operand| {
-                if method == "push" { operand.owned(this.cx) } else { operand.lent(this.cx) }
+                if method == "push" { operand.owned(this.cx) } else { operand.argument(this.cx) }
             });
             let (container, method) =
-                (this.reach(target, Access::Mutate).code, format_ident!("{method}"));
+                (this.place(target, Access::Mutate).code, format_ident!("{method}"));
             quote!(#container.#method(#operand);)
         })
     }
 
-    /// What comes before a piece that can fail is shown first, so that an error does not lose it.
+    /// A piece that can fail starts a new call, so that an error does not lose the output before
+    /// it.
     fn display(&mut self, pieces: &[Expr], out: &mut flow::Block) {
         let can_fail = |piece: &Expr| {
             piece.has_place(|place| place.path.iter().any(|step| step.0 == Container::List))
         };
-        for group in merged(pieces)
+        for group in merge_literals(pieces)
             .chunk_by(|_, next| !can_fail(next))
             .flat_map(|group| group.chunks(MAX_PIECES))
         {
@@ -217,7 +219,7 @@ impl Function<'_> {
                     return quote!(#io.display(#pieces););
                 }
                 let site = this.site();
-                let shown = this.tried(quote!(#io.show(#pieces, #site)));
+                let shown = this.propagated(quote!(#io.show(#pieces, #site)));
                 quote!(#shown;)
             }));
         }

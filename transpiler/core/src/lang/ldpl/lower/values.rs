@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::function::{Function, Holding};
+use super::function::{Category, Function};
 use super::{Context, oddities};
 use crate::emit::{Code, Operator};
 use crate::flow::Access;
@@ -18,41 +18,41 @@ pub const MAX_PIECES: usize = 16;
 #[derive(Clone)]
 pub struct Value {
     pub code: Code,
-    pub holding: Holding,
+    pub category: Category,
     pub ty: Type,
 }
 
 impl Value {
     fn temporary(code: Code, ty: Type) -> Value {
-        Value { code, holding: Holding::Temporary, ty }
+        Value { code, category: Category::Temporary, ty }
     }
 
     /// The value itself and not a reference to it, as `==` and `=` want.
-    pub fn direct(self) -> Code {
-        match self.holding {
-            Holding::Reference | Holding::MutableReference => self.code.prefixed(quote!(*)),
+    pub fn dereferenced(self) -> Code {
+        match self.category {
+            Category::Reference | Category::MutableReference => self.code.prefixed(quote!(*)),
             _ => self.code,
         }
     }
 
     pub fn owned(self, cx: &Context) -> Code {
         let ty = cx.rust_type(&self.ty);
-        match self.holding {
-            _ if cx.is_copy(&self.ty) => self.direct(),
-            Holding::Temporary => self.code,
-            Holding::Literal if self.code.to_token_stream().to_string() == "\"\"" => {
+        match self.category {
+            _ if cx.is_copy(&self.ty) => self.dereferenced(),
+            Category::Temporary => self.code,
+            Category::Literal if self.code.to_token_stream().to_string() == "\"\"" => {
                 cx.empty(&self.ty)
             }
-            Holding::Literal => Code::primary(ty).then(format_call("from", [self.code])),
+            Category::Literal => Code::primary(ty).then(format_call("from", [self.code])),
             _ => self.code.then(quote!(.clone())),
         }
     }
 
-    /// For the runtime's functions, which take literals, values and references alike.
-    pub fn lent(self, cx: &Context) -> Code {
-        match self.holding {
-            _ if cx.is_copy(&self.ty) => self.direct(),
-            Holding::Place | Holding::MutableReference => self.direct().prefixed(quote!(&)),
+    /// For a generic parameter of the runtime's, which takes literals, values and references alike.
+    pub fn argument(self, cx: &Context) -> Code {
+        match self.category {
+            _ if cx.is_copy(&self.ty) => self.dereferenced(),
+            Category::Place | Category::MutableReference => self.dereferenced().prefixed(quote!(&)),
             _ => self.code,
         }
     }
@@ -60,10 +60,10 @@ impl Value {
     /// For a parameter of type `&T`, or with `mutable` of type `&mut T`.
     pub fn reference(self, cx: &Context, mutable: bool) -> Code {
         let borrow = if mutable { quote!(&mut) } else { quote!(&) };
-        match self.holding {
-            Holding::Reference | Holding::MutableReference => self.code,
-            Holding::Literal => self.owned(cx).prefixed(borrow),
-            Holding::Temporary | Holding::Place => self.code.prefixed(borrow),
+        match self.category {
+            Category::Reference | Category::MutableReference => self.code,
+            Category::Literal => self.owned(cx).prefixed(borrow),
+            Category::Temporary | Category::Place => self.code.prefixed(borrow),
         }
     }
 
@@ -84,7 +84,7 @@ pub fn runtime_call(name: &str, arguments: impl IntoIterator<Item = impl ToToken
 }
 
 /// Joins neighbouring text literals.
-pub fn merged(pieces: &[Expr]) -> Vec<Expr> {
+pub fn merge_literals(pieces: &[Expr]) -> Vec<Expr> {
     let mut merged = Vec::new();
     for piece in pieces {
         match (merged.last_mut(), piece) {
@@ -103,7 +103,7 @@ impl Function<'_> {
                 Ok(text) => {
                     return Value {
                         code: Code::primary(Literal::string(text)),
-                        holding: Holding::Literal,
+                        category: Category::Literal,
                         ty: Type::TEXT,
                     };
                 }
@@ -113,8 +113,8 @@ impl Function<'_> {
                 }
             },
             Expr::Place(place) => {
-                let value = self.reach(place, Access::Read);
-                return if self.is_contended(place) { value.copied(self.cx) } else { value };
+                let value = self.place(place, Access::Read);
+                return if self.has_borrow_conflict(place) { value.copied(self.cx) } else { value };
             }
             Expr::Integer(value) => Code::integer(*value),
             Expr::Float(value) => self.float(*value),
@@ -129,14 +129,14 @@ impl Function<'_> {
                 let dividend = self.value(&operands[0]);
                 self.division("modulo", dividend, &operands[1])
             }
-            Expr::Join(pieces) => match merged(pieces).as_slice() {
+            Expr::Join(pieces) => match merge_literals(pieces).as_slice() {
                 [only @ Expr::Text(_)] => return self.value(only),
                 pieces => runtime_call("join", [self.pieces(pieces)]),
             },
             Expr::Apply(function, operands, _) => self.apply(function, operands),
             Expr::Measure(container, method, _) => {
                 let method = format_ident!("{method}");
-                self.reach(container, Access::Read).code.then(quote!(.#method()))
+                self.place(container, Access::Read).code.then(quote!(.#method()))
             }
             Expr::Constant(item, ty) => {
                 let path = Code::primary(self.cx.rust_path(item));
@@ -147,8 +147,8 @@ impl Function<'_> {
         Value::temporary(code, expr.ty())
     }
 
-    pub fn lent(&mut self, expr: &Expr) -> Code {
-        self.value(expr).lent(self.cx)
+    pub fn argument(&mut self, expr: &Expr) -> Code {
+        self.value(expr).argument(self.cx)
     }
 
     pub fn owned(&mut self, expr: &Expr) -> Code {
@@ -163,7 +163,7 @@ impl Function<'_> {
             }
             _ => self.float(numeral.to_f64()),
         };
-        Value { code, holding: Holding::Literal, ty: Type::NUMBER }
+        Value { code, category: Category::Literal, ty: Type::NUMBER }
     }
 
     fn float(&mut self, value: f64) -> Code {
@@ -176,13 +176,19 @@ impl Function<'_> {
         let code = match (value.ty.scalar, ty.scalar) {
             // The runtime takes an `i64` or an `f64` wherever it takes a literal.
             _ if !self.cx.is_copy(ty) => {
-                return Value { code: value.direct(), holding: Holding::Literal, ty: ty.clone() };
+                return Value {
+                    code: value.dereferenced(),
+                    category: Category::Literal,
+                    ty: ty.clone(),
+                };
             }
             (Scalar::Machine(Machine::U8 | Machine::I32), _) => {
-                Code::primary(name).then(format_call("from", [value.direct()]))
+                Code::primary(name).then(format_call("from", [value.dereferenced()]))
             }
-            (Scalar::Machine(Machine::I64), _) => value.direct().cast(name),
-            (_, Scalar::Machine(Machine::I64)) => runtime_call("whole", [value.lent(self.cx)]),
+            (Scalar::Machine(Machine::I64), _) => value.dereferenced().cast(name),
+            (_, Scalar::Machine(Machine::I64)) => {
+                runtime_call("to_integer", [value.argument(self.cx)])
+            }
             _ => value.code.then(quote!(.to_f64())),
         };
         Value::temporary(code, ty.clone())
@@ -206,7 +212,11 @@ impl Function<'_> {
 
     /// A literal of edition 5 can only be an operator's right operand.
     fn left_operand(&mut self, value: Value) -> Code {
-        if value.holding == Holding::Literal { value.owned(self.cx) } else { value.lent(self.cx) }
+        if value.category == Category::Literal {
+            value.owned(self.cx)
+        } else {
+            value.argument(self.cx)
+        }
     }
 
     fn chain(&mut self, first: &Expr, rest: &[(Arithmetic, Expr)]) -> Value {
@@ -218,7 +228,7 @@ impl Function<'_> {
             }
             let ty = total.ty.clone();
             let code = match self.operator(*arithmetic, operand) {
-                Some(operator) => self.left_operand(total).binary(operator, self.lent(operand)),
+                Some(operator) => self.left_operand(total).binary(operator, self.argument(operand)),
                 None if *arithmetic == Arithmetic::Remainder => {
                     self.division("remainder", total, operand)
                 }
@@ -233,11 +243,11 @@ impl Function<'_> {
     /// MODULO or `%`, which floor their divisor.
     fn division(&mut self, name: &str, dividend: Value, divisor: &Expr) -> Code {
         let name =
-            &if dividend.ty == Type::INTEGER { format!("whole_{name}") } else { name.to_owned() };
+            &if dividend.ty == Type::INTEGER { format!("integer_{name}") } else { name.to_owned() };
         if divisor.literal().is_some_and(|divisor| divisor.floor() != 0.0) {
             return runtime_call(
                 &format!("{name}_nonzero"),
-                [dividend.lent(self.cx), self.lent(divisor)],
+                [dividend.argument(self.cx), self.argument(divisor)],
             );
         }
         self.checked(name, dividend, divisor)
@@ -246,14 +256,14 @@ impl Function<'_> {
     fn checked(&mut self, name: &str, dividend: Value, divisor: &Expr) -> Code {
         let call = runtime_call(
             name,
-            [dividend.lent(self.cx), self.lent(divisor), Code::primary(self.site())],
+            [dividend.argument(self.cx), self.argument(divisor), Code::primary(self.site())],
         );
-        self.tried(call.into_token_stream())
+        self.propagated(call.into_token_stream())
     }
 
     pub fn apply(&mut self, function: &forms::Function, operands: &[Expr]) -> Code {
         let mut arguments: Vec<TokenStream> =
-            operands.iter().map(|operand| self.lent(operand).into_token_stream()).collect();
+            operands.iter().map(|operand| self.argument(operand).into_token_stream()).collect();
         arguments.extend(function.fails.then(|| self.site()));
         let name = format_ident!("{}", function.name);
         let call = match function.kind {
@@ -267,12 +277,12 @@ impl Function<'_> {
             }
             _ => quote!(ldpl::#name(#(#arguments),*)),
         };
-        if function.fails { self.tried(call) } else { Code::primary(call) }
+        if function.fails { self.propagated(call) } else { Code::primary(call) }
     }
 
     /// One piece, or a tuple of them.
     pub fn pieces(&mut self, pieces: &[Expr]) -> Code {
-        let mut codes: Vec<Code> = pieces.iter().map(|piece| self.lent(piece)).collect();
+        let mut codes: Vec<Code> = pieces.iter().map(|piece| self.argument(piece)).collect();
         while codes.len() > 1 {
             let tuple = |chunk: &[Code]| {
                 if let [only] = chunk { only.clone() } else { Code::primary(quote!((#(#chunk),*))) }

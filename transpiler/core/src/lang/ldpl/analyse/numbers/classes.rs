@@ -43,8 +43,8 @@ impl Classes {
         Classes(sets.into_labeling())
     }
 
-    /// The number of one variable of the class, the same for them all.
-    pub fn leader(&self, variable: VarId) -> usize {
+    /// The index of the variable that stands for its whole class.
+    pub fn representative(&self, variable: VarId) -> usize {
         self.0[variable.0]
     }
 }

@@ -1,18 +1,18 @@
-//! Keeps a NUMBER in an integer, or in edition 5 in a plain `f64`, wherever that provably changes
+//! Stores a NUMBER as an integer, or in edition 5 as a plain `f64`, wherever that provably changes
 //! no result.
 //!
-//! `survey` finds bounds on every number that is read or stored, `storage` chooses each variable's
-//! type from them, `forms` chooses the type in which each operation is done, and `rewrite` puts
-//! those types and the conversions between them into the tree.
+//! `ranges` finds bounds on every number that is read or stored, `storage` chooses each variable's
+//! type from them, `representation` chooses the type of each operation, and `rewrite` puts those
+//! types and the conversions between them into the tree.
 
 mod classes;
-mod facts;
-mod forms;
 mod operations;
+mod ranges;
+mod representation;
 mod results;
 mod rewrite;
+mod state;
 mod storage;
-mod survey;
 
 use super::{Summaries, Variables};
 use crate::lang::ldpl::tree::*;
@@ -27,16 +27,16 @@ pub fn choose_types(
     summaries: &Summaries,
     shared: &Variables,
 ) {
-    subs.iter().for_each(|sub| join_roundings(&mut program.subs[sub.0].body, shared));
+    subs.iter().for_each(|sub| fuse_roundings(&mut program.subs[sub.0].body, shared));
     let classes = Classes::of(program, subs, summaries);
-    let stored = survey::bounds(program, subs, summaries, shared, &classes);
+    let stored = ranges::analyse(program, subs, summaries, shared, &classes);
     let mut storage = Storage::choose(program, subs, &classes, &stored);
     let bodies = loop {
         let mut rewrite = Rewrite { program, storage: &storage, ambiguous: Vec::new() };
         let mut bodies = Vec::from_iter(subs.iter().map(|sub| program.subs[sub.0].body.clone()));
         bodies.iter_mut().for_each(|body| walk_mut(body, &mut |stmt| rewrite.stmt(stmt)));
         let ambiguous = rewrite.ambiguous;
-        if !storage.give_up_on(&ambiguous) {
+        if !storage.generalise(&ambiguous) {
             break bodies;
         }
     };
@@ -48,9 +48,9 @@ pub fn choose_types(
 
 /// Makes one statement of a SOLVE and the FLOOR or CEIL of its target, which then never holds the
 /// fraction.
-fn join_roundings(block: &mut Block, shared: &Variables) {
+fn fuse_roundings(block: &mut Block, shared: &Variables) {
     for mut stmt in take(block) {
-        stmt.blocks_mut().into_iter().for_each(|inner| join_roundings(inner, shared));
+        stmt.blocks_mut().into_iter().for_each(|inner| fuse_roundings(inner, shared));
         let previous = block.iter().rposition(|earlier| !matches!(earlier.kind, Kind::Remark(_)));
         if let Kind::Assign(target, Expr::Apply(function, operands, _)) = &mut stmt.kind
             && matches!(function.name, "floor" | "ceil")

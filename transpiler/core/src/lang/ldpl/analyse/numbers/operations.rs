@@ -1,6 +1,6 @@
-//! Rewrites an expression so that each operation is done in its form.
+//! Rewrites an expression so that each operation is done in its chosen representation.
 
-use super::forms::{Form, Judged, rounds};
+use super::representation::{Inferred, Repr, rounds};
 use super::results;
 use super::rewrite::Rewrite;
 use crate::lang::ldpl::Edition;
@@ -19,7 +19,8 @@ fn cast(expr: Expr, to: Type) -> Expr {
     if expr.ty() == to { expr } else { Expr::Cast(Box::new(expr), to) }
 }
 
-/// Rust would take such arithmetic on integers to be of `i32`, unless an `i64` is wanted of it.
+/// Whether it has only literals. Rust infers `i32` for such arithmetic unless its context asks for
+/// `i64`.
 pub fn is_constant(expr: &Expr) -> bool {
     match expr {
         Expr::Negate(operand) => is_constant(operand),
@@ -42,28 +43,30 @@ impl Rewrite<'_> {
             (_, Scalar::Machine(Machine::U8 | Machine::I32)) => match expr.literal() {
                 Some(value) => Expr::Integer(value as i64),
                 None if is_constant(expr) => {
-                    cast(cast(self.number(expr, Form::Own), Type::INTEGER), ty)
+                    cast(cast(self.number(expr, Repr::General), Type::INTEGER), ty)
                 }
-                None => cast(self.number(expr, Form::Integer), ty),
+                None => cast(self.number(expr, Repr::Integer), ty),
             },
-            _ => self.number(expr, Form::of(scalar)),
+            _ => self.number(expr, Repr::of(scalar)),
         }
     }
 
-    /// An operand of any type, for a function of the runtime that takes a number in any form.
+    /// An operand of a runtime function that is generic over number types.
     pub fn operand(&mut self, expr: &Expr) -> Expr {
         if expr.ty() == Type::NUMBER {
-            return match self.judge(expr) {
-                Judged { form: Form::Integer, values } if values.floats.size() < SHOWN_IN_FULL => {
-                    self.number(expr, Form::Integer)
+            return match self.infer(expr) {
+                Inferred { repr: Repr::Integer, values }
+                    if values.floats.size() < SHOWN_IN_FULL =>
+                {
+                    self.number(expr, Repr::Integer)
                 }
                 // A bare `f64` would be shown as edition 4 shows it.
-                Judged { form: Form::Integer | Form::Float, values }
+                Inferred { repr: Repr::Integer | Repr::Float, values }
                     if self.edition() == Edition::Five && values.integers.size() < EXACT =>
                 {
-                    apply("float", [self.number(expr, Form::Float)], Type::NUMBER)
+                    apply("float", [self.number(expr, Repr::Float)], Type::NUMBER)
                 }
-                _ => self.number(expr, Form::Own),
+                _ => self.number(expr, Repr::General),
             };
         }
         match expr {
@@ -85,7 +88,7 @@ impl Rewrite<'_> {
 
     /// An index, or another operand of which only the value matters.
     fn real(&mut self, expr: &Expr) -> Expr {
-        self.number(expr, self.judge(expr).form)
+        self.number(expr, self.infer(expr).repr)
     }
 
     pub fn place(&mut self, place: &Place) -> Place {
@@ -98,31 +101,32 @@ impl Rewrite<'_> {
         Place { variable: place.variable, path, ty, values: place.values }
     }
 
-    /// A number in the wanted form. For an integer, it is rounded down.
-    pub fn number(&mut self, expr: &Expr, wanted: Form) -> Expr {
-        let Judged { values, form } = self.judge(expr);
+    /// A number in the wanted representation. Conversion to an integer rounds down.
+    pub fn number(&mut self, expr: &Expr, wanted: Repr) -> Expr {
+        let Inferred { values, repr } = self.infer(expr);
         let computed = match expr {
             Expr::Number(numeral) => {
                 return match (wanted, numeral, self.edition()) {
-                    (Form::Own, ..) => expr.clone(),
-                    (Form::Float, ..) => Expr::Float(numeral.to_f64()),
+                    (Repr::General, ..) => expr.clone(),
+                    (Repr::Float, ..) => Expr::Float(numeral.to_f64()),
                     (_, Numeral::Integer(value), Edition::Five) => Expr::Integer(*value),
                     _ => Expr::Integer(numeral.to_f64().floor() as i64),
                 };
             }
-            Expr::Place(place) if form == Form::Integer => {
+            Expr::Place(place) if repr == Repr::Integer => {
                 cast(Expr::Place(self.place(place)), Type::INTEGER)
             }
             Expr::Place(place) => Expr::Place(self.place(place)),
             Expr::Negate(operand) => {
-                let form = if is_constant(operand) && form != wanted { Form::Own } else { form };
-                Expr::Negate(Box::new(self.number(operand, form)))
+                let repr =
+                    if is_constant(operand) && repr != wanted { Repr::General } else { repr };
+                Expr::Negate(Box::new(self.number(operand, repr)))
             }
             Expr::Chain(first, rest) => self.chain(first, rest, wanted),
             Expr::Modulo(operands) => {
                 let is_natural = results::of(&operands[0], self.edition()).all().low >= 0.0;
                 let divides = is_natural && !is_constant(&operands[0]);
-                match operands.each_ref().map(|operand| self.number(operand, form)) {
+                match operands.each_ref().map(|operand| self.number(operand, repr)) {
                     [a, b @ Expr::Integer(1..)] if divides => a.binary(Arithmetic::Remainder, b),
                     operands => Expr::Modulo(Box::new(operands)),
                 }
@@ -130,14 +134,14 @@ impl Rewrite<'_> {
             Expr::Measure(place, method, _) => {
                 return Expr::Measure(self.place(place), method, wanted.ty());
             }
-            Expr::Apply(function, operands, _) => self.function(*function, operands, form, wanted),
+            Expr::Apply(function, operands, _) => self.function(*function, operands, repr, wanted),
             other => other.clone(),
         };
         self.converted(computed, values, wanted)
     }
 
-    fn converted(&mut self, expr: Expr, values: Values, to: Form) -> Expr {
-        if to != Form::Own || expr.ty() == Type::NUMBER || self.edition() == Edition::Four {
+    fn converted(&mut self, expr: Expr, values: Values, to: Repr) -> Expr {
+        if to != Repr::General || expr.ty() == Type::NUMBER || self.edition() == Edition::Four {
             return cast(expr, to.ty());
         }
         if values.has_both_kinds() {
@@ -151,36 +155,36 @@ impl Rewrite<'_> {
         cast(cast(expr, kind), Type::NUMBER)
     }
 
-    fn chain(&mut self, first: &Expr, rest: &[(Arithmetic, Expr)], wanted: Form) -> Expr {
+    fn chain(&mut self, first: &Expr, rest: &[(Arithmetic, Expr)], wanted: Repr) -> Expr {
         let divides = rest.iter().any(|step| step.0 == Arithmetic::Remainder);
-        let mut totals = self.plan(first, rest, wanted == Form::Integer || divides);
+        let mut totals = self.infer_chain(first, rest, wanted == Repr::Integer || divides);
         if is_constant(first) {
             let constants = rest.iter().take_while(|step| is_constant(&step.1)).count();
-            let next = totals.get(constants + 1).map_or(wanted, |total| total.form);
+            let next = totals.get(constants + 1).map_or(wanted, |total| total.repr);
             let leading = &mut totals[1..=constants];
-            if next != Form::Integer || leading.iter().any(|total| total.form != Form::Integer) {
+            if next != Repr::Integer || leading.iter().any(|total| total.repr != Repr::Integer) {
                 leading
                     .iter_mut()
-                    .filter(|total| total.form == Form::Integer)
-                    .for_each(|total| total.form = Form::Own);
+                    .filter(|total| total.repr == Repr::Integer)
+                    .for_each(|total| total.repr = Repr::General);
             }
         }
-        let mut total = self.number(first, totals[1].form);
+        let mut total = self.number(first, totals[1].repr);
         let mut is_open = false;
         for ((arithmetic, operand), pair) in rest.iter().zip(totals.windows(2)) {
-            let Judged { values, form } = pair[1];
-            let operand = self.number(operand, form);
+            let Inferred { values, repr } = pair[1];
+            let operand = self.number(operand, repr);
             match &mut total {
-                Expr::Chain(_, steps) if is_open && form == pair[0].form => {
+                Expr::Chain(_, steps) if is_open && repr == pair[0].repr => {
                     steps.push((*arithmetic, operand))
                 }
                 _ => {
-                    total = self.converted(total, pair[0].values, form).binary(*arithmetic, operand)
+                    total = self.converted(total, pair[0].values, repr).binary(*arithmetic, operand)
                 }
             }
             is_open = true;
-            if form == Form::Integer && rounds(*arithmetic, values) {
-                total = apply("nearest", [total], Type::INTEGER);
+            if repr == Repr::Integer && rounds(*arithmetic, values) {
+                total = apply("round_as_float", [total], Type::INTEGER);
             }
         }
         total
@@ -190,30 +194,30 @@ impl Rewrite<'_> {
         &mut self,
         function: Function,
         operands: &[Expr],
-        form: Form,
-        wanted: Form,
+        repr: Repr,
+        wanted: Repr,
     ) -> Expr {
-        let (operands, form) = match (function.name, form) {
-            ("floor", Form::Integer) => return self.floor(&operands[0]),
-            ("ceil", Form::Integer) => return self.number(&operands[0], form),
-            ("direction", Form::Integer) => {
+        let (operands, repr) = match (function.name, repr) {
+            ("floor", Repr::Integer) => return self.floor(&operands[0]),
+            ("ceil", Repr::Integer) => return self.number(&operands[0], repr),
+            ("direction", Repr::Integer) => {
                 return apply(
-                    "whole_direction",
-                    [0, 1].map(|at| self.number(&operands[at], form)),
+                    "integer_direction",
+                    [0, 1].map(|at| self.number(&operands[at], repr)),
                     Type::INTEGER,
                 );
             }
             ("floor" | "ceil" | "abs" | "direction", _) => {
-                (operands.iter().map(|operand| self.number(operand, form)).collect(), form)
+                (operands.iter().map(|operand| self.number(operand, repr)).collect(), repr)
             }
-            ("number", _) => (self.operands(operands), form),
+            ("number", _) => (self.operands(operands), repr),
             // The rest give their result in whichever type is asked for.
             ("raise" | "log" | "sin" | "cos" | "tan", _) => {
                 (operands.iter().map(|operand| self.real(operand)).collect(), wanted)
             }
             _ => (self.operands(operands), wanted),
         };
-        Expr::Apply(function, operands, form.ty())
+        Expr::Apply(function, operands, repr.ty())
     }
 
     /// Below 2^53, a quotient of floats is never rounded up to the next whole number.
@@ -226,10 +230,10 @@ impl Rewrite<'_> {
             } else {
                 Expr::Chain(first.clone(), before.to_vec())
             };
-            let (a, b) = (self.judge(&dividend), self.judge(divisor));
+            let (a, b) = (self.infer(&dividend), self.infer(divisor));
             let both = a.values.or(b.values);
-            if both.fit_word() && both.all().size() < EXACT && b.values.all().low >= 1.0 {
-                return match [&dividend, divisor].map(|part| self.number(part, Form::Integer)) {
+            if both.fits_i64() && both.all().size() < EXACT && b.values.all().low >= 1.0 {
+                return match [&dividend, divisor].map(|part| self.number(part, Repr::Integer)) {
                     [x, y @ Expr::Integer(_)] if a.values.all().low >= 0.0 => {
                         x.binary(Arithmetic::Divide, y)
                     }
@@ -237,6 +241,6 @@ impl Rewrite<'_> {
                 };
             }
         }
-        self.number(operand, Form::Integer)
+        self.number(operand, Repr::Integer)
     }
 }

@@ -2,10 +2,10 @@
 
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::tree::*;
-use crate::lang::ldpl::values::{EXACT, Interval, LENGTH, Values, power};
+use crate::lang::ldpl::values::{EXACT, Interval, MAX_LENGTH, Values, power};
 
-/// The runtime's `steps` goes no further, which a counter that starts within a list's length would
-/// take some 10^15 passes to show.
+/// The runtime's `steps` stops here. A counter that starts within a list's length needs some 10^15
+/// iterations to get this far.
 const LAST_COUNT: f64 = power(52);
 
 pub fn of(expr: &Expr, edition: Edition) -> Values {
@@ -24,7 +24,7 @@ pub fn of(expr: &Expr, edition: Edition) -> Values {
         Expr::Modulo(operands) => {
             of(&operands[0], edition).modulo(of(&operands[1], edition), edition)
         }
-        Expr::Measure(..) => Values::whole(0.0, LENGTH, edition),
+        Expr::Measure(..) => Values::whole(0.0, MAX_LENGTH, edition),
         Expr::Apply(function, operands, _) => of_function(function.name, operands, edition),
         _ => Values::any(edition),
     }
@@ -40,8 +40,8 @@ pub fn of_function(name: &str, operands: &[Expr], edition: Edition) -> Values {
         "floor" => operand(0).floor(),
         "ceil" => operand(0).ceil(),
         "abs" => operand(0).abs(),
-        "length" | "byte_count" | "count" => Values::whole(0.0, LENGTH, edition),
-        "index_of" => Values::whole(-1.0, LENGTH, edition),
+        "length" | "byte_count" | "count" => Values::whole(0.0, MAX_LENGTH, edition),
+        "index_of" => Values::whole(-1.0, MAX_LENGTH, edition),
         "code_of" => Values::whole(-1.0, 255.0, edition),
         "random" => Values::fractions(0.0, 1.0),
         "raise" | "log" | "sin" | "cos" | "tan" | "number" => Values::FLOATS,
@@ -62,12 +62,12 @@ pub fn of_counter(range: &Range, edition: Edition) -> Values {
     let [rising, falling] = continuing(range.inclusive);
     let mut counter = Values::NONE;
     if step.all().high >= 0.0 {
-        counter = kinds.map(|_| (low, f64::INFINITY)).such_that(rising, to);
+        counter = kinds.map(|_| (low, f64::INFINITY)).constrained(rising, to);
     }
     if step.all().low < 0.0 || !step.is_finite() {
-        counter = counter.or(kinds.map(|_| (f64::NEG_INFINITY, high)).such_that(falling, to));
+        counter = counter.or(kinds.map(|_| (f64::NEG_INFINITY, high)).constrained(falling, to));
     }
-    if !counter.fraction && step.all().size() <= 2.0 && from.all().size() <= 4.0 * LENGTH {
+    if !counter.fraction && step.all().size() <= 2.0 && from.all().size() <= 4.0 * MAX_LENGTH {
         counter = counter.within(-LAST_COUNT, LAST_COUNT);
     }
     counter
@@ -78,10 +78,10 @@ pub fn counts_in_integers(range: &Range, edition: Edition) -> bool {
     let [from, to, step] = [&range.from, &range.to, &range.step].map(|part| of(part, edition));
     let counter = of_counter(range, edition);
     // In edition 5, an integer and a float that are equal compare differently with a fraction.
-    let end_is_clear = to.fit_word()
+    let end_is_clear = to.fits_i64()
         || (counter.all().size() <= LAST_COUNT
             && (edition == Edition::Four || counter.floats.is_empty()));
-    from.fit_word() && step.fit_word() && counter.all().size() < EXACT && end_is_clear
+    from.fits_i64() && step.fits_i64() && counter.all().size() < EXACT && end_is_clear
 }
 
 /// How a counter compares with its end while the loop goes on: upward, and downward.

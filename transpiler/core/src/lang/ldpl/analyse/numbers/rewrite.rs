@@ -1,7 +1,7 @@
 //! Rewrites statements and conditions for the types that their variables have been given.
 
-use super::forms::{Form, Judged};
 use super::operations::{apply, is_constant};
+use super::representation::{Inferred, Repr};
 use super::results;
 use super::storage::Storage;
 use crate::lang::ldpl::Edition;
@@ -12,7 +12,7 @@ pub struct Rewrite<'a> {
     pub program: &'a Program,
     pub storage: &'a Storage<'a>,
     /// Variables that may hold an integer or a float where edition 5 needs to know which. If there
-    /// are any, the rewriting is void.
+    /// are any, this rewrite is discarded.
     pub ambiguous: Vec<VarId>,
 }
 
@@ -21,7 +21,7 @@ impl Rewrite<'_> {
         self.program.edition
     }
 
-    /// Not the statements inside it.
+    /// Rewrites one statement, without its nested blocks.
     pub fn stmt(&mut self, stmt: &mut Stmt) {
         match &mut stmt.kind {
             Kind::Assign(target, value)
@@ -50,7 +50,7 @@ impl Rewrite<'_> {
             Kind::Loop { condition: Some(condition), .. } => self.condition(condition),
             Kind::For { counter, range, .. } => {
                 *counter = self.place(counter);
-                self.range(range, Form::of(counter.ty.scalar));
+                self.range(range, Repr::of(counter.ty.scalar));
             }
             Kind::Each { item, source, .. } => {
                 (*item, *source) = (self.place(item), self.place(source))
@@ -59,14 +59,14 @@ impl Rewrite<'_> {
         }
     }
 
-    fn range(&mut self, range: &mut Range, form: Form) {
+    fn range(&mut self, range: &mut Range, repr: Repr) {
         let [to, step] = [&range.to, &range.step].map(|part| results::of(part, self.edition()));
         if matches!(range.step, Expr::Apply(..)) && step.all().low == 1.0 {
             range.step = Expr::integer(1);
         }
-        range.from = self.number(&range.from, form);
-        range.to = self.number(&range.to, if to.fit_word() { form } else { Form::Own });
-        range.step = self.number(&range.step, form);
+        range.from = self.number(&range.from, repr);
+        range.to = self.number(&range.to, if to.fits_i64() { repr } else { Repr::General });
+        range.step = self.number(&range.step, repr);
     }
 
     fn condition(&mut self, condition: &mut Condition) {
@@ -95,35 +95,36 @@ impl Rewrite<'_> {
                     let [counter, end] = self.compared(counter, end);
                     return *condition = Condition::Compare(counter, comparison, end);
                 }
-                let is_integer = |operand| self.judge(operand).form == Form::Integer;
-                let form = if operands.iter().all(is_integer) { Form::Integer } else { Form::Own };
-                **operands = operands.each_ref().map(|operand| self.number(operand, form));
+                let is_integer = |operand| self.infer(operand).repr == Repr::Integer;
+                let repr =
+                    if operands.iter().all(is_integer) { Repr::Integer } else { Repr::General };
+                **operands = operands.each_ref().map(|operand| self.number(operand, repr));
             }
         }
     }
 
-    /// Two numbers of one form that compare as these do.
+    /// Converts both operands to one representation that preserves their comparison.
     fn compared(&mut self, left: &Expr, right: &Expr) -> [Expr; 2] {
-        let (a, b) = (self.judge(left), self.judge(right));
+        let (a, b) = (self.infer(left), self.infer(right));
         let both = a.values.or(b.values);
         let are_floats = self.edition() == Edition::Five
-            && a.form <= Form::Float
-            && b.form <= Form::Float
+            && a.repr <= Repr::Float
+            && b.repr <= Repr::Float
             && both.integers.size() < EXACT;
-        let is_integer = |operand: Judged| operand.values.floats.is_empty();
+        let is_integer = |operand: Inferred| operand.values.floats.is_empty();
         // How far a number is above an integer, within edition 5's tolerance.
-        let mut gap = |pair: [&Expr; 2]| {
-            apply("gap", pair.map(|part| self.number(part, Form::Float)), Type::FLOAT)
+        let mut difference = |pair: [&Expr; 2]| {
+            apply("difference", pair.map(|part| self.number(part, Repr::Float)), Type::FLOAT)
         };
-        let form = match (a.form, b.form) {
-            _ if is_constant(left) && is_constant(right) => Form::Own,
-            (Form::Integer, Form::Integer) => Form::Integer,
-            _ if !are_floats => Form::Own,
-            _ if both.integers.is_empty() || !both.fraction => Form::Float,
-            _ if is_integer(b) => return [gap([left, right]), Expr::Float(0.0)],
-            _ if is_integer(a) => return [Expr::Float(0.0), gap([right, left])],
-            _ => Form::Own,
+        let repr = match (a.repr, b.repr) {
+            _ if is_constant(left) && is_constant(right) => Repr::General,
+            (Repr::Integer, Repr::Integer) => Repr::Integer,
+            _ if !are_floats => Repr::General,
+            _ if both.integers.is_empty() || !both.fraction => Repr::Float,
+            _ if is_integer(b) => return [difference([left, right]), Expr::Float(0.0)],
+            _ if is_integer(a) => return [Expr::Float(0.0), difference([right, left])],
+            _ => Repr::General,
         };
-        [left, right].map(|operand| self.number(operand, form))
+        [left, right].map(|operand| self.number(operand, repr))
     }
 }

@@ -7,26 +7,28 @@ use crate::lang::ldpl::tree::*;
 use crate::lang::ldpl::values::{EXACT, Values};
 use std::collections::{HashMap, HashSet};
 
-/// Giving up on one variable may lead to another, but each round costs a rewriting of the program.
-const PATIENT_ROUNDS: usize = 4;
+/// Generalising one variable may force another, and each round rewrites the program. After this
+/// many rounds, all floats are generalised at once.
+const PRECISE_ROUNDS: usize = 4;
 
-/// LLVM's time on a loop is cubic in the number of literals that it matches an integer counter with.
-const MAX_MATCHES: usize = 80;
+/// LLVM's time on a loop is cubic in the number of literals that an integer counter is compared
+/// with.
+const MAX_COMPARISONS: usize = 80;
 
-/// All that bears on the choice for one class.
+/// What determines the type of one class.
 #[derive(Clone)]
 struct Class {
     values: Values,
     /// Whether every element is reached by value, so that it can be narrower than an `i64`.
     may_be_narrow: bool,
-    /// Whether nothing but arithmetic, which can do without, asks for the kind of a number.
+    /// Whether no use needs to tell an integer from an equal float.
     may_be_float: bool,
     has_map: bool,
 }
 
 pub struct Storage<'a> {
     classes: &'a Classes,
-    /// By each class's leader, with whether it is ever a float.
+    /// The type of each class, indexed by its representative, and whether it ever holds a float.
     chosen: Vec<(Scalar, bool)>,
     rounds: usize,
 }
@@ -43,7 +45,7 @@ impl<'a> Storage<'a> {
             Class { values: Values::NONE, may_be_narrow: true, may_be_float: true, has_map: false };
         let mut all = vec![blank; stored.len()];
         for ((id, variable), &values) in (0..).map(VarId).zip(&program.variables).zip(stored) {
-            let class = &mut all[classes.leader(id)];
+            let class = &mut all[classes.representative(id)];
             class.values = class.values.or(values);
             class.has_map |= variable.ty.containers.contains(&Container::Map);
             class.may_be_narrow &= !variable.ty.is_scalar() && !class.has_map;
@@ -51,10 +53,10 @@ impl<'a> Storage<'a> {
         each_stmt(program, subs, |stmt| {
             match &stmt.kind {
                 Kind::Perform { target: Some(target), .. } => {
-                    all[classes.leader(target.variable)].may_be_narrow = false
+                    all[classes.representative(target.variable)].may_be_narrow = false
                 }
                 Kind::For { counter, .. } => {
-                    all[classes.leader(counter.variable)].may_be_float = false
+                    all[classes.representative(counter.variable)].may_be_float = false
                 }
                 _ => {}
             }
@@ -62,24 +64,24 @@ impl<'a> Storage<'a> {
                 Condition::Member { item, container, .. }
                     if container.ty.outermost() == Some(Container::List) =>
                 {
-                    let class = &mut all[classes.leader(container.variable)];
+                    let class = &mut all[classes.representative(container.variable)];
                     (class.values, class.may_be_float) =
                         (class.values.or(results::of(item, edition)), false);
                 }
                 Condition::Compare(Expr::Place(container), ..) if !container.ty.is_scalar() => {
-                    all[classes.leader(container.variable)].may_be_float = false;
+                    all[classes.representative(container.variable)].may_be_float = false;
                 }
                 _ => {}
             });
         });
         for sub in subs {
-            much_matched(&program.subs[sub.0].body)
-                .for_each(|id| all[classes.leader(id)].values = Values::any(edition));
+            often_compared(&program.subs[sub.0].body)
+                .for_each(|id| all[classes.representative(id)].values = Values::any(edition));
         }
         let wanted = wanted_as_integers(program, subs, classes);
-        let choose = |(leader, class): (usize, &Class)| {
-            let scalar = match program.variables[leader].ty.scalar {
-                Scalar::Number => class.scalar(wanted.contains(&leader), edition),
+        let choose = |(representative, class): (usize, &Class)| {
+            let scalar = match program.variables[representative].ty.scalar {
+                Scalar::Number => class.scalar(wanted.contains(&representative), edition),
                 text => text,
             };
             (scalar, !class.values.floats.is_empty())
@@ -88,16 +90,16 @@ impl<'a> Storage<'a> {
     }
 
     pub fn of(&self, variable: VarId) -> Scalar {
-        self.chosen[self.classes.leader(variable)].0
+        self.chosen[self.classes.representative(variable)].0
     }
 
-    /// Gives these variables edition 5's own numbers, and says whether there were any.
-    pub fn give_up_on(&mut self, variables: &[VarId]) -> bool {
+    /// Gives these variables edition 5's general type, and returns whether there were any.
+    pub fn generalise(&mut self, variables: &[VarId]) -> bool {
         self.rounds += 1;
         for &variable in variables {
-            self.chosen[self.classes.leader(variable)].0 = Scalar::Number;
+            self.chosen[self.classes.representative(variable)].0 = Scalar::Number;
         }
-        if self.rounds == PATIENT_ROUNDS && !variables.is_empty() {
+        if self.rounds == PRECISE_ROUNDS && !variables.is_empty() {
             let floats = self
                 .chosen
                 .iter_mut()
@@ -114,7 +116,7 @@ impl Class {
         // Arithmetic on such large floats has to round its integers, which is worth it only if it
         // saves conversions.
         let may_round = edition == Edition::Four && is_wanted && !self.has_map;
-        if values.fit_word() && (values.floats.size() < EXACT || may_round) {
+        if values.fits_i64() && (values.floats.size() < EXACT || may_round) {
             return Scalar::Machine(match self.may_be_narrow {
                 true if all.low >= 0.0 && all.high <= u8::MAX.into() => Machine::U8,
                 true if all.size() <= i32::MAX.into() => Machine::I32,
@@ -127,7 +129,7 @@ impl Class {
     }
 }
 
-fn much_matched(body: &[Stmt]) -> impl Iterator<Item = VarId> {
+fn often_compared(body: &[Stmt]) -> impl Iterator<Item = VarId> {
     let mut matches: HashMap<VarId, usize> = HashMap::new();
     walk(body, &mut |stmt| {
         stmt.tests(&mut |test| {
@@ -140,7 +142,7 @@ fn much_matched(body: &[Stmt]) -> impl Iterator<Item = VarId> {
             }
         });
     });
-    matches.into_iter().filter(|&(_, count)| count > MAX_MATCHES).map(|(variable, _)| variable)
+    matches.into_iter().filter(|&(_, count)| count > MAX_COMPARISONS).map(|(variable, _)| variable)
 }
 
 /// The classes from which a number flows to an index, a position or a division of whole numbers.
@@ -148,14 +150,14 @@ fn wanted_as_integers(program: &Program, subs: &[SubId], classes: &Classes) -> H
     let mut pending = Vec::new();
     let mut sources: HashMap<usize, Vec<usize>> = HashMap::new();
     let add = |expr: &Expr, to: &mut Vec<usize>| {
-        expr.places(&mut |place, _| to.push(classes.leader(place.variable)))
+        expr.places(&mut |place, _| to.push(classes.representative(place.variable)))
     };
     each_stmt(program, subs, |stmt| {
         stmt.places(&mut |place, _| {
             place.path.iter().for_each(|(_, index)| add(index, &mut pending))
         });
         let mut flows =
-            |value, target| add(value, sources.entry(classes.leader(target)).or_default());
+            |value, target| add(value, sources.entry(classes.representative(target)).or_default());
         match &stmt.kind {
             Kind::Assign(_, value) if wants_integers(value) => add(value, &mut pending),
             Kind::Assign(target, value) | Kind::Change { target, operand: Some(value), .. } => {

@@ -1,11 +1,11 @@
-//! Floats that stand for integers, as most of a program's do.
+//! Fast conversions from floats to integers.
 
 use std::hint::cold_path;
 
 /// 2 to the 62nd.
 const LIMIT: f64 = (1u64 << 62) as f64;
 
-/// Cuts toward zero. A float beyond `i64` gives one of that type's ends.
+/// Truncates toward zero. A float outside `i64` gives `i64::MIN` or `i64::MAX`.
 #[inline(always)]
 pub fn truncate(value: f64) -> i64 {
     // Every index and MODULO comes through here, and on this processor `as` spends five more
@@ -23,7 +23,7 @@ pub fn truncate(value: f64) -> i64 {
     }
 }
 
-/// A float rounded down. One that is negative, huge or a NaN gives a position that nothing has.
+/// A float as an index, rounded down. A negative or huge one, or a NaN, is out of every range.
 #[inline(always)]
 pub fn position(value: f64) -> usize {
     if value >= 0.0 {

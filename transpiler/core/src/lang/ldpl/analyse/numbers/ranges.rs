@@ -1,26 +1,26 @@
-//! Follows the whole program again and again, until what it knows of the numbers stops growing, and
-//! notes in each place what may be read from it.
+//! Value range analysis: interprets the whole program over intervals until a fixed point, and
+//! annotates each place with the values that may be read from it.
 //!
-//! Comparisons bound their operands, and so does serving as an index. All the elements of a class
-//! of containers are one cell.
+//! A comparison narrows its operands, and a list access narrows its index. All the elements of a
+//! class of containers share one range.
 
 use super::classes::Classes;
-use super::facts::{Facts, Growth};
 use super::results;
+use super::state::{Fixpoint, State};
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::analyse::{Summaries, Variables, threads};
 use crate::lang::ldpl::tree::*;
-use crate::lang::ldpl::values::{LENGTH, Values};
+use crate::lang::ldpl::values::{MAX_LENGTH, Values};
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-/// In these first passes bounds grow exactly, and afterwards by leaps.
+/// Widening starts after this many passes.
 const EXACT_PASSES: usize = 4;
-/// A program that needs more keeps its edition's own numbers.
+/// If the analysis has not converged by then, every NUMBER keeps the edition's general type.
 const MAX_PASSES: usize = 60;
 
-/// Gives all that is ever stored in each variable.
-pub fn bounds(
+/// Returns the values that are ever stored in each variable.
+pub fn analyse(
     program: &mut Program,
     subs: &[SubId],
     summaries: &Summaries,
@@ -31,22 +31,22 @@ pub fn bounds(
     let kept: HashSet<&SubId> = subs.iter().collect();
     let order = summaries.callees_first.iter().filter(|sub| kept.contains(sub));
     let mut bodies = Vec::from_iter(order.map(|&sub| (sub, take(&mut program.subs[sub.0].body))));
-    let mut survey = Survey::new(program, summaries, shared, classes, has_threads);
-    let is_settled = (0..MAX_PASSES).any(|pass| {
-        // Arguments pass down the calls, and results up.
+    let mut analysis = Analysis::new(program, summaries, shared, classes, has_threads);
+    let converged = (0..MAX_PASSES).any(|pass| {
+        // Arguments flow down the call graph and results flow up, so the direction alternates.
         bodies.reverse();
-        survey.begin_pass(pass);
-        bodies.iter_mut().for_each(|(sub, body)| survey.body(*sub, body));
-        !survey.growth.has_grown
+        analysis.begin_pass(pass);
+        bodies.iter_mut().for_each(|(sub, body)| analysis.body(*sub, body));
+        !analysis.fixpoint.changed
     });
-    let (mut stored, any) = (survey.stored, Values::any(program.edition));
+    let (mut stored, any) = (analysis.stored, Values::any(program.edition));
     for (sub, mut body) in bodies {
-        if !is_settled {
+        if !converged {
             walk_mut(&mut body, &mut |stmt| stmt.places_mut(&mut |place, _| place.values = any));
         }
         program.subs[sub.0].body = body;
     }
-    if !is_settled {
+    if !converged {
         stored.fill(any);
     }
     stored
@@ -55,72 +55,72 @@ pub fn bounds(
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Point {
     Label(usize),
-    /// By the order of the body's loops.
+    /// A loop's head, numbered in source order.
     Head(usize),
 }
 
-/// The ways out of a pass of a loop.
+/// The states at a loop's BREAKs and CONTINUEs.
 #[derive(Default)]
 struct Jumps {
-    breaks: Facts,
-    continues: Facts,
+    breaks: State,
+    continues: State,
 }
 
-struct Survey<'a> {
+struct Analysis<'a> {
     program: &'a Program,
     edition: Edition,
     summaries: &'a Summaries,
     shared: &'a Variables,
     classes: &'a Classes,
     has_threads: bool,
-    growth: Growth,
-    points: HashMap<(SubId, Point), Facts>,
+    fixpoint: Fixpoint,
+    points: HashMap<(SubId, Point), State>,
     stored: Vec<Values>,
     sub: SubId,
-    facts: Facts,
+    state: State,
     loops_seen: usize,
     loops: Vec<Jumps>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Analysis<'a> {
     fn new(
         program: &'a Program,
         summaries: &'a Summaries,
         shared: &'a Variables,
         classes: &'a Classes,
         has_threads: bool,
-    ) -> Survey<'a> {
+    ) -> Analysis<'a> {
         let count = program.variables.len();
-        Survey {
+        Analysis {
             program,
             edition: program.edition,
             summaries,
             shared,
             classes,
             has_threads,
-            growth: Growth {
-                resting: vec![Values::NONE; 2 * count],
+            fixpoint: Fixpoint {
+                invariants: vec![Values::NONE; 2 * count],
                 widens: false,
-                has_grown: false,
+                changed: false,
             },
             points: HashMap::new(),
             stored: vec![Values::NONE; count],
             sub: SubId::MAIN,
-            facts: Facts::default(),
+            state: State::default(),
             loops_seen: 0,
             loops: Vec::new(),
         }
     }
 
-    /// Where a variable's resting values are. Those of the classes of containers follow the rest.
+    /// A variable's index in `Fixpoint::invariants`. Classes of containers come after the scalars.
     fn cell(&self, variable: VarId) -> usize {
         match self.program.variable(variable).ty.is_scalar() {
             true => variable.0,
-            false => self.stored.len() + self.classes.leader(variable),
+            false => self.stored.len() + self.classes.representative(variable),
         }
     }
 
-    fn has_facts(&self, variable: VarId) -> bool {
+    fn is_tracked(&self, variable: VarId) -> bool {
         self.program.variable(variable).ty == Type::NUMBER && !self.shared.contains(variable)
     }
 
@@ -130,7 +130,7 @@ impl<'a> Survey<'a> {
 
     /// Adds the values that come from outside the program's statements.
     fn begin_pass(&mut self, pass: usize) {
-        (self.growth.widens, self.growth.has_grown) = (pass >= EXACT_PASSES, false);
+        (self.fixpoint.widens, self.fixpoint.changed) = (pass >= EXACT_PASSES, false);
         self.stored.fill(Values::NONE);
         let (program, any) = (self.program, Values::any(self.edition));
         for (id, variable) in (0..).map(VarId).zip(&program.variables) {
@@ -152,12 +152,12 @@ impl<'a> Survey<'a> {
     }
 
     fn body(&mut self, sub: SubId, body: &mut Block) {
-        (self.sub, self.facts, self.loops_seen) = (sub, Facts::at_entry(), 0);
+        (self.sub, self.state, self.loops_seen) = (sub, State::at_entry(), 0);
         let program = self.program;
         let starts = sub == SubId::MAIN && !program.has_host();
         let globals = starts.then(|| program.variables_in(Scope::Global)).into_iter().flatten();
         for variable in globals.chain(program.subs[sub.0].locals.iter().copied()) {
-            if self.has_facts(variable) {
+            if self.is_tracked(variable) {
                 self.store(variable, self.zero());
             }
         }
@@ -166,48 +166,48 @@ impl<'a> Survey<'a> {
     }
 
     fn leave(&mut self) {
-        take(&mut self.facts).settle(|_| true, &mut self.growth);
+        take(&mut self.state).spill(|_| true, &mut self.fixpoint);
     }
 
     /// Adds to what a variable may hold at any time.
     fn add(&mut self, variable: VarId, values: Values) {
         self.stored[variable.0] = self.stored[variable.0].or(values);
-        self.growth.settle(self.cell(variable), values);
+        self.fixpoint.spill(self.cell(variable), values);
     }
 
     fn store(&mut self, variable: VarId, values: Values) {
-        if self.has_facts(variable) {
+        if self.is_tracked(variable) {
             self.stored[variable.0] = self.stored[variable.0].or(values);
-            self.facts.set(variable, values, &mut self.growth);
+            self.state.set(variable, values, &mut self.fixpoint);
         } else if self.program.variable(variable).ty.scalar == Scalar::Number {
             self.add(variable, values);
         }
     }
 
-    fn note(&self, place: &mut Place) {
-        place.values = match self.has_facts(place.variable) {
-            true => self.facts.get(place.variable, &self.growth),
-            false => self.growth.resting[self.cell(place.variable)],
+    fn annotate(&self, place: &mut Place) {
+        place.values = match self.is_tracked(place.variable) {
+            true => self.state.get(place.variable, &self.fixpoint),
+            false => self.fixpoint.invariants[self.cell(place.variable)],
         };
     }
 
-    fn note_all(&self, place: &mut Place) {
-        place.places_mut(false, &mut |place, _| self.note(place));
+    fn annotate_all(&self, place: &mut Place) {
+        place.places_mut(false, &mut |place, _| self.annotate(place));
     }
 
     fn narrow(&mut self, operand: &Expr, narrow: impl Fn(Values) -> Values) {
         if let Expr::Place(Place { variable, .. }) = *operand
-            && self.has_facts(variable)
+            && self.is_tracked(variable)
         {
-            let values = narrow(self.facts.get(variable, &self.growth));
-            self.facts.set(variable, values, &mut self.growth);
+            let values = narrow(self.state.get(variable, &self.fixpoint));
+            self.state.set(variable, values, &mut self.fixpoint);
         }
     }
 
     /// The program goes on only if the place's indexes were in range.
-    fn reached(&mut self, place: &Place) {
+    fn assume_in_range(&mut self, place: &Place) {
         for (_, index) in place.path.iter().filter(|step| step.0 == Container::List) {
-            self.narrow(index, |values| values.within(0.0, LENGTH));
+            self.narrow(index, |values| values.within(0.0, MAX_LENGTH));
         }
     }
 
@@ -217,12 +217,12 @@ impl<'a> Survey<'a> {
 
     fn stmt(&mut self, stmt: &mut Stmt) {
         if !matches!(stmt.kind, Kind::If { .. } | Kind::Loop { .. }) {
-            stmt.places_mut(&mut |place, _| self.note(place));
+            stmt.places_mut(&mut |place, _| self.annotate(place));
         }
         if let Kind::Assign(..) | Kind::Change { .. } | Kind::Call { .. } | Kind::Display(_) =
             stmt.kind
         {
-            stmt.places(&mut |place, _| self.reached(place));
+            stmt.places(&mut |place, _| self.assume_in_range(place));
         }
         let (edition, any) = (self.edition, Values::any(self.edition));
         match &mut stmt.kind {
@@ -231,14 +231,14 @@ impl<'a> Survey<'a> {
                 if let Expr::Apply(function, operands, _) = value
                     && function.name == "character_at"
                 {
-                    self.narrow(&operands[0], |values| values.within(-1.0, LENGTH));
+                    self.narrow(&operands[0], |values| values.within(-1.0, MAX_LENGTH));
                 }
                 self.store(target.variable, results::of(value, edition));
             }
             Kind::Perform { function, operands, target, reports } => {
                 reports.iter().for_each(|(_, place)| self.store(place.variable, any));
                 if let Some(target) = target {
-                    self.note_all(target);
+                    self.annotate_all(target);
                     self.store(
                         target.variable,
                         results::of_function(function.name, operands, edition),
@@ -248,19 +248,19 @@ impl<'a> Survey<'a> {
             Kind::Call { sub, arguments } => self.call(*sub, arguments),
             Kind::CallRust { .. } => {
                 let is_global = |variable| self.program.variable(variable).is_global();
-                self.facts.settle(is_global, &mut self.growth);
-                self.facts.forget(is_global);
+                self.state.spill(is_global, &mut self.fixpoint);
+                self.state.forget(is_global);
             }
             Kind::Spawn { id, .. } => id.iter().for_each(|id| self.store(id.variable, any)),
             Kind::If { arms, otherwise } => {
-                let mut after = Facts::default();
+                let mut after = State::default();
                 for (_, condition, then) in arms {
                     let fails = self.test(condition);
                     self.block(then);
-                    after.merge(std::mem::replace(&mut self.facts, fails), &mut self.growth);
+                    after.merge(std::mem::replace(&mut self.state, fails), &mut self.fixpoint);
                 }
                 self.block(otherwise);
-                self.facts.merge(after, &mut self.growth);
+                self.state.merge(after, &mut self.fixpoint);
             }
             Kind::Loop { condition, body, step } => self.repeat(body, step, |this| {
                 condition.as_mut().map(|condition| this.test(condition)).unwrap_or_default()
@@ -271,21 +271,21 @@ impl<'a> Survey<'a> {
                     self.stored[variable.0] = any;
                 }
                 self.repeat(body, &mut Vec::new(), |this| {
-                    let ended = this.facts.clone();
+                    let ended = this.state.clone();
                     this.store(variable, results::of_counter(range, edition));
                     ended
                 });
             }
             Kind::Each { item, source, body, .. } => self.repeat(body, &mut Vec::new(), |this| {
-                let ended = this.facts.clone();
-                this.note_all(item);
+                let ended = this.state.clone();
+                this.annotate_all(item);
                 this.store(item.variable, source.values);
                 ended
             }),
             Kind::Break | Kind::Continue => {
                 if let Some(Jumps { breaks, continues }) = self.loops.last_mut() {
                     let jumps = if matches!(stmt.kind, Kind::Break) { breaks } else { continues };
-                    jumps.merge(take(&mut self.facts), &mut self.growth);
+                    jumps.merge(take(&mut self.state), &mut self.fixpoint);
                 }
             }
             Kind::Return | Kind::Exit => self.leave(),
@@ -295,34 +295,34 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn go_to(&mut self, point: Point) -> &Facts {
+    fn go_to(&mut self, point: Point) -> &State {
         let known = self.points.entry((self.sub, point)).or_default();
-        known.accumulate(take(&mut self.facts), &mut self.growth);
+        known.accumulate(take(&mut self.state), &mut self.fixpoint);
         known
     }
 
     fn pass_through(&mut self, point: Point) {
-        self.facts = self.go_to(point).clone();
+        self.state = self.go_to(point).clone();
     }
 
-    /// `begin` starts a pass, and gives the facts for when there is none.
+    /// `begin` enters an iteration, and returns the state in which the loop exits instead.
     fn repeat(
         &mut self,
         body: &mut Block,
         step: &mut Block,
-        begin: impl FnOnce(&mut Self) -> Facts,
+        begin: impl FnOnce(&mut Self) -> State,
     ) {
         let head = Point::Head(self.loops_seen);
         self.loops_seen += 1;
         self.pass_through(head);
         let ended = begin(self);
-        self.loops.push(Jumps { breaks: ended, continues: Facts::default() });
+        self.loops.push(Jumps { breaks: ended, continues: State::default() });
         self.block(body);
         let Jumps { breaks, continues } = self.loops.pop().unwrap_or_default();
-        self.facts.merge(continues, &mut self.growth);
+        self.state.merge(continues, &mut self.fixpoint);
         self.block(step);
         self.go_to(head);
-        self.facts = breaks;
+        self.state = breaks;
     }
 
     fn call(&mut self, sub: SubId, arguments: &[Expr]) {
@@ -334,33 +334,33 @@ impl<'a> Survey<'a> {
         for (argument, &parameter) in numbers() {
             self.add(parameter, results::of(argument, self.edition));
         }
-        self.facts.settle(|variable| effects.touched.contains(variable), &mut self.growth);
-        self.facts.forget(|variable| effects.written.contains(variable));
+        self.state.spill(|variable| effects.touched.contains(variable), &mut self.fixpoint);
+        self.state.forget(|variable| effects.written.contains(variable));
         for (argument, &parameter) in numbers() {
             if let Expr::Place(lent) = argument
                 && self.summaries.writes_parameter(sub, parameter)
             {
-                self.store(lent.variable, self.growth.resting[parameter.0]);
+                self.store(lent.variable, self.fixpoint.invariants[parameter.0]);
             }
         }
     }
 
-    /// Goes on where the condition holds, and gives the facts for where it fails.
-    fn test(&mut self, condition: &mut Condition) -> Facts {
+    /// Narrows the state to where the condition holds, and returns the state where it fails.
+    fn test(&mut self, condition: &mut Condition) -> State {
         let is_any = matches!(condition, Condition::Any(_));
         if let Condition::All(parts) | Condition::Any(parts) = condition {
-            let mut decided = Facts::default();
+            let mut decided = State::default();
             for part in parts {
                 let mut leaving = self.test(part);
                 if is_any {
-                    std::mem::swap(&mut leaving, &mut self.facts);
+                    std::mem::swap(&mut leaving, &mut self.state);
                 }
-                decided.merge(leaving, &mut self.growth);
+                decided.merge(leaving, &mut self.fixpoint);
             }
-            return if is_any { std::mem::replace(&mut self.facts, decided) } else { decided };
+            return if is_any { std::mem::replace(&mut self.state, decided) } else { decided };
         }
-        condition.places_mut(&mut |place, _| self.note(place));
-        condition.places(&mut |place, _| self.reached(place));
+        condition.places_mut(&mut |place, _| self.annotate(place));
+        condition.places(&mut |place, _| self.assume_in_range(place));
         let compared = match &*condition {
             Condition::Compare(left, comparison, right) if left.ty() == Type::NUMBER => {
                 Some((left, *comparison, right))
@@ -371,18 +371,18 @@ impl<'a> Survey<'a> {
             }
             _ => None,
         };
-        let Some((left, comparison, right)) = compared else { return self.facts.clone() };
+        let Some((left, comparison, right)) = compared else { return self.state.clone() };
         let [a, b] = [left, right].map(|operand| results::of(operand, self.edition));
         let assume = |this: &mut Self, comparison: Comparison| {
-            this.narrow(left, |values| values.such_that(comparison, b));
-            this.narrow(right, |values| values.such_that(comparison.mirrored(), a));
+            this.narrow(left, |values| values.constrained(comparison, b));
+            this.narrow(right, |values| values.constrained(comparison.mirrored(), a));
         };
-        let before = self.facts.clone();
+        let before = self.state.clone();
         // With a NaN, a comparison and its opposite may both fail.
         if (a.is_finite() && b.is_finite()) || comparison == Comparison::NotEqual {
             assume(self, comparison.opposite());
         }
-        let fails = std::mem::replace(&mut self.facts, before);
+        let fails = std::mem::replace(&mut self.state, before);
         assume(self, comparison);
         fails
     }

@@ -1,7 +1,7 @@
 //! Edition 5's arithmetic in full, for when an operand or the result is too large for a word.
 
 use super::word::View::{Big, Float, Small};
-use super::word::{Boxed, Lent, Word};
+use super::word::{Boxed, Word, WordRef};
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 use std::borrow::Cow;
@@ -50,7 +50,7 @@ fn integer(word: &Word) -> Option<Cow<'_, BigInt>> {
 
 #[cold]
 #[inline(never)]
-pub fn to_f64(word: Lent) -> f64 {
+pub fn to_f64(word: WordRef) -> f64 {
     match word.view() {
         Small(value) => value as f64,
         Float(value) => value,
@@ -60,7 +60,7 @@ pub fn to_f64(word: Lent) -> f64 {
 
 #[cold]
 #[inline(never)]
-pub fn combine(a: Lent, b: Lent, operation: Operation) -> Word {
+pub fn combine(a: WordRef, b: WordRef, operation: Operation) -> Word {
     match (a.view(), b.view()) {
         (Float(_), _) | (_, Float(_)) => Word::float(apply!(operation, to_f64(a), to_f64(b))),
         (Small(a), Small(b)) => from_big(apply!(operation, i128::from(a), i128::from(b)).into()),
@@ -72,8 +72,8 @@ pub fn combine(a: Lent, b: Lent, operation: Operation) -> Word {
 
 #[cold]
 #[inline(never)]
-pub fn quotient(a: Lent, b: Lent) -> f64 {
-    let (dividend, divisor) = (to_f64(a.lend()), to_f64(b.lend()));
+pub fn quotient(a: WordRef, b: WordRef) -> f64 {
+    let (dividend, divisor) = (to_f64(a.by_ref()), to_f64(b.by_ref()));
     let is_huge = dividend.is_infinite() || divisor.is_infinite();
     is_huge.then(|| huge_quotient(&a, &b)).flatten().unwrap_or(dividend / divisor)
 }
@@ -90,7 +90,7 @@ fn huge_quotient(a: &Word, b: &Word) -> Option<f64> {
 /// Applies a rounding to a float, and leaves an integer as it is.
 #[cold]
 #[inline(never)]
-pub fn rounded(word: Lent, round: fn(f64) -> f64) -> Word {
+pub fn rounded(word: WordRef, round: fn(f64) -> f64) -> Word {
     if let Float(value) = word.view() { Word::float(round(value)) } else { Word::clone(&word) }
 }
 
@@ -103,13 +103,13 @@ fn to_integer(word: &Word, round: fn(f64) -> f64) -> Word {
 /// Floors both operands, and takes the divisor's sign.
 #[cold]
 #[inline(never)]
-pub fn modulo(a: Lent, b: Lent) -> Word {
+pub fn modulo(a: WordRef, b: WordRef) -> Word {
     let b = to_integer(&b, f64::floor);
-    let rest = combine(to_integer(&a, f64::floor).lend(), b.lend(), Operation::Remainder);
-    let sign = |word: &Word| compare(word.lend(), Word::halved(0).lend());
+    let rest = combine(to_integer(&a, f64::floor).by_ref(), b.by_ref(), Operation::Remainder);
+    let sign = |word: &Word| compare(word.by_ref(), Word::from_doubled(0).by_ref());
     let is_negative = |word| sign(word) == Some(Ordering::Less);
     if sign(&rest) != Some(Ordering::Equal) && is_negative(&rest) != is_negative(&b) {
-        return combine(rest.lend(), b.lend(), Operation::Add);
+        return combine(rest.by_ref(), b.by_ref(), Operation::Add);
     }
     rest
 }
@@ -118,18 +118,18 @@ pub fn modulo(a: Lent, b: Lent) -> Word {
 /// an integer.
 #[cold]
 #[inline(never)]
-pub fn remainder(a: Lent, b: Lent) -> Word {
+pub fn remainder(a: WordRef, b: WordRef) -> Word {
     let a = to_integer(&a, if matches!(b.view(), Float(_)) { f64::floor } else { f64::trunc });
-    combine(a.lend(), to_integer(&b, f64::floor).lend(), Operation::Remainder)
+    combine(a.by_ref(), to_integer(&b, f64::floor).by_ref(), Operation::Remainder)
 }
 
 #[cold]
 #[inline(never)]
-pub fn compare(a: Lent, b: Lent) -> Option<Ordering> {
+pub fn compare(a: WordRef, b: WordRef) -> Option<Ordering> {
     match (a.view(), b.view()) {
         (Float(a), Float(b)) => a.partial_cmp(&b),
         (Float(float), _) if float.is_finite() => {
-            let order = compare(to_integer(&a, f64::floor).lend(), b)?;
+            let order = compare(to_integer(&a, f64::floor).by_ref(), b)?;
             let above = float - float.floor() >= TOLERANCE;
             Some(if above { order.then(Ordering::Greater) } else { order })
         }

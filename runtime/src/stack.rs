@@ -59,7 +59,7 @@ pub fn enter() -> Option<Frame> {
 pub fn on_large_stack<T>(body: impl FnOnce() -> T) -> T {
     use corosensei::stack::DefaultStack;
     thread_local! {
-        static SPARE: Cell<Option<(DefaultStack, usize)>> = const { Cell::new(None) };
+        static CACHED: Cell<Option<(DefaultStack, usize)>> = const { Cell::new(None) };
     }
     struct Leave;
     impl Drop for Leave {
@@ -72,7 +72,7 @@ pub fn on_large_stack<T>(body: impl FnOnce() -> T) -> T {
     }
     let new =
         || MAIN_STACKS.into_iter().find_map(|size| Some((DefaultStack::new(size).ok()?, size)));
-    let Some((mut stack, size)) = SPARE.try_with(Cell::take).ok().flatten().or_else(new) else {
+    let Some((mut stack, size)) = CACHED.try_with(Cell::take).ok().flatten().or_else(new) else {
         return body();
     };
     let result = corosensei::on_stack(&mut stack, || {
@@ -80,6 +80,6 @@ pub fn on_large_stack<T>(body: impl FnOnce() -> T) -> T {
         note(size);
         body()
     });
-    let _ = SPARE.try_with(|spare| spare.set(Some((stack, size))));
+    let _ = CACHED.try_with(|cached| cached.set(Some((stack, size))));
     result
 }

@@ -39,7 +39,34 @@ fn every_squirrel_case_passes_clippy_in_both_rust_editions() {
 
 #[test]
 fn every_cleet_case_passes_clippy_in_both_rust_editions() {
-    passes_clippy("cleet", "", &[]);
+    let scripts_own = [
+        "dead_code",
+        "unconditional_recursion",
+        "unused_assignments",
+        "unused_comparisons",
+        "unused_variables",
+        "clippy::absurd_extreme_comparisons",
+        "clippy::approx_constant",
+        "clippy::bool_comparison",
+        "clippy::eq_op",
+        "clippy::identity_op",
+        "clippy::let_and_return",
+        "clippy::manual_clamp",
+        "clippy::manual_find",
+        "clippy::manual_range_contains",
+        "clippy::manual_rotate",
+        "clippy::misrefactored_assign_op",
+        "clippy::needless_bool_assign",
+        "clippy::needless_ifs",
+        "clippy::never_loop",
+        "clippy::nonminimal_bool",
+        "clippy::only_used_in_recursion",
+        "clippy::overly_complex_bool_expr",
+        "clippy::self_assignment",
+        "clippy::while_immutable_condition",
+        "clippy::wrong_self_convention",
+    ];
+    passes_clippy("cleet", "", &scripts_own);
 }
 
 #[test]

@@ -38,7 +38,7 @@ impl PartialOrd for Text {
     fn partial_cmp(&self, other: &Text) -> Option<Ordering> {
         Some(match (self.packed(), other.packed()) {
             (Some(a), Some(b)) => a.rank().cmp(&b.rank()),
-            _ => other.aside(|other| self.order_by_bytes(other)),
+            _ => other.with_copy(|other| self.order_by_bytes(other)),
         })
     }
 }
@@ -63,6 +63,6 @@ impl PartialOrd<&str> for Text {
 impl Text {
     #[inline]
     fn order_by_bytes(&self, other: &str) -> Ordering {
-        self.aside(|text| text.as_str().cmp(other))
+        self.with_copy(|text| text.as_str().cmp(other))
     }
 }

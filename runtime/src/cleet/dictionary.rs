@@ -25,7 +25,7 @@ struct Table<T> {
     ranks: Vec<u64>,
     insertions: u64,
     /// The entry that was found last. `if (d.has(k)) d[k] += 1` asks for it three times.
-    recent: Cell<usize>,
+    cached: Cell<usize>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -73,11 +73,11 @@ impl Equivalent<Key> for Wanted<'_> {
 impl<T> Table<T> {
     #[inline]
     fn index_of(&self, key: &str) -> Option<usize> {
-        let (wanted, recent) = (Wanted::of(key), self.entries.get_index(self.recent.get()));
-        if recent.is_none_or(|(recent, _)| !wanted.equivalent(recent)) {
-            self.recent.set(self.entries.get_index_of(&wanted)?);
+        let (wanted, cached) = (Wanted::of(key), self.entries.get_index(self.cached.get()));
+        if cached.is_none_or(|(cached, _)| !wanted.equivalent(cached)) {
+            self.cached.set(self.entries.get_index_of(&wanted)?);
         }
-        Some(self.recent.get())
+        Some(self.cached.get())
     }
 }
 
@@ -87,7 +87,7 @@ impl<T> Default for Dictionary<T> {
             entries: IndexMap::default(),
             ranks: Vec::new(),
             insertions: 0,
-            recent: Cell::new(0),
+            cached: Cell::new(0),
         };
         Dictionary { base: Object::default(), table: RefCell::new(table) }
     }

@@ -16,7 +16,7 @@ impl Text {
         let byte = || self.ascii_at(usize::try_from(start).ok()?);
         match (length == 1).then(byte).flatten() {
             Some(byte) => Ok(Text::of_ascii(byte)),
-            None => self.aside(|text| text.any_substring(start, length, caller)),
+            None => self.with_copy(|text| text.any_substring(start, length, caller)),
         }
     }
 

@@ -125,7 +125,7 @@ impl Text {
     /// Passes a bitwise copy to a slow path. Passing this text's address would keep it in memory on
     /// the fast path too.
     #[inline]
-    pub(super) fn aside<R>(&self, action: impl FnOnce(&Text) -> R) -> R {
+    pub(super) fn with_copy<R>(&self, action: impl FnOnce(&Text) -> R) -> R {
         action(&ManuallyDrop::new(Text { ..*self }))
     }
 }

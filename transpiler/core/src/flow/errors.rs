@@ -93,12 +93,12 @@ impl Body {
 
 /// Where a handler has become a state, rustc cannot see that its error is there. That error then
 /// travels in an `Option`.
-pub(super) fn wrap_parted(body: &mut Body) {
+pub(super) fn wrap_separated(body: &mut Body) {
     if body.in_transit.is_empty() {
         return;
     }
     let graph = Graph::of(&body.stmts);
-    let (mut search, mut parted) = (Search::new(&graph), HashSet::new());
+    let (mut search, mut separated) = (Search::new(&graph), HashSet::new());
     for (local, mentions) in graph.mentions() {
         let Some(ty) = body.in_transit.get(&local) else { continue };
         search.find_live(&mentions, |_| true);
@@ -109,26 +109,26 @@ pub(super) fn wrap_parted(body: &mut Body) {
             let (ty, start) =
                 (Some(quote!(::std::option::Option<#ty>)), Some(Code::primary(quote!(None))));
             body.locals[local.0].kind = LocalKind::Variable { ty, start };
-            parted.insert(local);
+            separated.insert(local);
         }
     }
-    wrap(&mut body.stmts, &parted);
+    wrap(&mut body.stmts, &separated);
 }
 
-fn wrap(block: &mut Block, parted: &HashSet<LocalId>) {
+fn wrap(block: &mut Block, separated: &HashSet<LocalId>) {
     for stmt in block {
         match stmt {
-            Stmt::Assign(local, Leaf { code, .. }) if parted.contains(local) => {
+            Stmt::Assign(local, Leaf { code, .. }) if separated.contains(local) => {
                 *code = Code::primary(quote!(Some(#code)))
             }
             Stmt::Declare { value: Some(Leaf { code, uses }), .. }
                 if let [(local, _)] = uses[..]
-                    && parted.contains(&local) =>
+                    && separated.contains(&local) =>
             {
                 *code = Code::primary(quote!(#code.take().expect("an error was caught")));
                 *uses = vec![(local, Access::Mutate)];
             }
-            _ => stmt.blocks_mut().into_iter().for_each(|inner| wrap(inner, parted)),
+            _ => stmt.blocks_mut().into_iter().for_each(|inner| wrap(inner, separated)),
         }
     }
 }

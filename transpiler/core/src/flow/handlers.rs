@@ -64,6 +64,16 @@ impl Catch {
         if !throws(&protected) {
             return protected;
         }
+        // A last test whose only use was to reach an empty handler.
+        if !has_code(&self.block)
+            && self.error.is_none()
+            && let Some(last) = protected.last_mut()
+            && let Stmt::If { arms, otherwise } = last
+            && let ([(Condition::Test { holds, uses, .. }, then)], []) = (&arms[..], &otherwise[..])
+            && let [Stmt::Throw(_)] = then[..]
+        {
+            *last = Stmt::Run(Leaf { code: quote!(let _ = #holds;), uses: uses.clone() });
+        }
         let (attempt, done) = (body.add_label("attempt"), body.add_label("done"));
         body.attempts.insert(attempt);
         replace_exits(&mut protected, &mut |exit| {
@@ -129,62 +139,37 @@ impl Cleanup {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::emit::Comments;
-    use crate::flow::{GotoMode, lower};
-
-    fn leaf(rust: &str) -> Leaf {
-        Leaf::plain(Code::primary(rust.parse::<proc_macro2::TokenStream>().unwrap()))
-    }
-
-    fn when(test: &str, then: Stmt) -> Stmt {
-        let (holds, fails) = (leaf(test).code, leaf(&format!("!{test}")).code);
-        Stmt::when(Condition::test(holds, fails, Vec::new()), vec![then])
-    }
-
-    fn run(rust: &str) -> Block {
-        vec![Stmt::Run(Leaf::plain(rust.parse().unwrap()))]
-    }
-
-    #[track_caller]
-    fn check(build: impl FnOnce(LocalId) -> Stmt, expected: &str) {
-        let mut body = Body::default();
-        let (local, _) = body.add_named("x", LocalKind::Variable { ty: None, start: None });
-        (body.stmts, body.inline) = (vec![build(local)], true);
-        let rust = lower(body, GotoMode::default(), &mut Comments::discarding()).code.to_string();
-        assert_eq!(rust.replace(' ', ""), expected.replace([' ', '\n'], ""));
-    }
+    use crate::flow::testing::{assert_lowers, check, read};
 
     #[test]
     fn a_catch_takes_throws_but_not_aborts_or_its_own() {
-        let tried = vec![when("a", Stmt::Abort(leaf("1"))), Stmt::Throw(leaf("2"))];
-        let rethrow = |x| vec![Stmt::Throw(Leaf { uses: vec![(x, Access::Move)], ..leaf("x") })];
         check(
-            |x| Stmt::catching(tried, Some(x), rethrow(x)),
-            "if a { return Err(1); } let x = 2; return Err(x);",
+            "try { if a { abort 1; } throw 2; } catch { throw x; }",
+            "if a { return Err(1); } let x = 2; Err(x)",
         );
     }
 
     #[test]
     fn a_catch_that_nothing_reaches_is_left_out() {
-        check(|x| Stmt::catching(run("work();"), Some(x), run("recover();")), "work();");
+        check("try { work(); } catch { recover(); }", "work();");
     }
 
     #[test]
     fn a_cleanup_stands_once_for_every_way_out() {
-        let body = vec![when("a", Stmt::Return(leaf("1"))), when("b", Stmt::Throw(leaf("2")))];
-        let cleanup = |exit| Cleanup {
-            exit,
-            on_error: run("check();"),
-            block: run("clean();"),
-            taken: Leaf { uses: vec![(exit, Access::Move)], ..leaf("x") },
-            on_return: vec![Stmt::Return(leaf("Ok(returned)"))],
-        };
-        check(
-            |x| Stmt::Try { body, handler: Handler::Cleanup(cleanup(x)).into() },
-            "let x = if a { Exit::Return(1) } else if b { Exit::Fail(2) } else { Exit::End };
+        let mut body = read("if a { return; } if b { throw 2; } check(); clean();");
+        let [block, on_error] = [3, 2].map(|at| body.stmts.split_off(at));
+        let (exit, name) = body.add_named("exit", LocalKind::Variable { ty: None, start: None });
+        let taken = Leaf { code: Code::primary(name), uses: vec![(exit, Access::Move)] };
+        let handler =
+            Handler::Cleanup(Cleanup { exit, on_error, block, taken, on_return: Vec::new() });
+        body.stmts = vec![Stmt::Try { body: take(&mut body.stmts), handler: handler.into() }];
+        body.inline = true;
+        assert_lowers(
+            body,
+            "let exit = if a { Exit::Return(()) } else if b { Exit::Fail(2) } else { Exit::End };
             check(); clean();
-            match x {
-                Exit::Return(returned) => { return Ok(returned); }
+            match exit {
+                Exit::Return(()) => { return; }
                 Exit::Fail(error) => { return Err(error); }
                 _ => {}
             }",

@@ -124,3 +124,19 @@ fn value_given(stmt: &Stmt, local: LocalId) -> Option<Code> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::flow::testing::check;
+
+    #[test]
+    fn a_variable_is_declared_in_the_innermost_block_that_holds_its_mentions() {
+        check("if c { x = 1; f(x); }", "if c { let x = 1; f(x); }");
+        check("if c { x = 1; } f(x);", "let mut x = 0; if c { x = 1; } f(x);");
+    }
+
+    #[test]
+    fn a_value_that_comes_round_a_loop_is_declared_before_it() {
+        check("loop { f(x); y = 1; x = y; }", "let mut x = 0; loop { f(x); let y = 1; x = y; }");
+    }
+}

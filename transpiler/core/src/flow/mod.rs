@@ -21,6 +21,8 @@ mod resume;
 mod scopes;
 mod shield;
 mod steps;
+#[cfg(test)]
+mod testing;
 mod tidy;
 
 pub use branches::{Branch, branches, scoped};
@@ -66,7 +68,7 @@ fn run_passes(
     scopes::settle(body, mode);
     let enums = goto::structure(body, mode);
     tidy::function(&mut body.stmts, if body.inline { &[] } else { &[Jump::Return] });
-    errors::wrap_parted(body);
+    errors::wrap_separated(body);
     let used = locals::declare(body);
     let mut code = enums.declarations(comments);
     code.extend(print::body(body, &used, comments));

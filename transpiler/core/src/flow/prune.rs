@@ -57,3 +57,14 @@ fn keep_targets(block: &mut Block, targets: &HashSet<LabelId>) {
     block.retain(|stmt| !matches!(stmt, Stmt::Label(label) if !targets.contains(label)));
     block.iter_mut().flat_map(Stmt::blocks_mut).for_each(|inner| keep_targets(inner, targets));
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::flow::testing::check;
+
+    #[test]
+    fn code_is_kept_only_if_a_path_leads_to_it() {
+        check("a(); return; unused: b();", "a();");
+        check("goto inside; if c { a(); inside: b(); }", "b();");
+    }
+}

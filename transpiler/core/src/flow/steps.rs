@@ -38,3 +38,16 @@ fn inline_in(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::flow::testing::check;
+
+    #[test]
+    fn continue_does_not_skip_the_step() {
+        check(
+            "loop { a(); if c { continue; } b(); } step { s(); }",
+            "loop { a(); if !c { b(); } s(); }",
+        );
+    }
+}

@@ -103,3 +103,30 @@ impl Pass<'_> {
         built
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::flow::testing::check;
+
+    #[test]
+    fn a_jump_forward_is_an_if() {
+        check("if c { goto end; } a(); end: b();", "if !c { a(); } b();");
+        check(
+            "if c { goto other; } a(); goto end; other: b(); end: d();",
+            "if c { b(); } else { a(); } d();",
+        );
+    }
+
+    #[test]
+    fn a_jump_back_is_a_loop() {
+        check("top: if c { goto end; } a(); goto top; end: b();", "while !c { a(); } b();");
+    }
+
+    #[test]
+    fn a_jump_out_of_two_loops_takes_a_label() {
+        check(
+            "loop { loop { if c { goto out; } if d { break; } } a(); } out: b();",
+            "'repeat: loop { loop { if c { break 'repeat; } if d { break; } } a(); } b();",
+        );
+    }
+}

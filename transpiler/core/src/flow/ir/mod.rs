@@ -34,7 +34,7 @@ pub struct Body {
     pub(super) carried: HashSet<LocalId>,
     /// The blocks that a handler follows.
     pub(super) attempts: HashSet<LabelId>,
-    /// The caught errors that a state machine may part from their handlers, with their types.
+    /// The caught errors that a state machine may separate from their handlers, with their types.
     pub(super) in_transit: BTreeMap<LocalId, TokenStream>,
 }
 
@@ -155,12 +155,12 @@ impl<T> Leaf<T> {
 
 #[derive(Clone, Debug)]
 pub enum Condition {
-    /// `turned_round` says that this is the opposite of what the script tests.
+    /// `is_negated` says that this is the opposite of what the script tests.
     Test {
         holds: Code,
         fails: Code,
         uses: Uses,
-        turned_round: bool,
+        is_negated: bool,
     },
     All(Vec<Condition>),
     Any(Vec<Condition>),
@@ -328,14 +328,14 @@ pub struct Share {
 impl Condition {
     /// Only the front end knows the best way to say the opposite, so it gives both.
     pub fn test(holds: Code, fails: Code, uses: Uses) -> Condition {
-        Condition::Test { holds, fails, uses, turned_round: false }
+        Condition::Test { holds, fails, uses, is_negated: false }
     }
 
     pub(super) fn negated(self) -> Condition {
         let each = |parts: Vec<Condition>| parts.into_iter().map(Condition::negated).collect();
         match self {
-            Condition::Test { holds, fails, uses, turned_round } => {
-                Condition::Test { holds: fails, fails: holds, uses, turned_round: !turned_round }
+            Condition::Test { holds, fails, uses, is_negated } => {
+                Condition::Test { holds: fails, fails: holds, uses, is_negated: !is_negated }
             }
             Condition::All(parts) => Condition::Any(each(parts)),
             Condition::Any(parts) => Condition::All(each(parts)),

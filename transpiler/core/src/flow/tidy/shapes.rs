@@ -35,7 +35,7 @@ fn simplify_if(arms: &mut Vec<(Condition, Block)>, otherwise: &mut Block) {
         then.append(otherwise);
     }
     let is_chain = matches!(only_code(otherwise), Some(Stmt::If { .. }));
-    if matches!(condition, Condition::Test { turned_round: true, .. })
+    if matches!(condition, Condition::Test { is_negated: true, .. })
         && has_code(otherwise)
         && !is_chain
     {

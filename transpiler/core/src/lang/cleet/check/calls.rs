@@ -96,7 +96,12 @@ impl Checker<'_> {
             VALUE_MEMBERS.iter().find(|known| (known.0, known.1) == (object.ty, name));
         if let Some(&(.., operation, result)) = value_member {
             self.arguments(name, arguments, &[], span);
-            return Expr { span, ..object.unary(operation, result) };
+            let value = if operation == Unary::ToFloat {
+                self.convert(object, result)
+            } else {
+                object.unary(operation, result)
+            };
+            return Expr { span, ..value };
         }
         let Some(class) = object.ty.class() else { return self.no_member(object.ty, name, span) };
         // A `NilException` names the member's line.

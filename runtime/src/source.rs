@@ -4,6 +4,9 @@ use include_dir::{Dir, include_dir};
 
 static SOURCE: Dir = include_dir!("$CARGO_MANIFEST_DIR/src");
 
+/// The versions of the dependencies that we test with, as the `Cargo.lock` of [`files`].
+pub const LOCK: &str = include_str!("../standalone.lock");
+
 /// The path and text of each file of a package that builds outside our workspace.
 pub fn files() -> Vec<(String, &'static str)> {
     let mut files = vec![("Cargo.toml".to_owned(), include_str!("../standalone.toml"))];

@@ -9,11 +9,13 @@ pub const BUILD_SCRIPTS: &str = r#"fn main() -> Result<(), rustward::BuildError>
 }"#;
 
 impl Sandbox {
-    /// A user's package, which gets rustward's crates from this repository. Packages share a target
-    /// folder, so each needs a name of its own.
+    /// A user's package, which gets rustward's crates from this repository: by their versions, or by
+    /// the paths that the manual shows. Packages share a target folder, so each needs a name of its own.
     pub fn into_package(self, name: &str, dependencies: &str) -> Sandbox {
+        const CHECKOUT: &str = "../rustward/";
         let mut manifest = format!(
-            "[package]\nname = {name:?}\nedition = \"2024\"\n{dependencies}\n[workspace]\n"
+            "[package]\nname = {name:?}\nedition = \"2024\"\n{}\n[workspace]\n",
+            dependencies.replace(CHECKOUT, in_repository("").to_str().unwrap())
         );
         manifest += "[profile.dev]\ndebug = false\nincremental = false\n[patch.crates-io]\n";
         let crates = [
@@ -21,7 +23,7 @@ impl Sandbox {
             ("rustward-macros", "macros"),
             ("rustward-runtime", "runtime"),
         ];
-        for (name, folder) in crates {
+        for (name, folder) in crates.iter().filter(|_| !dependencies.contains(CHECKOUT)) {
             manifest += &format!("{name} = {{ path = {:?} }}\n", in_repository(folder));
         }
         self.write("Cargo.toml", manifest);

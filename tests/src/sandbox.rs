@@ -38,6 +38,14 @@ impl Sandbox {
         self
     }
 
+    /// Like `write`, for a file that can be run. A child writes it, since a process that another
+    /// test forks could otherwise hold it open, and so keep it from running.
+    pub fn write_program(&self, name: &str, contents: impl AsRef<[u8]>) -> &Sandbox {
+        let mut shell = self.shell(r#"mkdir -p "$(dirname "$1")" && cat > "$1" && chmod +x "$1""#);
+        Ran::of(shell.arg(name), contents.as_ref()).output();
+        self
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
@@ -54,7 +62,17 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(&self.rustward);
+        self.program(&self.rustward, arguments)
+    }
+
+    /// Further arguments are the line's `$@`.
+    pub fn shell(&self, line: &str) -> Command {
+        self.program(Path::new("sh"), &["-c", line, "sh"])
+    }
+
+    /// It runs in the sandbox.
+    pub fn program(&self, program: &Path, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command
             .args(arguments)
             .current_dir(self.path(""))

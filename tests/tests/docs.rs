@@ -83,6 +83,18 @@ fn the_commands_shown_work() {
             ["cargo", "fuzz", "run", "--sanitizer", "none", target, ..] => {
                 assert!(in_repository(&format!("fuzz/fuzz_targets/{target}.rs")).exists())
             }
+            ["target/debug/benchmark", "--growth"] => {
+                let script = sandbox.path("twice.hiko");
+                let sum = "(0..2000).map(|a| (0..2000).map(|b| std::hint::black_box(a ^ b)).sum::<u64>())";
+                sandbox.write(
+                    &script,
+                    format!("// size: 2000. Quadratic.\nprint({sum}.sum::<u64>())"),
+                );
+                let benchmark = env!("CARGO_BIN_EXE_benchmark").as_ref();
+                let ran = Ran::of(sandbox.program(benchmark, &["--growth"]).arg(script), b"");
+                ran.assert_fails(1, "twice.hiko");
+                assert!(ran.stdout.ends_with(b"grows too fast |\n"), "{ran:?}");
+            }
             // On one program, since all of them take minutes.
             ["target/debug/benchmark", ref arguments @ ..] => {
                 let mut benchmark = Command::new(env!("CARGO_BIN_EXE_benchmark"));
@@ -117,6 +129,15 @@ fn each_option_and_command_is_on_the_command_lines_page() {
             assert!(is_shown, "{command} {option}");
         }
     }
+}
+
+/// The crates are not published. Other tests build the examples with these lines.
+#[test]
+fn each_dependency_shown_is_on_a_checkout() {
+    let manifests: String = pages().iter().flat_map(|page| blocks(page, "toml")).collect();
+    let ours = Vec::from_iter(manifests.lines().filter(|line| line.starts_with("rustward")));
+    assert!(ours.len() >= 3);
+    assert!(ours.iter().all(|line| line.contains("path = \"../rustward/")), "{ours:#?}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod messages;
 mod options;
 
 use crate::driver::{self, Cache, Effort, Error};
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 use messages::MessageFormat;
 use options::{Arguments, language_parser};
@@ -18,6 +18,9 @@ use std::process::ExitCode;
 /// Turns scripts into Rust, and Rust into native programs.
 #[derive(Parser)]
 #[command(name = "rustward", bin_name = "rustward", version)]
+#[command(
+    override_usage = "rustward [OPTIONS] <COMMAND>\n       rustward [OPTIONS] <FILE> [ARGS]..."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -109,8 +112,27 @@ struct Flags {
     message_format: MessageFormat,
 }
 
+impl Cli {
+    /// `rustward FILE ARGS...`, as a `#!` line calls it: all that follows the file is the script's.
+    fn without_command() -> Option<Cli> {
+        let usual = Cli::command();
+        let matches = usual.clone().allow_external_subcommands(true).try_get_matches().ok()?;
+        let (name, rest) = matches.subcommand()?;
+        let file = PathBuf::from(name);
+        // Any other word is more likely a command that is misspelt, which clap will say.
+        let is_file = name.contains(['.', '/', '\\']) || is_stdin(&file) || file.is_file();
+        if !is_file || usual.find_subcommand(name).is_some() {
+            return None;
+        }
+        let args = rest.get_many::<OsString>("").into_iter().flatten().cloned().collect();
+        let command = Command::Run { file, args, release: Release { release: false } };
+        Some(Cli { command, flags: Flags::from_arg_matches(&matches).ok()? })
+    }
+}
+
 pub fn main() -> ExitCode {
-    let Cli { command, flags: Flags { lang, arguments, message_format: messages } } = Cli::parse();
+    let Cli { command, flags: Flags { lang, arguments, message_format: messages } } =
+        Cli::without_command().unwrap_or_else(Cli::parse);
     let invocation =
         Invocation { lang, messages, options: Options::new(Target::Program, arguments.0) };
     let report = |error| messages.report(error);
@@ -216,7 +238,7 @@ impl Invocation {
             name.push(std::env::consts::EXE_SUFFIX);
             name.into()
         });
-        driver::refuse_source(&output, &transpiled.sources)?;
+        driver::check_output(&output, &transpiled.sources)?;
         driver::copy_program(&self.compile(transpiled, effort)?, &output)
     }
 
@@ -232,7 +254,7 @@ impl Invocation {
                 driver::write_package(&folder, &program_name(file).to_string_lossy(), &emitted)
             }
             (_, Some(output)) => {
-                driver::refuse_source(&output, &sources)?;
+                driver::check_output(&output, &sources)?;
                 driver::write_file(&output, emitted.rust.as_bytes())
             }
             _ => print(emitted.rust.as_bytes()),

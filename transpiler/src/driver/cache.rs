@@ -6,13 +6,14 @@
 
 use super::runtime::Runtime;
 use super::rustc_messages::{refusal, warnings};
-use super::upkeep::{WARNINGS, note_use, remove_abandoned};
+use super::scratch::Scratch;
+use super::tools::Progress;
+use super::upkeep::{PROGRAMS, SCRATCH, WARNINGS, note_use};
 use super::{Effort, Error, cannot, fingerprint, rustc};
 use rustward_core::{Diagnostic, Sources, Transpiled};
 use std::env;
 use std::fs::{self, File};
 use std::path::PathBuf;
-use tempfile::TempDir;
 
 pub struct Cache {
     pub(super) all_versions: PathBuf,
@@ -44,7 +45,7 @@ impl Cache {
             Runtime::source_key().as_bytes(),
             flags.concat().as_bytes(),
         ]);
-        let program = self.root.join("programs").join(key + env::consts::EXE_SUFFIX);
+        let program = self.root.join(PROGRAMS).join(key + env::consts::EXE_SUFFIX);
         let kept_warnings = program.with_extension(WARNINGS);
         let show = |said: &str| {
             for warning in warnings(&transpiled, said) {
@@ -60,14 +61,20 @@ impl Cache {
         note_use(&runtime.folder);
         self.trim()?;
         let scratch = self.scratch()?;
-        let (built, said) = rustc::compile(&transpiled.emitted, flags, &runtime, scratch.path())?;
+        let (built, said) = {
+            let _progress = Progress::show("Compiling ...");
+            let source = (rustc::SOURCE, transpiled.emitted.to_compile());
+            rustc::compile(source, flags, &runtime, &scratch.path)?
+        };
         let Some(built) = built else { return Err(refusal(transpiled, &said)) };
-        self.folder("programs")?;
+        self.folder(PROGRAMS)?;
         if !said.is_empty() {
             show(&said);
             fs::write(&kept_warnings, said).map_err(cannot("write", &kept_warnings))?;
         }
-        File::open(&built)
+        File::options()
+            .write(true)
+            .open(&built)
             .and_then(|file| file.sync_all())
             .and_then(|()| fs::rename(&built, &program))
             .map_err(cannot("write", &program))?;
@@ -86,9 +93,9 @@ impl Cache {
         Ok(folder)
     }
 
-    pub(super) fn scratch(&self) -> Result<TempDir, Error> {
-        let folder = self.folder("scratch")?;
-        remove_abandoned(&folder);
-        tempfile::tempdir_in(&folder).map_err(cannot("write in", &folder))
+    pub(super) fn scratch(&self) -> Result<Scratch, Error> {
+        let folder = self.folder(SCRATCH)?;
+        self.remove_abandoned();
+        Scratch::new_in(&folder).map_err(cannot("write in", &folder))
     }
 }

@@ -1,21 +1,46 @@
 //! Output files, written whole or not at all.
 
 use super::{Error, cannot};
-use rustward_core::{Disk, Loader, Sources};
-use std::fs::{self, Permissions};
-use std::io::{self, Write};
+use rustward_core::{Disk, Language, Loader, Sources};
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
-pub fn refuse_source(output: &Path, sources: &Sources) -> Result<(), Error> {
+/// Refuses an output that would destroy the user's work.
+pub fn check_output(output: &Path, sources: &Sources) -> Result<(), Error> {
     let identity = Disk.identity(output);
-    if sources.ids().any(|file| Disk.identity(&sources.file(file).path) == identity) {
-        return Err(Error::Misuse(format!(
-            "`{}` is part of the script; name another output with -o",
-            output.display()
-        )));
-    }
-    Ok(())
+    let objection = if sources.ids().any(|id| Disk.identity(&sources.file(id).path) == identity) {
+        "is part of the script"
+    } else if [output, &identity].into_iter().any(|path| Language::of_path(path).is_some()) {
+        "is named like a script"
+    } else if is_run_by_rustward(output) {
+        "is a script"
+    } else if is_write_protected(output) {
+        "is write-protected"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Misuse(format!("`{}` {objection}; name another output with -o", output.display())))
+}
+
+fn is_run_by_rustward(path: &Path) -> bool {
+    let start = path.is_file().then(|| {
+        let mut start = Vec::new();
+        File::open(path).and_then(|file| file.take(256).read_to_end(&mut start)).map(|_| start)
+    });
+    let start = start.and_then(Result::ok).unwrap_or_default();
+    let text = String::from_utf8_lossy(&start);
+    text.lines().next().is_some_and(|line| line.starts_with("#!") && line.contains("rustward"))
+}
+
+/// A rename would replace such a file all the same.
+pub fn is_write_protected(path: &Path) -> bool {
+    let is_denied = || {
+        let opened = File::options().write(true).open(path);
+        opened.is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
+    };
+    fs::metadata(path).is_ok_and(|it| it.is_file() && (it.permissions().readonly() || is_denied()))
 }
 
 pub fn write_file(path: &Path, contents: &[u8]) -> Result<(), Error> {
@@ -54,7 +79,7 @@ impl Staged {
         // Made like any new file, and not private as a temporary one is.
         let mut file = tempfile::Builder::new()
             .prefix(".rustward-")
-            .make_in(folder, |path| fs::File::create_new(path))?;
+            .make_in(folder, |path| File::create_new(path))?;
         file.write_all(contents)?;
         permissions
             .into_iter()

@@ -1,16 +1,18 @@
 //! Everything between emitted Rust and a running program: the cache, cargo, rustc and output files.
 
 mod cache;
+mod cargo;
 mod files;
 mod package;
 mod runtime;
 mod rustc;
 mod rustc_messages;
+mod scratch;
 mod tools;
 mod upkeep;
 
 pub use cache::Cache;
-pub use files::{copy_program, refuse_source, write_file};
+pub use files::{check_output, copy_program, write_file};
 pub use package::write_package;
 pub use rustc::Effort;
 pub use tools::execute;

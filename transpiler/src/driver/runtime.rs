@@ -1,14 +1,19 @@
 //! The runtime, built once for each toolchain.
 
+use super::rustc_messages::rendered_errors;
+use super::scratch::LOCK;
 use super::tools::{Progress, output_of, tool};
-use super::{Cache, Error, cannot, fingerprint};
+use super::upkeep::RUNTIMES;
+use super::{Cache, Error, cannot, cargo, fingerprint, rustc};
 use rustward_runtime::source;
-use serde_json::Value;
 use std::collections::BTreeSet;
+use std::env;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 const LIBRARY: &str = "librustward_runtime.rlib";
+/// Newer cargos leave this out of the library.
+const METADATA: &str = "librustward_runtime.rmeta";
 /// Names the other files of a built runtime.
 const CONTENTS: &str = "contents";
 
@@ -19,18 +24,21 @@ pub struct Runtime {
 
 impl Runtime {
     pub fn source_key() -> String {
-        fingerprint(
-            source::files().iter().flat_map(|(path, text)| [path.as_bytes(), text.as_bytes()]),
-        )
+        let files = source::files();
+        let texts = files.iter().flat_map(|(path, text)| [path.as_str(), text]);
+        // The runtime reads this variable when it is compiled.
+        let variant = env::var_os("RUSTWARD_NO_POOLS").map(|_| "no pools");
+        fingerprint(texts.chain([source::LOCK]).chain(variant).map(str::as_bytes))
     }
 
-    pub fn library(&self) -> PathBuf {
-        self.folder.join(LIBRARY)
+    pub fn library(&self) -> impl Iterator<Item = PathBuf> {
+        let files = [LIBRARY, METADATA].into_iter().map(|name| self.folder.join(name));
+        files.filter(|file| file.exists())
     }
 
     pub fn get(cache: &Cache, features: &[&str]) -> Result<Runtime, Error> {
         let features = Vec::from_iter(BTreeSet::from_iter(features.iter().copied())).join(",");
-        let runtimes = cache.folder("runtimes")?;
+        let runtimes = cache.folder(RUNTIMES)?;
         let version = output_of(tool("rustc", &runtimes).arg("-vV"))?;
         if !version.status.success() {
             return Err(Error::Other(format!(
@@ -47,12 +55,14 @@ impl Runtime {
         }
         let _progress = Progress::show("Building the rustward runtime (only this once) ...");
         // The lock only saves work. The system frees it if we are killed.
-        let lock_path = runtime.folder.with_extension("lock");
+        let lock_path = runtime.folder.with_extension(LOCK);
         let lock = File::create(&lock_path).map_err(cannot("write", &lock_path))?;
         let _ = lock.lock();
         if !runtime.is_whole() {
             let scratch = cache.scratch()?;
-            let built = build(scratch.path(), &features)?;
+            let version = String::from_utf8_lossy(&version.stdout);
+            let host = version.lines().find_map(|line| line.strip_prefix("host: "));
+            let built = build(&scratch.path, &features, host.unwrap_or("host-tuple"))?.folder;
             if !runtime.is_whole() {
                 let _ = fs::remove_dir_all(&runtime.folder);
                 fs::rename(built, &runtime.folder).map_err(cannot("write", &runtime.folder))?;
@@ -71,9 +81,8 @@ impl Runtime {
     }
 }
 
-/// Gives a folder of the built libraries.
-fn build(scratch: &Path, features: &str) -> Result<PathBuf, Error> {
-    for (name, text) in source::files() {
+fn build(scratch: &Path, features: &str, host: &str) -> Result<Runtime, Error> {
+    for (name, text) in source::files().into_iter().chain([("Cargo.lock".into(), source::LOCK)]) {
         let path = scratch.join(&name);
         // Without a workspace of its own, cargo would look for one in the folders above.
         let text = if name == "Cargo.toml" { &format!("{text}\n[workspace]\n") } else { text };
@@ -81,57 +90,30 @@ fn build(scratch: &Path, features: &str) -> Result<PathBuf, Error> {
             .and_then(|()| fs::write(&path, text))
             .map_err(cannot("write", &path))?;
     }
-    let cargo = |offline: bool| {
-        let mut command = tool("cargo", scratch);
-        command.args([
-            "build",
-            "--release",
-            "--target-dir=target",
-            "--message-format=json-render-diagnostics",
-            "--features",
-            features,
-        ]);
-        // These are meant for the user's own builds, and could make libraries that our rustc can't link.
-        for (name, _) in std::env::vars_os() {
-            let name = name.to_string_lossy();
-            if name.starts_with("CARGO_PROFILE_") || name == "CARGO_BUILD_TARGET" {
-                command.env_remove(&*name);
-            }
-        }
-        // `--release` optimises it again with the program.
-        command.env("CARGO_ENCODED_RUSTFLAGS", "-Cembed-bitcode=yes");
-        output_of(command.args(offline.then_some("--offline")))
-    };
-    // Installing rustward downloaded the dependencies, unless it was built elsewhere.
-    let mut output = cargo(true)?;
-    if !output.status.success() {
-        output = cargo(false)?;
-    }
-    if !output.status.success() {
-        return Err(Error::Other(format!(
-            "cargo could not build the runtime:\n{}",
-            String::from_utf8_lossy(&output.stderr).trim_end()
-        )));
-    }
-
-    let built = scratch.join("built");
-    fs::create_dir(&built).map_err(cannot("write", &built))?;
+    let folder = scratch.join("built");
+    fs::create_dir(&folder).map_err(cannot("write", &folder))?;
     let mut names = String::new();
-    for library in libraries(&output.stdout) {
-        let name = library.file_name().unwrap_or_default();
-        fs::copy(&library, built.join(name)).map_err(cannot("copy", &library))?;
-        names += &format!("{}\n", name.display());
+    for file in cargo::build(scratch, features, host)? {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let is_our_metadata = name.starts_with("librustward_runtime") && name.ends_with(".rmeta");
+        let name = if is_our_metadata { METADATA } else { &name };
+        fs::copy(&file, folder.join(name)).map_err(cannot("copy", &file))?;
+        names += &format!("{name}\n");
     }
-    fs::write(built.join(CONTENTS), names).map_err(cannot("write", &built))?;
-    Ok(built)
+    fs::write(folder.join(CONTENTS), names).map_err(cannot("write", &folder))?;
+    let runtime = Runtime { folder };
+    check_links(&runtime, scratch)?;
+    Ok(runtime)
 }
 
-fn libraries(cargo_messages: &[u8]) -> Vec<PathBuf> {
-    let messages = serde_json::Deserializer::from_slice(cargo_messages)
-        .into_iter::<Value>()
-        .map_while(Result::ok);
-    let files =
-        messages.flat_map(|message| message["filenames"].as_array().cloned().unwrap_or_default());
-    let paths = files.filter_map(|file| file.as_str().map(PathBuf::from));
-    paths.filter(|path| path.extension().is_some_and(|extension| extension == "rlib")).collect()
+/// Keeps out of the cache a runtime that some setting has spoilt after all.
+fn check_links(runtime: &Runtime, scratch: &Path) -> Result<(), Error> {
+    const PROGRAM: &str = "extern crate rustward_runtime; fn main() {}";
+    match rustc::compile(("empty.rs", PROGRAM), Vec::new(), runtime, scratch)? {
+        (Some(_), _) => Ok(()),
+        (None, said) => Err(Error::Other(format!(
+            "rustc cannot make a program with the runtime that cargo built:\n{}",
+            rendered_errors(&said).trim_end()
+        ))),
+    }
 }

@@ -1,7 +1,7 @@
 //! Compiles emitted Rust.
 
 use super::runtime::Runtime;
-use super::tools::{Progress, output_of, tool};
+use super::tools::{output_of, tool};
 use super::{Error, cannot};
 use rustward_core::Emitted;
 use std::ffi::OsString;
@@ -40,26 +40,23 @@ pub fn flags(emitted: &Emitted, effort: Effort) -> Vec<&'static str> {
     flags
 }
 
-/// Gives the program, unless rustc refused it, and rustc's messages.
+/// Takes a file's name and text. Gives the program, unless rustc refused it, and rustc's messages.
 pub fn compile(
-    emitted: &Emitted,
+    (file, rust): (&str, &str),
     mut flags: Vec<&str>,
     runtime: &Runtime,
     scratch: &Path,
 ) -> Result<(Option<PathBuf>, String), Error> {
-    let _progress = Progress::show("Compiling ...");
-    let source = scratch.join(SOURCE);
-    fs::write(&source, emitted.to_compile()).map_err(cannot("write", &source))?;
+    let source = scratch.join(file);
+    fs::write(&source, rust).map_err(cannot("write", &source))?;
     let joined = |flag: &str, path: &Path| OsString::from_iter([flag.as_ref(), path.as_os_str()]);
     let rustc = |flags: &[&str]| {
         output_of(
             tool("rustc", scratch)
-                .args([SOURCE, "--error-format=json"])
+                .args([file, "--error-format=json"])
                 .args(flags)
-                .args([
-                    joined("--extern=rustward_runtime=", &runtime.library()),
-                    joined("-Ldependency=", &runtime.folder),
-                ])
+                .args(runtime.library().map(|part| joined("--extern=rustward_runtime=", &part)))
+                .arg(joined("-Ldependency=", &runtime.folder))
                 .env("RUST_MIN_STACK", STACK_BYTES.to_string()),
         )
     };
@@ -69,6 +66,6 @@ pub fn compile(
         flags.retain(|flag| !flag.starts_with(FOR_LLVM));
         output = rustc(&flags)?;
     }
-    let program = scratch.join(format!("script{}", env::consts::EXE_SUFFIX));
+    let program = source.with_extension(env::consts::EXE_EXTENSION);
     Ok((output.status.success().then_some(program), String::from_utf8_lossy(&output.stderr).into()))
 }

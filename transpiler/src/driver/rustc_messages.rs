@@ -14,8 +14,7 @@ pub fn warnings(transpiled: &Transpiled, stderr: &str) -> Vec<Diagnostic> {
 }
 
 fn at_level(transpiled: &Transpiled, stderr: &str, level: &str) -> Vec<Diagnostic> {
-    let parsed = stderr.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    let values = Vec::from_iter(parsed.filter(|value| value["level"] == level));
+    let values = Vec::from_iter(messages(stderr, level));
     let messages = Vec::from_iter(values.iter().filter_map(|value| read(transpiled, value)));
     in_order((transpiled.language.explain_rustc)(&messages, &transpiled.sources))
 }
@@ -25,17 +24,7 @@ pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
     if !diagnostics.is_empty() {
         return Error::Script(Failure { sources: transpiled.sources, diagnostics });
     }
-    let (mut shown, mut in_emitted_code) = (String::new(), false);
-    for line in stderr.lines() {
-        match serde_json::from_str::<Value>(line) {
-            Ok(message) if message["level"] == "warning" => {}
-            Ok(message) => {
-                in_emitted_code |= primary(&message).is_some();
-                shown += message["rendered"].as_str().unwrap_or_default();
-            }
-            Err(_) => shown += &format!("{line}\n"),
-        }
-    }
+    let in_emitted_code = messages(stderr, "error").any(|message| primary(&message).is_some());
     let script = transpiled.sources.file(FileId::MAIN).name();
     let verdict = match (in_emitted_code, transpiled.emitted.embedded.is_empty()) {
         (false, _) => format!("rustc could not compile `{script}`"),
@@ -46,7 +35,22 @@ pub fn refusal(transpiled: Transpiled, stderr: &str) -> Error {
             "rustc refused the Rust made from `{script}`. Unless an extension's item has the wrong type, this is a bug in rustward"
         ),
     };
-    Error::Other(format!("{verdict}:\n{}", shown.trim_end()))
+    Error::Other(format!("{verdict}:\n{}", rendered_errors(stderr).trim_end()))
+}
+
+/// As rustc would have shown them.
+pub fn rendered_errors(stderr: &str) -> String {
+    let each = stderr.lines().map(|line| match serde_json::from_str::<Value>(line) {
+        Ok(message) if message["level"] == "warning" => String::new(),
+        Ok(message) => message["rendered"].as_str().unwrap_or_default().to_owned(),
+        Err(_) => format!("{line}\n"),
+    });
+    each.collect()
+}
+
+fn messages(stderr: &str, level: &str) -> impl Iterator<Item = Value> {
+    let parsed = stderr.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    parsed.filter(move |value| value["level"] == level)
 }
 
 fn primary(message: &Value) -> Option<&Value> {

@@ -10,9 +10,13 @@ use std::process::{Command, Output, Stdio};
 /// `cargo` or `rustc`, or what the variable of that name says. Both run in the cache, so that a
 /// toolchain file in the user's folder cannot give them different versions.
 pub fn tool(name: &str, folder: &Path) -> Command {
-    let mut command = Command::new(env::var_os(name.to_uppercase()).unwrap_or(name.into()));
+    let mut command = Command::new(tool_name(name));
     command.current_dir(folder).stdin(Stdio::null());
     command
+}
+
+pub fn tool_name(name: &str) -> OsString {
+    env::var_os(name.to_uppercase()).unwrap_or(name.into())
 }
 
 pub fn output_of(command: &mut Command) -> Result<Output, Error> {

@@ -1,5 +1,6 @@
 //! Showing, bounding and clearing the cache.
 
+use super::scratch::{LOCK, is_abandoned, is_in_use};
 use super::{Cache, Error, cannot};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -14,8 +15,9 @@ const DEFAULT_LIMIT_MB: u64 = 1024;
 const GRAIN: Duration = Duration::from_secs(60);
 /// Another run may be about to use an entry as fresh as this.
 const IN_USE: Duration = Duration::from_secs(10 * 60);
-/// No build takes this long, so an older scratch folder is that of a killed run.
-const ABANDONED_AFTER: Duration = Duration::from_secs(6 * 60 * 60);
+pub(super) const PROGRAMS: &str = "programs";
+pub(super) const RUNTIMES: &str = "runtimes";
+pub(super) const SCRATCH: &str = "scratch";
 
 /// A built program or runtime, of any version of rustward.
 struct Entry {
@@ -28,7 +30,7 @@ fn inside(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-fn age(path: &Path) -> Duration {
+pub(super) fn age(path: &Path) -> Duration {
     let changed = fs::metadata(path).and_then(|about| about.modified());
     changed.ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
 }
@@ -41,8 +43,9 @@ fn bytes(path: &Path) -> u64 {
 }
 
 fn remove(path: &Path) -> io::Result<()> {
-    let _ = fs::remove_file(path.with_extension(WARNINGS));
-    if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }
+    if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }?;
+    [WARNINGS, LOCK].iter().for_each(|end| _ = fs::remove_file(path.with_extension(end)));
+    Ok(())
 }
 
 fn limit_bytes() -> Result<u64, Error> {
@@ -58,46 +61,55 @@ pub(super) fn note_use(entry: &Path) {
     }
 }
 
-pub(super) fn remove_abandoned(scratch: &Path) {
-    for folder in inside(scratch).filter(|folder| age(folder) > ABANDONED_AFTER) {
-        let _ = fs::remove_dir_all(folder);
-    }
+/// A file that belongs to the entry of the same stem.
+fn is_companion(path: &Path) -> bool {
+    path.extension().is_some_and(|end| end == LOCK || end == WARNINGS)
 }
 
 impl Cache {
-    fn entries(&self, kind: &str) -> Vec<Entry> {
-        let paths = inside(&self.all_versions).flat_map(|version| inside(&version.join(kind)));
-        let is_aside =
-            |path: &PathBuf| path.extension().is_some_and(|end| end == "lock" || end == WARNINGS);
-        let entry = |path: PathBuf| Entry { bytes: bytes(&path), age: age(&path), path };
-        paths.filter(|path| !is_aside(path)).map(entry).collect()
+    /// All that is in the folders of this name, but for what a running build is using.
+    fn paths(&self, kind: &str) -> impl Iterator<Item = PathBuf> {
+        let paths = inside(&self.all_versions).flat_map(move |version| inside(&version.join(kind)));
+        paths.filter(|path| is_in_use(path) != Some(true))
     }
 
-    fn all_entries(&self) -> Vec<Entry> {
-        ["programs", "runtimes"].into_iter().flat_map(|kind| self.entries(kind)).collect()
+    fn entries(&self, kind: &str) -> Vec<Entry> {
+        let entry = |path: PathBuf| Entry { bytes: bytes(&path), age: age(&path), path };
+        self.paths(kind).filter(|path| !is_companion(path)).map(entry).collect()
     }
 
     pub fn describe(&self) -> Result<String, Error> {
-        let line = |kind: &str| {
+        let mut shown = format!("folder: {}\n", self.all_versions.display());
+        for kind in [PROGRAMS, RUNTIMES, SCRATCH] {
             let entries = self.entries(kind);
             let megabytes = entries.iter().map(|entry| entry.bytes).sum::<u64>() as f64 / 1048576.0;
-            format!("{kind}: {} ({megabytes:.1} MB)\n", entries.len())
-        };
-        let (folder, limit) = (self.all_versions.display(), limit_bytes()? >> 20);
-        Ok(format!("folder: {folder}\n{}{}limit: {limit} MB\n", line("programs"), line("runtimes")))
+            let title = if kind == SCRATCH { "left by killed builds" } else { kind };
+            if kind != SCRATCH || !entries.is_empty() {
+                shown += &format!("{title}: {} ({megabytes:.1} MB)\n", entries.len());
+            }
+        }
+        Ok(format!("{shown}limit: {} MB\n", limit_bytes()? >> 20))
     }
 
-    /// Removes only what rustward has built, wherever the folder is.
+    /// Removes only what rustward has made, wherever the folder is.
     pub fn clear(&self) -> Result<(), Error> {
-        let entries = self.all_entries();
-        entries
-            .iter()
-            .try_for_each(|entry| remove(&entry.path).map_err(cannot("remove", &entry.path)))
+        let paths = [PROGRAMS, RUNTIMES, SCRATCH].into_iter().flat_map(|kind| self.paths(kind));
+        Vec::from_iter(paths).into_iter().try_for_each(|path| match remove(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            removed => removed.map_err(cannot("remove", &path)),
+        })
+    }
+
+    pub(super) fn remove_abandoned(&self) {
+        let folders = self.paths(SCRATCH).filter(|path| !is_companion(path));
+        folders.filter(|folder| is_abandoned(folder)).for_each(|folder| _ = remove(&folder));
     }
 
     /// Removes what has been unused for longest, until the rest is within the limit.
     pub(super) fn trim(&self) -> Result<(), Error> {
-        let (mut entries, limit) = (self.all_entries(), limit_bytes()?);
+        let limit = limit_bytes()?;
+        let mut entries = self.entries(PROGRAMS);
+        entries.extend(self.entries(RUNTIMES));
         let mut total: u64 = entries.iter().map(|entry| entry.bytes).sum();
         entries.sort_by_key(|entry| entry.age);
         while let Some(oldest) = entries.pop().filter(|oldest| total > limit && oldest.age > IN_USE)

@@ -2,12 +2,15 @@
 //!
 //! `benchmark [--runs COUNT] [--chart FILE.svg] [FILTER]...`
 //!
+//! `benchmark --growth [--runs COUNT] [FILTER | FILE]...` times those in `tests/growth` at two sizes.
+//!
 //! A filter is a part of `LANGUAGE/PROGRAM`. `RUSTWARD` names the rustward to use, in place of the
 //! `rustward-under-test` beside this program. `SQUIRREL`, `LUAJIT` and `LDPL` name the peers, in
 //! place of `sq`, `luajit` and `ldpl` on the `PATH`. A wrong output gives status 1.
 
 mod chart;
 mod contenders;
+mod growth;
 mod measure;
 mod report;
 
@@ -21,19 +24,20 @@ use std::process::ExitCode;
 use std::{env, fs};
 use tempfile::TempDir;
 
-const USAGE: &str = "usage: benchmark [--runs COUNT] [--chart FILE.svg] [FILTER]...";
+const USAGE: &str = "usage: benchmark [--runs COUNT] [--chart FILE.svg | --growth] [FILTER]...";
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 struct Options {
     runs: u32,
+    growth: bool,
     chart: Option<PathBuf>,
     filters: Vec<String>,
 }
 
 impl Options {
     fn read() -> Result<Options> {
-        let mut options = Options { runs: 5, chart: None, filters: Vec::new() };
+        let mut options = Options { runs: 5, growth: false, chart: None, filters: Vec::new() };
         let mut arguments = env::args().skip(1);
         while let Some(argument) = arguments.next() {
             match argument.as_str() {
@@ -41,6 +45,7 @@ impl Options {
                     let count = arguments.next().and_then(|count| count.parse().ok());
                     options.runs = count.filter(|&count| count > 0).ok_or(USAGE)?;
                 }
+                "--growth" => options.growth = true,
                 "--chart" => options.chart = Some(arguments.next().ok_or(USAGE)?.into()),
                 flag if flag.starts_with('-') => return Err(USAGE.into()),
                 _ => options.filters.push(argument),
@@ -65,6 +70,9 @@ fn main() -> ExitCode {
 
 fn benchmark() -> Result<ExitCode> {
     let options = Options::read()?;
+    if options.growth {
+        return growth::report(&options);
+    }
     let mut tools = Tools::default();
     let mut comparisons = Vec::new();
     let mut failures = Vec::new();

@@ -16,6 +16,7 @@ use std::process::{Command, ExitCode, Stdio};
 
 /// `benchmark --launch OUTPUT PROGRAM [ARGUMENT]...` is the launcher.
 pub const LAUNCH: &str = "--launch";
+const OUTPUT: &str = "output";
 const PEAK_UNIT_BYTES: i64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
 
 #[derive(Clone, Copy)]
@@ -38,18 +39,24 @@ impl Cost {
 
 /// Runs a command on the script's `.in`, and fails unless it prints the script's `.out`.
 pub fn checked_run(command: &[PathBuf], script: &Path, scratch: &Path) -> Result<Cost> {
-    let input = File::open(script.with_extension("in")).map_or(Stdio::null(), Stdio::from);
     let expected = fs::read(script.with_extension("out"))
         .map_err(|error| format!("cannot read the expected output: {error}"))?;
-    let output = scratch.join("output");
+    let cost = run(command, script, scratch)?;
+    if fs::read(scratch.join(OUTPUT))? != expected {
+        return Err("the output is wrong".into());
+    }
+    Ok(cost)
+}
+
+/// Runs a command on the script's `.in`.
+pub fn run(command: &[PathBuf], script: &Path, scratch: &Path) -> Result<Cost> {
+    let input = File::open(script.with_extension("in")).map_or(Stdio::null(), Stdio::from);
+    let output = scratch.join(OUTPUT);
     let mut launcher = Command::new(env::current_exe()?);
     launcher.arg(LAUNCH).arg(&output).args(command).current_dir(scratch).stdin(input);
     let launched = launcher.output()?;
     if !launched.status.success() {
         return Err(String::from_utf8_lossy(&launched.stderr).trim_end().into());
-    }
-    if fs::read(output)? != expected {
-        return Err("the output is wrong".into());
     }
     let figures = String::from_utf8(launched.stdout)?;
     let (microseconds, bytes) = figures.trim().split_once(' ').ok_or("the launcher was silent")?;

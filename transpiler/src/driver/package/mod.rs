@@ -3,11 +3,11 @@
 //! The package keeps a record of what we wrote, a line of `FINGERPRINT PATH` for each file. A file
 //! is replaced only while it still matches the record, so the user's own files and edits are safe.
 
-use super::files::Staged;
+mod contents;
+
+use super::files::{Staged, is_write_protected};
 use super::{Error, cannot, fingerprint};
 use rustward_core::Emitted;
-use rustward_core::emit::Case;
-use rustward_runtime::source;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
@@ -15,28 +15,11 @@ use std::path::{Component, Path, PathBuf};
 const RECORD: &str = ".rustward-files";
 const RECORD_HEADER: &str =
     "# The files that rustward wrote here. It replaces only those that are unchanged.\n";
-/// Cargo keeps the first four for folders, and the rest would clash with other crates.
-const RESERVED_NAMES: [&str; 9] = [
-    "build",
-    "deps",
-    "examples",
-    "incremental",
-    "std",
-    "core",
-    "alloc",
-    "test",
-    "rustward-runtime",
-];
+/// These are written unless the user has their own, which then stays. Cargo writes the first too.
+const OPTIONAL: [&str; 2] = ["Cargo.lock", "build.rs"];
 
 pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Result<(), Error> {
-    let mut files = vec![
-        ("Cargo.toml".to_owned(), manifest(script_name, emitted)),
-        ("src/main.rs".to_owned(), emitted.rust.clone()),
-    ];
-    files.extend(
-        source::files().iter().map(|(path, text)| (format!("runtime/{path}"), text.to_string())),
-    );
-
+    let mut files = contents::files(script_name, emitted);
     let old_record = match fs::read_to_string(folder.join(RECORD)) {
         Ok(record) if record.starts_with(RECORD_HEADER) => record,
         _ if fs::symlink_metadata(folder.join(RECORD)).is_ok() => {
@@ -44,15 +27,23 @@ pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Res
         }
         _ => RECORD_HEADER.to_owned(),
     };
+    let is_users = |path: &str| is_foreign(folder, path, &old_record);
+    files.retain(|(path, _)| !(OPTIONAL.contains(&path.as_str()) && is_users(path)));
     let entries: String = files.iter().map(|(path, text)| entry(path, text.as_bytes())).collect();
     let obsolete = obsolete_files(folder, &old_record, &files);
     files.retain(|(path, text)| {
-        !fs::read(folder.join(path)).is_ok_and(|found| found == text.as_bytes())
+        // Joining a workspace takes an edit of the manifest, which stands until ours changes.
+        let stands = path == "Cargo.toml"
+            && is_users(path)
+            && old_record.contains(&entry(path, text.as_bytes()));
+        !stands && !fs::read(folder.join(path)).is_ok_and(|found| found == text.as_bytes())
     });
     let paths = files.iter().map(|(path, _)| path.as_str());
-    let foreign: Vec<&str> = paths.filter(|path| is_foreign(folder, path, &old_record)).collect();
-    if !foreign.is_empty() {
-        return Err(in_the_way(folder, &foreign));
+    let kept = Vec::from_iter(
+        paths.filter(|path| is_users(path) || is_write_protected(&folder.join(path))),
+    );
+    if !kept.is_empty() {
+        return Err(in_the_way(folder, &kept));
     }
 
     // Until the last step the record covers both versions, so a run that is killed can be repeated.
@@ -72,10 +63,10 @@ pub fn write_package(folder: &Path, script_name: &str, emitted: &Emitted) -> Res
     })
 }
 
-/// Our unedited files that this release's runtime lacks. An old `a.rs` would clash with `a/mod.rs`.
+/// Our unedited files that the package no longer has. An old `a.rs` would clash with `a/mod.rs`.
 fn obsolete_files(folder: &Path, record: &str, files: &[(String, String)]) -> BTreeSet<PathBuf> {
     let is_inside = |path: &&str| {
-        path.starts_with("runtime/")
+        (path.starts_with("runtime/") || OPTIONAL.contains(path))
             && Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
     };
     let recorded =
@@ -99,7 +90,7 @@ fn in_the_way(folder: &Path, paths: &[&str]) -> Error {
     let list: String =
         paths.iter().map(|path| format!("\n  {}", folder.join(path).display())).collect();
     Error::Misuse(format!(
-        "nothing was written, since that would overwrite what rustward did not write, or what has been edited since:{list}\n\
+        "nothing was written, since that would overwrite what rustward did not write, or what has been edited or write-protected since:{list}\n\
          Move these away, or choose another folder."
     ))
 }
@@ -114,37 +105,4 @@ fn stage(path: PathBuf, text: &str, new_folders: &mut Vec<PathBuf>) -> Result<St
         new_folders.push(folder.to_owned());
     }
     Staged::new(path.clone(), text.as_bytes(), None).map_err(cannot("write", &path))
-}
-
-fn manifest(script_name: &str, emitted: &Emitted) -> String {
-    let spelled = Case::Snake.spell(script_name);
-    let mut name = spelled.trim_end_matches('_').to_owned();
-    if name != spelled || RESERVED_NAMES.contains(&name.replace('_', "-").as_str()) {
-        name += "_script";
-    }
-    let version = env!("CARGO_PKG_VERSION");
-    let features = match &emitted.runtime_features[..] {
-        [] => String::new(),
-        features => format!(", features = {features:?}"),
-    };
-    let settings = [
-        (emitted.overflow_checks, "overflow-checks = true\n"),
-        (emitted.aborts_on_panic, "panic = \"abort\"\n"),
-    ];
-    let settings: String = settings.iter().filter(|it| it.0).map(|it| it.1).collect();
-    let profile =
-        if settings.is_empty() { settings } else { format!("\n[profile.release]\n{settings}") };
-    format!(
-        r#"[package]
-name = "{name}"
-version = "0.1.0"
-edition = "2024"
-
-[dependencies]
-rustward-runtime = {{ path = "runtime", version = "={version}"{features} }}
-{profile}
-# Remove this to make the package a member of a workspace around it.
-[workspace]
-"#
-    )
 }

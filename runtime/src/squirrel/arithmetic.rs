@@ -1,4 +1,4 @@
-//! Arithmetic and bit operations. Those on likely numbers are worked out in line.
+//! Arithmetic and bit operations. Those on likely numbers are worked out inline.
 
 use super::errors::{Result, Thrown};
 use super::metamethods::Meta;
@@ -43,7 +43,7 @@ macro_rules! operators {
                     return Ok(result);
                 }
                 cold_path();
-                self.operate_apart::<op::$op, _, _>(a, b)
+                self.operate_slow::<op::$op, _, _>(a, b)
             }
         )*}
     };
@@ -119,7 +119,7 @@ impl Op {
 
 impl Vm {
     #[inline(never)]
-    pub(super) fn operate_apart<O: Operator, A: Held, B: Held>(&self, a: A, b: B) -> Result<Value> {
+    pub(super) fn operate_slow<O: Operator, A: Held, B: Held>(&self, a: A, b: B) -> Result<Value> {
         self.operate(a, O::OP, b)
     }
 
@@ -131,9 +131,9 @@ impl Vm {
         }
         // It is owned if it can be, so that a string can grow in place.
         if op == Op::Add && a.view().is_string() {
-            return self.plus_apart(a.own(), b);
+            return self.plus_slow(a.own(), b);
         }
-        self.operate_slowly(a.view(), b.own(), op)
+        self.operate_cold(a.view(), b.own(), op)
     }
 
     /// `+=` and its like, on a local.
@@ -147,14 +147,14 @@ impl Vm {
         cold_path();
         // Through a copy, so that the local itself needs no address.
         let mut value = take(local);
-        let result = self.update_apart::<O, _>(&mut value, operand);
+        let result = self.update_slow::<O, _>(&mut value, operand);
         forget(replace(local, value));
         result
     }
 
     /// After an error, the local is as it was.
     #[inline(never)]
-    pub(super) fn update_apart<O: Operator, B: Held>(
+    pub(super) fn update_slow<O: Operator, B: Held>(
         &self,
         local: &mut Value,
         operand: B,
@@ -181,11 +181,11 @@ impl Vm {
             return Ok(());
         }
         cold_path();
-        self.update_shared_apart(variable.view(), old, operand.own(), O::OP)
+        self.update_shared_slow(variable.view(), old, operand.own(), O::OP)
     }
 
     #[inline(never)]
-    pub(super) fn update_shared_apart(
+    pub(super) fn update_shared_slow(
         &self,
         variable: View,
         old: Value,
@@ -202,11 +202,11 @@ impl Vm {
 
     /// For all but the numbers of `on_numbers`, and a string that is added to.
     #[inline(never)]
-    fn operate_slowly(&self, a: View, b: Value, op: Op) -> Result<Value> {
+    fn operate_cold(&self, a: View, b: Value, op: Op) -> Result<Value> {
         match (a.as_integer(), b.as_integer()) {
             (Some(a), Some(b)) if op == Op::Divide => self.divide_integers(a, b).map(Value::from),
             (Some(a), Some(b)) => self.modulo_integers(a, b).map(Value::from),
-            _ if op == Op::Add && b.is_string() => self.plus_apart(self.to_string(&a)?, b),
+            _ if op == Op::Add && b.is_string() => self.plus_slow(self.to_string(&a)?, b),
             _ => match self.metamethod(&a, op.metamethod()) {
                 Some(method) => self.call_back_with(&method, &a, [b]),
                 None => Err(self.cannot_operate(a.tag(), op, b.tag())),
@@ -253,12 +253,12 @@ impl Vm {
         match (operand.as_integer(), operand.as_float()) {
             (Some(integer), _) => Ok(integer.wrapping_neg().into()),
             (_, Some(float)) => Ok((-float).into()),
-            _ => self.negate_slowly(operand),
+            _ => self.negate_cold(operand),
         }
     }
 
     #[cold]
-    fn negate_slowly(&self, operand: Value) -> Result<Value> {
+    fn negate_cold(&self, operand: Value) -> Result<Value> {
         match self.metamethod(&operand, Meta::Unm) {
             Some(method) => self.call_back(&method, &operand, &mut []),
             None => self.fail(format_args!("attempt to negate a {}", operand.type_name())),

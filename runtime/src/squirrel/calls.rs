@@ -15,7 +15,7 @@ use std::hint::cold_path;
 use std::mem::{forget, replace, take};
 
 /// Until they bounce, tail calls keep their callers' locals alive, so this is small.
-const MOST_TAIL_CALLS: u32 = 200;
+const MAX_TAIL_CALLS: u32 = 200;
 
 /// A function that has been looked up, with its `this`. Squirrel does that before it evaluates the
 /// arguments.
@@ -40,7 +40,7 @@ impl<T: Held> Callee<'_, T> {
 pub trait Arguments {
     fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: View, this: View) -> Result<Value>;
 
-    fn pass_apart(self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value>;
+    fn pass_slow(self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value>;
 }
 
 macro_rules! in_registers {
@@ -70,7 +70,7 @@ macro_rules! in_registers {
             }
 
             #[inline(never)]
-            fn pass_apart(self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value> {
+            fn pass_slow(self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value> {
                 match is_tail {
                     true => self.pass::<true>(vm, callee.view(), this),
                     false => self.pass::<false>(vm, callee.view(), this),
@@ -138,11 +138,11 @@ macro_rules! in_memory {
         impl Arguments for $values {
             #[inline]
             fn pass<const IS_TAIL: bool>(self, vm: &Vm, callee: View, this: View) -> Result<Value> {
-                self.pass_apart(vm, callee.own(), this, IS_TAIL)
+                self.pass_slow(vm, callee.own(), this, IS_TAIL)
             }
 
             #[inline(never)]
-            fn pass_apart(mut self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value> {
+            fn pass_slow(mut self, vm: &Vm, callee: Value, this: View, is_tail: bool) -> Result<Value> {
                 vm.call_indirectly(callee.view(), this, &mut self, is_tail)
             }
         }
@@ -181,7 +181,7 @@ impl Vm {
     /// Says whether there is room for one more on the stack.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin_tail_call(&self) -> bool {
-        let has_room = self.tail_calls.get() < MOST_TAIL_CALLS;
+        let has_room = self.tail_calls.get() < MAX_TAIL_CALLS;
         if has_room {
             self.tail_calls.set(self.tail_calls.get() + 1);
         }
@@ -225,7 +225,7 @@ impl Vm {
         })
     }
 
-    /// As `call_back`, in line.
+    /// As `call_back`, inline.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn call_back_with(
         &self,

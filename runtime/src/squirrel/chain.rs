@@ -3,14 +3,14 @@
 
 use super::calls::{Arguments, Callee};
 use super::errors::Result;
-use super::lean::{Lean, LeanCallee};
+use super::outlined::{Outlined, OutlinedCallee};
 use super::operand::{Operand, Operands};
 use super::value::Value;
 use super::vm::Vm;
 
 macro_rules! chained {
     ($($($name:ident)*: $parameters:tt -> $result:ident;)*) => {
-        /// A `&Vm` or a `Lean`.
+        /// A `&Vm` or a `Outlined`.
         pub trait Chains {
             type Callee;
             fn method(self, first: Value, key: impl Operand) -> Result<Self::Callee>;
@@ -18,7 +18,7 @@ macro_rules! chained {
         }
 
         chained!(implement &'a Vm, Vm, Callee<'a, Value>, $($($name $parameters $result)*)*);
-        chained!(implement Lean<'a>, Lean, LeanCallee<'a, Value>, $($($name $parameters $result)*)*);
+        chained!(implement Outlined<'a>, Outlined, OutlinedCallee<'a, Value>, $($($name $parameters $result)*)*);
 
         impl Value { $($(chained!(forward $name $parameters $result);)*)* }
     };

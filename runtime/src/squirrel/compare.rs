@@ -18,7 +18,7 @@ pub(super) fn equal(a: View, b: View) -> bool {
 }
 
 #[inline(never)]
-pub(super) fn equal_apart<A: Held, B: Held>(a: A, b: B) -> bool {
+pub(super) fn equal_slow<A: Held, B: Held>(a: A, b: B) -> bool {
     equal(a.view(), b.view())
 }
 
@@ -74,7 +74,7 @@ macro_rules! comparisons {
                 order $operator 0
             } else {
                 cold_path();
-                return Ok(self.order_apart(a, b)? $operator 0);
+                return Ok(self.order_slow(a, b)? $operator 0);
             };
             // Numbers have nothing to drop.
             forget((a, b));
@@ -101,7 +101,7 @@ impl Vm {
             return first.bits() == second.bits();
         }
         cold_path();
-        equal_apart(a, b)
+        equal_slow(a, b)
     }
 
     /// `<=>`
@@ -110,17 +110,17 @@ impl Vm {
         let (a, b) = (a.hold(self), b.hold(self));
         match (a.view().as_integer(), b.view().as_integer()) {
             (Some(a), Some(b)) => Ok(a.cmp(&b) as i64),
-            _ => self.order_apart(a, b),
+            _ => self.order_slow(a, b),
         }
     }
 
     #[inline(never)]
-    pub(super) fn order_apart<A: Held, B: Held>(&self, a: A, b: B) -> Result<i64> {
-        order_numbers(a.view(), b.view()).map_or_else(|| self.order_slowly(a.view(), b.view()), Ok)
+    pub(super) fn order_slow<A: Held, B: Held>(&self, a: A, b: B) -> Result<i64> {
+        order_numbers(a.view(), b.view()).map_or_else(|| self.order_cold(a.view(), b.view()), Ok)
     }
 
     #[inline(never)]
-    fn order_slowly(&self, a: View, b: View) -> Result<i64> {
+    fn order_cold(&self, a: View, b: View) -> Result<i64> {
         if let (Some(a), Some(b)) = (a.as_bytes(), b.as_bytes()) {
             return Ok(order_strings(a, b));
         }

@@ -5,7 +5,7 @@ use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Array;
 use super::operand::{Held, Operand, Operands, Values};
-use super::spare;
+use super::free_list;
 use super::table::Table;
 use super::value::{Slot, Value, View};
 use super::vm::Vm;
@@ -42,11 +42,11 @@ impl NewTable<'_> {
 impl Vm {
     #[inline]
     pub fn array(&self, items: impl Operands) -> Value {
-        self.array_apart(items.values(self))
+        self.array_slow(items.values(self))
     }
 
     #[inline(never)]
-    pub(super) fn array_apart<T: Values>(&self, items: T) -> Value {
+    pub(super) fn array_slow<T: Values>(&self, items: T) -> Value {
         self.array_of(items.into_vec())
     }
 
@@ -89,7 +89,7 @@ impl Vm {
         } else if let Some(instance) = original.as_instance() {
             self.heap.instance(instance.class_value, instance.fields, Slot::get)
         } else if let Some(array) = original.object::<Array>() {
-            self.heap.add_with(|| Array(spare::copy(&array.0.borrow()).into()))
+            self.heap.add_with(|| Array(free_list::copy(&array.0.borrow()).into()))
         } else {
             return self.fail(format_args!("cloning a {}", original.type_name()));
         };

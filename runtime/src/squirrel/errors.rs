@@ -132,9 +132,9 @@ impl Vm {
 
 /// Appends a value as messages show it.
 fn push_shown(text: &mut Value, value: &Value) {
-    const MOST_BYTES: usize = 50;
+    const MAX_BYTES: usize = 50;
     match (value.as_bytes(), value.as_integer(), value.as_float()) {
-        (Some(bytes), ..) => text.push_bytes(before_zero(&bytes[..bytes.len().min(MOST_BYTES)])),
+        (Some(bytes), ..) => text.push_bytes(before_zero(&bytes[..bytes.len().min(MAX_BYTES)])),
         (_, Some(integer), _) => text.push_bytes(integer.to_string().as_bytes()),
         (.., Some(float)) => push_general(text, float, 14),
         _ => text.push_bytes(value.type_name().as_bytes()),

@@ -6,7 +6,7 @@ use super::heap::{Object, target_of};
 use super::library::Builtin;
 use super::objects::Variable;
 use super::operand::{Operand, Operands, This, Values};
-use super::spare;
+use super::free_list;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
 use std::cell::RefCell;
@@ -137,7 +137,7 @@ impl Function {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn with_base(&self, base: Value) -> Function {
         let (body, captures, extras) =
-            (self.body.clone(), spare::copy(&self.captures), self.extras.clone());
+            (self.body.clone(), free_list::copy(&self.captures), self.extras.clone());
         Function {
             direct: self.direct,
             body,
@@ -159,7 +159,7 @@ impl Function {
 impl Drop for Function {
     #[inline]
     fn drop(&mut self) {
-        spare::recycle(std::mem::take(&mut self.captures));
+        free_list::recycle(std::mem::take(&mut self.captures));
     }
 }
 
@@ -192,11 +192,11 @@ impl Vm {
 
     #[inline]
     pub fn closure(&self, definition: &'static Definition, captures: impl Operands) -> Value {
-        self.closure_apart(definition, captures.values(self))
+        self.closure_slow(definition, captures.values(self))
     }
 
     #[inline(never)]
-    pub(super) fn closure_apart<T: Values>(
+    pub(super) fn closure_slow<T: Values>(
         &self,
         definition: &'static Definition,
         captures: T,

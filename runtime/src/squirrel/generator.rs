@@ -123,13 +123,13 @@ impl Vm {
             return self
                 .fail(format_args!("trying to resume a '{name}',only genenerator can be resumed"));
         };
-        let step = self.step_in_line(generator).unwrap_or_else(|| self.step_slowly(generator));
+        let step = self.step_inline(generator).unwrap_or_else(|| self.step_cold(generator));
         step.map(|(Step::Yielded(value) | Step::Returned(value))| value)
     }
 
     /// Runs a generator, unless it is not suspended or calls take their slow path.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn step_in_line(&self, generator: &Generator) -> Option<Result<Step>> {
+    pub(super) fn step_inline(&self, generator: &Generator) -> Option<Result<Step>> {
         let mut running = generator.alive.try_borrow_mut().ok()?;
         let (alive, function) = (running.as_mut()?, generator.function.object()?);
         if stack::position() <= self.call_limit.get() {
@@ -161,7 +161,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn step_slowly(&self, generator: &Generator) -> Result<Step> {
+    fn step_cold(&self, generator: &Generator) -> Result<Step> {
         let Ok(mut running) = generator.alive.try_borrow_mut() else {
             return self.fail("resuming active generator");
         };

@@ -7,7 +7,7 @@ use super::function::{Body, Code, Definition, Function};
 use super::heap::target_of;
 use super::metamethods::Meta;
 use super::operand::{Held, This};
-use super::spare;
+use super::free_list;
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use crate::stack;
@@ -150,7 +150,7 @@ impl Vm {
             (Code::Many(code), all) => code(self, this, function, all),
             _ => unreachable!("a definition lists its function's parameters"),
         });
-        spare::recycle(fitted);
+        free_list::recycle(fitted);
         result
     }
 
@@ -208,11 +208,11 @@ impl Vm {
             ));
         }
         let mut given = given.iter_mut().map(take);
-        let mut fitted = spare::vec(named + 1);
+        let mut fitted = free_list::vec(named + 1);
         fitted.extend(given.by_ref().take(named));
         fitted.extend_from_slice(&defaults[defaults.len() - (named - fitted.len())..]);
         if definition.is_variadic {
-            let mut rest = spare::vec(given.len());
+            let mut rest = free_list::vec(given.len());
             rest.extend(given);
             fitted.push(self.array_of(rest));
         }

@@ -1,4 +1,4 @@
-//! `foreach`. Its place is a value, which starts as null, so that a generator can keep it as it
+//! `foreach`. Its cursor is a value, which starts as null, so that a generator can keep it as it
 //! keeps any local.
 
 use super::class::Class;
@@ -35,54 +35,54 @@ impl Item for Pair {
 }
 
 macro_rules! steps {
-    ($($next:ident $pull:ident $item:ty;)*) => {$(
+    ($($next:ident $resuming:ident $item:ty;)*) => {$(
         #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn $next(&self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
-            let index = place.bits() as i64;
+        pub fn $next(&self, items: &Value, cursor: &mut Value) -> Result<Option<$item>> {
+            let index = cursor.bits() as i64;
             let at = Index::Computed(View::scalar(index));
-            if let Some(item) = self.read_in_line::<Value, i64, false>(items.view(), at) {
-                // An array's place is null or an integer, and so has nothing to drop.
-                forget(replace(place, (index + 1).into()));
+            if let Some(item) = self.read_inline::<Value, i64, false>(items.view(), at) {
+                // An array's cursor is null or an integer, and so has nothing to drop.
+                forget(replace(cursor, (index + 1).into()));
                 return Ok(Some(Item::of(index.into(), item)));
             }
             std::hint::cold_path();
-            // Through a copy, so that the place itself needs no address.
-            let mut moved = take(place);
-            let item = self.next_apart(items.view(), &mut moved);
-            forget(replace(place, moved));
+            // Through a copy, so that the cursor itself needs no address.
+            let mut moved = take(cursor);
+            let item = self.next_slow(items.view(), &mut moved);
+            forget(replace(cursor, moved));
             item
         }
 
         /// The same, where the items may well come from a generator.
         #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn $pull(&self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
-            let index = place.bits() as i64;
+        pub fn $resuming(&self, items: &Value, cursor: &mut Value) -> Result<Option<$item>> {
+            let index = cursor.bits() as i64;
             if let Some(generator) = items.object::<Generator>()
-                && let Some(step) = self.step_in_line(generator)
+                && let Some(step) = self.step_inline(generator)
             {
-                forget(replace(place, index.wrapping_add(1).into()));
+                forget(replace(cursor, index.wrapping_add(1).into()));
                 return Ok(match step? {
                     Step::Yielded(item) => Some(Item::of(index.into(), item)),
                     Step::Returned(_) => None,
                 });
             }
-            self.$next(items, place)
+            self.$next(items, cursor)
         }
     )*};
 }
 
 impl Vm {
     steps! {
-        next pull Value;
-        next_pair pull_pair Pair;
+        next next_resuming Value;
+        next_pair next_pair_resuming Pair;
     }
 
     #[inline(never)]
-    pub(super) fn next_apart<T: Item>(&self, items: View, place: &mut Value) -> Result<Option<T>> {
-        let index = place.bits() as i64;
+    pub(super) fn next_slow<T: Item>(&self, items: View, cursor: &mut Value) -> Result<Option<T>> {
+        let index = cursor.bits() as i64;
         if let Some(table) = items.object::<Table>() {
             return Ok(table.next(index as usize).map(|(key, value, next)| {
-                *place = (next as i64).into();
+                *cursor = (next as i64).into();
                 T::of(key, value)
             }));
         }
@@ -90,16 +90,16 @@ impl Vm {
             Some(array) => array.get(index),
             None if items.is_string() => items.byte(index).map(character),
             None => {
-                return Ok(self.next_slowly(items, place)?.map(|(key, value)| T::of(key, value)));
+                return Ok(self.next_cold(items, cursor)?.map(|(key, value)| T::of(key, value)));
             }
         };
-        forget(replace(place, index.wrapping_add(1).into()));
+        forget(replace(cursor, index.wrapping_add(1).into()));
         Ok(item.map(|item| T::of(index.into(), item)))
     }
 
     #[inline(never)]
-    fn next_slowly(&self, items: View, place: &mut Value) -> Result<Option<Pair>> {
-        let from = place.bits() as usize;
+    fn next_cold(&self, items: View, cursor: &mut Value) -> Result<Option<Pair>> {
+        let from = cursor.bits() as usize;
         let found = if let Some(generator) =
             items.object::<Generator>().filter(|it| !it.is_running())
         {
@@ -112,26 +112,26 @@ impl Vm {
                 (entry.key.clone(), class.member(entry.value.bits() as u32), next)
             })
         } else if items.tag() == Tag::Instance {
-            return self.next_by_metamethod(&items, place);
+            return self.next_by_metamethod(&items, cursor);
         } else {
             return self.fail(format_args!("cannot iterate {}", items.type_name()));
         };
         Ok(found.map(|(key, value, next)| {
-            *place = (next as i64).into();
+            *cursor = (next as i64).into();
             (key, value)
         }))
     }
 
-    fn next_by_metamethod(&self, items: &Value, place: &mut Value) -> Result<Option<Pair>> {
+    fn next_by_metamethod(&self, items: &Value, cursor: &mut Value) -> Result<Option<Pair>> {
         let Some(method) = self.metamethod(items, Meta::NextI) else {
             return self.fail("_nexti failed");
         };
-        *place = self.call_back(&method, items, &mut [place.clone()])?;
-        if place.is_null() {
+        *cursor = self.call_back(&method, items, &mut [cursor.clone()])?;
+        if cursor.is_null() {
             return Ok(None);
         }
-        match self.look_up(items, place, false) {
-            Ok(value) => Ok(Some((place.clone(), value))),
+        match self.look_up(items, cursor, false) {
+            Ok(value) => Ok(Some((cursor.clone(), value))),
             Err(thrown) => {
                 self.catch(thrown).and_then(|_| self.fail("_nexti returned an invalid idx"))
             }

@@ -1,6 +1,6 @@
 //! The names of members that are written in the script. Each has a number, and with that its caches.
 //!
-//! Its type says how the program declares it, and so where it is looked for in line. That is only a
+//! Its type says how the program declares it, and so where it is looked for inline. That is only a
 //! guess: what is not found there is looked up in full.
 
 use super::operand::{Held, Operand};
@@ -54,7 +54,7 @@ pub(super) struct Name {
     /// Where it was last found in a table that was asked for it.
     pub hint: Cell<u32>,
     /// Where it was last found in the root table or a delegate, on behalf of another object.
-    pub far_hint: Cell<u32>,
+    pub fallback_hint: Cell<u32>,
     /// The number of the method of this name in each type's default delegate.
     pub in_delegate: [u8; Tag::COUNT],
 }

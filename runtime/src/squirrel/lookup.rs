@@ -67,12 +67,12 @@ fn delegate_of(object: &Value) -> Option<Value> {
 impl Vm {
     #[inline(never)]
     pub(super) fn look_up(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
-        raw_get(object, key).map_or_else(|| self.look_beyond(object, key, is_this), Ok)
+        raw_get(object, key).map_or_else(|| self.look_up_fallback(object, key, is_this), Ok)
     }
 
     /// As `look_up`, for what the object itself lacks.
-    pub(super) fn look_beyond(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
-        if let Some(value) = self.try_beyond(object, key)? {
+    pub(super) fn look_up_fallback(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
+        if let Some(value) = self.try_fallback(object, key)? {
             return Ok(value);
         }
         let is_item =
@@ -92,11 +92,11 @@ impl Vm {
     }
 
     pub(super) fn try_get(&self, object: &Value, key: &Value) -> Result<Option<Value>> {
-        raw_get(object, key).map_or_else(|| self.try_beyond(object, key), |value| Ok(Some(value)))
+        raw_get(object, key).map_or_else(|| self.try_fallback(object, key), |value| Ok(Some(value)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn try_beyond(&self, object: &Value, key: &Value) -> Result<Option<Value>> {
+    fn try_fallback(&self, object: &Value, key: &Value) -> Result<Option<Value>> {
         if let Some(delegate) = delegate_of(object) {
             self.check_stack()?;
             if let Some(value) = self.unless_failed(self.try_get(&delegate, key))?.flatten() {
@@ -117,7 +117,7 @@ impl Vm {
         let is_done = match (object.tag(), object.object::<Array>(), key.to_integer()) {
             (Tag::Table | Tag::Instance, ..) => match raw_replace(&object, &key, value) {
                 Ok(()) => true,
-                Err(value) => return self.assign_beyond(object, key, value, is_this),
+                Err(value) => return self.assign_missing(object, key, value, is_this),
             },
             (_, Some(array), Some(index)) => array.replace(index, value).is_ok(),
             (Tag::Array, ..) => return self.cannot_index(&object, &key),
@@ -127,7 +127,7 @@ impl Vm {
     }
 
     /// As `assign`, for what a table or an instance itself lacks.
-    pub(super) fn assign_beyond(
+    pub(super) fn assign_missing(
         &self,
         object: View,
         key: View,

@@ -1,12 +1,12 @@
 //! The slots of a table, in the order of their insertion.
 //!
-//! A removed slot leaves a gap, so that a `foreach` can delete as it goes. Gaps are closed when the
+//! A removed slot leaves a tombstone, so that a `foreach` can delete as it goes. Tombstones are removed when the
 //! map would otherwise have to grow.
 //!
 //! The index is our own, because a search is bound by cache misses: a small map's is inside the map,
 //! and a large one's is a single array. With hashbrown, counting words was markedly slower.
 
-use super::spare;
+use super::free_list;
 use super::value::{NULL, Tag, Value, View};
 use std::mem::{replace, take};
 
@@ -14,7 +14,7 @@ const FEW: usize = 16;
 const EMPTY: u32 = 0;
 const REMOVED: u32 = u32::MAX;
 
-/// A gap has a null key.
+/// A tombstone has a null key.
 #[derive(Clone)]
 pub(super) struct Entry {
     pub key: Value,
@@ -25,23 +25,23 @@ pub(super) struct Entry {
 pub(super) struct Map {
     pub entries: Vec<Entry>,
     /// While there are few entries, a byte of each one's hash.
-    prints: [u8; FEW],
-    /// After that, probed along each hash's `path`. Under the mask of its length, a word is an
+    fingerprints: [u8; FEW],
+    /// After that, probed by `probe_sequence`. Under the mask of its length, a word is an
     /// entry's position plus one; the rest is more of the hash. Half at least is `EMPTY`.
     index: Box<[u32]>,
-    gaps: u32,
-    /// All before this position are gaps.
+    tombstones: u32,
+    /// All before this position are tombstones.
     first: u32,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn print(hash: u64) -> u8 {
+fn fingerprint(hash: u64) -> u8 {
     (hash >> 56) as u8 | 1
 }
 
 /// The words to try for a hash. It goes in strides, since integers in a row fill words in a row.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn path(hash: u64, mask: u32) -> impl Iterator<Item = usize> {
+fn probe_sequence(hash: u64, mask: u32) -> impl Iterator<Item = usize> {
     let (first, stride) = (hash as u32, (hash >> 32) as u32 | 1);
     let each = std::iter::successors(Some(first), move |at| Some(at.wrapping_add(stride)));
     each.map(move |at| (at & mask) as usize)
@@ -51,26 +51,26 @@ impl Clone for Map {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Map {
         let index = if self.index.is_empty() { Box::default() } else { self.index.clone() };
-        Map { entries: spare::copy(&self.entries), index, ..*self }
+        Map { entries: free_list::copy(&self.entries), index, ..*self }
     }
 }
 
 impl Drop for Map {
     #[inline]
     fn drop(&mut self) {
-        spare::recycle(take(&mut self.entries));
+        free_list::recycle(take(&mut self.entries));
     }
 }
 
 impl Map {
     #[inline]
     pub fn with_capacity(capacity: usize) -> Map {
-        let (prints, index, gaps, first) = Default::default();
-        Map { entries: spare::vec(capacity), prints, index, gaps, first }
+        let (fingerprints, index, tombstones, first) = Default::default();
+        Map { entries: free_list::vec(capacity), fingerprints, index, tombstones, first }
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len() - self.gaps as usize
+        self.entries.len() - self.tombstones as usize
     }
 
     #[inline]
@@ -95,10 +95,10 @@ impl Map {
             |at: usize| self.entries.get(at).is_some_and(|entry| key.is_same_key(&entry.key));
         if self.index.is_empty() {
             const ONES: u64 = u64::MAX / 0xFF;
-            let (words, _) = self.prints.as_chunks();
+            let (words, _) = self.fingerprints.as_chunks();
             for (&word, start) in words.iter().zip([0, 8]) {
                 // The top bit of each byte that is equal, and perhaps of some after it.
-                let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(print(hash)));
+                let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(fingerprint(hash)));
                 let mut equal = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
                 while equal != 0 {
                     let at = start + equal.trailing_zeros() as usize / 8;
@@ -111,7 +111,7 @@ impl Map {
             return None;
         }
         let mask = self.mask();
-        for word in path(hash, mask).map(|at| self.index[at]).take_while(|&word| word != EMPTY) {
+        for word in probe_sequence(hash, mask).map(|at| self.index[at]).take_while(|&word| word != EMPTY) {
             let at = (word & mask).wrapping_sub(1) as usize;
             if word & !mask == (hash >> 32) as u32 & !mask && is_at(at) {
                 return Some(at);
@@ -124,10 +124,10 @@ impl Map {
         self.index.len() as u32 - 1
     }
 
-    /// The first word on a hash's path that passes a test.
+    /// The first word on a probe sequence that passes a test.
     fn word(&mut self, hash: u64, is_wanted: impl Fn(u32) -> bool) -> &mut u32 {
-        let at = path(hash, self.mask()).find(|&at| is_wanted(self.index[at]));
-        &mut self.index[at.expect("a path has no end")]
+        let at = probe_sequence(hash, self.mask()).find(|&at| is_wanted(self.index[at]));
+        &mut self.index[at.expect("a probe sequence has no end")]
     }
 
     #[inline]
@@ -143,12 +143,12 @@ impl Map {
         }
         let room = FEW.max(self.index.len() / 2);
         let is_sparse =
-            self.entries.len() == self.entries.capacity() && self.gaps as usize > self.len() / 2;
+            self.entries.len() == self.entries.capacity() && self.tombstones as usize > self.len() / 2;
         if is_sparse {
             self.entries.retain(|entry| !entry.key.is_null());
-            (self.gaps, self.first) = (0, 0);
+            (self.tombstones, self.first) = (0, 0);
         }
-        spare::push(&mut self.entries, Entry { key: key.clone(), value });
+        free_list::push(&mut self.entries, Entry { key: key.clone(), value });
         if is_sparse || self.entries.len() > room {
             self.rebuild()
         } else {
@@ -160,7 +160,7 @@ impl Map {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter(&mut self, at: usize, hash: u64) {
         if self.index.is_empty() {
-            self.prints[at] = print(hash);
+            self.fingerprints[at] = fingerprint(hash);
         } else {
             let word = (hash >> 32) as u32 & !self.mask() | (at as u32 + 1);
             *self.word(hash, |word| word == EMPTY || word == REMOVED) = word;
@@ -172,7 +172,7 @@ impl Map {
         let length = self.entries.len();
         assert!(length < 1 << 30, "a table has too many slots");
         let words = if length <= FEW { 0 } else { (length * 2 + length / 2).next_power_of_two() };
-        (self.prints, self.index) = ([0; FEW], vec![EMPTY; words].into());
+        (self.fingerprints, self.index) = ([0; FEW], vec![EMPTY; words].into());
         for at in 0..length {
             if !self.entries[at].key.is_null() {
                 self.enter(at, self.entries[at].key.key_hash());
@@ -183,14 +183,14 @@ impl Map {
     pub fn remove(&mut self, key: &Value) -> Option<Entry> {
         let at = self.position(key)?;
         if self.index.is_empty() {
-            self.prints[at] = 0;
+            self.fingerprints[at] = 0;
         } else {
             let mask = self.mask();
             *self.word(key.key_hash(), |word| word & mask == at as u32 + 1) = REMOVED;
         }
         let entry = &mut self.entries[at];
         let removed = Entry { key: replace(&mut entry.key, NULL), value: take(&mut entry.value) };
-        self.gaps += 1;
+        self.tombstones += 1;
         while self.entries.get(self.first as usize).is_some_and(|entry| entry.key.is_null()) {
             self.first += 1;
         }

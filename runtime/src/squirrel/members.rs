@@ -1,5 +1,5 @@
 //! Reading, writing and finding a member to call, as emitted code asks for it. Each operation tries
-//! `places` in line, and then its form that is compiled apart. That tries what else is likely, and
+//! `places` inline, and then its form that is compiled apart. That tries what else is likely, and
 //! leaves the rest to `lookup`.
 
 use super::arithmetic::{Op, Operator};
@@ -19,15 +19,15 @@ impl Vm {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<O: Operand, K: Operand>(&self, object: O, key: K) -> Result<Value> {
         let (object, key) = (object.hold(self), key.subscript(self));
-        if let Some(value) = self.read_in_line::<O, K, false>(object.view(), key.index()) {
+        if let Some(value) = self.read_inline::<O, K, false>(object.view(), key.index()) {
             return Ok(value);
         }
         cold_path();
-        self.get_apart(object, key, O::IS_THIS)
+        self.get_slow(object, key, O::IS_THIS)
     }
 
     #[inline(never)]
-    pub(super) fn get_apart<O: Held, K: Subscript>(
+    pub(super) fn get_slow<O: Held, K: Subscript>(
         &self,
         object: O,
         key: K,
@@ -40,18 +40,18 @@ impl Vm {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn method<O: Operand, K: Operand>(&self, object: O, key: K) -> Result<Callee<'_, O::Held>> {
         let (this, key) = (object.hold(self), key.subscript(self));
-        let function = match self.read_in_line::<O, K, true>(this.view(), key.index()) {
+        let function = match self.read_inline::<O, K, true>(this.view(), key.index()) {
             Some(function) => function,
             None => {
                 cold_path();
-                self.method_apart(this.view(), key, O::IS_THIS)?
+                self.method_slow(this.view(), key, O::IS_THIS)?
             }
         };
         Ok(Callee { vm: self, function, this })
     }
 
     #[inline(never)]
-    pub(super) fn method_apart<K: Subscript>(
+    pub(super) fn method_slow<K: Subscript>(
         &self,
         object: View,
         key: K,
@@ -59,32 +59,32 @@ impl Vm {
     ) -> Result<Value> {
         let found = match (key.index(), object.tag()) {
             (index @ Index::Named(_), Tag::Table | Tag::Instance) => {
-                self.read_in_line::<Value, Key, true>(object, index)
+                self.read_inline::<Value, Key, true>(object, index)
             }
             (index @ Index::Named(_), _) => {
-                self.read_in_line::<Value, Undeclared, true>(object, index)
+                self.read_inline::<Value, Undeclared, true>(object, index)
             }
             _ => None,
         };
         match (found, key.index()) {
             (Some(function), _) => Ok(function),
             (_, Index::Named(key)) => self.read_named(object, key, is_this),
-            (_, Index::Computed(key)) => self.get_apart(object, key, is_this),
+            (_, Index::Computed(key)) => self.get_slow(object, key, is_this),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set<O: Operand, K: Operand>(&self, object: O, key: K, value: impl Operand) -> Result {
         let (object, key, value) = (object.hold(self), key.subscript(self), self.value(value));
-        let Err(value) = self.replace_in_line::<O, K>(object.view(), key.index(), value) else {
+        let Err(value) = self.replace_inline::<O, K>(object.view(), key.index(), value) else {
             return Ok(());
         };
         cold_path();
-        self.set_apart(object, key, value, O::IS_THIS)
+        self.set_slow(object, key, value, O::IS_THIS)
     }
 
     #[inline(never)]
-    pub(super) fn set_apart<O: Held, K: Subscript>(
+    pub(super) fn set_slow<O: Held, K: Subscript>(
         &self,
         object: O,
         key: K,
@@ -105,17 +105,17 @@ impl Vm {
     ) -> Result<Value> {
         let (object, key, operand) = (object.hold(self), key.subscript(self), operand.hold(self));
         if let Some(new) =
-            self.update_in_line::<O, K, Op, V>(object.view(), key.index(), operand.view())
+            self.update_inline::<O, K, Op, V>(object.view(), key.index(), operand.view())
         {
             std::mem::forget(operand);
             return Ok(new);
         }
         cold_path();
-        self.update_member_apart(object, key, operand, Op::OP, O::IS_THIS)
+        self.update_member_slow(object, key, operand, Op::OP, O::IS_THIS)
     }
 
     #[inline(never)]
-    pub(super) fn update_member_apart<O: Held, K: Subscript, V: Held>(
+    pub(super) fn update_member_slow<O: Held, K: Subscript, V: Held>(
         &self,
         object: O,
         key: K,
@@ -142,7 +142,7 @@ impl Vm {
     ) -> Result<Value> {
         let old = self.read(object, Index::Named(key), is_this)?;
         if op.appends_quietly(&old, &operand) {
-            let _ = self.replace_in_line::<Value, Key>(object, Index::Named(key), NULL);
+            let _ = self.replace_inline::<Value, Key>(object, Index::Named(key), NULL);
         }
         let new = self.operate(old, op, operand)?;
         self.write(object, Index::Named(key), new.clone(), is_this).map(|()| new)
@@ -166,8 +166,8 @@ impl Vm {
                 return Ok(new);
             }
         }
-        let new = self.operate(self.get_apart(object, key, is_this)?, op, operand)?;
-        self.set_apart(object, key, new.clone(), is_this).map(|()| new)
+        let new = self.operate(self.get_slow(object, key, is_this)?, op, operand)?;
+        self.set_slow(object, key, new.clone(), is_this).map(|()| new)
     }
 
     /// `++` or `--` after a member. It gives the old value.
@@ -178,11 +178,11 @@ impl Vm {
         key: impl Operand,
         step: i64,
     ) -> Result<Value> {
-        self.step_member_apart(object.hold(self), key.subscript(self), step, O::IS_THIS)
+        self.step_member_slow(object.hold(self), key.subscript(self), step, O::IS_THIS)
     }
 
     #[inline(never)]
-    pub(super) fn step_member_apart<O: Held, K: Subscript>(
+    pub(super) fn step_member_slow<O: Held, K: Subscript>(
         &self,
         object: O,
         key: K,
@@ -212,7 +212,7 @@ impl Vm {
     fn read(&self, object: View, key: Index, is_this: bool) -> Result<Value> {
         let key = match key {
             Index::Named(name) => {
-                let found = self.read_in_line::<Value, Key, false>(object, key);
+                let found = self.read_inline::<Value, Key, false>(object, key);
                 return found.map_or_else(|| self.read_named(object, name, is_this), Ok);
             }
             Index::Computed(key) => key,
@@ -220,7 +220,7 @@ impl Vm {
         let found = match (object.object::<Table>(), key.as_integer()) {
             (Some(table), _) => table.get(&key),
             (_, Some(index)) if object.is_string() => object.byte(index).map(character),
-            _ => self.read_in_line::<Value, Value, false>(object, Index::Computed(key)),
+            _ => self.read_inline::<Value, Value, false>(object, Index::Computed(key)),
         };
         found.map_or_else(|| self.look_up(&object, &key, is_this), Ok)
     }
@@ -231,7 +231,7 @@ impl Vm {
         let has_fallbacks = if let Some(instance) = object.as_instance() {
             match self.selector(instance.class, key) {
                 ABSENT => return self.read_root(name, is_this),
-                HOOKED => return self.look_beyond(&object, &name.string, is_this),
+                HOOKED => return self.look_up_fallback(&object, &name.string, is_this),
                 selector if selector < SHARED => {
                     return Ok(instance.fields[selector as usize].load());
                 }
@@ -246,7 +246,7 @@ impl Vm {
             }
             let (mut next, mut has_get) = (table.delegate.get(), false);
             while let Some(delegate) = next.object::<Table>() {
-                if let Some(value) = delegate.find(&name.far_hint, &name.string) {
+                if let Some(value) = delegate.find(&name.fallback_hint, &name.string) {
                     return Ok(value);
                 }
                 has_get |= delegate.contains(&self.metamethod_names[Meta::Get as usize]);
@@ -272,7 +272,7 @@ impl Vm {
         if !is_this {
             return Err(self.no_such_index(&name.string));
         }
-        match self.globals.object().and_then(|root: &Table| root.find(&name.far_hint, &name.string))
+        match self.globals.object().and_then(|root: &Table| root.find(&name.fallback_hint, &name.string))
         {
             Some(value) => Ok(value),
             None => self.look_up_in_root(&name.string),
@@ -302,12 +302,12 @@ impl Vm {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, object: View, key: Index, value: Value, is_this: bool) -> Result {
         match key {
-            Index::Named(name) => match self.replace_in_line::<Value, Key>(object, key, value) {
+            Index::Named(name) => match self.replace_inline::<Value, Key>(object, key, value) {
                 Ok(_) => Ok(()),
                 Err(value) => self.write_named(object, name, value, is_this),
             },
             Index::Computed(index) => {
-                match self.replace_in_line::<Value, Value>(object, key, value) {
+                match self.replace_inline::<Value, Value>(object, key, value) {
                     Ok(_) => Ok(()),
                     Err(value) => self.assign(object, index, value, is_this),
                 }
@@ -319,10 +319,10 @@ impl Vm {
     fn write_named(&self, object: View, key: Key, value: Value, is_this: bool) -> Result {
         let name = self.name(key);
         if object.as_instance().is_some_and(|it| self.selector(it.class, key) == HOOKED) {
-            return self.assign_beyond(object, name.string.view(), value, is_this);
+            return self.assign_missing(object, name.string.view(), value, is_this);
         }
         object.object::<Table>().and_then(|table| table.locate(&name.hint, &name.string));
-        let replaced = self.replace_in_line::<Value, Key>(object, Index::Named(key), value);
+        let replaced = self.replace_inline::<Value, Key>(object, Index::Named(key), value);
         replaced.map(drop).or_else(|value| self.assign(object, name.string.view(), value, is_this))
     }
 }

@@ -13,9 +13,9 @@
 //! }
 //! ```
 
-// Nothing here is forced in line in a debug build, where that would make stack frames ten times larger.
+// Nothing here is forced inline in a debug build, where that would make stack frames ten times larger.
 
-mod ahead;
+mod precompiled;
 mod arithmetic;
 mod bits;
 mod calls;
@@ -32,7 +32,7 @@ mod host;
 mod indirect;
 mod iterate;
 mod key;
-mod lean;
+mod outlined;
 mod library;
 mod load;
 mod lookup;
@@ -43,8 +43,8 @@ mod objects;
 mod operand;
 mod places;
 mod report;
-mod shortcuts;
-mod spare;
+mod intrinsics;
+mod free_list;
 mod start;
 mod string;
 mod table;
@@ -63,7 +63,7 @@ pub mod emitted {
     pub use super::bits::{shift_left, shift_right, shift_right_unsigned};
     pub use super::errors::{Result, attempt};
     pub use super::function::{Code, Definition, Function, take_arguments};
-    pub use super::lean::section;
+    pub use super::outlined::section;
     pub use super::load::{Constant, FoundBy, Source};
     pub use super::operand::This;
     pub use super::start::run_program;

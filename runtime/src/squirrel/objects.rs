@@ -1,7 +1,7 @@
 //! The small kinds of object: arrays, shared locals and Rust values.
 
 use super::heap::Object;
-use super::spare;
+use super::free_list;
 use super::value::{NULL, Slot, Tag, Value};
 use std::any::Any;
 use std::cell::RefCell;
@@ -33,7 +33,7 @@ impl Array {
     }
 
     pub fn push(&self, value: Value) {
-        spare::push(&mut self.0.borrow_mut(), value);
+        free_list::push(&mut self.0.borrow_mut(), value);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -55,7 +55,7 @@ impl Array {
 impl Drop for Array {
     #[inline]
     fn drop(&mut self) {
-        spare::recycle(std::mem::take(self.0.get_mut()));
+        free_list::recycle(std::mem::take(self.0.get_mut()));
     }
 }
 

@@ -2,7 +2,7 @@
 //! literal. An operation's tests of a type that is known here fold away.
 
 use super::key::{ITEM, Places, Subscript};
-use super::spare;
+use super::free_list;
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 
@@ -161,7 +161,7 @@ macro_rules! tuples {
         impl Values for [Value; $count] {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn into_vec(mut self) -> Vec<Value> {
-                let mut values = spare::vec($count);
+                let mut values = free_list::vec($count);
                 // One at a time: a wider copy would wait for the stores that have just made them.
                 values.extend(self.iter_mut().map(std::mem::take));
                 values

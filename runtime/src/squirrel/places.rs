@@ -1,4 +1,4 @@
-//! The part of reading or writing a member that is compiled in line: an array's item, an instance's
+//! The part of reading or writing a member that is compiled inline: an array's item, an instance's
 //! member, or a table's slot that is where it was last time. Only the places that the key's type
 //! expects are tried.
 //!
@@ -81,7 +81,7 @@ impl Vm {
             None if const { O::IS_THIS && !expects::<O, K>(IS_CALLED, FIELD | SHARED) }
                 && object.as_instance()?.class.selector(key) == ABSENT =>
             {
-                (self.globals.object()?, name.far_hint.get())
+                (self.globals.object()?, name.fallback_hint.get())
             }
             None => return None,
         };
@@ -89,7 +89,7 @@ impl Vm {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn read_in_line<O: Operand, K: Operand, const IS_CALLED: bool>(
+    pub(super) fn read_inline<O: Operand, K: Operand, const IS_CALLED: bool>(
         &self,
         object: View,
         key: Index,
@@ -106,12 +106,12 @@ impl Vm {
             return self.delegates.named(object.tag(), name);
         }
         // SAFETY: loading uses no container, and writes no slot.
-        unsafe { self.place::<O, K, IS_CALLED>(&object, key)?.peek().load_plainly() }
+        unsafe { self.place::<O, K, IS_CALLED>(&object, key)?.peek().load_strong() }
     }
 
     /// Gives the old value, or the new one back.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn replace_in_line<O: Operand, K: Operand>(
+    pub(super) fn replace_inline<O: Operand, K: Operand>(
         &self,
         object: View,
         key: Index,
@@ -126,7 +126,7 @@ impl Vm {
 
     /// Gives the new value, if it and the old one are numbers.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn update_in_line<O: Operand, K: Operand, Op: Operator, V: Operand>(
+    pub(super) fn update_inline<O: Operand, K: Operand, Op: Operator, V: Operand>(
         &self,
         object: View,
         key: Index,

@@ -202,10 +202,10 @@ impl Value {
 
     #[inline(never)]
     fn push_by_copying(&mut self, more: &[u8]) {
-        const SPARE: usize = 24;
+        const EXTRA_CAPACITY: usize = 24;
         let bytes = self.as_bytes().unwrap_or_default();
         let is_growing = self.head().is_some_and(|head| head.count.get() == 1);
-        *self = Value::long(bytes, more, if is_growing { bytes.len().max(SPARE) } else { SPARE });
+        *self = Value::long(bytes, more, if is_growing { bytes.len().max(EXTRA_CAPACITY) } else { EXTRA_CAPACITY });
     }
 }
 

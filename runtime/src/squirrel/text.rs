@@ -14,7 +14,7 @@ impl Joined<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn plus(self, operand: impl Operand) -> Result<Self> {
         let vm = self.0;
-        vm.plus_apart(self.1, operand.hold(vm)).map(|string| Joined(vm, string))
+        vm.plus_slow(self.1, operand.hold(vm)).map(|string| Joined(vm, string))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -43,7 +43,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn plus_apart<T: Held>(&self, mut string: Value, operand: T) -> Result<Value> {
+    pub(super) fn plus_slow<T: Held>(&self, mut string: Value, operand: T) -> Result<Value> {
         self.push_text(&mut string, operand.view()).map(|()| string)
     }
 

@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 /// Address space only: the pages are touched as the recursion reaches them.
 const STACK_BYTES: usize = 64 * MEGABYTE;
-const SPARE_STACKS: usize = 16;
+const MAX_FREE_STACKS: usize = 16;
 
 /// Each way, the value; or the news that the instance is unwinding.
 type Suspender = Yielder<Result<Value>, Value>;
@@ -25,7 +25,7 @@ pub(super) struct Context {
     /// If calls are tracked: each running function, with its caller's line.
     pub frames: RefCell<Vec<(Value, u32)>>,
     suspender: Cell<*const Suspender>,
-    spare_stacks: RefCell<Vec<DefaultStack>>,
+    free_stacks: RefCell<Vec<DefaultStack>>,
 }
 
 struct Suspended {
@@ -72,8 +72,8 @@ impl Thread {
         if status != "idle" {
             return vm.fail(format_args!("cannot call a {status} thread"));
         }
-        let spare = vm.context.spare_stacks.borrow_mut().pop();
-        let Some(own_stack) = spare.or_else(|| DefaultStack::new(STACK_BYTES).ok()) else {
+        let free = vm.context.free_stacks.borrow_mut().pop();
+        let Some(own_stack) = free.or_else(|| DefaultStack::new(STACK_BYTES).ok()) else {
             return vm.fail("there is no memory for another thread's stack");
         };
         let (function, inner) = (self.function.get(), shared.clone());
@@ -125,9 +125,9 @@ impl Thread {
                 Ok(value)
             }
             CoroutineResult::Return(result) => {
-                let mut spare = vm.context.spare_stacks.borrow_mut();
-                if spare.len() < SPARE_STACKS {
-                    spare.push(thread.coroutine.into_stack());
+                let mut free = vm.context.free_stacks.borrow_mut();
+                if free.len() < MAX_FREE_STACKS {
+                    free.push(thread.coroutine.into_stack());
                 }
                 result
             }

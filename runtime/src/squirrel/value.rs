@@ -201,7 +201,7 @@ impl Value {
     /// What reading a slot that holds this gives: a weak reference stands for its target.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn load(&self) -> Value {
-        self.load_plainly().unwrap_or_else(|| {
+        self.load_strong().unwrap_or_else(|| {
             std::hint::cold_path();
             heap::target_of(self.view())
         })
@@ -209,7 +209,7 @@ impl Value {
 
     /// As `load`, for all but a weak reference.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn load_plainly(&self) -> Option<Value> {
+    pub(super) fn load_strong(&self) -> Option<Value> {
         if let Some(count) = self.count() {
             // As a range, it also tells LLVM that the tag is not a `Result`'s error.
             if self.0.tag as u32 >= Tag::Weak as u32 {

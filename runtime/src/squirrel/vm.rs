@@ -16,7 +16,7 @@ use std::cell::{Cell, RefCell};
 use std::io::BufRead;
 use std::rc::{Rc, Weak};
 
-const RECENT: usize = 256;
+const CACHE_SIZE: usize = 256;
 const LONGEST_SHARED_KEY: usize = 32;
 
 /// Where a literal starts, and its length.
@@ -58,8 +58,8 @@ pub struct Vm {
     pub(super) type_names: [Value; Tag::COUNT],
     pub(super) delegates: Delegates,
     /// Strings of literals by their addresses, in front of `literals`.
-    recent_literals: Box<[(Cell<Address>, Slot); RECENT]>,
-    recent_keys: Box<[Slot; RECENT]>,
+    literal_cache: Box<[(Cell<Address>, Slot); CACHE_SIZE]>,
+    key_cache: Box<[Slot; CACHE_SIZE]>,
     literals: RefCell<HashMap<&'static [u8], Value>>,
     /// What the library and the host keep for themselves.
     pub(super) registry: Table,
@@ -78,8 +78,8 @@ impl Vm {
         let delegates = Delegates::new(&heap);
         let name = |name: &&str| {
             let string = Value::string(name);
-            let (hint, far_hint, in_delegate) = (0.into(), 0.into(), delegates.numbers(&string));
-            Name { string, hint, far_hint, in_delegate }
+            let (hint, fallback_hint, in_delegate) = (0.into(), 0.into(), delegates.numbers(&string));
+            Name { string, hint, fallback_hint, in_delegate }
         };
         let names = ByKey::new(program.names.len(), |at| {
             program.names.get(at).map(name).unwrap_or_default()
@@ -105,8 +105,8 @@ impl Vm {
             metamethod_names: Meta::NAMES.map(|(_, name)| Value::string(name)),
             type_names: Tag::ALL.map(|tag| Value::string(tag.name())),
             delegates,
-            recent_literals: Box::new(std::array::from_fn(|_| Default::default())),
-            recent_keys: Box::new(std::array::from_fn(|_| Slot::default())),
+            literal_cache: Box::new(std::array::from_fn(|_| Default::default())),
+            key_cache: Box::new(std::array::from_fn(|_| Slot::default())),
             literals: RefCell::new(literals),
             registry: Table::default(),
             random: RefCell::new(Random::new(1)),
@@ -159,11 +159,11 @@ impl Vm {
         if key.tag() != Tag::Long || key.string_length() > Some(LONGEST_SHARED_KEY) {
             return key.clone();
         }
-        let recent = &self.recent_keys[key.key_hash() as usize % RECENT];
-        if !recent.get().is_same_key(key) {
-            recent.set(key.clone());
+        let cached = &self.key_cache[key.key_hash() as usize % CACHE_SIZE];
+        if !cached.get().is_same_key(key) {
+            cached.set(key.clone());
         }
-        recent.get()
+        cached.get()
     }
 
     #[inline]
@@ -174,7 +174,7 @@ impl Vm {
     #[inline(never)]
     fn long_literal(&self, bytes: &'static [u8]) -> Value {
         let place = (bytes.as_ptr().addr(), bytes.len());
-        let (known, string) = &self.recent_literals[(place.0 ^ place.0 >> 8) % RECENT];
+        let (known, string) = &self.literal_cache[(place.0 ^ place.0 >> 8) % CACHE_SIZE];
         if known.replace(place) != place {
             std::hint::cold_path();
             let mut literals = self.literals.borrow_mut();

@@ -1,7 +1,7 @@
 //! What happens to an object when its last reference goes. A Rust value's `Drop` may run a script
 //! meanwhile, so the object is hidden from the collector and from its weak reference first.
 
-use super::weak::part_from_weak;
+use super::weak::detach_weak;
 use super::{Boxed, Header, Shared, by_type};
 use crate::squirrel::string;
 use crate::squirrel::value::{Raw, Tag, Value};
@@ -21,7 +21,7 @@ pub(in crate::squirrel) unsafe fn release(raw: Raw) {
         let heap = &*(*header.pool).heap.get();
         header.tag.set(Tag::Null as u8);
         if !header.weak.get().is_null() || raw.tag == Tag::Weak {
-            part_from_weak(raw);
+            detach_weak(raw);
         }
         let depth = heap.depth.get();
         if depth >= MAX_FREEING_DEPTH {

@@ -27,7 +27,7 @@ impl Heap {
         };
         if !header.weak.get().is_null() {
             let known = Raw::new(Tag::Weak, header.weak.get().expose_provenance() as u64);
-            // SAFETY: `part_from_weak` takes a weak reference that dies out of its target's header.
+            // SAFETY: `detach_weak` takes a weak reference that dies out of its target's header.
             return unsafe { Value::share(known) };
         }
         let weak = self.add(Weak { target: Cell::new(target.raw()), string: NULL });
@@ -52,7 +52,7 @@ pub(in crate::squirrel) fn target_of(weak: View) -> Value {
 /// # Safety
 /// As for `release`.
 #[cold]
-pub(super) unsafe fn part_from_weak(dying: Raw) {
+pub(super) unsafe fn detach_weak(dying: Raw) {
     let part = |target: Raw| unsafe {
         let weak = (*target.pointer::<Header>()).weak.take();
         weak.as_ref().inspect(|weak| weak.object.target.set(NULL.raw()));

@@ -15,7 +15,7 @@ use std::io::{self, BufRead};
 use std::rc::Rc;
 
 /// An error's stack is copied at each entry that it leaves, so they must not nest without end.
-const MOST_NESTED_ENTRIES: usize = 1000;
+const MAX_NESTED_ENTRIES: usize = 1000;
 
 /// What an instance and its handles share. The last of them frees the heap.
 pub struct Host {
@@ -66,7 +66,7 @@ impl Host {
     fn refusal(&self) -> Option<&'static str> {
         if self.is_closed.get() {
             Some("the instance has been dropped")
-        } else if self.entries.get() > MOST_NESTED_ENTRIES {
+        } else if self.entries.get() > MAX_NESTED_ENTRIES {
             Some("stack overflow")
         } else if self.vm.output.try_borrow().is_err() || self.vm.input.try_borrow().is_err() {
             Some("an instance cannot be used by its own input or output")

@@ -100,7 +100,7 @@ impl Instance {
         self.0.set_output(Output::to(output));
     }
 
-    /// Collects what the script prints from now on.
+    /// Collects what the script fingerprints from now on.
     pub fn capture_output(&self) -> Captured {
         let (output, captured) = Output::capturing();
         self.0.set_output(output);

@@ -84,7 +84,7 @@ impl Object {
 
     /// The keys and values that `foreach` gives.
     pub fn entries<K: FromScript, V: FromScript>(&self) -> Entries<K, V> {
-        Entries { place: Some(NULL), items: self.clone(), types: PhantomData }
+        Entries { cursor: Some(NULL), items: self.clone(), types: PhantomData }
     }
 }
 
@@ -98,7 +98,7 @@ impl fmt::Debug for Object {
 #[must_use = "iterators are lazy"]
 pub struct Entries<K, V> {
     /// Gone at the end.
-    place: Option<Value>,
+    cursor: Option<Value>,
     items: Object,
     types: PhantomData<fn() -> (K, V)>,
 }
@@ -107,14 +107,14 @@ impl<K: FromScript, V: FromScript> Iterator for Entries<K, V> {
     type Item = Result<(K, V), Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (mut place, host) = (self.place.take()?, &self.items.host);
+        let (mut cursor, host) = (self.cursor.take()?, &self.items.host);
         let entry = host.enter(|vm| {
-            let Some((key, value)) = vm.next_pair(&self.items.value, &mut place)? else {
+            let Some((key, value)) = vm.next_pair(&self.items.value, &mut cursor)? else {
                 return Ok(None);
             };
             Ok(Some((host.import(&key)?, host.import(&value)?)))
         });
-        self.place = matches!(entry, Ok(Some(_))).then_some(place);
+        self.cursor = matches!(entry, Ok(Some(_))).then_some(cursor);
         entry.transpose()
     }
 }

@@ -8,7 +8,7 @@ use crate::squirrel::compare::equal;
 use crate::squirrel::errors::Result;
 use crate::squirrel::function::{Body, Function};
 use crate::squirrel::objects::Array;
-use crate::squirrel::spare;
+use crate::squirrel::free_list;
 use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
 use std::cell::RefCell;
@@ -137,7 +137,7 @@ fn reverse(_: &Vm, this: &Value, _: &[Value]) -> Result<Value> {
 
 fn slice(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let range = range(vm, given, object::<Array>(this).len())?;
-    let mut part = spare::vec(range.len());
+    let mut part = free_list::vec(range.len());
     part.extend(items(this).borrow()[range].iter().map(Value::load));
     Ok(vm.array_of(part))
 }
@@ -167,7 +167,7 @@ fn transform(
 }
 
 fn map(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
-    let mut results = spare::vec(object::<Array>(this).len());
+    let mut results = free_list::vec(object::<Array>(this).len());
     transform(vm, this, &given[0], |_, result| results.push(result))?;
     Ok(vm.array_of(results))
 }
@@ -188,7 +188,7 @@ fn filter(vm: &Vm, this: &Value, given: &[Value]) -> Result<Value> {
     let mut kept = Vec::new();
     for (index, item) in visits(this) {
         if vm.call_back_with(&given[0], this, [index.into(), item.clone()])?.is_true() {
-            spare::push(&mut kept, item);
+            free_list::push(&mut kept, item);
         }
     }
     Ok(vm.array_of(kept))

@@ -10,7 +10,7 @@ use crate::squirrel::vm::Vm;
 /// It gets `this` and the other arguments, all of them checked.
 type Run = fn(&Vm, &Value, &[Value]) -> Result<Value>;
 
-const MOST_CHECKED: usize = 6;
+const MAX_CHECKED: usize = 6;
 pub(super) const ANY: u16 = u16::MAX;
 
 /// The letter of each type, in the order in which messages list them.
@@ -35,7 +35,7 @@ pub(in crate::squirrel) struct Builtin {
     /// How many arguments it takes, `this` included: at least so many if negative, and any if zero.
     pub count: i8,
     /// For `this` and each argument, a bit for each tag that it may have.
-    masks: [u16; MOST_CHECKED],
+    masks: [u16; MAX_CHECKED],
     checked: usize,
     run: Run,
     /// What `direct!` makes.
@@ -60,7 +60,7 @@ impl Builtin {
     /// anything. `|` joins alternatives.
     pub const fn new(name: &'static str, count: i8, types: &str, run: Run) -> Builtin {
         let (letters, mut masks, mut checked, mut at) =
-            (types.as_bytes(), [ANY; MOST_CHECKED], 0, 0);
+            (types.as_bytes(), [ANY; MAX_CHECKED], 0, 0);
         while at < letters.len() {
             if letters[at] == b'|' {
                 at += 1;

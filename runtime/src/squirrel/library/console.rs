@@ -35,7 +35,7 @@ impl Stream for StandardError {
 #[derive(Default)]
 pub(super) struct StandardInput {
     /// How much that buffer held after the last read.
-    ahead: usize,
+    buffered: usize,
     file: OnceCell<Option<File>>,
 }
 
@@ -58,7 +58,7 @@ fn duplicate() -> Option<File> {
 impl Stream for StandardInput {
     fn read(&mut self, vm: &Vm, buffer: &mut [u8]) -> usize {
         // Only a read that may wait needs its prompt shown.
-        if self.ahead < buffer.len() {
+        if self.buffered < buffer.len() {
             vm.output.borrow_mut().flush();
         }
         if let Some(input) = &mut *vm.input.borrow_mut() {
@@ -73,7 +73,7 @@ impl Stream for StandardInput {
             };
             let length = ready.len().min(buffer.len() - filled);
             buffer[filled..][..length].copy_from_slice(&ready[..length]);
-            (self.ahead, filled) = (ready.len() - length, filled + length);
+            (self.buffered, filled) = (ready.len() - length, filled + length);
             input.consume(length);
         }
         filled
@@ -82,19 +82,19 @@ impl Stream for StandardInput {
     fn seek(&mut self, vm: &Vm, to: SeekFrom) -> bool {
         let to = match to {
             SeekFrom::Current(offset) => {
-                SeekFrom::Current(offset.saturating_sub(self.ahead as i64))
+                SeekFrom::Current(offset.saturating_sub(self.buffered as i64))
             }
             _ => to,
         };
         let has_moved = self.file(vm).is_some_and(|mut file| file.seek(to).is_ok());
         if has_moved {
-            io::stdin().lock().consume(std::mem::take(&mut self.ahead));
+            io::stdin().lock().consume(std::mem::take(&mut self.buffered));
         }
         has_moved
     }
 
     fn position(&mut self, vm: &Vm) -> Option<u64> {
-        Some(self.file(vm)?.stream_position().ok()?.saturating_sub(self.ahead as u64))
+        Some(self.file(vm)?.stream_position().ok()?.saturating_sub(self.buffered as u64))
     }
 
     fn length(&mut self, vm: &Vm) -> Option<u64> {
@@ -106,7 +106,7 @@ impl Stream for StandardInput {
             vm.output.borrow_mut().flush();
             return input.fill_buf().map_or(true, <[u8]>::is_empty);
         }
-        self.file(vm).is_none() || (self.ahead == 0 && self.position(vm) == self.length(vm))
+        self.file(vm).is_none() || (self.buffered == 0 && self.position(vm) == self.length(vm))
     }
 
     fn most_to_read(&mut self, vm: &Vm) -> u64 {

@@ -8,7 +8,7 @@ use crate::squirrel::errors::Result;
 use crate::squirrel::function::{Body, Function};
 use crate::squirrel::generator::Generator;
 use crate::squirrel::objects::Array;
-use crate::squirrel::spare;
+use crate::squirrel::free_list;
 use crate::squirrel::thread::Thread;
 use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
@@ -72,9 +72,9 @@ fn call(vm: &Vm, function: &Value, given: &[Value]) -> Result<Value> {
 }
 
 fn call_with_array(vm: &Vm, function: &Value, given: &[Value]) -> Result<Value> {
-    let values = spare::copy(&object::<Array>(&given[0]).0.borrow());
+    let values = free_list::copy(&object::<Array>(&given[0]).0.borrow());
     let result = call(vm, function, &values);
-    spare::recycle(values);
+    free_list::recycle(values);
     result
 }
 

@@ -5,7 +5,7 @@ use super::checked::{bytes, c_string};
 use super::format::format;
 use super::numerals::{is_space, without_leading_space};
 use crate::squirrel::errors::Result;
-use crate::squirrel::spare;
+use crate::squirrel::free_list;
 use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 
@@ -54,7 +54,7 @@ fn split(vm: &Vm, _: &Value, given: &[Value]) -> Result<Value> {
     });
     let mut kept = Vec::new();
     for piece in pieces.filter(|piece| !(skips_empty && piece.is_empty())) {
-        spare::push(&mut kept, Value::string(piece));
+        free_list::push(&mut kept, Value::string(piece));
     }
     Ok(vm.array_of(kept))
 }

@@ -1,5 +1,5 @@
 //! Finds how the program declares the name of each member. The runtime looks there first, and
-//! compiles only that search in line.
+//! compiles only that search inline.
 
 use super::ast::*;
 use std::collections::HashMap;

@@ -1,7 +1,7 @@
 //! Squirrel 3.2, by Alberto Demichelis.
 
 mod ast;
-mod heat;
+mod inlining;
 mod lex;
 mod load;
 mod lower;

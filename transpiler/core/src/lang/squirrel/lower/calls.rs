@@ -46,19 +46,19 @@ impl Lowering<'_, '_> {
             None => self.member(callee),
         };
         let vm = self.vm_at_line();
-        let (before, arguments) = self.in_turn(|it| it.in_order(arguments));
+        let (before, arguments) = self.prelude(|it| it.in_order(arguments));
         let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
-        let shortcut = match (callee.last_name(self.cx.program), arguments.len()) {
+        let intrinsic = match (callee.last_name(self.cx.program), arguments.len()) {
             _ if this.is_some() => None,
             (Some("len"), 0) => Some(if is_tail { "tail_len" } else { "len" }),
             (Some("pop"), 0) => Some(if is_tail { "tail_pop" } else { "pop" }),
             (Some("append" | "push"), 1) if !is_tail => Some("append"),
             _ => None,
         };
-        // Only an array has the shortcut, and `this` is seldom one.
-        let shortcut = shortcut.filter(|_| !matches!(callee, Expr::Name(_)));
+        // Only an array has the intrinsic, and `this` is seldom one.
+        let intrinsic = intrinsic.filter(|_| !matches!(callee, Expr::Name(_)));
         if this.is_none() && is_ready {
-            let name = shortcut.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
+            let name = intrinsic.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
             parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
             return call_on(vm, name, Type::Any, &parts).tried();
         }
@@ -76,7 +76,7 @@ impl Lowering<'_, '_> {
         }
         let mut callee = match this {
             Some(_) => call_on(vm, "callee", Type::Any, &parts),
-            None if shortcut.is_some() => call_on(vm, "appender", Type::Any, &parts).tried(),
+            None if intrinsic.is_some() => call_on(vm, "appender", Type::Any, &parts).tried(),
             None => call_on(vm, "method", Type::Any, &parts).tried(),
         };
         if !before.is_empty() {

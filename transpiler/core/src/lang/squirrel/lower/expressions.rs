@@ -120,7 +120,7 @@ impl Lowering<'_, '_> {
 
     /// Runs `lower`. If that makes statements, whatever of `earlier` cannot wait is evaluated first.
     pub fn after<T>(&mut self, earlier: &mut [Operand], lower: impl FnOnce(&mut Self) -> T) -> T {
-        let (statements, result) = self.in_turn(lower);
+        let (statements, result) = self.prelude(lower);
         if !statements.is_empty() {
             for operand in earlier.iter_mut().filter(|operand| operand.timing == Timing::Fixed) {
                 *operand = self.spill("operand", operand.clone());
@@ -171,7 +171,7 @@ impl Lowering<'_, '_> {
             if ty == Type::Bool { it.truth(part) } else { it.expression(part).stored_as(ty) }
         };
         let first = part(self, &parts[0]);
-        let rest: Vec<_> = parts[1..].iter().map(|expr| self.apart(|it| part(it, expr))).collect();
+        let rest: Vec<_> = parts[1..].iter().map(|expr| self.sub_block(|it| part(it, expr))).collect();
         if ty == Type::Bool && parts.len() <= MAX_CHAIN && rest.iter().all(|part| part.0.is_empty())
         {
             let all: Vec<Operand> =
@@ -197,7 +197,7 @@ impl Lowering<'_, '_> {
         let result = self.result_variable(if is_and { "all" } else { "any" }, ty);
         self.store(&result, first);
         for (before, value) in rest {
-            let (then, ()) = self.apart(|it| {
+            let (then, ()) = self.sub_block(|it| {
                 it.block = before;
                 it.store(&result, value);
             });
@@ -207,15 +207,15 @@ impl Lowering<'_, '_> {
                 scoped(then),
             ));
         }
-        given_away(result)
+        moved(result)
     }
 
     fn choice(&mut self, arms: &[(Expr, Expr)], otherwise: &Expr, ty: Type) -> Operand {
-        let value = |it: &mut Self, expr| it.apart(|it| it.expression(expr).stored_as(ty));
+        let value = |it: &mut Self, expr| it.sub_block(|it| it.expression(expr).stored_as(ty));
         let mut told = None;
         let mut lowered = Vec::new();
         for (test, then) in arms {
-            let test = self.in_turn(|it| it.truth(test));
+            let test = self.prelude(|it| it.truth(test));
             told.get_or_insert(self.told_line);
             lowered.push((test, value(self, then)));
         }
@@ -251,20 +251,20 @@ impl Lowering<'_, '_> {
                 it.block = before;
                 it.store(&result, value);
             };
-            scoped(it.apart(store).0)
+            scoped(it.sub_block(store).0)
         };
         let mut branches = Vec::new();
         for ((before, test), then) in lowered {
-            let (more, test) = self.apart(|it| it.condition(test));
+            let (more, test) = self.sub_block(|it| it.condition(test));
             branches.push(([before, more].concat(), test, stored(self, then)));
         }
         let otherwise = stored(self, otherwise);
         self.push_branches(branches, otherwise);
-        given_away(result)
+        moved(result)
     }
 }
 
-fn given_away(variable: Operand) -> Operand {
+fn moved(variable: Operand) -> Operand {
     Operand {
         form: if variable.form == Form::Place { Form::Owned } else { variable.form },
         ..variable

@@ -5,7 +5,7 @@ use super::operand::{Form, Operand};
 use crate::emit::{self, Case, Code, Names};
 use crate::flow::{self, Body, Catcher, LabelId, Leaf, LocalId, LocalKind, Protocol};
 use crate::lang::squirrel::ast::*;
-use crate::lang::squirrel::heat::InLine;
+use crate::lang::squirrel::inlining::Inlining;
 use crate::lang::squirrel::types::{Type, Types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -13,11 +13,11 @@ use std::collections::HashMap;
 use std::mem::{replace, take};
 
 /// With more, a function takes its arguments as a slice.
-const MOST_PARAMETERS: usize = 4;
+const MAX_PARAMETERS: usize = 4;
 
 pub const RESERVED: [&str; 12] = [
     "vm",
-    "lean",
+    "outlined",
     "this",
     "outer",
     "arguments",
@@ -78,8 +78,8 @@ pub struct Lowering<'a, 'b> {
     pub told_line: Option<usize>,
     /// Whether the statement has a temporary that must end with it.
     pub has_kept: bool,
-    /// Whether operations here are lean, in a function that has others in line.
-    pub is_lean: bool,
+    /// Whether operations here are outlined, in a function that has others inline.
+    pub is_outlined: bool,
     /// How many pieces the statement's long expressions have been cut into.
     pub pieces: usize,
     pub locals: HashMap<VarId, (LocalId, Form)>,
@@ -95,7 +95,7 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
     let mut body = Body::default();
     (body.names, body.fallible) = (Names::new(Case::Snake, &RESERVED), true);
     let types = Types::infer(cx.program, id);
-    let is_lean = matches!(&cx.in_line[id.0], InLine::Loops(loops) if !loops.is_empty());
+    let is_outlined = matches!(&cx.inlining[id.0], Inlining::Loops(loops) if !loops.is_empty());
     Lowering {
         cx,
         function,
@@ -110,7 +110,7 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         has_kept: false,
         closures: 0,
         pieces: 0,
-        is_lean,
+        is_outlined,
         locals: HashMap::new(),
         frame: Vec::new(),
         in_scope: Vec::new(),
@@ -127,10 +127,10 @@ impl<'b> Lowering<'_, 'b> {
         let function = self.function;
         let captures =
             function.captures.iter().map(|&id| self.add_given(id, Form::Reference)).collect();
-        let is_all_lean =
-            matches!(&self.cx.in_line[self.id.0], InLine::Loops(loops) if loops.is_empty());
-        let lean = format_ident!("{}", if is_all_lean { "vm" } else { "lean" });
-        let mut opening = Some(Opening { captures, lean });
+        let is_all_outlined =
+            matches!(&self.cx.inlining[self.id.0], Inlining::Loops(loops) if loops.is_empty());
+        let outlined = format_ident!("{}", if is_all_outlined { "vm" } else { "outlined" });
+        let mut prologue = Some(Prologue { captures, outlined });
         let parameters: Vec<TokenStream> =
             function.parameters.iter().map(|&id| self.parameter(id)).collect();
         if let Some(id) = function.this {
@@ -140,14 +140,14 @@ impl<'b> Lowering<'_, 'b> {
         self.body.stmts = take(&mut self.block);
         self.body.stmts.push(flow::Stmt::Return(Leaf::plain(Code::primary(quote!(Ok(NULL))))));
         let mode = self.cx.job.options.goto;
-        if let Some(opening) = opening.take_if(|_| function.is_generator) {
-            self.generator(opening).lower(&mut self.body, mode, &mut self.cx.comments);
+        if let Some(prologue) = prologue.take_if(|_| function.is_generator) {
+            self.generator(prologue).lower(&mut self.body, mode, &mut self.cx.comments);
         }
         let flow::Lowered { code, lints, .. } = flow::lower(self.body, mode, &mut self.cx.comments);
-        let code = opening.into_iter().fold(code, |code, opening| opening.before(code));
+        let code = prologue.into_iter().fold(code, |code, prologue| prologue.before(code));
 
         let [vm, this, outer] = context_parameters(&code);
-        let (signature, unpacking) = match parameters.len() > MOST_PARAMETERS {
+        let (signature, unpacking) = match parameters.len() > MAX_PARAMETERS {
             true => (
                 quote!(arguments: &mut [Value]),
                 quote!(let [#(#parameters),*] = take_arguments(arguments);),
@@ -176,10 +176,10 @@ impl<'b> Lowering<'_, 'b> {
         }
     }
 
-    fn generator(&mut self, opening: Opening) -> flow::Generator {
+    fn generator(&mut self, prologue: Prologue) -> flow::Generator {
         let (slots, first_values): (Vec<_>, Vec<_>) = take(&mut self.frame).into_iter().unzip();
         let wrap = move |code| {
-            let code = opening.before(code);
+            let code = prologue.before(code);
             let ([vm, this, outer], slots) =
                 (context_parameters(&code), unless_unused(&slots, &code));
             let resume = quote!(move |#vm, #this, #outer, [#(#slots),*]| { #code });
@@ -221,17 +221,17 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     /// Gives what `lower` builds, in place of adding it to the block. It may or may not run.
-    pub fn apart<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
+    pub fn sub_block<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
         let (outer, told) = (take(&mut self.block), self.told_line);
         let result = lower(self);
         self.told_line = told.filter(|_| told == self.told_line);
         (replace(&mut self.block, outer), result)
     }
 
-    /// Like `apart`, with a scope of its own.
+    /// Like `sub_block`, with a scope of its own.
     pub fn scope(&mut self, lower: impl FnOnce(&mut Self)) -> flow::Block {
         let outer = self.in_scope.len();
-        let (block, ()) = self.apart(lower);
+        let (block, ()) = self.sub_block(lower);
         // Where `flow` moves code about, it needs each name to be the only one.
         for name in self.in_scope.split_off(outer) {
             if !self.function.is_generator && !self.function.has_switch {
@@ -242,7 +242,7 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     pub fn vm(&self) -> TokenStream {
-        if self.is_lean { quote!(lean) } else { quote!(vm) }
+        if self.is_outlined { quote!(outlined) } else { quote!(vm) }
     }
 
     /// The instance, for an operation that can fail. The first on a line tells it the line.
@@ -301,20 +301,20 @@ fn context_parameters(code: &TokenStream) -> [TokenStream; 3] {
 }
 
 /// What a function's code starts with.
-struct Opening {
+struct Prologue {
     captures: Vec<Ident>,
-    /// What its lean operations are called on.
-    lean: Ident,
+    /// What its outlined operations are called on.
+    outlined: Ident,
 }
 
-impl Opening {
+impl Prologue {
     fn before(&self, code: TokenStream) -> TokenStream {
         let captures = unless_unused(&self.captures, &code);
         let captures =
             (!captures.is_empty()).then(|| quote!(let [#(#captures),*] = outer.captures();));
-        let name = &self.lean;
+        let name = &self.outlined;
         let is_used = emit::free_names(&code).contains(&name.to_string());
-        let lean = is_used.then(|| quote!(let #name = vm.lean();));
-        quote!(#lean #captures #code)
+        let outlined = is_used.then(|| quote!(let #name = vm.outlined();));
+        quote!(#outlined #captures #code)
     }
 }

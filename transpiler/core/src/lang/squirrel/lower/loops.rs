@@ -58,7 +58,7 @@ impl Lowering<'_, '_> {
             };
             if let Some(test) = test.filter(|test| !is_endless(test)) {
                 let condition;
-                (before, condition) = it.in_turn(|it| {
+                (before, condition) = it.prelude(|it| {
                     let test = it.truth(test);
                     it.condition(test)
                 });
@@ -143,7 +143,7 @@ impl Lowering<'_, '_> {
             if items.form == Form::Plain {
                 items = items.owned();
             }
-            let place = it.hold("place", true, Type::Any, Operand::null());
+            let cursor = it.hold("cursor", true, Type::Any, Operand::null());
             let ids = [key, Some(value)].map(|id| id.filter(|&id| it.variable(id).is_mentioned));
             for id in ids
                 .into_iter()
@@ -155,7 +155,7 @@ impl Lowering<'_, '_> {
             }
             it.told_line = None;
             let pass = it.scope(|it| {
-                let next = it.next_item(items, &place, ids[0].is_some());
+                let next = it.next_item(items, &cursor, ids[0].is_some());
                 let subject = it.as_head("next", next).leaf();
                 let [(key, first), (value, second)] = ids.map(|id| it.item_pattern(id));
                 let start = |it: &mut Self| {
@@ -187,17 +187,17 @@ impl Lowering<'_, '_> {
         self.told_line = None;
     }
 
-    fn next_item(&mut self, items: Operand, place: &Operand, has_key: bool) -> Operand {
+    fn next_item(&mut self, items: Operand, cursor: &Operand, has_key: bool) -> Operand {
         let borrowed =
             if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
-        let (vm, name) = (self.vm_at_line(), &place.code);
-        let lent = if place.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
-        let verb = if self.cx.has_generators { "pull" } else { "next" };
-        let next = format_ident!("{verb}{}", if has_key { "_pair" } else { "" });
+        let (vm, name) = (self.vm_at_line(), &cursor.code);
+        let lent = if cursor.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
+        let (pair, resuming) = (has_key.then_some("_pair"), self.cx.has_generators.then_some("_resuming"));
+        let next = format_ident!("next{}{}", pair.unwrap_or_default(), resuming.unwrap_or_default());
         let mut next =
             Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items])
                 .tried();
-        next.uses.extend([Access::Mutate, Access::Update].map(|access| (place.uses[0].0, access)));
+        next.uses.extend([Access::Mutate, Access::Update].map(|access| (cursor.uses[0].0, access)));
         next
     }
 

@@ -15,7 +15,7 @@ mod statements;
 mod variables;
 
 use super::ast::*;
-use super::heat::{self, InLine};
+use super::inlining::{self, Inlining};
 use crate::emit::{Case, Comments, Names};
 use crate::lang::{Emitted, Job};
 use crate::options::Target;
@@ -36,7 +36,7 @@ pub struct Context<'a> {
     comments: Comments,
     /// The names of each function and of its `Definition`.
     functions: Vec<(Ident, Ident)>,
-    in_line: Vec<InLine>,
+    inlining: Vec<Inlining>,
     constants: Vec<Ident>,
     /// The constant that holds each source's name.
     files: Vec<Ident>,
@@ -84,7 +84,7 @@ pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
         program,
         comments: Comments::default(),
         functions,
-        in_line: heat::choose(program, !matches!(job.options.target, Target::Program)),
+        inlining: inlining::choose(program, !matches!(job.options.target, Target::Program)),
         constants,
         files: files.collect(),
         keys: HashMap::new(),

@@ -5,7 +5,7 @@ use super::operand::{Form, Operand};
 use crate::emit::Code;
 use crate::flow::{self, Leaf};
 use crate::lang::squirrel::ast::*;
-use crate::lang::squirrel::heat::InLine;
+use crate::lang::squirrel::inlining::Inlining;
 use quote::{format_ident, quote};
 
 /// rustc limits how deep instances of one generic function may nest.
@@ -55,10 +55,10 @@ impl Lowering<'_, '_> {
 
     /// Lowers the start of the `rest` of a block as a section, if that is wise. Gives how much.
     pub fn section(&mut self, rest: &[Stmt], block_length: usize) -> Option<usize> {
-        let InLine::Loops(hot) = &self.cx.in_line[self.id.0] else { return None };
-        let is_lean = self.is_lean || hot.is_empty();
+        let Inlining::Loops(hot) = &self.cx.inlining[self.id.0] else { return None };
+        let is_outlined = self.is_outlined || hot.is_empty();
         let is_plain = self.catcher.is_none() && !self.function.is_generator;
-        if block_length < LONG_BLOCK || !(is_lean && is_plain && self.can_nest_closure()) {
+        if block_length < LONG_BLOCK || !(is_outlined && is_plain && self.can_nest_closure()) {
             return None;
         }
         let fits = |stmt: &&Stmt| {

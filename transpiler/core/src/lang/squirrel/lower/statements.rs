@@ -5,7 +5,7 @@ use super::operand::{Form, Operand, Timing};
 use crate::emit::Code;
 use crate::flow::{self, Condition, Jump, LabelId, Leaf};
 use crate::lang::squirrel::ast::*;
-use crate::lang::squirrel::heat::InLine;
+use crate::lang::squirrel::inlining::Inlining;
 use crate::source::Span;
 use quote::quote;
 use std::mem::replace;
@@ -37,12 +37,12 @@ impl Lowering<'_, '_> {
             self.remarks(stmt);
             self.move_to(stmt.span);
             self.pieces = 0;
-            let was_lean = self.is_lean;
-            if let InLine::Loops(hot) = &self.cx.in_line[self.id.0] {
-                self.is_lean &= !hot.contains(&stmt.span);
+            let was_outlined = self.is_outlined;
+            if let Inlining::Loops(hot) = &self.cx.inlining[self.id.0] {
+                self.is_outlined &= !hot.contains(&stmt.span);
             }
             self.statement(&stmt.kind);
-            (self.is_lean, rest) = (was_lean, later);
+            (self.is_outlined, rest) = (was_outlined, later);
         }
         unreached.iter().for_each(|stmt| self.remarks(stmt));
     }
@@ -140,7 +140,7 @@ impl Lowering<'_, '_> {
         let mut told = Vec::new();
         for arm in arms {
             self.move_to(arm.span);
-            let (before, test) = self.in_turn(|it| {
+            let (before, test) = self.prelude(|it| {
                 let test = it.truth(&arm.test);
                 it.condition(test)
             });
@@ -154,9 +154,9 @@ impl Lowering<'_, '_> {
         self.push_branches(branches, otherwise);
     }
 
-    /// Like `apart`, for code that is sure to run before what is lowered next.
-    pub fn in_turn<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
-        let (block, (result, told)) = self.apart(|it| (lower(it), it.told_line));
+    /// Like `sub_block`, for code that is sure to run before what is lowered next.
+    pub fn prelude<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
+        let (block, (result, told)) = self.sub_block(|it| (lower(it), it.told_line));
         self.told_line = told;
         (block, result)
     }
@@ -197,7 +197,7 @@ impl Lowering<'_, '_> {
             |case: &Arm| matches!(case.test, Expr::Null | Expr::Scalar(_) | Expr::Constant(_));
         for (index, case) in cases.iter().enumerate() {
             self.move_to(case.span);
-            let (before, test) = self.in_turn(|it| {
+            let (before, test) = self.prelude(|it| {
                 let test =
                     it.binary_with(subject.clone(), Binary::Equal, |it| it.expression(&case.test));
                 it.condition(test)
@@ -225,7 +225,7 @@ impl Lowering<'_, '_> {
         let has_preludes = branches.iter().any(|branch| !branch.0.is_empty());
         let body = match has_preludes {
             true => self.dispatched(branches, otherwise, label),
-            false => self.apart(|it| it.push_branches(branches, otherwise)).0,
+            false => self.sub_block(|it| it.push_branches(branches, otherwise)).0,
         };
         self.block.push(flow::Stmt::Block { label, body: scoped(body) });
         self.told_line = None;

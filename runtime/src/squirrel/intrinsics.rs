@@ -1,4 +1,4 @@
-//! The commonest methods of arrays, in line. On any other object they are ordinary calls.
+//! The commonest methods of arrays, inline. On any other object they are ordinary calls.
 
 use super::calls::Arguments;
 use super::errors::Result;
@@ -34,7 +34,7 @@ impl<T: Held> Appender<'_, T> {
             }
         }
         cold_path();
-        vm.append_apart(this, function, item)
+        vm.append_slow(this, function, item)
     }
 }
 
@@ -51,19 +51,19 @@ fn pop(object: View) -> Option<Value> {
 
 /// Each has a second form, for a tail call.
 macro_rules! without_arguments {
-    ($($name:ident $tail:ident $shortcut:ident;)*) => {$(
-        without_arguments!(@ $name false $shortcut);
-        without_arguments!(@ $tail true $shortcut);
+    ($($name:ident $tail:ident $intrinsic:ident;)*) => {$(
+        without_arguments!(@ $name false $intrinsic);
+        without_arguments!(@ $tail true $intrinsic);
     )*};
-    (@ $name:ident $is_tail:literal $shortcut:ident) => {
+    (@ $name:ident $is_tail:literal $intrinsic:ident) => {
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $name<O: Operand>(&self, object: O, name: impl Named) -> Result<Value> {
             let object = object.hold(self);
-            if let Some(result) = $shortcut(object.view()) {
+            if let Some(result) = $intrinsic(object.view()) {
                 return Ok(result);
             }
             cold_path();
-            self.invoke_apart(object, name.subscript(self), O::IS_THIS, $is_tail)
+            self.invoke_slow(object, name.subscript(self), O::IS_THIS, $is_tail)
         }
     };
 }
@@ -97,25 +97,25 @@ impl Vm {
             return Ok(Appender { vm: self, function: NULL, this });
         }
         cold_path();
-        let function = self.method_apart(this.view(), name.subscript(self), O::IS_THIS)?;
+        let function = self.method_slow(this.view(), name.subscript(self), O::IS_THIS)?;
         Ok(Appender { vm: self, function, this })
     }
 
     /// Calls a method with no arguments.
     #[inline(never)]
-    pub(super) fn invoke_apart<O: Held>(
+    pub(super) fn invoke_slow<O: Held>(
         &self,
         object: O,
         key: Key,
         is_this: bool,
         is_tail: bool,
     ) -> Result<Value> {
-        let function = self.method_apart(object.view(), key, is_this)?;
-        [NULL; 0].pass_apart(self, function, object.view(), is_tail)
+        let function = self.method_slow(object.view(), key, is_this)?;
+        [NULL; 0].pass_slow(self, function, object.view(), is_tail)
     }
 
     #[inline(never)]
-    pub(super) fn append_apart<O: Held>(
+    pub(super) fn append_slow<O: Held>(
         &self,
         object: O,
         function: Value,

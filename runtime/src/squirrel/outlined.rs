@@ -1,29 +1,29 @@
-//! The operations again, each as one call of code that is compiled with the runtime. In line, an
+//! The operations again, each as one call of code that is compiled with the runtime. Inline, an
 //! operation costs rustc several times more, so a program uses these where it is unlikely to be hot.
 
 use super::arithmetic::{Operator, op};
 use super::calls::{Arguments, Callee};
 use super::class::NewClass;
-use super::compare::equal_apart;
+use super::compare::equal_slow;
 use super::errors::Result;
 use super::function::Definition;
 use super::iterate::Pair;
 use super::operand::{Held, Operand, Operands};
-use super::shortcuts::Named;
+use super::intrinsics::Named;
 use super::text::Joined;
 use super::value::Value;
 use super::vm::Vm;
 use std::ops::Deref;
 
 #[derive(Clone, Copy)]
-pub struct Lean<'a>(&'a Vm);
+pub struct Outlined<'a>(&'a Vm);
 
-pub struct LeanCallee<'a, T>(Callee<'a, T>);
+pub struct OutlinedCallee<'a, T>(Callee<'a, T>);
 
 impl Vm {
     #[inline]
-    pub fn lean(&self) -> Lean<'_> {
-        Lean(self)
+    pub fn outlined(&self) -> Outlined<'_> {
+        Outlined(self)
     }
 }
 
@@ -33,7 +33,7 @@ pub fn section<T>(code: impl FnOnce() -> Result<T>) -> Result<T> {
     code()
 }
 
-impl Deref for Lean<'_> {
+impl Deref for Outlined<'_> {
     type Target = Vm;
 
     #[inline]
@@ -45,7 +45,7 @@ impl Deref for Lean<'_> {
 /// Operations that are small, or seldom used: each program compiles them once for their types.
 macro_rules! out_of_line {
     ($($($name:ident)*: $parameters:tt -> $result:ty;)*) => {
-        impl<'a> Lean<'a> { $($(out_of_line!(@ $name $parameters $result);)*)* }
+        impl<'a> Outlined<'a> { $($(out_of_line!(@ $name $parameters $result);)*)* }
     };
     (@ $name:ident ($($parameter:ident: $ty:ty),*) $result:ty) => {
         #[inline(never)]
@@ -76,7 +76,7 @@ macro_rules! operators {
     ($($name:ident $op:ident)*) => {$(
         #[inline(never)]
         pub fn $name(self, a: impl Operand, b: impl Operand) -> Result<Value> {
-            self.operate_apart::<op::$op, _, _>(a.hold(self.0), b.hold(self.0))
+            self.operate_slow::<op::$op, _, _>(a.hold(self.0), b.hold(self.0))
         }
     )*};
 }
@@ -93,35 +93,35 @@ macro_rules! comparisons {
 macro_rules! steps {
     ($($($name:ident)*: $item:ty;)*) => {$($(
         #[inline(never)]
-        pub fn $name(self, items: &Value, place: &mut Value) -> Result<Option<$item>> {
-            self.next_apart(items.view(), place)
+        pub fn $name(self, items: &Value, cursor: &mut Value) -> Result<Option<$item>> {
+            self.next_slow(items.view(), cursor)
         }
     )*)*};
 }
 
-impl<'a> Lean<'a> {
-    steps!(next pull: Value; next_pair pull_pair: Pair;);
+impl<'a> Outlined<'a> {
+    steps!(next next_resuming: Value; next_pair next_pair_resuming: Pair;);
     operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
     comparisons!(less < at_most <= greater > at_least >=);
 
     #[inline]
-    pub fn at(self, line: u32) -> Lean<'a> {
-        Lean(self.0.at(line))
+    pub fn at(self, line: u32) -> Outlined<'a> {
+        Outlined(self.0.at(line))
     }
 
     #[inline(never)]
     pub fn compare(self, a: impl Operand, b: impl Operand) -> Result<i64> {
-        self.order_apart(a.hold(self.0), b.hold(self.0))
+        self.order_slow(a.hold(self.0), b.hold(self.0))
     }
 
     #[inline(never)]
     pub fn equal(self, a: impl Operand, b: impl Operand) -> bool {
-        equal_apart(a.hold(self.0), b.hold(self.0))
+        equal_slow(a.hold(self.0), b.hold(self.0))
     }
 
     #[inline(never)]
     pub fn update<O: Operator>(self, local: &mut Value, _: O, operand: impl Operand) -> Result {
-        self.update_apart::<O, _>(local, operand.hold(self.0))
+        self.update_slow::<O, _>(local, operand.hold(self.0))
     }
 
     #[inline(never)]
@@ -131,17 +131,17 @@ impl<'a> Lean<'a> {
         _: O,
         operand: impl Operand,
     ) -> Result {
-        self.update_shared_apart(variable.view(), variable.read(), self.value(operand), O::OP)
+        self.update_shared_slow(variable.view(), variable.read(), self.value(operand), O::OP)
     }
 
     #[inline(never)]
     pub fn get<O: Operand>(self, object: O, key: impl Operand) -> Result<Value> {
-        self.get_apart(object.hold(self.0), key.subscript(self.0), O::IS_THIS)
+        self.get_slow(object.hold(self.0), key.subscript(self.0), O::IS_THIS)
     }
 
     #[inline(never)]
     pub fn set<O: Operand>(self, object: O, key: impl Operand, value: impl Operand) -> Result {
-        self.set_apart(object.hold(self.0), key.subscript(self.0), self.value(value), O::IS_THIS)
+        self.set_slow(object.hold(self.0), key.subscript(self.0), self.value(value), O::IS_THIS)
     }
 
     #[inline(never)]
@@ -153,17 +153,17 @@ impl<'a> Lean<'a> {
         operand: impl Operand,
     ) -> Result<Value> {
         let (object, key) = (object.hold(self.0), key.subscript(self.0));
-        self.update_member_apart(object, key, operand.hold(self.0), Op::OP, O::IS_THIS)
+        self.update_member_slow(object, key, operand.hold(self.0), Op::OP, O::IS_THIS)
     }
 
     #[inline(never)]
     pub fn len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
-        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS, false)
+        self.invoke_slow(object.hold(self.0), name.subscript(self.0), O::IS_THIS, false)
     }
 
     #[inline(never)]
     pub fn tail_len<O: Operand>(self, object: O, name: impl Named) -> Result<Value> {
-        self.invoke_apart(object.hold(self.0), name.subscript(self.0), O::IS_THIS, true)
+        self.invoke_slow(object.hold(self.0), name.subscript(self.0), O::IS_THIS, true)
     }
 
     #[inline]
@@ -191,7 +191,7 @@ impl<'a> Lean<'a> {
         self,
         object: O,
         name: impl Named,
-    ) -> Result<LeanCallee<'a, O::Held>> {
+    ) -> Result<OutlinedCallee<'a, O::Held>> {
         self.method(object, name)
     }
 
@@ -200,15 +200,15 @@ impl<'a> Lean<'a> {
         self,
         object: O,
         key: impl Operand,
-    ) -> Result<LeanCallee<'a, O::Held>> {
+    ) -> Result<OutlinedCallee<'a, O::Held>> {
         let this = object.hold(self.0);
-        let function = self.method_apart(this.view(), key.subscript(self.0), O::IS_THIS)?;
-        Ok(LeanCallee(Callee { vm: self.0, function, this }))
+        let function = self.method_slow(this.view(), key.subscript(self.0), O::IS_THIS)?;
+        Ok(OutlinedCallee(Callee { vm: self.0, function, this }))
     }
 
     #[inline]
-    pub fn callee<T: Operand>(self, function: impl Operand, this: T) -> LeanCallee<'a, T::Held> {
-        LeanCallee(self.0.callee(function, this))
+    pub fn callee<T: Operand>(self, function: impl Operand, this: T) -> OutlinedCallee<'a, T::Held> {
+        OutlinedCallee(self.0.callee(function, this))
     }
 
     #[inline(never)]
@@ -232,16 +232,16 @@ impl<'a> Lean<'a> {
     }
 }
 
-impl<T: Held> LeanCallee<'_, T> {
+impl<T: Held> OutlinedCallee<'_, T> {
     #[inline(never)]
     pub fn call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         let Callee { vm, function, this } = self.0;
-        arguments.values(vm).pass_apart(vm, function, this.view(), false)
+        arguments.values(vm).pass_slow(vm, function, this.view(), false)
     }
 
     #[inline(never)]
     pub fn tail_call(self, arguments: impl Operands<Values: Arguments>) -> Result<Value> {
         let Callee { vm, function, this } = self.0;
-        arguments.values(vm).pass_apart(vm, function, this.view(), true)
+        arguments.values(vm).pass_slow(vm, function, this.view(), true)
     }
 }

@@ -1,4 +1,4 @@
-//! Chooses the functions and the loops whose operations are compiled in line.
+//! Chooses the functions and the loops whose operations are compiled inline.
 //!
 //! That makes code two or three times faster, and several times slower to compile. So code that runs
 //! once never has it, and a large program has it only where it is likeliest to count.
@@ -14,7 +14,7 @@ const LARGEST: usize = 1200;
 /// A `foreach` this small costs about as much as it did to make its items.
 const SMALL_PASS: usize = 24;
 
-pub enum InLine {
+pub enum Inlining {
     Everywhere,
     /// Each is an outermost loop.
     Loops(Vec<Span>),
@@ -85,7 +85,7 @@ impl<'a> Measure<'a> {
 
 /// Whether each function runs only a few times: it is a top level, or all the uses of its name are
 /// calls, outside loops, from such functions. A host may call any function as often as it likes.
-fn runs_seldom(program: &Program, measures: &[Measure], has_host: bool) -> Vec<bool> {
+fn find_cold(program: &Program, measures: &[Measure], has_host: bool) -> Vec<bool> {
     let (mut uses, mut named) = (HashMap::<&str, usize>::new(), HashMap::<&str, Vec<_>>::new());
     for (index, (function, measure)) in program.functions.iter().zip(measures).enumerate() {
         let names = measure.calls.iter().map(|call| &call.0).chain(&measure.mentions);
@@ -95,29 +95,29 @@ fn runs_seldom(program: &Program, measures: &[Measure], has_host: bool) -> Vec<b
             named.entry(&function.name).or_default().push(index);
         }
     }
-    let mut is_seldom = Vec::from_iter(program.functions.iter().map(|it| it.is_top_level));
-    let mut pending = Vec::from_iter((0..is_seldom.len()).filter(|&index| is_seldom[index]));
+    let mut is_cold = Vec::from_iter(program.functions.iter().map(|it| it.is_top_level));
+    let mut pending = Vec::from_iter((0..is_cold.len()).filter(|&index| is_cold[index]));
     while let Some(caller) = pending.pop() {
         for (name, _) in measures[caller].calls.iter().filter(|call| !call.1) {
             let left = uses.entry(name).and_modify(|left| *left -= 1).or_default();
             if *left == 0 {
                 let found = named.remove(name).into_iter().flatten();
-                pending.extend(found.filter(|&at| !std::mem::replace(&mut is_seldom[at], true)));
+                pending.extend(found.filter(|&at| !std::mem::replace(&mut is_cold[at], true)));
             }
         }
     }
-    is_seldom
+    is_cold
 }
 
-/// For each function, where its operations are to be in line.
-pub fn choose(program: &Program, has_host: bool) -> Vec<InLine> {
+/// For each function, where its operations are to be inline.
+pub fn choose(program: &Program, has_host: bool) -> Vec<Inlining> {
     let mut measures = Vec::new();
     for function in &program.functions {
         let mut measure = Measure::default();
         measure.block(&function.body, false, program);
         measures.push(measure);
     }
-    let is_seldom = runs_seldom(program, &measures, has_host);
+    let is_cold = find_cold(program, &measures, has_host);
     let has_generators = program.has_generators();
     let calls = measures.iter().flat_map(|measure| &measure.calls);
     let called_in_loops: HashSet<&str> = calls.filter(|call| call.1).map(|call| call.0).collect();
@@ -128,7 +128,7 @@ pub fn choose(program: &Program, has_host: bool) -> Vec<InLine> {
         let is_recursive = measure.calls.iter().any(|call| call.0 == function.name);
         let is_repeated = is_recursive || called_in_loops.contains(&*function.name);
         let weight = |has_loop| [64, 8, 1][usize::from(has_loop) + usize::from(is_repeated)];
-        if !is_seldom[index] && measure.nodes <= LARGEST {
+        if !is_cold[index] && measure.nodes <= LARGEST {
             candidates.push((
                 measure.nodes * weight(measure.loops > 0),
                 measure.nodes,
@@ -137,21 +137,21 @@ pub fn choose(program: &Program, has_host: bool) -> Vec<InLine> {
             ));
             continue;
         }
-        let counts = |it: &&Loop| !(it.is_small_pass && is_seldom[index]) || has_generators;
+        let counts = |it: &&Loop| !(it.is_small_pass && is_cold[index]) || has_generators;
         let loops = measure.outermost.iter().filter(counts);
         candidates
             .extend(loops.map(|it| (it.nodes * weight(true), it.nodes, index, Some(it.span))));
     }
     candidates.sort_by_key(|candidate| candidate.0);
 
-    let mut chosen = Vec::from_iter(measures.iter().map(|_| InLine::Loops(Vec::new())));
+    let mut chosen = Vec::from_iter(measures.iter().map(|_| Inlining::Loops(Vec::new())));
     let (mut left, mut left_in) = (BUDGET, vec![LARGEST; measures.len()]);
     for (_, nodes, index, span) in candidates {
         if nodes <= left.min(left_in[index]) {
             (left, left_in[index]) = (left - nodes, left_in[index] - nodes);
             match (&mut chosen[index], span) {
-                (InLine::Loops(loops), Some(span)) => loops.push(span),
-                (whole, _) => *whole = InLine::Everywhere,
+                (Inlining::Loops(loops), Some(span)) => loops.push(span),
+                (whole, _) => *whole = Inlining::Everywhere,
             }
         }
     }

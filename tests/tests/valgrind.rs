@@ -6,13 +6,14 @@ use std::process::Command;
 
 const EXTENSIONS: [&str; 4] = ["ldpl", "nut", "whscr", "cleet"];
 /// Those that lean most on it. `CASES=all` takes every case.
-const USUAL_CASES: [&str; 12] = [
+const USUAL_CASES: [&str; 13] = [
     "edition5_numbers_beyond_a_word.ldpl",
     "texts_of_every_short_length.ldpl",
     "library_objects.nut",
     "short_and_long_strings.nut",
     "class_inheritance_and_base.nut",
     "threads_suspend_wakeup.nut",
+    "sparse_tables_and_heaps.nut",
     "weak_references.nut",
     "finally_in_generators.whscr",
     "records_of_many_shapes.whscr",
@@ -21,7 +22,8 @@ const USUAL_CASES: [&str; 12] = [
     "strings_short_and_long.cleet",
 ];
 /// Their millions of steps would take valgrind many minutes.
-const TOO_LONG: [&str; 6] = [
+const TOO_LONG: [&str; 7] = [
+    "through_threads",
     "guesses_broken",
     "table_growth",
     "endless_recursion",

@@ -2,7 +2,7 @@
 
 use super::errors::{Result, Thrown};
 use super::metamethods::Meta;
-use super::objects::Variable;
+
 use super::operand::{Held, Operand};
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
@@ -109,12 +109,6 @@ impl Op {
             Op::Modulo => a % b,
         }
     }
-
-    /// Whether the operation appends to a string, cannot fail and runs no script. The string can
-    /// then leave its slot meanwhile, and so grow in place.
-    pub(super) fn appends_quietly(self, a: &Value, b: &Value) -> bool {
-        self == Op::Add && a.is_string() && !matches!(b.tag(), Tag::Table | Tag::Instance)
-    }
 }
 
 impl Vm {
@@ -192,10 +186,8 @@ impl Vm {
         operand: Value,
         op: Op,
     ) -> Result {
-        if let Some(variable) = variable.object::<Variable>()
-            && op.appends_quietly(&old, &operand)
-        {
-            variable.0.take();
+        if op == Op::Add && old.is_shared_string() {
+            return self.sum(old, operand).map(|sum| sum.store_shared(&variable));
         }
         self.operate(old, op, operand).map(|new| variable.write(new))
     }

@@ -107,6 +107,7 @@ macro_rules! in_registers {
                         && stack::position() > self.call_limit.get()
                     {
                         let (this, line) = (function.environment().unwrap_or_default(), self.line.get());
+                        let _entries = self.shadow([&this]);
                         let result = code(self, This::of(&this), function, $($argument),*)
                             .or_else(|_| self.after_unwinding(function, line, false));
                         self.line.set(line);

@@ -3,8 +3,8 @@
 
 use super::calls::{Arguments, Callee};
 use super::errors::Result;
-use super::outlined::{Outlined, OutlinedCallee};
 use super::operand::{Operand, Operands};
+use super::outlined::{Outlined, OutlinedCallee};
 use super::value::Value;
 use super::vm::Vm;
 

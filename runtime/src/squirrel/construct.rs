@@ -1,11 +1,11 @@
 //! Literals of arrays and tables, and `clone`.
 
 use super::errors::Result;
+use super::free_list;
 use super::map::Map;
 use super::metamethods::Meta;
 use super::objects::Array;
 use super::operand::{Held, Operand, Operands, Values};
-use super::free_list;
 use super::table::Table;
 use super::value::{Slot, Value, View};
 use super::vm::Vm;

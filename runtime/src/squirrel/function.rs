@@ -2,11 +2,11 @@
 //! or the host's.
 
 use super::errors::Result;
+use super::free_list;
 use super::heap::{Object, target_of};
 use super::library::Builtin;
 use super::objects::Variable;
 use super::operand::{Operand, Operands, This, Values};
-use super::free_list;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
 use std::cell::RefCell;

@@ -30,8 +30,8 @@ where
 
 struct Alive {
     machine: Box<dyn Machine>,
-    /// Weak, as in the reference: an object can keep a generator of its own method. The root
-    /// table needs no such care.
+    /// A weak reference, as in the reference implementation, so that an object can hold a generator
+    /// of its own method. The root table and a temporary are held strongly.
     this: Value,
 }
 
@@ -80,6 +80,25 @@ impl Object for Generator {
     fn clear(&self) {
         let alive = self.alive.try_borrow_mut().ok().map(|mut alive| alive.take());
         self.is_dead.set(alive.is_some());
+    }
+}
+
+impl Value {
+    /// For the result of a call whose `this` was a temporary. If that result is a generator which
+    /// would lose its `this` now, it keeps it.
+    pub fn owning(self, this: Value) -> Value {
+        self.take_over(&this);
+        self
+    }
+
+    pub(super) fn take_over(&self, this: &Value) {
+        if let Some(generator) = self.object::<Generator>()
+            && this.count() == Some(1)
+            && let Ok(Some(alive)) = generator.alive.try_borrow_mut().as_deref_mut()
+            && alive.this.load().is(this)
+        {
+            alive.this = this.clone();
+        }
     }
 }
 

@@ -3,11 +3,11 @@
 
 use super::class::Class;
 use super::errors::{Reason, Result, Thrown};
+use super::free_list;
 use super::function::{Body, Code, Definition, Function};
 use super::heap::target_of;
 use super::metamethods::Meta;
 use super::operand::{Held, This};
-use super::free_list;
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use crate::stack;
@@ -75,6 +75,7 @@ impl Vm {
         self.check_stack()?;
         if let Some(function) = callee.object::<Function>() {
             let environment = function.environment();
+            let _entries = self.shadow(&environment);
             let this = environment.as_ref().unwrap_or(this);
             return match &function.body {
                 Body::Script(definition) => {
@@ -248,6 +249,7 @@ impl Vm {
             // Two lists take turns, so that a chain of calls allocates nothing.
             call = self.unwinding.tail_call.replace(call);
             if let [arguments @ .., this, callee] = &mut call[..] {
+                let _entries = self.shadow([&*this, callee]);
                 result = self.start(callee, this, arguments);
             }
             call.clear();

@@ -4,7 +4,8 @@ use super::errors::Result;
 use super::function::Definition;
 use super::table::Table;
 use super::value::{NULL, Value};
-use super::vm::Vm;
+use super::vm::{Program, Vm};
+use std::fs;
 use std::path::Path;
 
 /// A file, or the text of a `compilestring`.
@@ -51,15 +52,31 @@ fn steps(path: &str) -> Vec<&str> {
     steps
 }
 
+impl Program {
+    /// A path means the source that it is listed with. If it is not listed, it means the file that
+    /// it leads to on the disk; and if there is none, it is compared step by step.
+    fn find_file(&self, path: &str) -> Option<&Source> {
+        let all = || {
+            self.sources.iter().flat_map(|source| {
+                let paths = if let FoundBy::Paths(paths) = source.found_by { paths } else { &[] };
+                paths.iter().map(move |&path| (path, source))
+            })
+        };
+        let found = all().find(|&(listed, _)| listed == path).or_else(|| {
+            let wanted = steps(path);
+            let mut alike = all().filter(|(listed, _)| steps(listed) == wanted);
+            let Ok(file) = fs::canonicalize(path) else { return alike.next() };
+            let is_file = |listed| fs::canonicalize(listed).is_ok_and(|listed| listed == file);
+            alike.chain(all()).find(|&(listed, _)| is_file(listed))
+        });
+        found.map(|(_, source)| source)
+    }
+}
+
 impl Vm {
     pub(super) fn load_file(&self, path: &[u8]) -> Result<Value> {
         let path = String::from_utf8_lossy(path);
-        let wanted = steps(&path);
-        let is_it = |source: &&Source| match source.found_by {
-            FoundBy::Paths(paths) => paths.iter().any(|path| steps(path) == wanted),
-            FoundBy::Text(_) => false,
-        };
-        match self.program.sources.iter().find(is_it) {
+        match self.program.find_file(&path) {
             Some(source) => self.load(source),
             None if Path::new(&*path).exists() => self.fail(format_args!(
                 "cannot load '{path}': it was not transpiled with the program; name its folder with -I"

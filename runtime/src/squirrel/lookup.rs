@@ -6,7 +6,7 @@ use super::metamethods::Meta;
 use super::objects::Array;
 use super::operand::{Held, Operand};
 use super::table::Table;
-use super::value::{Slot, Tag, Value, View};
+use super::value::{NULL, Slot, Tag, Value, View};
 use super::vm::Vm;
 
 /// An object's own member or item.
@@ -71,7 +71,12 @@ impl Vm {
     }
 
     /// As `look_up`, for what the object itself lacks.
-    pub(super) fn look_up_fallback(&self, object: &Value, key: &Value, is_this: bool) -> Result<Value> {
+    pub(super) fn look_up_fallback(
+        &self,
+        object: &Value,
+        key: &Value,
+        is_this: bool,
+    ) -> Result<Value> {
         if let Some(value) = self.try_fallback(object, key)? {
             return Ok(value);
         }
@@ -137,6 +142,19 @@ impl Vm {
         let is_done = self.assign_by_fallback(&object, &key, &value)?
             || is_this && raw_replace(&self.root.get(), &key, value).is_ok();
         if is_done { Ok(()) } else { Err(self.no_such_index(&key)) }
+    }
+
+    /// Sets to null the slot or field that `assign` would write, unless that would first call a
+    /// `_set`. Gives the object that has it.
+    pub(super) fn empty_slot(&self, object: &Value, key: &Value, is_this: bool) -> Option<Value> {
+        let mut reaches_root = is_this && matches!(object.tag(), Tag::Table | Tag::Instance);
+        for holder in std::iter::successors(Some(object.clone()), delegate_of) {
+            if raw_replace(&holder, key, NULL).is_ok() {
+                return Some(holder);
+            }
+            reaches_root &= self.metamethod(&holder, Meta::Set).is_none();
+        }
+        Some(self.root.get()).filter(|root| reaches_root && raw_replace(root, key, NULL).is_ok())
     }
 
     fn assign_by_fallback(&self, object: &Value, key: &Value, value: &Value) -> Result<bool> {

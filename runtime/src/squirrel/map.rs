@@ -1,7 +1,7 @@
 //! The slots of a table, in the order of their insertion.
 //!
-//! A removed slot leaves a tombstone, so that a `foreach` can delete as it goes. Tombstones are removed when the
-//! map would otherwise have to grow.
+//! A removed slot leaves a tombstone, so that a `foreach` can delete as it goes. Iteration skips a
+//! run of tombstones in one step. They are removed when the map would otherwise have to grow.
 //!
 //! The index is our own, because a search is bound by cache misses: a small map's is inside the map,
 //! and a large one's is a single array. With hashbrown, counting words was markedly slower.
@@ -9,12 +9,14 @@
 use super::free_list;
 use super::value::{NULL, Tag, Value, View};
 use std::mem::{replace, take};
+use std::ops::Range;
 
 const FEW: usize = 16;
 const EMPTY: u32 = 0;
 const REMOVED: u32 = u32::MAX;
 
-/// A tombstone has a null key.
+/// A tombstone has a null key. Its value packs the start and the end of a run of tombstones that it
+/// is in: the whole run, if it is the first or the last of them.
 #[derive(Clone)]
 pub(super) struct Entry {
     pub key: Value,
@@ -30,8 +32,6 @@ pub(super) struct Map {
     /// entry's position plus one; the rest is more of the hash. Half at least is `EMPTY`.
     index: Box<[u32]>,
     tombstones: u32,
-    /// All before this position are tombstones.
-    first: u32,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -50,7 +50,11 @@ fn probe_sequence(hash: u64, mask: u32) -> impl Iterator<Item = usize> {
 impl Clone for Map {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Map {
-        let index = if self.index.is_empty() { Box::default() } else { self.index.clone() };
+        let index = match self.index.is_empty() {
+            true => Box::default(),
+            false if self.tombstones as usize > self.len() => return self.compacted(),
+            false => self.index.clone(),
+        };
         Map { entries: free_list::copy(&self.entries), index, ..*self }
     }
 }
@@ -65,8 +69,16 @@ impl Drop for Map {
 impl Map {
     #[inline]
     pub fn with_capacity(capacity: usize) -> Map {
-        let (fingerprints, index, tombstones, first) = Default::default();
-        Map { entries: free_list::vec(capacity), fingerprints, index, tombstones, first }
+        let (fingerprints, index, tombstones) = Default::default();
+        Map { entries: free_list::vec(capacity), fingerprints, index, tombstones }
+    }
+
+    #[cold]
+    fn compacted(&self) -> Map {
+        let mut map = Map::with_capacity(self.len());
+        map.entries.extend(self.iter().cloned());
+        map.rebuild();
+        map
     }
 
     pub fn len(&self) -> usize {
@@ -111,7 +123,9 @@ impl Map {
             return None;
         }
         let mask = self.mask();
-        for word in probe_sequence(hash, mask).map(|at| self.index[at]).take_while(|&word| word != EMPTY) {
+        for word in
+            probe_sequence(hash, mask).map(|at| self.index[at]).take_while(|&word| word != EMPTY)
+        {
             let at = (word & mask).wrapping_sub(1) as usize;
             if word & !mask == (hash >> 32) as u32 & !mask && is_at(at) {
                 return Some(at);
@@ -142,11 +156,11 @@ impl Map {
             return Some(replace(&mut self.entries[at].value, value));
         }
         let room = FEW.max(self.index.len() / 2);
-        let is_sparse =
-            self.entries.len() == self.entries.capacity() && self.tombstones as usize > self.len() / 2;
+        let is_sparse = self.entries.len() == self.entries.capacity()
+            && self.tombstones as usize > self.len() / 2;
         if is_sparse {
             self.entries.retain(|entry| !entry.key.is_null());
-            (self.tombstones, self.first) = (0, 0);
+            self.tombstones = 0;
         }
         free_list::push(&mut self.entries, Entry { key: key.clone(), value });
         if is_sparse || self.entries.len() > room {
@@ -191,21 +205,34 @@ impl Map {
         let entry = &mut self.entries[at];
         let removed = Entry { key: replace(&mut entry.key, NULL), value: take(&mut entry.value) };
         self.tombstones += 1;
-        while self.entries.get(self.first as usize).is_some_and(|entry| entry.key.is_null()) {
-            self.first += 1;
+        let start = self.tombstone_run(at.wrapping_sub(1)).map_or(at, |run| run.start);
+        let end = self.tombstone_run(at + 1).map_or(at + 1, |run| run.end);
+        for edge in [start, at, end - 1] {
+            self.entries[edge].value = ((start as i64) << 32 | end as i64).into();
         }
         Some(removed)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tombstone_run(&self, at: usize) -> Option<Range<usize>> {
+        let bits = self.entries.get(at).filter(|entry| entry.key.is_null())?.value.bits();
+        Some((bits >> 32) as usize..bits as u32 as usize)
+    }
+
     /// The first slot at or after a position, and the position after it.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next(&self, from: usize) -> Option<(&Entry, usize)> {
-        let from = from.max(self.first as usize);
-        let mut rest = self.entries.get(from..)?.iter().zip(from + 1..);
-        rest.find(|(entry, _)| !entry.key.is_null())
+    pub fn next(&self, mut from: usize) -> Option<(&Entry, usize)> {
+        while let Some(run) = self.tombstone_run(from) {
+            from = run.end;
+        }
+        Some((self.entries.get(from)?, from + 1))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+        std::iter::successors(self.next(0), |&(_, from)| self.next(from)).map(|(entry, _)| entry)
     }
 
     pub fn trace(&self, visit: &mut dyn FnMut(&Value)) {
-        self.entries.iter().flat_map(|entry| [&entry.key, &entry.value]).for_each(visit);
+        self.iter().flat_map(|entry| [&entry.key, &entry.value]).for_each(visit);
     }
 }

@@ -141,8 +141,9 @@ impl Vm {
         is_this: bool,
     ) -> Result<Value> {
         let old = self.read(object, Index::Named(key), is_this)?;
-        if op.appends_quietly(&old, &operand) {
-            let _ = self.replace_inline::<Value, Key>(object, Index::Named(key), NULL);
+        if op == Op::Add && old.is_shared_string() {
+            let tail = self.as_string(operand)?;
+            return self.write_sum(object, Index::Named(key), old, tail, is_this);
         }
         let new = self.operate(old, op, operand)?;
         self.write(object, Index::Named(key), new.clone(), is_this).map(|()| new)
@@ -166,8 +167,43 @@ impl Vm {
                 return Ok(new);
             }
         }
-        let new = self.operate(self.get_slow(object, key, is_this)?, op, operand)?;
+        let old = self.get_slow(object, key, is_this)?;
+        if op == Op::Add && old.is_shared_string() {
+            let tail = self.as_string(operand)?;
+            return self.write_sum(object, Index::Computed(key), old, tail, is_this);
+        }
+        let new = self.operate(old, op, operand)?;
         self.set_slow(object, key, new.clone(), is_this).map(|()| new)
+    }
+
+    /// Assigns the parts of a `Sum`, and gives the whole.
+    #[inline(never)]
+    pub(super) fn write_sum(
+        &self,
+        object: View,
+        key: Index,
+        mut head: Value,
+        tail: Value,
+        is_this: bool,
+    ) -> Result<Value> {
+        let mut holder = None;
+        if !tail.is_null() {
+            let (is_emptied, name) = match key {
+                Index::Named(name) => (
+                    self.replace_inline::<Value, Key>(object, key, NULL).is_ok(),
+                    self.name(name).string.view(),
+                ),
+                Index::Computed(index) => {
+                    (self.replace_inline::<Value, Value>(object, key, NULL).is_ok(), index)
+                }
+            };
+            if !is_emptied {
+                holder = self.empty_slot(&object, &name, is_this);
+            }
+            head.push_string(&tail);
+        }
+        let object = holder.as_ref().map_or(object, Value::view);
+        self.write(object, key, head.clone(), is_this).map(|()| head)
     }
 
     /// `++` or `--` after a member. It gives the old value.
@@ -272,7 +308,10 @@ impl Vm {
         if !is_this {
             return Err(self.no_such_index(&name.string));
         }
-        match self.globals.object().and_then(|root: &Table| root.find(&name.fallback_hint, &name.string))
+        match self
+            .globals
+            .object()
+            .and_then(|root: &Table| root.find(&name.fallback_hint, &name.string))
         {
             Some(value) => Ok(value),
             None => self.look_up_in_root(&name.string),

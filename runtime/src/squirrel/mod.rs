@@ -15,7 +15,6 @@
 
 // Nothing here is forced inline in a debug build, where that would make stack frames ten times larger.
 
-mod precompiled;
 mod arithmetic;
 mod bits;
 mod calls;
@@ -25,14 +24,15 @@ mod collect;
 mod compare;
 mod construct;
 mod errors;
+mod free_list;
 mod function;
 mod generator;
 mod heap;
 mod host;
 mod indirect;
+mod intrinsics;
 mod iterate;
 mod key;
-mod outlined;
 mod library;
 mod load;
 mod lookup;
@@ -41,12 +41,14 @@ mod members;
 mod metamethods;
 mod objects;
 mod operand;
+mod outlined;
 mod places;
+mod precompiled;
 mod report;
-mod intrinsics;
-mod free_list;
+mod shadow_stack;
 mod start;
 mod string;
+mod sum;
 mod table;
 mod text;
 mod thread;
@@ -63,9 +65,9 @@ pub mod emitted {
     pub use super::bits::{shift_left, shift_right, shift_right_unsigned};
     pub use super::errors::{Result, attempt};
     pub use super::function::{Code, Definition, Function, take_arguments};
-    pub use super::outlined::section;
     pub use super::load::{Constant, FoundBy, Source};
     pub use super::operand::This;
+    pub use super::outlined::section;
     pub use super::start::run_program;
     pub use super::value::{NULL, Value};
     pub use super::vm::{Program, Vm};

@@ -1,7 +1,7 @@
 //! The small kinds of object: arrays, shared locals and Rust values.
 
-use super::heap::Object;
 use super::free_list;
+use super::heap::Object;
 use super::value::{NULL, Slot, Tag, Value};
 use std::any::Any;
 use std::cell::RefCell;

@@ -1,18 +1,22 @@
 //! What emitted code can hand to an operation: a value, a borrowed one, or a plain Rust scalar or
 //! literal. An operation's tests of a type that is known here fold away.
 
-use super::key::{ITEM, Places, Subscript};
 use super::free_list;
+use super::key::{ITEM, Places, Subscript};
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 
 /// A value that is either owned or borrowed.
 pub trait Held {
+    const IS_OWNED: bool;
+
     fn view(&self) -> View<'_>;
     fn own(self) -> Value;
 }
 
 impl Held for Value {
+    const IS_OWNED: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn view(&self) -> View<'_> {
         Value::view(self)
@@ -25,6 +29,8 @@ impl Held for Value {
 }
 
 impl Held for View<'_> {
+    const IS_OWNED: bool = false;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn view(&self) -> View<'_> {
         *self
@@ -67,6 +73,11 @@ impl<'a> This<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(value: &'a Value) -> This<'a> {
         This(value.view())
+    }
+
+    #[inline]
+    pub fn as_value(&self) -> &Value {
+        &self.0
     }
 }
 

@@ -7,9 +7,10 @@ use super::class::NewClass;
 use super::compare::equal_slow;
 use super::errors::Result;
 use super::function::Definition;
+use super::intrinsics::Named;
 use super::iterate::Pair;
 use super::operand::{Held, Operand, Operands};
-use super::intrinsics::Named;
+use super::sum::Sum;
 use super::text::Joined;
 use super::value::Value;
 use super::vm::Vm;
@@ -18,7 +19,7 @@ use std::ops::Deref;
 #[derive(Clone, Copy)]
 pub struct Outlined<'a>(&'a Vm);
 
-pub struct OutlinedCallee<'a, T>(Callee<'a, T>);
+pub struct OutlinedCallee<'a, T>(pub(super) Callee<'a, T>);
 
 impl Vm {
     #[inline]
@@ -125,6 +126,26 @@ impl<'a> Outlined<'a> {
     }
 
     #[inline(never)]
+    pub fn sum(self, a: impl Operand, b: impl Operand) -> Result<Sum<'a, false>> {
+        self.single_term(a).plus(b)
+    }
+
+    #[inline]
+    pub fn single_term(self, term: impl Operand) -> Sum<'a, false> {
+        Sum::new(self.0, self.value(term))
+    }
+
+    #[inline]
+    pub fn set_sum(
+        self,
+        object: impl Operand,
+        key: impl Operand,
+        sum: Sum<false>,
+    ) -> Result<Value> {
+        self.set_sum_slow(object, key, sum)
+    }
+
+    #[inline(never)]
     pub fn update_shared<O: Operator>(
         self,
         variable: &Value,
@@ -207,7 +228,11 @@ impl<'a> Outlined<'a> {
     }
 
     #[inline]
-    pub fn callee<T: Operand>(self, function: impl Operand, this: T) -> OutlinedCallee<'a, T::Held> {
+    pub fn callee<T: Operand>(
+        self,
+        function: impl Operand,
+        this: T,
+    ) -> OutlinedCallee<'a, T::Held> {
         OutlinedCallee(self.0.callee(function, this))
     }
 

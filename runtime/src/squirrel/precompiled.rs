@@ -6,11 +6,11 @@ use super::calls::Arguments;
 use super::class::NewClass;
 use super::compare::equal_slow;
 use super::construct::NewTable;
+use super::intrinsics::Named;
 use super::iterate::Pair;
 use super::key::{Field, Key, Method, Slot, Subscript, Undeclared};
-use super::outlined::{Outlined, OutlinedCallee};
 use super::operand::{Held, Operand, Operands, This, Values};
-use super::intrinsics::Named;
+use super::outlined::{Outlined, OutlinedCallee};
 use super::value::{Value, View};
 use super::vm::Vm;
 use std::hint::black_box;
@@ -57,7 +57,7 @@ impl Vm {
 }
 
 fn held<A: Held>() {
-    compile!(Vm::plus_slow::<A>, Vm::invoke_slow::<A>, Vm::append_slow::<A>);
+    compile!(Vm::plus_slow::<A>, Vm::extend_sum::<A>, Vm::invoke_slow::<A>, Vm::append_slow::<A>);
     each!(two_held[A]: View, Value);
     each!(subscript[A]: View, Value, Key);
 }

@@ -93,6 +93,12 @@ impl Value {
         matches!(self.tag(), Tag::Short | Tag::Long)
     }
 
+    /// Whether it is a string that would be copied if something were appended to it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn is_shared_string(&self) -> bool {
+        self.head().is_some_and(|head| head.count.get() > 1)
+    }
+
     /// As the length of `as_bytes`, which would need the value in memory.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn string_length(&self) -> Option<usize> {
@@ -205,7 +211,11 @@ impl Value {
         const EXTRA_CAPACITY: usize = 24;
         let bytes = self.as_bytes().unwrap_or_default();
         let is_growing = self.head().is_some_and(|head| head.count.get() == 1);
-        *self = Value::long(bytes, more, if is_growing { bytes.len().max(EXTRA_CAPACITY) } else { EXTRA_CAPACITY });
+        *self = Value::long(
+            bytes,
+            more,
+            if is_growing { bytes.len().max(EXTRA_CAPACITY) } else { EXTRA_CAPACITY },
+        );
     }
 }
 

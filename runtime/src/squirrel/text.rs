@@ -66,6 +66,11 @@ impl Vm {
         Ok(())
     }
 
+    #[inline]
+    pub(super) fn as_string(&self, value: Value) -> Result<Value> {
+        if value.is_string() { Ok(value) } else { self.to_string(&value) }
+    }
+
     pub(super) fn to_string(&self, value: &Value) -> Result<Value> {
         if let Some(method) = self.metamethod(value, Meta::ToString) {
             let text = self.call_back(&method, value, &mut [])?;

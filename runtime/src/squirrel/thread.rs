@@ -2,6 +2,7 @@
 
 use super::errors::{Reason, Result, Unwinding};
 use super::heap::Object;
+use super::shadow_stack::ShadowStack;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
 use crate::stack::{self, MEGABYTE};
@@ -24,13 +25,22 @@ pub(super) struct Context {
     pub native_calls: Cell<usize>,
     /// If calls are tracked: each running function, with its caller's line.
     pub frames: RefCell<Vec<(Value, u32)>>,
+    pub shadow_stack: ShadowStack,
     suspender: Cell<*const Suspender>,
     free_stacks: RefCell<Vec<DefaultStack>>,
+}
+
+impl Context {
+    #[inline]
+    pub fn is_in_thread(&self) -> bool {
+        !self.suspender.get().is_null()
+    }
 }
 
 struct Suspended {
     coroutine: Coroutine<Result<Value>, Value, Result<Value>>,
     frames: RefCell<Vec<(Value, u32)>>,
+    shadow_stack: ShadowStack,
     line: u32,
     vm: Rc<Vm>,
 }
@@ -81,10 +91,12 @@ impl Thread {
             stack::note(STACK_BYTES);
             inner.note_stack();
             inner.context.suspender.set(suspender);
+            let _entries = inner.shadow([&function]);
             let result = inner.call(&function, &inner.root.get(), &mut arguments);
             result.map_err(|thrown| inner.tell_handler(thrown))
         });
-        let thread = Suspended { coroutine, frames: RefCell::default(), line: 0, vm: shared };
+        let (frames, shadow_stack) = Default::default();
+        let thread = Suspended { coroutine, frames, shadow_stack, line: 0, vm: shared };
         self.switch_to(vm, Box::new(thread), Ok(NULL))
     }
 
@@ -92,7 +104,9 @@ impl Thread {
     // After a switch of stacks each return is mispredicted, so there are few calls around one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn wake(&self, vm: &Vm, given: impl FnOnce() -> Result<Value>) -> Result<Value> {
-        match self.suspended.take() {
+        // Another instance's registers would not be restored when the thread suspends again.
+        let suspended = self.suspended.borrow_mut().take_if(|it| std::ptr::eq(vm, &*it.vm));
+        match suspended {
             Some(suspended) => self.switch_to(vm, suspended, given()),
             None => vm.fail(format_args!("cannot wakeup a {} thread", self.status())),
         }
@@ -106,6 +120,7 @@ impl Thread {
         given: Result<Value>,
     ) -> Result<Value> {
         let swap_frames = |thread: &Suspended| {
+            vm.context.shadow_stack.swap(&thread.shadow_stack);
             if vm.program.tracks_calls {
                 vm.context.frames.swap(&thread.frames);
             }
@@ -137,11 +152,13 @@ impl Thread {
     /// Lets a suspended thread's functions return, so that their locals are freed. It may happen
     /// while an error is on its way.
     fn cancel(&self) {
-        let Some(suspended) = self.suspended.take() else { return };
-        let (vm, kept) = (suspended.vm.clone(), Unwinding::default());
-        vm.unwinding.swap(&kept);
-        let _ = self.switch_to(&vm, suspended, Err(vm.unwinding.begin(Reason::Cancelled)));
-        vm.unwinding.swap(&kept);
+        // Dropping a coroutine that has not ended would leave its registers in the instance.
+        while let Some(suspended) = self.suspended.take() {
+            let (vm, kept) = (suspended.vm.clone(), Unwinding::default());
+            vm.unwinding.swap(&kept);
+            let _ = self.switch_to(&vm, suspended, Err(vm.unwinding.begin(Reason::Cancelled)));
+            vm.unwinding.swap(&kept);
+        }
     }
 }
 
@@ -156,6 +173,10 @@ impl Object for Thread {
 
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         self.function.visit(visit);
+        if let Some(suspended) = &*self.suspended.borrow() {
+            suspended.shadow_stack.trace(visit);
+            suspended.frames.borrow().iter().for_each(|(function, _)| visit(function));
+        }
     }
 
     fn clear(&self) {

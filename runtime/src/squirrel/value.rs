@@ -146,9 +146,15 @@ impl Value {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn count(&self) -> Option<&Cell<usize>> {
+    fn counter(&self) -> Option<&Cell<usize>> {
         // SAFETY: the invariant.
         self.0.tag.is_counted().then(|| unsafe { &*self.0.pointer() })
+    }
+
+    /// How many references an object or a long string has.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn count(&self) -> Option<usize> {
+        self.counter().map(Cell::get)
     }
 
     /// The same scalar, or the same object.
@@ -210,14 +216,23 @@ impl Value {
     /// As `load`, for all but a weak reference.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn load_strong(&self) -> Option<Value> {
-        if let Some(count) = self.count() {
+        if let Some(count) = self.counter() {
             // As a range, it also tells LLVM that the tag is not a `Result`'s error.
             if self.0.tag as u32 >= Tag::Weak as u32 {
                 return None;
             }
-            count.set(count.get().wrapping_add(1));
+            increment(count);
         }
         Some(Value(self.0))
+    }
+}
+
+/// Safe code can forget clones until the count wraps, so this aborts then, as `Rc` does.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn increment(count: &Cell<usize>) {
+    count.set(count.get().wrapping_add(1));
+    if count.get() == 0 {
+        std::process::abort();
     }
 }
 
@@ -230,8 +245,8 @@ pub(super) fn truncate(float: f32) -> i64 {
 impl Clone for Value {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Value {
-        if let Some(count) = self.count() {
-            count.set(count.get().wrapping_add(1));
+        if let Some(count) = self.counter() {
+            increment(count);
         }
         Value(self.0)
     }

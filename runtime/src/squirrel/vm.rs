@@ -78,7 +78,8 @@ impl Vm {
         let delegates = Delegates::new(&heap);
         let name = |name: &&str| {
             let string = Value::string(name);
-            let (hint, fallback_hint, in_delegate) = (0.into(), 0.into(), delegates.numbers(&string));
+            let (hint, fallback_hint, in_delegate) =
+                (0.into(), 0.into(), delegates.numbers(&string));
             Name { string, hint, fallback_hint, in_delegate }
         };
         let names = ByKey::new(program.names.len(), |at| {

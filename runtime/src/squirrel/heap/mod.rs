@@ -1,11 +1,11 @@
-//! Where an instance's objects live: a pool for each size, so that allocating is a few instructions,
-//! and the collector can find every object without a list of them. `binary_trees` needs that.
+//! An instance's objects, in a pool for each size. Allocating takes a few instructions, which
+//! `binary_trees` needs, and the collector finds every object without a list of them.
 //!
-//! Every cell of a pool starts with an initialised `Header`. It is free if its tag is `Null`.
 //! Memory goes back to the system only when the heap is dropped with no object alive in it.
 #![allow(unsafe_code)]
 
 mod freeing;
+mod pool;
 mod weak;
 
 pub(super) use freeing::release;
@@ -14,7 +14,7 @@ pub(super) use weak::target_of;
 use super::class::Class;
 use super::collect;
 use super::value::{NULL, Raw, Slot, Tag, Value};
-use std::alloc::{self, Layout};
+use pool::Pool;
 use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
 use weak::Weak;
@@ -22,7 +22,6 @@ use weak::Weak;
 const GRAIN: usize = 16;
 const EXACT_SIZES: usize = 32;
 const POOLS: usize = EXACT_SIZES + 24;
-const CHUNK_BYTES: (usize, usize) = (1 << 10, 1 << 17);
 
 /// What can be in the heap. Each type has a tag of its own.
 pub(super) trait Object: Sized {
@@ -37,11 +36,12 @@ pub(super) trait Object: Sized {
 
 #[repr(C)]
 struct Header {
-    /// In a free cell, the address of the next one.
+    /// In a cell on the free list, the address of the next one.
     count: Cell<usize>,
     pool: *const Pool,
     /// The weak reference to it, if there is one.
     weak: Cell<*mut Boxed<Weak>>,
+    /// `Null` in a cell that is free, or is being filled or emptied.
     tag: Cell<u8>,
     marked: Cell<bool>,
     /// Of an instance, how many follow its class.
@@ -52,13 +52,6 @@ struct Header {
 struct Boxed<T> {
     header: Header,
     object: T,
-}
-
-struct Pool {
-    free: Cell<*mut Header>,
-    heap: Cell<*const Shared>,
-    cell_bytes: usize,
-    chunks: RefCell<Vec<(*mut u8, Layout)>>,
 }
 
 struct Shared {
@@ -143,43 +136,13 @@ impl Value {
     }
 }
 
-impl Pool {
-    #[cold]
-    fn grow(&self) -> *mut Header {
-        let mut chunks = self.chunks.borrow_mut();
-        let wanted = (CHUNK_BYTES.0 << chunks.len().min(16)).min(CHUNK_BYTES.1);
-        let cells = (wanted / self.cell_bytes).max(1);
-        let layout = Layout::from_size_align(cells * self.cell_bytes, GRAIN).expect("a small size");
-        // SAFETY: the size is not zero, and each header is written inside the new chunk.
-        unsafe {
-            let chunk = alloc::alloc(layout);
-            if chunk.is_null() {
-                alloc::handle_alloc_error(layout);
-            }
-            chunks.push((chunk, layout));
-            let mut next = ptr::null_mut::<Header>();
-            for index in (0..cells).rev() {
-                let cell = chunk.add(index * self.cell_bytes).cast::<Header>();
-                let (count, pool) = (Cell::new(next.expose_provenance()), ptr::from_ref(self));
-                let (weak, tag, marked, fields) = Default::default();
-                cell.write(Header { count, pool, weak, tag, marked, fields });
-                next = cell;
-            }
-            next
-        }
-    }
-}
-
 impl Heap {
     pub fn new() -> Heap {
-        let pool = |index: usize| Pool {
-            free: Cell::default(),
-            heap: Cell::default(),
-            cell_bytes: match index.checked_sub(EXACT_SIZES) {
+        let pool = |index: usize| {
+            Pool::new(match index.checked_sub(EXACT_SIZES) {
                 None => GRAIN * index,
                 Some(doublings) => (GRAIN * EXACT_SIZES).saturating_mul(1 << doublings),
-            },
-            chunks: RefCell::default(),
+            })
         };
         let (depth, waiting, has_waiting) = Default::default();
         let shared = Shared { pools: std::array::from_fn(pool), depth, waiting, has_waiting };
@@ -202,7 +165,7 @@ impl Heap {
             index = EXACT_SIZES + (index.next_power_of_two() / EXACT_SIZES).ilog2() as usize;
         }
         let pool = &self.shared().pools[index];
-        let cell = if pool.free.get().is_null() { pool.grow() } else { pool.free.get() };
+        let cell = if pool.free.get().is_null() { pool.refill() } else { pool.free.get() };
         // SAFETY: the free list holds only cells of this pool.
         let header = unsafe { &*cell };
         pool.free.set(ptr::with_exposed_provenance_mut(header.count.replace(1)));
@@ -250,19 +213,33 @@ impl Heap {
     pub fn objects(&self) -> Vec<Value> {
         let mut objects = Vec::new();
         for pool in &self.shared().pools {
-            for &(chunk, layout) in pool.chunks.borrow().iter() {
-                for offset in (0..layout.size()).step_by(pool.cell_bytes) {
-                    // SAFETY: each cell has a header, and a tag there means a live object.
-                    unsafe {
-                        let cell = chunk.add(offset).cast::<Header>();
-                        let tag = Tag::ALL[usize::from((*cell).tag.get())];
-                        let raw = Raw::new(tag, cell.expose_provenance() as u64);
-                        objects.extend(tag.is_counted().then(|| Value::share(raw)));
-                    }
+            pool.sweep(|cell| {
+                // SAFETY: the cell has a header, and a tag there means a live object.
+                unsafe {
+                    let tag = Tag::ALL[usize::from((*cell).tag.get())];
+                    let raw = Raw::new(tag, cell.expose_provenance() as u64);
+                    objects.extend(tag.is_counted().then(|| Value::share(raw)));
                 }
-            }
+            });
         }
         objects
+    }
+
+    /// All objects, and those that have references from outside the heap.
+    pub fn objects_and_roots(&self) -> (Vec<Value>, Vec<Value>) {
+        let objects = self.objects();
+        let counts = Vec::from_iter(objects.iter().filter_map(Value::count));
+        // References from inside are counted by adding them to the counts, which are then restored.
+        for object in &objects {
+            object.trace(&mut |child| std::mem::forget(child.header().map(|_| child.clone())));
+        }
+        let mut roots = Vec::new();
+        for (object, count) in objects.iter().zip(counts) {
+            let inside = object.header().map_or(0, |header| header.count.replace(count) - count);
+            // One reference is that of `objects`.
+            roots.extend((count > inside + 1).then(|| object.clone()));
+        }
+        (objects, roots)
     }
 }
 
@@ -272,11 +249,7 @@ impl Drop for Heap {
         // A value that outlives its heap, or is being freed just now, keeps all of it.
         if self.shared().depth.get() == 0 && self.objects().is_empty() {
             // SAFETY: nothing points into the chunks, or to the pools, any more.
-            unsafe {
-                for pool in &Box::from_raw(self.0.as_ptr()).pools {
-                    pool.chunks.take().into_iter().for_each(|(at, size)| alloc::dealloc(at, size));
-                }
-            }
+            drop(unsafe { Box::from_raw(self.0.as_ptr()) });
         }
         crate::blocks::free_all();
     }

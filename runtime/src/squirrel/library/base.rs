@@ -30,6 +30,7 @@ static FUNCTIONS: &[Builtin] = &[
     direct!(
         One(value),
         Builtin::new("suspend", -1, "", |vm, this, given| {
+            let _entries = vm.shadow(given);
             vm.suspend(given.last().unwrap_or(this).clone())
         })
     ),

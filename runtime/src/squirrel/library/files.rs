@@ -164,7 +164,11 @@ impl Stream for OpenFile {
     fn position(&mut self, _: &Vm) -> Option<u64> {
         self.write_out();
         let buffered = self.reader.buffer().len() as u64;
-        self.reader.get_mut().stream_position().ok().map(|position| position.saturating_sub(buffered))
+        self.reader
+            .get_mut()
+            .stream_position()
+            .ok()
+            .map(|position| position.saturating_sub(buffered))
     }
 
     fn length(&mut self, vm: &Vm) -> Option<u64> {

@@ -4,11 +4,12 @@ use super::builtin::{ANY, Builtin, LETTERS, direct};
 use super::checked::object;
 use super::delegates::{TO_STRING, WEAKREF};
 use super::inspection::{require_tracking, thread_stack_infos};
+use crate::squirrel::calls::Arguments;
 use crate::squirrel::errors::Result;
+use crate::squirrel::free_list;
 use crate::squirrel::function::{Body, Function};
 use crate::squirrel::generator::Generator;
 use crate::squirrel::objects::Array;
-use crate::squirrel::free_list;
 use crate::squirrel::thread::Thread;
 use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
@@ -62,16 +63,20 @@ pub(super) static THREAD_METHODS: &[Builtin] = &[
 
 /// The first of the values is its `this`.
 fn call(vm: &Vm, function: &Value, given: &[Value]) -> Result<Value> {
-    match given {
-        [] => lacks_this(vm, object(function)),
-        [this] => vm.callee(function, this).call(()),
-        [this, a] => vm.callee(function, this).call((a,)),
-        [this, a, b] => vm.callee(function, this).call((a, b)),
-        [this, rest @ ..] => vm.call(function, this, &mut rest.to_vec()),
-    }
+    let [this, arguments @ ..] = given else { return lacks_this(vm, object(function)) };
+    let (entries, callee) = (vm.shadow(given), function.view());
+    let result = match arguments {
+        [] => [NULL; 0].pass::<false>(vm, callee, this.view()),
+        [a] => [a.clone()].pass::<false>(vm, callee, this.view()),
+        [a, b] => [a.clone(), b.clone()].pass::<false>(vm, callee, this.view()),
+        _ => vm.call(function, this, &mut arguments.to_vec()),
+    };
+    drop(entries);
+    result.inspect(|result| result.take_over(this))
 }
 
 fn call_with_array(vm: &Vm, function: &Value, given: &[Value]) -> Result<Value> {
+    let _entries = vm.shadow(given);
     let values = free_list::copy(&object::<Array>(&given[0]).0.borrow());
     let result = call(vm, function, &values);
     free_list::recycle(values);

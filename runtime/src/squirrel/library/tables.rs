@@ -5,10 +5,10 @@ use super::checked::{count, object};
 use super::delegates::{TO_STRING, WEAKREF};
 use crate::squirrel::class::Class;
 use crate::squirrel::errors::Result;
+use crate::squirrel::free_list;
 use crate::squirrel::lookup;
 use crate::squirrel::map::Entry;
 use crate::squirrel::objects::Array;
-use crate::squirrel::free_list;
 use crate::squirrel::table::Table;
 use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
@@ -99,7 +99,7 @@ fn slots(table: &Value) -> impl Iterator<Item = (Value, Value)> {
 fn listed(vm: &Vm, this: &Value, part: impl Fn(&Entry) -> Value) -> Value {
     let map = object::<Table>(this).map.borrow();
     let mut items = free_list::vec(map.len());
-    items.extend(map.entries.iter().filter(|entry| !entry.key.is_null()).map(part));
+    items.extend(map.iter().map(part));
     vm.array_of(items)
 }
 

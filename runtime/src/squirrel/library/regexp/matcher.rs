@@ -14,6 +14,7 @@ type End = Result<Option<usize>>;
 pub(super) struct Matcher<'a> {
     vm: &'a Vm,
     pattern: &'a Pattern,
+    /// It ends at its first zero byte. Finding that first would make a series of searches quadratic.
     text: &'a [u8],
     pub groups: Vec<Range<usize>>,
     /// Groups capture strictly in turn, so one that is skipped keeps all later ones from capturing.
@@ -42,9 +43,11 @@ impl<'a> Matcher<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn node(&mut self, id: Id, at: usize, after: Option<Id>) -> End {
         match &self.pattern.nodes[id].kind {
-            Kind::Byte(set) => {
-                Ok(self.text.get(at).filter(|&&byte| set.contains(byte)).map(|_| at + 1))
-            }
+            Kind::Byte(set) => Ok(self
+                .text
+                .get(at)
+                .filter(|&&byte| set.contains(byte) && byte != 0)
+                .map(|_| at + 1)),
             _ => self.compound(id, at, after),
         }
     }
@@ -58,7 +61,7 @@ impl<'a> Matcher<'a> {
         match node.kind {
             Kind::Byte(_) => self.node(id, at, after),
             Kind::Start => Ok((at == 0).then_some(at)),
-            Kind::End => Ok((at == self.text.len()).then_some(at)),
+            Kind::End => Ok(self.is_end(at).then_some(at)),
             Kind::Boundary(wanted) => Ok((self.is_boundary(at) == wanted).then_some(at)),
             Kind::Balanced(open, close) => Ok(self.balanced(open, close, at)),
             Kind::Repeat { body, least, most } => {
@@ -127,7 +130,7 @@ impl<'a> Matcher<'a> {
                 Some(stopper) => self.node(stopper, at, beyond)?.is_some(),
                 None => false,
             };
-            if (can_stop && count >= counts.start) || at == self.text.len() {
+            if (can_stop && count >= counts.start) || self.is_end(at) {
                 break;
             }
         }
@@ -138,13 +141,18 @@ impl<'a> Matcher<'a> {
     fn is_boundary(&self, at: usize) -> bool {
         let is_space = |at: usize| self.text.get(at).is_some_and(|&byte| is_space(byte));
         (at == 0 && !is_space(at))
-            || (at == self.text.len() && !is_space(at.wrapping_sub(1)))
-            || is_space(at) != is_space(at + 1)
+            || (self.is_end(at) && !is_space(at.wrapping_sub(1)))
+            || (!self.is_end(at) && is_space(at) != is_space(at + 1))
+    }
+
+    fn is_end(&self, at: usize) -> bool {
+        self.text.get(at).is_none_or(|&byte| byte == 0)
     }
 
     fn balanced(&self, open: u8, close: u8, at: usize) -> Option<usize> {
         let mut depth = 1usize;
-        let length = self.text[at..].strip_prefix(&[open])?.iter().position(|&byte| {
+        let rest = self.text[at..].strip_prefix(&[open])?;
+        let length = rest.iter().take_while(|&&byte| byte != 0).position(|&byte| {
             depth = depth + usize::from(byte == open) - usize::from(byte == close);
             depth == 0
         });

@@ -7,7 +7,7 @@ use super::builtin::Builtin;
 use super::checked::{bytes, c_string, count, integer};
 use super::standard::{construct, unusable};
 use crate::squirrel::errors::Result;
-use crate::squirrel::string::before_zero;
+
 use crate::squirrel::value::{NULL, Value};
 use crate::squirrel::vm::Vm;
 use matcher::Matcher;
@@ -67,9 +67,9 @@ fn search(
     let start =
         usize::try_from(given.get(1).map_or(0, integer)).ok().filter(|&at| at <= whole.len());
     let start = start.ok_or_else(|| vm.error("index out of range"))?;
-    let text = before_zero(&whole[start..]);
+    let text = &whole[start..];
     let mut matcher = Matcher::new(vm, &pattern, text);
-    for at in 0..text.len() {
+    for (at, _) in text.iter().enumerate().take_while(|(_, byte)| **byte != 0) {
         if matcher.end_of_match_at(at)?.is_some() {
             return Ok(describe(start, &matcher.groups));
         }

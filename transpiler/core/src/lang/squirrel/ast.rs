@@ -3,7 +3,7 @@
 
 use crate::emit::Remark;
 use crate::source::Span;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VarId(pub usize);
@@ -23,6 +23,9 @@ pub struct Program {
     pub constants: Vec<Constant>,
     /// Every name and string that the program has.
     pub words: HashSet<Vec<u8>>,
+    /// For a source and a literal path in it that means another file elsewhere in the program: a
+    /// path that means only the right one.
+    pub redirected_paths: HashMap<(usize, Vec<u8>), String>,
 }
 
 impl Program {
@@ -58,7 +61,7 @@ pub struct Constant {
     pub remarks: Vec<Remark>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Scalar {
     Bool(bool),
     Integer(i64),
@@ -205,6 +208,16 @@ impl StmtKind {
     }
 }
 
+/// Visits each expression of a block before those inside it.
+pub fn walk_block<'a>(block: &'a Block, visit: &mut dyn FnMut(&'a Expr)) {
+    for part in block.iter().flat_map(|stmt| stmt.kind.parts()) {
+        match part {
+            Part::Expr(expr) | Part::Local(_, expr) => expr.walk(visit),
+            Part::Block(inner) => walk_block(inner, visit),
+        }
+    }
+}
+
 pub struct Arm {
     pub span: Span,
     pub test: Expr,
@@ -318,6 +331,31 @@ impl Expr {
                 environment.as_deref().into_iter().chain(defaults).for_each(visit)
             }
         }
+    }
+
+    /// Visits it, and then all the expressions inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        visit(self);
+        self.for_each_part(&mut |part| part.walk(visit));
+    }
+
+    /// The value of a literal string, of a constant one, or of a sum of those.
+    pub fn known_string(&self, program: &Program) -> Option<Vec<u8>> {
+        let scalar = match self {
+            Expr::Scalar(scalar) => scalar,
+            Expr::Constant(id) => &program.constants[id.0].value,
+            Expr::Chain(first, rest) => {
+                return rest.iter().try_fold(
+                    first.known_string(program)?,
+                    |mut all, (op, part)| {
+                        all.extend(part.known_string(program).filter(|_| *op == Binary::Add)?);
+                        Some(all)
+                    },
+                );
+            }
+            _ => return None,
+        };
+        if let Scalar::String(bytes) = scalar { Some(bytes.clone()) } else { None }
     }
 
     /// The last name in a variable's or a member's spelling.

@@ -7,18 +7,30 @@ use super::ast::*;
 use super::parse::{self, Constants, Notable};
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-/// A use of a notable name, with the folder and the constants of its source.
-type Pending = (Notable, PathBuf, Rc<Constants>);
+/// A use of a notable name, with its source, and that source's folder and constants.
+type Pending = (Notable, usize, PathBuf, Rc<Constants>);
+
+/// A literal path in a `dofile` or a `loadfile`.
+struct Literal {
+    source: usize,
+    path: Vec<u8>,
+    /// The file that it means there, from the current folder, and that file's source if it exists.
+    file: PathBuf,
+    found: Option<usize>,
+}
 
 struct Loading<'a, 'b> {
     job: &'a mut Job<'b>,
     program: Program,
     /// The source of each file, by its identity.
     files: HashMap<PathBuf, usize>,
+    /// The source that each path means at run time.
+    paths: BTreeMap<String, usize>,
+    literals: Vec<Literal>,
     pending: Vec<Pending>,
     has_libraries: bool,
 }
@@ -30,6 +42,8 @@ pub fn program(job: &mut Job, follows_loads: bool) -> Option<Program> {
         job,
         program: Program::default(),
         files,
+        paths: BTreeMap::from([(path.display().to_string(), 0)]),
+        literals: Vec::new(),
         pending: Vec::new(),
         has_libraries: false,
     };
@@ -37,15 +51,16 @@ pub fn program(job: &mut Job, follows_loads: bool) -> Option<Program> {
     let folder = path.parent().unwrap_or(Path::new("")).to_owned();
     loading.add(
         Ok(FileId::MAIN),
-        name.clone(),
-        FoundBy::Paths(vec![name]),
+        name,
+        FoundBy::Paths(Vec::new()),
         folder,
         &Constants::new(),
         None,
     );
-    while follows_loads && let Some((notable, folder, constants)) = loading.pending.pop() {
-        loading.follow(notable, folder, &constants);
+    while follows_loads && let Some((notable, source, folder, constants)) = loading.pending.pop() {
+        loading.follow(notable, source, folder, &constants);
     }
+    loading.list_paths();
     loading.job.diagnostics.is_empty().then_some(loading.program)
 }
 
@@ -60,7 +75,7 @@ impl Loading<'_, '_> {
         constants: &Constants,
         at: Option<Span>,
     ) {
-        let is_main = self.program.sources.is_empty();
+        let source = self.program.sources.len();
         let (functions, declared) = (self.program.functions.len(), self.program.constants.len());
         let parsed = file.map_err(|fault| vec![fault]).and_then(|file| {
             parse::source(&mut self.program, self.job, file, &name, constants.clone())
@@ -69,8 +84,9 @@ impl Loading<'_, '_> {
             Ok(parsed) => {
                 let constants = Rc::new(parsed.constants);
                 let notables = parsed.notables.into_iter().rev();
-                self.pending
-                    .extend(notables.map(|notable| (notable, folder.clone(), constants.clone())));
+                self.pending.extend(
+                    notables.map(|notable| (notable, source, folder.clone(), constants.clone())),
+                );
                 (Ok(parsed.main), parsed.declarations)
             }
             Err(faults) => {
@@ -78,7 +94,7 @@ impl Loading<'_, '_> {
                 self.program.constants.truncate(declared);
                 let message = faults[0].message.clone();
                 for fault in faults {
-                    self.job.diagnostics.push(match (is_main, at) {
+                    self.job.diagnostics.push(match (source == 0, at) {
                         (true, _) => fault,
                         (_, None) => Diagnostic { is_warning: true, ..fault }
                             .hint("loading this file will throw that error"),
@@ -97,14 +113,20 @@ impl Loading<'_, '_> {
     fn follow(
         &mut self,
         Notable { name, span, arguments }: Notable,
+        source: usize,
         folder: PathBuf,
         constants: &Constants,
     ) {
         let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
         let (message, hint) = match (name, arguments) {
             ("dofile" | "loadfile", [Some(path), _]) => {
-                let path = text(path);
-                if self.find_file(&path, &folder, constants) {
+                let (bytes, path) = (path.clone(), text(path));
+                let (file, found) = self
+                    .find_file(&path, Some(&folder), constants)
+                    .map_or_else(|| (folder.join(&path), None), |(file, at)| (file, Some(at)));
+                self.literals.push(Literal { source, path: bytes, file, found });
+                if let Some(found) = found {
+                    self.paths.entry(path).or_insert(found);
                     return;
                 }
                 (
@@ -146,40 +168,49 @@ impl Loading<'_, '_> {
         self.job.diagnostics.push(Diagnostic::warning(span, message).hint(hint));
     }
 
-    fn find_file(&mut self, spelled: &str, beside: &Path, constants: &Constants) -> bool {
+    /// The current folder comes first, as it is the only one that `sq` searches.
+    fn find_file(
+        &mut self,
+        spelled: &str,
+        beside: Option<&Path>,
+        constants: &Constants,
+    ) -> Option<(PathBuf, usize)> {
         let main =
             self.job.sources.file(FileId::MAIN).path.parent().unwrap_or(Path::new("")).to_owned();
         let options = self.job.options;
-        let folders = [Path::new(""), &main, beside].into_iter().chain(options.search_path());
+        let folders = [Path::new(""), &main].into_iter().chain(beside).chain(options.search_path());
         folders
             .map(|folder| folder.join(spelled))
-            .any(|path| self.add_file(&path, spelled, constants))
+            .find_map(|path| self.add_file(&path, constants).map(|source| (path, source)))
     }
 
-    /// Gives whether the file can be read.
-    fn add_file(&mut self, path: &Path, spelled: &str, constants: &Constants) -> bool {
-        let identity = self.job.loader.identity(path);
-        if let Some(&known) = self.files.get(&identity) {
-            if let FoundBy::Paths(paths) = &mut self.program.sources[known].found_by {
-                paths.extend(
-                    (!paths.iter().any(|path| path == spelled)).then(|| spelled.to_owned()),
-                );
-            }
-            return true;
+    /// Gives the file's source, if it can be read.
+    fn add_file(&mut self, path: &Path, constants: &Constants) -> Option<usize> {
+        let (identity, name) = (self.job.loader.identity(path), path.display().to_string());
+        if !self.files.contains_key(&identity) {
+            let bytes = self.job.loader.read(path).ok()?;
+            self.files.insert(identity.clone(), self.program.sources.len());
+            let (file, folder) =
+                (self.job.sources.add(path, &bytes), path.parent().unwrap_or(path).to_owned());
+            self.add(file, name.clone(), FoundBy::Paths(Vec::new()), folder, constants, None);
         }
-        let Ok(bytes) = self.job.loader.read(path) else { return false };
-        self.files.insert(identity, self.program.sources.len());
-        let (file, folder) =
-            (self.job.sources.add(path, &bytes), path.parent().unwrap_or(path).to_owned());
-        self.add(
-            file,
-            path.display().to_string(),
-            FoundBy::Paths(vec![spelled.to_owned()]),
-            folder,
-            constants,
-            None,
-        );
-        true
+        let source = self.files[&identity];
+        self.paths.insert(name, source);
+        Some(source)
+    }
+
+    /// Gives each source its paths, and redirects the literals that those would mislead.
+    fn list_paths(&mut self) {
+        for Literal { source, path, file, found } in self.literals.drain(..) {
+            if self.paths.get(&*String::from_utf8_lossy(&path)) != found.as_ref() {
+                self.program.redirected_paths.insert((source, path), file.display().to_string());
+            }
+        }
+        for (path, &source) in &self.paths {
+            if let FoundBy::Paths(paths) = &mut self.program.sources[source].found_by {
+                paths.push(path.clone());
+            }
+        }
     }
 
     /// Gives whether there are any folders.
@@ -194,8 +225,11 @@ impl Loading<'_, '_> {
                 Vec::new()
             });
             for path in files {
-                for spelled in [&path, path.strip_prefix(folder).unwrap_or(&path)] {
-                    self.add_file(&path, &spelled.to_string_lossy(), constants);
+                self.add_file(&path, constants);
+                // A file with the same path from a folder that is searched earlier hides this one.
+                let short = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy();
+                if let Some((_, source)) = self.find_file(&short, None, constants) {
+                    self.paths.insert(short.into_owned(), source);
                 }
             }
         }

@@ -45,19 +45,6 @@ pub fn declared<'a>(program: &'a Program) -> HashMap<&'a str, Member> {
         }
         _ => {}
     };
-    program.functions.iter().for_each(|function| walk(&function.body, &mut visit));
+    program.functions.iter().for_each(|function| walk_block(&function.body, &mut visit));
     members
-}
-
-fn walk<'a>(block: &'a Block, visit: &mut dyn FnMut(&'a Expr)) {
-    fn inside<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
-        visit(expr);
-        expr.for_each_part(&mut |part| inside(part, visit));
-    }
-    for part in block.iter().flat_map(|stmt| stmt.kind.parts()) {
-        match part {
-            Part::Expr(expr) | Part::Local(_, expr) => inside(expr, visit),
-            Part::Block(inner) => walk(inner, visit),
-        }
-    }
 }

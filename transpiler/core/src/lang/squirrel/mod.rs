@@ -1,6 +1,7 @@
 //! Squirrel 3.2, by Alberto Demichelis.
 
 mod ast;
+mod callees;
 mod inlining;
 mod lex;
 mod load;

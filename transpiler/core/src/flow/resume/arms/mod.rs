@@ -11,7 +11,7 @@ use crate::flow::graph::Graph;
 use crate::flow::ir::*;
 use crate::flow::moves::Moved;
 use crate::flow::prune;
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::{BTreeSet, HashMap};
 
@@ -41,6 +41,8 @@ struct Arms<'a> {
     stops: Stops,
     storage: Storage,
     states: HashMap<LabelId, State>,
+    /// The declared types of the variables, for an arm that declares one again with no value.
+    types: HashMap<LocalId, TokenStream>,
     /// The stops in the script's order.
     order: Vec<LabelId>,
     frame: Frame,
@@ -70,6 +72,7 @@ pub fn build(
     frame.lease_iterators(&mut region);
     let (repeat, throws) = (body.add_label("machine"), body.fallible);
     let mut arms = Arms {
+        types: declared_types(body, &region),
         body,
         generator,
         stops,
@@ -97,6 +100,20 @@ pub fn build(
         arms.closing = Some(arms.body.names.claim("closing"));
     }
     arms.machine(&region, inputs)
+}
+
+fn declared_types(body: &Body, region: &[Stmt]) -> HashMap<LocalId, TokenStream> {
+    let mut types = HashMap::new();
+    walk(region, &mut |stmt| {
+        let stmt = if let Stmt::Escaping { inner, .. } = stmt { inner } else { stmt };
+        if let Stmt::Declare { pattern, ty: Some(ty), .. } = stmt
+            && let [local] = pattern.binds[..]
+            && pattern.code.to_string() == body.binding(local).code.to_string()
+        {
+            types.insert(local, ty.clone());
+        }
+    });
+    types
 }
 
 impl Arms<'_> {

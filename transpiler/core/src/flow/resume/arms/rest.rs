@@ -90,7 +90,8 @@ impl Arms<'_> {
                     uses: vec![(local, Access::Move)],
                 },
             });
-            Stmt::Declare { pattern: self.body.binding(local), ty: None, value }
+            let ty = self.types.get(&local).filter(|_| value.is_none()).cloned();
+            Stmt::Declare { pattern: self.body.binding(local), ty, value }
         };
         needed.map(declare).collect()
     }

@@ -20,13 +20,6 @@ pub fn list(operands: Vec<Operand>) -> Operand {
     Operand::of(Code::primary(code), Type::Any, &operands)
 }
 
-/// Calls a function that has been looked up.
-fn with_arguments(callee: Operand, arguments: Vec<Operand>, is_tail: bool) -> Operand {
-    let arguments = list(arguments);
-    let (verb, passed) = (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
-    callee.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()
-}
-
 impl Lowering<'_, '_> {
     pub fn call(
         &mut self,
@@ -38,62 +31,140 @@ impl Lowering<'_, '_> {
         if let (Expr::Variable(id), Some(Expr::This), None) = (callee, this, self.function.this) {
             let local = self.read(*id);
             if matches!(local.timing, Timing::Local | Timing::SharedLocal) {
-                return self.call_local(local, arguments, is_tail);
+                return self.call_local(callee, local, arguments, is_tail);
             }
         }
-        let mut parts = match this {
-            Some(this) => self.in_order([callee, this]),
-            None => self.member(callee),
-        };
+        if let Some(this) = this {
+            let parts = self.in_order([callee, this]);
+            return self.call_parts(callee, parts, true, arguments, is_tail);
+        }
+        let mut parts = self.member(callee);
+        let is_temporary = parts[0].form == Form::Owned && parts[0].timing != Timing::SharedLocal;
+        if !(is_temporary && self.cx.callees.may_start_generator(callee)) {
+            return self.call_parts(callee, parts, false, arguments, is_tail);
+        }
+        // A generator holds its `this` weakly, so it would lose a temporary before it has run.
+        let object = self.keep("object", parts[0].clone());
+        parts[0] = object.clone();
+        let (result, name) =
+            (self.call_parts(callee, parts, false, arguments, is_tail), &object.code);
+        result.then(quote!(.owning(#name)), Type::Any, [&object])
+    }
+
+    /// What a `foreach` iterates over. An object whose method gives that lives as long as the loop.
+    pub fn loop_items(&mut self, items: &Expr) -> Operand {
+        if let Expr::Call { callee, this: None, arguments } = items
+            && let Expr::Member(object, key) = &**callee
+            && self.cx.has_generators
+            && !matches!(**object, Expr::This | Expr::Root)
+        {
+            let mut object = self.expression(object);
+            if object.timing != Timing::Any || object.form == Form::Owned {
+                object = self.hold("object", false, object.ty, object);
+            }
+            let parts = vec![object, self.key(key)];
+            let items = self.call_parts(callee, parts, false, arguments, false);
+            return self.hold("items", false, Type::Any, items);
+        }
+        self.lasting("items", items)
+    }
+
+    /// `parts` are a function and its `this` if it `has_this`, and otherwise an object and a key.
+    fn call_parts(
+        &mut self,
+        callee: &Expr,
+        mut parts: Vec<Operand>,
+        has_this: bool,
+        arguments: &[Expr],
+        is_tail: bool,
+    ) -> Operand {
         let vm = self.vm_at_line();
-        let (before, arguments) = self.prelude(|it| it.in_order(arguments));
+        let (before, arguments) = self.prelude(|it| it.arguments(callee, arguments));
+        let may_suspend = self.cx.callees.call_may_suspend(self.id, callee);
         let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
         let intrinsic = match (callee.last_name(self.cx.program), arguments.len()) {
-            _ if this.is_some() => None,
+            _ if has_this || may_suspend => None,
             (Some("len"), 0) => Some(if is_tail { "tail_len" } else { "len" }),
             (Some("pop"), 0) => Some(if is_tail { "tail_pop" } else { "pop" }),
             (Some("append" | "push"), 1) if !is_tail => Some("append"),
             _ => None,
         };
-        // Only an array has the intrinsic, and `this` is seldom one.
+        // The intrinsics are for arrays, and `this` is seldom one.
         let intrinsic = intrinsic.filter(|_| !matches!(callee, Expr::Name(_)));
-        if this.is_none() && is_ready {
+        if is_ready && !has_this && !may_suspend {
             let name = intrinsic.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
             parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
             return call_on(vm, name, Type::Any, &parts).tried();
         }
-        let object = usize::from(this.is_some());
+        let object = usize::from(has_this);
         // The statements of the arguments may assign to a variable that the callee would borrow.
         if !before.is_empty()
             && parts[object].timing != Timing::Any
             && parts[object].form != Form::Owned
         {
-            let lent = parts[object].clone();
-            parts[object] = match (lent.form, lent.ty) {
-                (Form::Plain, Type::Any) => self.keep("object", lent).into_this(),
-                _ => lent.owned(),
+            let borrowed = parts[object].clone();
+            parts[object] = match (borrowed.form, borrowed.ty) {
+                (Form::Plain, Type::Any) => self.keep("object", borrowed).into_this(),
+                _ => borrowed.owned(),
             };
         }
-        let mut callee = match this {
-            Some(_) => call_on(vm, "callee", Type::Any, &parts),
-            None if intrinsic.is_some() => call_on(vm, "appender", Type::Any, &parts).tried(),
-            None => call_on(vm, "method", Type::Any, &parts).tried(),
+        let mut function = match (has_this, intrinsic) {
+            (true, _) => call_on(vm, "callee", Type::Any, &parts),
+            (_, Some(_)) => call_on(vm, "appender", Type::Any, &parts).tried(),
+            _ => call_on(vm, "method", Type::Any, &parts).tried(),
         };
         if !before.is_empty() {
-            callee = self.spill("callee", callee);
+            function = self.spill("callee", function);
             self.block.extend(before);
         }
-        with_arguments(callee, arguments, is_tail)
+        self.with_arguments(callee, function, arguments, is_tail)
+    }
+
+    fn arguments(&mut self, callee: &Expr, arguments: &[Expr]) -> Vec<Operand> {
+        let (program, mut operands) = (self.cx.program, self.in_order(arguments));
+        if let (Some("dofile" | "loadfile"), [path, ..]) = (callee.last_name(program), arguments)
+            && let Some(path) = path.known_string(program)
+            && let Some(path) = program.redirected_paths.get(&(self.function.source, path))
+        {
+            operands[0] = self.expression(&Expr::string(path));
+        }
+        operands
     }
 
     /// The reference reads a local that it calls after the arguments, which may assign to it.
-    fn call_local(&mut self, local: Operand, arguments: &[Expr], is_tail: bool) -> Operand {
+    fn call_local(
+        &mut self,
+        callee: &Expr,
+        local: Operand,
+        arguments: &[Expr],
+        is_tail: bool,
+    ) -> Operand {
         let mut arguments = self.in_order(arguments);
         if local.timing == Timing::SharedLocal && arguments.iter().any(|it| it.failures > 0) {
             arguments = arguments.into_iter().map(|it| self.spill("argument", it)).collect();
         }
         let parts = [local, self.expression(&Expr::This)];
-        with_arguments(call_on(self.vm_at_line(), "callee", Type::Any, &parts), arguments, is_tail)
+        let function = call_on(self.vm_at_line(), "callee", Type::Any, &parts);
+        self.with_arguments(callee, function, arguments, is_tail)
+    }
+
+    /// Calls a function that has been looked up.
+    fn with_arguments(
+        &self,
+        callee: &Expr,
+        mut function: Operand,
+        arguments: Vec<Operand>,
+        is_tail: bool,
+    ) -> Operand {
+        if self.cx.callees.call_may_suspend(self.id, callee) {
+            let locals = self.locals_list();
+            let list = &locals.code;
+            function = function.then(quote!(.with_locals(#list)), Type::Any, [&locals]);
+        }
+        let arguments = list(arguments);
+        let (verb, passed) =
+            (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
+        function.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()
     }
 
     pub fn initialised(&mut self, call: &Expr, slots: &[Slot]) -> Operand {

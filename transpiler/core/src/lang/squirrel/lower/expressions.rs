@@ -48,7 +48,9 @@ impl Lowering<'_, '_> {
             Expr::Unary(op, operand) => self.unary(*op, operand),
             Expr::Chain(first, rest) => self.chain(first, rest),
             Expr::Logical { is_and, parts } => self.logical(*is_and, parts, self.types.of(expr)),
-            Expr::Choice { arms, otherwise } => self.choice(arms, otherwise, self.types.of(expr)),
+            Expr::Choice { arms, otherwise } => {
+                self.choice(arms, otherwise, self.types.of(expr), &|it, arm| it.expression(arm))
+            }
             Expr::Comma(parts) => {
                 parts[..parts.len() - 1].iter().for_each(|part| self.effect(part));
                 self.expression(&parts[parts.len() - 1])
@@ -171,7 +173,8 @@ impl Lowering<'_, '_> {
             if ty == Type::Bool { it.truth(part) } else { it.expression(part).stored_as(ty) }
         };
         let first = part(self, &parts[0]);
-        let rest: Vec<_> = parts[1..].iter().map(|expr| self.sub_block(|it| part(it, expr))).collect();
+        let rest: Vec<_> =
+            parts[1..].iter().map(|expr| self.sub_block(|it| part(it, expr))).collect();
         if ty == Type::Bool && parts.len() <= MAX_CHAIN && rest.iter().all(|part| part.0.is_empty())
         {
             let all: Vec<Operand> =
@@ -210,8 +213,14 @@ impl Lowering<'_, '_> {
         moved(result)
     }
 
-    fn choice(&mut self, arms: &[(Expr, Expr)], otherwise: &Expr, ty: Type) -> Operand {
-        let value = |it: &mut Self, expr| it.sub_block(|it| it.expression(expr).stored_as(ty));
+    pub fn choice(
+        &mut self,
+        arms: &[(Expr, Expr)],
+        otherwise: &Expr,
+        ty: Type,
+        lower: &dyn Fn(&mut Self, &Expr) -> Operand,
+    ) -> Operand {
+        let value = |it: &mut Self, expr| it.sub_block(|it| lower(it, expr).stored_as(ty));
         let mut told = None;
         let mut lowered = Vec::new();
         for (test, then) in arms {

@@ -87,6 +87,10 @@ pub struct Lowering<'a, 'b> {
     pub frame: Vec<(Ident, TokenStream)>,
     /// The names of the scopes that are open.
     pub in_scope: Vec<Ident>,
+    /// The `Value` variables that are in scope and own their values.
+    pub owners: Vec<Operand>,
+    /// The locals that the `return` being lowered reads only once, and so can move.
+    pub last_uses: Vec<VarId>,
 }
 
 /// The function, and its `Definition`.
@@ -114,6 +118,8 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         locals: HashMap::new(),
         frame: Vec::new(),
         in_scope: Vec::new(),
+        owners: Vec::new(),
+        last_uses: Vec::new(),
     }
     .item()
 }
@@ -202,7 +208,7 @@ impl<'b> Lowering<'_, 'b> {
 
     fn parameter(&mut self, id: VarId) -> TokenStream {
         let (variable, is_generator) = (self.variable(id), self.function.is_generator);
-        if !variable.is_mentioned {
+        if !is_generator && !self.needs_name(id) {
             let name = format_ident!("_{}", self.body.names.claim(&variable.name));
             return quote!(#name);
         }
@@ -212,6 +218,7 @@ impl<'b> Lowering<'_, 'b> {
             return pattern.code;
         }
         let name = self.add_given(id, if is_generator { Form::Slot } else { Form::Place });
+        self.owners.push(self.storage(id));
         let value = if variable.is_shared() { quote!(vm.variable(#name)) } else { quote!(#name) };
         match is_generator {
             true => self.frame.push((name.clone(), value)),
@@ -230,8 +237,9 @@ impl<'b> Lowering<'_, 'b> {
 
     /// Like `sub_block`, with a scope of its own.
     pub fn scope(&mut self, lower: impl FnOnce(&mut Self)) -> flow::Block {
-        let outer = self.in_scope.len();
+        let (outer, owners) = (self.in_scope.len(), self.owners.len());
         let (block, ()) = self.sub_block(lower);
+        self.owners.truncate(owners);
         // Where `flow` moves code about, it needs each name to be the only one.
         for name in self.in_scope.split_off(outer) {
             if !self.function.is_generator && !self.function.has_switch {

@@ -139,12 +139,14 @@ impl Lowering<'_, '_> {
     pub fn foreach(&mut self, key: Option<VarId>, value: VarId, items: &Expr, body: &Block) {
         let label = self.body.add_label("each");
         let block = self.scope(|it| {
-            let mut items = it.lasting("items", items);
+            let mut items = it.loop_items(items);
             if items.form == Form::Plain {
                 items = items.owned();
             }
             let cursor = it.hold("cursor", true, Type::Any, Operand::null());
-            let ids = [key, Some(value)].map(|id| id.filter(|&id| it.variable(id).is_mentioned));
+            // The step borrows it mutably, so it cannot be listed with the locals.
+            it.owners.pop();
+            let ids = [key, Some(value)].map(|id| id.filter(|&id| it.needs_name(id)));
             for id in ids
                 .into_iter()
                 .flatten()
@@ -192,13 +194,15 @@ impl Lowering<'_, '_> {
             if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
         let (vm, name) = (self.vm_at_line(), &cursor.code);
         let lent = if cursor.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
-        let (pair, resuming) = (has_key.then_some("_pair"), self.cx.has_generators.then_some("_resuming"));
-        let next = format_ident!("next{}{}", pair.unwrap_or_default(), resuming.unwrap_or_default());
+        let (pair, resuming) =
+            (has_key.then_some("_pair"), self.cx.has_generators.then_some("_resuming"));
+        let next =
+            format_ident!("next{}{}", pair.unwrap_or_default(), resuming.unwrap_or_default());
         let mut next =
             Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items])
                 .tried();
         next.uses.extend([Access::Mutate, Access::Update].map(|access| (cursor.uses[0].0, access)));
-        next
+        self.resuming(next)
     }
 
     /// The pattern for a key or a value; and what it binds, if the variable lives elsewhere.

@@ -12,9 +12,12 @@ mod operators;
 mod places;
 mod sections;
 mod statements;
+mod sums;
+mod suspension;
 mod variables;
 
 use super::ast::*;
+use super::callees::Callees;
 use super::inlining::{self, Inlining};
 use crate::emit::{Case, Comments, Names};
 use crate::lang::{Emitted, Job};
@@ -37,6 +40,7 @@ pub struct Context<'a> {
     /// The names of each function and of its `Definition`.
     functions: Vec<(Ident, Ident)>,
     inlining: Vec<Inlining>,
+    callees: Callees<'a>,
     constants: Vec<Ident>,
     /// The constant that holds each source's name.
     files: Vec<Ident>,
@@ -79,12 +83,14 @@ pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
         constant_names.claim(&if at == 0 { "file".to_owned() } else { stem(at) + " file" })
     });
     let declared = program.sources[1..].iter().flat_map(|source| &source.declarations);
+    let has_host = job.options.target != Target::Program;
     items::assemble(Context {
         job,
         program,
         comments: Comments::default(),
         functions,
-        inlining: inlining::choose(program, !matches!(job.options.target, Target::Program)),
+        inlining: inlining::choose(program, has_host),
+        callees: Callees::of(program, has_host),
         constants,
         files: files.collect(),
         keys: HashMap::new(),

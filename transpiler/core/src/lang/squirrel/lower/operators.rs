@@ -85,7 +85,7 @@ impl Lowering<'_, '_> {
             }
             (Unary::Negate, _) => "negate",
             (Unary::TypeOf, _) => "type_of",
-            (Unary::Resume, _) => "resume",
+            (Unary::Resume, _) => return self.resume(operand),
             _ => "clone_of",
         };
         self.fallible(name, Type::Any, &[operand])
@@ -93,6 +93,11 @@ impl Lowering<'_, '_> {
 
     pub fn chain(&mut self, first: &Expr, rest: &[(Binary, Expr)]) -> Operand {
         let (mut left, mut rest) = (self.expression(first), rest);
+        if let (Expr::Variable(id), [(Binary::Add, _), ..]) = (first, rest)
+            && self.last_uses.contains(id)
+        {
+            left.form = Form::Owned;
+        }
         while let [(op, right), later @ ..] = rest {
             let added = rest
                 .iter()

@@ -3,7 +3,7 @@
 use super::function::Lowering;
 use super::operand::{Form, Operand, Timing};
 use super::operators::{op_operand, spelling};
-use crate::emit::Code;
+use super::sums::adds_to;
 use crate::flow::{self, Access, Leaf};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
@@ -68,6 +68,10 @@ impl Lowering<'_, '_> {
                 {
                     self.update_variable(id, *op, operand);
                 }
+                _ if !self.types.of_variable(id).is_plain() && adds_to(target, value) => {
+                    let sum = self.sum(target, value);
+                    self.store_sum(id, sum);
+                }
                 _ => {
                     let value = self.expression(value);
                     self.assign_variable(id, value);
@@ -83,6 +87,11 @@ impl Lowering<'_, '_> {
             parts.push(op_operand(op));
             self.then_operand(&mut parts, |it| it.expression(value));
             return self.changed_member("update_member", &parts, is_used);
+        }
+        if adds_to(target, value) {
+            self.then_operand(&mut parts, |it| it.sum(target, value));
+            let name = if how == Assignment::Plain { "set_sum" } else { "new_slot_sum" };
+            return self.changed_member(name, &parts, is_used);
         }
         self.then_operand(&mut parts, |it| {
             let value = it.expression(value);
@@ -142,26 +151,19 @@ impl Lowering<'_, '_> {
         }
         if storage.ty.is_plain() || (!is_shared && operand.uses.iter().any(|used| used.0 == local))
         {
-            let value =
-                self.binary(Operand { timing: Timing::Local, ..storage.clone() }, op, operand);
+            let old = Operand { timing: Timing::Local, ..storage.clone() };
+            if op == Binary::Add && !storage.ty.is_plain() {
+                let sum = self.fallible("sum", Type::Any, &[old, operand]);
+                return self.store_sum(id, sum);
+            }
+            let value = self.binary(old, op, operand);
             return self.store(&storage, value);
         }
-        let lent = match storage.form {
-            _ if is_shared => storage,
-            Form::Slot => {
-                Operand { form: Form::Plain, uses: vec![(local, Access::Mutate)], ..storage }
-            }
-            _ => Operand {
-                code: Code::primary(name).prefixed(quote!(&mut)),
-                form: Form::Plain,
-                uses: vec![(local, Access::Mutate), (local, Access::Update)],
-                ..storage
-            },
-        };
+        let variable = if is_shared { storage } else { self.borrowed_mutably(storage) };
         let update = self.fallible(
             if is_shared { "update_shared" } else { "update" },
             Type::Any,
-            &[lent, op_operand(op), operand],
+            &[variable, op_operand(op), operand],
         );
         self.discard(update);
     }

@@ -122,13 +122,15 @@ impl Lowering<'_, '_> {
     fn return_value(&mut self, value: &Expr) {
         let may_bounce =
             self.catcher.is_none() && !self.function.is_generator && !self.function.is_top_level;
+        self.last_uses = self.find_last_uses(value);
         let value = match value {
             Expr::Call { callee, this, arguments } => {
                 self.call(callee, this.as_deref(), arguments, may_bounce)
             }
             _ => self.expression(value),
         };
-        // Nothing comes after, so a local can be given away.
+        self.last_uses.clear();
+        // Nothing comes after, so a local can be moved.
         let value = if value.form == Form::Place { value } else { value.owned() };
         let Operand { code, result, uses, .. } = self.as_head("result", value);
         let code = result.unwrap_or_else(|| Code::primary(quote!(Ok(#code))));

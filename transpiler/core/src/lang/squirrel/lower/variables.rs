@@ -43,6 +43,7 @@ impl Lowering<'_, '_> {
         let (pattern, operand) =
             self.new_binding(&self.variable(id).name, mutable, self.types.of_variable(id));
         self.locals.insert(id, (pattern.binds[0], operand.form));
+        self.add_owner(&operand);
         pattern
     }
 
@@ -75,11 +76,13 @@ impl Lowering<'_, '_> {
             self.frame.push((name, quote!(NULL)));
             let slot = self.local(local, ty, Form::Slot);
             self.store(&slot, value);
+            self.add_owner(&slot);
             return slot;
         }
         let (pattern, variable) = self.new_binding(name, mutable, ty);
         let ty = rust_type(ty).filter(|_| ty.is_number());
         self.push(value, |value| flow::Stmt::Declare { pattern, ty, value: Some(value) });
+        self.add_owner(&variable);
         variable
     }
 
@@ -94,6 +97,19 @@ impl Lowering<'_, '_> {
             }
             false => flow::Stmt::Assign(local, value),
         });
+    }
+
+    /// The Rust variable as a `&mut Value`.
+    pub fn borrowed_mutably(&self, variable: Operand) -> Operand {
+        let local = variable.uses[0].0;
+        let (code, uses) = match variable.form {
+            Form::Slot => (variable.code, vec![(local, Access::Mutate)]),
+            _ => (
+                variable.code.prefixed(quote!(&mut)),
+                vec![(local, Access::Mutate), (local, Access::Update)],
+            ),
+        };
+        Operand { code, uses, form: Form::Plain, ..variable }
     }
 
     /// Evaluates an operand now, for one use later.

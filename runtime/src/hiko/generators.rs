@@ -29,6 +29,17 @@ impl<T, F: FnMut(bool) -> Option<T>> Drop for Closing<T, F> {
     }
 }
 
+/// `impl Iterator` under the rules of edition 2024, whatever the caller's: it captures every
+/// lifetime in scope, even one that a type hides and `use<..>` cannot name.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __hiko_iterator {
+    ($item:ty) => { impl ::core::iter::Iterator<Item = $item> };
+}
+
+/// Just `T`. As a parameter's type it implies `T: 'a`, even for lifetimes that `T` hides.
+pub type Outliving<'a, T> = <&'a T as std::ops::Deref>::Target;
+
 /// For a generator's call of itself.
 #[inline]
 pub fn boxed<'a, T>(generator: impl Iterator<Item = T> + 'a) -> Box<dyn Iterator<Item = T> + 'a> {

@@ -19,6 +19,7 @@ mod errors;
 mod executor;
 mod generators;
 mod guards;
+mod output;
 mod start;
 mod traps;
 mod truth;
@@ -29,11 +30,22 @@ pub use truth::Truth;
 
 #[doc(hidden)]
 pub use {
+    crate::{__hiko_const_truth as const_truth, __hiko_iterator as iterator},
     errors::or_throw,
     executor::block_on,
-    generators::{Closing, Cursor, boxed},
+    generators::{Closing, Cursor, Outliving, boxed},
     guards::{Finally, run_finally},
+    output::{after_flush, print_to_stderr, print_to_stdout},
     start::{main, main_with_places},
     traps::{ANY_TRAP, catch_trap, catch_unwind, trap},
-    truth::truth,
+    truth::{Constant, truth},
 };
+
+/// The standard printing macros, over a buffer that is in use only under `main`.
+#[doc(hidden)]
+pub mod buffered {
+    pub use crate::{
+        __hiko_eprint as eprint, __hiko_eprintln as eprintln, __hiko_print as print,
+        __hiko_println as println,
+    };
+}

@@ -1,5 +1,6 @@
 //! Starts a standalone program, and reports what nobody caught.
 
+use super::output;
 use super::traps::{ANY_TRAP, RustPlace, catch_trap};
 use std::io::{self, Write};
 use std::panic::Location;
@@ -31,7 +32,10 @@ pub fn main_with_places(
             None => format!("{script}, through {file}:{line}:{column}"),
         }
     };
-    let (message, place) = match catch_trap(ANY_TRAP, run) {
+    output::start();
+    let outcome = catch_trap(ANY_TRAP, run);
+    output::stop();
+    let (message, place) = match catch_trap(ANY_TRAP, output::flush).and(outcome) {
         Ok(None) => return ExitCode::SUCCESS,
         Ok(Some((error, place))) => (format!("uncaught error {error}"), place.to_owned()),
         Err(trap) if trap.message().starts_with("failed printing to stdout: Broken pipe") => {

@@ -1,6 +1,7 @@
 //! Traps are panics. A thread knows which of them it is going to catch, and keeps those quiet.
 
 use super::errors::show;
+use super::output;
 use std::any::Any;
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
@@ -50,6 +51,7 @@ impl Trap {
         }
         // A plain panic could be taken by a `catch trap (panic)` on the way, under the wrong name.
         if is_caught(PANIC) {
+            output::drain();
             eprintln!("trap {self}{place}");
             panic::resume_unwind(Box::new(self));
         }
@@ -75,10 +77,12 @@ fn takes(names: Names, name: &str) -> bool {
     names.is_empty() || names.contains(&name)
 }
 
+/// Where a panic aborts, nothing is caught, so every trap must print its message.
 fn is_caught(name: &str) -> bool {
-    CATCHING
-        .try_with(|catching| catching.borrow().iter().any(|names| takes(names, name)))
-        .unwrap_or(false)
+    cfg!(panic = "unwind")
+        && CATCHING
+            .try_with(|catching| catching.borrow().iter().any(|names| takes(names, name)))
+            .unwrap_or(false)
 }
 
 /// Every other panic still goes to the hook that was there before.
@@ -90,6 +94,8 @@ fn keep_caught_panics_quiet() {
     INSTALLED.call_once(|| {
         let earlier = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
+            // Even one that would be caught aborts, if a drop raises it during another.
+            output::drain();
             if is_caught(PANIC) {
                 PANIC_PLACE
                     .set(panic.location().map(|at| (at.file().to_owned(), at.line(), at.column())));

@@ -67,3 +67,74 @@ truths! {
 pub fn truth<T: Truth + ?Sized>(value: &T) -> bool {
     value.is_true()
 }
+
+/// `truth` for a `const fn`, which can call no trait's method, and can compare only concrete types.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __hiko_const_truth {
+    ($value:expr) => {
+        match $crate::hiko::Constant(&$value).and_false() {
+            (value, falsehood) => value != falsehood,
+        }
+    };
+}
+
+/// Its `and_false` gives a scalar for the value, and the scalar that fails a test.
+pub struct Constant<'a, T>(pub &'a T);
+
+pub trait Scalar: Copy {
+    const FALSE: Self;
+}
+
+// Generic, so that it serves a literal whose type is not yet known.
+impl<T: Scalar> Constant<'_, T> {
+    pub const fn and_false(self) -> (T, T) {
+        (*self.0, T::FALSE)
+    }
+}
+
+macro_rules! constant_scalars {
+    ($($type:ty)*) => {$(
+        impl Scalar for $type {
+            const FALSE: $type = 0 as $type;
+        }
+
+        impl Constant<'_, &$type> {
+            pub const fn and_false(self) -> ($type, $type) {
+                (**self.0, <$type>::FALSE)
+            }
+        }
+    )*};
+}
+
+macro_rules! constant_containers {
+    ($([$($generics:tt)*] $type:ty: $is_empty:ident;)*) => {$(
+        impl<$($generics)*> Constant<'_, $type> {
+            pub const fn and_false(self) -> (bool, bool) {
+                (self.0.$is_empty(), true)
+            }
+        }
+    )*};
+}
+
+impl Scalar for bool {
+    const FALSE: bool = false;
+}
+
+impl Constant<'_, &bool> {
+    pub const fn and_false(self) -> (bool, bool) {
+        (**self.0, false)
+    }
+}
+
+constant_scalars!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize f32 f64);
+
+constant_containers! {
+    [] &str: is_empty;
+    [T] &[T]: is_empty;
+    [T] &mut [T]: is_empty;
+    [T, const N: usize] [T; N]: is_empty;
+    [T, const N: usize] &[T; N]: is_empty;
+    [T] Option<T>: is_none;
+    [T] &Option<T>: is_none;
+}

@@ -60,8 +60,10 @@ fn every_case_runs_in_the_macro_and_as_a_module() {
                 format!("src/{name}_blind.rs"),
                 function(format!("blind::hiko! {{ r###\"{unambiguous}\"### }}")),
             );
+        // A macro gives our warnings as the use of something deprecated.
+        let allow = if case.line("warns").is_some() { "#[allow(deprecated)]" } else { "" };
         modules += &format!(
-            "mod {name}_inline; mod {name}_blind; rustward_runtime::script_mod!({name}_module);\n"
+            "{allow} mod {name}_inline; {allow} mod {name}_blind; rustward_runtime::script_mod!({name}_module);\n"
         );
         for way in WAYS {
             arms += &format!("\"{name}_{way}\" => {name}_{way}::main().report(),\n");

@@ -194,3 +194,21 @@ fn statements_can_move_and_first_assign_the_variables_around_them() {
     };
     assert_eq!((trail, taken, double(4)), (vec![1, 2, 2, 1, 2], "given".into(), 8));
 }
+
+#[test]
+fn a_line_that_starts_an_arm_does_not_continue_the_one_above() {
+    let mut found = Vec::new();
+    hiko! {
+        for (let n in [-1, 0, 5, -9]) {
+            found.push(match n {
+                0 => 10
+                    - 3
+                -1 => 20
+                | 5 => 30
+                ..0 => 40
+                _ => 50
+            })
+        }
+    }
+    assert_eq!(found, [20, 7, 30, 40]);
+}

@@ -27,6 +27,11 @@ pub struct Body {
     pub inline: bool,
     /// The `Scoped` locals that the signature declares.
     pub parameters: Vec<LocalId>,
+    /// The types of those that a state machine may declare again.
+    pub parameter_types: BTreeMap<LocalId, TokenStream>,
+    /// The `Scoped` locals that are given number literals. Each is `Copy`, and would be an `i32` in
+    /// an arm of a state machine that no state carries it to.
+    pub numeric: HashSet<LocalId>,
     pub lints: Lints,
     pub(super) locals: Vec<Local>,
     pub(super) labels: Vec<String>,
@@ -64,6 +69,8 @@ impl Default for Body {
             names: Names::new(Case::Snake, &[]),
             inline: false,
             parameters: Vec::new(),
+            parameter_types: BTreeMap::new(),
+            numeric: HashSet::new(),
             lints: Lints::default(),
             locals: Vec::new(),
             labels: Vec::new(),

@@ -1,4 +1,4 @@
-//! Declares a generator's first variables outside its closure, where they start as constants.
+//! Declares a generator's first variables, and its arrays, outside its closure, where they start as constants.
 //!
 //! They have no drop and cost nothing to make early, and then no state has to carry them. That
 //! matters most for an array, which would be copied at each `yield`.
@@ -20,14 +20,20 @@ pub fn hoist(body: &Body, region: &mut Block) -> Block {
             owned_by_guards.extend(guard.shares.iter().filter_map(|share| share.owned));
         }
     });
-    let is_opening = |stmt: &&Stmt| matches!(stmt, Stmt::Remark(_) | Stmt::Declare { .. });
-    let opening = region.iter().take_while(is_opening).count();
+    // A goto may run a declaration again that follows a label.
+    let opening = region.iter().take_while(|stmt| !stmt.has_label()).count();
+    let mut is_at_top = true;
     let (mut hoisted, mut left, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
     // A hoisted name must not hide a function or a constant from the declarations that it passes.
     let mut passed = TokenStream::new();
     for stmt in region.drain(..opening) {
         let Stmt::Declare { pattern, ty, value } = &stmt else {
+            let is_code = stmt.is_code();
             remarks.push(stmt);
+            if is_code {
+                is_at_top = false;
+                left.append(&mut remarks);
+            }
             continue;
         };
         let code = value.as_ref().map(|value| value.code.to_token_stream());
@@ -35,7 +41,9 @@ pub fn hoist(body: &Body, region: &mut Block) -> Block {
             !owned_by_guards.contains(local)
                 && !mentions(passed.clone(), &[&body.name(*local).to_string()])
         };
-        let can_move = code.clone().is_some_and(is_constant)
+        let can_move = code
+            .clone()
+            .is_some_and(|code| is_constant(code.clone()) && (is_at_top || is_array(code)))
             && !mentions(pattern.code.clone(), &["ref"])
             && pattern.binds.iter().all(is_free);
         if !can_move {
@@ -47,6 +55,10 @@ pub fn hoist(body: &Body, region: &mut Block) -> Block {
     }
     region.splice(0..0, left.into_iter().chain(remarks));
     hoisted
+}
+
+fn is_array(tokens: TokenStream) -> bool {
+    matches!(tokens.into_iter().next(), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Bracket)
 }
 
 /// Numbers, characters and truth values, and tuples and arrays of them. A string is none: its

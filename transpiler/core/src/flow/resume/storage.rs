@@ -84,7 +84,17 @@ pub fn plan(body: &mut Body, region: &mut Block, inputs: &[LocalId], stops: &Sto
         if seen_by.peek().is_none() {
             continue;
         }
-        let mentions = mentions.remove(&local).unwrap_or_default();
+        let mut mentions = mentions.remove(&local).unwrap_or_default();
+        let is_numeric = body.numeric.contains(&local);
+        if is_numeric {
+            if let LocalKind::Scoped { droppable, .. } = &mut body.locals[local.0].kind {
+                *droppable = false;
+            }
+            mentions
+                .iter_mut()
+                .filter(|it| it.1 == Access::Move)
+                .for_each(|it| it.1 = Access::Read);
+        }
         search.find_live(&mentions, |_| true);
         let holds = contents(&search, &mentions, &extent, inputs.contains(&local));
         let mut holder = None;
@@ -97,6 +107,19 @@ pub fn plan(body: &mut Body, region: &mut Block, inputs: &[LocalId], stops: &Sto
                 holder = Some(
                     body.add_named(&name, LocalKind::Scoped { mutable: true, droppable: true }),
                 );
+            }
+        }
+        if is_numeric {
+            // Keeping it until its last assignment gives it one type in all the arms.
+            let in_scope =
+                mentions.iter_mut().filter(|it| extent.contains(&graph.nodes[it.0].stmt));
+            in_scope.for_each(|mention| mention.1 = Access::Read);
+            search.find_live(&mentions, |_| true);
+            for &(label, stmt) in seen_by.clone() {
+                let node = graph.sites[stmt].entry;
+                if search.live.contains(node) && holds[node] == FULL {
+                    storage.kept.entry(label).or_default().insert(local);
+                }
             }
         }
         let Some((holder, holder_name)) = holder else { continue };

@@ -4,6 +4,7 @@
 use super::tokens::Token;
 use crate::emit::Remark;
 use crate::source::Span;
+use proc_macro2::Delimiter;
 
 pub type Tokens<'a> = &'a [Token];
 
@@ -27,10 +28,13 @@ pub enum Item<'a> {
     Impl(Impl<'a>),
 }
 
+pub const MACRO_CALL: &str = "!";
+
 /// An item that passes through.
 #[derive(Clone, Copy)]
 pub struct RustItem<'a> {
     pub tokens: Tokens<'a>,
+    /// `MACRO_CALL` for a macro that expands to items.
     pub keyword: &'a str,
     /// What follows the keyword.
     pub rest: Tokens<'a>,
@@ -305,9 +309,7 @@ impl<'a> Expr<'a> {
     }
 
     pub fn operators(&self) -> impl Iterator<Item = &str> {
-        self.pieces.iter().filter_map(|piece| {
-            if let Piece::Operator(operator, _) = piece { Some(operator.as_str()) } else { None }
-        })
+        self.pieces.iter().filter_map(Piece::operator)
     }
 
     pub fn as_operand(&self) -> Option<&Operand<'a>> {
@@ -317,6 +319,45 @@ impl<'a> Expr<'a> {
     pub fn assigns(&self) -> bool {
         self.operators().next().is_some_and(is_assignment)
     }
+}
+
+impl Piece<'_> {
+    pub fn operator(&self) -> Option<&str> {
+        if let Piece::Operator(operator, _) = self { Some(operator) } else { None }
+    }
+}
+
+impl<'a> Operand<'a> {
+    /// The `e` of `(e)`, if only a prefix stands beside that.
+    pub fn parenthesised(&self) -> Option<&Expr<'a>> {
+        let Atom::List(List { group, items }) = &self.atom else { return None };
+        let [(inner, [])] = &items[..] else { return None };
+        (group.is_group(Delimiter::Parenthesis) && self.is_bare()).then_some(inner)
+    }
+
+    /// Whether it is only an atom, after any prefix.
+    pub fn is_bare(&self) -> bool {
+        self.markers.is_empty() && self.suffixes.is_empty() && self.fallback.is_none()
+    }
+
+    /// Whether it is a call that Rust's own library never returns from.
+    pub fn diverges(&self) -> bool {
+        match (&self.atom, self.suffixes.len()) {
+            (Atom::Macro { path: [.., name, _], .. }, 0) => {
+                ["panic", "unreachable", "todo", "unimplemented"].contains(&name.text.as_str())
+            }
+            (Atom::Path([.., module, _, _, name]), 1) => {
+                module.is("process") && (name.is("exit") || name.is("abort"))
+            }
+            _ => false,
+        }
+    }
+}
+
+pub fn is_binary(operator: &str) -> bool {
+    "+ - * / % ^ & | << >> && || == != < > <= >= .. ..= = += -= *= /= %= ^= &= |= <<= >>="
+        .split(' ')
+        .any(|known| known == operator)
 }
 
 pub fn is_assignment(operator: &str) -> bool {

@@ -6,9 +6,12 @@ use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NESTING, too_deep};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-/// The span of each token. A `source::Span` of theirs holds positions in this list.
-#[derive(Default)]
-pub struct Spans(pub Vec<proc_macro2::Span>);
+pub struct Spans {
+    /// The span of each token. A `source::Span` of theirs holds positions in this list.
+    pub all: Vec<proc_macro2::Span>,
+    /// The position of the first token on the current line.
+    line_start: Position,
+}
 
 type Position = (usize, usize);
 
@@ -17,6 +20,18 @@ fn extent(span: proc_macro2::Span) -> (Position, Position) {
 }
 
 impl Spans {
+    pub fn new() -> Spans {
+        Spans { all: Vec::new(), line_start: extent(proc_macro2::Span::call_site()).0 }
+    }
+
+    fn indent_at(&mut self, span: proc_macro2::Span) -> usize {
+        let start = extent(span).0;
+        if start.0 != self.line_start.0 {
+            self.line_start = start;
+        }
+        self.line_start.1
+    }
+
     pub fn tokens(
         &mut self,
         stream: TokenStream,
@@ -25,8 +40,9 @@ impl Spans {
     ) -> Result<Vec<Token>, Diagnostic> {
         let mut tokens: Vec<Token> = Vec::new();
         for tree in stream {
-            let (start, at) = (self.0.len(), tree.span());
-            self.0.push(at);
+            let (start, at) = (self.all.len(), tree.span());
+            self.all.push(at);
+            let indent = self.indent_at(at);
             let span = |end| Span::new(FileId::MAIN, start, end);
             let mut token = match tree {
                 TokenTree::Group(_) if depth > 2 * MAX_NESTING => {
@@ -34,17 +50,18 @@ impl Spans {
                 }
                 TokenTree::Group(group) => {
                     let mut inside = self.tokens(group.stream(), at, depth + 1)?;
+                    self.indent_at(group.span_close());
                     let mut shell = Group::new(group.delimiter(), TokenStream::new());
                     shell.set_span(at);
                     match (group.delimiter(), inside.len()) {
                         (Delimiter::None, 1) => inside.remove(0),
-                        _ => Token::new(shell.into(), inside, span(self.0.len())),
+                        _ => Token::new(shell.into(), inside, span(self.all.len())),
                     }
                 }
                 leaf => Token::new(leaf, Vec::new(), span(start + 1)),
             };
             let seen = tokens.last().map_or(Some(true), |last| starts_line(last, &token, around));
-            token.is_adrift = seen.is_none();
+            (token.indent, token.is_adrift) = (indent, seen.is_none());
             token.starts_line =
                 seen.unwrap_or_else(|| seems_to_start_line(&tokens[tokens.len() - 1], &token));
             tokens.push(token);

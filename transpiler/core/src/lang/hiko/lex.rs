@@ -24,7 +24,8 @@ pub fn text(text: &str, file: FileId) -> Result<(Vec<Token>, Remarks), Diagnosti
     if text.starts_with("#!") && !text[2..].trim_start().starts_with('[') {
         input = input.take_from(text.find('\n').unwrap_or(text.len()));
     }
-    let mut lexer = Lexer { remarks: Vec::new(), starts_line: true, braces: 0, brackets: 0 };
+    let mut lexer =
+        Lexer { remarks: Vec::new(), starts_line: true, indent: 0, braces: 0, brackets: 0 };
     let parsed = lexer.group(input).and_then(|(rest, tokens)| match rest.chars().next() {
         Some(closer) => fail(Diagnostic::error(
             span_of(&rest.take(1)),
@@ -38,6 +39,7 @@ pub fn text(text: &str, file: FileId) -> Result<(Vec<Token>, Remarks), Diagnosti
 struct Lexer {
     remarks: Remarks,
     starts_line: bool,
+    indent: usize,
     braces: usize,
     brackets: usize,
 }
@@ -53,6 +55,11 @@ impl Lexer {
                 (space.matches('\n').count() > 1)
                     .then(|| (span_of(&space).start + 1, Remark::Blank)),
             );
+            if let Some((_, indentation)) = space.rsplit_once('\n') {
+                self.indent = indentation.len();
+            } else if space.location_offset() == 0 {
+                self.indent = space.len();
+            }
             if rest.is_empty() || rest.starts_with([')', ']', '}']) {
                 return Ok((rest, tokens));
             }
@@ -60,11 +67,15 @@ impl Lexer {
             input = if rest.starts_with("//") || rest.starts_with("/*") {
                 self.comment(rest, &mut tokens)?.0
             } else {
-                let starts_line = std::mem::take(&mut self.starts_line);
+                let (starts_line, indent) = (std::mem::take(&mut self.starts_line), self.indent);
                 let after_dot = tokens.last().is_some_and(|last| last.is("."))
                     && !tokens[..first - 1].last().is_some_and(|last| last.is("."));
-                let (rest, token) = self.token(rest, after_dot)?;
-                tokens.push(Token { starts_line, ..token });
+                let (rest, mut token) = self.token(rest, after_dot)?;
+                if matches!(&tokens[..], [.., name, bang] if name.is("thread_local") && bang.is("!"))
+                {
+                    end_with_semicolon(&mut token.inside);
+                }
+                tokens.push(Token { starts_line, indent, ..token });
                 rest
             };
         }
@@ -80,6 +91,7 @@ impl Lexer {
                 let attribute = Group::new(Delimiter::Bracket, TokenStream::new());
                 tokens.push(Token {
                     starts_line: true,
+                    indent: self.indent,
                     ..leaf(Punct::new('#', Spacing::Alone).into())
                 });
                 tokens.push(Token::new(
@@ -150,6 +162,14 @@ impl Lexer {
             rest.take_from(1),
             Token::new(Group::new(delimiter, TokenStream::new()).into(), inside, span),
         ))
+    }
+}
+
+/// prettyplease leaves out the last `static` of a `thread_local!` if it has no `;`.
+fn end_with_semicolon(tokens: &mut Vec<Token>) {
+    let has_static = tokens.iter().any(|token| token.is("static"));
+    if let Some(last) = tokens.last().filter(|last| has_static && !last.is(";")) {
+        tokens.push(Token::new(Punct::new(';', Spacing::Alone).into(), Vec::new(), last.span));
     }
 }
 

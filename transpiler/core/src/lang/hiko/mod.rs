@@ -9,6 +9,7 @@ mod jumps;
 mod lex;
 mod lower;
 mod parse;
+mod reachability;
 mod rustc_messages;
 mod tokens;
 
@@ -63,7 +64,12 @@ fn lower(
 fn transpile(job: &mut Job) -> Option<Emitted> {
     let (mut tokens, remarks) = read(job)?;
     let (target, sources) = (job.options.target, &job.sources);
-    let setting = Setting { target, goto: job.options.goto, place: &|span| sources.place(span) };
+    let setting = Setting {
+        target,
+        goto: job.options.goto,
+        place: &|span| sources.place(span),
+        has_macro_spans: false,
+    };
     if target == Target::Macro {
         let lowered =
             lower(&tokens, remarks, &setting, &mut job.diagnostics, &mut Comments::discarding())?;
@@ -105,18 +111,19 @@ fn add_main(emitted: &mut Emitted, entry: &TokenStream, sources: &Sources) {
 
 /// What `hiko!` makes of bare source.
 fn expand(input: TokenStream, options: &Options) -> TokenStream {
-    let (mut spans, mut diagnostics) = (inline::Spans::default(), Diagnostics::default());
+    let (mut spans, mut diagnostics) = (inline::Spans::new(), Diagnostics::default());
     let tokens = spans
         .tokens(input, proc_macro2::Span::call_site(), 0)
         .map_err(|fault| diagnostics.push(fault));
     let at = |position: u32| {
-        spans.0.get(position as usize).copied().unwrap_or_else(proc_macro2::Span::call_site)
+        spans.all.get(position as usize).copied().unwrap_or_else(proc_macro2::Span::call_site)
     };
     let place = |span: Span| {
         let span = at(span.start);
         format!("{}:{}:{}", span.file(), span.start().line, span.start().column + 1)
     };
-    let setting = Setting { target: Target::Macro, goto: options.goto, place: &place };
+    let setting =
+        Setting { target: Target::Macro, goto: options.goto, place: &place, has_macro_spans: true };
     if let Some(lowered) = tokens.ok().and_then(|tokens| {
         lower(&tokens, Vec::new(), &setting, &mut diagnostics, &mut Comments::discarding())
     }) {

@@ -8,7 +8,7 @@ const BORROW_LESS: &str = "only the caller's data can stay borrowed there, and t
     parameter that is used later\nloop over indexes or with `into_iter`, or borrow it again afterwards";
 const USE_VAR: &str = "declare it with `var`";
 const JOIN_THE_LINES: &str = "this line is a statement of its own: to go on with the one above, \
-    end that with the operator";
+    indent it further";
 
 pub fn diagnostics(messages: &[Message], sources: &Sources) -> Vec<Diagnostic> {
     // rustc reports a borrow that a state would hold in up to three ways.

@@ -13,6 +13,8 @@ pub struct Token {
     pub inside: Vec<Token>,
     pub span: Span,
     pub starts_line: bool,
+    /// The column of the first token on its line.
+    pub indent: usize,
     /// Whether `starts_line` is a guess, since a macro's input had no positions here.
     pub is_adrift: bool,
 }
@@ -24,7 +26,7 @@ impl Token {
     pub fn new(tree: TokenTree, inside: Vec<Token>, span: Span) -> Token {
         let text =
             if matches!(tree, TokenTree::Group(_)) { String::new() } else { tree.to_string() };
-        Token { tree, text, inside, span, starts_line: false, is_adrift: false }
+        Token { tree, text, inside, span, starts_line: false, indent: 0, is_adrift: false }
     }
 
     /// An expression with an operator, that another macro put here. rustc forgets its invisible
@@ -76,6 +78,11 @@ impl Token {
 
     pub fn is_literal(&self) -> bool {
         matches!(self.tree, TokenTree::Literal(_))
+    }
+
+    /// A character, byte or string literal.
+    pub fn is_quoted(&self) -> bool {
+        self.is_literal() && self.text.contains(['\'', '"'])
     }
 
     pub fn is_punct(&self) -> bool {
@@ -151,6 +158,12 @@ fn is_beside_operator(tokens: &[Token], index: usize) -> bool {
 pub fn is_member(tokens: &[Token], index: usize) -> bool {
     let mut before = tokens[..index].iter().rev().map(|token| token.is("."));
     before.next() == Some(true) && before.next() != Some(true)
+}
+
+/// Whether the token is a `|` between quoted literals, which in a `case` separates alternatives.
+pub fn separates_alternatives(tokens: &[Token], index: usize) -> bool {
+    let is_quoted = |at: usize| tokens.get(at).is_some_and(Token::is_quoted);
+    tokens[index].is("|") && is_quoted(index.wrapping_sub(1)) && is_quoted(index + 1)
 }
 
 pub fn is_single_colon(tokens: &[Token], index: usize) -> bool {

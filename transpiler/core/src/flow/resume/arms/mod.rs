@@ -103,7 +103,7 @@ pub fn build(
 }
 
 fn declared_types(body: &Body, region: &[Stmt]) -> HashMap<LocalId, TokenStream> {
-    let mut types = HashMap::new();
+    let mut types = HashMap::from_iter(body.parameter_types.clone());
     walk(region, &mut |stmt| {
         let stmt = if let Stmt::Escaping { inner, .. } = stmt { inner } else { stmt };
         if let Stmt::Declare { pattern, ty: Some(ty), .. } = stmt

@@ -1,9 +1,32 @@
 //! What the spelling of a declaration tells of a variable's type.
 
 use super::Errors;
-use crate::lang::hiko::ast::{Atom, Expr, Piece, Suffix};
+use crate::lang::hiko::ast::{Atom, Expr, List, Piece, Suffix};
 use crate::lang::hiko::parse::is_primitive;
 use crate::lang::hiko::tokens::Token;
+
+/// Whether an expression is made of number literals alone, so that it is `Copy`, and has no type
+/// of its own.
+pub fn is_made_of_numbers(pieces: &[Piece]) -> bool {
+    let all = |list: &List| {
+        !list.items.is_empty() && list.items.iter().all(|item| is_made_of_numbers(&item.0.pieces))
+    };
+    pieces.iter().all(|piece| match piece {
+        Piece::Operator(operator, _) => !operator.starts_with(".."),
+        Piece::Cast(_) => false,
+        Piece::Operand(operand) if operand.prefix.iter().any(|token| token.is("&")) => false,
+        Piece::Operand(operand) => match (&operand.atom, &operand.suffixes[..]) {
+            (Atom::Token(token), []) => token.is_literal() && !token.is_quoted(),
+            (Atom::List(list), []) => all(list),
+            (Atom::Path([name]), [Suffix::Call(list)]) => name.is("Some") && all(list),
+            (Atom::If { arms, .. }, []) => arms.iter().any(|arm| all(&arm.1)),
+            (Atom::Match { arms, .. }, []) => {
+                arms.iter().any(|arm| is_made_of_numbers(&arm.2.pieces))
+            }
+            _ => false,
+        },
+    })
+}
 
 #[derive(Clone, Default)]
 pub struct Binding {
@@ -12,6 +35,7 @@ pub struct Binding {
     pub has_no_drop: bool,
     pub is_mutable_reference: bool,
     pub is_iterator: bool,
+    pub is_bool: bool,
     /// What it throws when it is awaited.
     pub errors: Errors,
 }
@@ -38,6 +62,7 @@ impl Binding {
             mutable,
             has_no_drop: !ty.is_empty() && has_no_drop(ty),
             is_mutable_reference,
+            is_bool: matches!(ty, [only] if only.is("bool")),
             ..Binding::default()
         }
     }

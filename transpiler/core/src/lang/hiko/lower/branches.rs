@@ -93,7 +93,11 @@ impl<'a> Function<'a, '_> {
             (None, name) => {
                 let variable =
                     name.and_then(|name| self.variable(&name.text, name, Access::Read, false));
-                let holds = self.truth(variable.unwrap_or_else(|| Code::primary(true)));
+                let mut holds = variable.unwrap_or_else(|| Code::primary(true));
+                let known = name.and_then(|name| self.variables.get(&name.text));
+                if !known.is_some_and(|known| known.binding.is_bool) {
+                    holds = self.truth(holds);
+                }
                 self.condition([holds.clone(), holds.prefixed(quote!(!))])
             }
         })

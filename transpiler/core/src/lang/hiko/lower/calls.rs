@@ -79,10 +79,24 @@ impl<'a> Function<'a, '_> {
     }
 
     pub fn operand(&mut self, operand: &'a Operand<'a>, access: Access) -> Code {
-        if let Some(printing) = self.print(operand) {
-            return printing;
+        self.print(operand).unwrap_or_else(|| self.operand_after(operand.prefix, operand, access))
+    }
+
+    /// `prefix` stands for the operand's own.
+    pub fn operand_after(
+        &mut self,
+        prefix: Tokens,
+        operand: &'a Operand<'a>,
+        access: Access,
+    ) -> Code {
+        if let Some(pair) =
+            prefix.windows(2).find(|it| it[0].is_joint() && it.iter().all(|it| it.is("-")))
+        {
+            let warning =
+                Diagnostic::warning(span_of(pair), "`--` negates twice, and changes nothing");
+            self.report(warning.hint("to count down, write `-= 1` in a statement of its own"));
         }
-        let Operand { prefix, markers, suffixes, .. } = operand;
+        let Operand { markers, suffixes, .. } = operand;
         let awaits = markers.iter().filter(|marker| marker.is("await"));
         let access = match (prefix.last().map(|last| last.text.as_str()), suffixes.first()) {
             (_, Some(Suffix::Question(_))) => Access::Move,

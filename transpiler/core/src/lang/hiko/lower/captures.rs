@@ -1,15 +1,30 @@
 //! What a generator's iterator may borrow. In every edition of Rust, `use<..>` says that, but it can
-//! only list what has a name.
+//! only list what has a name. Where a type may hide a lifetime, a macro of the runtime's captures all.
 
-use super::Callee;
+use super::{Callee, Context};
 use crate::emit::{Case, Names};
 use crate::lang::hiko::ast;
+use crate::lang::hiko::parse::is_primitive;
 use crate::lang::hiko::tokens::{self, Token, rust};
+use crate::options::Target;
 use proc_macro2::{Delimiter, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::Lifetime;
 
+/// Common types and traits of the standard library that have no lifetime parameter.
+const WITHOUT_LIFETIME: &str = "Arc AsRef BTreeMap BTreeSet Box BufRead Cell Clone Copy Debug Display Eq \
+    Fn FnMut FnOnce Hash HashMap HashSet Into IntoIterator Iterator Option Ord PathBuf Rc Read RefCell \
+    Result Self Send String Sync Vec VecDeque _ str";
+
 pub struct Captures {
+    /// Whether the signature may have a lifetime that it does not spell.
+    is_incomplete: bool,
+    /// For a recursive generator, the lifetime that all it holds outlives, if it needs a new one.
+    common: Option<Lifetime>,
+    /// The parameters that must be declared to outlive that, by their types' first tokens.
+    hiding: Vec<crate::source::Span>,
+    /// Whether `Self` has an anonymous lifetime.
+    self_borrows: bool,
     /// Whether elided lifetimes and `impl Trait` parameters get names.
     names_lifetimes: bool,
     names_types: bool,
@@ -22,6 +37,8 @@ pub struct Captures {
     new_lifetimes: Vec<Lifetime>,
     new_types: Vec<TokenStream>,
     lifetime_names: Names,
+    /// For new lifetimes, the last first.
+    free_letters: Vec<char>,
     type_names: Names,
 }
 
@@ -45,6 +62,22 @@ fn count_elided(tokens: &[Token]) -> usize {
         .sum()
 }
 
+/// Whether a type may have a lifetime that it does not spell, as `Cow<str>` has.
+fn may_hide_lifetime(ty: &[Token], is_known: &impl Fn(&Token) -> bool) -> bool {
+    let text = |at: usize| ty.get(at).map_or("", |token| token.text.as_str());
+    let after_closure = before_closure_type(ty);
+    ty.iter().enumerate().any(|(at, token)| {
+        let is_type = token.is_name()
+            && text(at.wrapping_sub(1)) != "'"
+            && ![":", "="].contains(&text(at + 1))
+            && (text(at + 1), text(at + 2)) != ("<", "'");
+        let is_unseen = at > after_closure && (token.is("_") || token.is(","));
+        (is_type && !is_known(token))
+            || is_unseen
+            || (at != after_closure + 1 && may_hide_lifetime(&token.inside, is_known))
+    })
+}
+
 /// The tokens up to the first comma or unmatched `>` outside angle brackets.
 fn first_in_list(tokens: &[Token]) -> &[Token] {
     let mut depth = 0;
@@ -56,8 +89,12 @@ fn first_in_list(tokens: &[Token]) -> &[Token] {
     &tokens[..tokens.iter().enumerate().position(is_end).unwrap_or(tokens.len())]
 }
 
+fn lifetime(names: &mut Names, name: &str) -> Lifetime {
+    Lifetime::new(&format!("'{}", names.claim(name)), Span::call_site())
+}
+
 impl Captures {
-    pub fn of(callee: &Callee, is_generator: bool, is_boxed: bool) -> Captures {
+    pub fn of(cx: &Context, callee: &Callee, is_generator: bool, is_boxed: bool) -> Captures {
         let (ast, outer) = (callee.ast, callee.owner.map_or(&[][..], |owner| owner.generics));
         let mut spelled = Vec::new();
         [ast.tokens, outer].into_iter().for_each(|tokens| {
@@ -74,15 +111,7 @@ impl Captures {
             .iter()
             .map(|parameter| receiver(parameter) + count_elided(parameter.ty))
             .sum();
-        // A bound cannot be put on `'_`.
-        let has_others = || {
-            let has_impl = |parameter: &ast::Parameter| {
-                tokens::contains(parameter.ty, |token| token.is("impl"))
-            };
-            !outer.is_empty() || !ast.generics.is_empty() || ast.parameters.iter().any(has_impl)
-        };
-        let names_lifetimes = is_generator && (elided > 1 || (is_boxed && has_others()));
-        let mut lifetimes = Vec::from_iter((elided == 1 && !names_lifetimes).then(|| quote!('_)));
+        let mut lifetimes = Vec::new();
         let (mut types, mut constants) = (Vec::new(), Vec::new());
         for mut rest in [outer, ast.generics] {
             while let parameter @ [first, ..] = first_in_list(rest) {
@@ -97,25 +126,75 @@ impl Captures {
                 rest = &rest[(parameter.len() + 1).min(rest.len())..];
             }
         }
-        let (lifetime_names, type_names) =
-            (Names::new(Case::Snake, &spelled), Names::new(Case::Camel, &spelled));
+        let is_known = |name: &Token| {
+            types.iter().any(|ty| name.is(&ty.to_string()))
+                || cx.item_names.has_lifetime(&name.text).map_or_else(
+                    || is_primitive(name) || WITHOUT_LIFETIME.split(' ').any(|it| name.is(it)),
+                    |has_lifetime| !has_lifetime,
+                )
+        };
+        let may_hide = |ty: &[Token]| is_generator && may_hide_lifetime(ty, &is_known);
+        let parameter_types = || ast.parameters.iter().map(|parameter| parameter.ty);
+        let in_parameters =
+            |word| parameter_types().any(|ty| tokens::contains(ty, |it| it.is(word)));
+        let self_borrows = callee.owner.is_some_and(|owner| count_elided(owner.head) > 0);
+        // Around a macro, any name may mean another type.
+        let is_incomplete =
+            cx.setting.target == Target::Macro || self_borrows || parameter_types().any(may_hide);
+        let borrows_self = ast.parameters.first().is_some_and(|first| receiver(first) == 1);
 
+        // Behind a reference, a hidden lifetime outlives that of the reference. A new lifetime among
+        // the parameters must not leave it unclear which one the result has elided.
+        let spells_lifetime = elided > 0 || in_parameters("'");
+        let result_elides = count_elided(ast.result) > 0;
+        let can_add_lifetime =
+            borrows_self || !(may_hide(ast.result) || (result_elides && spells_lifetime));
+        let hiding = parameter_types()
+            .filter(|ty| is_boxed && can_add_lifetime && may_hide(ty) && !ty[0].is("&"));
+        let hiding = Vec::from_iter(hiding.map(|ty| ty[0].span));
+        let held = elided + lifetimes.len() + hiding.len() + usize::from(self_borrows);
+        let has_types = types.len() > constants.len() || in_parameters("impl");
+        let needs_common = is_boxed && (held > 1 || has_types || !hiding.is_empty());
+
+        // `'_` can stand only for the one lifetime of the parameters, or for that of `&self`.
+        let is_ambiguous = elided > 1 || (!borrows_self && !lifetimes.is_empty());
+        let names_types = is_generator && (is_boxed || !is_incomplete);
+        let names_lifetimes = names_types && (is_ambiguous || needs_common);
+        if elided == 1 && !names_lifetimes {
+            lifetimes.insert(0, quote!('_));
+        }
+        let mut lifetime_names = Names::new(Case::Snake, &spelled);
         Captures {
+            is_incomplete,
+            common: needs_common.then(|| lifetime(&mut lifetime_names, "all")),
+            result_borrows_first: borrows_self
+                || elided == 1
+                || (elided == 0 && !hiding.is_empty()),
+            hiding,
+            self_borrows,
             names_lifetimes,
-            names_types: is_generator,
-            result_borrows_first: match ast.parameters.first() {
-                Some(first) if first.ty.is_empty() && first.pattern[0].is("&") => {
-                    receiver(first) == 1
-                }
-                _ => elided == 1,
-            },
+            names_types,
             lifetimes,
             types,
             constants,
             new_lifetimes: Vec::new(),
             new_types: Vec::new(),
             lifetime_names,
-            type_names,
+            free_letters: ('a'..='y')
+                .rev()
+                .filter(|it| !spelled.contains(&&*it.to_string()))
+                .collect(),
+            type_names: Names::new(Case::Camel, &spelled),
+        }
+    }
+
+    pub fn parameter_type(&mut self, ty: &[Token], runtime: &TokenStream) -> TokenStream {
+        let (named, common) = (self.name_in(ty), &self.common);
+        match ty.first() {
+            Some(first) if self.hiding.contains(&first.span) => {
+                quote!(#runtime::Outliving<#common, #named>)
+            }
+            _ => named,
         }
     }
 
@@ -135,8 +214,9 @@ impl Captures {
                 code.extend(quote!(#name));
                 index += bounds.len();
             } else if self.names_lifetimes && is_elided(tokens, index - 1) {
-                let letter = char::from(b'a' + (self.new_lifetimes.len() % 26) as u8);
-                let lifetime = self.new_lifetime(&letter.to_string());
+                let letter = self.free_letters.pop().unwrap_or('z');
+                let lifetime = lifetime(&mut self.lifetime_names, &letter.to_string());
+                self.new_lifetimes.push(lifetime.clone());
                 code.extend(if token.is("&") { quote!(&#lifetime) } else { quote!(#lifetime) });
                 index += usize::from(token.is("'"));
             } else {
@@ -153,7 +233,11 @@ impl Captures {
 
     /// The result's type, in which an elided lifetime has the name that its parameter got.
     pub fn result(&self, tokens: &[Token]) -> TokenStream {
-        let lifetime = self.new_lifetimes.first().filter(|_| self.result_borrows_first);
+        let lifetime = self
+            .new_lifetimes
+            .first()
+            .or(self.common.as_ref())
+            .filter(|_| self.result_borrows_first);
         let (Some(lifetime), 1..) = (lifetime, count_elided(tokens)) else { return rust(tokens) };
         let at = (0..tokens.len())
             .find(|&at| is_elided(tokens, at) || count_elided(&tokens[at].inside) > 0);
@@ -169,33 +253,31 @@ impl Captures {
     }
 
     /// A recursive call is boxed as a `dyn`, which must name one lifetime that all it holds outlives.
-    /// Adds such a one, if none of them will do, and gives the bounds that say so.
-    pub fn outliving(&mut self) -> Vec<TokenStream> {
-        let held = Vec::from_iter(
-            self.list().into_iter().filter(|name| !self.constants.contains(&name.to_string())),
-        );
-        if held.len() == self.lifetimes.len() + self.new_lifetimes.len() && held.len() < 2 {
-            return Vec::new();
-        }
-        let lifetime = self.new_lifetime("all");
-        held.iter().map(|name| quote!(#name: #lifetime)).collect()
+    pub fn bounds(&self) -> Vec<TokenStream> {
+        let Some(common) = &self.common else { return Vec::new() };
+        let held = self.named().filter(|name| !self.constants.contains(&name.to_string()));
+        let held = held.chain(self.self_borrows.then(|| quote!(Self)));
+        held.map(|name| quote!(#name: #common)).collect()
     }
 
-    fn new_lifetime(&mut self, name: &str) -> Lifetime {
-        let name = self.lifetime_names.claim(name);
-        let lifetime = Lifetime::new(&format!("'{name}"), Span::call_site());
-        self.new_lifetimes.push(lifetime.clone());
-        lifetime
-    }
-
-    pub fn list(&self) -> Vec<TokenStream> {
+    fn named(&self) -> impl Iterator<Item = TokenStream> {
         let new = self.new_lifetimes.iter().map(ToTokens::to_token_stream);
-        self.lifetimes.iter().cloned().chain(new).chain(self.types.iter().cloned()).collect()
+        self.lifetimes.iter().cloned().chain(new).chain(self.types.iter().cloned())
+    }
+
+    /// The generator's result type.
+    pub fn iterator(&self, item: TokenStream, runtime: &TokenStream) -> TokenStream {
+        if self.is_incomplete {
+            return quote!(#runtime::iterator!(#item));
+        }
+        let captured = self.common.iter().map(ToTokens::to_token_stream).chain(self.named());
+        quote!(impl Iterator<Item = #item> + use<#(#captured),*>)
     }
 
     pub fn generics(&self, own: &[Token]) -> Option<TokenStream> {
         let own = own.split_last().filter(|(last, _)| last.is(",")).map_or(own, |(_, rest)| rest);
-        let lifetimes = self.new_lifetimes.iter().map(ToTokens::to_token_stream);
+        let lifetimes =
+            self.new_lifetimes.iter().chain(&self.common).map(ToTokens::to_token_stream);
         let all: Vec<TokenStream> = lifetimes
             .chain((!own.is_empty()).then(|| rust(own)))
             .chain(self.new_types.iter().cloned())

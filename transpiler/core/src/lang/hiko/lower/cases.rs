@@ -6,7 +6,8 @@ use super::function::Function;
 use super::patterns::is_binder;
 use crate::emit::{Code, Operator};
 use crate::flow::{Access, Pattern};
-use crate::lang::hiko::ast::{Atom, Case, Expr, Operand, Piece, Suffix};
+use crate::lang::hiko::ast::{Atom, Case, Expr, List, Operand, Piece, Suffix};
+use crate::lang::hiko::parse::key;
 use crate::lang::hiko::tokens::{self, Token, rust};
 use crate::options::Target;
 use crate::source::Diagnostic;
@@ -32,10 +33,15 @@ fn is_exact(operand: &Operand) -> bool {
         }
 }
 
-fn is_exact_range(value: &Expr) -> bool {
+/// In a `const fn`, which cannot call `contains`, the ends may be constants too.
+fn is_exact_range(value: &Expr, in_const_fn: bool) -> bool {
     let fits = |piece: &Piece| match piece {
         Piece::Operator(operator, _) => operator.starts_with(".."),
-        Piece::Operand(end) => is_exact(end) && matches!(end.atom, Atom::Token(_)),
+        Piece::Operand(end) => match end.atom {
+            Atom::Token(_) => is_exact(end),
+            Atom::Path([.., name]) => in_const_fn && name.is_capitalised() && end.is_bare(),
+            _ => false,
+        },
         Piece::Cast(_) => false,
     };
     (2..4).contains(&value.pieces.len()) && value.pieces.iter().all(fits)
@@ -54,15 +60,45 @@ fn has_wildcard(label: &[Token]) -> bool {
     })
 }
 
-/// A variant, a struct, a tuple or a slice with a wildcard in it, which no expression can have.
+/// Whether it has a `|` that separates alternatives, and whether it has any other.
+fn bars(label: &[Token]) -> (bool, bool) {
+    let (mut separates, mut computes) = (false, false);
+    tokens::visit(label, &mut |group, index| {
+        let is_separator = tokens::separates_alternatives(group, index);
+        separates |= is_separator;
+        computes |= group[index].is("|") && !is_separator;
+    });
+    (separates, computes)
+}
+
+/// An expression whose `|` a pattern would take to separate alternatives.
+fn bare_bar<'a>(value: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
+    if value.operators().any(|operator| operator == "|") {
+        return bars(value.tokens).1.then_some(value);
+    }
+    let operand = value.as_operand().filter(|operand| operand.parenthesised().is_none())?;
+    let in_list = |list: &'a List<'a>| list.items.iter().find_map(|item| bare_bar(&item.0));
+    match (&operand.atom, &operand.suffixes[..]) {
+        (Atom::Path([.., name]), [Suffix::Call(list)]) if name.is_capitalised() => in_list(list),
+        (Atom::List(list), []) => in_list(list),
+        (Atom::Struct { fields, .. }, []) => fields.iter().find_map(|field| bare_bar(&field.1)),
+        _ => None,
+    }
+}
+
+/// A variant, a struct, a tuple or a slice with a wildcard or alternatives in it, which no
+/// expression can have.
 fn is_open(value: &Expr) -> bool {
     let is_shape = |operand: &Operand| match (&operand.atom, &operand.suffixes[..]) {
         (Atom::Path([.., name]), [Suffix::Call(_)]) => name.is_capitalised(),
         (Atom::Path(_) | Atom::Struct { .. } | Atom::List(_), []) => true,
         _ => false,
     };
-    let is_computed = tokens::contains(value.tokens, |token| token.is("|") || token.is("<"));
-    value.as_operand().is_some_and(is_shape) && !is_computed && has_wildcard(value.tokens)
+    let (has_alternatives, has_operator) = bars(value.tokens);
+    let is_computed = has_operator || tokens::contains(value.tokens, |token| token.is("<"));
+    value.as_operand().is_some_and(is_shape)
+        && !is_computed
+        && (has_alternatives || has_wildcard(value.tokens))
 }
 
 impl<'a> Function<'a, '_> {
@@ -76,7 +112,7 @@ impl<'a> Function<'a, '_> {
             }
             _ => false,
         };
-        is_exact_range(value)
+        is_exact_range(value, self.is_const())
             || is_open(value)
             || value.as_operand().is_some_and(is_variant)
             || self.is_built_of_constants(value)
@@ -130,7 +166,11 @@ impl<'a> Function<'a, '_> {
                     "a switch borrows its head, so a case can only bind with `let`",
                 );
             } else if is_binder(group, index) && !is_declared {
-                let what = if has_wildcard(label) { "with a `_` or a `..`" } else { "that binds" };
+                let what = match (has_wildcard(label), bars(label).0) {
+                    (true, _) => "with a `_` or a `..`",
+                    (_, true) => "with a `|` inside",
+                    _ => "that binds",
+                };
                 self.refuse(
                     token.span,
                     format!("a case {what} cannot also compare with `{}`", token.text),
@@ -147,6 +187,7 @@ impl<'a> Function<'a, '_> {
         values()
             .filter(|value| is_open(value))
             .for_each(|value| self.refuse_comparisons(value.tokens));
+        values().for_each(|value| self.warn_of_bare_bar(value));
         if !self.needs_guard(case) {
             let patterns = values().map(|value| rust(value.tokens));
             return Pattern::plain(quote!(#(#patterns)|*));
@@ -174,6 +215,22 @@ impl<'a> Function<'a, '_> {
             .collect();
         let test = tests.into_iter().reduce(|all, next| all.binary(Operator::Or, next));
         Pattern::plain(quote!(#subject if #test))
+    }
+
+    fn warn_of_bare_bar(&mut self, label: &'a Expr<'a>) {
+        let Some(bare) = bare_bar(label) else { return };
+        let Some(bar) = bare.tokens.iter().find(|token| token.is("|")) else { return };
+        let parts = Vec::from_iter(bare.tokens.split(|token| token.is("|")).map(key));
+        let either = match std::ptr::eq(bare, label) {
+            true => format!("write `case {}`", parts.join(", ")),
+            false => "list the whole values, with commas".to_owned(),
+        };
+        let hint = format!(
+            "to match any of them, {either}; to combine their bits, write `({})`",
+            parts.join(" | ")
+        );
+        let message = "this `|` is the bitwise or, so the case matches only one value";
+        self.report(Diagnostic::warning(bar.span, message).hint(hint));
     }
 
     fn binding_pattern(&mut self, case: &'a Case<'a>) -> Pattern {

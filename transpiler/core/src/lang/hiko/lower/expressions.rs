@@ -20,6 +20,14 @@ const BORROWING_METHODS: &[&str] = &[
     "push_str", "remove",
 ];
 
+/// Before a block, an expression with a struct's braces needs parentheses.
+pub fn before_block(code: Code, pieces: &[Piece]) -> Code {
+    let has_braces = pieces
+        .iter()
+        .any(|piece| matches!(piece, Piece::Operand(Operand { atom: Atom::Struct { .. }, .. })));
+    if has_braces { Code::primary(quote!((#code))) } else { code }
+}
+
 impl<'a> Function<'a, '_> {
     /// By value.
     pub fn value(&mut self, expr: &'a Expr<'a>) -> Code {
@@ -41,17 +49,21 @@ impl<'a> Function<'a, '_> {
         if let Some(operand) = expr.as_operand() {
             return self.operand(operand, access);
         }
-        Code::loose(self.pieces(expr, 0, assignment))
+        Code::loose(self.pieces(&expr.pieces, 0, assignment))
     }
 
     /// An expression from one of its pieces on.
-    pub fn pieces(&mut self, expr: &'a Expr<'a>, first: usize, assignment: Access) -> TokenStream {
-        let operator = |index: Option<usize>| match index.and_then(|index| expr.pieces.get(index)) {
-            Some(Piece::Operator(operator, _)) => operator.as_str(),
-            _ => "",
+    pub fn pieces(
+        &mut self,
+        pieces: &'a [Piece<'a>],
+        first: usize,
+        assignment: Access,
+    ) -> TokenStream {
+        let operator = |index: Option<usize>| {
+            index.and_then(|index| pieces.get(index)?.operator()).unwrap_or_default()
         };
         let mut code = TokenStream::new();
-        for (index, piece) in expr.pieces.iter().enumerate().skip(first) {
+        for (index, piece) in pieces.iter().enumerate().skip(first) {
             code.extend(match piece {
                 Piece::Operator(_, tokens) | Piece::Cast(tokens) => rust(tokens),
                 Piece::Operand(operand) => {
@@ -81,13 +93,9 @@ impl<'a> Function<'a, '_> {
         code
     }
 
-    /// For after `if`, `match` or `in`, where a struct's braces need parentheses.
+    /// For after `match` or `in`.
     pub fn subject(&mut self, expr: &'a Expr<'a>, access: Access) -> Code {
-        let code = self.expr(expr, access);
-        let has_braces = expr.pieces.iter().any(|piece| {
-            matches!(piece, Piece::Operand(Operand { atom: Atom::Struct { .. }, .. }))
-        });
-        if has_braces { Code::primary(quote!((#code))) } else { code }
+        before_block(self.expr(expr, access), &expr.pieces)
     }
 
     pub fn list(&mut self, list: &'a List<'a>, access: Access) -> TokenStream {

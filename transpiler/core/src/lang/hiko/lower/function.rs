@@ -7,9 +7,9 @@ use super::variables::Variables;
 use super::{Callee, Context, Errors};
 use crate::emit::{Case, Code, Comments, Lints, Names};
 use crate::flow::{self, Body, LabelId, Leaf, LocalId, Stmt};
-use crate::lang::hiko::ast;
 use crate::lang::hiko::jumps::{self, Destinations};
 use crate::lang::hiko::tokens::{self, Token};
+use crate::lang::hiko::{ast, reachability};
 use crate::options::Target;
 use crate::source::{Diagnostic, Span};
 use proc_macro2::{Ident, TokenStream};
@@ -146,6 +146,10 @@ impl<'a, 'c> Function<'a, 'c> {
         self.report(Diagnostic::error(span, message));
     }
 
+    pub fn is_const(&self) -> bool {
+        self.callee.is_some_and(|callee| callee.ast.lead.iter().any(|word| word.is("const")))
+    }
+
     fn has_faults(&self) -> bool {
         self.outcome.diagnostics.iter().any(|fault| !fault.is_warning)
     }
@@ -172,7 +176,10 @@ impl<'a, 'c> Function<'a, 'c> {
     /// The statements of a function or of an async block.
     pub fn whole_body(&mut self, stmts: &'a [ast::Stmt<'a>]) -> flow::Block {
         match jumps::check(stmts) {
-            Ok(destinations) => self.destinations.extend(destinations),
+            Ok(destinations) => {
+                self.outcome.diagnostics.extend(reachability::warnings(stmts, &destinations));
+                self.destinations.extend(destinations);
+            }
             Err(faults) => self.outcome.diagnostics.extend(faults),
         }
         self.block(stmts)
@@ -235,7 +242,27 @@ impl<'a, 'c> Function<'a, 'c> {
         for lint in ["dead_code", "non_snake_case", "unused_mut", "unused_variables"] {
             lints.allow_if(target == Target::Module, lint);
         }
-        (quote!(#items #code), lints)
+        let warnings = (target == Target::Macro).then(|| self.warnings_for_rustc());
+        (quote!(#warnings #items #code), lints)
+    }
+
+    /// On stable Rust, a macro can warn only by using something deprecated.
+    fn warnings_for_rustc(&self) -> TokenStream {
+        let by_start: HashMap<u32, &Diagnostic> =
+            self.outcome.diagnostics.iter().map(|warning| (warning.span.start, warning)).collect();
+        let mut code = TokenStream::new();
+        tokens::visit(self.tokens, &mut |group, index| {
+            let Some(warning) = by_start.get(&group[index].span.start) else { return };
+            let mut note = warning.message.clone();
+            if !self.cx.setting.has_macro_spans {
+                note += &format!(", at {}", self.cx.place(warning.span));
+            }
+            let (note, name) = (note + &warning.help(), group[index].ident("HIKO_WARNING"));
+            code.extend(quote! {
+                const _: () = { #[deprecated(note = #note)] const #name: () = (); #name };
+            });
+        });
+        code
     }
 
     pub fn lower_main(mut self, main: &'a ast::Body<'a>) -> Outcome {

@@ -5,6 +5,7 @@ use crate::emit::Code;
 use crate::flow::Access;
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::{Token, is_member, is_single_colon, rust};
+use crate::source::Diagnostic;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -57,6 +58,7 @@ impl<'a> Function<'a, '_> {
         {
             return None;
         }
+        self.warn_of_placeholders(list);
         let (mut format, mut arguments) = (String::new(), Vec::new());
         for (item, _) in &list.items {
             match item.tokens.first().filter(|_| item.tokens.len() == 1).and_then(Token::string) {
@@ -81,6 +83,23 @@ impl<'a> Function<'a, '_> {
         }
         let (println, format) = (name.ident("println"), (!format.is_empty()).then_some(format));
         Some(Code::primary(quote!(#println!(#format #(, #arguments)*))))
+    }
+
+    /// `print("{}", x)`, `print("{x}")` and `print("%d", x)` print their placeholders as they stand.
+    fn warn_of_placeholders(&mut self, list: &List) {
+        let Some((Expr { tokens: [first], .. }, _)) = list.items.first() else { return };
+        let text = first.string().unwrap_or_default();
+        let mut has_placeholder = list.items.len() > 1
+            && ["{}", "{:", "%d", "%s"].iter().any(|placeholder| text.contains(placeholder));
+        map_captures(&text, |name| {
+            has_placeholder |=
+                self.variables.get(name).is_some() && text.contains(&format!("{{{name}}}"));
+            None
+        });
+        if has_placeholder {
+            let warning = Diagnostic::warning(first.span, "`print` fills in no placeholders");
+            self.report(warning.hint("write `print(\"x is \", x)`, or `println!(\"x is {x}\")`"));
+        }
     }
 
     pub fn macro_call(
@@ -114,9 +133,10 @@ impl<'a> Function<'a, '_> {
                 ([literal], _) if index == position && literal.string().is_some() => {
                     code.extend(self.format_string(literal, &given))
                 }
-                (_, Some(name)) => {
-                    code.extend([name.tree.to_token_stream(), self.pieces(item, 1, Access::Update)])
-                }
+                (_, Some(name)) => code.extend([
+                    name.tree.to_token_stream(),
+                    self.pieces(&item.pieces, 1, Access::Update),
+                ]),
                 _ => code.extend(self.expr(item, Access::Read).into_token_stream()),
             }
             code.extend(rust(separator));

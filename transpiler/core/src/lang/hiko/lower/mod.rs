@@ -15,6 +15,7 @@ mod finally;
 mod function;
 mod loops;
 mod macros;
+mod output;
 mod patterns;
 mod prelude;
 mod recursion;
@@ -41,6 +42,8 @@ pub struct Setting<'a> {
     pub goto: GotoMode,
     /// `FILE:LINE:COLUMN`
     pub place: &'a dyn Fn(Span) -> String,
+    /// Whether the tokens are a macro's input, so that rustc can point at them.
+    pub has_macro_spans: bool,
 }
 
 pub struct Lowered {
@@ -58,6 +61,12 @@ struct Callee<'a> {
     errors: Errors,
 }
 
+impl Callee<'_> {
+    fn returns_bool(&self) -> bool {
+        matches!(self.ast.result, [ty] if ty.is("bool")) && !self.ast.body.yields
+    }
+}
+
 /// What every function needs to know of the whole.
 struct Context<'a> {
     setting: &'a Setting<'a>,
@@ -66,8 +75,8 @@ struct Context<'a> {
     by_name: HashMap<(&'a str, &'a str), usize>,
     nesting: recursion::Nesting<'a>,
     item_names: rust_items::ItemNames<'a>,
-    /// Whether a `len` may be the script's, and so a float.
-    has_own_len: bool,
+    /// The names of the script's methods, each with whether all of that name return `bool`.
+    methods: HashMap<&'a str, bool>,
     error_type: Ident,
     variants: BTreeMap<String, Ident>,
     /// The path of the runtime's module, and that of `Result`.
@@ -123,7 +132,11 @@ pub fn script<'a>(
         };
     }
     items.extend(quote!(#blank #main #blank #error_enum));
-    let items = prelude::unhidden(items, &cx.item_names);
+    let mut items = prelude::unhidden(items, &cx.item_names);
+    let mut buffering = None;
+    if setting.target == Target::Program && output::can_be_buffered(tokens) {
+        (items, buffering) = output::buffered(items, &cx.runtime, comments);
+    }
     let import = crate::emit::free_names(&items).contains("hiko").then(|| {
         quote!(
             use rustward_runtime::hiko;
@@ -132,7 +145,7 @@ pub fn script<'a>(
     let entry = (setting.target == Target::Program)
         .then(|| cx.entry(has_statements, own_main, throws, diagnostics))
         .map(|entry| prelude::unhidden(entry, &cx.item_names));
-    Lowered { code: quote!(#header #blank #import #blank #items), entry }
+    Lowered { code: quote!(#header #blank #import #buffering #blank #items), entry }
 }
 
 /// `functions` has the Rust of each function, in the script's order.
@@ -185,6 +198,11 @@ impl<'a> Context<'a> {
         };
         let by_name = order.into_iter().map(|index| (key(&callees[index]), index)).collect();
 
+        let mut methods = HashMap::new();
+        for callee in callees.iter().filter(|callee| callee.owner.is_some()) {
+            *methods.entry(callee.ast.name.text.as_str()).or_insert(true) &= callee.returns_bool();
+        }
+
         let is_macro = setting.target == Target::Macro;
         let may_be_result = |token: &Token| token.is("Result") || token.is("*");
         let hides_result =
@@ -194,7 +212,7 @@ impl<'a> Context<'a> {
             setting,
             nesting: recursion::Nesting::of(&callees),
             item_names: rust_items::ItemNames::of(script, setting.target),
-            has_own_len: callees.iter().any(|callee| callee.ast.name.is("len")),
+            methods,
             callees,
             by_name,
             error_type: script

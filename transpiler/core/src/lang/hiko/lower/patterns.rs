@@ -32,7 +32,8 @@ impl Function<'_, '_> {
             let (keyword, name) = (binding.mutable.then(|| quote!(mut)), self.body.name(local));
             return Pattern { code: quote!(#keyword #name), binds: vec![local] };
         }
-        (binding.is_mutable_reference, binding.is_iterator) = (false, false);
+        (binding.is_mutable_reference, binding.is_iterator, binding.is_bool) =
+            (false, false, false);
         self.declare_parts(pattern, &binding, &is_binder)
     }
 

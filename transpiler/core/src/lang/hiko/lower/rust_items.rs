@@ -1,7 +1,7 @@
 //! Rust's own items, and the names that they declare.
 
 use super::function::Function;
-use crate::lang::hiko::ast::{Item, RustItem, Script};
+use crate::lang::hiko::ast::{Item, MACRO_CALL, RustItem, Script};
 use crate::lang::hiko::tokens::{self, Token, is_member, rust};
 use crate::options::Target;
 use crate::source::Diagnostic;
@@ -16,6 +16,9 @@ impl<'a> RustItem<'a> {
     }
 
     fn names(&self) -> Vec<&'a Token> {
+        if ["macro_rules", MACRO_CALL].contains(&self.keyword) {
+            return Vec::new();
+        }
         if self.keyword != "use" {
             return Vec::from_iter(self.rest.iter().find(|token| token.is_name()));
         }
@@ -47,10 +50,12 @@ impl<'a> RustItem<'a> {
 pub struct ItemNames<'a> {
     top_level: HashMap<&'a str, RustItem<'a>>,
     anywhere: HashSet<&'a str>,
-    /// Whether a `use` with a `*` may bring in any other name.
+    /// Whether a `use` with a `*`, or a macro, may bring in any other name.
     is_open: bool,
     /// Each with its enum, unless `==` may be the script's own.
     plain_variants: HashSet<(&'a str, &'a str)>,
+    /// The names of the structs' fields, each with whether all of that name are `bool`.
+    fields: HashMap<&'a str, bool>,
 }
 
 impl<'a> ItemNames<'a> {
@@ -67,7 +72,14 @@ impl<'a> ItemNames<'a> {
         let globs: HashSet<&str> = script.rust_items.iter().flat_map(RustItem::globs).collect();
         let (mut foreign, mut plain_variants) = (globs.clone(), HashSet::new());
         let has_own_equality = script.items.iter().any(|item| {
-            matches!(item, Item::Impl(it) if it.head.iter().any(|token| token.is("PartialEq")))
+            let is_named = |token: &Token| token.is("PartialEq");
+            match item {
+                Item::Impl(it) => it.head.iter().any(is_named),
+                Item::Rust(it) => {
+                    it.keyword == "macro_rules" && tokens::contains(it.tokens, is_named)
+                }
+                _ => false,
+            }
         });
         for &(name, item) in all.iter().filter(|it| it.1.keyword == "enum") {
             let inside = item.rest.iter().flat_map(|group| &group.inside);
@@ -81,16 +93,36 @@ impl<'a> ItemNames<'a> {
             let is_plain = !has_own_equality && (derives || target != Target::Macro);
             plain_variants.extend(variants.filter(|_| is_plain).map(|variant| (name, variant)));
         }
+        let has_macro_call = script.rust_items.iter().any(|item| item.keyword == MACRO_CALL);
+        let mut fields = HashMap::new();
+        let structs = script.rust_items.iter().filter(|item| item.keyword == "struct");
+        for inside in structs.flat_map(|item| item.rest).map(|group| &group.inside) {
+            for colon in (1..inside.len()).filter(|&at| tokens::is_single_colon(inside, at)) {
+                let is_bool = inside.get(colon + 1).is_some_and(|ty| ty.is("bool"));
+                *fields.entry(inside[colon - 1].text.as_str()).or_insert(true) &= is_bool;
+            }
+        }
         ItemNames {
+            fields,
             top_level: top_level.collect(),
             anywhere,
-            is_open: !foreign.is_empty(),
+            is_open: !foreign.is_empty() || has_macro_call,
             plain_variants,
         }
     }
 
     pub fn is_plain_variant(&self, ty: &str, name: &str) -> bool {
         self.plain_variants.contains(&(ty, name))
+    }
+
+    pub fn is_bool_field(&self, name: &str) -> bool {
+        self.fields.get(name) == Some(&true)
+    }
+
+    /// Whether a type or a trait has a lifetime parameter, if the script declares it.
+    pub fn has_lifetime(&self, name: &str) -> Option<bool> {
+        let item = self.top_level.get(name).filter(|item| item.keyword != "use")?;
+        Some(item.rest.get(2).is_some_and(|token| token.is("'")))
     }
 
     pub fn may_have(&self, name: &str) -> bool {

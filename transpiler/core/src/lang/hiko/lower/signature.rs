@@ -27,7 +27,7 @@ impl<'a> Function<'a, '_> {
         // A trait's method can have no lifetimes but the trait's.
         let is_of_trait = callee.owner.is_some_and(|owner| owner.is_of_trait);
         let is_boxed = is_generator && !is_of_trait && cx.nesting.is_recursive(&ast.name.text);
-        let mut captures = Captures::of(callee, is_generator, is_boxed);
+        let mut captures = Captures::of(cx, callee, is_generator, is_boxed);
         let mut prelude = TokenStream::new();
         let parameters: Vec<TokenStream> = ast
             .parameters
@@ -56,11 +56,10 @@ impl<'a> Function<'a, '_> {
             let (wrapper, error) = (&cx.result, &cx.error_type);
             result = quote!(#wrapper<#result, #error>);
         }
-        let bounds = if is_boxed { captures.outliving() } else { Vec::new() };
+        let bounds = captures.bounds();
         lints.allow_if(!bounds.is_empty(), "clippy::multiple_bound_locations");
         if is_generator {
-            let captured = captures.list();
-            result = quote!(impl Iterator<Item = #result> + use<#(#captured),*>);
+            result = captures.iterator(result, runtime);
         }
         let result = (is_generator || !callee.errors.is_empty() || !ast.result.is_empty())
             .then(|| quote!(-> #result));
@@ -88,12 +87,19 @@ impl<'a> Function<'a, '_> {
         prelude: &mut TokenStream,
     ) -> TokenStream {
         let ast::Parameter { mutable, pattern, ty } = *parameter;
-        let (colon, named_type) = ((!ty.is_empty()).then(|| quote!(:)), captures.name_in(ty));
+        let (colon, named_type) =
+            ((!ty.is_empty()).then(|| quote!(:)), captures.parameter_type(ty, &self.cx.runtime));
         let Some(receiver) = pattern.last().filter(|last| last.is("self")) else {
             let is_iterator = self.is_iterator_type(ty);
+            let is_name = matches!(pattern, [name] if name.is_name());
             let pattern =
                 self.declare(pattern, Binding { is_iterator, ..Binding::typed(mutable, ty) });
             self.body.parameters.extend(&pattern.binds);
+            if is_name && !tokens::contains(ty, |token| token.is("impl")) {
+                self.body
+                    .parameter_types
+                    .extend(pattern.binds.iter().map(|&local| (local, rust(ty))));
+            }
             let pattern = pattern.code;
             return quote!(#pattern #colon #named_type);
         };

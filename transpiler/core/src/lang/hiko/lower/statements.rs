@@ -1,11 +1,12 @@
 //! Blocks, simple statements and jumps.
 
-use super::binding::Binding;
+use super::binding::{Binding, is_made_of_numbers};
 use super::errors::Handler;
 use super::function::{Function, Within};
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, LabelId, Leaf, Pattern, Stmt};
-use crate::lang::hiko::ast::{self, Atom, Expr, Kind, Let};
+use crate::lang::hiko::ast::{self, Expr, Kind, Let, Operand, Piece};
+use crate::lang::hiko::parse::is_primitive;
 use crate::lang::hiko::tokens::{Token, rust};
 use crate::source::Span;
 use quote::{ToTokens, quote};
@@ -28,18 +29,15 @@ pub fn scope(stmts: flow::Block) -> flow::Block {
     }
 }
 
-/// Whether an expression is a call that Rust's own library never returns from.
-fn diverges(expr: &Expr) -> bool {
-    let Some(operand) = expr.as_operand() else { return false };
-    match (&operand.atom, operand.suffixes.len()) {
-        (Atom::Macro { path: [.., name, _], .. }, 0) => {
-            ["panic", "unreachable", "todo", "unimplemented"].contains(&name.text.as_str())
-        }
-        (Atom::Path([.., module, _, _, name]), 1) => {
-            module.is("process") && (name.is("exit") || name.is("abort"))
-        }
-        _ => false,
-    }
+/// `Default::default()` is not `const`, and says less than a literal.
+fn default_value(ty: &[Token]) -> Code {
+    Code::primary(match ty {
+        [ty] if ty.is("bool") => quote!(false),
+        [ty] if ty.is("char") => quote!('\0'),
+        [ty] if ty.is("f32") || ty.is("f64") => quote!(0.0),
+        [ty] if is_primitive(ty) => quote!(0),
+        _ => quote!(Default::default()),
+    })
 }
 
 impl<'a> Function<'a, '_> {
@@ -111,30 +109,46 @@ impl<'a> Function<'a, '_> {
         let access =
             if matches!(pattern, [only] if only.is("_")) { Access::Read } else { Access::Move };
         let leaf = self.leaf(|this| {
-            value.as_ref().map_or_else(
-                || Code::primary(quote!(Default::default())),
-                |value| this.expr(value, access),
-            )
+            value.as_ref().map_or_else(|| default_value(ty), |value| this.expr(value, access))
         });
         let mut known = match value {
             Some(value) if ty.is_empty() => Binding::of_value(*mutable, value),
             _ => Binding::typed(*mutable, ty),
         };
         known.is_iterator = value.as_ref().is_some_and(|value| self.is_iterator_value(value));
+        known.is_bool |= ty.is_empty() && value.as_ref().is_some_and(|it| self.is_bool(&it.pieces));
         known.errors = value
             .as_ref()
             .and_then(|value| self.plain_call(value))
             .filter(|callee| callee.ast.is_async)
             .map(|callee| callee.errors.clone())
             .unwrap_or_default();
+        let name = Some(&pattern[0]).filter(|_| pattern.len() == 1);
         let (pattern, ty) = (self.declare(pattern, known), (!ty.is_empty()).then(|| rust(ty)));
+        if let (Some(name), Some(value), true) = (name, value, *mutable) {
+            self.note_if_numeric(name, &value.pieces);
+        }
         self.escaping(Stmt::Declare { pattern, ty, value: Some(leaf) })
     }
 
+    /// `value` is given to the variable `name`.
+    fn note_if_numeric(&mut self, name: &Token, value: &[Piece]) {
+        if let Some(variable) = self.variables.get(&name.text).filter(|_| is_made_of_numbers(value))
+        {
+            self.body.numeric.insert(variable.local);
+        }
+    }
+
     fn expression_statement(&mut self, expr: &'a Expr<'a>) -> Stmt {
+        if let ([name, sign, ..], [_, operator, value @ ..]) = (expr.tokens, &expr.pieces[..])
+            && sign.is("=")
+            && operator.operator() == Some("=")
+        {
+            self.note_if_numeric(name, value);
+        }
         let Leaf { code, uses } =
             self.leaf(|this| this.expr_assigning(expr, Access::Move, Access::Assign));
-        let never_returns = diverges(expr)
+        let never_returns = expr.as_operand().is_some_and(Operand::diverges)
             || self.plain_call(expr).is_some_and(|callee| {
                 matches!(callee.ast.result, [never] if never.is("!")) && !callee.ast.is_async
             });

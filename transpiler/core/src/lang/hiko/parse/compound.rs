@@ -207,14 +207,20 @@ impl<'a> Parser<'a, '_> {
         while labels.is_empty() || cursor.eat(",") {
             let mut ahead = cursor.clone();
             let pattern = ahead.take_while(|next| !next.sees(",") && !next.colon_ahead(0));
-            let (tokens, value) =
-                if tokens::contains(pattern, |token| token.is("let") || token.is("var")) {
-                    *cursor = ahead;
-                    (pattern, None)
-                } else {
-                    self.expr(cursor).map(|value| (value.tokens, Some(value)))?
-                };
-            labels.push(CaseLabel { key: key(tokens), tokens, value });
+            if tokens::contains(pattern, |token| token.is("let") || token.is("var")) {
+                *cursor = ahead;
+                labels.push(CaseLabel { key: key(pattern), tokens: pattern, value: None });
+                continue;
+            }
+            let whole = self.expr(cursor)?.tokens;
+            let bars = (0..whole.len()).filter(|&at| tokens::separates_alternatives(whole, at));
+            let mut start = 0;
+            for end in bars.chain([whole.len()]) {
+                let tokens = &whole[start..end];
+                let value = self.expr(&mut Cursor::new(tokens, span_of(tokens), false))?;
+                labels.push(CaseLabel { key: key(tokens), tokens, value: Some(value) });
+                start = end + 1;
+            }
         }
         cursor
             .take_if(|token| token.is(":"))

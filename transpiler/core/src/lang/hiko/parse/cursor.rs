@@ -1,7 +1,7 @@
 //! A position among the tokens of one group.
 
 use super::habits;
-use crate::lang::hiko::ast::Tokens;
+use crate::lang::hiko::ast::{Tokens, is_assignment, is_binary};
 use crate::lang::hiko::tokens::{Token, is_single_colon};
 use crate::source::{Diagnostic, Span};
 use proc_macro2::Delimiter;
@@ -19,11 +19,13 @@ pub struct Cursor<'a> {
     pub end: Span,
     /// Whether a line end can end what is being read.
     by_lines: bool,
+    /// Where the current statement, item or `match` arm starts.
+    pub statement: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(tokens: Tokens<'a>, end: Span, by_lines: bool) -> Cursor<'a> {
-        Cursor { tokens, at: 0, end, by_lines }
+        Cursor { tokens, at: 0, end, by_lines, statement: 0 }
     }
 
     pub fn inside(group: &'a Token, by_lines: bool) -> Cursor<'a> {
@@ -41,6 +43,62 @@ impl<'a> Cursor<'a> {
     /// The next token, unless a line end comes first and counts.
     pub fn on_line(&self) -> Option<&'a Token> {
         self.peek().filter(|token| !(self.by_lines && token.starts_line))
+    }
+
+    /// Whether an operator here goes on with the statement: it is on the same line, or starts a
+    /// continuation line.
+    pub fn continues(&self) -> bool {
+        let Some(token) = self.peek() else { return false };
+        if self.on_line().is_some() {
+            return !(self.by_lines && token.is_adrift && self.starts_assignment());
+        }
+        let can_continue = match self.word() {
+            "*" | "-" | "&" | "|" | "<" | "<<" => {
+                token.indent > self.tokens[self.statement].indent
+                    && !self.starts_assignment()
+                    && !self.starts_qualified_path()
+            }
+            word => is_binary(word) || word == "as" || word == "?",
+        };
+        can_continue && !self.starts_arm()
+    }
+
+    fn rest_of_line(&self) -> Cursor<'a> {
+        let rest = &self.tokens[self.at..];
+        let more = rest.iter().skip(1).take_while(|token| !token.starts_line).count();
+        Cursor::new(&rest[..rest.len().min(more + 1)], self.end, false)
+    }
+
+    /// `*place = ..`
+    fn starts_assignment(&self) -> bool {
+        let mut ahead = self.clone();
+        if ahead.take_while(|next| next.sees("*")).is_empty() {
+            return false;
+        }
+        while !is_assignment(ahead.word()) {
+            let goes_on = ahead.sees(".")
+                || ahead.on_line().is_some_and(|next| !next.is_keyword() && !next.is(";"));
+            if !goes_on || is_binary(ahead.word()) {
+                return false;
+            }
+            if !ahead.eat("::") || ahead.angle_brackets().is_err() {
+                ahead.take(1);
+            }
+        }
+        true
+    }
+
+    /// `<T as Trait>::name`
+    fn starts_qualified_path(&self) -> bool {
+        let mut line = self.rest_of_line();
+        line.angle_brackets().is_ok_and(|brackets| !brackets.is_empty()) && line.sees("::")
+    }
+
+    /// A pattern can start with `-`, `&`, `|` or `..`.
+    fn starts_arm(&self) -> bool {
+        let mut line = self.rest_of_line();
+        line.take_while(|next| !next.sees(",") && !next.sees("=>"));
+        line.sees("=>")
     }
 
     pub fn is_done(&self) -> bool {
@@ -185,7 +243,7 @@ impl<'a> Cursor<'a> {
                     continue;
                 }
             }
-            if !(bounds && self.on_line().is_some() && self.eat("+")) {
+            if !(bounds && self.eat("+")) {
                 return Ok(self.since(start));
             }
         }

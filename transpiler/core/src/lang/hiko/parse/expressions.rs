@@ -9,9 +9,6 @@ use crate::source::Diagnostic;
 use crate::syntax::{MAX_NESTING, too_deep};
 use proc_macro2::Delimiter::{self, Brace, Bracket, Parenthesis};
 
-const BINARY: &str =
-    "+ - * / % ^ & | << >> && || == != < > <= >= .. ..= = += -= *= /= %= ^= &= |= <<= >>=";
-
 fn starts_operand(cursor: &Cursor) -> bool {
     let Some(token) = cursor.peek() else { return false };
     let words = ["-", "!", "*", "&", "<", "$", "try", "trap", "await"];
@@ -28,12 +25,21 @@ impl<'a> Parser<'a, '_> {
         if !is_range(cursor.word()) {
             pieces.push(Piece::Operand(self.operand(cursor)?));
         }
-        while cursor.on_line().is_some() || pieces.is_empty() {
+        let is_block_statement = start == cursor.statement
+            && cursor.since(start).last().is_some_and(|last| last.is_group(Brace))
+            && matches!(
+                &pieces[..],
+                [Piece::Operand(Operand { atom: Atom::Match { .. } | Atom::Macro { .. }, .. })]
+            );
+        if is_block_statement && cursor.on_line().is_none() {
+            return Ok(Expr { pieces, tokens: cursor.since(start) });
+        }
+        while cursor.continues() || pieces.is_empty() {
             let (word, at) = (cursor.word(), cursor.at);
             if cursor.eat("as") {
                 cursor.ty(false)?;
                 pieces.push(Piece::Cast(cursor.since(at)));
-            } else if BINARY.split(' ').any(|operator| operator == word) {
+            } else if is_binary(word) {
                 pieces.push(Piece::Operator(word.to_owned(), cursor.take(word.len())));
                 if !is_range(word) || starts_operand(cursor) {
                     pieces.push(Piece::Operand(self.operand(cursor)?));
@@ -98,7 +104,7 @@ impl<'a> Parser<'a, '_> {
                 },
             ));
         }
-        let suffix = match cursor.on_line() {
+        let suffix = match cursor.on_line().or(cursor.peek().filter(|next| next.is("?"))) {
             Some(next) if next.is("?") => Suffix::Question(next),
             Some(next) if next.is_group(Parenthesis) => Suffix::Call(self.list(next)?),
             Some(next) if next.is_group(Bracket) => Suffix::Index(self.list(next)?),
@@ -248,6 +254,7 @@ impl<'a> Parser<'a, '_> {
         let (subject, group) = (self.expr(cursor)?, cursor.group(Brace, "`{`")?);
         let (mut inside, mut arms) = (Cursor::inside(group, true), Vec::new());
         while !inside.is_done() {
+            inside.statement = inside.at;
             let pattern = inside.take_while(|next| !next.sees("=>") && !next.sees("if"));
             let guard = if inside.eat("if") { Some(self.test(&mut inside)?) } else { None };
             inside.expect("=>")?;

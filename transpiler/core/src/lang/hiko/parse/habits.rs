@@ -19,7 +19,6 @@ pub fn hint(before: Tokens, next: &str, expected: &str) -> Option<&'static str> 
         ([.., "elseif" | "elsif", ""], "{") => "write `elif` or `else if`",
         ([.., "print"], _) => "write `print(..)`",
         ([.., "?"], _) => "a choice between values is `if (c) { a } else { b }`",
-        ([.., "macro_rules"], "!") => "a script cannot define macros",
         ([.., "unsafe"], "{") => "Hiko has no `unsafe` blocks",
         ([.., "extern"], _) => "a script has no `extern` items",
         (_, "'") => "a label has no `'`: write `name:` and `break name`",

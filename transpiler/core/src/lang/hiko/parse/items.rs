@@ -7,12 +7,46 @@ use crate::lang::hiko::tokens::Token;
 use crate::source::Diagnostic;
 use proc_macro2::Delimiter::{Brace, Bracket, Parenthesis};
 
-/// The keyword of the item that starts here, and how many tokens come before it.
-pub fn item_keyword<'a>(cursor: &Cursor<'a>) -> Option<(&'a str, usize)> {
+fn after_attributes<'a>(cursor: &Cursor<'a>) -> Cursor<'a> {
     let mut ahead = cursor.clone();
     while ahead.sees("#") && ahead.ahead(1).is_some_and(|token| token.is_group(Bracket)) {
         ahead.take(2);
     }
+    ahead
+}
+
+/// The name and the brackets of a macro call that is a whole statement or item.
+fn macro_call<'a>(cursor: &Cursor<'a>) -> Option<(&'a Token, &'a Token, usize)> {
+    let mut ahead = after_attributes(cursor);
+    ahead.eat("::");
+    let mut name = ahead.take_if(Token::is_name)?;
+    while ahead.eat("::") {
+        name = ahead.take_if(Token::is_name)?;
+    }
+    ahead.take_if(|token| token.is("!"))?;
+    let lead = ahead.at - cursor.at;
+    let group = ahead.take_if(|token| token.delimiter().is_some())?;
+    (!ahead.sees(".") && !ahead.sees("?")).then_some((name, group, lead))
+}
+
+/// Whether a macro's input, or a rule's output, starts as an item does.
+fn holds_items(group: &Token) -> bool {
+    match &group.inside[..] {
+        [dollar, repeated, ..] if dollar.is("$") && repeated.delimiter().is_some() => {
+            holds_items(repeated)
+        }
+        [word, block, ..] if word.is("const") && block.is_group(Brace) => false,
+        _ => {
+            let inside = Cursor::inside(group, false);
+            item_keyword(&inside).is_some()
+                || macro_call(&inside).is_some_and(|(_, inner, _)| holds_items(inner))
+        }
+    }
+}
+
+/// The keyword of the item that starts here, and how many tokens come before it.
+pub fn item_keyword<'a>(cursor: &Cursor<'a>) -> Option<(&'a str, usize)> {
+    let mut ahead = after_attributes(cursor);
     if ahead.eat("pub") {
         ahead.take_if(|token| token.is_group(Parenthesis));
     }
@@ -25,12 +59,23 @@ pub fn item_keyword<'a>(cursor: &Cursor<'a>) -> Option<(&'a str, usize)> {
     let is_item = match ahead.word() {
         "fn" | "impl" | "use" | "struct" | "enum" | "const" | "static" | "type" => true,
         "trait" | "mod" => ahead.ahead(1).is_some_and(Token::is_name),
+        "macro_rules" => ahead.ahead(1).is_some_and(|next| next.is("!")),
         _ => false,
     };
     is_item.then(|| (ahead.word(), ahead.at - cursor.at))
 }
 
 impl<'a> Parser<'a, '_> {
+    /// Whether a call of a macro that declares items starts here. A macro of the script's does if
+    /// its rules give items and no statements, and any other if its input starts as an item.
+    pub(super) fn starts_item_macro(&self, cursor: &Cursor) -> bool {
+        let Some((name, group, _)) = macro_call(cursor) else { return false };
+        match self.macros.get(name.text.as_str()) {
+            Some(&gives_items) => gives_items,
+            None => holds_items(group),
+        }
+    }
+
     pub(super) fn item(
         &mut self,
         cursor: &mut Cursor<'a>,
@@ -43,12 +88,14 @@ impl<'a> Parser<'a, '_> {
             Some(("mod", _)) => {
                 return Err(Diagnostic::error(cursor.span(), "a script cannot have modules"));
             }
-            Some(_) => {
+            None if macro_call(cursor).is_none() => {
+                return cursor.expected("a function, a constant or a type");
+            }
+            _ => {
                 let item = self.rust_item(cursor);
                 items.extend(self.remarks_before(span_of(item.tokens).end).map(Item::Remark));
                 Item::Rust(item)
             }
-            None => return cursor.expected("a function, a constant or a type"),
         };
         items.push(item);
         Ok(())
@@ -123,7 +170,9 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn rust_item(&mut self, cursor: &mut Cursor<'a>) -> RustItem<'a> {
         let start = cursor.at;
-        let (keyword, lead) = item_keyword(cursor).unwrap_or_default();
+        let (keyword, lead) = item_keyword(cursor)
+            .or_else(|| Some((MACRO_CALL, macro_call(cursor)?.2 - 1)))
+            .unwrap_or_default();
         cursor.take(lead + 1);
         let after_keyword = cursor.at;
         let lacks_end = !finish_item(cursor, keyword);
@@ -135,9 +184,23 @@ impl<'a> Parser<'a, '_> {
             lacks_end,
             block: span_of(cursor.since(0)).to(cursor.end),
         };
+        if let ("macro_rules", [_, name, rules, ..]) = (keyword, rest)
+            && self.macros.insert(&name.text, gives_only_items(rules)).is_some()
+        {
+            // The script's statements come after all its items, so they would see only the last.
+            let message = format!("the script has a macro `{}` already", name.text);
+            self.diagnostics.push(Diagnostic::error(name.span, message));
+        }
         self.rust_items.push(item);
         item
     }
+}
+
+fn gives_only_items(rules: &Token) -> bool {
+    let is_statement =
+        |token: &Token| ["let", "if", "while", "loop", "match"].contains(&token.text.as_str());
+    let outputs = || rules.inside.windows(2).filter(|pair| pair[0].is(">")).map(|pair| &pair[1]);
+    outputs().any(holds_items) && !outputs().flat_map(|output| &output.inside).any(is_statement)
 }
 
 /// Like a statement, an item may end at a line end. Says whether it has its own `;` or braces.
@@ -145,13 +208,15 @@ fn finish_item(cursor: &mut Cursor, keyword: &str) -> bool {
     while let (Some(last), Some(token)) = (cursor.since(0).last(), cursor.peek()) {
         let is_unfinished = last.is_keyword()
             || (last.is_punct() && !last.is(">") && !(keyword == "use" && last.is("*")));
-        let goes_on = token.is_group(Brace) || [".", "=", "where"].contains(&token.text.as_str());
+        let goes_on =
+            token.is_group(Brace) || token.is(".") || token.is("where") || cursor.continues();
         if token.starts_line && !is_unfinished && !goes_on {
             break;
         }
         cursor.take(1);
         if token.is(";")
-            || (token.is_group(Brace) && ["struct", "enum", "trait"].contains(&keyword))
+            || (token.is_group(Brace)
+                && ["struct", "enum", "trait", "macro_rules", MACRO_CALL].contains(&keyword))
         {
             return true;
         }

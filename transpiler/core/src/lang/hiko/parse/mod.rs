@@ -8,6 +8,7 @@ mod items;
 mod statements;
 
 pub use cursor::is_primitive;
+pub use statements::key;
 
 use super::ast::*;
 use super::lex::Remarks;
@@ -16,7 +17,7 @@ use crate::emit::Remark;
 use crate::source::{Diagnostic, Diagnostics, FileId, Span};
 use cursor::{Cursor, Parsed};
 use items::item_keyword;
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 struct Parser<'a, 'job> {
     diagnostics: &'job mut Diagnostics,
@@ -24,6 +25,8 @@ struct Parser<'a, 'job> {
     /// What has been seen of the function being read.
     body: Body<'a>,
     rust_items: Vec<RustItem<'a>>,
+    /// The script's macros so far, each with whether it expands to items.
+    macros: HashMap<&'a str, bool>,
     depth: usize,
 }
 
@@ -37,6 +40,7 @@ pub fn script<'a>(
         remarks: remarks.into(),
         body: Body::default(),
         rust_items: Vec::new(),
+        macros: HashMap::new(),
         depth: 0,
     };
     let end = tokens.last().map_or(Span::new(FileId::MAIN, 0, 0), |last| last.span);
@@ -48,7 +52,7 @@ pub fn script<'a>(
         None
     });
     parser.each(&mut cursor, |parser, cursor| {
-        if item_keyword(cursor).is_some() {
+        if item_keyword(cursor).is_some() || parser.starts_item_macro(cursor) {
             return parser.item(cursor, &mut items);
         }
         let start = cursor.at;
@@ -110,11 +114,13 @@ impl<'a> Parser<'a, '_> {
             if cursor.eat(";") {
                 continue;
             }
+            cursor.statement = start;
             if let Err(fault) = read(self, cursor) {
                 self.diagnostics.push(fault);
                 (cursor.at, self.depth) = (cursor.at.max(start + 1), depth);
                 cursor.take_while(|next| {
                     next.on_line().is_some()
+                        || next.continues()
                         || [".", "else", "elif", "catch", "finally"].contains(&next.word())
                 });
             }

@@ -68,6 +68,7 @@ impl<'a> Parser<'a, '_> {
             labels.push(&cursor.take(2)[0]);
         }
         let span = cursor.span();
+        cursor.statement = cursor.at;
         let kind =
             if cursor.is_done() || cursor.sees(";") || (at_case(cursor) && !labels.is_empty()) {
                 Kind::Block(Vec::new())
@@ -89,7 +90,7 @@ impl<'a> Parser<'a, '_> {
     fn kind(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Kind<'a>> {
         let refuse = |message: &str| Err(Diagnostic::error(cursor.span(), message));
         match (item_keyword(cursor), cursor.word()) {
-            (Some(("fn" | "impl" | "mod", _)), _) => {
+            (Some(("fn" | "impl" | "mod" | "macro_rules", _)), _) => {
                 refuse("this can only stand at the top level of the script")
             }
             (Some(_), _) => Ok(Kind::Item(self.rust_item(cursor))),
@@ -195,8 +196,7 @@ impl<'a> Parser<'a, '_> {
         let (mutable, pattern) = self.pattern(cursor)?;
         let ty =
             if cursor.take_if(|token| token.is(":")).is_some() { cursor.ty(true)? } else { &[] };
-        let value = if cursor.on_line().is_some() && cursor.take_if(|token| token.is("=")).is_some()
-        {
+        let value = if cursor.take_if(|token| token.is("=")).is_some() {
             Some(self.expr(cursor)?)
         } else {
             None

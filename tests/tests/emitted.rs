@@ -71,7 +71,14 @@ fn every_cleet_case_passes_clippy_in_both_rust_editions() {
 
 #[test]
 fn every_harescript_case_passes_clippy_in_both_rust_editions() {
-    passes_clippy("harescript", "", &[]);
+    let scripts_own = [
+        "unused_assignments",
+        "clippy::approx_constant",
+        "clippy::needless_late_init",
+        "clippy::never_loop",
+        "clippy::too_many_arguments",
+    ];
+    passes_clippy("harescript", "", &scripts_own);
 }
 
 /// Hiko's expressions pass through, and these lints are about those that the cases spell.

@@ -3,16 +3,22 @@
 use super::library::exceptions;
 use super::objects::{Class, Object};
 use super::values::Variant;
+use crate::lines::{At, Site};
 use std::fmt;
+use std::ops::Deref;
+use std::panic::Location;
 use std::rc::Rc;
 
 pub(super) const FOREIGN: &str = "a function is called by another script";
 
 pub type Result<T = ()> = std::result::Result<T, Halt>;
 
-/// It is counted so that a program has no code of its own to drop or clone one.
+/// What the functions of a script return.
+pub type ScriptResult<T = (), E = Located> = std::result::Result<T, E>;
+
+/// An exception or an error. It is behind an `Rc`, so that emitted code drops and clones it cheaply.
 #[derive(Clone, Default)]
-pub struct Halt(Rc<(Cause, Option<Line>)>);
+pub struct Halt(Rc<(Cause, Site)>);
 
 #[derive(Clone, Default)]
 pub(super) enum Cause {
@@ -24,49 +30,78 @@ pub(super) enum Cause {
     Terminated,
 }
 
-/// A line of the script, or of the library with this name.
-type Line = (Option<&'static str>, u32);
+/// A `Halt` in the script's own code. The conversion gives it the line of the operation that failed.
+#[derive(Clone, Default)]
+pub struct Located(pub(super) Halt);
 
-/// How emitted code names a line.
-pub trait Site {
-    fn mark(self, halt: Halt) -> Halt;
-}
-
-impl Site for u32 {
+impl From<Halt> for Located {
     #[cold]
     #[inline(never)]
-    fn mark(self, halt: Halt) -> Halt {
-        halt.marked((None, self))
+    #[track_caller]
+    fn from(halt: Halt) -> Located {
+        Located(if halt.has_line() { halt } else { halt.at(Site::of(Location::caller())) })
     }
 }
 
-impl Site for (&'static str, u32) {
-    #[cold]
-    #[inline(never)]
-    fn mark(self, halt: Halt) -> Halt {
-        halt.marked((Some(self.0), self.1))
+impl From<Located> for Halt {
+    #[inline(always)]
+    fn from(located: Located) -> Halt {
+        located.0
     }
 }
 
-pub trait At {
-    /// Says where it failed, unless that is known.
-    fn at(self, site: impl Site) -> Self;
+impl Deref for Located {
+    type Target = Halt;
+
+    #[inline]
+    fn deref(&self) -> &Halt {
+        &self.0
+    }
 }
 
+/// The first line that it is given counts.
 impl At for Halt {
-    #[inline(always)]
-    fn at(self, site: impl Site) -> Halt {
-        site.mark(self)
+    #[cold]
+    #[inline(never)]
+    fn at(mut self, site: impl Into<Site>) -> Halt {
+        if !self.has_line() {
+            Rc::make_mut(&mut self.0).1 = site.into();
+        }
+        self
     }
 }
 
-impl<T> At for Result<T> {
+impl At for Located {
     #[inline(always)]
-    fn at(self, site: impl Site) -> Self {
-        match self {
-            Ok(value) => Ok(value),
-            Err(halt) => Err(site.mark(halt)),
-        }
+    fn at(self, site: impl Into<Site>) -> Located {
+        Located(self.0.at(site))
+    }
+}
+
+/// Locates an error where no `?` does.
+pub trait Here {
+    type Located;
+
+    fn here(self) -> Self::Located;
+}
+
+impl Here for Halt {
+    type Located = Located;
+
+    #[inline(always)]
+    #[track_caller]
+    fn here(self) -> Located {
+        Located::from(self)
+    }
+}
+
+impl<T> Here for Result<T> {
+    type Located = ScriptResult<T>;
+
+    #[inline(always)]
+    #[track_caller]
+    fn here(self) -> ScriptResult<T> {
+        Ok(self?)
     }
 }
 
@@ -75,10 +110,10 @@ pub(super) fn fatal<T>(message: impl Into<String>) -> Result<T> {
     Err(Halt::fatal(message.into()))
 }
 
-/// The result of a slow path. Built anew, it does not force the quick path's through memory too.
+/// Marks a call as cold. Rebuilding its result lets the fast path's result stay in registers.
 #[inline(always)]
 #[allow(clippy::needless_question_mark)]
-pub(super) fn slowly<T>(result: Result<T>) -> Result<T> {
+pub(super) fn slow_path<T>(result: Result<T>) -> Result<T> {
     std::hint::cold_path();
     Ok(result?)
 }
@@ -91,7 +126,7 @@ pub(super) fn throw<T>(what: impl AsRef<[u8]>) -> Result<T> {
 
 impl Halt {
     pub(super) fn new(cause: Cause) -> Halt {
-        Halt(Rc::new((cause, None)))
+        Halt(Rc::new((cause, Site::default())))
     }
 
     #[cold]
@@ -99,11 +134,8 @@ impl Halt {
         Halt::new(Cause::Fatal(message))
     }
 
-    fn marked(mut self, line: Line) -> Halt {
-        if self.0.1.is_none() {
-            Rc::make_mut(&mut self.0).1 = Some(line);
-        }
-        self
+    fn has_line(&self) -> bool {
+        self.0.1.line != 0
     }
 
     pub(super) fn cause(&self) -> &Cause {
@@ -115,7 +147,7 @@ impl Halt {
     }
 
     /// For the end of a MACRO that is declared to end the script.
-    pub fn outlived() -> Halt {
+    pub fn not_terminated() -> Halt {
         Halt::fatal("a MACRO with the attribute TERMINATES has returned".into())
     }
 
@@ -141,7 +173,7 @@ impl Halt {
     }
 
     pub(super) fn into_error(self, script: &'static str) -> Error {
-        let (file, line) = self.0.1.unwrap_or((None, 1));
+        let (file, line) = (self.0.1.file, self.0.1.line.max(1));
         let message = match self.cause() {
             Cause::Thrown(object) => exceptions::describe(object),
             Cause::Fatal(message) => message.clone(),
@@ -160,13 +192,13 @@ pub enum Exit<T> {
     Break,
     Continue,
     Return(T),
-    Fail(Halt),
+    Fail(Located),
 }
 
 impl<T> Exit<T> {
     /// Fails if the script is ending, when no FINALLY runs.
     #[inline]
-    pub fn check(&self) -> Result {
+    pub fn check(&self) -> ScriptResult {
         match self {
             Exit::Fail(halt) if halt.ends_script() => Err(halt.clone()),
             _ => Ok(()),

@@ -1,6 +1,6 @@
 //! A program inside a Rust host: what the public `Program` of an emitted module is made of.
 
-use super::halt::{Cause, Error, Result, fatal, throw};
+use super::halt::{Cause, Error, Result, ScriptResult, fatal, throw};
 use super::values::{Value, Variant};
 use super::vm::{Context, Vm};
 use crate::output::{Captured, Output};
@@ -34,11 +34,11 @@ impl Vm {
 pub struct Instance<S> {
     script: S,
     file: &'static str,
-    main: Option<fn(&S) -> Result>,
+    main: Option<fn(&S) -> ScriptResult>,
 }
 
 impl<S: Context + Default> Instance<S> {
-    pub fn new(file: &'static str, main: fn(&S) -> Result) -> Instance<S> {
+    pub fn new(file: &'static str, main: fn(&S) -> ScriptResult) -> Instance<S> {
         Instance { script: S::default(), file, main: Some(main) }
     }
 
@@ -75,15 +75,18 @@ impl<S: Context + Default> Instance<S> {
 
     pub fn call<T>(
         &mut self,
-        function: impl FnOnce(&S) -> Result<T>,
+        function: impl FnOnce(&S) -> ScriptResult<T>,
     ) -> std::result::Result<T, Error> {
         self.run()?;
         self.enter(function)
     }
 
-    fn enter<T>(&self, function: impl FnOnce(&S) -> Result<T>) -> std::result::Result<T, Error> {
+    fn enter<T>(
+        &self,
+        function: impl FnOnce(&S) -> ScriptResult<T>,
+    ) -> std::result::Result<T, Error> {
         let outcome = stack::on_large_stack(|| function(&self.script));
         self.script.vm().output.borrow_mut().flush();
-        outcome.map_err(|halt| halt.into_error(self.file))
+        outcome.map_err(|located| located.0.into_error(self.file))
     }
 }

@@ -36,15 +36,16 @@ pub use values::{Array, Blob, DateTime, Money, Record, Text, Value, Variant};
 /// What emitted code imports.
 #[doc(hidden)]
 pub mod emitted {
-    pub use super::halt::{At, Exit, Halt, Result};
+    pub use super::halt::{Exit, Halt, Here, Located, ScriptResult as Result};
     pub use super::host::{Instance, supplied};
     pub use super::library::exceptions::exception;
     pub use super::objects::*;
     pub use super::queries::{Changes, Groups, Sorter};
     pub use super::tasks::*;
     pub use super::values::*;
-    pub use super::vm::{Context, Global, Vm, apart, run_script};
+    pub use super::vm::{Context, Global, Vm, run_script};
     pub use super::{Captured, Error, Supplied};
+    pub use crate::{lines::At, outlined};
 
     pub use super::library::wh;
 }

@@ -1,6 +1,6 @@
 //! What a running program has besides its variables, and how one starts.
 
-use super::halt::{Cause, FOREIGN, Halt, Result};
+use super::halt::{Cause, FOREIGN, Halt, Result, ScriptResult};
 use super::host::Externals;
 use super::library::streams::Streams;
 use super::tasks::Schedule;
@@ -18,7 +18,7 @@ const MAX_CALL_DEPTH: u32 = 1024;
 
 pub struct Vm {
     depth: Cell<u32>,
-    /// It is there until `drop`, so that a program has no code of its own to drop it.
+    /// Only `drop` takes it, so that its drop glue is compiled with the runtime and not with each program.
     services: ManuallyDrop<Option<Box<Services>>>,
 }
 
@@ -95,12 +95,6 @@ impl dyn Context {
     }
 }
 
-/// Runs a part of a long function, which rustc compiles much sooner in parts.
-#[inline(never)]
-pub fn apart<T>(part: impl FnOnce() -> Result<T>) -> Result<T> {
-    part()
-}
-
 /// A variable that functions share. No borrow of it lasts across a call.
 #[derive(Default)]
 pub struct Global<T>(RefCell<T>);
@@ -147,10 +141,13 @@ impl Global<Text> {
 }
 
 /// Runs a standalone program, and reports how it ended.
-pub fn run_script<S: Context + Default>(file: &'static str, run: fn(&S) -> Result) -> ExitCode {
-    // The system frees it sooner.
+pub fn run_script<S: Context + Default>(
+    file: &'static str,
+    run: fn(&S) -> ScriptResult,
+) -> ExitCode {
+    // Ending the process frees its memory faster than a drop would.
     let script = ManuallyDrop::new(S::default());
-    run_main(file, script.vm(), &|| run(&script))
+    run_main(file, script.vm(), &|| run(&script).map_err(Halt::from))
 }
 
 #[inline(never)]

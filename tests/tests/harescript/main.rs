@@ -2,4 +2,5 @@
 
 mod host;
 mod libraries;
+mod lines;
 mod package;

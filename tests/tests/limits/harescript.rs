@@ -108,5 +108,5 @@ fn long_code_is_cut_into_parts_that_do_the_same() {
     let expected = 20_100 + 60 + 100 + 400 + 201 + 69 + 1 + 300 + 210 + 4;
     let ran = rustward("run", &code);
     assert_eq!(ran.output(), expected.to_string());
-    assert!(rustward("transpile", &code).output().matches("apart(").count() > 40);
+    assert!(rustward("transpile", &code).output().matches("outlined(").count() > 40);
 }

@@ -57,12 +57,12 @@ pub fn right(text: &[u8], count: i32) -> Text {
 #[inline(always)]
 pub fn substring(text: &[u8], start: i32, count: i32) -> Text {
     #[inline(never)]
-    fn in_general(text: &[u8], start: i32, count: i32) -> Text {
+    fn slow(text: &[u8], start: i32, count: i32) -> Text {
         let rest = &text[within(text.len(), start)..];
         rest[..within(rest.len(), count)].into()
     }
     if count != 1 {
-        return in_general(text, start, count);
+        return slow(text, start, count);
     }
     text.get(start.max(0) as usize).map_or_else(Text::default, |&byte| Text::of_byte(byte))
 }

@@ -2,7 +2,7 @@
 
 use super::Function;
 use crate::harescript::halt::{Result, fatal};
-use crate::harescript::values::{Literal, Recent, Text, Type, Variant};
+use crate::harescript::values::{CacheKey, InlineCache, Text, Type, Variant};
 use indexmap::IndexMap;
 use std::cell::RefCell;
 use std::ptr;
@@ -89,9 +89,9 @@ pub(super) struct Layout {
     /// The slots of the variables that have been deleted.
     pub free_slots: Vec<usize>,
     /// Positions among the entries.
-    recent: Recent,
-    /// The slots of variables and the types of methods, for code that may use them.
-    pub reached: Recent,
+    cache: InlineCache,
+    /// Each variable's slot and each method's class, for the lookups that privacy allows.
+    pub access_cache: InlineCache,
     extended: RefCell<Vec<Rc<Layout>>>,
 }
 
@@ -108,7 +108,7 @@ impl Layout {
             *layout = Rc::new(layout.copy());
         }
         let own = Rc::get_mut(layout).expect("the layout is not shared");
-        (own.recent, own.reached, own.extended) = Default::default();
+        (own.cache, own.access_cache, own.extended) = Default::default();
         own
     }
 
@@ -119,7 +119,7 @@ impl Layout {
     #[inline]
     pub fn find_literal(&self, name: &'static str) -> Option<Entry> {
         let search = || self.entries.get_index_of(name.as_bytes());
-        Some(self.entries[self.recent.find(Literal(name, 0), search)?])
+        Some(self.entries[self.cache.find(CacheKey(name, 0), search)?])
     }
 
     pub fn with(&self, class: &'static Class) -> Result<Rc<Layout>> {

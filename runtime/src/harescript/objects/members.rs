@@ -27,7 +27,7 @@ macro_rules! forward {
 
 forward! {
     get() -> Variant;
-    lend() -> Variant;
+    take_value() -> Variant;
     set(value: Variant) -> ();
     pointer() -> FunctionPtr;
     call(arguments: &[Variant]) -> Variant;
@@ -174,7 +174,7 @@ impl Found<'_> {
 
     /// Like `get`, for a value that is changed and then `set`. A variable gives up its own, so
     /// that the change copies nothing.
-    pub fn lend(&self, script: &dyn Context) -> Result<Variant> {
+    pub fn take_value(&self, script: &dyn Context) -> Result<Variant> {
         self.take().map_or_else(|| self.get(script), Ok)
     }
 

@@ -29,7 +29,7 @@ pub(super) struct Members {
 
 enum Link {
     Native(Native),
-    /// The instance has no members. It stands for this one, and reaches its private members too.
+    /// A proxy with no members of its own, through which the private members of this one are reached.
     Private(Rc<Instance>),
 }
 

@@ -1,7 +1,7 @@
 //! UPDATE.
 
 use crate::harescript::halt::Result;
-use crate::harescript::values::{AHEAD, Array, Record};
+use crate::harescript::values::{Array, PREFETCH_DISTANCE, Record};
 use std::mem::take;
 
 /// What an UPDATE will do, once it has read all the old values.
@@ -19,7 +19,7 @@ impl Changes {
 impl Array<Record> {
     pub fn update_rows(&mut self, changes: Changes) -> Result {
         changes.0.iter().enumerate().try_for_each(|(number, (position, cells))| {
-            if let Some(soon) = changes.0.get(number + AHEAD) {
+            if let Some(soon) = changes.0.get(number + PREFETCH_DISTANCE) {
                 self.element(soon.0)?.prefetch();
             }
             self.element_mut(*position).map(|row| *row = take(row).spread(cells))

@@ -2,7 +2,7 @@
 
 use super::generator::{Body, Channel, Coroutine, Pause, erased, resuming_methods, step};
 use super::promise::{self, Outcome};
-use crate::harescript::halt::{Cause, Halt, Result};
+use crate::harescript::halt::{Cause, Halt, Located, Result, ScriptResult};
 use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
 use crate::harescript::values::{Type, Variant};
 use crate::harescript::vm::Context;
@@ -13,15 +13,15 @@ use std::rc::Rc;
 /// Runs the function up to its first AWAIT, and gives the promise of its result.
 pub fn start_async<S: Context>(
     script: &dyn Context,
-    body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
-) -> Result<Object> {
+    body: impl FnMut(&S, &mut Channel) -> ScriptResult<Pause> + 'static,
+) -> ScriptResult<Object> {
     #[inline(never)]
     fn of_any_script(script: &dyn Context, body: Box<dyn Body>) -> Result<Object> {
         let result = promise::pending();
         drive(script, Coroutine::new(body), result.clone(), Channel::default())?;
         Ok(result)
     }
-    of_any_script(script, erased(body))
+    of_any_script(script, erased(body)).map_err(Located)
 }
 
 fn drive(
@@ -72,7 +72,7 @@ pub(crate) static ASYNC_GENERATOR: Class = Class {
 };
 
 pub fn async_generator<S: Context>(
-    body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
+    body: impl FnMut(&S, &mut Channel) -> ScriptResult<Pause> + 'static,
 ) -> Object {
     #[inline(never)]
     fn of_any_script(body: Box<dyn Body>) -> Object {

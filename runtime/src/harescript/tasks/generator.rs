@@ -1,6 +1,6 @@
 //! Functions that pause, and the objects that drive generators.
 
-use crate::harescript::halt::{Cause, Halt, Result, throw};
+use crate::harescript::halt::{Cause, Halt, Located, Result, ScriptResult, throw};
 use crate::harescript::objects::{Class, Function, Member, Object, argument_or};
 use crate::harescript::values::{Record, Type, Variant};
 use crate::harescript::vm::{Context, too_deep};
@@ -32,7 +32,7 @@ pub struct Channel {
 
 impl Channel {
     #[inline(always)]
-    pub fn pause(&mut self, pause: Pause, value: Variant) -> Result<Pause> {
+    pub fn pause(&mut self, pause: Pause, value: Variant) -> ScriptResult<Pause> {
         self.value.set(value);
         self.is_sent = false;
         Ok(pause)
@@ -40,12 +40,16 @@ impl Channel {
 
     /// Fails if the function was resumed by SendThrow or SendReturn, or by a rejection.
     #[inline(always)]
-    pub fn check(&mut self) -> Result {
-        if self.halt.is_none() { Ok(()) } else { Err(self.halt.take().unwrap_or_default()) }
+    pub fn check(&mut self) -> ScriptResult {
+        if self.halt.is_none() {
+            Ok(())
+        } else {
+            Err(Located(self.halt.take().unwrap_or_default()))
+        }
     }
 
     #[inline]
-    pub fn receive(&mut self) -> Result<Variant> {
+    pub fn receive(&mut self) -> ScriptResult<Variant> {
         self.check()?;
         Ok(if take(&mut self.is_sent) { take(&mut self.value) } else { Variant::default() })
     }
@@ -65,7 +69,7 @@ impl<F: FnMut(&dyn Context, &mut Channel) -> Result<Pause> + 'static> Body for F
 /// Hides the type of the script that a body is part of.
 #[allow(unsafe_code)]
 pub(super) fn erased<S: Context>(
-    mut body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
+    mut body: impl FnMut(&S, &mut Channel) -> ScriptResult<Pause> + 'static,
 ) -> Box<dyn Body> {
     // To check the type at each step would take a third of the time of `generator_cleanup`.
     let mut checked: Option<*const dyn Context> = None;
@@ -76,7 +80,7 @@ pub(super) fn erased<S: Context>(
             checked = Some(context);
         }
         // SAFETY: a context with this vtable, and so this `Any::type_id`, was found to be an `S`.
-        body(unsafe { &*std::ptr::from_ref(context).cast::<S>() }, channel)
+        body(unsafe { &*std::ptr::from_ref(context).cast::<S>() }, channel).map_err(Halt::from)
     })
 }
 
@@ -125,7 +129,7 @@ impl Coroutine {
             _ => {
                 let result = self.result.get().cloned().unwrap_or_default();
                 let outcome = channel.check().and_then(|()| channel.pause(Pause::Return, result));
-                self.end(channel, outcome)
+                self.end(channel, outcome.map_err(Halt::from))
             }
         }
     }
@@ -147,7 +151,7 @@ impl Coroutine {
 
     fn end(&self, channel: &mut Channel, outcome: Result<Pause>) -> Result<Pause> {
         let outcome = match outcome.as_ref().map_err(Halt::cause) {
-            Err(Cause::Returning(value)) => channel.pause(Pause::Return, value.clone()),
+            Err(Cause::Returning(value)) => Ok(channel.pause(Pause::Return, value.clone())?),
             _ => outcome,
         };
         self.result.get_or_init(|| {
@@ -218,7 +222,7 @@ fn send(script: &dyn Context, this: Object, sent: Result<Variant>) -> Result<Var
 }
 
 pub fn generator<S: Context>(
-    body: impl FnMut(&S, &mut Channel) -> Result<Pause> + 'static,
+    body: impl FnMut(&S, &mut Channel) -> ScriptResult<Pause> + 'static,
 ) -> Object {
     #[inline(never)]
     fn of_any_script(body: Box<dyn Body>) -> Object {

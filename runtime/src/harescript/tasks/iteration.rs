@@ -1,7 +1,7 @@
 //! What FOREVERY YIELD and YIELD* take their values from.
 
 use super::generator::{Channel, Coroutine, Pause, step};
-use crate::harescript::halt::{Cause, Halt, Result, slowly, throw};
+use crate::harescript::halt::{Cause, Halt, Result, slow_path, throw};
 use crate::harescript::objects::Object;
 use crate::harescript::values::{Record, Variant};
 use crate::harescript::vm::Context;
@@ -44,7 +44,7 @@ impl Iteration {
             Source::Generator(coroutine) => {
                 Ok(coroutine.resume(script, &mut self.channel)? == Pause::Yield)
             }
-            _ => slowly(self.resume_other(script)),
+            _ => slow_path(self.resume_other(script)),
         }
     }
 
@@ -67,7 +67,9 @@ impl Iteration {
                 let pause = coroutine.resume(script, &mut self.channel)?;
                 step(pause == Pause::Return, std::mem::take(&mut self.channel.value))
             }
-            Source::Object(object) => send(script, object, self.channel.receive())?,
+            Source::Object(object) => {
+                send(script, object, self.channel.receive().map_err(Halt::from))?
+            }
             Source::Array(array, next) if *next < array.length()? => {
                 self.channel.check()?;
                 *next += 1;

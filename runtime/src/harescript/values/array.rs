@@ -8,8 +8,8 @@ use std::fmt;
 use std::ops::{Deref, Range};
 use std::rc::Rc;
 
-/// How many records ahead a loop asks for the memory that it will need.
-pub const AHEAD: usize = 12;
+/// How many records ahead of its position a loop prefetches.
+pub const PREFETCH_DISTANCE: usize = 12;
 
 /// An array. It is cheap to clone, and reads as a slice.
 #[derive(Clone)]
@@ -75,7 +75,7 @@ impl<T: Value> Array<T> {
             return release(elements);
         }
         while elements.pop().is_some() {
-            prefetch(elements.iter().nth_back(AHEAD));
+            prefetch(elements.iter().nth_back(PREFETCH_DISTANCE));
         }
     }
 }
@@ -203,7 +203,7 @@ impl<'a, T: Value> Iterator for Numbered<'a, T> {
     fn next(&mut self) -> Option<(i32, &'a T)> {
         let Numbered(all, position) = *self;
         let element = all.get(position)?;
-        prefetch(all.get(position + AHEAD));
+        prefetch(all.get(position + PREFETCH_DISTANCE));
         self.1 += 1;
         Some((position as i32, element))
     }
@@ -296,10 +296,10 @@ impl Array<Record> {
         if positions.is_empty() {
             return;
         }
-        let (mut doomed, mut position) = (positions.iter().peekable(), -1);
+        let (mut deleted, mut position) = (positions.iter().peekable(), -1);
         self.elements_mut().retain(|_| {
             position += 1;
-            doomed.next_if_eq(&&position).is_none()
+            deleted.next_if_eq(&&position).is_none()
         });
     }
 }

@@ -1,7 +1,7 @@
 //! Types at run time, and conversions between them.
 
 use super::{Money, Variant};
-use crate::harescript::halt::{Halt, Result, slowly};
+use crate::harescript::halt::{Halt, Result, slow_path};
 use std::fmt;
 
 /// What TYPEID gives.
@@ -102,7 +102,7 @@ impl Variant {
     pub fn cast<T: Value>(&self) -> Result<T> {
         match T::within(self) {
             Some(value) => Ok(value.clone()),
-            None => slowly(self.changed(Variant::cast_to)),
+            None => slow_path(self.changed(Variant::cast_to)),
         }
     }
 
@@ -117,7 +117,7 @@ impl Variant {
     pub fn convert<T: Value>(&self) -> Result<T> {
         match T::within(self) {
             Some(value) => Ok(value.clone()),
-            None => slowly(self.changed(Variant::convert_to)),
+            None => slow_path(self.changed(Variant::convert_to)),
         }
     }
 

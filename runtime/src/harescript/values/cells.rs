@@ -3,7 +3,7 @@
 
 use super::Variant;
 use super::block::{Block, MAX_VALUES};
-use super::recent::Literal;
+use super::inline_cache::CacheKey;
 use super::shape::Shape;
 use std::mem::take;
 use std::rc::Rc;
@@ -38,10 +38,10 @@ impl Cells {
         self.0.shape()
     }
 
-    /// The position in the block of a cell that a record of this shape was lately asked for.
+    /// The cell's position in the block, if the shape's inline cache has it.
     #[inline(always)]
-    pub fn recall(&self, name: &'static str) -> Option<usize> {
-        self.shape().recent.position(Literal(name, 0), self.0.values().len())
+    pub fn cached_position(&self, name: &'static str) -> Option<usize> {
+        self.shape().cache.position(CacheKey(name, 0), self.0.values().len())
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Comparisons of values whose types are known only at run time.
 
 use super::{Type, Variant};
-use crate::harescript::halt::{Result, slowly};
+use crate::harescript::halt::{Result, slow_path};
 use std::cmp::Ordering;
 
 #[doc(hidden)]
@@ -10,12 +10,12 @@ impl Variant {
     pub fn equals(&self, other: &Variant) -> Result<bool> {
         match (self, other) {
             (Variant::Integer(a), Variant::Integer(b)) => Ok(a == b),
-            _ => slowly(self.equals_in_general(other)),
+            _ => slow_path(self.equals_slow(other)),
         }
     }
 
     #[inline(never)]
-    fn equals_in_general(&self, other: &Variant) -> Result<bool> {
+    fn equals_slow(&self, other: &Variant) -> Result<bool> {
         if let (Variant::String(a), Variant::String(b)) = (self, other) {
             return Ok(a == b);
         }
@@ -32,12 +32,12 @@ impl Variant {
     pub fn compare(&self, other: &Variant) -> Result<Ordering> {
         match (self, other) {
             (Variant::Integer(a), Variant::Integer(b)) => Ok(a.cmp(b)),
-            _ => slowly(self.compare_in_general(other)),
+            _ => slow_path(self.compare_slow(other)),
         }
     }
 
     #[inline(never)]
-    fn compare_in_general(&self, other: &Variant) -> Result<Ordering> {
+    fn compare_slow(&self, other: &Variant) -> Result<Ordering> {
         match (self, other) {
             (Variant::String(a), Variant::String(b)) => Ok(a.cmp(b)),
             (Variant::Boolean(a), Variant::Boolean(b)) => Ok(a.cmp(b)),

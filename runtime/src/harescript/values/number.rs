@@ -1,7 +1,7 @@
 //! Arithmetic on numbers whose types are known only at run time.
 
 use super::{Divide, Money, Type, Value, Variant, Whole};
-use crate::harescript::halt::{Result, fatal, slowly};
+use crate::harescript::halt::{Result, fatal, slow_path};
 use std::cmp::Ordering;
 
 /// What arithmetic on a VARIANT gives. Unlike a `Variant` it needs no drop, so it stays in
@@ -134,7 +134,7 @@ fn pair(left: Number, right: Number) -> Result<Pair> {
 /// Each has its result for whole numbers, and for others if it has one.
 macro_rules! operators {
     ($($name:ident |$a:ident, $b:ident| $whole:expr $(, $other:expr)?;)*) => {
-        mod in_general {
+        mod slow {
             use super::*;
 
             $(#[inline(never)]
@@ -159,7 +159,7 @@ macro_rules! operators {
             pub fn $name(self: $receiver, right: impl Operand) -> Result<Number> {
                 match (self.integer(), right.integer()) {
                     (Some($a), Some($b)) => Ok($whole.into()),
-                    _ => slowly(in_general::$name(self.number(), right.number())),
+                    _ => slow_path(slow::$name(self.number(), right.number())),
                 }
             })*
 
@@ -168,7 +168,7 @@ macro_rules! operators {
             pub fn order(self: $receiver, right: impl Operand) -> Result<Ordering> {
                 match (self.integer(), right.integer()) {
                     (Some(a), Some(b)) => Ok(a.cmp(&b)),
-                    _ => slowly(order_in_general(self.number(), right.number())),
+                    _ => slow_path(order_slow(self.number(), right.number())),
                 }
             }
         }
@@ -189,7 +189,7 @@ operators! {
 }
 
 #[inline(never)]
-fn order_in_general(left: Number, right: Number) -> Result<Ordering> {
+fn order_slow(left: Number, right: Number) -> Result<Ordering> {
     match pair(left, right) {
         Ok(Pair::Integers(a, b)) => Ok(a.cmp(&b)),
         Ok(Pair::Integer64s(a, b)) => Ok(a.cmp(&b)),
@@ -205,7 +205,7 @@ impl Variant {
     #[inline(always)]
     pub fn number_at(&self, index: i32) -> Result<Number> {
         #[inline(never)]
-        fn in_general(array: &Variant, index: i32) -> Result<Number> {
+        fn slow(array: &Variant, index: i32) -> Result<Number> {
             match array {
                 Variant::FloatArray(all) => Ok((*all.element(index)?).into()),
                 _ => Ok(array.element(index)?.number()),
@@ -213,7 +213,7 @@ impl Variant {
         }
         match self {
             Variant::IntegerArray(all) => Ok((*all.element(index)?).into()),
-            _ => slowly(in_general(self, index)),
+            _ => slow_path(slow(self, index)),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::shape::Shape;
 use super::{Text, Value, Variant};
-use crate::harescript::halt::{Halt, Result, fatal, slowly};
+use crate::harescript::halt::{Halt, Result, fatal, slow_path};
 use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
@@ -138,16 +138,16 @@ impl Record {
     #[inline(always)]
     pub fn cell(&self, name: &'static str) -> Result<&Variant> {
         match &self.0 {
-            Some(cells) if let Some(at) = cells.recall(name) => Ok(&cells.0.values()[at]),
-            _ => slowly(self.search(name)),
+            Some(cells) if let Some(at) = cells.cached_position(name) => Ok(&cells.0.values()[at]),
+            _ => slow_path(self.search(name)),
         }
     }
 
     #[inline]
     pub fn cell_mut(&mut self, name: &'static str) -> Result<&mut Variant> {
-        match (self.0.as_ref().and_then(|cells| cells.recall(name)), self) {
+        match (self.0.as_ref().and_then(|cells| cells.cached_position(name)), self) {
             (Some(at), Record(Some(cells))) => Ok(&mut cells.0.parts_mut().1[at]),
-            (_, record) => slowly(record.search_mut(name)),
+            (_, record) => slow_path(record.search_mut(name)),
         }
     }
 

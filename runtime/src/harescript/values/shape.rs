@@ -1,7 +1,7 @@
 //! The names of a record's cells, which records share.
 
 use super::block::MAX_VALUES;
-use super::recent::{Literal, Recent};
+use super::inline_cache::{CacheKey, InlineCache};
 use super::{Text, pool};
 use foldhash::HashMap;
 use std::cell::RefCell;
@@ -9,14 +9,14 @@ use std::rc::Rc;
 
 /// With more names than this, they are looked up in a table.
 const FEW: usize = 12;
-/// So many changes of shape are remembered at most.
-const MAX_CHANGES: usize = 1024;
+/// So many transitions from one shape to another are cached at most.
+const MAX_TRANSITIONS: usize = 1024;
 
 /// The names are in upper case.
 #[derive(Default)]
 pub struct Shape {
     /// Empty if it is wide.
-    pub recent: Recent,
+    pub cache: InlineCache,
     /// In a wide shape a deleted name leaves a hole, so that the others keep their positions.
     names: Vec<Option<Text>>,
     /// Empty while there are few.
@@ -24,21 +24,21 @@ pub struct Shape {
 }
 
 #[derive(Default)]
-struct Known {
+struct ShapeTable {
     /// By the address and the length of the literal's names.
     literals: HashMap<(usize, usize), Rc<Shape>>,
     /// By the address of a shape and a name that it gains or loses: that shape, and the new one.
-    changes: HashMap<(usize, Text), [Rc<Shape>; 2]>,
+    transitions: HashMap<(usize, Text), [Rc<Shape>; 2]>,
 }
 
-impl Drop for Known {
+impl Drop for ShapeTable {
     fn drop(&mut self) {
         pool::trim();
     }
 }
 
 thread_local! {
-    static KNOWN: RefCell<Known> = RefCell::default();
+    static SHAPES: RefCell<ShapeTable> = RefCell::default();
 }
 
 impl Shape {
@@ -51,10 +51,10 @@ impl Shape {
     #[inline]
     pub fn of_literal(names: &'static [&'static str]) -> Rc<Shape> {
         let key = (names.as_ptr().addr(), names.len());
-        let known = KNOWN.try_with(|known| known.borrow().literals.get(&key).cloned());
+        let known = SHAPES.try_with(|known| known.borrow().literals.get(&key).cloned());
         known.ok().flatten().unwrap_or_else(|| {
             let shape = Shape::of(names.iter().map(|&name| name.into()));
-            let _ = KNOWN.try_with(|known| known.borrow_mut().literals.insert(key, shape.clone()));
+            let _ = SHAPES.try_with(|known| known.borrow_mut().literals.insert(key, shape.clone()));
             shape
         })
     }
@@ -84,7 +84,7 @@ impl Shape {
 
     pub fn position_of_literal(&self, name: &'static str) -> Option<usize> {
         let search = || self.position(name.as_bytes());
-        if self.is_wide() { search() } else { self.recent.find(Literal(name, 0), search) }
+        if self.is_wide() { search() } else { self.cache.find(CacheKey(name, 0), search) }
     }
 
     /// Removes the name if it has it, and else adds it at the end.
@@ -93,18 +93,18 @@ impl Shape {
             return own.toggle(name.into());
         }
         let key = (Rc::as_ptr(shape).addr(), Text::from(name));
-        let known = KNOWN.try_with(|known| Some(known.borrow().changes.get(&key)?[1].clone()));
+        let known = SHAPES.try_with(|known| Some(known.borrow().transitions.get(&key)?[1].clone()));
         *shape = known.ok().flatten().unwrap_or_else(|| {
             let (names, positions) = (shape.names.clone(), shape.positions.clone());
-            let mut changed = Shape { names, positions, recent: Recent::default() };
+            let mut changed = Shape { names, positions, cache: InlineCache::default() };
             changed.toggle(name.into());
             let changed = Rc::new(changed);
-            let _ = KNOWN.try_with(|known| {
-                let changes = &mut known.borrow_mut().changes;
-                if changes.len() >= MAX_CHANGES {
-                    changes.clear();
+            let _ = SHAPES.try_with(|known| {
+                let transitions = &mut known.borrow_mut().transitions;
+                if transitions.len() >= MAX_TRANSITIONS {
+                    transitions.clear();
                 }
-                changes
+                transitions
                     .extend((!changed.is_wide()).then(|| (key, [shape.clone(), changed.clone()])));
             });
             changed

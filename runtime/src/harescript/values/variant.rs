@@ -26,7 +26,7 @@ macro_rules! variants {
             #[inline(always)]
             fn clone(&self) -> Variant {
                 #[inline(never)]
-                fn in_general(value: &Variant) -> Variant {
+                fn slow(value: &Variant) -> Variant {
                     match value {
                         $(
                             Variant::$one(value) => Variant::$one(Clone::clone(value)),
@@ -37,7 +37,7 @@ macro_rules! variants {
                 }
                 match self {
                     &Variant::Integer(value) => Variant::Integer(value),
-                    _ => in_general(self),
+                    _ => slow(self),
                 }
             }
         }
@@ -184,14 +184,14 @@ impl Variant {
         match (self, &value) {
             (Variant::Integer(own), &Variant::Integer(value)) => *own = value,
             (Variant::Float(own), &Variant::Float(value)) => *own = value,
-            (own, _) => return own.assign_in_general(value),
+            (own, _) => return own.assign_slow(value),
         }
         std::mem::forget(value);
         Ok(())
     }
 
     #[inline(never)]
-    fn assign_in_general(&mut self, value: Variant) -> Result {
+    fn assign_slow(&mut self, value: Variant) -> Result {
         *self = value.cast_to(self.ty())?;
         Ok(())
     }

@@ -127,10 +127,16 @@ impl Cleanup {
         protected.push(Stmt::Assign(exit, plain(quote!(Exit::End))));
         let mut stmts = vec![Stmt::Block { label, body: protected }];
         stmts.extend(on_error.into_iter().filter(|_| can_throw).chain(block));
-        if !onward.is_empty() {
+        let goes_on = !onward.is_empty() && super::can_complete(&stmts[1..]);
+        let is_read = goes_on || super::uses_in(&stmts[1..]).iter().any(|used| used.0 == exit);
+        if goes_on {
             let otherwise = (!ends).then(|| Stmt::Diverge(plain(quote!(unreachable!()))));
             onward.push((Pattern::plain(quote!(_)), Vec::from_iter(otherwise)));
             stmts.push(Stmt::Switch { subject: taken, cases: onward });
+        }
+        // Nothing reads the exit if only the end is reached, or if the cleanup always leaves by itself.
+        if !is_read {
+            body.locals[exit.0].name = quote::format_ident!("_{}", body.name(exit));
         }
         stmts
     }

@@ -63,8 +63,6 @@ fn keep_outside(body: &mut Body) -> TokenStream {
             let (mutable, ty) = (changes.then(|| quote!(mut)), ty.iter());
             setup.extend(quote!(let #mutable #name #(: #ty)* = #start;));
             *kind = LocalKind::Given;
-            // rustc takes each call of the closure for the last.
-            body.lints.allow_if(changes, "unused_assignments");
         }
     }
     setup

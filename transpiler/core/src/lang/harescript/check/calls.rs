@@ -59,7 +59,7 @@ impl Checker<'_, '_> {
                 let pointer = self.value_as(callee, FUNCTION_PTR);
                 let arguments =
                     arguments.iter().map(|argument| self.value_as(argument, VARIANT)).collect();
-                pointer.then("call(rsb)!", VARIANT, [Expr::list(arguments, span)])
+                pointer.then(Routine::Call, VARIANT, [Expr::list(arguments, span)])
             }
         }
     }
@@ -109,7 +109,7 @@ impl Checker<'_, '_> {
             && SEE_PRIVATE.contains(&function.name.as_str());
         match self.value_as(written, ty) {
             this if sees_private && matches!(written.kind, ExprKind::This { .. }) => {
-                this.then("private(r)", OBJECT, [])
+                this.then(Routine::Private, OBJECT, [])
             }
             value => value,
         }
@@ -174,16 +174,18 @@ impl Checker<'_, '_> {
             let mut take = || std::mem::replace(typed, Expr::default(FAULTY, span)).at(span);
             match function.name.as_str() {
                 "Length" if has_length => return length(take()),
-                "RecordExists" | "ObjectExists" => return take().then("exists(r)", BOOLEAN, []),
-                "IsDefaultValue" => return take().then("is_default(r)", BOOLEAN, []),
-                "IsValueSet" => return take().then("is_default(r)", BOOLEAN, []).not(),
+                "RecordExists" | "ObjectExists" => {
+                    return take().then(Routine::Exists, BOOLEAN, []);
+                }
+                "IsDefaultValue" => return take().then(Routine::IsDefault, BOOLEAN, []),
+                "IsValueSet" => return take().then(Routine::IsDefault, BOOLEAN, []).negated(),
                 _ => {}
             }
         }
         if let ("CellExists", [_, name]) = (function.name.as_str(), &arguments[..])
             && let Some(key) = name.plain_text().map(str::to_ascii_uppercase)
         {
-            return arguments.remove(0).then("has(rv)", BOOLEAN, [Expr::name(&key, span)]);
+            return arguments.remove(0).then(Routine::HasCell, BOOLEAN, [Expr::name(&key, span)]);
         }
         Expr::new(
             Kind::Runtime(routine.clone()),
@@ -210,7 +212,7 @@ impl Checker<'_, '_> {
             (Some(Ok(id)), _) => (
                 Some(id),
                 Expr::leaf(Kind::Descriptor(id), NOTHING, span).then(
-                    "FunctionPtr::to(v)",
+                    Routine::PointerTo,
                     FUNCTION_PTR,
                     [],
                 ),
@@ -226,19 +228,17 @@ impl Checker<'_, '_> {
         let bindings = arguments.iter().enumerate().map(|(position, argument)| {
             match (&argument.kind, function) {
                 (&ExprKind::Passed(number), _) => {
-                    Expr::integer(number as usize, span).then("Binding::Passed(v)", binding, [])
+                    Expr::integer(number as usize, span).then(Routine::BindPassed, binding, [])
                 }
                 (_, Some(id)) => self.argument(id, position, argument).wrapped().then(
-                    "Binding::Value(v)",
+                    Routine::BindValue,
                     binding,
                     [],
                 ),
-                (_, None) => {
-                    self.value_as(argument, VARIANT).then("Binding::Value(v)", binding, [])
-                }
+                (_, None) => self.value_as(argument, VARIANT).then(Routine::BindValue, binding, []),
             }
         });
-        pointer.then("bind(rb)?", FUNCTION_PTR, [Expr::list(bindings.collect(), span)])
+        pointer.then(Routine::Bind, FUNCTION_PTR, [Expr::list(bindings.collect(), span)])
     }
 
     pub(super) fn new_object(&mut self, name: &Name, arguments: &[ast::Expr]) -> Expr {
@@ -246,9 +246,9 @@ impl Checker<'_, '_> {
         if let (true, "EXCEPTION", [what]) =
             (self.program[class].is_native, name.key.as_str(), arguments)
         {
-            return self.value_as(what, STRING).then("exception(b)", OBJECT, []);
+            return self.value_as(what, STRING).then(Routine::Exception, OBJECT, []);
         }
-        let blank = Expr::runtime("Object::blank()", OBJECT, name.span, Vec::new());
+        let blank = Expr::runtime(Routine::BlankObject, OBJECT, name.span, Vec::new());
         self.call_function(self.program[class].constructor, Some(blank), arguments, name.span)
     }
 }

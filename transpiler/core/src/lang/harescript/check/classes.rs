@@ -292,7 +292,7 @@ impl Checker<'_, '_> {
         let Function { this, span, .. } = self.program[self.frame.function];
         let (this, class) = this?;
         Some(Stmt::Evaluate(self.read(this, span).then(
-            "extend(rv)?",
+            Routine::Extend,
             NOTHING,
             [Expr::leaf(Kind::Class(class), NOTHING, span)],
         )))

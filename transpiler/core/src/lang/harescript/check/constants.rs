@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
+use crate::mir::{Operation, Role};
 
 /// A longer string is left for the program to join.
 const MAX_FOLDED: usize = 1 << 16;
@@ -20,7 +21,7 @@ impl Checker<'_, '_> {
     fn is_constant(&self, value: &Expr) -> bool {
         let itself = match value.kind {
             Kind::Variable(id) => self.program[id].value.is_some(),
-            _ => !value.has_calls && !value.is_routine("wh::get_current_date_time"),
+            _ => !value.has_calls() && !value.is_native("wh::get_current_date_time"),
         };
         itself && value.operands.iter().all(|operand| self.is_constant(operand))
     }
@@ -35,8 +36,8 @@ impl Checker<'_, '_> {
                     self.program[id].value.as_ref()?
                 }
                 (Kind::Wrap, [inner]) => inner,
-                (Kind::Runtime(routine), [inner]) if routine.name().starts_with("cast::") => inner,
-                (_, [whole, part]) if value.is_routine("cell") || value.is_routine("element") => {
+                (Kind::Runtime(Routine::Cast), [inner]) => inner,
+                (kind, [whole, part]) if kind.role() == Role::Projection => {
                     is_named = true;
                     self.part_of(self.written(whole)?, part)??
                 }
@@ -51,10 +52,10 @@ impl Checker<'_, '_> {
             (Kind::Record(keys), Kind::Name(key)) => {
                 Some(keys.iter().position(|known| known == key).map(|at| &whole.operands[at]))
             }
-            (_, Kind::Name(_)) if whole.is_routine("Array::from") => {
+            (_, Kind::Name(_)) if whole.is_routine(Routine::ArrayFrom) => {
                 self.part_of(whole.operands[0].operands.first()?, part)
             }
-            _ if whole.is_routine("Array::from") => {
+            _ if whole.is_routine(Routine::ArrayFrom) => {
                 Some(whole.operands[0].operands.get(self.fold(part)?.whole_number()? as usize))
             }
             (Kind::Literal(_), _) => Some(None),
@@ -94,17 +95,13 @@ impl Checker<'_, '_> {
                 let (left, right) = (operand(0)?.whole_number()?, operand(1)?.whole_number()?);
                 arithmetic(operator, left, right).map(whole)
             }
-            Kind::Runtime(routine) if routine.name() == "join" => {
+            Kind::Runtime(Routine::Join) => {
                 let pieces =
                     value.operands[0].operands.iter().map(piece).collect::<Option<Vec<_>>>()?;
                 Some(pieces.concat()).filter(|all| all.len() <= MAX_FOLDED).map(Literal::String)
             }
-            Kind::Runtime(routine) if routine.name().starts_with("cast::") => {
-                operand(0)?.widened(value.ty)
-            }
-            Kind::Runtime(routine) if routine.name() == "piece" => {
-                piece(&value.operands[0]).map(Literal::String)
-            }
+            Kind::Runtime(Routine::Cast) => operand(0)?.widened(value.ty),
+            Kind::Runtime(Routine::Piece) => piece(&value.operands[0]).map(Literal::String),
             Kind::Runtime(_) => self.fold(self.written(value)?),
             _ => None,
         }

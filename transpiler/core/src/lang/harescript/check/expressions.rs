@@ -46,7 +46,7 @@ impl Checker<'_, '_> {
             }
             ExprKind::Star => self.error(span, "`*` can stand only in COUNT(*)"),
             ExprKind::This { private: false } => self.this(span),
-            ExprKind::This { private: true } => self.this(span).then("private(r)", OBJECT, []),
+            ExprKind::This { private: true } => self.this(span).then(Routine::Private, OBJECT, []),
             ExprKind::End => self.end(span),
             ExprKind::Template(parts) => {
                 let pieces = parts.iter().map(|part| self.value(part)).collect();
@@ -59,9 +59,9 @@ impl Checker<'_, '_> {
                 self.cast(value, *ty)
             }
             ExprKind::TypeId(value) => match self.value(value) {
-                value if value.ty.is_open() => value.then("type_id(r)", INTEGER, []),
+                value if value.ty.is_open() => value.then(Routine::TypeId, INTEGER, []),
                 value => Expr::literal(Literal::Integer(value.ty.id()), span)
-                    .after(Vec::from_iter(value.has_calls.then_some(Stmt::Evaluate(value)))),
+                    .after(Vec::from_iter(value.has_calls().then_some(Stmt::Evaluate(value)))),
             },
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand),
             ExprKind::Chain(first, rest) => self.chain(first, rest),
@@ -85,7 +85,7 @@ impl Checker<'_, '_> {
             ExprKind::ExtendsFrom(object, class) => {
                 match (self.value_as(object, OBJECT), self.class_named(class)) {
                     (object, Some(class)) => object.then(
-                        "extends_from(rv)",
+                        Routine::ExtendsFrom,
                         BOOLEAN,
                         [Expr::leaf(Kind::Class(class), NOTHING, span)],
                     ),
@@ -111,11 +111,13 @@ impl Checker<'_, '_> {
             _ if wanted == FAULTY => Expr { ty: FAULTY, ..value },
             ty if ty == wanted => value,
             _ if wanted == VARIANT => value.wrapped(),
-            RECORD_ARRAY if wanted == RECORD => value.then("first_or_default(r)", RECORD, []),
-            ty if ty.widens_to(wanted) && ty.is_array => value.then("to_variants(r)", wanted, []),
+            RECORD_ARRAY if wanted == RECORD => value.then(Routine::FirstOrDefault, RECORD, []),
+            ty if ty.widens_to(wanted) && ty.is_array => {
+                value.then(Routine::ToVariants, wanted, [])
+            }
             ty if ty.widens_to(wanted) => widen(value, wanted),
             ty if ty == VARIANT || ty == VARIANT_ARRAY && wanted.is_array => {
-                changed("cast", value, wanted)
+                converted_at_run_time(Routine::Cast, value, wanted)
             }
             ty => self.cannot_convert(value.span, ty, wanted),
         }
@@ -140,9 +142,11 @@ impl Checker<'_, '_> {
             }
             INTEGER64 if wanted == INTEGER => value.under(Kind::Resize, INTEGER),
             FLOAT if wanted.is_integer() => {
-                value.then("floor(r)", FLOAT, []).under(Kind::Resize, INTEGER64).resized(wanted)
+                value.then(Routine::Floor, FLOAT, []).under(Kind::Resize, INTEGER64).resized(wanted)
             }
-            ty if ty == VARIANT || ty.casts_to(wanted) => changed("convert", value, wanted),
+            ty if ty == VARIANT || ty.casts_to(wanted) => {
+                converted_at_run_time(Routine::Convert, value, wanted)
+            }
             ty => self.error(value.span, format!("{ty} cannot be cast to {wanted}")),
         }
     }
@@ -163,7 +167,7 @@ impl Checker<'_, '_> {
 
     fn coalesce(&mut self, first: &ast::Expr, second: &ast::Expr) -> Expr {
         let [first, second] = self.alternatives(first, second);
-        if !second.has_calls
+        if !second.has_calls()
             && matches!(
                 second.kind,
                 Kind::Literal(_) | Kind::Default | Kind::Variable(_) | Kind::Wrap
@@ -171,12 +175,12 @@ impl Checker<'_, '_> {
             && second.operands.iter().all(|inner| matches!(inner.kind, Kind::Literal(_)))
         {
             let ty = first.ty;
-            return first.then("or_else_value(ov)", ty, [second]);
+            return first.then(Routine::OrElseValue, ty, [second]);
         }
         let (span, mut steps) = (first.span, Vec::new());
         let chosen = self.hold("chosen", first, &mut steps);
         steps.push(Stmt::when(
-            self.read(chosen, span).then("is_default(r)", BOOLEAN, []),
+            self.read(chosen, span).then(Routine::IsDefault, BOOLEAN, []),
             vec![Stmt::Assign(chosen, second)],
         ));
         self.moved(chosen, span).after(steps)
@@ -203,9 +207,9 @@ impl Checker<'_, '_> {
                 if let Kind::Variable(held) = operands[0].kind
                     && (ty.is_array || ty == VARIANT) =>
             {
-                let (at, index) = (index.span, self.early("index", index, &mut steps));
+                let (at, index) = (index.span, self.spilled("index", index, &mut steps));
                 let array = self.moved(held, span);
-                array.then("into_element(ov)?", ty.element(), [index]).at(at).after(steps)
+                array.then(Routine::IntoElement, ty.element(), [index]).at(at).after(steps)
             }
             (array, index) => self.element_of(array, index),
         }
@@ -214,7 +218,7 @@ impl Checker<'_, '_> {
     fn end(&mut self, span: Span) -> Expr {
         fn is_path(value: &Expr) -> bool {
             matches!(value.kind, Kind::Variable(_))
-                || value.is_routine("cell") && is_path(&value.operands[0])
+                || value.is_routine(Routine::Cell) && is_path(&value.operands[0])
         }
         let Some((array, mut held)) = self.frame.indexed.pop() else {
             return self.error(span, "END can stand only in an array's index");
@@ -259,7 +263,7 @@ impl Checker<'_, '_> {
         }
         array
             .then(
-                if ty == VARIANT { "element(rv)?" } else { "&element(rv)?" },
+                if ty == VARIANT { Routine::VariantElement } else { Routine::Element },
                 ty.element(),
                 [index],
             )
@@ -293,15 +297,15 @@ impl Checker<'_, '_> {
         {
             return self.error(name.span, format!("this constant has no cell `{}`", name.text));
         }
-        record.then("&cell(rv)?", VARIANT, [key]).at(name.span)
+        record.then(Routine::Cell, VARIANT, [key]).at(name.span)
     }
 }
 
 pub fn length(value: Expr) -> Expr {
     if value.ty.is_open() {
-        value.then("length(r)?", INTEGER, [])
+        value.then(Routine::VariantLength, INTEGER, [])
     } else {
-        value.then("length(r)", INTEGER, [])
+        value.then(Routine::Length, INTEGER, [])
     }
 }
 
@@ -317,11 +321,10 @@ pub fn way_to_text(ty: Type) -> Option<&'static str> {
     })
 }
 
-/// A conversion at run time.
-fn changed(method: &str, value: Expr, wanted: Type) -> Expr {
+fn converted_at_run_time(method: Routine, value: Expr, wanted: Type) -> Expr {
     let is_number = value.inner_type() == NUMBER && wanted.is_number();
     let value = if is_number { value.unwrapped() } else { value.wrapped() };
-    value.then(&format!("{method}::<{}>(r)?", wanted.rust()), wanted, [])
+    value.then(method, wanted, [])
 }
 
 /// To a type of number that holds it.
@@ -330,8 +333,8 @@ fn widen(value: Expr, wanted: Type) -> Expr {
         (Kind::Literal(literal), ..) if let Some(wide) = literal.widened(wanted) => {
             Expr::literal(wide, value.span)
         }
-        (_, MONEY, _) => value.then("to_f64(r)", FLOAT, []),
-        (_, _, MONEY) => value.then("Money::from(v)", MONEY, []),
+        (_, MONEY, _) => value.then(Routine::ToF64, FLOAT, []),
+        (_, _, MONEY) => value.then(Routine::MoneyFrom, MONEY, []),
         _ => value.resized(wanted),
     }
 }

@@ -122,20 +122,19 @@ impl Checker<'_, '_> {
         let has = |wanted| traits.split(' ').any(|word| word == wanted);
         let owner = class.map_or("", |class| &self.program[class].name);
         let name = Case::Snake.spell(&format!("{} {owner}", written.name.text));
-        let first = [(class.is_some(), "v"), (has("script"), "s")]
-            .map(|(is, letter)| if is { letter } else { "" })
-            .concat();
-        let passing = written.parameters.iter().enumerate().map(|(position, parameter)| {
-            if parameter.ty.is_copy() || position == 0 && has("owns") { 'v' } else { 'b' }
+        let first = [(class.is_some(), Passing::Value), (has("script"), Passing::Script)];
+        let first = first.into_iter().filter_map(|(is_passed, how)| is_passed.then_some(how));
+        let parameters = written.parameters.iter().enumerate().map(|(position, parameter)| {
+            let is_owned = parameter.ty.is_copy() || position == 0 && has("owns");
+            if is_owned { Passing::Value } else { Passing::Borrowed }
         });
-        let effect = if has("throws") {
-            "!"
-        } else if has("fails") {
-            "?"
-        } else {
-            ""
+        let effects = match (has("throws"), has("fails")) {
+            (true, _) => Effects::THROWS,
+            (_, true) => Effects::FAILS,
+            _ => Effects::NONE,
         };
-        Routine::new(&format!("wh::{name}({first}{}){effect}", String::from_iter(passing)))
+        let (name, passing) = (format!("wh::{name}"), first.chain(parameters).collect());
+        Routine::Native(Native { name, passing, effects }.into())
     }
 
     fn fault_in_signature(

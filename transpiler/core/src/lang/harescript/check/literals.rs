@@ -55,7 +55,7 @@ impl Checker<'_, '_> {
             for part in run.into_iter().chain(spread) {
                 whole = Some(match whole {
                     Some(whole) => self.shortened(position, whole, &mut steps).then(
-                        "concatenate(ob)",
+                        Routine::Concatenate,
                         ty.array(),
                         [part],
                     ),
@@ -119,7 +119,7 @@ impl Checker<'_, '_> {
             values.push(value);
         }
         let mut record = match keys.is_empty() {
-            true => Expr::runtime("Record::empty()", RECORD, span, Vec::new()),
+            true => Expr::runtime(Routine::EmptyRecord, RECORD, span, Vec::new()),
             false => Expr::new(Kind::Record(keys), RECORD, span, values),
         };
         let (mut steps, mut has_spread) = (Vec::new(), false);
@@ -128,17 +128,17 @@ impl Checker<'_, '_> {
             let so_far = self.shortened(position, record, &mut steps);
             record = match part {
                 Part::Cell(name, value) => {
-                    so_far.then("with(ovv)", RECORD, [Expr::name(&name.key, span), value])
+                    so_far.then(Routine::With, RECORD, [Expr::name(&name.key, span), value])
                 }
                 Part::Delete(name) => {
-                    so_far.then("without(ov)", RECORD, [Expr::name(&name.key, span)])
+                    so_far.then(Routine::Without, RECORD, [Expr::name(&name.key, span)])
                 }
-                Part::Row(row) | Part::Spread(row) if so_far.is_routine("Record::empty") => {
-                    row.then("existing(o)", RECORD, [])
+                Part::Row(row) | Part::Spread(row) if so_far.is_routine(Routine::EmptyRecord) => {
+                    row.then(Routine::Existing, RECORD, [])
                 }
-                Part::Row(row) if !has_spread => so_far.then("merge(ob)?", RECORD, [row]),
+                Part::Row(row) if !has_spread => so_far.then(Routine::Merge, RECORD, [row]),
                 Part::Row(other) | Part::Spread(other) => {
-                    so_far.then("spread(ob)", RECORD, [other])
+                    so_far.then(Routine::Spread, RECORD, [other])
                 }
             };
         }
@@ -150,6 +150,6 @@ pub fn array_of(elements: Vec<Expr>, ty: Type, span: Span) -> Expr {
     if elements.is_empty() {
         Expr::default(ty.array(), span)
     } else {
-        Expr::list(elements, span).then("Array::from(v)", ty.array(), [])
+        Expr::list(elements, span).then(Routine::ArrayFrom, ty.array(), [])
     }
 }

@@ -75,7 +75,7 @@ impl Checker<'_, '_> {
             }
             _ => false,
         };
-        !value.has_calls
+        !value.has_calls()
             && !is_global
             && value.operands.iter().all(|operand| self.is_private(operand))
     }
@@ -125,7 +125,7 @@ impl Checker<'_, '_> {
         let item = self.element_of(array.clone(), position.clone());
         body.insert(0, Stmt::Assign(variable, self.convert(item, ty)));
         let test =
-            self.binary(Operator::Less, span, position, array.then("length(r)", INTEGER, []));
+            self.binary(Operator::Less, span, position, array.then(Routine::Length, INTEGER, []));
         let step = self.count(counter, span, out);
         out.push(Stmt::Loop { id, head: Head::While(test), body, step });
     }
@@ -150,7 +150,7 @@ impl Checker<'_, '_> {
         }
         let iteration = self.hold(
             "iteration",
-            source.wrapped().then("Iteration::over(v)!", ITERATION, []),
+            source.wrapped().then(Routine::IterationOver, ITERATION, []),
             out,
         );
         self.read(iteration, span)
@@ -170,18 +170,18 @@ impl Checker<'_, '_> {
             0,
             Stmt::Assign(
                 variable,
-                self.convert(method("&value(r)", VARIANT), self.program[variable].ty),
+                self.convert(method(Routine::CurrentValue, VARIANT), self.program[variable].ty),
             ),
         );
         let (test, cleanup) = if each.awaits {
             let (step, closed) = (
-                self.awaited(method("request(ms)!", VARIANT), span),
-                self.awaited(method("close(ms)!", VARIANT), span),
+                self.awaited(method(Routine::Request, VARIANT), span),
+                self.awaited(method(Routine::Close, VARIANT), span),
             );
-            let close = Stmt::when(method("is_open(r)", BOOLEAN), vec![Stmt::Evaluate(closed)]);
-            (iteration.clone().then("accept(mb)?", BOOLEAN, [step]), close)
+            let close = Stmt::when(method(Routine::IsOpen, BOOLEAN), vec![Stmt::Evaluate(closed)]);
+            (iteration.clone().then(Routine::Accept, BOOLEAN, [step]), close)
         } else {
-            (method("advance(ms)!", BOOLEAN), Stmt::Evaluate(method("close(ms)!", VARIANT)))
+            (method(Routine::Advance, BOOLEAN), Stmt::Evaluate(method(Routine::Close, VARIANT)))
         };
         let step = self.count(counter, span, out);
         let body = vec![Stmt::Loop { id, head: Head::While(test), body, step }];
@@ -204,7 +204,7 @@ impl Checker<'_, '_> {
             "AWAIT can stand only in an ASYNC function",
             span,
         );
-        Expr::runtime("receive(c)!", VARIANT, span, Vec::new())
+        Expr::runtime(Routine::Receive, VARIANT, span, Vec::new())
             .after(vec![Stmt::Await(value.wrapped())])
     }
 
@@ -214,7 +214,7 @@ impl Checker<'_, '_> {
             "YIELD can stand only in a generator, a `FUNCTION *`",
             span,
         );
-        Expr::runtime("receive(c)!", VARIANT, span, Vec::new())
+        Expr::runtime(Routine::Receive, VARIANT, span, Vec::new())
             .after(vec![Stmt::Yield(value.wrapped())])
     }
 
@@ -227,10 +227,10 @@ impl Checker<'_, '_> {
         let mut steps = Vec::new();
         let iteration = self.iteration(source, &mut steps);
         let method = |routine, ty| iteration.clone().then(routine, ty, []);
-        let more = self.hold("more", method("advance(ms)!", BOOLEAN), &mut steps);
+        let more = self.hold("more", method(Routine::Advance, BOOLEAN), &mut steps);
         let body = vec![
-            Stmt::Yield(method("&value(r)", VARIANT)),
-            Stmt::Assign(more, method("forward(msc)!", BOOLEAN)),
+            Stmt::Yield(method(Routine::CurrentValue, VARIANT)),
+            Stmt::Assign(more, method(Routine::Forward, BOOLEAN)),
         ];
         steps.push(Stmt::Loop {
             id: self.new_loop(),
@@ -238,6 +238,6 @@ impl Checker<'_, '_> {
             body,
             step: Vec::new(),
         });
-        method("&value(r)", VARIANT).after(steps)
+        method(Routine::CurrentValue, VARIANT).after(steps)
     }
 }

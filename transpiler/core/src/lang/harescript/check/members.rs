@@ -17,9 +17,9 @@ pub struct Access {
 }
 
 impl Access {
-    pub fn then(self, routine: &str, ty: Type, others: impl IntoIterator<Item = Expr>) -> Expr {
+    pub fn then(self, routine: Routine, ty: Type, others: impl IntoIterator<Item = Expr>) -> Expr {
         let Name { key, span, .. } = self.name;
-        let find = if self.is_own { "own(rv)" } else { "member(rv)" };
+        let find = if self.is_own { Routine::OwnMember } else { Routine::Member };
         self.object
             .then(find, Type::internal("_"), [Expr::name(&key, span)])
             .at(span)
@@ -106,14 +106,14 @@ impl Checker<'_, '_> {
             (ty, _) if ty.is_database() => {
                 self.needs_database(name.span, &format!("the {ty} `{}`", name.text))
             }
-            (ty, _) => self.convert(access.then("get(rs)!", VARIANT, []), ty),
+            (ty, _) => self.convert(access.then(Routine::Get, VARIANT, []), ty),
         }
     }
 
     pub(super) fn method_pointer(&mut self, object: &ast::Expr, name: &Name) -> Expr {
         let access = self.access(object, name);
         self.check_use(&access, false);
-        access.then("pointer(rs)!", FUNCTION_PTR, [])
+        access.then(Routine::Pointer, FUNCTION_PTR, [])
     }
 
     pub(super) fn method_call(
@@ -135,8 +135,8 @@ impl Checker<'_, '_> {
         });
         let arguments = [Expr::list(arguments.collect(), name.span)];
         match method.map_or(VARIANT, |id| self.program[id].returns) {
-            NOTHING => access.then("run(rsb)!", NOTHING, arguments),
-            ty => self.convert(access.then("call(rsb)!", VARIANT, arguments), ty),
+            NOTHING => access.then(Routine::Run, NOTHING, arguments),
+            ty => self.convert(access.then(Routine::Call, VARIANT, arguments), ty),
         }
     }
 
@@ -175,8 +175,12 @@ impl Checker<'_, '_> {
         by: &Name,
         arguments: &[ast::Expr],
     ) -> Expr {
-        let object =
-            Expr::runtime("extensible(rv)?", OBJECT, by.span, self.changing(object, false).into());
+        let object = Expr::runtime(
+            Routine::Extensible,
+            OBJECT,
+            by.span,
+            self.changing(object, false).into(),
+        );
         match self.class_named(by) {
             Some(class) => self.call_function(
                 self.program[class].constructor,
@@ -213,7 +217,7 @@ impl Checker<'_, '_> {
         self.check_undeclared(into, members.iter().map(|member| &member.0), "exists already");
         let values = members.iter().map(|(name, value)| {
             let value = self.value_as(value, VARIANT);
-            self.early(&name.text, value, out)
+            self.spilled(&name.text, value, out)
         });
         let values: Vec<_> = values.collect();
         let [object, is_own] =
@@ -222,11 +226,7 @@ impl Checker<'_, '_> {
         for ((Name { key, span, .. }, _), value) in members.iter().zip(values) {
             let operands =
                 [is_own.clone(), Expr::name(key, *span), Expr::boolean(public, *span), value];
-            out.push(Stmt::Evaluate(object.clone().then(
-                "insert_member(rvvvv)?",
-                NOTHING,
-                operands,
-            )));
+            out.push(Stmt::Evaluate(object.clone().then(Routine::InsertMember, NOTHING, operands)));
         }
     }
 
@@ -237,7 +237,7 @@ impl Checker<'_, '_> {
         let object = self.stable(object, out);
         for Name { key, span, .. } in names {
             out.push(Stmt::Evaluate(object.clone().then(
-                "delete_member(rvv)?",
+                Routine::DeleteMember,
                 NOTHING,
                 [is_own.clone(), Expr::name(key, *span)],
             )));

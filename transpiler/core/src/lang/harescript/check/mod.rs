@@ -162,7 +162,7 @@ impl Checker<'_, '_> {
     }
 
     /// Evaluates a value now, for one later use.
-    fn early(&mut self, name: &str, value: Expr, steps: &mut Block) -> Expr {
+    fn spilled(&mut self, name: &str, value: Expr, steps: &mut Block) -> Expr {
         if let Kind::Literal(_) | Kind::Default = value.kind {
             return value;
         }

@@ -12,43 +12,24 @@ const MAX_CHAIN: usize = 48;
 
 const ORDERING: Type = Type::internal("std::cmp::Ordering");
 
-/// Each operator, the runtime's method, and whether it takes only whole numbers.
-pub const ARITHMETIC: [(Operator, &str, bool); 10] = [
-    (Operator::Add, "plus", false),
-    (Operator::Subtract, "minus", false),
-    (Operator::Multiply, "times", false),
-    (Operator::Divide, "divide", false),
-    (Operator::Remainder, "remainder", true),
-    (Operator::BitAnd, "bit_and", true),
-    (Operator::BitOr, "bit_or", true),
-    (Operator::BitXor, "bit_xor", true),
-    (Operator::ShiftLeft, "shift_left", true),
-    (Operator::ShiftRight, "shift_right", true),
-];
-
-/// Each comparison, and the method of an `Ordering` that tests it.
-pub const TESTS: [(Operator, &str); 6] = [
-    (Operator::Equal, "is_eq"),
-    (Operator::NotEqual, "is_ne"),
-    (Operator::Less, "is_lt"),
-    (Operator::LessOrEqual, "is_le"),
-    (Operator::Greater, "is_gt"),
-    (Operator::GreaterOrEqual, "is_ge"),
-];
+pub fn takes_only_whole_numbers(operator: Operator) -> bool {
+    use Operator::*;
+    matches!(operator, Remainder | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight)
+}
 
 impl Checker<'_, '_> {
     /// The value so far, at a `position` in a chain.
     pub(super) fn shortened(&mut self, position: usize, value: Expr, steps: &mut Block) -> Expr {
         match value.inner_type() {
             _ if !(position + 1).is_multiple_of(MAX_CHAIN) => value,
-            NUMBER => self.early("so far", value.unwrapped(), steps).wrapped(),
-            _ => self.early("so far", value, steps),
+            NUMBER => self.spilled("so far", value.unwrapped(), steps).wrapped(),
+            _ => self.spilled("so far", value, steps),
         }
     }
 
     pub(super) fn unary(&mut self, operator: Unary, operand: &ast::Expr) -> Expr {
         if operator == Unary::Not {
-            return self.value_as(operand, BOOLEAN).not();
+            return self.value_as(operand, BOOLEAN).negated();
         }
         let value = self.value(operand);
         let (ty, span) = (value.ty, value.span);
@@ -56,10 +37,13 @@ impl Checker<'_, '_> {
             _ if !self.expect_number(&value, operator == Unary::BitNeg) => {
                 Expr::default(FAULTY, span)
             }
-            Unary::Negate if ty == VARIANT => {
-                on_numbers("times", NUMBER, value, Expr::literal(Literal::Integer(-1), span))
-                    .wrapped()
-            }
+            Unary::Negate if ty == VARIANT => on_numbers(
+                Routine::Arithmetic(Operator::Multiply),
+                NUMBER,
+                value,
+                Expr::literal(Literal::Integer(-1), span),
+            )
+            .wrapped(),
             Unary::Negate => value.under(Kind::Negate, ty),
             Unary::BitNeg if ty == VARIANT => self.binary(
                 Operator::BitXor,
@@ -127,13 +111,13 @@ impl Checker<'_, '_> {
         let mut pieces = Vec::new();
         for mut operand in operands {
             match operand.ty {
-                STRING if operand.is_routine("join") => {
+                STRING if operand.is_routine(Routine::Join) => {
                     pieces.append(&mut operand.operands[0].operands)
                 }
                 STRING if matches!(&operand.kind, Kind::Literal(Literal::String(text)) if text.is_empty()) =>
                     {}
                 STRING | INTEGER | INTEGER64 | FAULTY => pieces.push(operand),
-                VARIANT => pieces.push(operand.then("piece(r)?", STRING, [])),
+                VARIANT => pieces.push(operand.then(Routine::Piece, STRING, [])),
                 ty => {
                     let fault = Diagnostic::error(
                         operand.span,
@@ -146,7 +130,7 @@ impl Checker<'_, '_> {
         match &pieces[..] {
             [] => Expr::default(STRING, span),
             [only] if only.ty == STRING => pieces.remove(0),
-            _ => Expr::pieces(pieces, span).then("join(b)", STRING, []),
+            _ => Expr::pieces(pieces, span).then(Routine::Join, STRING, []),
         }
     }
 
@@ -166,10 +150,10 @@ impl Checker<'_, '_> {
                 let operands = [left, right].map(|operand| self.convert(operand, BOOLEAN));
                 Expr::new(Kind::Arithmetic(BitXor), BOOLEAN, span, operands.into())
             }
-            NotLike => self.binary(Like, span, left, right).not(),
-            NotIn => self.binary(In, span, left, right).not(),
+            NotLike => self.binary(Like, span, left, right).negated(),
+            NotIn => self.binary(In, span, left, right).negated(),
             Like => Expr::runtime(
-                "like(bb)",
+                Routine::Like,
                 BOOLEAN,
                 span,
                 [left, right].map(|operand| self.convert(operand, STRING)).into(),
@@ -193,19 +177,22 @@ impl Checker<'_, '_> {
         }
         wanted = self.convert(wanted, element);
         // The array is the receiver, and so would be evaluated first.
-        if wanted.has_calls && !self.fold_all(&array) || array.has_calls {
-            wanted = self.early("wanted", wanted, &mut steps);
+        if wanted.has_calls() && !self.fold_all(&array) || array.has_calls() {
+            wanted = self.spilled("wanted", wanted, &mut steps);
         }
         let test = match element {
-            VARIANT => array.wrapped().then("contains(rb)?", BOOLEAN, [wanted]),
-            _ if array.is_routine("Array::from") && element == STRING && self.fold_all(&array) => {
+            VARIANT => array.wrapped().then(Routine::Contains, BOOLEAN, [wanted]),
+            _ if array.is_routine(Routine::ArrayFrom)
+                && element == STRING
+                && self.fold_all(&array) =>
+            {
                 let choices = array.operands[0]
                     .operands
                     .iter()
                     .filter_map(|choice| Some(Expr::name(choice.plain_text()?, choice.span)));
-                wanted.then("is_among(rb)", BOOLEAN, [Expr::list(choices.collect(), array.span)])
+                wanted.then(Routine::IsAmong, BOOLEAN, [Expr::list(choices.collect(), array.span)])
             }
-            _ => array.then("has(rb)", BOOLEAN, [wanted]),
+            _ => array.then(Routine::HasElement, BOOLEAN, [wanted]),
         };
         test.after(steps)
     }
@@ -215,15 +202,17 @@ impl Checker<'_, '_> {
         let is_plain = |element: &Expr| {
             element.is_literal() && (element.ty != STRING || element.plain_text().is_some())
         };
-        array.is_routine("Array::from") && array.operands[0].operands.iter().all(is_plain)
+        array.is_routine(Routine::ArrayFrom) && array.operands[0].operands.iter().all(is_plain)
     }
 
     fn concatenation(&mut self, left: Expr, right: Expr) -> Expr {
         let ty = left.ty;
         match (self.expect_array(ty, left.span), self.expect_array(right.ty, right.span)) {
-            (true, true) if ty == VARIANT => left.then("concatenate(ob)?", ty, [right.wrapped()]),
+            (true, true) if ty == VARIANT => {
+                left.then(Routine::VariantConcatenate, ty, [right.wrapped()])
+            }
             (true, true) if right.ty == ty || right.ty == VARIANT => {
-                left.then("concatenate(ob)", ty, [self.convert(right, ty)])
+                left.then(Routine::Concatenate, ty, [self.convert(right, ty)])
             }
             (true, true) => self.cannot_convert(right.span, right.ty, ty),
             _ => Expr::default(FAULTY, left.span),
@@ -255,34 +244,36 @@ impl Checker<'_, '_> {
                 if holds {
                     left
                 } else {
-                    left.not()
+                    left.negated()
                 }
             }
             (&Kind::Literal(Literal::Boolean(holds)), _) if is_equality => {
                 if holds {
                     right
                 } else {
-                    right.not()
+                    right.negated()
                 }
             }
-            (_, Kind::Default) if is_equality => left.then("is_default(r)", BOOLEAN, []),
+            (_, Kind::Default) if is_equality => left.then(Routine::IsDefault, BOOLEAN, []),
             _ if ty == VARIANT && [&left, &right].into_iter().any(is_number) => {
-                return ordered(operator, on_numbers("order", ORDERING, left, right).at(span));
+                return ordered(
+                    operator,
+                    on_numbers(Routine::Order, ORDERING, left, right).at(span),
+                );
             }
             _ if ty == VARIANT && is_equality => {
-                left.then("equals(rb)?", BOOLEAN, [right]).at(span)
+                left.then(Routine::Equals, BOOLEAN, [right]).at(span)
             }
             _ if ty == VARIANT => {
-                return ordered(operator, left.then("compare(rb)?", ORDERING, [right]).at(span));
+                return ordered(operator, left.then(Routine::Compare, ORDERING, [right]).at(span));
             }
             _ => return Expr::new(Kind::Compare(operator), BOOLEAN, span, vec![left, right]),
         };
-        if operator == Operator::NotEqual { test.not() } else { test }
+        if operator == Operator::NotEqual { test.negated() } else { test }
     }
 
     fn arithmetic(&mut self, operator: Operator, span: Span, left: Expr, right: Expr) -> Expr {
-        let &(_, method, whole) =
-            ARITHMETIC.iter().find(|row| row.0 == operator).unwrap_or(&ARITHMETIC[0]);
+        let (method, whole) = (Routine::Arithmetic(operator), takes_only_whole_numbers(operator));
         if operator == Operator::Add && [left.ty, right.ty].contains(&STRING) {
             let fault = Diagnostic::error(span, "`+` adds only numbers");
             return self.report(fault.hint("`||` joins strings"));
@@ -315,13 +306,11 @@ impl Checker<'_, '_> {
             (Operator::Divide, Some(None)) if ty == FLOAT && !is_zero => {
                 Expr::new(Kind::Arithmetic(operator), ty, span, vec![left, right])
             }
-            (Operator::Divide | Operator::Remainder, _) => {
-                left.then(&format!("{method}(rv)?"), ty, [right]).at(span)
-            }
+            (Operator::Divide | Operator::Remainder, _) => left.then(method, ty, [right]).at(span),
             (Operator::ShiftLeft | Operator::ShiftRight, count)
                 if !count.flatten().is_some_and(|count| (0..bits).contains(&count)) =>
             {
-                left.then(&format!("{method}(rv)"), ty, [right])
+                left.then(Routine::Shift(operator), ty, [right])
             }
             _ => Expr::new(Kind::Arithmetic(operator), ty, span, vec![left, right]),
         }
@@ -339,22 +328,20 @@ pub fn is_number(value: &Expr) -> bool {
 }
 
 /// A method that `Variant` and `Number` both have. No operand becomes a VARIANT for its sake.
-fn on_numbers(method: &str, ty: Type, left: Expr, right: Expr) -> Expr {
+fn on_numbers(method: Routine, ty: Type, left: Expr, right: Expr) -> Expr {
     let [left, right] =
         [(left, false), (right, true)].map(|(operand, is_right)| match operand.inner_type() {
-            _ if operand.is_routine("element") && operand.operands[0].ty == VARIANT => {
-                Expr::runtime("number_at(rv)?", NUMBER, operand.span, operand.operands)
+            _ if operand.is_routine(Routine::VariantElement) => {
+                Expr::runtime(Routine::NumberAt, NUMBER, operand.span, operand.operands)
             }
             _ if !is_number(&operand) => operand,
             NUMBER => operand.unwrapped(),
             INTEGER if is_right => operand.unwrapped(),
-            _ => operand.unwrapped().then("Number::from(v)", NUMBER, []),
+            _ => operand.unwrapped().then(Routine::NumberFrom, NUMBER, []),
         });
-    let passing = if right.ty == VARIANT { 'b' } else { 'v' };
-    left.then(&format!("{method}(r{passing})?"), ty, [right])
+    left.then(method, ty, [right])
 }
 
 fn ordered(operator: Operator, order: Expr) -> Expr {
-    let test = TESTS.iter().find(|test| test.0 == operator).unwrap_or(&TESTS[0]).1;
-    order.then(&format!("{test}(r)"), BOOLEAN, [])
+    order.then(Routine::Test(operator), BOOLEAN, [])
 }

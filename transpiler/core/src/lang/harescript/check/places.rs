@@ -39,19 +39,25 @@ pub struct Place {
 /// Whether a value seems to be read from a place. Objects and indexes are not compared.
 fn is_read_from(value: &Expr, root: &Root, steps: &[Step]) -> bool {
     let is_named = |named: &Expr, key| matches!(&named.kind, Kind::Name(name) if name == key);
-    let has_whole = |steps| is_read_from(unconverted(&value.operands[0]), root, steps);
+    let has_whole = |steps| is_read_from(value.operands[0].unconverted(), root, steps);
     match (steps.split_last(), root) {
         (Some((Step::Cell(name), steps)), _) => {
-            value.is_routine("cell") && is_named(&value.operands[1], &name.key) && has_whole(steps)
+            value.is_routine(Routine::Cell)
+                && is_named(&value.operands[1], &name.key)
+                && has_whole(steps)
         }
         // An index with END has put the array in a variable.
         (Some(_), _) if let Kind::Steps(_) = value.kind => {
-            value.operands[0].is_routine("into_element")
+            value.operands[0].is_routine(Routine::IntoElement)
         }
-        (Some((_, steps)), _) => value.is_routine("element") && has_whole(steps),
+        (Some((_, steps)), _) => {
+            matches!(value.routine(), Some(Routine::Element | Routine::VariantElement))
+                && has_whole(steps)
+        }
         (None, &Root::Variable(variable)) => value.is(variable),
         (None, Root::Member(access)) => {
-            value.is_routine("get") && is_named(&value.operands[0].operands[1], &access.name.key)
+            value.is_routine(Routine::Get)
+                && is_named(&value.operands[0].operands[1], &access.name.key)
         }
     }
 }
@@ -126,8 +132,8 @@ impl Checker<'_, '_> {
         match place.root {
             Root::Variable(root) => {
                 value.mentions(root) == 0
-                    && !value.has_steps
-                    && (!value.has_calls || self.program[root].home.is_none())
+                    && !value.has_steps()
+                    && (!value.has_calls() || self.program[root].home.is_none())
             }
             Root::Member(_) => !value.can_throw(),
         }
@@ -137,22 +143,23 @@ impl Checker<'_, '_> {
         let array = self.place_value(place);
         let (mut array, index) = self.index(array, written);
         let Kind::Steps(steps) = &mut array.kind else {
-            if self.is_harmless(&index, place) && !index.has_calls {
+            if self.is_harmless(&index, place) && !index.has_calls() {
                 place.has_shared_index |= !self.is_private(&index);
                 return index;
             }
-            return self.early("index", index, &mut place.before);
+            return self.spilled("index", index, &mut place.before);
         };
         // END needed the array in a variable, which must not still share it when it changes.
         let release = steps.iter().filter_map(|step| match step {
             Stmt::Assign(held, value) => {
-                Some(Stmt::Assign(*held, Expr::default(value.ty, value.span)))
+                let held = Expr::leaf(Kind::Variable(*held), value.ty, value.span);
+                Some(Stmt::Evaluate(held.then(Routine::ReleaseValue, NOTHING, [])))
             }
             _ => None,
         });
         let release: Block = release.collect();
         place.before.append(steps);
-        let index = self.early("index", index, &mut place.before);
+        let index = self.spilled("index", index, &mut place.before);
         place.before.extend(release);
         index
     }
@@ -162,7 +169,7 @@ impl Checker<'_, '_> {
             &Root::Variable(variable) => {
                 Expr::leaf(Kind::Variable(variable), self.program[variable].ty, place.span)
             }
-            Root::Member(access) => access.clone().then("get(rs)!", VARIANT, []),
+            Root::Member(access) => access.clone().then(Routine::Get, VARIANT, []),
         };
         place.steps.iter().fold(root, |whole, step| match step {
             _ if place.ty == FAULTY => whole,
@@ -174,13 +181,13 @@ impl Checker<'_, '_> {
     /// Makes a value ready to be stored there. It is evaluated before the place's indexes.
     fn operand(&mut self, value: Expr, place: &Place, out: &mut Block) -> Expr {
         let can_wait = match place.before.is_empty() {
-            true => !(value.has_calls && place.has_shared_index),
+            true => !(value.has_calls() && place.has_shared_index),
             false => self.is_private(&value),
         };
         if can_wait && self.is_harmless(&value, place) {
             value
         } else {
-            self.early("value", value, out)
+            self.spilled("value", value, out)
         }
     }
 
@@ -197,9 +204,9 @@ impl Checker<'_, '_> {
             Root::Variable(variable) => *variable,
             Root::Member(access) => {
                 self.check_use(access, false);
-                let lent = access.clone().then("lend(rs)!", VARIANT, []);
-                let lent = self.convert(lent, access.ty());
-                self.hold("member", lent, out)
+                let taken = access.clone().then(Routine::TakeValue, VARIANT, []);
+                let taken = self.convert(taken, access.ty());
+                self.hold("member", taken, out)
             }
         };
         let (mut steps, mut reached) = (steps.into_iter().peekable(), self.read(variable, span));
@@ -207,7 +214,7 @@ impl Checker<'_, '_> {
             let element = reached.ty.element();
             reached = match step {
                 Step::Cell(name) => as_record(reached).then(
-                    "&cell_mut(mv)?",
+                    Routine::CellMut,
                     VARIANT,
                     [Expr::name(&name.key, span)],
                 ),
@@ -216,15 +223,15 @@ impl Checker<'_, '_> {
                         && steps.peek().is_none_or(|next| matches!(next, Step::Cell(_)))
                         && (ty == RECORD || steps.peek().is_some()) =>
                 {
-                    reached.then("&row_mut(mv)?", RECORD, [index])
+                    reached.then(Routine::RowMut, RECORD, [index])
                 }
-                Step::Element(index) => reached.then("&element_mut(mv)?", element, [index]),
+                Step::Element(index) => reached.then(Routine::ElementMut, element, [index]),
             };
         }
         out.extend(act(self, reached).into_iter().map(Stmt::Evaluate));
         if let Root::Member(access) = root {
             out.push(Stmt::Evaluate(access.then(
-                "set(rsv)!",
+                Routine::Set,
                 NOTHING,
                 [self.moved(variable, span).wrapped()],
             )));
@@ -240,7 +247,7 @@ impl Checker<'_, '_> {
     fn store(&mut self, mut place: Place, value: Expr, out: &mut Block) {
         let is_place = |read: &Expr| is_read_from(read, &place.root, &place.steps);
         let has_loops =
-            place.before.iter().flat_map(|stmt| stmt.parts().0).any(|part| part.has_steps);
+            place.before.iter().flat_map(|stmt| stmt.parts().0).any(|part| part.has_steps());
         if !has_loops && let Some((test, outcomes)) = split_choice(&value, &is_place) {
             let [then, otherwise] = outcomes.map(|value| {
                 let mut block = Vec::new();
@@ -258,21 +265,23 @@ impl Checker<'_, '_> {
         let update = Update::of(&value, &is_place);
         let value = match &update {
             Some(update) => update.rewrite(value, &mut |term| match term {
-                Term::OldValue(old) => self.early("old", old, out),
+                Term::OldValue(old) => self.spilled("old", old, out),
                 Term::Other(term) if self.is_fixed(&term, &place) => term,
-                Term::Other(term) => self.early("operand", term, out),
+                Term::Other(term) => self.spilled("operand", term, out),
             }),
             None if !place.steps.is_empty() => self.operand(value, &place, out),
-            None if place.before.is_empty() || !value.has_calls => value,
-            None => self.early("value", value, out),
+            None if place.before.is_empty() || !value.has_calls() => value,
+            None => self.spilled("value", value, out),
         };
         let Some(last) = place.steps.pop() else {
             let Root::Member(access) = place.root else { return };
             out.append(&mut place.before);
             out.extend(
-                update.map(|_| Stmt::Evaluate(access.clone().then("release(r)?", NOTHING, []))),
+                update.map(|_| {
+                    Stmt::Evaluate(access.clone().then(Routine::ReleaseMember, NOTHING, []))
+                }),
             );
-            return out.push(Stmt::Evaluate(access.then("set(rsv)!", NOTHING, [value.wrapped()])));
+            return out.push(Stmt::Evaluate(access.then(Routine::Set, NOTHING, [value.wrapped()])));
         };
         if let Step::Cell(_) = last {
             place.ty = RECORD;
@@ -281,11 +290,11 @@ impl Checker<'_, '_> {
             let (whole, key, value, [release, set]) = match last {
                 Step::Cell(name) => {
                     let key = Expr::name(&name.key, name.span);
-                    (as_record(whole), key, value, ["release_cell(mv)?", "set_cell(mvv)?"])
+                    (as_record(whole), key, value, [Routine::ReleaseCell, Routine::SetCell])
                 }
                 Step::Element(index) => {
                     let value = stored_in(&whole, value);
-                    (whole, index, value, ["release_element(mv)?", "set_element(mvv)?"])
+                    (whole, index, value, [Routine::ReleaseElement, Routine::SetElement])
                 }
             };
             let release = update.map(|_| whole.clone().then(release, NOTHING, [key.clone()]));
@@ -323,10 +332,10 @@ impl Checker<'_, '_> {
         self.change(place, out, |_, array| {
             let (value, push) = (
                 stored_in(&array, value),
-                if array.ty == VARIANT { "push(mv)?" } else { "push(mv)" },
+                if array.ty == VARIANT { Routine::VariantPush } else { Routine::Push },
             );
             vec![match index {
-                Some(index) => array.then("insert(mvv)?", NOTHING, [index, value]),
+                Some(index) => array.then(Routine::Insert, NOTHING, [index, value]),
                 None => array.then(push, NOTHING, [value]),
             }]
         });
@@ -342,8 +351,8 @@ impl Checker<'_, '_> {
         self.expect_array(place.ty, from.span);
         let index = at.map(|at| self.position_in(&mut place, at));
         self.change(place, out, |_, array| {
-            let clear = if array.ty == VARIANT { "clear(m)?" } else { "clear(m)" };
-            vec![array.then(if index.is_some() { "remove(mv)?" } else { clear }, NOTHING, index)]
+            let clear = if array.ty == VARIANT { Routine::VariantClear } else { Routine::Clear };
+            vec![array.then(if index.is_some() { Routine::Remove } else { clear }, NOTHING, index)]
         });
     }
 
@@ -365,7 +374,7 @@ impl Checker<'_, '_> {
             }
             let value = self.value_as(value, VARIANT);
             let value = if cells.len() > 1 && !self.is_private(&value) {
-                self.early(&name.text, value, out)
+                self.spilled(&name.text, value, out)
             } else {
                 self.operand(value, &place, out)
             };
@@ -374,7 +383,7 @@ impl Checker<'_, '_> {
         self.change(place, out, |_, record| {
             operands
                 .into_iter()
-                .map(|cell| as_record(record.clone()).then("insert_cell(mvv)?", NOTHING, cell))
+                .map(|cell| as_record(record.clone()).then(Routine::InsertCell, NOTHING, cell))
                 .collect()
         });
     }
@@ -384,7 +393,7 @@ impl Checker<'_, '_> {
         self.change(place, out, |_, record| {
             let delete = |name: &Name| {
                 as_record(record.clone()).then(
-                    "delete_cell(mv)",
+                    Routine::DeleteCell,
                     NOTHING,
                     [Expr::name(&name.key, name.span)],
                 )
@@ -395,7 +404,7 @@ impl Checker<'_, '_> {
 }
 
 fn as_record(reached: Expr) -> Expr {
-    if reached.ty == VARIANT { reached.then("&record_mut(m)?", RECORD, []) } else { reached }
+    if reached.ty == VARIANT { reached.then(Routine::RecordMut, RECORD, []) } else { reached }
 }
 
 /// Another object's array is reached as a VARIANT, whatever its declared type.

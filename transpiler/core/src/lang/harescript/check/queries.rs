@@ -116,14 +116,14 @@ impl Checker<'_, '_> {
             steps.push(Stmt::Assign(groups, Expr::default(self.program[groups].ty, span)));
             let groups = self.read(groups, span);
             let enter = groups.clone().then(
-                "enter(mbv)",
+                Routine::EnterGroup,
                 NOTHING,
                 [Expr::pieces(keys, span), Expr::integer(query.totals.len(), span)],
             );
             let head = Head::Each {
                 item,
                 counter,
-                source: groups.then("in_order(r)", INTEGER.array(), []),
+                source: groups.then(Routine::GroupsInOrder, INTEGER.array(), []),
             };
             let adding = [Stmt::Evaluate(enter)].into_iter().chain(query.totals).collect();
             second = Some(Stmt::Loop {
@@ -171,7 +171,7 @@ impl Checker<'_, '_> {
             before.push(Stmt::Assign(variable, value));
         }
         let result = match &select.items[..] {
-            [] => Expr::runtime("Record::empty()", RECORD, span, Vec::new()),
+            [] => Expr::runtime(Routine::EmptyRecord, RECORD, span, Vec::new()),
             [Item::Unnamed(value)] if select.ty.is_some() => {
                 self.dependent("this SELECT", span, |checker| checker.value_as(value, ty))
             }
@@ -220,33 +220,35 @@ impl Checker<'_, '_> {
         let (span, array) = (result.span, ty.element().array());
         let whole = if select.distinct || !keys.is_empty() {
             let sorter = match (most, Type::sorter_of(ty.base)) {
-                (Some(most), sorter) => most.then("Sorter::with_room(v)", sorter, []),
+                (Some(most), sorter) => most.then(Routine::SorterWithRoom, sorter, []),
                 (None, sorter) => Expr::default(sorter, span),
             };
             let sorter = self.hold("sorter", sorter, steps);
             body.push(Stmt::Evaluate(self.read(sorter, span).then(
-                "add(mvb)",
+                Routine::AddToSorter,
                 NOTHING,
                 [result, Expr::pieces(keys, span)],
             )));
             let mut sorter = self.moved(sorter, span);
             if select.distinct {
-                sorter = sorter.then("distinct(o)", Type::internal("_"), []);
+                sorter = sorter.then(Routine::Distinct, Type::internal("_"), []);
             }
             let descending = select.order.iter().map(|key| Expr::boolean(key.1, span)).collect();
-            let sorted = sorter.then("sorted(ob)?", array, [Expr::list(descending, span)]);
-            limit.into_iter().fold(sorted, |sorted, limit| sorted.then("limit(ov)", array, [limit]))
+            let sorted = sorter.then(Routine::Sorted, array, [Expr::list(descending, span)]);
+            limit
+                .into_iter()
+                .fold(sorted, |sorted, limit| sorted.then(Routine::Limit, array, [limit]))
         } else if ty.is_array || limit.is_some() {
             let selected = self.hold("selected", Expr::default(array, span), steps);
             let list = self.read(selected, span);
-            body.push(Stmt::Evaluate(list.clone().then("push(mv)", NOTHING, [result])));
+            body.push(Stmt::Evaluate(list.clone().then(Routine::Push, NOTHING, [result])));
             if let Some(limit) = limit {
                 let is_positive =
                     self.fold(&limit).and_then(|limit| limit.whole_number()) > Some(0);
                 let full = self.binary(
                     Operator::GreaterOrEqual,
                     span,
-                    list.then("length(r)", INTEGER, []),
+                    list.then(Routine::Length, INTEGER, []),
                     limit,
                 );
                 let stop = Stmt::when(full, vec![Stmt::Break(outer)]);
@@ -260,7 +262,7 @@ impl Checker<'_, '_> {
             self.moved(selected, span)
         };
         let body = having.into_iter().fold(body, |body, test| vec![Stmt::when(test, body)]);
-        (body, if whole.ty == ty { whole } else { whole.then("first_or_default(r)", ty, []) })
+        (body, if whole.ty == ty { whole } else { whole.then(Routine::FirstOrDefault, ty, []) })
     }
 
     /// The value of a column that a query which is now selecting is grouped by.
@@ -276,7 +278,7 @@ impl Checker<'_, '_> {
             .position(|key| key.as_ref().is_some_and(|key| key.0 == row && key.1 == name.key))?;
         query.uses += 1;
         let [groups, group] = query.groups.map(|variable| self.read(variable, name.span));
-        Some(groups.then("&key(rvv)", VARIANT, [group, Expr::integer(position, name.span)]))
+        Some(groups.then(Routine::GroupKey, VARIANT, [group, Expr::integer(position, name.span)]))
     }
 
     pub(super) fn aggregate(
@@ -320,20 +322,20 @@ impl Checker<'_, '_> {
         let (query, running) = (
             &mut self.frame.queries[level],
             match built_in.as_str() {
-                "Count" | "Sum" => Some("sum(mvb)?"),
-                "Max" => Some("max(mvb)?"),
-                "Min" => Some("min(mvb)?"),
+                "Count" | "Sum" => Some(Routine::Sum),
+                "Max" => Some(Routine::Max),
+                "Min" => Some(Routine::Min),
                 _ => None,
             },
         );
         let number = Expr::integer(query.totals.len(), span);
         query.uses += 1;
         query.totals.push(Stmt::Evaluate(groups.clone().then(
-            running.unwrap_or("collect(mvb)?"),
+            running.clone().unwrap_or(Routine::Collect),
             NOTHING,
             [number.clone(), value.wrapped()],
         )));
-        let total = groups.then("total(rvv)", VARIANT, [group, number]);
+        let total = groups.then(Routine::Total, VARIANT, [group, number]);
         let total =
             self.convert(total, if running.is_some() { self.program[id].returns } else { ty });
         if running.is_some() { total } else { self.apply(id, None, vec![total], span) }

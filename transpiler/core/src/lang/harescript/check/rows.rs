@@ -198,7 +198,7 @@ impl Checker<'_, '_> {
         let rows = self.convert(rows, RECORD_ARRAY);
         let ty = if changes.is_some() { Type::internal("Changes") } else { INTEGER.array() };
         let found = self.hold(
-            if changes.is_some() { "changes" } else { "doomed" },
+            if changes.is_some() { "changes" } else { "deleted" },
             Expr::default(ty, span),
             out,
         );
@@ -206,10 +206,12 @@ impl Checker<'_, '_> {
             let (item, counter) = checker.open_query(std::slice::from_ref(source))[0];
             let (list, position) = (checker.read(found, span), checker.read(counter, span));
             let note = match changes {
-                Some(changes) => {
-                    list.then("add(mvv)", NOTHING, [position, checker.value_as(changes, RECORD)])
-                }
-                None => list.then("push(mv)", NOTHING, [position]),
+                Some(changes) => list.then(
+                    Routine::AddChange,
+                    NOTHING,
+                    [position, checker.value_as(changes, RECORD)],
+                ),
+                None => list.then(Routine::Push, NOTHING, [position]),
             };
             let body = checker.filter(filter)(vec![Stmt::Evaluate(note)]);
             checker.close_query();
@@ -218,12 +220,12 @@ impl Checker<'_, '_> {
         out.push(Stmt::Loop { id: self.new_loop(), head, body, step: Vec::new() });
         self.change(place, out, |checker, rows| {
             let rows = if rows.ty == VARIANT {
-                rows.then("&rows_mut(m)?", RECORD_ARRAY, [])
+                rows.then(Routine::RowsMut, RECORD_ARRAY, [])
             } else {
                 rows
             };
             vec![rows.then(
-                if changes.is_some() { "update_rows(mv)?" } else { "remove_rows(mb)" },
+                if changes.is_some() { Routine::UpdateRows } else { Routine::RemoveRows },
                 NOTHING,
                 [checker.moved(found, span)],
             )]

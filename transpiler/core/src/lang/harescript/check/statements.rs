@@ -22,7 +22,7 @@ impl Checker<'_, '_> {
             StmtKind::Remark(remark) => out.push(Stmt::Remark(remark.clone())),
             StmtKind::Text(text) => {
                 out.push(Stmt::Evaluate(Expr::literal(Literal::String(text.clone()), span).then(
-                    "wh::print(sb)",
+                    Routine::Print,
                     NOTHING,
                     [],
                 )));
@@ -54,7 +54,7 @@ impl Checker<'_, '_> {
             StmtKind::Throw(object) => {
                 let halt = match (object, self.frame.caught) {
                     (Some(object), _) => {
-                        self.value_as(object, OBJECT).then("Halt::thrown(v)", HALT, []).at(span)
+                        self.value_as(object, OBJECT).then(Routine::Thrown, HALT, []).at(span)
                     }
                     (None, Some(caught)) => self.read(caught, span),
                     (None, None) => {
@@ -99,10 +99,10 @@ impl Checker<'_, '_> {
             (value.span, matches!(value.kind, Kind::Call(id) if self.program[id].terminates));
         if let Kind::Runtime(routine) = &mut value.kind {
             // Where the value is not used, these have simpler forms, and a MACRO may be called.
-            match routine.name() {
-                "call" => (*routine, value.ty) = (Routine::new("run(rsb)!"), NOTHING),
-                "receive" => (*routine, value.ty) = (Routine::new("check(c)!"), NOTHING),
-                "wh::abort" | "wh::terminate_script" => {
+            match routine {
+                Routine::Call => (*routine, value.ty) = (Routine::Run, NOTHING),
+                Routine::Receive => (*routine, value.ty) = (Routine::CheckChannel, NOTHING),
+                _ if routine.ends_script() => {
                     return out.push(Stmt::Halt {
                         halt: Expr { ty: HALT, ..value },
                         can_be_caught: false,
@@ -113,7 +113,7 @@ impl Checker<'_, '_> {
         }
         out.push(Stmt::Evaluate(value));
         out.extend(ends.then(|| Stmt::Halt {
-            halt: Expr::runtime("Halt::outlived()", HALT, span, Vec::new()),
+            halt: Expr::runtime(Routine::NotTerminated, HALT, span, Vec::new()),
             can_be_caught: false,
         }));
     }
@@ -228,7 +228,7 @@ impl Checker<'_, '_> {
     ) {
         let mut body = self.block(body);
         if !catches.is_empty() {
-            let caught = self.variable("caught", HALT);
+            let caught = self.variable("caught", Type::internal("Located"));
             let outer = self.frame.caught.replace(caught);
             let handlers = catches.iter().map(|handler| {
                 let (halt, only) = (
@@ -237,11 +237,11 @@ impl Checker<'_, '_> {
                 );
                 let test = match only {
                     Some(class) => halt.then(
-                        "is_a(rv)",
+                        Routine::IsA,
                         BOOLEAN,
                         [Expr::leaf(Kind::Class(class), NOTHING, handler.body.span)],
                     ),
-                    None => halt.then("is_exception(r)", BOOLEAN, []),
+                    None => halt.then(Routine::IsException, BOOLEAN, []),
                 };
                 (test, self.handler(handler, caught))
             });
@@ -261,7 +261,7 @@ impl Checker<'_, '_> {
     fn handler(&mut self, handler: &Handler, source: VariableId) -> Block {
         self.scoped(|checker| {
             let Some((ty, name)) = &handler.variable else { return checker.block(&handler.body) };
-            let object = checker.read(source, name.span).then("object(r)", OBJECT, []);
+            let object = checker.read(source, name.span).then(Routine::ThrownObject, OBJECT, []);
             let (object, variable) = (checker.convert(object, *ty), checker.declare(name, *ty));
             let mut body = checker.block(&handler.body);
             if checker.program[variable].reads > 0 {

@@ -26,16 +26,15 @@ fn call(program: &Program, id: FunctionId) -> Expr {
         let (ty, number) = (program[parameter].ty, Expr::integer(position, function.span));
         match position.checked_sub(function.required).map(|at| function.defaults.get(at)) {
             _ if position == function.fixed().len() => {
-                given("arguments").then("rest(vv)", ty, [number])
+                given("arguments").then(Routine::Rest, ty, [number])
             }
             Some(Some(default)) => {
-                given("arguments").then("argument_or(vvv)?", ty, [number, default.clone()])
+                given("arguments").then(Routine::ArgumentOr, ty, [number, default.clone()])
             }
-            _ => Expr::runtime(
-                &format!("arguments[{position}].cast::<{}>()?", ty.rust()),
+            _ => Expr::leaf(Kind::Argument(position), VARIANT, function.span).then(
+                Routine::Cast,
                 ty,
-                function.span,
-                Vec::new(),
+                [],
             ),
         }
     });
@@ -56,7 +55,7 @@ fn call(program: &Program, id: FunctionId) -> Expr {
 pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece {
     let (function, call) = (&cx.program[id], call(cx.program, id));
     let stmts = match function.returns {
-        _ if call.is_routine("wh::abort") || call.is_routine("wh::terminate_script") => {
+        _ if call.routine().is_some_and(Routine::ends_script) => {
             vec![Stmt::Halt { halt: call, can_be_caught: false }]
         }
         NOTHING => {
@@ -65,7 +64,7 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
         _ => vec![Stmt::Return(Some(call.wrapped()))],
     };
     let mut lowerer = Lowerer::new(cx, VARIANT, true);
-    let (code, lints) = lowerer.finish(&stmts, comments);
+    let code = lowerer.finish(&stmts, comments);
     let named = |is_used: bool, name| tokens(if is_used { name } else { "_" });
     let (context, this) =
         (named(lowerer.uses_script, "context"), named(function.this.is_some(), "this"));
@@ -80,7 +79,7 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
         .map(Number::usize_unsuffixed)
         .into_iter();
     let rest = function.has_rest.then(|| quote!(.with_rest()));
-    let closure = quote!(#lints |#context, #this, #arguments| { #script #code });
+    let closure = quote!(|#context, #this, #arguments| { #script #code });
     let code = quote! {
         Function::new(#name, &[#(#types),*], #returns, #closure) #(.optional(#optional))* #rest
     };

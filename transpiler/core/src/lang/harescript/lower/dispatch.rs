@@ -14,25 +14,32 @@ impl Lowerer<'_> {
         let (program, ty) = (self.cx.program, Type::internal("&Class"));
         let moved = |&id: &VariableId| Expr::leaf(Kind::Moved(id), program[id].ty, span);
         let object = Expr::leaf(Kind::Variable(function.parameters[0]), OBJECT, span);
-        let access = if *is_own { "own(rv)" } else { "member(rv)" };
+        let access = if *is_own { Routine::OwnMember } else { Routine::Member };
         let access = object.clone().then(access, Type::internal("_"), [Expr::name(key, span)]);
         let owner = self.temporary("owner", ty);
-        let mut stmts = vec![Stmt::Assign(owner, access.then("owner(r)?", ty, []))];
+        let mut stmts = vec![Stmt::Assign(owner, access.then(Routine::Owner, ty, []))];
         for &(class, method) in methods.iter().filter(|method| self.cx.used.contains(&method.0)) {
-            let this = moved(&function.parameters[0]).then("into_public(o)", OBJECT, []);
+            let this = moved(&function.parameters[0]).then(Routine::IntoPublic, OBJECT, []);
             let arguments = [this].into_iter().chain(function.parameters[1..].iter().map(moved));
             let call = Expr::new(Kind::Call(method), function.returns, span, arguments.collect());
             let class = Expr::leaf(Kind::Class(class), NOTHING, span);
             stmts.push(Stmt::when(
-                Expr::leaf(Kind::Variable(owner), ty, span).then("is(rv)", BOOLEAN, [class]),
+                Expr::leaf(Kind::Variable(owner), ty, span).then(
+                    Routine::IsClass,
+                    BOOLEAN,
+                    [class],
+                ),
                 match function.returns {
                     NOTHING => vec![Stmt::Evaluate(call), Stmt::Return(None)],
                     _ => vec![Stmt::Return(Some(call))],
                 },
             ));
         }
-        self.allow_if(stmts.len() == 1, "unused_variables");
-        let halt = Expr::runtime("Halt::foreign()", Type::internal("Halt"), span, Vec::new());
+        if let [Stmt::Assign(_, lookup)] = &stmts[..] {
+            // The lookup fails, and nothing needs its result.
+            stmts = vec![Stmt::Evaluate(lookup.clone())];
+        }
+        let halt = Expr::runtime(Routine::Foreign, Type::internal("Halt"), span, Vec::new());
         stmts.push(Stmt::Halt { halt, can_be_caught: false });
         stmts
     }

@@ -4,7 +4,7 @@ use super::function::Lowerer;
 use super::needs::Need;
 use super::{is_constant, rust_type, tokens};
 use crate::emit::Code as Rust;
-use crate::flow::{self, Access};
+use crate::flow::Access;
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 use crate::source::Span;
@@ -19,9 +19,6 @@ const TAKE_NAMES: [&str; 5] = [
     "wh::member_exists",
     "wh::member_update",
 ];
-/// The methods that have a form which is not inlined.
-const HAVE_COLD: [&str; 10] =
-    ["cast", "cell", "minus", "order", "plus", "read", "read_at", "times", "write", "write_at"];
 /// A longer string is not taken for the name of a member.
 const MAX_NAME_LENGTH: usize = 64;
 
@@ -54,14 +51,18 @@ impl Lowerer<'_> {
     pub fn owned_value(&mut self, value: &Expr) -> Value {
         match value.kind {
             _ if value.ty.is_copy() => {}
-            Kind::Variable(id) | Kind::Moved(id) if self.lent.contains(&id) => {}
+            Kind::Variable(id) | Kind::Moved(id) if self.by_reference.contains(&id) => {}
             Kind::Variable(id) if self.moving != Some(id) || self.iterated.contains(&id) => {}
             Kind::Variable(id) | Kind::Moved(id) => {
                 return match self.field(id) {
                     Some(field) => field.then(quote!(.take())),
                     None => {
                         let local = self.local(id);
-                        self.take(local)
+                        // An outlined part can borrow a variable of its function, but not move it.
+                        match value.kind {
+                            Kind::Variable(_) if self.is_long => self.take_by_reference(local),
+                            _ => self.take(local),
+                        }
                     }
                 }
                 .into();
@@ -94,8 +95,8 @@ impl Lowerer<'_> {
 
     /// For a value that is only looked at.
     pub fn viewed(&mut self, value: &Expr) -> Value {
-        if value.is_routine("cast::<Text>") {
-            return self.routine(&Routine::new("&text(r)?"), value);
+        if value.is_routine(Routine::Cast) && value.ty == STRING {
+            return self.routine(&Routine::AsText, value);
         }
         self.value(value)
     }
@@ -107,7 +108,6 @@ impl Lowerer<'_> {
                 suffixed(Rust::integer(number.unsigned_abs().into()), "i32", number < 0)
             }
             Kind::Literal(Literal::Float(number)) => {
-                self.body.lints.allow_for_float(number);
                 suffixed(Rust::float(number.abs()), "f64", number.is_sign_negative())
             }
             _ if value.ty.is_copy() => self.owned(value),
@@ -141,7 +141,7 @@ impl Lowerer<'_> {
         let local = self.local(id);
         Value {
             code: Rust::primary(self.mention(local, Access::Read)),
-            form: if self.lent.contains(&id) { Form::Reference } else { Form::Place },
+            form: if self.by_reference.contains(&id) { Form::Reference } else { Form::Place },
             result: None,
         }
     }
@@ -174,10 +174,7 @@ impl Lowerer<'_> {
                 let units = Rust::integer(units);
                 Rust::primary(quote!(Money::from_units(#units)))
             }
-            Literal::Float(number) => {
-                self.body.lints.allow_for_float(number);
-                Rust::float(number)
-            }
+            Literal::Float(number) => Rust::float(number),
             Literal::Boolean(holds) => Rust::primary(holds),
             Literal::String(ref bytes) if bytes.is_empty() => self.default(STRING),
             Literal::String(ref bytes) => {
@@ -207,6 +204,7 @@ impl Lowerer<'_> {
                 quote!(#key)
             }
             Kind::Given(name) => tokens(name),
+            Kind::Argument(position) => tokens(&format!("arguments[{position}]")),
             &Kind::Class(id) => {
                 self.piece.needs.insert(Need::Class(id));
                 return Rust::primary(&self.cx.classes[id.0]).borrowed().into();
@@ -248,7 +246,7 @@ impl Lowerer<'_> {
                     quote!(Variant::#case(#inner))
                 }
             },
-            Kind::Apart => return self.value_apart(&operands[0]),
+            Kind::Outlined => return self.outlined_value(&operands[0]),
             &Kind::Call(id) => return self.call(id, operands, *span),
             Kind::Runtime(routine) => return self.routine(routine, value),
             _ => return self.operation(value).into(),
@@ -267,13 +265,6 @@ impl Lowerer<'_> {
     fn call(&mut self, id: FunctionId, given: &[Expr], span: Span) -> Value {
         let function = &self.cx.program[id];
         self.piece.needs.insert(Need::Function(id));
-        if self.passed_on.0 == Some(id) {
-            for (&parameter, argument) in function.parameters.iter().zip(given) {
-                *self.passed_on.1.entry(parameter).or_default() +=
-                    argument.mentions(parameter) as u32;
-            }
-            self.passed_on.1.retain(|_, count| *count > 0);
-        }
         let missing = self
             .cx
             .program
@@ -281,11 +272,7 @@ impl Lowerer<'_> {
         let arguments: Vec<_> =
             given.iter().chain(&missing).map(|argument| self.owned(argument)).collect();
         let (script, name) = (self.script(), &self.cx.functions[id.0]);
-        self.attempt(
-            Rust::primary(quote!(#script.#name(#(#arguments),*))),
-            self.cx.effect(id),
-            (!function.has_lines()).then_some(span),
-        )
+        self.attempt_call(Rust::primary(quote!(#script.#name(#(#arguments),*))), id, span)
     }
 
     fn routine(&mut self, routine: &Routine, whole: &Expr) -> Value {
@@ -294,31 +281,38 @@ impl Lowerer<'_> {
         }
         self.piece.computes_names |=
             TAKE_NAMES.contains(&routine.name()) && whole.operands[1].plain_text().is_none();
-        let mut operands = whole.operands.iter();
-        let arguments = routine.passing().chars().filter_map(|letter| {
-            Some(match letter {
-                's' => Rust::primary(self.script()),
-                'c' => Rust::primary(quote!(channel)),
-                'r' => self.receiver(operands.next()?),
-                'm' => self.mutable(operands.next()?),
-                'b' => self.borrowed(operands.next()?),
-                'o' if whole.operands[0].ty.is_copy() => self.receiver(operands.next()?),
-                _ => self.owned(operands.next()?),
+        let (signature, mut operands) = (routine.signature(), whole.operands.iter().peekable());
+        let arguments = signature.passing.iter().filter_map(|passing| {
+            let is_copy = operands
+                .peek()
+                .is_some_and(|next| next.ty.is_copy() || matches!(next.kind, Kind::Name(_)));
+            Some(match passing {
+                Passing::Script => Rust::primary(self.script()),
+                Passing::Channel => Rust::primary(quote!(channel)),
+                Passing::SelfRef => self.receiver(operands.next()?),
+                Passing::SelfMut => self.mutable(operands.next()?),
+                Passing::SelfValue if is_copy => self.receiver(operands.next()?),
+                Passing::Operand if is_copy => self.owned(operands.next()?),
+                Passing::Borrowed | Passing::Operand => self.borrowed(operands.next()?),
+                Passing::Value | Passing::SelfValue => self.owned(operands.next()?),
             })
         });
         let mut arguments: Vec<_> = arguments.collect();
-        let is_cold = self.is_cold
-            && routine.name().split("::<").next().is_some_and(|name| HAVE_COLD.contains(&name));
-        let name = tokens(&format!("{}{}", if is_cold { "cold_" } else { "" }, routine.name()));
-        let call = match routine.passing().starts_with(['r', 'm', 'o', 'c']) {
+        let prefix = if self.is_cold && has_cold_form(routine) { "cold_" } else { "" };
+        let mut name = tokens(&format!("{prefix}{}", signature.name));
+        if signature.output == Output::Generic {
+            name.extend(tokens(&format!("::<{}>", whole.ty.rust())));
+        }
+        let call = match signature.is_method() {
             true => arguments.remove(0).then(quote!(.#name(#(#arguments),*))),
             false => Rust::primary(quote!(#name(#(#arguments),*))),
         };
-        self.piece.effect = self.piece.effect.max(routine.effect());
-        // What a generator is sent has failed elsewhere.
-        let site = (!routine.passing().starts_with('c')).then_some(whole.span);
-        let value = self.attempt(call, routine.effect(), site);
-        if routine.gives_reference() {
+        let value = match signature.passing {
+            // An exception that a generator is sent has the line of its sender.
+            [Passing::Channel] => self.propagate(call, signature.effects),
+            _ => self.attempt(call, signature.effects, whole.span),
+        };
+        if signature.output == Output::Reference {
             Value { form: Form::Reference, result: None, ..value }
         } else {
             value
@@ -327,22 +321,19 @@ impl Lowerer<'_> {
 
     /// Special forms of some routines, which are quicker or shorter.
     fn simpler(&mut self, routine: &Routine, whole: &Expr) -> Option<Value> {
-        match (routine.name(), &whole.operands[..]) {
-            ("element", [Expr { kind: Kind::Variable(id), ty, .. }, index]) if ty.is_array => {
+        match (routine, &whole.operands[..]) {
+            (Routine::Element, [Expr { kind: Kind::Variable(id), ty, .. }, index])
+                if ty.is_array =>
+            {
                 let (field, index) = (self.field(*id)?, self.owned(index));
-                self.piece.effect = self.piece.effect.max(Effect::Fails);
-                Some(self.attempt(
-                    field.then(quote!(.read(#index))),
-                    Effect::Fails,
-                    Some(whole.span),
-                ))
+                Some(self.attempt(field.then(quote!(.read(#index))), Effects::FAILS, whole.span))
             }
-            ("length", [Expr { kind: Kind::Variable(id), ty, .. }])
+            (Routine::Length, [Expr { kind: Kind::Variable(id), ty, .. }])
                 if ty.is_array || *ty == STRING =>
             {
                 Some(self.field(*id)?.then(quote!(.length())).into())
             }
-            ("Array::from", [list]) if whole.ty == STRING.array() => {
+            (Routine::ArrayFrom, [list]) if whole.ty == STRING.array() => {
                 let texts =
                     list.operands.iter().map(Expr::plain_text).collect::<Option<Vec<_>>>()?;
                 Some(Rust::primary(quote!(Array::of_texts(&[#(#texts),*]))).into())
@@ -350,19 +341,23 @@ impl Lowerer<'_> {
             _ => None,
         }
     }
+}
 
-    /// The value of a call that may fail. Only an exception can stay in the function.
-    pub fn attempt(&mut self, call: Rust, effect: Effect, span: Option<Span>) -> Value {
-        if effect == Effect::Succeeds {
-            return call.into();
-        }
-        let call = call.then(span.map(|span| self.site(span)).unwrap_or_default());
-        if effect == Effect::Throws && self.is_protected() {
-            self.escapes = true;
-            return flow::checked(call, &format_ident!("error")).into();
-        }
-        Value { code: call.clone().then(quote!(?)), form: Form::Owned, result: Some(call) }
-    }
+/// Whether the runtime also has it in a form that is not inlined.
+fn has_cold_form(routine: &Routine) -> bool {
+    use Operator::{Add, Multiply, Subtract};
+    use Routine::{Arithmetic, Cast, Cell, Order, Read, ReadAt, Write, WriteAt};
+    matches!(
+        routine,
+        Arithmetic(Add | Subtract | Multiply)
+            | Order
+            | Cast
+            | Cell
+            | Read
+            | ReadAt
+            | Write
+            | WriteAt
+    )
 }
 
 fn suffixed(digits: Rust, ty: &str, is_negative: bool) -> Rust {

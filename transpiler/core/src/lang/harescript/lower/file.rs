@@ -43,10 +43,6 @@ fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
                 items.statics.extend(descriptors::class(cx, id, lowered, comments))
             }
             Need::Class(_) | Need::Method(_) => {}
-            Need::File(id) => {
-                let (name, path) = (&cx.files[&id], cx.job.sources.file(id).name());
-                items.constants.extend(quote!(const #name: &str = #path;));
-            }
             Need::Slot(class, member) => {
                 items.constants.extend(descriptors::slot(cx, class, member))
             }
@@ -55,9 +51,8 @@ fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
                 let ty = rust_type(variable.ty);
                 match &variable.folded {
                     Some(literal) if is_constant(variable) => {
-                        let mut lowerer = Lowerer::new(cx, NOTHING, false);
-                        let (value, lints) = (lowerer.literal(literal), lowerer.body.lints);
-                        items.constants.extend(quote!(#lints const #name: #ty = #value;));
+                        let value = Lowerer::new(cx, NOTHING, false).literal(literal);
+                        items.constants.extend(quote!(const #name: #ty = #value;));
                     }
                     _ if variable.ty.is_copy() => items.fields.extend(quote!(#name: Cell<#ty>,)),
                     _ => items.fields.extend(quote!(#name: Global<#ty>,)),
@@ -103,15 +98,15 @@ pub fn assemble(
         let interface = interface::program(cx, &lowered, &script, &mut comments);
         quote! {
             #header
-            #[allow(unused_imports)]
             pub use harescript_program::Program;
             #blank
             mod harescript_program { #items #interface }
         }
     } else {
-        quote!(#header #items fn main() -> std::process::ExitCode { run_script(#script, Script::run) })
+        let lines = emit::install_lines();
+        quote!(#header #items fn main() -> std::process::ExitCode { #lines run_script(#script, Script::run) })
     };
-    let rust = emit::print_own(whole, &comments)?;
+    let rust = cx.job.print(whole, &comments)?;
     let aborts_on_panic = !cx.has_host();
     Ok(Emitted {
         rust,

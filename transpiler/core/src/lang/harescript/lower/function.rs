@@ -1,20 +1,18 @@
 //! One function: its signature, its variables, and the state of lowering it.
 
-use super::control::Around;
-use super::needs::{Need, Piece};
-use super::{Context, rust_type, tokens};
-use crate::emit::{self, Case, Comments, Lints, Names};
+use super::errors::{Sites, can_fail};
+use super::needs::Piece;
+use super::{Context, outlining, rust_type, tokens};
+use crate::emit::{self, Case, Comments, Names};
 use crate::flow::{self, Access, Body, LabelId, Leaf, LocalId, LocalKind, Uses};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
-use crate::source::Span;
-use proc_macro2::{Ident, Literal as Number, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-/// The runtime's functions, and the variables that stand around the script's code.
+/// The runtime's functions, and our own variables.
 const RESERVED: [&str; 18] = [
-    "apart",
     "argument_or",
     "arguments",
     "async_generator",
@@ -25,6 +23,7 @@ const RESERVED: [&str; 18] = [
     "generator",
     "join",
     "like",
+    "outlined",
     "rest",
     "returned",
     "run_script",
@@ -50,33 +49,25 @@ pub struct Lowerer<'a> {
     /// The locals that a pattern binds.
     pub bound: Vec<LocalId>,
     /// The variables that are references to the elements of a loop's array.
-    pub lent: HashSet<VariableId>,
+    pub by_reference: HashSet<VariableId>,
     /// The arrays that they refer to, which therefore cannot be moved.
     pub iterated: HashSet<VariableId>,
     /// For each FINALLY's variable, the type of what may be returned through it.
     pub exits: HashMap<VariableId, Type>,
     pub loops: HashMap<LoopId, LabelId>,
-    /// From the outside in.
-    pub around: Vec<Around>,
+    /// Whether the code is in the first block of a TRY, and whether any such TRY has a FINALLY.
+    pub is_in_try: bool,
+    pub is_before_finally: bool,
     pub style: Style,
     pub returns: Type,
-    /// Whether run-time errors are given their lines.
-    pub has_lines: bool,
+    pub sites: Sites,
     /// Whether the code is in a closure, where the script is not `self`.
     pub in_closure: bool,
     pub uses_script: bool,
     pub temporaries: usize,
-    /// How often each variable stands in the function, if that is long.
-    pub mentions: Option<BTreeMap<VariableId, usize>>,
-    /// The locals that the part which is being built borrows from its function.
-    pub captured: HashSet<LocalId>,
-    /// Whether that part stands in a TRY, whose handlers can see those locals.
-    pub is_in_protected_part: bool,
-    pub comments: Comments,
-    /// Whether the code is a long one's, and in no loop.
+    pub is_long: bool,
+    /// Whether the code is in a long function, and in no loop.
     pub is_cold: bool,
-    /// The function, and how often it passes each of its variables to itself.
-    pub passed_on: (Option<FunctionId>, HashMap<VariableId, u32>),
 }
 
 impl<'a> Lowerer<'a> {
@@ -94,27 +85,20 @@ impl<'a> Lowerer<'a> {
             moving: None,
             locals: HashMap::new(),
             bound: Vec::new(),
-            lent: HashSet::new(),
+            by_reference: HashSet::new(),
             iterated: HashSet::new(),
             exits: HashMap::new(),
             loops: HashMap::new(),
-            around: Vec::new(),
+            is_in_try: false,
+            is_before_finally: false,
             style: Style::Plain,
-            has_lines: false,
+            sites: Sites::Runtime,
             in_closure: true,
             uses_script: false,
             temporaries: 0,
-            mentions: None,
+            is_long: false,
             is_cold: false,
-            captured: HashSet::new(),
-            is_in_protected_part: false,
-            comments: Comments::discarding(),
-            passed_on: Default::default(),
         }
-    }
-
-    pub fn allow_if(&mut self, needed: bool, lint: &'static str) {
-        self.body.lints.allow_if(needed, lint);
     }
 
     pub fn script(&mut self) -> TokenStream {
@@ -126,25 +110,8 @@ impl<'a> Lowerer<'a> {
         Leaf { code, uses: std::mem::take(&mut self.uses) }
     }
 
-    /// A call of `at`, for something that can fail here.
-    pub fn site(&mut self, span: Span) -> TokenStream {
-        let line = Number::usize_unsuffixed(self.cx.job.line_of(span));
-        match self.cx.files.get(&span.file) {
-            _ if !self.has_lines => TokenStream::new(),
-            Some(file) => {
-                self.piece.needs.insert(Need::File(span.file));
-                quote!(.at((#file, #line)))
-            }
-            None => quote!(.at(#line)),
-        }
-    }
-
     pub fn add_local(&mut self, variable: VariableId, name: &str, kind: LocalKind) -> LocalId {
         let name = self.body.names.claim(name);
-        self.allow_if(
-            ["foo", "baz", "quux"].iter().any(|word| name == word),
-            "clippy::disallowed_names",
-        );
         let local = self.body.add_local(name, kind);
         self.locals.insert(variable, local);
         local
@@ -174,25 +141,28 @@ impl<'a> Lowerer<'a> {
 
     /// The local's value, which it does not need again.
     pub fn take(&mut self, local: LocalId) -> emit::Code {
-        // A closure cannot give away what it holds.
-        if self.style == Style::Plain && !self.captured.contains(&local)
-            || self.bound.contains(&local)
-        {
-            return emit::Code::primary(self.mention(local, Access::Move));
+        // A generator's closure runs many times, so it cannot move out of what it has captured.
+        if self.style != Style::Plain && !self.bound.contains(&local) {
+            return self.take_by_reference(local);
         }
+        emit::Code::primary(self.mention(local, Access::Move))
+    }
+
+    pub fn take_by_reference(&mut self, local: LocalId) -> emit::Code {
         let name = self.mention(local, Access::Mutate);
         emit::Code::primary(quote!(std::mem::take(&mut #name)))
     }
 
-    /// Lowers the statements. Gives nothing while surveying.
-    pub fn finish(&mut self, stmts: &[Stmt], comments: &mut Comments) -> (TokenStream, Lints) {
-        self.measure(stmts);
-        std::mem::swap(comments, &mut self.comments);
+    /// Lowers the statements. Gives nothing in the first pass.
+    pub fn finish(&mut self, stmts: &[Stmt], comments: &mut Comments) -> TokenStream {
+        self.is_long = outlining::is_long(stmts);
+        self.is_cold = self.is_long;
         let mut block = self.block(stmts);
-        std::mem::swap(comments, &mut self.comments);
-        if self.cx.is_surveying() {
-            return Default::default();
+        if self.cx.is_first_pass() {
+            return TokenStream::new();
         }
+        self.outline(&mut block, comments);
+        flow::lower_handlers(&mut self.body, &mut block);
         if self.returns != NOTHING && flow::can_complete(&block) {
             block.push(flow::Stmt::Diverge(Leaf::plain(emit::Code::primary(quote!(
                 unreachable!()
@@ -200,9 +170,13 @@ impl<'a> Lowerer<'a> {
         }
         let (mut body, mode) = (std::mem::take(&mut self.body), self.cx.job.options.goto);
         body.stmts = block;
-        let script = if self.uses_script { quote!(script) } else { quote!(_) };
-        let closure = |code| quote!(move |#script: &Script, channel| { #code });
-        let mut lowered = match self.style {
+        let closure = |code| {
+            let used = emit::free_names(&code);
+            let [script, channel] = ["script", "channel"]
+                .map(|name| tokens(if used.contains(name) { name } else { "_" }));
+            quote!(move |#script: &Script, #channel| { #code })
+        };
+        let lowered = match self.style {
             Style::Plain => flow::lower(body, mode, comments),
             style => flow::resumable(body, mode, comments, |code| match (style, closure(code)) {
                 (Style::Generator, closure) => quote!(generator(#closure)),
@@ -210,23 +184,13 @@ impl<'a> Lowerer<'a> {
                 (_, closure) => quote!(async_generator(#closure)),
             }),
         };
-        let has_channel =
-            self.style == Style::Plain || emit::free_names(&lowered.code).contains("Pause");
-        lowered.lints.allow_if(
-            !has_channel || self.bound.iter().any(|local| !lowered.used.contains(local)),
-            "unused_variables",
-        );
-        (lowered.code, lowered.lints)
+        lowered.code
     }
 
-    /// Whether a parameter is used for nothing but the function's calls of itself.
-    fn passes_parameter_on(&self) -> bool {
-        self.passed_on.1.iter().any(|(&variable, &count)| self.cx.program[variable].reads == count)
-    }
-
-    fn parameter(&mut self, id: VariableId) -> TokenStream {
+    fn parameter(&mut self, id: VariableId, is_idle: bool) -> TokenStream {
         let variable = &self.cx.program[id];
-        let (mutable, is_unused) = (variable.changes > 0, variable.reads + variable.changes == 0);
+        let (mutable, is_unused) =
+            (variable.changes > 0, is_idle || variable.reads + variable.changes == 0);
         let kind = if self.style == Style::Plain && !is_unused {
             LocalKind::Scoped { mutable, droppable: false }
         } else {
@@ -235,7 +199,6 @@ impl<'a> Lowerer<'a> {
         let is_scoped = matches!(kind, LocalKind::Scoped { .. });
         let local = self.add_local(id, &variable.name, kind);
         self.body.parameters.extend(is_scoped.then_some(local));
-        self.allow_if(mutable && !is_scoped, "unused_assignments");
         let (name, ty, mutable) =
             (self.body.name(local), rust_type(variable.ty), mutable.then(|| quote!(mut)));
         if is_unused { tokens(&format!("_{name}: {ty}")) } else { quote!(#mutable #name: #ty) }
@@ -258,7 +221,7 @@ impl<'a> Lowerer<'a> {
         let (name, result) = (&function.name, result_type(function.returns, true));
         let call =
             if function.returns == NOTHING { quote!(run_external) } else { quote!(call_external) };
-        quote!((&self #(, #names: #types)*) #result { self.vm.#call(#name, &[#(#values),*]) })
+        quote!((&self #(, #names: #types)*) #result { self.vm.#call(#name, &[#(#values),*]).here() })
     }
 }
 
@@ -272,46 +235,38 @@ fn result_type(returns: Type, fallible: bool) -> TokenStream {
     }
 }
 
-/// What clippy would say of a method's name and its number of parameters.
-pub fn signature_lints(name: &Ident, parameters: usize, prefixes: &[&str]) -> Lints {
-    let (mut lints, name) = (Lints::default(), name.to_string());
-    lints.allow_if(parameters >= 7, "clippy::too_many_arguments");
-    lints.allow_if(
-        prefixes.iter().any(|prefix| name.starts_with(prefix)),
-        "clippy::wrong_self_convention",
-    );
-    lints
-}
-
 pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece {
     let (function, name) = (&cx.program[id], &cx.functions[id.0]);
     let (is_plain, fallible) =
-        (function.style == Style::Plain, id == cx.program.main || cx.effect(id) > Effect::Succeeds);
+        (function.style == Style::Plain, id == cx.program.main || can_fail(cx.effects(id)));
     let mut lowerer =
         Lowerer::new(cx, if is_plain { function.returns } else { VARIANT }, fallible || !is_plain);
-    (lowerer.style, lowerer.in_closure, lowerer.has_lines) =
-        (function.style, !is_plain, function.has_lines());
-    lowerer.passed_on.0 = Some(id);
+    (lowerer.style, lowerer.in_closure) = (function.style, !is_plain);
+    lowerer.sites = if function.has_lines() { Sites::Own } else { Sites::Caller };
     let parameters = Vec::from_iter(
         function.this.iter().map(|this| this.0).chain(function.parameters.iter().copied()),
     );
-    let mut lints = signature_lints(name, parameters.len(), &["from_", "into_"]);
     let rest = match &function.code {
         Code::Body(_) | Code::Dispatch { .. } => {
-            let parameters: Vec<_> =
-                parameters.into_iter().map(|id| lowerer.parameter(id)).collect();
+            // A dispatcher with no method to call uses only its object.
+            let is_idle = matches!(&function.code, Code::Dispatch { methods, .. }
+                if !methods.iter().any(|method| cx.used.contains(&method.0)));
+            let parameters = parameters.into_iter().enumerate();
+            let parameters =
+                Vec::from_iter(parameters.map(|(at, id)| lowerer.parameter(id, is_idle && at > 0)));
             let dispatch = lowerer.dispatch(function);
             let stmts = if let Code::Body(stmts) = &function.code { stmts } else { &dispatch };
-            let has_frame = cx.recursive.contains(&id) && dispatch.is_empty();
-            let site = has_frame.then(|| lowerer.site(function.span)).into_iter();
-            let ((code, more), result) =
+            let frame = (cx.recursive.contains(&id) && dispatch.is_empty()).then(|| {
+                let enter = emit::Code::primary(quote!(self.vm.enter()));
+                let frame = lowerer.attempt(enter, Effects::FAILS, function.span).code;
+                quote!(let _frame = #frame;)
+            });
+            let (code, result) =
                 (lowerer.finish(stmts, comments), result_type(function.returns, fallible));
-            lints.extend(more);
-            lints.allow_if(lowerer.passes_parameter_on(), "clippy::only_used_in_recursion");
-            quote!((&self #(, #parameters)*) #result { #(let _frame = self.vm.enter() #site?;)* #code })
+            quote!((&self #(, #parameters)*) #result { #frame #code })
         }
         _ => {
-            lowerer.piece.effect = Effect::Throws;
+            lowerer.piece.effects = Effects::THROWS;
             lowerer.supplied(function)
         }
     };
@@ -321,5 +276,6 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
         .chain(own)
         .map(|remark| comments.attribute(remark.clone()))
         .collect();
-    Piece { code: quote!(#remarks #lints fn #name #rest), ..lowerer.piece }
+    let attribute = (fallible && !function.has_lines()).then(|| quote!(#[track_caller]));
+    Piece { code: quote!(#remarks #attribute fn #name #rest), ..lowerer.piece }
 }

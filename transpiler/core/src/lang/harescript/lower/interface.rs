@@ -1,6 +1,7 @@
 //! `Program`, through which a Rust host uses a script.
 
-use super::function::{Lowerer, signature_lints};
+use super::errors::can_fail;
+use super::function::Lowerer;
 use super::needs::{Lowered, Need};
 use super::{Context, rust_type};
 use crate::emit::{Case, Comments, Names, Remark};
@@ -48,7 +49,6 @@ pub fn program(
             fn default() -> Program { Program(Instance::new(#script, Script::run)) }
         }
         #gap
-        #[allow(dead_code)]
         impl Program {
             /// One whose main code has not run.
             pub fn new() -> Program { Program::default() }
@@ -85,18 +85,14 @@ fn method(cx: &Context, id: FunctionId, names: &mut Names) -> TokenStream {
         .unzip();
     let (name, inner, returns) =
         (names.claim(&function.name), &cx.functions[id.0], rust_type(function.returns));
-    let call = match (cx.effect(id), function.returns) {
-        (Effect::Succeeds, NOTHING) => quote!({ script.#inner(#(#arguments),*); Ok(()) }),
-        (Effect::Succeeds, _) => quote!(Ok(script.#inner(#(#arguments),*))),
+    let call = match (can_fail(cx.effects(id)), function.returns) {
+        (false, NOTHING) => quote!({ script.#inner(#(#arguments),*); Ok(()) }),
+        (false, _) => quote!(Ok(script.#inner(#(#arguments),*))),
         _ => quote!(script.#inner(#(#arguments),*)),
     };
-    let (about, lints) = (
-        format!(" Calls `{}`.", function.name),
-        signature_lints(&name, parameters.len(), &["from_", "into_", "to_"]),
-    );
+    let about = format!(" Calls `{}`.", function.name);
     quote! {
         #[doc = #about]
-        #lints
         pub fn #name(&mut self #(, #parameters)*) -> std::result::Result<#returns, Error> {
             self.0.call(|script| #call)
         }

@@ -6,23 +6,24 @@
 mod control;
 mod descriptors;
 mod dispatch;
+mod errors;
 mod expressions;
 mod file;
 mod function;
 mod interface;
 mod needs;
 mod operators;
-mod parts;
+mod outlining;
 mod statements;
 mod steps;
 mod tables;
 
 use super::tree::*;
 use super::types::Type;
-use crate::emit::{Case, Comments, Names};
+use crate::emit::{Case, Comments, LINE_TABLE, Names};
 use crate::lang::{Emitted, Job};
 use crate::options::Target;
-use crate::source::{Diagnostic, FileId};
+use crate::source::Diagnostic;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident};
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -31,30 +32,29 @@ pub struct Context<'a> {
     program: &'a Program,
     job: &'a Job<'a>,
     functions: Vec<Ident>,
-    /// The names of the statics for functions, object types and libraries.
+    /// The names of the statics for functions and object types.
     descriptors: Vec<Ident>,
     classes: Vec<TokenStream>,
-    files: HashMap<FileId, Ident>,
     /// The name of a constant for each member of each object type.
     slots: Vec<Vec<Ident>>,
     /// The fields and the constants that top-level variables are.
     items: HashMap<VariableId, Ident>,
-    /// Empty during the first lowering.
-    effects: HashMap<FunctionId, Effect>,
+    /// Whether each function can fail or throw. It is empty in the first pass.
+    effects: Vec<Effects>,
     recursive: HashSet<FunctionId>,
-    /// The object types that the program uses. Likewise.
+    /// The object types that the program uses, which are not known in the first pass either.
     used: HashSet<ClassId>,
 }
 
 pub fn program(program: &Program, job: &Job) -> Result<Emitted, Vec<Diagnostic>> {
     let mut cx = Context::new(program, job);
-    let mut survey = needs::lower_all(&cx, &mut Comments::discarding());
-    if !survey.faults.is_empty() {
-        return Err(survey.faults);
+    let mut first = needs::lower_all(&cx, &mut Comments::discarding());
+    if !first.faults.is_empty() {
+        return Err(first.faults);
     }
-    cx.used = survey.classes().collect();
-    survey.add_dispatches(&cx);
-    (cx.effects, cx.recursive) = survey.effects(program);
+    cx.used = first.classes().collect();
+    first.add_dispatches(&cx);
+    (cx.effects, cx.recursive) = first.effects(program);
     let mut comments = Comments::default();
     let lowered = needs::lower_all(&cx, &mut comments);
     file::assemble(&cx, lowered, comments).map_err(|fault| vec![fault])
@@ -67,7 +67,7 @@ impl<'a> Context<'a> {
             Some((_, class)) => format!("{} {}", program[class].name, function.name),
             None => function.name.clone(),
         };
-        let mut statics = Names::new(Case::Constant, &[]);
+        let mut statics = Names::new(Case::Constant, &[LINE_TABLE]);
         let classes = program.classes.iter().map(|class| match class.is_native {
             true => tokens(&format!("wh::{}", Case::Constant.spell(&class.name))),
             false => statics.claim(&class.name).into_token_stream(),
@@ -95,8 +95,6 @@ impl<'a> Context<'a> {
             (id, (name, statics.claim(&full_name(function))))
         });
         let (functions, descriptors) = BTreeMap::from_iter(names).into_values().unzip();
-        let stem = |id| job.sources.file(id).path.file_name().unwrap_or_default().to_string_lossy();
-        let files = job.sources.ids().skip(1).map(|id| (id, statics.claim(&stem(id)))).collect();
         let slots = program.classes.iter().map(|Class { name, members, .. }| {
             let claim = |member: &Member| match member.kind {
                 MemberKind::Variable(_) => statics.claim(&format!("{name} {}", member.key)),
@@ -111,20 +109,19 @@ impl<'a> Context<'a> {
             functions,
             descriptors,
             classes,
-            files,
             items,
-            effects: HashMap::new(),
+            effects: Vec::new(),
             recursive: HashSet::new(),
             used: HashSet::new(),
         }
     }
 
-    fn is_surveying(&self) -> bool {
+    fn is_first_pass(&self) -> bool {
         self.effects.is_empty()
     }
 
-    fn effect(&self, function: FunctionId) -> Effect {
-        self.effects.get(&function).copied().unwrap_or(Effect::Throws)
+    fn effects(&self, function: FunctionId) -> Effects {
+        self.effects.get(function.0).copied().unwrap_or(Effects::THROWS)
     }
 
     fn has_host(&self) -> bool {

@@ -3,11 +3,10 @@
 use super::{Context, descriptors, function};
 use crate::emit::Comments;
 use crate::lang::harescript::tree::*;
-use crate::source::{Diagnostic, FileId};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use crate::mir::CallGraph;
+use crate::source::Diagnostic;
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The members that the runtime calls by name.
 const CALLED_BY_RUNTIME: [&str; 6] = ["NEXT", "SENDRETURN", "SENDTHROW", "THEN", "TOJSON", "^"];
@@ -22,7 +21,6 @@ pub enum Need {
     Class(ClassId),
     Item(VariableId),
     Slot(ClassId, usize),
-    File(FileId),
 }
 
 /// A piece of Rust, and what it refers to.
@@ -35,7 +33,7 @@ pub struct Piece {
     /// Whether it reaches a member by a name that it works out.
     pub computes_names: bool,
     /// Leaving aside the functions that it calls directly.
-    pub effect: Effect,
+    pub effects: Effects,
 }
 
 #[derive(Default)]
@@ -89,7 +87,7 @@ impl Lowered {
                 _ => function::function(cx, id, comments),
             },
             Need::Pointer(id) | Need::Method(id) => descriptors::function(cx, id, comments),
-            Need::Class(_) | Need::Item(_) | Need::Slot(..) | Need::File(_) => Piece::default(),
+            Need::Class(_) | Need::Item(_) | Need::Slot(..) => Piece::default(),
         }
     }
 
@@ -142,47 +140,28 @@ impl Lowered {
     }
 
     /// What each function can do, and which of them can call themselves directly or by way of others.
-    pub fn effects(&self, program: &Program) -> (HashMap<FunctionId, Effect>, HashSet<FunctionId>) {
-        let mut calls = DiGraph::<Option<Effect>, ()>::new();
-        program.functions.iter().for_each(|_| _ = calls.add_node(None));
-        for (need, piece) in &self.pieces {
-            let &Need::Function(caller) = need else { continue };
-            // A generator's body runs only later, and an ASYNC function's exceptions go to its promise.
-            let style = program[caller].style;
-            calls[NodeIndex::new(caller.0)] = Some(piece.effect);
-            for need in piece.needs.iter().filter(|_| matches!(style, Style::Plain | Style::Async))
-            {
-                if let Need::Function(callee) = need {
-                    calls.add_edge(NodeIndex::new(caller.0), NodeIndex::new(callee.0), ());
-                }
+    pub fn effects(&self, program: &Program) -> (Vec<Effects>, HashSet<FunctionId>) {
+        let functions = || (0..program.functions.len()).map(FunctionId);
+        let piece = |id| self.pieces.get(&Need::Function(id));
+        // A generator's body runs only later, and an ASYNC function's exceptions go to its promise.
+        let callees = |id: FunctionId| {
+            let runs_now = matches!(program[id].style, Style::Plain | Style::Async);
+            let needs = piece(id).filter(|_| runs_now).into_iter().flat_map(|piece| &piece.needs);
+            needs
+                .filter_map(|need| if let Need::Function(id) = need { Some(*id) } else { None })
+                .collect()
+        };
+        let calls = CallGraph::new(functions().map(callees));
+        let recursive = HashSet::from_iter(functions().filter(|&id| calls.is_recursive(id)));
+        let effects = calls.solve(|id, known: &[Effects]| match program[id].style {
+            Style::Plain => {
+                let own = piece(id).map(|piece| piece.effects).unwrap_or_default();
+                let own = if recursive.contains(&id) { own | Effects::FAILS } else { own };
+                calls.callees(id).iter().fold(own, |all, callee| all | known[callee.0])
             }
-        }
-        let (mut effects, mut recursive) = (HashMap::new(), HashSet::new());
-        let id = |node: NodeIndex| FunctionId(node.index());
-        // Callees come before their callers.
-        for cycle in kosaraju_scc(&calls).into_iter().filter(|cycle| calls[cycle[0]].is_some()) {
-            let recurses = cycle.len() > 1 || calls.contains_edge(cycle[0], cycle[0]);
-            let called = cycle
-                .iter()
-                .flat_map(|&node| calls.neighbors(node))
-                .filter_map(|callee| effects.get(&id(callee)).copied());
-            let own = cycle
-                .iter()
-                .filter_map(|&node| calls[node])
-                .chain(recurses.then_some(Effect::Fails));
-            let effect = own.chain(called).max().unwrap_or_default();
-            recursive.extend(cycle.iter().filter(|_| recurses).map(|&node| id(node)));
-            effects.extend(cycle.into_iter().map(|node| {
-                (
-                    id(node),
-                    match program[id(node)].style {
-                        Style::Plain => effect,
-                        Style::Async => Effect::Fails,
-                        Style::Generator | Style::AsyncGenerator => Effect::Succeeds,
-                    },
-                )
-            }));
-        }
+            Style::Async => Effects::FAILS,
+            Style::Generator | Style::AsyncGenerator => Effects::NONE,
+        });
         (effects, recursive)
     }
 }

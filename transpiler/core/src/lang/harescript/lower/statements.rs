@@ -1,29 +1,28 @@
 //! Statements that stay within their own blocks.
 
+use super::errors::can_fail;
 use super::function::Lowerer;
 use super::operators::{symbols, wrapping_method};
 use crate::emit::Code as Rust;
-use crate::flow::{self, Access, Condition, Jump, Leaf, LocalKind, Pattern};
+use crate::flow::{self, Access, Branch, Condition, Jump, Leaf, LocalKind, Pattern};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
+use crate::mir::{Operation, Sequencer};
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, quote};
 use std::borrow::Cow;
-use std::mem::{replace, take};
+use std::mem::take;
 
-fn uses_channel(value: &Expr) -> bool {
-    matches!(&value.kind, Kind::Runtime(routine) if routine.passing().contains('c'))
-        || value.operands.iter().any(uses_channel)
+fn continues(stmts: &[Stmt], id: LoopId) -> bool {
+    let mut found = false;
+    walk(stmts, |node| {
+        found |= matches!(node, Node::Stmt(Stmt::Continue(target)) if *target == id);
+        !found
+    });
+    found
 }
 
 impl Lowerer<'_> {
-    /// The statements that `build` makes.
-    pub fn aside<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
-        let outer = take(&mut self.out);
-        let built = build(self);
-        (replace(&mut self.out, outer), built)
-    }
-
     /// What cannot be reached is left out, so that nothing is emitted for its sake.
     pub fn block(&mut self, stmts: &[Stmt]) -> flow::Block {
         let reachable =
@@ -31,10 +30,9 @@ impl Lowerer<'_> {
         let (reached, rest) = stmts.split_at(reachable);
         let remarks = rest.iter().filter(|stmt| matches!(stmt, Stmt::Remark(_)));
         let lower = |lowerer: &mut Self| {
-            lowerer.statements(reached);
-            remarks.for_each(|remark| lowerer.statement(remark));
+            reached.iter().chain(remarks).for_each(|stmt| lowerer.statement(stmt));
         };
-        self.aside(lower).0
+        self.detached(lower).0
     }
 
     pub fn statement(&mut self, stmt: &Stmt) {
@@ -45,8 +43,8 @@ impl Lowerer<'_> {
             Stmt::If(arms, otherwise) => self.branch(arms, |lowerer| lowerer.block(otherwise)),
             Stmt::Switch { subject, cases, default } => self.switch(subject, cases, default),
             Stmt::Loop { id, head, body, step } => self.repeat(*id, head, body, step),
-            Stmt::Break(id) => self.jump(*id, false),
-            Stmt::Continue(id) => self.jump(*id, true),
+            Stmt::Break(id) => self.out.push(flow::Stmt::Jump(Jump::Break(self.loops[id]))),
+            Stmt::Continue(id) => self.out.push(flow::Stmt::Jump(Jump::Continue(self.loops[id]))),
             Stmt::Return(value) => self.return_statement(value.as_ref()),
             Stmt::Halt { halt, can_be_caught } => self.halt(halt, *can_be_caught),
             Stmt::Catch { body, caught, handlers } => self.catch(body, *caught, handlers),
@@ -63,17 +61,11 @@ impl Lowerer<'_> {
 
     fn evaluate(&mut self, value: &Expr) {
         let value = self.without_steps(value);
-        let lowered = self.value(&value);
-
-        let (code, is_call) = (
-            lowered.code,
-            value.ty == NOTHING || matches!(value.kind, Kind::Call(_)) || lowered.result.is_some(),
-        );
+        let code = self.value(&value).code;
+        let is_call = value.ty == NOTHING || can_fail(value.kind.effects());
         match value.kind {
             Kind::Variable(_) | Kind::Moved(_) => self.run(quote!(_ = &#code;)),
-            _ if is_call || self.escapes && matches!(value.kind, Kind::Runtime(_)) => {
-                self.run(quote!(#code;))
-            }
+            _ if is_call => self.run(quote!(#code;)),
             _ => self.run(quote!(_ = #code;)),
         }
     }
@@ -88,25 +80,21 @@ impl Lowerer<'_> {
             None => self.without_steps(value),
         };
         // No code may see the variable between its move and its new value.
-        let is_seen_later = is_field || self.is_protected() || self.is_in_protected_part;
+        let is_seen_later = is_field || self.is_in_try;
         let is_hidden = !value.can_throw() || !is_seen_later;
         self.moving =
             (is_hidden && value.mentions(variable) == 1 && !value.is(variable)).then_some(variable);
         if let (&Kind::Arithmetic(operator), [first, second], false) =
             (&value.kind, &value.operands[..], is_field)
             && wrapping_method(operator, value.ty).is_none()
+            && first.is(variable)
+            && value.ty != MONEY
         {
-            if first.is(variable) && value.ty != MONEY {
-                self.oddities(&value);
-                self.allow_if(second.mentions(variable) > 0, "clippy::misrefactored_assign_op");
-                let (second, local) = (self.owned(second), self.local(variable));
-                let name = Rust::primary(self.mention(local, Access::Update));
-                self.moving = None;
-                return self.run(name.updated(symbols(operator)[0], second));
-            }
-            self.allow_if(second.is(variable) && value.ty != MONEY, "clippy::assign_op_pattern");
+            let (second, local) = (self.owned(second), self.local(variable));
+            let name = Rust::primary(self.mention(local, Access::Update));
+            self.moving = None;
+            return self.run(name.updated(symbols(operator)[0], second));
         }
-        self.allow_if(value.is(variable), "clippy::self_assignment");
         let code = self.owned(&value);
         self.moving = None;
         match self.field(variable) {
@@ -122,14 +110,14 @@ impl Lowerer<'_> {
     /// variable itself.
     fn update(&mut self, variable: VariableId, update: &Update, value: &Expr) -> Option<Expr> {
         let (old, is_field) = (update.old_value(value), self.cx.items.contains_key(&variable));
-        let whole = unconverted(old).clone();
+        let whole = old.unconverted().clone();
         // If no term can change the variable, it can be moved after them and needs no release.
-        let can_move = old.inner_type() == whole.ty && !(is_field && value.has_calls);
+        let can_move = old.inner_type() == whole.ty && !(is_field && value.has_calls());
         let is_append = can_move && update.is_append(value);
-        let is_direct = can_move && value.mentions(variable) == 1 && !value.has_steps;
+        let is_direct = can_move && value.mentions(variable) == 1 && !value.has_steps();
         if is_append && is_direct {
             let pieces = Expr::pieces(value.operands[0].operands[1..].to_vec(), value.span);
-            self.evaluate(&whole.then("append(mb)", NOTHING, [pieces]));
+            self.evaluate(&whole.then(Routine::Append, NOTHING, [pieces]));
             return None;
         }
         let is_direct = is_direct && !value.can_throw();
@@ -138,44 +126,38 @@ impl Lowerer<'_> {
             Term::OldValue(old) => self.held("old", &old),
             Term::Other(term) if is_direct => term,
             Term::Other(term) if term.mentions(variable) > 0 => self.held("operand", &term),
-            Term::Other(term) => self.evaluated(term),
+            Term::Other(mut term) => {
+                self.spill(&mut term);
+                term
+            }
         });
         if is_append {
-            self.evaluate(&whole.then("append(mb)", NOTHING, value.operands.pop()));
+            self.evaluate(&whole.then(Routine::Append, NOTHING, value.operands.pop()));
             return None;
         }
         if !can_move {
-            self.evaluate(&whole.then("release(m)", NOTHING, []));
+            self.evaluate(&whole.then(Routine::ReleaseValue, NOTHING, []));
         }
         Some(value)
     }
 
-    /// A value for a statement that has blocks, and so can let no exception escape by itself.
-    pub fn settled(&mut self, name: &str, value: &Expr) -> Expr {
+    /// For a statement that has blocks: a value in which no call throws to a handler of this function.
+    pub fn without_escapes(&mut self, name: &str, value: &Expr) -> Expr {
         let value = self.without_steps(value).into_owned();
-        if self.is_protected() && self.throws(&value) { self.held(name, &value) } else { value }
-    }
-
-    fn held(&mut self, name: &str, value: &Expr) -> Expr {
-        let held = self.temporary(name, value.ty);
-        self.assign(held, value);
-        Expr::leaf(Kind::Moved(held), value.ty, value.span)
+        if self.is_in_try && self.throws(&value) { self.held(name, &value) } else { value }
     }
 
     fn throws(&self, value: &Expr) -> bool {
-        let effect = match &value.kind {
-            Kind::Call(id) => self.cx.effect(*id),
-            Kind::Runtime(routine) => routine.effect(),
-            Kind::Apart => Effect::Throws,
-            _ => Effect::Succeeds,
-        };
-        effect == Effect::Throws || value.operands.iter().any(|operand| self.throws(operand))
+        value.any(&|part| match part.kind {
+            Kind::Call(id) => self.cx.effects(id).has(Effects::THROWS),
+            _ => part.kind.effects().has(Effects::THROWS),
+        })
     }
 
     /// The statements that must run before a test, and the test.
     fn condition(&mut self, test: &Expr) -> (flow::Block, Condition) {
-        self.aside(|lowerer| {
-            let test = lowerer.settled("holds", test);
+        self.detached(|lowerer| {
+            let test = lowerer.without_escapes("holds", test);
             lowerer.test(&test)
         })
     }
@@ -185,38 +167,16 @@ impl Lowerer<'_> {
         arms: &[(Expr, Block)],
         otherwise: impl FnOnce(&mut Self) -> flow::Block,
     ) {
-        // A test with statements before it starts a new chain, which each earlier arm must skip.
-        let (mut chains, mut stmts): (Vec<(flow::Block, Vec<_>)>, _) = (Vec::new(), Vec::new());
-        for (test, then) in arms {
+        let branches = Vec::from_iter(arms.iter().map(|(test, then)| {
             let (before, test) = self.condition(test);
-            let arm = (test, self.block(then));
-            match chains.last_mut() {
-                Some((_, arms)) if before.is_empty() => arms.push(arm),
-                _ => chains.push((before, vec![arm])),
-            }
-        }
-        let (mut otherwise, label, count) =
-            (otherwise(self), self.body.add_label("chosen"), chains.len());
-        for (position, (before, mut arms)) in chains.into_iter().enumerate() {
-            let is_last = position + 1 == count;
-            arms.iter_mut()
-                .filter(|_| !is_last)
-                .for_each(|arm| arm.1.push(flow::Stmt::Jump(Jump::Break(label))));
-            stmts.extend(before);
-            stmts.push(flow::Stmt::If {
-                arms,
-                otherwise: if is_last { take(&mut otherwise) } else { Vec::new() },
-            });
-        }
-        if count > 1 {
-            self.out.push(flow::Stmt::Block { label, body: stmts })
-        } else {
-            self.out.extend(stmts)
-        }
+            Branch { before, test, then: self.block(then) }
+        }));
+        let otherwise = otherwise(self);
+        self.out.extend(flow::branches(&mut self.body, branches, otherwise));
     }
 
     fn switch(&mut self, subject: &Expr, cases: &[(Vec<Literal>, Block)], default: &Block) {
-        let mut subject = self.settled("subject", subject);
+        let mut subject = self.without_escapes("subject", subject);
         // A `match` would keep the subject's temporaries, and with them a share in an array.
         let is_brief = |value: &Expr| {
             matches!(value.kind, Kind::Variable(_) | Kind::Moved(_) | Kind::Literal(_))
@@ -242,10 +202,6 @@ impl Lowerer<'_> {
         };
         let mut arms = Vec::new();
         for (labels, body) in cases {
-            self.allow_if(
-                labels.len() > 2 && labels[0].ty() != STRING,
-                "clippy::manual_range_patterns",
-            );
             let labels = labels.iter().map(label);
             arms.push((Pattern::plain(quote!(#(#labels)|*)), self.block(body)));
         }
@@ -273,6 +229,15 @@ impl Lowerer<'_> {
     }
 
     fn repeat(&mut self, id: LoopId, head: &Head, body: &Block, step: &Block) {
+        // A query for one value, with no WHERE, reads only the first row.
+        let (body, only_first) = match (head, body.split_last()) {
+            (Head::Each { .. }, Some((Stmt::Break(left), rest)))
+                if *left == id && !continues(rest, id) =>
+            {
+                (rest, Some(quote!(.take(1))))
+            }
+            _ => (&body[..], None),
+        };
         let (label, mut binds, mut first) = (self.body.add_label("repeat"), Vec::new(), Vec::new());
         let head = match head {
             Head::Forever => flow::Head::Forever,
@@ -286,13 +251,8 @@ impl Lowerer<'_> {
                 }
             },
             Head::Count { variable, from, to, inclusive } => {
-                let (from, to) = (self.settled("first", from), self.settled("last", to));
-                if let (Kind::Literal(from), Kind::Literal(to)) = (&from.kind, &to.kind) {
-                    self.allow_if(
-                        from.whole_number() >= to.whole_number(),
-                        "clippy::reversed_empty_ranges",
-                    );
-                }
+                let (from, to) =
+                    (self.without_escapes("first", from), self.without_escapes("last", to));
                 let from = if to.is_literal() { self.receiver(&from) } else { self.owned(&from) }
                     .into_operand();
                 let (to, dots) = (
@@ -303,7 +263,7 @@ impl Lowerer<'_> {
                 self.for_head(pattern, binds, Rust::loose(quote!(#from #dots #to)))
             }
             Head::Each { item, counter, source } => {
-                let source = self.settled("items", source);
+                let source = self.without_escapes("items", source);
                 let is_copy = source.ty.element().is_copy();
                 let each = if source.ty == RECORD_ARRAY { quote!(rows) } else { quote!(iter) };
                 // The loop has its own share of an array that its body may change.
@@ -314,41 +274,45 @@ impl Lowerer<'_> {
                 self.iterated.extend(fixed);
                 let source =
                     if fixed.is_some() { self.receiver(&source) } else { self.owned(&source) };
-                self.lent.extend((!is_copy).then_some(*item));
+                self.by_reference.extend((!is_copy).then_some(*item));
                 let by_value = is_copy.then(|| quote!(&));
                 match (
                     self.bind(*counter, &mut binds),
                     self.bind(*item, &mut binds).map(|item| quote!(#by_value #item)),
                 ) {
-                    (None, item) => self.for_head(item, binds, source.then(quote!(.#each()))),
+                    (None, item) => {
+                        self.for_head(item, binds, source.then(quote!(.#each() #only_first)))
+                    }
                     (Some(counter), item) => {
                         let item = item.unwrap_or(quote!(_));
                         self.for_head(
                             Some(quote!((#counter, #item))),
                             binds,
-                            source.then(quote!(.numbered())),
+                            source.then(quote!(.numbered() #only_first)),
                         )
                     }
                 }
             }
         };
         self.loops.insert(id, label);
-        self.around.push(super::control::Around::Loop(id));
         let was_cold = take(&mut self.is_cold);
         first.extend(self.block(body));
         let step = self.block(step);
         self.is_cold = was_cold;
-        self.around.pop();
         self.out.push(flow::Stmt::Loop { label, head, body: first, step });
     }
 
-    /// A value for the channel, which cannot be worked out from the channel while that is borrowed.
+    /// An argument of `channel.pause`, which borrows the channel, cannot use that itself.
     pub fn for_channel(&mut self, value: Expr) -> Expr {
-        if uses_channel(&value) { self.held("value", &value) } else { value }
+        let uses_channel = |part: &Expr| {
+            part.routine()
+                .is_some_and(|routine| routine.signature().passing.contains(&Passing::Channel))
+        };
+        if value.any(&uses_channel) { self.held("value", &value) } else { value }
     }
 
     pub fn pause(&mut self, why: TokenStream, value: &Expr) {
-        let value = self.settled("value", value);
+        let value = self.without_escapes("value", value);
         let value = self.for_channel(value);
         let value = self.owned(&value);
         let leaf: Leaf = self.leaf(Rust::primary(quote!(channel.pause(Pause::#why, #value))));

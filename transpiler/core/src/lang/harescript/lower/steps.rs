@@ -1,9 +1,51 @@
 //! Takes the statements out of an expression, and keeps its order of evaluation.
 
 use super::function::Lowerer;
+use crate::flow::{self, Condition};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
+use crate::mir::Sequencer;
 use std::borrow::Cow;
+
+impl Sequencer for Lowerer<'_> {
+    type Operand = Expr;
+
+    fn statements(&mut self) -> &mut flow::Block {
+        &mut self.out
+    }
+
+    fn spill(&mut self, operand: &mut Expr) {
+        match operand.kind {
+            Kind::Variable(id) if self.cx.items.contains_key(&id) => {
+                *operand = self.held("operand", operand)
+            }
+            // No step assigns to a local that an operand reads.
+            Kind::Literal(_)
+            | Kind::Default
+            | Kind::Variable(_)
+            | Kind::Moved(_)
+            | Kind::Name(_)
+            | Kind::Class(_)
+            | Kind::Slot(..)
+            | Kind::Descriptor(_) => {}
+            // No variable can have its type.
+            _ if operand.ty == Type::internal("_") => {
+                let Expr { kind, mut operands, ty, span, .. } = operand.clone();
+                operands.iter_mut().for_each(|inner| self.spill(inner));
+                *operand = Expr::new(kind, ty, span, operands);
+            }
+            _ => *operand = self.held("operand", operand),
+        }
+    }
+
+    fn store(&mut self, variable: &Expr, value: Expr) {
+        Node::Expr(variable).variable().into_iter().for_each(|id| self.assign(id, &value));
+    }
+
+    fn has_truth(&mut self, variable: &Expr, wanted: bool) -> Condition {
+        self.test(&if wanted { variable.clone() } else { variable.clone().negated() })
+    }
+}
 
 impl Lowerer<'_> {
     pub fn temporary(&mut self, name: &str, ty: Type) -> VariableId {
@@ -16,24 +58,21 @@ impl Lowerer<'_> {
     /// Lowers the expression's steps, and gives what is left of it.
     pub fn without_steps<'e>(&mut self, value: &'e Expr) -> Cow<'e, Expr> {
         let Expr { kind, operands, ty, span, .. } = value;
-        let later_steps = operands.iter().skip(1).any(|operand| operand.has_steps);
+        let later_steps = operands.iter().skip(1).any(|operand| operand.has_steps());
         let held = |variable| Expr::leaf(Kind::Moved(variable), *ty, *span);
         Cow::Owned(match kind {
-            _ if !value.has_steps => return Cow::Borrowed(value),
+            _ if !value.has_steps() => return Cow::Borrowed(value),
             Kind::Steps(steps) => {
-                self.statements(steps);
+                steps.iter().for_each(|step| self.statement(step));
                 return self.without_steps(&operands[0]);
             }
             Kind::All | Kind::Any if later_steps => {
                 let holds = self.temporary("holds", BOOLEAN);
                 self.assign(holds, &operands[0]);
-                let goes_on = if let Kind::All = kind { held(holds) } else { held(holds).not() };
-                for operand in &operands[1..] {
-                    self.statement(&Stmt::when(
-                        goes_on.clone(),
-                        vec![Stmt::Assign(holds, operand.clone())],
-                    ));
-                }
+                let detach =
+                    |operand| self.detached(|lowerer| lowerer.without_steps(operand).into_owned());
+                let rest = Vec::from_iter(operands[1..].iter().map(detach));
+                self.short_circuit(&held(holds), matches!(kind, Kind::All), rest);
                 held(holds)
             }
             Kind::Choose if later_steps => {
@@ -44,38 +83,18 @@ impl Lowerer<'_> {
                 held(chosen)
             }
             _ => {
-                let last = operands.iter().rposition(|operand| operand.has_steps).unwrap_or(0);
-                let operands = operands.iter().enumerate().map(|(position, operand)| {
-                    let operand = self.without_steps(operand).into_owned();
-                    if position < last { self.evaluated(operand) } else { operand }
+                let operands = self.in_order(operands, |lowerer, operand| {
+                    lowerer.without_steps(operand).into_owned()
                 });
-                Expr::new(kind.clone(), *ty, *span, operands.collect())
+                Expr::new(kind.clone(), *ty, *span, operands)
             }
         })
     }
 
-    /// The value, in a form that later steps cannot change.
-    pub fn evaluated(&mut self, value: Expr) -> Expr {
-        match value.kind {
-            Kind::Variable(id) if self.cx.items.contains_key(&id) => {}
-            Kind::Literal(_)
-            | Kind::Default
-            | Kind::Variable(_)
-            | Kind::Moved(_)
-            | Kind::Name(_)
-            | Kind::Class(_)
-            | Kind::Slot(..)
-            | Kind::Descriptor(_) => return value,
-            // No variable can have its type.
-            _ if value.ty == Type::internal("_") => {
-                let operands =
-                    value.operands.into_iter().map(|operand| self.evaluated(operand)).collect();
-                return Expr::new(value.kind, value.ty, value.span, operands);
-            }
-            _ => {}
-        }
-        let operand = self.temporary("operand", value.ty);
-        self.assign(operand, &value);
-        Expr::leaf(Kind::Moved(operand), value.ty, value.span)
+    /// Evaluates the value now, into a temporary.
+    pub fn held(&mut self, name: &str, value: &Expr) -> Expr {
+        let held = self.temporary(name, value.ty);
+        self.assign(held, value);
+        Expr::leaf(Kind::Moved(held), value.ty, value.span)
     }
 }

@@ -20,7 +20,7 @@ struct Table {
 
 /// The code for a value, if it is a large array or record of literals.
 pub fn table(value: &Expr) -> Option<TokenStream> {
-    let parts = if value.is_routine("Array::from") { &value.operands[0] } else { value };
+    let parts = if value.is_routine(Routine::ArrayFrom) { &value.operands[0] } else { value };
     if parts.operands.len() < MIN_LENGTH {
         return None;
     }
@@ -42,7 +42,7 @@ impl Table {
                 write!(self.hson, "{}a[]", tag(value.ty)?).ok()
             }
             (Kind::Record(keys), values) => self.list(['{', '}'], keys, values, depth),
-            (_, [list]) if value.is_routine("Array::from") => {
+            (_, [list]) if value.is_routine(Routine::ArrayFrom) => {
                 write!(self.hson, "{}a", tag(value.ty)?).ok()?;
                 self.list(['[', ']'], &[], &list.operands, depth)
             }

@@ -1,65 +1,11 @@
-//! Expressions, and the routines of the runtime that they call.
+//! Expressions.
 
-use super::{Block, ClassId, FunctionId, Operator, VariableId};
+use super::{Block, ClassId, FunctionId, Operator, Passing, Routine, VariableId};
 use crate::lang::harescript::types::*;
+use crate::mir::{self, Effects, Operation, Role};
 use crate::source::Span;
-use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
-    #[default]
-    Succeeds,
-    /// It may end the script.
-    Fails,
-    /// It may also throw.
-    Throws,
-}
-
-/// A function or method of the runtime, written like `&cell(rv)?`.
-///
-/// `&` says that it gives a reference, `?` that it `Fails`, and `!` that it `Throws`. A letter says
-/// how each operand is passed: by `v`alue or `b`orrowed, or as a receiver that is `r`ead, `m`utated
-/// or `o`wned. Two take no operand: the `s`cript, and a generator's `c`hannel.
-#[derive(Clone)]
-pub struct Routine(Rc<str>);
-
-impl Routine {
-    pub fn new(spelling: &str) -> Routine {
-        Routine(spelling.into())
-    }
-
-    pub fn name(&self) -> &str {
-        self.0.trim_start_matches('&').split('(').next().unwrap_or_default()
-    }
-
-    pub fn passing(&self) -> &str {
-        self.0.split(['(', ')']).nth(1).unwrap_or_default()
-    }
-
-    pub fn gives_reference(&self) -> bool {
-        self.0.starts_with('&')
-    }
-
-    pub fn effect(&self) -> Effect {
-        match self.0.chars().last() {
-            Some('?') => Effect::Fails,
-            Some('!') => Effect::Throws,
-            _ => Effect::Succeeds,
-        }
-    }
-}
-
-#[derive(Clone)]
-pub struct Expr {
-    pub kind: Kind,
-    pub operands: Vec<Expr>,
-    pub ty: Type,
-    pub span: Span,
-    /// Whether statements must run before its Rust expression.
-    pub has_steps: bool,
-    /// Whether it may run any of the script's code, or act on the world.
-    pub has_calls: bool,
-}
+pub type Expr = mir::Expr<Kind>;
 
 #[derive(Clone)]
 pub enum Kind {
@@ -70,8 +16,10 @@ pub enum Kind {
     Moved(VariableId),
     /// A `&str`, such as the name of a cell or a member in upper case.
     Name(String),
-    /// A Rust variable that stands around the code.
+    /// A parameter of the Rust closure that the code is in.
     Given(&'static str),
+    /// One of the VARIANTs that a function is called with through a pointer or by name.
+    Argument(usize),
     Class(ClassId),
     /// Where objects keep a variable, which has this position among its type's members.
     Slot(ClassId, usize),
@@ -100,29 +48,47 @@ pub enum Kind {
     /// Statements that run before the one operand.
     Steps(Block),
     /// The one operand, in a closure: rustc is slow on a very long function.
-    Apart,
+    Outlined,
 }
 
-impl Expr {
-    pub fn new(kind: Kind, ty: Type, span: Span, operands: Vec<Expr>) -> Expr {
-        let has_steps = matches!(kind, Kind::Steps(_));
-        let has_calls = has_steps
-            || matches!(kind, Kind::Call(_))
-            || matches!(&kind, Kind::Runtime(routine) if routine.passing().contains(['s', 'c']));
-        Expr {
-            has_steps: has_steps || operands.iter().any(|operand| operand.has_steps),
-            has_calls: has_calls || operands.iter().any(|operand| operand.has_calls),
-            kind,
-            operands,
-            ty,
-            span,
+impl Operation for Kind {
+    type Type = Type;
+
+    fn role(&self) -> Role {
+        use Routine::{Cast, Cell, Convert, Element, Piece, VariantElement};
+        match self {
+            Kind::Variable(_) | Kind::Moved(_) => Role::Variable,
+            Kind::Runtime(Cell | Element | VariantElement) => Role::Projection,
+            Kind::Wrap | Kind::Runtime(Cast | Convert | Piece) => Role::Conversion,
+            Kind::Choose => Role::Choice,
+            _ => Role::Other,
         }
     }
 
-    pub fn leaf(kind: Kind, ty: Type, span: Span) -> Expr {
-        Expr::new(kind, ty, span, Vec::new())
+    fn effects(&self) -> Effects {
+        match self {
+            Kind::Steps(_) => Effects::STATEMENTS | Effects::CALLS | Effects::THROWS,
+            Kind::Call(_) => Effects::CALLS | Effects::THROWS,
+            Kind::Outlined => Effects::THROWS,
+            Kind::Runtime(routine) => {
+                let signature = routine.signature();
+                let reaches_script =
+                    |passing| matches!(passing, &Passing::Script | &Passing::Channel);
+                match signature.passing.iter().any(reaches_script) {
+                    true => signature.effects | Effects::CALLS,
+                    false => signature.effects,
+                }
+            }
+            _ => Effects::NONE,
+        }
     }
 
+    fn is_same(&self, other: &Kind) -> bool {
+        matches!((self, other), (Kind::Variable(a), Kind::Variable(b)) if a == b)
+    }
+}
+
+impl Expr {
     pub fn literal(literal: Literal, span: Span) -> Expr {
         let ty = literal.ty();
         Expr::leaf(Kind::Literal(literal), ty, span)
@@ -152,18 +118,14 @@ impl Expr {
         Expr::new(Kind::Pieces, Type::internal("_"), span, elements)
     }
 
-    pub fn runtime(routine: &str, ty: Type, span: Span, operands: Vec<Expr>) -> Expr {
-        Expr::new(Kind::Runtime(Routine::new(routine)), ty, span, operands)
+    pub fn runtime(routine: Routine, ty: Type, span: Span, operands: Vec<Expr>) -> Expr {
+        Expr::new(Kind::Runtime(routine), ty, span, operands)
     }
 
     /// A routine with this as its first operand.
-    pub fn then(self, routine: &str, ty: Type, others: impl IntoIterator<Item = Expr>) -> Expr {
+    pub fn then(self, routine: Routine, ty: Type, others: impl IntoIterator<Item = Expr>) -> Expr {
         let span = self.span;
         Expr::runtime(routine, ty, span, [self].into_iter().chain(others).collect())
-    }
-
-    pub fn under(self, kind: Kind, ty: Type) -> Expr {
-        Expr::new(kind, ty, self.span, vec![self])
     }
 
     pub fn at(self, span: Span) -> Expr {
@@ -188,7 +150,7 @@ impl Expr {
         if let Kind::Wrap = self.kind { self.operands.remove(0) } else { self }
     }
 
-    pub fn not(mut self) -> Expr {
+    pub fn negated(mut self) -> Expr {
         if let Kind::Not = self.kind {
             self.operands.remove(0)
         } else {
@@ -209,16 +171,31 @@ impl Expr {
         }
     }
 
-    pub fn is_routine(&self, name: &str) -> bool {
-        matches!(&self.kind, Kind::Runtime(routine) if routine.name() == name)
+    pub fn routine(&self) -> Option<&Routine> {
+        if let Kind::Runtime(routine) = &self.kind { Some(routine) } else { None }
     }
 
-    /// Some of the runtime's functions throw without running any of the script's code.
+    pub fn is_routine(&self, routine: Routine) -> bool {
+        self.routine() == Some(&routine)
+    }
+
+    /// Whether it calls the function of a core library that has this name in Rust.
+    pub fn is_native(&self, name: &str) -> bool {
+        self.routine().is_some_and(|routine| routine.name() == name)
+    }
+
+    /// Whether statements must run before its Rust expression.
+    pub fn has_steps(&self) -> bool {
+        self.effects.has(Effects::STATEMENTS)
+    }
+
+    /// Whether it may run any of the script's code, or act on the world.
+    pub fn has_calls(&self) -> bool {
+        self.effects.has(Effects::CALLS)
+    }
+
     pub fn can_throw(&self) -> bool {
-        self.has_calls
-            || matches!(self.kind, Kind::Apart)
-            || matches!(&self.kind, Kind::Runtime(routine) if routine.effect() == Effect::Throws)
-            || self.operands.iter().any(Expr::can_throw)
+        self.effects.has(Effects::CALLS | Effects::THROWS)
     }
 
     /// Whether it is the variable.

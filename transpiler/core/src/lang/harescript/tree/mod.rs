@@ -2,6 +2,7 @@
 
 pub use super::ast::{Mutability, Operator};
 mod expressions;
+mod routines;
 mod updates;
 mod walk;
 
@@ -9,8 +10,10 @@ use super::types::*;
 use crate::emit::Remark;
 use crate::source::{Diagnostic, FileId, Span};
 
+pub use crate::mir::Effects;
 pub use expressions::*;
-pub use updates::{Term, Update, split_choice, unconverted};
+pub use routines::{Native, Output, Passing, Routine};
+pub use updates::{Term, Update, split_choice};
 pub use walk::{Node, walk};
 
 macro_rules! ids {
@@ -35,6 +38,16 @@ macro_rules! ids {
 }
 
 ids!(VariableId variables Variable, FunctionId functions Function, ClassId classes Class,);
+
+impl crate::mir::Index for FunctionId {
+    fn new(index: usize) -> FunctionId {
+        FunctionId(index)
+    }
+
+    fn index(self) -> usize {
+        self.0
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoopId(pub usize);

@@ -1,13 +1,12 @@
 //! Assignments of the form `place := place op more`.
 //!
-//! Strings, arrays and records are copied on write, so such an update would copy the whole value for
-//! as long as the place shares it. It is therefore done in three steps: evaluate the old value and
-//! the other terms, in order; make the place release its value; apply the operations and store the
-//! result. No script code runs after the first step and nothing throws, so a term may read or change
-//! any place, and a wrong guess at which operand is the place costs only a copy.
+//! These follow the sequence in `mir::update`, which is right whatever the terms do. So a wrong guess
+//! at which operand is the place costs only a copy, and this search can be bolder than `mir`'s: the
+//! place may stand on either side of a join, have any index, or be cut and not added to.
 
-use super::{Expr, Kind, Routine};
+use super::{Effects, Expr, Kind, Native, Passing, Routine};
 use crate::lang::harescript::types::*;
+use std::rc::Rc;
 
 /// More pieces than this are joined into one term.
 const MAX_PIECES: usize = 8;
@@ -24,40 +23,25 @@ pub enum Term {
     Other(Expr),
 }
 
-fn is_conversion(value: &Expr) -> bool {
-    matches!(&value.kind, Kind::Runtime(routine) if routine.name().starts_with("cast::"))
-        || matches!(value.kind, Kind::Wrap)
-}
-
-/// The value before it is converted.
-pub fn unconverted(value: &Expr) -> &Expr {
-    match is_conversion(value) || value.is_routine("piece") {
-        true => unconverted(&value.operands[0]),
-        false => value,
-    }
-}
-
 /// Its operands, or a join's pieces.
 fn terms(value: &Expr) -> &[Expr] {
-    if value.is_routine("join") { &value.operands[0].operands } else { &value.operands }
+    if value.is_routine(Routine::Join) { &value.operands[0].operands } else { &value.operands }
 }
 
 /// How many of its first terms the operation can build its result in.
 fn reusable(value: &Expr) -> usize {
-    match &value.kind {
-        _ if is_conversion(value) => 1,
-        Kind::Runtime(routine) => match routine.name() {
-            "join" | "concatenate" => terms(value).len(),
-            name if CUTS.contains(&name) => 1,
-            _ => usize::from(
-                routine.passing().starts_with(['v', 'o'])
-                    && !routine.passing().contains('s')
-                    && routine.effect() != super::Effect::Throws
-                    && matches!(value.ty, STRING | RECORD)
-                    && value.operands[0].ty == value.ty,
-            ),
-        },
-        _ => 0,
+    let Some(routine) = value.routine() else { return matches!(value.kind, Kind::Wrap).into() };
+    match routine {
+        Routine::Join | Routine::Concatenate | Routine::VariantConcatenate => terms(value).len(),
+        Routine::Cast => 1,
+        _ if CUTS.contains(&routine.name()) => 1,
+        _ => usize::from(
+            matches!(routine.signature().passing, [Passing::Value | Passing::SelfValue, ..])
+                && !routine.signature().passing.contains(&Passing::Script)
+                && !routine.signature().effects.has(Effects::THROWS)
+                && matches!(value.ty, STRING | RECORD)
+                && value.operands[0].ty == value.ty,
+        ),
     }
 }
 
@@ -68,13 +52,13 @@ impl Update {
     }
 
     fn down_to(value: &Expr, is_place: &dyn Fn(&Expr) -> bool) -> Option<Update> {
-        if is_place(unconverted(value)) {
+        if is_place(value.unconverted()) {
             return (!value.ty.is_copy()).then(|| Update(Vec::new()));
         }
         terms(value)[..reusable(value)].iter().enumerate().find_map(|(position, term)| {
             let mut update = Update::down_to(term, is_place)?;
             // ArraySlice is checked against the old value, so it must be what is sliced.
-            if value.is_routine("wh::array_slice") && !update.0.is_empty() {
+            if value.is_native("wh::array_slice") && !update.0.is_empty() {
                 return None;
             }
             update.0.insert(0, position);
@@ -84,69 +68,70 @@ impl Update {
 
     /// Whether the value is a join that starts with the place.
     pub fn is_append(&self, value: &Expr) -> bool {
-        self.0 == [0] && value.is_routine("join")
+        self.0 == [0] && value.is_routine(Routine::Join)
     }
 
     pub fn old_value<'a>(&self, value: &'a Expr) -> &'a Expr {
         self.0.iter().fold(value, |value, &position| &terms(value)[position])
     }
 
-    /// The operations, in the forms that reuse the old value. `early` is given each term in the
+    /// The operations, in the forms that reuse the old value. `spill` is given each term in the
     /// order of evaluation, and returns what stands for it.
-    pub fn rewrite(&self, value: Expr, early: &mut dyn FnMut(Term) -> Expr) -> Expr {
-        rewrite(value, &self.0, early)
+    pub fn rewrite(&self, value: Expr, spill: &mut dyn FnMut(Term) -> Expr) -> Expr {
+        rewrite(value, &self.0, spill)
     }
 }
 
-fn rewrite(value: Expr, path: &[usize], early: &mut dyn FnMut(Term) -> Expr) -> Expr {
-    let Some((&position, path)) = path.split_first() else { return early(Term::OldValue(value)) };
+fn rewrite(value: Expr, path: &[usize], spill: &mut dyn FnMut(Term) -> Expr) -> Expr {
+    let Some((&position, path)) = path.split_first() else { return spill(Term::OldValue(value)) };
     let Expr { kind, mut operands, ty, span, .. } = value;
     let Kind::Runtime(routine) = kind else {
-        return rewrite(operands.remove(0), path, early).under(kind, ty);
+        return rewrite(operands.remove(0), path, spill).under(kind, ty);
     };
     let name = routine.name();
-    if name == "join" {
-        return rewrite_join(operands.remove(0), position, path, early);
+    if routine == Routine::Join {
+        return rewrite_join(operands.remove(0), position, path, spill);
     }
     let mut done: Vec<Expr> = Vec::new();
     for (at, mut operand) in operands.into_iter().enumerate() {
-        let is_cell = |value: &Expr| value.is_routine("cell") || value.is_routine("wh::get_cell");
+        let is_cell =
+            |value: &Expr| value.is_routine(Routine::Cell) || value.is_native("wh::get_cell");
         operand = match (name, at) {
-            _ if at == position => rewrite(operand, path, early),
+            _ if at == position => rewrite(operand, path, spill),
             // The new value of a cell may be an update in its turn.
             ("with" | "wh::cell_update", 2) if let Some(inner) = Update::of(&operand, &is_cell) => {
                 let key = done[1].clone();
-                let is_name = matches!(key.kind, Kind::Name(_));
-                let release = if is_name { "with_released(ov)" } else { "with_released(ob)" };
-                let record = done.remove(0).then(release, RECORD, [key]);
+                let record = done.remove(0).then(Routine::WithReleased, RECORD, [key]);
                 done.insert(0, record);
-                let mut early =
-                    |(Term::OldValue(term) | Term::Other(term))| early(Term::Other(term));
-                inner.rewrite(operand, &mut early)
+                let mut spill =
+                    |(Term::OldValue(term) | Term::Other(term))| spill(Term::Other(term));
+                inner.rewrite(operand, &mut spill)
             }
             ("wh::array_slice", 2) => {
                 let is_valid = done[0].inner_type().is_array
                     && matches!(operand.kind, Kind::Literal(Literal::Integer64(0..)));
                 if !is_valid {
-                    let check = "wh::checked_slice_count(bv)!";
+                    let check = Routine::CheckedSliceCount;
                     operand = borrowed(&done[0]).then(check, INTEGER64, [operand]).at(span);
                 }
-                early(Term::Other(operand))
+                spill(Term::Other(operand))
             }
-            _ => early(Term::Other(operand)),
+            _ => spill(Term::Other(operand)),
         };
         done.push(operand);
     }
-    let fails = if routine.effect() == super::Effect::Succeeds { "" } else { "?" };
-    let routine = match name {
-        _ if position == 1 => {
-            done.reverse();
-            Routine::new(&format!("prepended(ob){fails}"))
-        }
-        _ if name.starts_with("cast::") => Routine::new(&format!("into_{name}(o)?")),
-        _ if CUTS.contains(&name) => {
-            Routine::new(&format!("wh::into_{}({}){fails}", &name[4..], "v".repeat(done.len())))
-        }
+    if position == 1 {
+        done.reverse();
+    }
+    let routine = match routine {
+        Routine::Concatenate if position == 1 => Routine::Prepended,
+        Routine::VariantConcatenate if position == 1 => Routine::VariantPrepended,
+        Routine::Cast => Routine::IntoCast,
+        _ if CUTS.contains(&name) => Routine::Native(Rc::new(Native {
+            name: name.replace("wh::", "wh::into_"),
+            passing: vec![Passing::Value; done.len()],
+            effects: if name == "wh::array_slice" { Effects::FAILS } else { Effects::NONE },
+        })),
         _ => routine.clone(),
     };
     Expr::new(Kind::Runtime(routine), ty, span, done)
@@ -164,19 +149,19 @@ fn rewrite_join(
     mut pieces: Expr,
     position: usize,
     path: &[usize],
-    early: &mut dyn FnMut(Term) -> Expr,
+    spill: &mut dyn FnMut(Term) -> Expr,
 ) -> Expr {
     let (span, after) = (pieces.span, pieces.operands.split_off(position + 1));
     let old = pieces.operands.remove(position);
-    let side = |mut pieces: Vec<Expr>, early: &mut dyn FnMut(Term) -> Expr| {
+    let side = |mut pieces: Vec<Expr>, spill: &mut dyn FnMut(Term) -> Expr| {
         if pieces.len() > MAX_PIECES {
-            pieces = vec![Expr::pieces(pieces, span).then("join(b)", STRING, [])];
+            pieces = vec![Expr::pieces(pieces, span).then(Routine::Join, STRING, [])];
         }
-        Vec::from_iter(pieces.into_iter().map(|piece| early(Term::Other(piece))))
+        Vec::from_iter(pieces.into_iter().map(|piece| spill(Term::Other(piece))))
     };
-    let before = side(pieces.operands, early);
-    let text = rewrite(old, path, early);
-    let sides = [("prepended(ob)", before), ("appended(ob)", side(after, early))];
+    let before = side(pieces.operands, spill);
+    let text = rewrite(old, path, spill);
+    let sides = [(Routine::Prepended, before), (Routine::Appended, side(after, spill))];
     sides.into_iter().filter(|side| !side.1.is_empty()).fold(text, |text, (routine, pieces)| {
         text.then(routine, STRING, [Expr::pieces(pieces, span)])
     })
@@ -191,10 +176,11 @@ pub fn split_choice(value: &Expr, is_place: &dyn Fn(&Expr) -> bool) -> Option<(E
         }
         let (first, rest) = terms(value).split_first().filter(|_| reusable(value) > 0)?;
         // The other terms are written twice, which their statements cannot be.
-        let (test, outcomes) = split(first).filter(|_| !rest.iter().any(|term| term.has_steps))?;
+        let (test, outcomes) =
+            split(first).filter(|_| !rest.iter().any(|term| term.has_steps()))?;
         let whole = |first| {
             let mut terms = Vec::from_iter([first].into_iter().chain(rest.iter().cloned()));
-            if value.is_routine("join") {
+            if value.is_routine(Routine::Join) {
                 terms = vec![Expr::pieces(terms, value.span)];
             }
             Expr::new(value.kind.clone(), value.ty, value.span, terms)

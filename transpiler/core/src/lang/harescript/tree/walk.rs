@@ -80,9 +80,9 @@ impl<'a> Node<'a> {
             let kind = if let Node::Expr(value) = node { Some(&value.kind) } else { None };
             weight += usize::from(matches!(
                 kind,
-                Some(Kind::Call(_) | Kind::Runtime(_) | Kind::Record(_) | Kind::Apart)
+                Some(Kind::Call(_) | Kind::Runtime(_) | Kind::Record(_) | Kind::Outlined)
             ));
-            !matches!(kind, Some(Kind::Apart))
+            !matches!(kind, Some(Kind::Outlined))
         });
         weight
     }

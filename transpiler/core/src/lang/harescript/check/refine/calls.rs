@@ -16,7 +16,7 @@ impl Refiner<'_, '_, '_> {
         };
         let wanted = signature(&methods[0])?;
         // An argument that may not convert must not end the script before a later one has run.
-        let last_call = arguments.iter().rposition(|argument| argument.has_calls).unwrap_or(0);
+        let last_call = arguments.iter().rposition(|argument| argument.has_calls()).unwrap_or(0);
         let passes = |(at, (value, &ty)): (usize, (&Expr, &Type))| {
             if at < last_call {
                 ty == VARIANT || converts(value.inner_type(), ty)

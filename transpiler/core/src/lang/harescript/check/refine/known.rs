@@ -76,12 +76,14 @@ impl Known {
             Kind::Descriptor(id) if let Code::Native(routine) = &program[*id].code => routine,
             _ => return,
         };
+        let inserts_any = routine.name() == "wh::member_insert";
         self.can_grow |=
-            matches!(routine.name(), "extensible" | "insert_member" | "wh::member_insert");
-        match (routine.name(), value.operands.get(2).map(|name| &name.kind)) {
-            ("insert_member", Some(Kind::Name(key))) => self.uses(key).has_open_value = true,
-            ("wh::member_insert", _) => self.is_open = true,
-            _ => {}
+            inserts_any || matches!(routine, Routine::Extensible | Routine::InsertMember);
+        self.is_open |= inserts_any;
+        if let (Routine::InsertMember, [_, _, Expr { kind: Kind::Name(key), .. }, ..]) =
+            (routine, &value.operands[..])
+        {
+            self.uses(key).has_open_value = true;
         }
     }
 

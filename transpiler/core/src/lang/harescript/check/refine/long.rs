@@ -17,7 +17,7 @@ fn is_data(value: &Expr) -> bool {
         value.kind,
         Kind::Literal(_) | Kind::Default | Kind::Wrap | Kind::Negate | Kind::List | Kind::Record(_)
     );
-    (is_plain || value.is_routine("Array::from")) && value.operands.iter().all(is_data)
+    (is_plain || value.is_routine(Routine::ArrayFrom)) && value.operands.iter().all(is_data)
 }
 
 fn weight(value: &Expr) -> usize {
@@ -33,7 +33,7 @@ fn parts(operands: Vec<Expr>, mut make: impl FnMut(usize, Vec<Expr>) -> Expr) ->
         if total >= PART || run.len() == FEW || position + 1 == count {
             let part = make(position + 1 - run.len(), std::mem::take(&mut run));
             let ty = part.ty;
-            parts.push(part.under(Kind::Apart, ty));
+            parts.push(part.under(Kind::Outlined, ty));
             total = 0;
         }
     }
@@ -41,26 +41,22 @@ fn parts(operands: Vec<Expr>, mut make: impl FnMut(usize, Vec<Expr>) -> Expr) ->
 }
 
 pub fn split(mut value: Expr) -> Expr {
-    let routine = match &value.kind {
-        Kind::Runtime(routine) => routine.name(),
-        Kind::Record(_) | Kind::All | Kind::Any => "",
-        _ => return value,
-    };
-    let list = match routine {
-        "" => &value,
-        "Array::from" | "Array::of_parts" | "Record::of_parts" | "join" => &value.operands[0],
+    use Routine::{ArrayFrom, ArrayOfParts, Join, RecordOfParts};
+    let list = match &value.kind {
+        Kind::Record(_) | Kind::All | Kind::Any => &value,
+        Kind::Runtime(ArrayFrom | ArrayOfParts | RecordOfParts | Join) => &value.operands[0],
         _ => return value,
     };
     let (count, total) = (list.operands.len(), Node::Expr(list).weight());
-    let has_parts = list.operands.last().is_some_and(|last| matches!(last.kind, Kind::Apart));
+    let has_parts = list.operands.last().is_some_and(|last| matches!(last.kind, Kind::Outlined));
     let is_long = count > if has_parts { FEW + 1 } else { 3 }
         && (has_parts || total >= LONG || count.min(total) >= MANY);
-    if !is_long || value.has_steps || is_data(&value) {
+    if !is_long || value.has_steps() || is_data(&value) {
         return value;
     }
     let (kind, ty, span) = (value.kind.clone(), value.ty, value.span);
     let of_parts = |parts| {
-        let routine = if ty == RECORD { "Record::of_parts(b)" } else { "Array::of_parts(b)" };
+        let routine = if ty == RECORD { Routine::RecordOfParts } else { Routine::ArrayOfParts };
         Expr::list(parts, span).then(routine, ty, [])
     };
     let like = |operands| Expr::new(kind.clone(), ty, span, operands);
@@ -68,9 +64,10 @@ pub fn split(mut value: Expr) -> Expr {
         (Kind::Runtime(_), Some(Expr { kind: Kind::Pieces, operands: mut joined, .. })) => {
             // A variable that comes first may be the one that is appended to.
             let rest =
-                joined.split_off(matches!(unconverted(&joined[0]).kind, Kind::Variable(_)).into());
-            joined
-                .extend(parts(rest, |_, run| Expr::pieces(run, span).then("join(b)", STRING, [])));
+                joined.split_off(matches!(joined[0].unconverted().kind, Kind::Variable(_)).into());
+            joined.extend(parts(rest, |_, run| {
+                Expr::pieces(run, span).then(Routine::Join, STRING, [])
+            }));
             like(vec![Expr::pieces(joined, span)])
         }
         (Kind::Runtime(_), Some(list)) => {

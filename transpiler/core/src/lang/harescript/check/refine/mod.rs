@@ -9,7 +9,7 @@ mod known;
 mod long;
 mod variables;
 
-use super::operators::{ARITHMETIC, TESTS};
+use super::operators::takes_only_whole_numbers;
 use super::{Checker, expressions};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
@@ -46,11 +46,15 @@ impl Checker<'_, '_> {
 
 /// The type of an operand of a method on numbers, if that is known.
 fn operand_type(operand: &Expr) -> Type {
-    if operand.is_routine("Number::from") { operand.operands[0].ty } else { operand.inner_type() }
+    if operand.is_routine(Routine::NumberFrom) {
+        operand.operands[0].ty
+    } else {
+        operand.inner_type()
+    }
 }
 
 fn typed(mut operand: Expr) -> Expr {
-    if operand.is_routine("Number::from") {
+    if operand.is_routine(Routine::NumberFrom) {
         operand.operands.remove(0)
     } else {
         operand.unwrapped()
@@ -90,13 +94,14 @@ impl Refiner<'_, '_, '_> {
         let types = Vec::from_iter(operands.iter().map(|operand| operand.ty));
         let mut operands =
             Vec::from_iter(operands.into_iter().map(|operand| self.expression(operand)));
-        let name = match &kind {
+        match &kind {
             Kind::Wrap if operands[0].ty == VARIANT => return operands.remove(0),
-            Kind::Runtime(routine) => routine.name(),
-            _ => "",
-        };
-        if let Some(simpler) = self.routine(name, ty, &mut operands, span) {
-            return simpler;
+            Kind::Runtime(routine)
+                if let Some(typed) = self.routine(routine, ty, &mut operands, span) =>
+            {
+                return typed;
+            }
+            _ => {}
         }
         let operands = operands.into_iter().zip(types).map(|(operand, ty)| as_type(operand, ty));
         long::split(Expr::new(kind, ty, span, operands.collect()))
@@ -105,7 +110,7 @@ impl Refiner<'_, '_, '_> {
     /// It takes the operands only if it gives something.
     fn routine(
         &mut self,
-        name: &str,
+        routine: &Routine,
         ty: Type,
         operands: &mut Vec<Expr>,
         span: Span,
@@ -113,41 +118,49 @@ impl Refiner<'_, '_, '_> {
         let first = operands.first()?;
         let inner = matches!(first.kind, Kind::Wrap).then(|| first.inner_type());
         let mut only = || operands.remove(0).unwrapped().at(span);
-        match name.split("::<").next()? {
-            "get" | "lend" | "release" | "set" => self.variable(name, operands),
-            "call" | "run" => self.call(name == "run", operands),
-            "cast" if converts(inner?, ty) => Some(self.checker.convert(only(), ty)),
-            "convert" if inner? == ty || inner?.is_number() && ty.is_number() => {
+        match *routine {
+            Routine::Get | Routine::TakeValue | Routine::ReleaseMember | Routine::Set => {
+                self.variable(routine, operands)
+            }
+            Routine::Call | Routine::Run => self.call(*routine == Routine::Run, operands),
+            Routine::Cast if converts(inner?, ty) => Some(self.checker.convert(only(), ty)),
+            Routine::Convert if inner? == ty || inner?.is_number() && ty.is_number() => {
                 Some(self.checker.cast(only(), ty))
             }
-            "piece" if inner? == STRING => Some(only()),
-            "length" if inner?.is_array || inner? == STRING => Some(expressions::length(only())),
-            "cell" if inner? == RECORD => Some(only().then("&cell(rv)?", VARIANT, take(operands))),
-            "element" if inner?.is_array => {
-                Some(only().then("&element(rv)?", inner?.element(), take(operands)).wrapped())
+            Routine::Piece if inner? == STRING => Some(only()),
+            Routine::VariantLength if inner?.is_array || inner? == STRING => {
+                Some(expressions::length(only()))
             }
-            "number_at" if inner?.is_array && inner?.element().is_number() => {
-                Some(only().then("&element(rv)?", inner?.element(), take(operands)).wrapped())
+            Routine::Cell if inner? == RECORD => {
+                Some(only().then(Routine::Cell, VARIANT, take(operands)))
             }
-            "equals" if are_alike(operands, is_scalar) => {
+            Routine::VariantElement if inner?.is_array => {
+                Some(only().then(Routine::Element, inner?.element(), take(operands)).wrapped())
+            }
+            Routine::NumberAt if inner?.is_array && inner?.element().is_number() => {
+                Some(only().then(Routine::Element, inner?.element(), take(operands)).wrapped())
+            }
+            Routine::Equals if are_alike(operands, is_scalar) => {
                 Some(self.binary(Operator::Equal, operands, span))
             }
-            _ if let Some(&(operator, _)) = TESTS.iter().find(|test| test.1 == name) => {
+            Routine::Test(operator) => {
                 let order = &mut operands[0].operands;
                 are_alike(order, is_scalar).then(|| self.binary(operator, order, span))
             }
-            _ => {
-                let &(operator, _, whole) = ARITHMETIC.iter().find(|row| row.1 == name)?;
+            Routine::Arithmetic(operator) => {
+                let whole = takes_only_whole_numbers(operator);
                 let fits = if whole { Type::is_integer } else { Type::is_number };
                 // The checker would refuse a division of constants by zero.
                 let is_constant = |operand: &Expr| {
-                    let inner = operand.is_routine("Number::from").then(|| &operand.operands[0]);
+                    let inner =
+                        operand.is_routine(Routine::NumberFrom).then(|| &operand.operands[0]);
                     self.checker.fold(inner.unwrap_or(operand)).is_some()
                 };
                 let is_constant = operands.iter().all(is_constant);
                 (ty == NUMBER && are_alike(operands, fits) && !is_constant)
                     .then(|| self.binary(operator, operands, span).wrapped())
             }
+            _ => None,
         }
     }
 
@@ -170,8 +183,8 @@ fn is_scalar(ty: Type) -> bool {
 /// The name in `object->name`, and whether the object is `this`.
 fn name_in(access: &Expr) -> Option<(String, bool)> {
     let Kind::Name(key) = &access.operands.get(1)?.kind else { return None };
-    let is_own = access.is_routine("own");
-    (is_own || access.is_routine("member")).then(|| (key.clone(), is_own))
+    let is_own = access.is_routine(Routine::OwnMember);
+    (is_own || access.is_routine(Routine::Member)).then(|| (key.clone(), is_own))
 }
 
 /// Whether the VARIANT may convert to the type.
@@ -184,7 +197,7 @@ fn is_passable(value: &Expr, ty: Type) -> bool {
 /// The refined form of a value of this type, for what has not been refined.
 fn as_type(value: Expr, ty: Type) -> Expr {
     if ty == NUMBER && value.ty != NUMBER {
-        value.unwrapped().then("Number::from(v)", NUMBER, [])
+        value.unwrapped().then(Routine::NumberFrom, NUMBER, [])
     } else {
         value
     }

@@ -23,24 +23,25 @@ enum Place {
 impl Place {
     /// `access` is the object and the name.
     fn act(self, action: Action, mut access: Expr, ty: Type, mut values: Vec<Expr>) -> Expr {
-        let (span, rust) = (access.span, ty.rust());
-        let mut with_slot = |slot, routine: &str| {
-            values.insert(0, Expr::leaf(slot, NOTHING, span));
-            routine.to_owned()
-        };
-        let routine = match (self, action) {
+        let (routine, slot) = match (self, action) {
             (Place::Own(slot), _) => {
                 access = access.operands.remove(0);
-                with_slot(slot, ["load(rv)", "unload(rv)", "store(rvv)"][action as usize])
+                let routine = match action {
+                    Action::Read => Routine::Load,
+                    Action::Take => Routine::Unload,
+                    Action::Write => Routine::Store,
+                };
+                (routine, Some(slot))
             }
-            (Place::Likely(slot), Action::Read) => with_slot(slot, "read_at(rv)?"),
-            (Place::Likely(slot), Action::Write) => with_slot(slot, "write_at(rvv)?"),
-            (_, Action::Read) => format!("read::<{rust}>(r)?"),
-            (_, Action::Take) => format!("take::<{rust}>(r)?"),
-            (_, Action::Write) => "write(rv)?".to_owned(),
+            (Place::Likely(slot), Action::Read) => (Routine::ReadAt, Some(slot)),
+            (Place::Likely(slot), Action::Write) => (Routine::WriteAt, Some(slot)),
+            (_, Action::Read) => (Routine::Read, None),
+            (_, Action::Take) => (Routine::Take, None),
+            (_, Action::Write) => (Routine::Write, None),
         };
+        values.splice(0..0, slot.map(|slot| Expr::leaf(slot, NOTHING, access.span)));
         access.then(
-            &routine,
+            routine,
             if let Action::Read | Action::Take = action { ty } else { NOTHING },
             values,
         )
@@ -48,7 +49,7 @@ impl Place {
 }
 
 impl Refiner<'_, '_, '_> {
-    pub(super) fn variable(&mut self, routine: &str, operands: &mut Vec<Expr>) -> Option<Expr> {
+    pub(super) fn variable(&mut self, routine: &Routine, operands: &mut Vec<Expr>) -> Option<Expr> {
         let ((key, is_own), program) = (name_in(&operands[0])?, &self.checker.program);
         let class = self.class.filter(|_| is_own);
         let ty = match self.checker.member_of(class, &key) {
@@ -59,13 +60,14 @@ impl Refiner<'_, '_, '_> {
         let place = own
             .or_else(|| self.known.slot(&key, program).map(Place::Likely))
             .unwrap_or(Place::Unknown);
-        if routine != "set" {
-            let action = if routine == "get" { Action::Read } else { Action::Take };
+        if *routine != Routine::Set {
+            let action = if *routine == Routine::Get { Action::Read } else { Action::Take };
             return Some(place.act(action, operands.remove(0), ty, Vec::new()).wrapped());
         }
-        // Converting what was lent would leave a share of it behind.
-        let is_lent = |value: &Expr| matches!(value.kind, Kind::Moved(_)) && ty != VARIANT;
-        let value = operands.pop_if(|value| is_passable(value, ty) && !is_lent(value))?;
+        // A member that was taken as a VARIANT goes back as one: converting it would leave a copy
+        // that shares its contents.
+        let was_taken = |value: &Expr| matches!(value.kind, Kind::Moved(_)) && ty != VARIANT;
+        let value = operands.pop_if(|value| is_passable(value, ty) && !was_taken(value))?;
         let (value, access) = (self.argument(value, ty), operands.remove(0));
         Some(place.act(Action::Write, access, ty, vec![value]))
     }

@@ -14,6 +14,8 @@ struct Block {
     indent: u32,
     /// The indentation of its first line.
     body: Option<u32>,
+    /// Its labels may be flush with its head.
+    is_switch: bool,
     /// The token before which the block seems to end.
     end: Option<usize>,
     /// For each bracket that is open inside it, the indentation of its line.
@@ -68,8 +70,9 @@ fn edits<L>(tokens: &[Lexeme<L>]) -> Vec<(usize, Edit)> {
         if token.starts_line {
             indent = token.column;
             let body = *block.body.get_or_insert(indent);
-            let is_label = ["case", "default"].iter().any(|label| label.eq_ignore_ascii_case(word));
-            let is_flush = indent == block.indent && (body > indent || word == "}") && !is_label;
+            let is_flush = indent == block.indent
+                && (body > indent || word == "}")
+                && !(block.is_switch && is_label(token));
             if indent < block.indent || is_flush {
                 block.end.get_or_insert(index);
             }
@@ -81,10 +84,12 @@ fn edits<L>(tokens: &[Lexeme<L>]) -> Vec<(usize, Edit)> {
                 None => _ = block.end.get_or_insert(index),
             },
             "{" => {
-                let has_code = tokens.get(index + 1).is_some_and(|next| !next.starts_line);
+                let next = tokens.get(index + 1);
+                let body = next.filter(|next| !next.starts_line).map(|_| indent + 1);
                 open.push(Block {
                     indent,
-                    body: has_code.then_some(indent + 1),
+                    body,
+                    is_switch: next.is_some_and(is_label),
                     ..Block::default()
                 });
             }
@@ -120,6 +125,10 @@ fn edits<L>(tokens: &[Lexeme<L>]) -> Vec<(usize, Edit)> {
     let unclosed = open.iter().rev().map(|block| block.end.unwrap_or(tokens.len()));
     edits.extend(unclosed.map(|end| (end, Edit::Insert("}"))));
     edits
+}
+
+fn is_label<L>(token: &Lexeme<L>) -> bool {
+    ["case", "default"].iter().any(|label| label.eq_ignore_ascii_case(token.word()))
 }
 
 fn next_indent<L>(tokens: &[Lexeme<L>]) -> Option<u32> {

@@ -140,15 +140,6 @@ pub fn nested<'a, G: Grammar<'a>, T>(
     }
 }
 
-/// Gives the span of what `rule` reads, too.
-pub fn spanned<'a, G: Grammar<'a>, T>(
-    mut rule: impl Rule<'a, G, T>,
-) -> impl Rule<'a, G, (Span, T)> {
-    move |input: Tokens<'a, G>| {
-        rule.parse(input).map(|(rest, value)| (rest, (rest.since(input), value)))
-    }
-}
-
 /// Like `map`, for a conversion that may refuse what `rule` has read.
 pub fn validated<'a, G: Grammar<'a>, T, U>(
     mut rule: impl Rule<'a, G, T>,

@@ -72,6 +72,10 @@ impl Context {
         (matches!(first, Remark::Beside(_)) && test(key.0)).then(|| comments.remove(&key))?
     }
 
+    pub fn first_comment_offset(&self) -> Option<u32> {
+        self.comments.borrow().keys().next().map(|key| key.0)
+    }
+
     /// The offsets of the blank lines before an offset.
     pub fn blank_lines(&self, before: u32) -> Vec<u32> {
         let comments = self.comments.borrow();

@@ -1,6 +1,6 @@
 //! How a rule fails.
 
-use super::{Grammar, MAX_NESTING, Nesting, Token, Tokens, too_deep};
+use super::{Grammar, MAX_NESTING, Nesting, Tokens, too_deep};
 use crate::source::Diagnostic;
 use nom::error::{ErrorKind, ParseError};
 use std::fmt;
@@ -41,7 +41,7 @@ impl<'a, G: Grammar<'a>> Error<'a, G> {
     }
 
     pub fn diagnostic(&self) -> Diagnostic {
-        match (&self.cause, self.at.peek().and_then(Token::error)) {
+        match (&self.cause, self.at.lexical_error()) {
             (Cause::Other(diagnostic), _) => Diagnostic::clone(diagnostic),
             (_, Some(lexical)) => lexical.clone(),
             (Cause::Mismatch(expected), None) => G::mismatch(self.at, *expected),

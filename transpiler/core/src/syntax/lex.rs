@@ -144,7 +144,7 @@ impl<L> Token for Lexeme<'_, L> {
 impl<'a, L: 'a, G: Grammar<'a, Token = Lexeme<'a, L>>> Tokens<'a, G> {
     /// The next token as it is written.
     pub fn text(self) -> &'a str {
-        self.peek().map_or("", |token| token.text)
+        self.peek().map_or("", |token| if token.is_inserted() { token.word() } else { token.text })
     }
 
     pub fn is_name(self) -> bool {

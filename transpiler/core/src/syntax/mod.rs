@@ -13,8 +13,6 @@
 //! token or commit, as [`after`] does. An error travels up to the nearest [`items`], which reports it
 //! and resumes at the next item, so a parser gives both a tree and errors.
 
-#![allow(dead_code, reason = "not every parser is built on the kit yet")]
-
 mod braces;
 mod combinators;
 mod context;

@@ -97,7 +97,7 @@ impl<'a, G: Grammar<'a>> Boundaries<'a, G> {
         // A string that is never closed makes nonsense of its line, and is the better explanation.
         let statement = error.at.line().take_while(|at| !at.is(";"));
         let is_own_line = !error.at.starts_line() || error.at.offset() == item.offset();
-        let lexical = statement.filter(|_| is_own_line).find_map(|at| at.peek()?.error());
+        let lexical = statement.filter(|_| is_own_line).find_map(Tokens::lexical_error);
         error.at.report_once(lexical.cloned().unwrap_or(diagnostic));
 
         let (mut at, mut braces, mut brackets) = (item, 0_usize, 0_usize);
@@ -111,7 +111,7 @@ impl<'a, G: Grammar<'a>> Boundaries<'a, G> {
                     return at;
                 }
                 is_line_reported &= !at.starts_line() || at.offset() == error.at.offset();
-                if let Some(lexical) = at.peek().and_then(Token::error)
+                if let Some(lexical) = at.lexical_error()
                     && !std::mem::replace(&mut is_line_reported, true)
                 {
                     at.report(lexical.clone());
@@ -148,10 +148,10 @@ impl<'a, G: Grammar<'a>> Boundaries<'a, G> {
         let is_outdented = at.starts_line()
             && at.peek().map(column) <= item.peek().map(column)
             && !(brackets > 0 && matches!(previous, "," | "(" | "["));
-        let is_garbled = || at.line().any(|later| later.peek().and_then(Token::error).is_some());
+        let is_garbled = || at.line().any(|later| later.lexical_error().is_some());
         (follows_item || is_outdented)
             && (self.starts)(at)
-            && !at.is_in_parentheses()
+            && (at.starts_line() && brackets == 0 || !at.is_in_parentheses())
             && (at.starts_line() || !is_garbled())
     }
 }

@@ -106,6 +106,11 @@ impl<'a, G: Grammar<'a>> Tokens<'a, G> {
         self.peek().is_none()
     }
 
+    /// The lexer's error, if the next token is invalid.
+    pub fn lexical_error(self) -> Option<&'a Diagnostic> {
+        self.peek()?.error()
+    }
+
     /// It stops at the end.
     pub fn advance(self, count: usize) -> Self {
         Tokens { at: self.all.len().min(self.at as usize + count) as u32, ..self }
@@ -147,6 +152,11 @@ impl<'a, G: Grammar<'a>> Tokens<'a, G> {
 
     pub fn previous_span(self) -> Span {
         self.back(1).span()
+    }
+
+    /// Where the last token that has been read ends.
+    pub fn previous_end(self) -> u32 {
+        self.before().last().map_or(0, |token| token.span().end)
     }
 
     /// The span of all that has been read since `start`.

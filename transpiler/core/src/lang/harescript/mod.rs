@@ -25,7 +25,7 @@ pub const LANGUAGE: Language = Language {
 };
 
 fn check_syntax(job: &mut Job) {
-    check::parse_main(job);
+    _ = check::parse_main(job);
 }
 
 fn transpile(job: &mut Job) -> Option<Emitted> {

@@ -1,187 +1,80 @@
-//! Text to tokens, each with the comments before it.
+//! Text to tokens and comments.
 
 use super::ast::Scalar;
 use crate::emit::Remark;
 use crate::source::{Diagnostic, Encoding, FileId, SourceFile, Span};
-use crate::syntax::{
-    self,
-    lex::{Input, Parsed, fail, span_of},
-};
+use crate::syntax::lex::{self, Input, Lexed, Parsed, Vocabulary, fail, span_of};
+use crate::syntax::lookalike_hint;
 use nom::branch::alt;
-use nom::bytes::complete::{
-    tag, tag_no_case, take, take_till, take_until, take_while, take_while_m_n, take_while1,
-};
+use nom::bytes::complete::{tag, tag_no_case, take_till, take_while, take_while_m_n, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of};
 use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
 use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 
-const KEYWORDS: [&str; 38] = [
-    "while",
-    "do",
-    "if",
-    "else",
-    "break",
-    "continue",
-    "return",
-    "null",
-    "function",
-    "local",
-    "for",
-    "foreach",
-    "in",
-    "typeof",
-    "base",
-    "delete",
-    "try",
-    "catch",
-    "throw",
-    "clone",
-    "yield",
-    "resume",
-    "switch",
-    "case",
-    "default",
-    "this",
-    "class",
-    "extends",
-    "constructor",
-    "instanceof",
-    "true",
-    "false",
-    "static",
-    "enum",
-    "const",
-    "__LINE__",
-    "__FILE__",
-    "rawcall",
-];
+static KEYWORDS: Vocabulary = Vocabulary::new(
+    "__FILE__ __LINE__ base break case catch class clone const constructor continue default delete \
+    do else enum extends false for foreach function if in instanceof local null rawcall resume \
+    return static switch this throw true try typeof while yield",
+);
+static SYMBOLS: Vocabulary = Vocabulary::new(
+    "<=> >>> ... == != <= >= <- << >> </ /> && || :: += -= *= /= %= ++ -- .. \
+    { } ( ) [ ] ; , ? : . ^ ~ & | = < > ! @ + - * / %",
+);
 
-/// The longest first.
-const SYMBOLS: [&str; 47] = [
-    "<=>", ">>>", "...", "==", "!=", "<=", ">=", "<-", "<<", ">>", "</", "/>", "&&", "||", "::",
-    "+=", "-=", "*=", "/=", "%=", "++", "--", "{", "}", "(", ")", "[", "]", ";", ",", "?", ":",
-    ".", "^", "~", "&", "|", "=", "<", ">", "!", "@", "+", "-", "*", "/", "%",
-];
+type Kind = lex::Kind<Scalar>;
 
-#[derive(Clone)]
-pub enum Kind {
-    /// A keyword or a symbol.
-    Fixed(&'static str),
-    Name(String),
-    Literal(Scalar),
-    /// Text that is no token. Nothing follows it.
-    Fault(Diagnostic),
-    End,
-}
-
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
-    /// A line end inside a block comment does not count.
-    pub starts_line: bool,
-    pub remarks: Vec<Remark>,
-}
-
-/// The last token is an `End` or a `Fault`.
-pub fn tokens(file: FileId, source: &SourceFile) -> Vec<Token> {
-    let (mut rest, mut tokens) = (Input::new_extra(&*source.text, file), Vec::<Token>::new());
-    while !tokens.last().is_some_and(|last| matches!(last.kind, Kind::End | Kind::Fault(_))) {
-        let (mut remarks, mut line_ends) = (Vec::new(), 0);
-        let read = trivia(rest, tokens.is_empty(), &mut remarks, &mut line_ends).and_then(
-            |(start, ())| {
-                let (after, kind) = token(start, source.encoding)?;
-                rest = after;
-                Ok((after, (kind, between(start, after))))
-            },
-        );
-        let (kind, span) = syntax::lex::finish(read)
-            .unwrap_or_else(|fault| (Kind::Fault(fault.clone()), fault.span));
-        tokens.push(Token { kind, span, starts_line: line_ends > 0, remarks });
-    }
-    tokens
+pub fn tokens(file: FileId, source: &SourceFile) -> Lexed<'_, Scalar> {
+    let (mut lexed, input) = (Lexed::default(), lex::without_shebang(&source.text, file));
+    lexed.scan(input, |c| matches!(c, ' ' | '\t' | '\n'), comment, |at| token(at, source.encoding));
+    lexed
 }
 
 fn between(start: Input, end: Input) -> Span {
     Span::new(start.extra, start.location_offset(), end.location_offset())
 }
 
-fn first_character(input: Input) -> Span {
-    span_of(&input.take(input.chars().next().map_or(0, char::len_utf8)))
-}
-
-fn trivia<'a>(
-    mut input: Input<'a>,
-    is_first: bool,
-    remarks: &mut Vec<Remark>,
-    line_ends: &mut usize,
-) -> Parsed<'a, ()> {
-    loop {
-        let (rest, blank) = take_while(|c| matches!(c, ' ' | '\t' | '\n'))(input)?;
-        let ends = blank.matches('\n').count();
-        *line_ends += ends;
-        remarks.extend((ends > 1).then_some(Remark::Blank));
-        let mut line = preceded(alt((tag("//"), tag("#"))), take_till(|c| c == '\n'));
-        let text;
-        (input, text) = if let Ok(comment) = line.parse(rest) as Parsed<Input> {
-            comment
-        } else if rest.starts_with("/*") {
-            let Ok((after, text)) = take_until("*/")(rest.take_from(2)) as Parsed<Input> else {
-                return fail(Diagnostic::error(
-                    span_of(&rest.take(2)),
-                    "missing \"*/\" in comment",
-                ));
-            };
-            (after.take_from(2), text)
-        } else {
-            return Ok((rest, ()));
-        };
-        if rest.location_offset() == 0 && rest.starts_with("#!") {
-            continue;
-        }
-        if *line_ends == 0 && !is_first && !text.contains('\n') {
-            remarks.push(Remark::Beside(text.to_string()));
-        } else if rest.starts_with("/*") {
-            let lines = text.trim_matches(['*', ' ', '\t', '\n']).lines();
-            remarks
-                .extend(lines.map(|line| {
-                    Remark::Line(line.trim_start().trim_start_matches('*').to_owned())
-                }));
-        } else {
-            remarks.push(Remark::Line(text.to_string()));
-        }
-    }
+fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Remark>> {
+    let line = preceded(alt((tag("//"), tag("#"))), take_till(|c| c == '\n'));
+    let block = |input| lex::block_comment(input, "missing \"*/\" in comment");
+    let (rest, text) = line.map(Input::into_fragment).or(block).parse(input)?;
+    let lines = if follows_code && !text.contains('\n') {
+        vec![Remark::Beside(text.to_owned())]
+    } else if input.starts_with("/*") {
+        let lines = text.trim_matches(['*', ' ', '\t', '\n']).lines();
+        lines
+            .map(|line| Remark::Line(line.trim_start().trim_start_matches('*').to_owned()))
+            .collect()
+    } else {
+        vec![Remark::Line(text.to_owned())]
+    };
+    Ok((rest, lines))
 }
 
 fn token(input: Input, encoding: Encoding) -> Parsed<Kind> {
-    let Some(first) = input.chars().next() else { return Ok((input, Kind::End)) };
-    if first.is_ascii_digit() {
-        return number.map(Kind::Literal).parse(input);
-    }
-    if first.is_ascii_alphabetic() || first == '_' {
-        let (rest, word) = take_while1(|c: char| c.is_ascii_alphanumeric() || c == '_')(input)?;
-        let keyword = KEYWORDS.into_iter().find(|keyword| keyword == word.fragment());
-        return Ok((rest, keyword.map_or_else(|| Kind::Name(word.to_string()), Kind::Fixed)));
-    }
-    if input.starts_with("@\"") {
-        return verbatim(input, encoding).map(|(rest, literal)| (rest, Kind::Literal(literal)));
-    }
-    if first == '"' || first == '\'' {
-        return quoted(input, first, encoding)
-            .map(|(rest, literal)| (rest, Kind::Literal(literal)));
-    }
-    match SYMBOLS.into_iter().find(|symbol| input.starts_with(symbol)) {
-        Some(".") if input.starts_with("..") => fail(
-            Diagnostic::error(span_of(&input.take(2)), "invalid token '..'")
-                .hint("`+` joins strings"),
-        ),
-        Some(symbol) => Ok((input.take_from(symbol.len()), Kind::Fixed(symbol))),
-        None => {
-            let message = format!("unexpected character U+{:04X}", first as u32);
-            let hint = syntax::lookalike_hint(&first.to_string());
-            fail(Diagnostic { hint, ..Diagnostic::error(first_character(input), message) })
-        }
+    match input.chars().next().unwrap_or_default() {
+        '0'..='9' => number.map(Kind::Literal).parse(input),
+        'a'..='z' | 'A'..='Z' | '_' => take_while1(|c: char| c.is_ascii_alphanumeric() || c == '_')
+            .map(|word: Input| KEYWORDS.get(&word).map_or(Kind::Name, Kind::Word))
+            .parse(input),
+        '@' if input.starts_with("@\"") => verbatim(input, encoding),
+        quote @ ('"' | '\'') => (|at| quoted(at, quote, encoding)).map(Kind::Literal).parse(input),
+        first => match SYMBOLS.prefix_of(&input) {
+            Some("..") => {
+                let error = Diagnostic::error(span_of(&input.take(2)), "invalid token '..'");
+                fail(error.hint("`+` joins strings"))
+            }
+            Some(symbol) => Ok((input.take_from(symbol.len()), Kind::Word(symbol))),
+            None => {
+                let text = input.take(first.len_utf8());
+                let message = format!("unexpected character U+{:04X}", first as u32);
+                fail(Diagnostic {
+                    hint: lookalike_hint(&text),
+                    ..Diagnostic::error(span_of(&text), message)
+                })
+            }
+        },
     }
 }
 
@@ -228,16 +121,16 @@ fn number(input: Input) -> Parsed<Scalar> {
     Ok((rest, Scalar::Float(float.parse::<f64>().unwrap_or_default() as f32)))
 }
 
-fn verbatim(input: Input, encoding: Encoding) -> Parsed<Scalar> {
+fn verbatim(input: Input, encoding: Encoding) -> Parsed<Kind> {
     let inside = recognize(many0_count(alt((take_while1(|c| c != '"'), tag("\"\"")))));
-    let (rest, text) = preceded(take(2usize), inside).parse(input)?;
-    match rest.is_empty() {
-        true => fail(Diagnostic::error(span_of(&input.take(2)), "unfinished string")),
-        false => Ok((
-            rest.take_from(1),
-            Scalar::String(encoding.bytes(&text.replace("\"\"", "\"")).into()),
-        )),
-    }
+    let (rest, (opening, text, closing)) = (tag("@\""), inside, opt(char('"'))).parse(input)?;
+    let kind = match closing {
+        Some(_) => {
+            Kind::Literal(Scalar::String(encoding.bytes(&text.replace("\"\"", "\"")).into()))
+        }
+        None => Kind::Invalid(Diagnostic::error(span_of(&opening), "unfinished string").into()),
+    };
+    Ok((rest, kind))
 }
 
 fn quoted(input: Input, quote: char, encoding: Encoding) -> Parsed<Scalar> {

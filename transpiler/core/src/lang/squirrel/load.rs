@@ -4,7 +4,7 @@
 //! is only a warning, since the script may never load it, or may catch the error.
 
 use super::ast::*;
-use super::parse::{self, Constants, Notable};
+use super::parse::{self, Constants, Notable, SyntaxErrors};
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
 use std::collections::{BTreeMap, HashMap};
@@ -77,7 +77,7 @@ impl Loading<'_, '_> {
     ) {
         let source = self.program.sources.len();
         let (functions, declared) = (self.program.functions.len(), self.program.constants.len());
-        let parsed = file.map_err(|fault| vec![fault]).and_then(|file| {
+        let parsed = file.map_err(SyntaxErrors::from).and_then(|file| {
             parse::source(&mut self.program, self.job, file, &name, constants.clone())
         });
         let (main, declarations) = match parsed {
@@ -89,22 +89,23 @@ impl Loading<'_, '_> {
                 );
                 (Ok(parsed.main), parsed.declarations)
             }
-            Err(faults) => {
+            Err(errors) => {
                 self.program.functions.truncate(functions);
                 self.program.constants.truncate(declared);
-                let message = faults[0].message.clone();
-                for fault in faults {
-                    self.job.diagnostics.push(match (source == 0, at) {
-                        (true, _) => fault,
-                        (_, None) => Diagnostic { is_warning: true, ..fault }
-                            .hint("loading this file will throw that error"),
-                        (_, Some(span)) => Diagnostic::warning(
-                            span,
-                            format!("this will throw a syntax error: {}", fault.message),
-                        ),
-                    });
+                let SyntaxErrors { thrown, all } = errors;
+                if let Some(span) = at {
+                    let message = format!("this will throw a syntax error: {thrown}");
+                    self.job.diagnostics.push(Diagnostic::warning(span, message));
                 }
-                (Err(message), Vec::new())
+                for error in all.into_iter().filter(|_| at.is_none()) {
+                    let hint = match error.message == thrown {
+                        true => "loading this file will throw that error".to_owned(),
+                        false => format!("loading this file will throw `{thrown}`"),
+                    };
+                    let warning = || Diagnostic::warning(error.span, &error.message).hint(hint);
+                    self.job.diagnostics.push(if source == 0 { error.clone() } else { warning() });
+                }
+                (Err(thrown), Vec::new())
             }
         };
         self.program.sources.push(Source { name, found_by, main, declarations });

@@ -8,7 +8,7 @@ use crate::lang::harescript::{ast, parse};
 use crate::options::Target;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::mem::{replace, take};
 use std::path::{Path, PathBuf};
 
@@ -28,6 +28,8 @@ const CORE: [(&str, &str); 9] = core_libraries!(
 pub struct Libraries {
     /// What each makes public. One that is still being loaded has nothing here.
     loaded: HashMap<PathBuf, Option<Symbols>>,
+    /// Those whose errors have been reported.
+    failed: HashSet<PathBuf>,
     depth: usize,
     /// Calls of the libraries' main code, in order.
     starts: Block,
@@ -36,17 +38,25 @@ pub struct Libraries {
 }
 
 /// Inside a macro, a script with no `<?wh` is all code.
-pub fn parse_main(job: &mut Job) -> Option<ast::File> {
+pub fn parse_main(job: &mut Job) -> ParsedFile {
     let text = &job.sources.file(FileId::MAIN).text;
     let start = match job.options.target {
         Target::Macro if !text.contains("<?wh") => parse::Start::Code,
         Target::Macro if !job.options.rust_lines.is_empty() => parse::Start::PaddedText,
         _ => parse::Start::Text,
     };
-    warn_of_spoilt_tags(job, FileId::MAIN);
-    parse::file(job.sources.file(FileId::MAIN), FileId::MAIN, start)
-        .map_err(|fault| job.diagnostics.push(fault))
-        .ok()
+    parse_file(job, FileId::MAIN, start)
+}
+
+/// A file with syntax errors is an `Err`. It is not checked, but the libraries that it loads are.
+type ParsedFile = Result<ast::File, ast::File>;
+
+fn parse_file(job: &mut Job, id: FileId, start: parse::Start) -> ParsedFile {
+    warn_of_spoilt_tags(job, id);
+    let (file, errors) = parse::file(job.sources.file(id), id, start);
+    let parsed = if errors.is_empty() { Ok(file) } else { Err(file) };
+    errors.into_iter().for_each(|error| job.diagnostics.push(error));
+    parsed
 }
 
 /// A `<?wh` opens code only before a plain space. Otherwise the code would be printed as text.
@@ -88,10 +98,10 @@ fn call(function: FunctionId, span: Span) -> Stmt {
 
 impl Checker<'_, '_> {
     pub(super) fn script(&mut self) -> Option<()> {
-        let mut file = parse_main(self.job)?;
+        let mut file = parse_main(self.job);
         let identity = self.job.loader.identity(&self.job.sources.file(FileId::MAIN).path);
         self.libraries.loaded.insert(identity, None);
-        self.program.header = take(&mut file.header);
+        self.program.header = file.as_mut().map(|file| take(&mut file.header)).unwrap_or_default();
         let (mut main, public) = self.file(&file, Some(FileId::MAIN), "run")?;
         let (span, mut body) = (self.program[main].span, take(&mut self.libraries.starts));
         if self.libraries.ends.is_empty() {
@@ -116,7 +126,7 @@ impl Checker<'_, '_> {
     /// Gives its main code, and what it makes public.
     fn file(
         &mut self,
-        file: &ast::File,
+        parsed: &ParsedFile,
         id: Option<FileId>,
         main_name: &str,
     ) -> Option<(FunctionId, Symbols)> {
@@ -125,8 +135,13 @@ impl Checker<'_, '_> {
         if !matches!(self.libraries.loaded.get(Path::new(SYSTEM)), Some(None)) {
             unit.imported = self.library(SYSTEM, start, None)?;
         }
+        let (Ok(file) | Err(file)) = parsed;
+        let mut is_whole = parsed.is_ok();
         for load in &file.loads {
-            let public = self.library(&load.library, load.span, id)?;
+            let Some(public) = self.library(&load.library, load.span, id) else {
+                is_whole = false;
+                continue;
+            };
             for name in &load.exports {
                 match public.get(&name.key) {
                     Some(&symbol) => _ = unit.public.insert(name.key.clone(), symbol),
@@ -151,6 +166,9 @@ impl Checker<'_, '_> {
                 };
                 unit.imported.insert(key, chosen);
             }
+        }
+        if !is_whole {
+            return None;
         }
         let main = self.add_function(main_name, id, start);
         let outer = (
@@ -190,6 +208,7 @@ impl Checker<'_, '_> {
         let identity = if core.is_some() { path.clone() } else { self.job.loader.identity(&path) };
         let fault = match self.libraries.loaded.get(&identity) {
             Some(Some(public)) => return Some(public.clone()),
+            Some(None) if self.libraries.failed.contains(&identity) => return None,
             Some(None) => Some(Diagnostic::error(
                 span,
                 format!("{name} loads itself, by way of this LOADLIB"),
@@ -198,18 +217,18 @@ impl Checker<'_, '_> {
         };
         let read = match (fault, core) {
             (Some(fault), _) => Err(fault),
-            (None, Some((_, text))) => parse::built_in(text).map(|file| (file, None)),
-            (None, None) => self.job.sources.add(&path, &bytes).and_then(|id| {
-                warn_of_spoilt_tags(self.job, id);
-                Ok((parse::file(self.job.sources.file(id), id, parse::Start::Text)?, Some(id)))
-            }),
+            (None, Some((_, text))) => parse::built_in(text).map(|file| (Ok(file), None)),
+            (None, None) => (self.job.sources.add(&path, &bytes))
+                .map(|id| (parse_file(self.job, id, parse::Start::Text), Some(id))),
         };
         let (file, id) = read.map_err(|fault| self.report(fault)).ok()?;
         self.libraries.loaded.insert(identity.clone(), None);
         self.libraries.depth += 1;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let (main, public) = self.file(&file, id, &format!("load {stem}"))?;
+        let checked = self.file(&file, id, &format!("load {stem}"));
         self.libraries.depth -= 1;
+        self.libraries.failed.extend(checked.is_none().then(|| identity.clone()));
+        let (main, public) = checked?;
         let Function { code, faults, .. } = &self.program[main];
         let is_code = |stmt: &Stmt| !matches!(stmt, Stmt::Remark(_));
         let has_code = matches!(code, Code::Body(body) if body.iter().any(is_code));

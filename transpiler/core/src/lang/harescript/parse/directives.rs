@@ -1,7 +1,9 @@
 //! `(*IFVERSION ...*)`, `(*ELSE*)` and `(*END*)`, which choose among tokens.
 
-use super::lex::{Kind, Token};
+use super::lex::Lit;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::Token;
+use crate::syntax::lex::Lexeme;
 
 /// WebHare 6.1.0
 const VERSION: i64 = 60100;
@@ -12,46 +14,46 @@ struct Open {
     has_else: bool,
 }
 
-pub fn apply(tokens: Vec<Token>) -> Result<Vec<Token>, Diagnostic> {
+pub fn apply<'a>(tokens: &[Lexeme<'a, Lit>]) -> Result<Vec<Lexeme<'a, Lit>>, Diagnostic> {
     let (mut kept, mut open) = (Vec::with_capacity(tokens.len()), Vec::<Open>::new());
-    let (mut rest, mut skipping) = (tokens.as_slice(), 0);
-    let is = |token: &Token, mark| token.kind == Kind::Mark(mark);
+    let (mut rest, mut skipping) = (tokens, 0);
+    let is = |token: &Lexeme<Lit>, word| token.word() == word;
     while let [first, after @ ..] = rest {
         let starts = matches!(after, [star, next, ..] if is(star, "*") && !is(next, ")"));
         if !(starts && is(first, "(")) {
-            kept.extend((skipping == 0).then(|| first.clone()));
+            kept.extend((skipping == 0 || first.error().is_some()).then(|| first.clone()));
             rest = after;
             continue;
         }
         let (span, inside) = (first.span, &after[1..]);
-        let fault = |message| Err(Diagnostic::error(span, message));
+        let error = |message| Err(Diagnostic::error(span, message));
         let Some(end) = inside.windows(2).position(|pair| is(&pair[0], "*") && is(&pair[1], ")"))
         else {
-            return fault("this directive is never closed with `*)`");
+            return error("this directive is never closed with `*)`");
         };
         rest = &inside[end + 2..];
-        let named = |name: &str, wanted| name.eq_ignore_ascii_case(wanted);
-        match inside[..end].iter().map(|token| &token.kind).collect::<Vec<_>>()[..] {
-            [Kind::Name(name)] if named(name, "ISSYSTEMLIBRARY") || named(name, "WASMENGINE") => {}
-            [Kind::Name(name), Kind::Mark(test), Kind::Number(number)]
+        let named = |name: &Lexeme<Lit>, wanted| name.word().eq_ignore_ascii_case(wanted);
+        match &inside[..end] {
+            [name] if named(name, "ISSYSTEMLIBRARY") || named(name, "WASMENGINE") => {}
+            [name, test, number]
                 if named(name, "IFVERSION")
-                    && let Some(holds) = compare(test, number) =>
+                    && let Some(holds) = compare(test.word(), number.text) =>
             {
                 skipping += usize::from(!holds);
                 open.push(Open { span, holds, has_else: false });
             }
-            [Kind::Mark("ELSE")] => match open.last_mut().filter(|last| !last.has_else) {
+            [word] if is(word, "ELSE") => match open.last_mut().filter(|last| !last.has_else) {
                 Some(last) => {
                     skipping = if last.holds { skipping + 1 } else { skipping - 1 };
                     (last.holds, last.has_else) = (!last.holds, true);
                 }
-                None => return fault("this (*ELSE*) belongs to no (*IFVERSION*)"),
+                None => return error("this (*ELSE*) belongs to no (*IFVERSION*)"),
             },
-            [Kind::Mark("END")] => match open.pop() {
+            [word] if is(word, "END") => match open.pop() {
                 Some(last) => skipping -= usize::from(!last.holds),
-                None => return fault("this (*END*) belongs to no (*IFVERSION*)"),
+                None => return error("this (*END*) belongs to no (*IFVERSION*)"),
             },
-            _ => return fault("this is not a compiler directive"),
+            _ => return error("this is not a compiler directive"),
         }
     }
     match open.pop() {

@@ -1,16 +1,19 @@
-//! Text to tokens and remarks.
+//! Text to tokens and comments.
 
 use super::literals::unescape;
 use crate::emit::Remark;
 use crate::source::{Diagnostic, Encoding, FileId, Span};
+use crate::syntax::lex::{self, Input, Lexed, Parsed, Vocabulary, fail, span_of};
 use crate::syntax::lookalike_hint;
 use nom::branch::alt;
-use nom::bytes::complete::{tag_no_case, take_while};
+use nom::bytes::complete::{tag, tag_no_case, take_till, take_until, take_while};
 use nom::character::complete::{digit0, hex_digit0, one_of, satisfy};
-use nom::combinator::{opt, recognize};
-use nom::{IResult, Parser};
+use nom::combinator::{opt, recognize, rest};
+use nom::sequence::{delimited, preceded};
+use nom::{Input as _, Parser};
 
-const KEYWORDS: &str = "AGGREGATE ALL AND ARRAY AS ASC ASYNC AT AWAIT BITAND BITLSHIFT BITNEG BITOR \
+static KEYWORDS: Vocabulary = Vocabulary::new(
+    "AGGREGATE ALL AND ARRAY AS ASC ASYNC AT AWAIT BITAND BITLSHIFT BITNEG BITOR \
     BITRSHIFT BITXOR BLOB BOOLEAN BREAK BY CASE CATCH CELL CLASSTYPE COLUMN CONCAT CONST CONSTANT \
     CONSTEXPR CONSTREF CONTINUE CROSS DATETIME DEFAULT DEFAULTSTO DELETE DESC DISTINCT ELSE END \
     EXCEPT EXPORT EXTEND EXTENDSFROM FALSE FINALLY FIXEDPOINT FLOAT FOR FOREACH FOREVERY FROM FULL \
@@ -18,20 +21,16 @@ const KEYWORDS: &str = "AGGREGATE ALL AND ARRAY AS ASC ASYNC AT AWAIT BITAND BIT
     LIKE LIMIT LOADLIB MACRO MEMBER MONEY NEW NOT NULL NVL OBJECT OBJECTTYPE OFFSET ONLY OR ORDER \
     OUTER PRIVATE PROPERTY PTR PUBLIC RECORD REF RETURN SCHEMA SEALED SELECT SET STATIC STRING \
     SWITCH TABLE TEMPORARY THIS THROW TRUE TRY TYPEID UNIQUE UPDATE USING VALUES VAR VARIANT \
-    VARTYPE WEAKOBJECT WHERE WHILE XOR YIELD __ATTRIBUTES__ __CONSTREF __WITHASYNCCONTEXT";
-/// The longer ones come first.
-const MARKS: [&str; 34] = [
-    "...", ":=", "::", "<=", ">=", "<>", "!=", "||", "->", "??", "++", "--", "=>", ";", ",", "(",
-    ")", "[", "]", "{", "}", "%", "#", "^", "=", "*", ":", "<", ">", "+", "-", "/", "?", ".",
-];
+    VARTYPE WEAKOBJECT WHERE WHILE XOR YIELD __ATTRIBUTES__ __CONSTREF __WITHASYNCCONTEXT",
+);
+static SYMBOLS: Vocabulary = Vocabulary::new(
+    "... := :: <= >= <> != || -> ?? ++ -- => ?> ; , ( ) [ ] { } % # ^ = * : < > + - / ? .",
+);
 const MAX_NAME_LENGTH: usize = 64;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
-    /// A keyword, in upper case, or punctuation.
-    Mark(&'static str),
-    Name(String),
-    Number(String),
+#[derive(Clone)]
+pub enum Lit {
+    Number,
     String(Vec<u8>),
     /// A template's text up to its end, or up to an expression that the next piece follows.
     Piece {
@@ -41,32 +40,10 @@ pub enum Kind {
     },
     /// What stands outside `<?wh ?>`.
     Text(Vec<u8>),
-    End,
 }
 
-#[derive(Clone, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
-}
-
-#[derive(Default)]
-pub struct Lexed {
-    /// The last is `End`.
-    pub tokens: Vec<Token>,
-    /// Each with its offset.
-    pub remarks: Vec<(u32, Remark)>,
-}
-
-struct Lexer<'a> {
-    text: &'a str,
-    encoding: Encoding,
-    file: FileId,
-    at: usize,
-    open_templates: usize,
-    keywords: Vec<&'static str>,
-    lexed: Lexed,
-}
+/// A keyword's word is in upper case.
+type Kind = lex::Kind<Lit>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Start {
@@ -76,38 +53,76 @@ pub enum Start {
     Code,
 }
 
-pub fn lex(
-    text: &str,
-    encoding: Encoding,
-    file: FileId,
-    start: Start,
-) -> Result<Lexed, Diagnostic> {
-    let keywords = KEYWORDS.split_whitespace().collect();
-    let mut lexer =
-        Lexer { text, encoding, file, at: 0, open_templates: 0, keywords, lexed: Lexed::default() };
-    if text.starts_with("#!") {
-        lexer.at = text.find('\n').map_or(text.len(), |end| end + 1);
-    }
+pub fn lex(text: &str, encoding: Encoding, file: FileId, start: Start) -> Lexed<'_, Lit> {
+    let (mut lexed, mut input) = (Lexed::default(), lex::without_shebang(text, file));
+    input = input.take_from(usize::from(input.location_offset() > 0 && !input.is_empty()));
     if start == Start::PaddedText {
         let is_at_tag = text.trim_start_matches(is_blank).starts_with("<?wh");
         let is_padding = |character| character == '\n' || (is_at_tag && is_blank(character));
-        lexer.at += lexer.rest().len() - lexer.rest().trim_start_matches(is_padding).len();
+        input = input.take_from(input.len() - input.trim_start_matches(is_padding).len());
     }
     if start != Start::Code {
-        lexer.outside_text();
+        input = outside_text(&mut lexed, input, encoding);
     }
-    while lexer.skip_trivia() {
-        lexer.token()?;
+    let mut open_templates = 0;
+    loop {
+        input = lexed.scan(input, is_blank, comment, |at| token(at, encoding, &mut open_templates));
+        if input.is_empty() {
+            blame_unclosed_template(&mut lexed);
+            return lexed;
+        }
+        let text = lexed.push(Kind::Word(";"), input, "?>".len());
+        input = outside_text(&mut lexed, text, encoding);
     }
-    lexer.push(Kind::End, 0);
-    Ok(lexer.lexed)
 }
 
 fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
 }
 
-fn number(input: &str) -> IResult<&str, &str> {
+/// Reads up to the next `<?wh`, and gives the code after it.
+fn outside_text<'a>(lexed: &mut Lexed<'a, Lit>, input: Input<'a>, encoding: Encoding) -> Input<'a> {
+    let opening = input.match_indices("<?wh").find(|(at, _)| input[at + 4..].starts_with(is_blank));
+    let (length, tag) = opening.unwrap_or((input.len(), ""));
+    if length > 0 && (opening.is_some() || !input.chars().all(is_blank)) {
+        lexed.push(
+            Kind::Literal(Lit::Text(encoding.bytes(&input[..length]).into())),
+            input,
+            length,
+        );
+    }
+    input.take_from(length + tag.len())
+}
+
+/// A block comment may run to the end of the file.
+fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Remark>> {
+    let line = preceded(tag("//"), take_till(|c| c == '\n')).map(|text: Input| {
+        let text = text.trim_start_matches('/').to_owned();
+        vec![if follows_code { Remark::Beside(text) } else { Remark::Line(text) }]
+    });
+    let block =
+        delimited(tag("/*"), take_until("*/").or(rest), opt(tag("*/"))).map(|text: Input| {
+            let lines = text.trim_matches(['*', ' ', '\n']).lines();
+            lines.map(|line| Remark::Line(line.trim().to_owned())).collect()
+        });
+    line.or(block).parse(input)
+}
+
+/// It does not match at a `?>`.
+fn token<'a>(input: Input<'a>, encoding: Encoding, open_templates: &mut usize) -> Parsed<'a, Kind> {
+    if input.starts_with(['"', '\'', '`']) || input.starts_with('}') && *open_templates > 0 {
+        return quoted(input, encoding, open_templates);
+    }
+    match SYMBOLS.prefix_of(&input) {
+        Some("?>") => nom::combinator::fail().parse(input),
+        Some(".") if input[1..].starts_with(|next: char| next.is_ascii_digit()) => number(input),
+        Some("<>") => Ok((input.take_from(2), Kind::Word("!="))),
+        Some(symbol) => Ok((input.take_from(symbol.len()), Kind::Word(symbol))),
+        None => alt((word, number, stray_character)).parse(input),
+    }
+}
+
+fn number(input: Input) -> Parsed<Kind> {
     let digits = || take_while(|c: char| c.is_ascii_digit() || c == '.');
     let exponent = recognize((one_of("eE"), opt(one_of("+-")), digit0));
     let suffix = alt((tag_no_case("i64"), recognize(one_of("iImMfF")), exponent));
@@ -116,132 +131,87 @@ fn number(input: &str) -> IResult<&str, &str> {
         recognize((tag_no_case("0b"), take_while(|c| matches!(c, '0' | '1')))),
         recognize((opt(one_of(".")), satisfy(|c| c.is_ascii_digit()), digits(), opt(suffix))),
     ))
+    .map(|_| Kind::Literal(Lit::Number))
     .parse(input)
 }
 
-fn word(input: &str) -> IResult<&str, &str> {
+fn word(input: Input) -> Parsed<Kind> {
     let start = satisfy(|c| c.is_ascii_alphabetic() || c == '_');
-    recognize((start, take_while(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$'))))
-        .parse(input)
+    let more = take_while(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$'));
+    let (rest, word) = recognize((start, more)).parse(input)?;
+    if word.len() > MAX_NAME_LENGTH {
+        let message = format!("a name can have at most {MAX_NAME_LENGTH} characters");
+        return fail(Diagnostic::error(span_of(&word), message));
+    }
+    Ok((rest, KEYWORDS.get(&word.to_ascii_uppercase()).map_or(Kind::Name, Kind::Word)))
 }
 
-impl<'a> Lexer<'a> {
-    fn rest(&self) -> &'a str {
-        &self.text[self.at..]
-    }
+fn stray_character(input: Input) -> Parsed<Kind> {
+    let (_, text) = nom::bytes::complete::take(1_usize)(input)?;
+    let hint = match *text {
+        "&" => Some("write AND, or for bits BITAND".to_owned()),
+        "|" => Some("write OR, or for bits BITOR".to_owned()),
+        "!" => Some("write NOT".to_owned()),
+        _ => lookalike_hint(&text),
+    };
+    fail(Diagnostic {
+        hint,
+        ..Diagnostic::error(span_of(&text), format!("`{text}` has no meaning here"))
+    })
+}
 
-    fn span(&self, length: usize) -> Span {
-        Span::new(self.file, self.at, self.at + length)
-    }
+fn never_closed(string: Span) -> Diagnostic {
+    Diagnostic::error(Span { end: string.start + 1, ..string }, "this string is never closed")
+}
 
-    fn push(&mut self, kind: Kind, length: usize) {
-        self.lexed.tokens.push(Token { kind, span: self.span(length) });
-        self.at += length;
-    }
-
-    fn outside_text(&mut self) {
-        let rest = self.rest();
-        let opening =
-            rest.match_indices("<?wh").find(|(at, _)| rest[at + 4..].starts_with(is_blank));
-        let length = opening.map_or(rest.len(), |(at, _)| at);
-        if length == 0 || opening.is_none() && rest.chars().all(is_blank) {
-            self.at += length;
-        } else {
-            self.push(Kind::Text(self.encoding.bytes(&rest[..length]).into()), length);
+fn quoted<'a>(
+    input: Input<'a>,
+    encoding: Encoding,
+    open_templates: &mut usize,
+) -> Parsed<'a, Kind> {
+    let bytes = input.as_bytes();
+    let is_template = matches!(bytes[0], b'`' | b'}');
+    let closing = if is_template { b'`' } else { bytes[0] };
+    let mut end = 1;
+    let last = loop {
+        match &bytes[end.min(bytes.len())..] {
+            [b'\\', ..] => end += 2,
+            [b'$', b'{', ..] if is_template => break false,
+            [byte, ..] if *byte == closing => break true,
+            [byte, ..] if is_template || *byte != b'\n' => end += 1,
+            _ if is_template => {
+                let kind = Kind::Invalid(never_closed(span_of(&input)).into());
+                return Ok((input.take_from(input.len()), kind));
+            }
+            _ => return fail(never_closed(span_of(&input))),
         }
-        self.at += opening.map_or(0, |(_, tag)| tag.len());
-    }
+    };
+    let (text, first) = (unescape(&encoding.bytes(&input[1..end])), bytes[0] != b'}');
+    *open_templates = *open_templates + usize::from(first) - usize::from(last);
+    let literal = if is_template { Lit::Piece { text, first, last } } else { Lit::String(text) };
+    Ok((input.take_from(end + if last { 1 } else { 2 }), Kind::Literal(literal)))
+}
 
-    /// Says whether a token follows.
-    fn skip_trivia(&mut self) -> bool {
-        loop {
-            let code = self.rest().trim_start_matches(is_blank);
-            let line_ends = self.rest()[..self.rest().len() - code.len()].matches('\n').count();
-            self.at = self.text.len() - code.len();
-            let at = self.at as u32;
-            if line_ends > 1 {
-                self.lexed.remarks.push((at.saturating_sub(1), Remark::Blank));
-            }
-            if let Some(comment) = code.strip_prefix("//") {
-                let comment = comment.split('\n').next().unwrap_or_default();
-                let text = comment.trim_start_matches('/').to_owned();
-                let beside = line_ends == 0
-                    && !self.text[..self.at].trim_end().ends_with("<?wh")
-                    && !self.lexed.tokens.is_empty();
-                let remark = if beside { Remark::Beside(text) } else { Remark::Line(text) };
-                self.lexed.remarks.push((at, remark));
-                self.at += 2 + comment.len();
-            } else if let Some(comment) = code.strip_prefix("/*") {
-                let end = comment.find("*/");
-                let inside = &comment[..end.unwrap_or(comment.len())];
-                let lines = inside.trim_matches(['*', ' ', '\n']).lines();
-                self.lexed
-                    .remarks
-                    .extend(lines.map(|line| (at, Remark::Line(line.trim().to_owned()))));
-                self.at += 2 + end.map_or(comment.len(), |end| end + 2);
-            } else {
-                return !code.is_empty();
-            }
-        }
+/// After a template that lacks its end, code and text have changed places up to the end of the file.
+/// That template is likely the first whose opening line ends as a statement does.
+fn blame_unclosed_template(lexed: &mut Lexed<Lit>) {
+    let is_piece = |token: &lex::Lexeme<Lit>| token.text.starts_with(['`', '}']);
+    if !lexed
+        .tokens
+        .last()
+        .is_some_and(|last| matches!(last.kind, Kind::Invalid(_)) && is_piece(last))
+    {
+        return;
     }
-
-    fn token(&mut self) -> Result<(), Diagnostic> {
-        let rest = self.rest();
-        if rest.starts_with("?>") {
-            self.push(Kind::Mark(";"), 2);
-            self.outside_text();
-        } else if rest.starts_with(['"', '\'', '`'])
-            || rest.starts_with('}') && self.open_templates > 0
-        {
-            self.quoted()?;
-        } else if let Ok((_, digits)) = number(rest) {
-            self.push(Kind::Number(digits.to_ascii_lowercase()), digits.len());
-        } else if let Ok((_, name)) = word(rest) {
-            if name.len() > MAX_NAME_LENGTH {
-                let message = format!("a name can have at most {MAX_NAME_LENGTH} characters");
-                return Err(Diagnostic::error(self.span(name.len()), message));
-            }
-            let kind = match self.keywords.binary_search(&name.to_ascii_uppercase().as_str()) {
-                Ok(index) => Kind::Mark(self.keywords[index]),
-                Err(_) => Kind::Name(name.to_owned()),
-            };
-            self.push(kind, name.len());
-        } else if let Some(&mark) = MARKS.iter().find(|mark| rest.starts_with(**mark)) {
-            self.push(Kind::Mark(if mark == "<>" { "!=" } else { mark }), mark.len());
-        } else {
-            let character = &rest[..rest.chars().next().map_or(0, char::len_utf8)];
-            let message = format!("`{character}` has no meaning here");
-            let fault = Diagnostic::error(self.span(character.len()), message);
-            let hint = match character {
-                "&" => Some("write AND, or for bits BITAND".to_owned()),
-                "|" => Some("write OR, or for bits BITOR".to_owned()),
-                "!" => Some("write NOT".to_owned()),
-                _ => lookalike_hint(character),
-            };
-            return Err(Diagnostic { hint, ..fault });
-        }
-        Ok(())
-    }
-
-    fn quoted(&mut self) -> Result<(), Diagnostic> {
-        let bytes = self.rest().as_bytes();
-        let is_template = matches!(bytes[0], b'`' | b'}');
-        let closing = if is_template { b'`' } else { bytes[0] };
-        let mut end = 1;
-        let last = loop {
-            match &bytes[end.min(bytes.len())..] {
-                [b'\\', ..] => end += 2,
-                [b'$', b'{', ..] if is_template => break false,
-                [byte, ..] if *byte == closing => break true,
-                [byte, ..] if is_template || *byte != b'\n' => end += 1,
-                _ => return Err(Diagnostic::error(self.span(1), "this string is never closed")),
-            }
-        };
-        let (text, first) =
-            (unescape(&self.encoding.bytes(&self.rest()[1..end])), bytes[0] != b'}');
-        self.open_templates = self.open_templates + usize::from(first) - usize::from(last);
-        let kind = if is_template { Kind::Piece { text, first, last } } else { Kind::String(text) };
-        self.push(kind, end + if last { 1 } else { 2 });
-        Ok(())
+    let swallows_code = |token: &lex::Lexeme<Lit>| {
+        is_piece(token)
+            && token
+                .text
+                .split_once('\n')
+                .is_some_and(|(line, _)| line.contains(");") || line.ends_with([';', ')', ',']))
+    };
+    if let Some(first) = lexed.tokens.iter().position(swallows_code) {
+        lexed.tokens.truncate(first + 1);
+        lexed.tokens[first].kind = Kind::Invalid(never_closed(lexed.tokens[first].span).into());
     }
 }

@@ -1,10 +1,14 @@
 //! Operators, members and calls.
 
-use super::{Parse, Parser};
+use super::hints::VALUE;
+use super::literals::{array, class_body, function_literal, initialised, table};
+use super::statements::is_statement_end;
+use super::{Input, Parsed, name, resolver};
 use crate::lang::squirrel::ast::*;
-use crate::lang::squirrel::lex::Kind;
-use crate::source::{Diagnostic, Span};
-use std::mem::{replace, take};
+use crate::source::{Diagnostic, Span, closest};
+use crate::syntax::Nesting::Expressions;
+use crate::syntax::{Chain, after, binary, enclosed, list, nested, operator_in};
+use nom::Parser;
 
 /// Each call or member in a row is one level of the tree, and later passes recurse on that.
 const MAX_LINKS: usize = 10_000;
@@ -29,320 +33,295 @@ const LEVELS: [&[(&str, Binary)]; 8] = [
 ];
 
 /// An expression, and whether it is spelled as a place: `(a.b)` is none.
-type Spelled = (Expr, bool);
+type Operand = (Expr, bool);
 
-impl Parser<'_> {
-    /// With commas.
-    pub(super) fn expressions(&mut self) -> Parse<Expr> {
-        let mut parts = vec![self.expression()?];
-        while self.eat(",") {
-            parts.push(self.expression()?);
+/// `expression {"," expression}`
+pub fn expressions(input: Input) -> Parsed<Expr> {
+    let (rest, mut parts) = list(expression, &[]).parse(input)?;
+    Ok((rest, if parts.len() == 1 { parts.remove(0) } else { Expr::Comma(parts) }))
+}
+
+pub fn expression(input: Input) -> Parsed<Expr> {
+    let (rest, value) = conditional(input.deeper(Expressions)?, input.depth(Expressions) == 0)?;
+    Ok((rest.at_depth_of(input), value))
+}
+
+/// `{operation "?" expression ":"} operation [assignment]`
+fn conditional(mut input: Input, is_outermost: bool) -> Parsed<Expr> {
+    let mut arms = Vec::new();
+    let (rest, last) = loop {
+        let (rest, operand) = binary(input, postfix, operator, chain)?;
+        if !rest.is("?") {
+            break assignment(rest, operand, rest.since(input), is_outermost)?;
         }
-        Ok(if parts.len() == 1 { parts.remove(0) } else { Expr::Comma(parts) })
-    }
+        let (rest, value) = rest.read(enclosed("?", expression, ":"))?;
+        arms.push((operand.0, value));
+        input = rest;
+    };
+    Ok((
+        rest,
+        if arms.is_empty() { last } else { Expr::Choice { arms, otherwise: Box::new(last) } },
+    ))
+}
 
-    pub(super) fn expression(&mut self) -> Parse<Expr> {
-        self.deeper(|it| {
-            let mut arms = Vec::new();
-            let otherwise = loop {
-                let start = it.next().span;
-                let (expr, is_place) = it.logical(false)?;
-                if !it.eat("?") {
-                    break it.rest_of_assignment((expr, is_place), start)?;
-                }
-                arms.push((expr, it.expression()?));
-                it.expect(":")?;
+/// What follows an operand, which covers `span`.
+fn assignment(
+    input: Input,
+    (target, is_place): Operand,
+    span: Span,
+    is_outermost: bool,
+) -> Parsed<Expr> {
+    let how = match input.word() {
+        "=" => Assignment::Plain,
+        "<-" => Assignment::NewSlot,
+        "+=" => Assignment::Compound(Binary::Add),
+        "-=" => Assignment::Compound(Binary::Subtract),
+        "*=" => Assignment::Compound(Binary::Multiply),
+        "/=" => Assignment::Compound(Binary::Divide),
+        "%=" => Assignment::Compound(Binary::Modulo),
+        _ => return Ok((input, target)),
+    };
+    let error = |message| Diagnostic::error(span, message);
+    match target {
+        Expr::Base => input.report(error("'base' cannot be modified")),
+        Expr::Constant(_) => {
+            input.report(error("can't assign expression").hint("this is a constant"))
+        }
+        _ if !is_place => input.report(error("can't assign expression")),
+        Expr::Variable(_) | Expr::This if how == Assignment::NewSlot => input.report(
+            error("can't 'create' a local slot")
+                .hint("a local takes `=`; for less than a negative number, write `< -`"),
+        ),
+        _ => {}
+    }
+    // A statement's own `=` is no level of nesting.
+    let rest = input.advance(1);
+    let (rest, value) = if is_outermost { conditional(rest, false) } else { expression(rest) }?;
+    Ok((rest, resolver(input).assignment(target, how, value)))
+}
+
+/// `||` and `&&` have the first two levels, and no `Binary`.
+fn operator(input: Input) -> Parsed<(Option<Binary>, usize)> {
+    match input.word() {
+        "||" | "&&" => Ok((input.advance(1), (None, input.is("&&").into()))),
+        _ => operator_in(&LEVELS, input).map(|(rest, (op, level))| (rest, (Some(op), level + 2))),
+    }
+}
+
+fn chain(rest: Input, chain: Chain<Option<Binary>, Operand>) -> Parsed<Operand> {
+    let (first, links) = (chain.first.0, chain.links.into_iter());
+    let expr = if chain.level < 2 {
+        let parts = [first].into_iter().chain(links.map(|(_, _, operand)| operand.0)).collect();
+        Expr::Logical { is_and: chain.level == 1, parts }
+    } else {
+        Expr::Chain(Box::new(first), links.filter_map(|(op, _, it)| Some((op?, it.0))).collect())
+    };
+    Ok((rest, (expr, false)))
+}
+
+pub fn add_link(input: Input) -> Parsed<()> {
+    input.state.links.update(|links| links + 1);
+    if input.state.links.get() > MAX_LINKS {
+        let message = format!("more than {MAX_LINKS} calls and members follow each other");
+        return Err(input.fatal(Diagnostic::error(input.span(), message)));
+    }
+    Ok((input, ()))
+}
+
+/// `factor {suffix} ["++" | "--"]`
+pub fn postfix(input: Input) -> Parsed<Operand> {
+    let (outer_links, notables) = (input.state.links.take(), resolver(input).notables.len());
+    let (mut rest, mut operand) = factor(input)?;
+    let mut notable =
+        Some(notables).filter(|_| operand.1 && resolver(input).notables.len() > notables);
+    while matches!(rest.word(), "." | "[" | "(") {
+        let callee = notable.take();
+        (rest, operand) =
+            if rest.is("(") { call(rest, operand, callee) } else { member(rest, operand.0) }?;
+        add_link(rest)?;
+    }
+    input.state.links.update(|links| links.max(outer_links));
+    if matches!(rest.word(), "++" | "--") && !is_statement_end(rest) {
+        return Ok((rest.advance(1), (step(rest, operand, rest.since(input), false), false)));
+    }
+    Ok((rest, operand))
+}
+
+fn member(input: Input, object: Expr) -> Parsed<Operand> {
+    let (rest, key) = match input.strip(".") {
+        Some(rest) => name(rest).map(|(rest, name)| (rest, Expr::string(&name)))?,
+        None if input.starts_line() => {
+            return input.fail_with_hint(
+                "cannot break deref/or comma needed after [exp]=exp slot declaration",
+                "end the line above with a `,` or a `;`, or join this `[` to it",
+            );
+        }
+        None => input.read(enclosed("[", expression, "]"))?,
+    };
+    let is_place = !matches!(object, Expr::Base);
+    Ok((rest, (Expr::Member(Box::new(object), Box::new(key)), is_place)))
+}
+
+/// `notable` is the callee's index, if it is one.
+fn call(input: Input, (callee, is_place): Operand, notable: Option<usize>) -> Parsed<Operand> {
+    let (rest, arguments) = arguments(input)?;
+    if let Some(notable) = notable {
+        let known = [0, 1].map(|at| arguments.get(at)?.known_string(&resolver(input).program));
+        resolver(input).notables[notable].arguments = known;
+    }
+    let is_method = is_place && matches!(callee, Expr::Name(_) | Expr::Member(..));
+    let this = (!is_method).then(|| Box::new(Expr::This));
+    let (rest, call) = initialised(rest, Expr::Call { callee: Box::new(callee), this, arguments })?;
+    Ok((rest, (call, false)))
+}
+
+/// The commas are optional, so a missing `)` shows only at a word that starts no expression.
+fn arguments(input: Input) -> Parsed<Vec<Expr>> {
+    let (mut rest, mut all) = (input.read("(")?.0, Vec::new());
+    while !rest.is(")") {
+        if let ";" | "}" | "]" | "local" | "if" | "else" | "for" | "foreach" | "while" | "return" =
+            rest.word()
+        {
+            let line = input.state.job.line_of(input.span());
+            return match line == input.state.job.line_of(rest.span()) {
+                true => rest.fail_with_hint(VALUE, "is a `)` missing before this?"),
+                false => rest
+                    .fail_with_hint(VALUE, &format!("does the `(` on line {line} lack its `)`?")),
             };
-            Ok(if arms.is_empty() {
-                otherwise
-            } else {
-                Expr::Choice { arms, otherwise: Box::new(otherwise) }
-            })
-        })
-    }
-
-    fn deeper<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        self.nested("expressions", |it| &mut it.expression_depth, parse)
-    }
-
-    fn rest_of_assignment(&mut self, (target, is_place): Spelled, start: Span) -> Parse<Expr> {
-        let compound = |word: &str| {
-            LEVELS[6..]
-                .concat()
-                .into_iter()
-                .find(|(symbol, _)| word.strip_suffix('=') == Some(symbol))
-        };
-        let how = match self.fixed() {
-            "=" => Assignment::Plain,
-            "<-" => Assignment::NewSlot,
-            word if word.ends_with('=')
-                && let Some((_, op)) = compound(word) =>
-            {
-                Assignment::Compound(op)
-            }
-            _ => return Ok(target),
-        };
-        let span = start.to(self.previous().span);
-        let refusal = match target {
-            Expr::Base => Some(Diagnostic::error(span, "'base' cannot be modified")),
-            Expr::Constant(_) => {
-                Some(Diagnostic::error(span, "can't assign expression").hint("this is a constant"))
-            }
-            _ if !is_place => Some(Diagnostic::error(span, "can't assign expression")),
-            Expr::Variable(_) | Expr::This if how == Assignment::NewSlot => Some(
-                Diagnostic::error(span, "can't 'create' a local slot")
-                    .hint("a local takes `=`; for less than a negative number, write `< -`"),
-            ),
-            _ => None,
-        };
-        self.faults.extend(refusal);
-        self.advance();
-        // A statement's own `=` is no level of nesting.
-        let is_outermost = self.expression_depth == 1 && !replace(&mut self.is_assigning, true);
-        self.expression_depth -= usize::from(is_outermost);
-        let value = self.expression();
-        self.expression_depth += usize::from(is_outermost);
-        self.is_assigning &= !is_outermost;
-        Ok(self.assignment(target, how, value?))
-    }
-
-    pub(super) fn assignment(&mut self, target: Expr, how: Assignment, value: Expr) -> Expr {
-        if let Some(name) = target.last_name(self.program).map(str::to_owned) {
-            self.label(&value, &name);
         }
-        Expr::Assign { target: self.changed(target), how, value: Box::new(value) }
-    }
-
-    /// Notes that a place is assigned to.
-    fn changed(&mut self, mut target: Expr) -> Box<Expr> {
-        if let Expr::This = target {
-            let id = self.function().this.unwrap_or_else(|| self.new_variable("own this"));
-            self.function().this = Some(id);
-            target = Expr::Variable(id);
-        }
-        if let Expr::Variable(id) = target {
-            self.program.variables[id.0].assignments += 1;
-        }
-        Box::new(target)
-    }
-
-    fn logical(&mut self, is_and: bool) -> Parse<Spelled> {
-        let part = |it: &mut Self| if is_and { it.binary(0) } else { it.logical(true) };
-        let (first, symbol) = (part(self)?, if is_and { "&&" } else { "||" });
-        if self.fixed() != symbol {
-            return Ok(first);
-        }
-        let mut parts = vec![first.0];
-        while self.eat(symbol) {
-            parts.push(part(self)?.0);
-        }
-        Ok((Expr::Logical { is_and, parts }, false))
-    }
-
-    fn binary(&mut self, level: usize) -> Parse<Spelled> {
-        let Some(operators) = LEVELS.get(level) else { return self.postfix() };
-        let (first, mut rest) = (self.binary(level + 1)?, Vec::new());
-        while let Some(&(_, op)) = operators.iter().find(|(symbol, _)| self.eat(symbol)) {
-            rest.push((op, self.binary(level + 1)?.0));
-        }
-        Ok(if rest.is_empty() { first } else { (Expr::Chain(Box::new(first.0), rest), false) })
-    }
-
-    pub(super) fn add_link(&mut self) -> Parse<()> {
-        self.links += 1;
-        match self.links > MAX_LINKS {
-            true => Err(Diagnostic::error(
-                self.next().span,
-                format!("more than {MAX_LINKS} calls and members follow each other"),
-            )),
-            false => Ok(()),
+        let (next, argument) = expression(rest)?;
+        all.push(argument);
+        rest = next.strip(",").unwrap_or(next);
+        if next.is(",") && rest.is(")") {
+            return rest.fail_with_hint("expression expected, found ')'", "remove the last comma");
         }
     }
+    Ok((rest.advance(1), all))
+}
 
-    pub(super) fn postfix(&mut self) -> Parse<Spelled> {
-        let (outer_links, start, notables) =
-            (take(&mut self.links), self.next().span, self.notables.len());
-        let (mut expr, mut is_place) = self.factor()?;
-        let mut notable = Some(notables).filter(|_| is_place && self.notables.len() > notables);
-        loop {
-            let is_base = matches!(expr, Expr::Base);
-            (expr, is_place) = match self.fixed() {
-                "." => {
-                    self.advance();
-                    (expr.member(&self.name()?), !is_base)
-                }
-                "[" if self.next().starts_line => {
-                    let message =
-                        "cannot break deref/or comma needed after [exp]=exp slot declaration";
-                    return Err(self
-                        .expected(message)
-                        .hint("end the line above with a `,` or a `;`, or join this `[` to it"));
-                }
-                "[" => {
-                    self.advance();
-                    let key = self.expression()?;
-                    self.expect("]")?;
-                    (Expr::Member(Box::new(expr), Box::new(key)), !is_base)
-                }
-                "(" => {
-                    let arguments = self.arguments()?;
-                    if let Some(notable) = notable {
-                        self.notables[notable].arguments =
-                            [0, 1].map(|at| self.known_string(arguments.get(at)?));
-                    }
-                    let is_method = is_place && matches!(expr, Expr::Name(_) | Expr::Member(..));
-                    let this = (!is_method).then(|| Box::new(Expr::This));
-                    (
-                        self.initialised(Expr::Call { callee: Box::new(expr), this, arguments })?,
-                        false,
-                    )
-                }
-                "++" | "--" if !self.is_at_statement_end() => {
-                    let (span, by) = (start.to(self.previous().span), self.step());
-                    (expr, is_place) = (self.stepped((expr, is_place), span, by, false), false);
-                    break;
-                }
-                _ => break,
-            };
-            notable = None;
-            self.add_link()?;
+/// `operator` is at the `++` or `--`.
+fn step(operator: Input, (target, is_place): Operand, span: Span, is_prefix: bool) -> Expr {
+    if !is_place {
+        operator.report(Diagnostic::error(span, "can't '++' or '--' an expression"));
+    }
+    let by = if operator.is("++") { 1 } else { -1 };
+    Expr::Step { target: resolver(operator).assigned(target), by, is_prefix }
+}
+
+fn factor(input: Input) -> Parsed<Operand> {
+    let rule: fn(Input) -> Parsed<Expr> = match input.word() {
+        word if input.is_name() || word == "constructor" => return variable(input),
+        "::" => global,
+        "(" => |input| input.read(enclosed("(", expressions, ")")),
+        "[" => array,
+        "{" => table,
+        "function" | "@" => |input| function_literal(input.advance(1), "", input.is("@")),
+        "class" => |input| class_body(input.advance(1)),
+        "-" | "~" | "!" | "typeof" | "resume" | "clone" => unary,
+        "++" | "--" => |input| {
+            let (rest, target) = operand_after(input)?;
+            Ok((rest, step(input, target, rest.since(input), true)))
+        },
+        "delete" => delete,
+        "rawcall" => raw_call,
+        _ => atom,
+    };
+    rule(input).map(|(rest, expr)| (rest, (expr, matches!(input.word(), "this" | "::"))))
+}
+
+fn atom(input: Input) -> Parsed<Expr> {
+    let expr = match (input.literal(), input.word()) {
+        (Some(scalar), _) => Expr::Scalar(scalar.clone()),
+        (_, "this") => Expr::This,
+        (_, "base") => Expr::Base,
+        (_, "null") => Expr::Null,
+        (_, "true" | "false") => Expr::Scalar(Scalar::Bool(input.is("true"))),
+        (_, "__FILE__") => Expr::string(input.state.file_name),
+        (_, "__LINE__") => {
+            Expr::Scalar(Scalar::Integer(input.state.job.line_of(input.span()) as i64))
         }
-        self.links = self.links.max(outer_links);
-        Ok((expr, is_place))
-    }
+        _ => return input.expected(VALUE),
+    };
+    Ok((input.advance(1), expr))
+}
 
-    fn step(&mut self) -> i64 {
-        let by = if self.fixed() == "++" { 1 } else { -1 };
-        self.advance();
-        by
+fn variable(input: Input) -> Parsed<Operand> {
+    let (mut resolver, name, rest) = (resolver(input), input.word(), input.advance(1));
+    if let Some(id) = resolver.local(name) {
+        return Ok((rest, (Expr::Variable(id), true)));
     }
-
-    fn stepped(
-        &mut self,
-        (target, is_place): Spelled,
-        span: Span,
-        by: i64,
-        is_prefix: bool,
-    ) -> Expr {
-        self.faults.extend(
-            (!is_place).then(|| Diagnostic::error(span, "can't '++' or '--' an expression")),
-        );
-        Expr::Step { target: self.changed(target), by, is_prefix }
-    }
-
-    /// The commas are optional.
-    fn arguments(&mut self) -> Parse<Vec<Expr>> {
-        self.expect("(")?;
-        let mut arguments = Vec::new();
-        while !self.eat(")") {
-            if matches!(self.fixed(), ";" | "}" | "]") {
-                return Err(self
-                    .expected("expression expected")
-                    .hint("is a `)` missing before this?"));
-            }
-            arguments.push(self.expression()?);
-            if self.eat(",") && self.fixed() == ")" {
-                return Err(self
-                    .expected("expression expected, found ')'")
-                    .hint("remove the last comma"));
-            }
+    match resolver.constants.get(name).map(|declared| &**declared) {
+        Some(Declared::Constant(id)) => Ok((rest, (Expr::Constant(*id), false))),
+        Some(Declared::Enum(members)) => enum_member(rest, name, members),
+        None => {
+            resolver.note(name, input.span(), rest.word());
+            Ok((rest, (Expr::Name(name.to_owned()), true)))
         }
-        Ok(arguments)
     }
+}
 
-    fn factor(&mut self) -> Parse<Spelled> {
-        let (word, span) = (self.fixed(), self.next().span);
-        if matches!(self.next().kind, Kind::Name(_) | Kind::Fixed("constructor")) {
-            let name = self.name()?;
-            let expr = self.resolve(name, span)?;
-            let is_place = matches!(expr, Expr::Variable(_) | Expr::Name(_));
-            return Ok((expr, is_place));
+fn enum_member<'a>(
+    input: Input<'a>,
+    of: &str,
+    members: &[(String, ConstantId)],
+) -> Parsed<'a, Operand> {
+    let hint = || format!("`{of}` is an enum, and needs a member");
+    let (rest, member) = name(input.read(".").map_err(|error| error.map(|it| it.hint(hint())))?.0)?;
+    let found = members.iter().rfind(|known| known.0 == member);
+    if found.is_none() {
+        let error =
+            Diagnostic::error(rest.previous_span(), format!("invalid constant [{of}.{member}]"));
+        input.report(error.suggest(closest(&member, members.iter().map(|known| known.0.as_str()))));
+    }
+    Ok((rest, (found.map_or(Expr::Null, |found| Expr::Constant(found.1)), false)))
+}
+
+fn global(input: Input) -> Parsed<Expr> {
+    let (rest, name) = after("::", name).parse(input)?;
+    resolver(input).note(&name, rest.previous_span(), rest.word());
+    Ok((rest, Expr::Root.member(&name)))
+}
+
+/// The operand of the prefix operator that is next.
+fn operand_after(input: Input) -> Parsed<Operand> {
+    nested(Expressions, postfix).parse(input.advance(1))
+}
+
+/// A sign is part of a number's literal, and so binds tighter than a member after it.
+fn unary(input: Input) -> Parsed<Expr> {
+    let folded = |scalar| Ok((input.advance(2), Expr::Scalar(scalar)));
+    let op = match (input.word(), input.advance(1).literal()) {
+        ("-", Some(Scalar::Integer(integer))) => {
+            return folded(Scalar::Integer(integer.wrapping_neg()));
         }
-        let parse: fn(&mut Self) -> Parse<Expr> = match word {
-            "this" => |_| Ok(Expr::This),
-            "::" => |it| {
-                let (span, name) = (it.next().span, it.name()?);
-                it.note(&name, span);
-                Ok(Expr::Root.member(&name))
-            },
-            "base" => |_| Ok(Expr::Base),
-            "null" => |_| Ok(Expr::Null),
-            "true" => |_| Ok(Expr::Scalar(Scalar::Bool(true))),
-            "false" => |_| Ok(Expr::Scalar(Scalar::Bool(false))),
-            "__FILE__" => |it| Ok(Expr::string(it.file_name)),
-            "__LINE__" => {
-                |it| Ok(Expr::Scalar(Scalar::Integer(it.job.line_of(it.previous().span) as i64)))
-            }
-            "(" => |it| it.expressions().and_then(|inner| it.expect(")").map(|()| inner)),
-            "[" => Self::array_literal,
-            "{" => |it| it.slots("}").map(Expr::Table),
-            "function" => |it| it.function_literal("", false),
-            "@" => |it| it.function_literal("", true),
-            "class" => Self::class_literal,
-            "-" => |it| it.unary(Unary::Negate),
-            "~" => |it| it.unary(Unary::Complement),
-            "!" => |it| it.unary(Unary::Not),
-            "typeof" => |it| it.unary(Unary::TypeOf),
-            "resume" => |it| it.unary(Unary::Resume),
-            "clone" => |it| it.unary(Unary::Clone),
-            "delete" => Self::delete,
-            "rawcall" => Self::raw_call,
-            "++" | "--" => {
-                let (by, target) = (self.step(), self.deeper(Self::postfix)?);
-                return Ok((self.stepped(target, span.to(self.previous().span), by, true), false));
-            }
-            _ => {
-                let Kind::Literal(scalar) = self.next().kind.clone() else {
-                    return Err(self.expected("expression expected"));
-                };
-                self.advance();
-                return Ok((Expr::Scalar(scalar), false));
-            }
-        };
-        self.advance();
-        Ok((parse(self)?, matches!(word, "this" | "::")))
-    }
+        ("-", Some(Scalar::Float(float))) => return folded(Scalar::Float(-float)),
+        ("~", Some(Scalar::Integer(integer))) => return folded(Scalar::Integer(!integer)),
+        ("-", _) => Unary::Negate,
+        ("~", _) => Unary::Complement,
+        ("!", _) => Unary::Not,
+        ("typeof", _) => Unary::TypeOf,
+        ("resume", _) => Unary::Resume,
+        _ => Unary::Clone,
+    };
+    operand_after(input).map(|(rest, (operand, _))| (rest, Expr::Unary(op, Box::new(operand))))
+}
 
-    /// A sign is part of a number's literal, and so binds tighter than a member after it.
-    fn unary(&mut self, op: Unary) -> Parse<Expr> {
-        let literal = match (op, &self.next().kind) {
-            (Unary::Negate, Kind::Literal(Scalar::Integer(integer))) => {
-                Scalar::Integer(integer.wrapping_neg())
-            }
-            (Unary::Negate, Kind::Literal(Scalar::Float(float))) => Scalar::Float(-float),
-            (Unary::Complement, Kind::Literal(Scalar::Integer(integer))) => {
-                Scalar::Integer(!integer)
-            }
-            _ => return Ok(Expr::Unary(op, Box::new(self.deeper(Self::postfix)?.0))),
-        };
-        self.advance();
-        Ok(Expr::Scalar(literal))
+fn delete(input: Input) -> Parsed<Expr> {
+    let (rest, (target, is_place)) = operand_after(input)?;
+    let report = |message| input.report(Diagnostic::error(rest.since(input.advance(1)), message));
+    match target {
+        _ if !is_place => report("can't delete an expression"),
+        Expr::Variable(_) | Expr::This => report("cannot delete an (outer) local"),
+        _ => {}
     }
+    Ok((rest, Expr::Delete(Box::new(target))))
+}
 
-    fn delete(&mut self) -> Parse<Expr> {
-        let start = self.next().span;
-        let (target, is_place) = self.deeper(Self::postfix)?;
-        let message = match target {
-            _ if !is_place => Some("can't delete an expression"),
-            Expr::Variable(_) | Expr::This => Some("cannot delete an (outer) local"),
-            _ => None,
-        };
-        self.faults.extend(
-            message.map(|message| Diagnostic::error(start.to(self.previous().span), message)),
-        );
-        Ok(Expr::Delete(Box::new(target)))
-    }
-
-    fn raw_call(&mut self) -> Parse<Expr> {
-        let span = self.previous().span;
-        let mut given = self.arguments()?.into_iter();
-        let (Some(callee), Some(this)) = (given.next().map(Box::new), given.next().map(Box::new))
-        else {
-            return Err(Diagnostic::error(
-                span,
-                "rawcall requires at least 2 parameters (callee and this)",
-            ));
-        };
-        self.initialised(Expr::Call { callee, this: Some(this), arguments: given.collect() })
-    }
+fn raw_call(input: Input) -> Parsed<Expr> {
+    let (rest, mut given) = after("rawcall", arguments.map(Vec::into_iter)).parse(input)?;
+    let (Some(callee), this @ Some(_)) = (given.next().map(Box::new), given.next().map(Box::new))
+    else {
+        return input.fail("rawcall requires at least 2 parameters (callee and this)");
+    };
+    initialised(rest, Expr::Call { callee, this, arguments: given.collect() })
 }

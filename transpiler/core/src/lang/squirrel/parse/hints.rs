@@ -1,56 +1,56 @@
-//! The fault at a token that the grammar does not expect, and a hint where it looks like a habit
+//! The error at a token that the grammar does not expect, with a hint where it looks like a habit
 //! from another language.
 
-use super::Parser;
-use crate::lang::squirrel::lex::{Kind, Token};
+use super::Input;
 use crate::source::Diagnostic;
+use crate::syntax::Expected::{self, Rule, Word};
 
-impl Parser<'_> {
-    /// A fault at the next token.
-    pub(super) fn expected(&self, message: &str) -> Diagnostic {
-        let found = self.job.sources.text(self.next().span);
-        self.expected_with_hint(message, &format!("found `{found}`"))
+pub const NAME: &str = "expected 'IDENTIFIER'";
+pub const VALUE: &str = "expression expected";
+
+/// A `Rule` holds the reference's whole message. `hint` is given unless there is a better one.
+pub fn mismatch(at: Input, expected: Expected, hint: &str) -> Diagnostic {
+    let error = match expected {
+        Word(word) => Diagnostic::error(at.span(), format!("expected '{word}'")),
+        Rule(message) => Diagnostic::error(at.span(), message),
+    };
+    let [previous, word, next] = at.back(1).words();
+    if at.is_end() {
+        error.hint("the text ends here; is a bracket left open?")
+    } else if expected != Rule(NAME) || !at.is_keyword() {
+        error.hint(habit(at, expected).unwrap_or(hint))
+    } else if previous == "." || matches!(next, "=" | ":") && previous != "local" {
+        error.hint(format!("`{word}` is a keyword; as a key, write `[\"{word}\"]`"))
+    } else {
+        error.hint(format!("a name belongs here, and `{word}` is a keyword"))
     }
+}
 
-    /// `hint` is given unless there is a better one.
-    pub(super) fn expected_with_hint(&self, message: &str, hint: &str) -> Diagnostic {
-        let next = self.next();
-        match &next.kind {
-            Kind::Fault(fault) => fault.clone(),
-            Kind::End => Diagnostic::error(self.previous().span, message)
-                .hint("the text ends here; is a bracket left open?"),
-            _ => Diagnostic::error(next.span, message).hint(self.habit(message).unwrap_or(hint)),
+fn habit(at: Input, expected: Expected) -> Option<&'static str> {
+    let before_digits = at.advance(1).text().starts_with(|first: char| first.is_ascii_digit());
+    Some(match (expected, at.back(1).word(), at.word()) {
+        (_, "var" | "let", _) if at.is_name() => "a variable is declared with `local`",
+        (_, "new", _) if at.is_name() => "there is no `new`; call the class itself",
+        (_, "finally", "{") => "a `try` has only a `catch`",
+        (_, "and" | "or" | "not", _) | (_, _, "and" | "or") => {
+            "the logical operators are `&&`, `||` and `!`"
         }
-    }
-
-    fn habit(&self, message: &str) -> Option<&'static str> {
-        let text = |token: &Token| self.job.sources.text(token.span);
-        let is_name = matches!(self.next().kind, Kind::Name(_));
-        let before_digits = self
-            .tokens
-            .get(self.at + 1)
-            .is_some_and(|after| text(after).starts_with(|first: char| first.is_ascii_digit()));
-        Some(match (message, text(self.previous()), text(self.next())) {
-            (_, "var" | "let", _) if is_name => "a variable is declared with `local`",
-            (_, "new", _) if is_name => "there is no `new`; call the class itself",
-            (_, "finally", "{") => "a `try` has only a `catch`",
-            (_, "and" | "or" | "not", _) | (_, _, "and" | "or") => {
-                "the logical operators are `&&`, `||` and `!`"
-            }
-            (_, "==" | "!=", "=") => "compare with `==` or `!=`",
-            (_, "&" | "|" | "^" | "<<" | ">>" | ">>>", "=") => {
-                "only `+`, `-`, `*`, `/` and `%` combine with `=`"
-            }
-            (_, ";", "else") => "remove the `;` before this",
-            ("expected 'while'", _, ";") => "put the body of a `do` in braces, or remove this `;`",
-            ("expression expected", _, ".") if before_digits => "start a number with a digit",
-            ("expression expected", _, "yield") => "`yield` is a statement, and has no value",
-            ("expected '='", _, ":") | ("expected ':'", _, "=") => {
-                "a slot is `name = value`, `\"name\": value` or `[key] = value`"
-            }
-            ("expected '='", _, "(") => "a method starts with `function`",
-            ("expected '{'", _, ":") => "name a base class after `extends`",
-            _ => return None,
-        })
-    }
+        (_, "==" | "!=", "=") => "compare with `==` or `!=`",
+        (_, "&" | "|" | "^" | "<<" | ">>" | ">>>", "=") => {
+            "only `+`, `-`, `*`, `/` and `%` combine with `=`"
+        }
+        (_, ";", "else") => "remove the `;` before this",
+        (Word("while"), _, ";") => "put the body of a `do` in braces, or remove this `;`",
+        (Word(";"), _, ")") => {
+            "a `for` has three parts; for items, write `foreach (item in items)`"
+        }
+        (Rule(VALUE), _, ".") if before_digits => "start a number with a digit",
+        (Rule(VALUE), _, "yield") => "`yield` is a statement, and has no value",
+        (Word("="), _, ":") | (Word(":"), _, "=") => {
+            "a slot is `name = value`, `\"name\": value` or `[key] = value`"
+        }
+        (Word("="), _, "(") => "a method starts with `function`",
+        (Word("{"), _, ":") => "name a base class after `extends`",
+        _ => return None,
+    })
 }

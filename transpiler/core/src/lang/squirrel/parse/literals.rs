@@ -1,151 +1,178 @@
 //! Arrays, tables, classes and functions.
 
-use super::{Parse, Parser};
+use super::expressions::{expression, expressions};
+use super::hints::NAME;
+use super::statements::body;
+use super::{Input, Parsed, State, inner_comments, name, resolver};
 use crate::emit::Remark;
 use crate::lang::squirrel::ast::*;
-use crate::lang::squirrel::lex::Kind;
-use std::mem::take;
+use crate::syntax::{
+    Boundaries, Rule, after, braced, clause, enclosed, flag, hinted, items, on_own_lines,
+};
+use nom::Parser;
+use nom::combinator::opt;
+use nom::multi::many_till;
+use nom::sequence::terminated;
 
-impl Parser<'_> {
-    /// The commas are optional.
-    pub(super) fn array_literal(&mut self) -> Parse<Expr> {
-        let mut items = Vec::new();
-        while !self.eat("]") {
-            items.push(self.expression()?);
-            self.eat(",");
+/// The commas are optional.
+pub fn array(input: Input) -> Parsed<Expr> {
+    let (rest, (items, _)) =
+        many_till(terminated(expression, flag(",")), "]").parse(input.advance(1))?;
+    Ok((rest, Expr::Array(items)))
+}
+
+/// `"{" {entry} "}"`, for a table, a class or an enum.
+pub fn entries<'a, T>(
+    input: Input<'a>,
+    separator: &'static str,
+    starts: fn(Input<'a>) -> bool,
+    entry: impl Rule<'a, &'a State<'a>, T>,
+) -> Parsed<'a, Vec<T>> {
+    let not_end = |at: Input<'a>| if at.is_end() { at.expected(NAME) } else { Ok((at, ())) };
+    braced(terminated(items(Boundaries { ends: &["}"], separator, starts }, entry), not_end))
+        .parse(input)
+}
+
+fn starts_slot(at: Input) -> bool {
+    matches!(at.words(), ["function" | "constructor" | "static" | "</" | "[", _] | [_, "=" | ":"])
+}
+
+pub fn table(input: Input) -> Parsed<Expr> {
+    entries(input, ",", starts_slot, table_slot).map(|(rest, slots)| (rest, Expr::Table(slots)))
+}
+
+/// A table after a call sets members of its result. It is often a block that has lost a `;` or a
+/// `)` before it, so its first error ends it.
+pub fn initialised(input: Input, call: Expr) -> Parsed<Expr> {
+    let hint = match input.starts_line() {
+        true => "a `{` after a call sets members of its result; for a block, end the call with `;`",
+        false => "a `{` after a call sets members of its result; is a `)` missing before it?",
+    };
+    let slots = clause("{", many_till(table_slot, "}")).parse(input).map_err(|error| {
+        error.map(
+            |it| if it.diagnostic().message.starts_with("expected") { it.hint(hint) } else { it },
+        )
+    });
+    Ok(match slots? {
+        (rest, Some((slots, _))) => (rest, Expr::Initialised(Box::new(call), slots)),
+        (rest, None) => (rest, call),
+    })
+}
+
+/// What follows `class`, and its name if it has one.
+pub fn class_body(input: Input) -> Parsed<Expr> {
+    (clause("extends", expression.map(Box::new)), attributes, members)
+        .map(|(base, attributes, members)| Expr::Class {
+            base,
+            attributes: Box::new(attributes.unwrap_or(Expr::Null)),
+            members,
+        })
+        .parse(input)
+}
+
+pub fn members(input: Input) -> Parsed<Vec<Slot>> {
+    let member = (attributes, flag("static"), slot, flag(";"))
+        .map(|(attributes, is_static, slot, _)| Slot { attributes, is_static, ..slot });
+    entries(input, ";", starts_slot, member)
+}
+
+fn attributes(input: Input) -> Parsed<Option<Expr>> {
+    clause("</", many_till(table_slot, "/>").map(|(slots, _)| Expr::Table(slots))).parse(input)
+}
+
+fn table_slot(input: Input) -> Parsed<Slot> {
+    let (rest, slot) = match input.literal() {
+        Some(key @ Scalar::String(_)) => {
+            let (rest, value) = after(":", expression).parse(input.advance(1))?;
+            (rest, new_slot(input, Expr::Scalar(key.clone()), value))
         }
-        Ok(Expr::Array(items))
+        _ => slot(input)?,
+    };
+    Ok((rest.strip(",").unwrap_or(rest), slot))
+}
+
+fn slot(input: Input) -> Parsed<Slot> {
+    let (rest, (key, value)) = match input.word() {
+        "function" | "constructor" => {
+            let (rest, name) = name(input.strip("function").unwrap_or(input))?;
+            function_literal(rest, &name, false)
+                .map(|(rest, it)| (rest, (Expr::string(&name), it)))?
+        }
+        "," | ";" => {
+            let hint = "one `,` may follow a table's slot, and one `;` a class's member";
+            return input.fail_with_hint(NAME, hint);
+        }
+        _ => (key, after("=", expression)).parse(input)?,
+    };
+    Ok((rest, new_slot(input, key, value)))
+}
+
+fn key(input: Input) -> Parsed<Expr> {
+    enclosed("[", expressions, "]").or(name.map(|name| Expr::string(&name))).parse(input)
+}
+
+/// A function takes the comments above its slot, which is at `start`.
+fn new_slot(start: Input, key: Expr, value: Expr) -> Slot {
+    resolver(start).label_after(&value, &key);
+    if let Expr::Function { id, .. } = value {
+        let mut comments = start.take_comments(start.previous_end()..start.offset());
+        comments.retain(|comment| *comment != Remark::Blank);
+        resolver(start).program.functions[id.0].remarks = on_own_lines(comments);
     }
+    Slot { attributes: None, is_static: false, key, value }
+}
 
-    pub(super) fn slots(&mut self, end: &str) -> Parse<Vec<Slot>> {
-        let mut slots = Vec::new();
-        while !self.eat(end) {
-            slots.push(self.slot(None, false, true)?);
-            self.eat(",");
-        }
-        Ok(slots)
-    }
+/// From after its name, if it has one.
+pub fn function_literal<'a>(input: Input<'a>, name: &str, is_lambda: bool) -> Parsed<'a, Expr> {
+    let (input, (environment, Parameters { names, defaults, is_variadic })) = signature(input)?;
+    let function = Function { name: name.to_owned(), is_variadic, ..Function::default() };
+    let id = resolver(input).begin_function(function, &names, input.previous_end());
+    let mut parsed = if is_lambda { lambda_body(input) } else { body(input) };
+    resolver(input)
+        .end_function(parsed.as_mut().map(|it| std::mem::take(&mut it.1)).unwrap_or_default());
+    Ok((parsed?.0, Expr::Function { id, environment, defaults }))
+}
 
-    /// A table after a call sets members of its result.
-    pub(super) fn initialised(&mut self, call: Expr) -> Parse<Expr> {
-        let may_be_block = self.next().starts_line;
-        if !self.eat("{") {
-            return Ok(call);
-        }
-        let slots = self.slots("}").map_err(|fault| match may_be_block {
-            true if fault.message.starts_with("expected") => fault.hint(
-                "a `{` after a call sets members of its result; for a block, end the call with `;`",
-            ),
-            _ => fault,
-        })?;
-        Ok(Expr::Initialised(Box::new(call), slots))
-    }
+fn lambda_body(input: Input) -> Parsed<Block> {
+    let (rest, kind) = expression.map(StmtKind::Return).parse(input)?;
+    Ok((rest, vec![Stmt { span: input.span(), remarks: inner_comments(rest), kind }]))
+}
 
-    pub(super) fn class_literal(&mut self) -> Parse<Expr> {
-        let base = self.eat("extends").then(|| self.expression().map(Box::new)).transpose()?;
-        let attributes = Box::new(self.attributes()?.unwrap_or(Expr::Null));
-        self.expect("{")?;
-        let mut members = Vec::new();
-        while !self.eat("}") {
-            let (attributes, is_static) = (self.attributes()?, self.eat("static"));
-            members.push(self.slot(attributes, is_static, false)?);
-            self.eat(";");
-        }
-        Ok(Expr::Class { base, attributes, members })
-    }
+#[derive(Default)]
+struct Parameters {
+    names: Vec<String>,
+    /// They belong to the function around this one.
+    defaults: Vec<Expr>,
+    is_variadic: bool,
+}
 
-    fn attributes(&mut self) -> Parse<Option<Expr>> {
-        self.eat("</").then(|| self.slots("/>").map(Expr::Table)).transpose()
-    }
+fn signature(input: Input) -> Parsed<(Option<Box<Expr>>, Parameters)> {
+    (opt(enclosed("[", expression.map(Box::new), "]")), enclosed("(", parameters, ")")).parse(input)
+}
 
-    fn slot(
-        &mut self,
-        attributes: Option<Expr>,
-        is_static: bool,
-        is_in_table: bool,
-    ) -> Parse<Slot> {
-        let earlier = take(&mut self.remarks);
-        let mut remarks = self.take_remarks();
-        remarks.retain(|remark| *remark != Remark::Blank);
-        let (key, value) = match self.next().kind.clone() {
-            Kind::Fixed("function" | "constructor") => {
-                self.eat("function");
-                let name = self.name()?;
-                (Expr::string(&name), self.function_literal(&name, false)?)
-            }
-            Kind::Fixed("[") => {
-                self.advance();
-                let key = self.expressions()?;
-                self.expect("]").and_then(|()| self.expect("="))?;
-                (key, self.expression()?)
-            }
-            Kind::Literal(key @ Scalar::String(_)) if is_in_table => {
-                self.advance();
-                self.expect(":")?;
-                (Expr::Scalar(key), self.expression()?)
-            }
-            Kind::Fixed("," | ";") => {
-                let hint = "one `,` may follow a table's slot, and one `;` a class's member";
-                return Err(self.expected("expected 'IDENTIFIER'").hint(hint));
-            }
-            _ => {
-                let name = self.name()?;
-                self.expect("=")?;
-                (Expr::string(&name), self.expression()?)
-            }
-        };
-        if let Some(name) = key.last_name(self.program).map(str::to_owned) {
-            self.label(&value, &name);
-        }
-        if let Expr::Function { id, .. } = value {
-            self.program.functions[id.0].remarks = take(&mut remarks);
-        }
-        self.remarks.splice(0..0, earlier.into_iter().chain(remarks));
-        Ok(Slot { attributes, is_static, key, value })
-    }
-
-    /// From after its name, if it has one. Defaults belong to the function around it.
-    pub(super) fn function_literal(&mut self, name: &str, is_lambda: bool) -> Parse<Expr> {
-        let mut environment = None;
-        if self.eat("[") {
-            environment = Some(Box::new(self.expression()?));
-            self.expect("]")?;
-        }
-        self.expect("(")?;
-        let (mut names, mut defaults, mut is_variadic) = (Vec::new(), Vec::new(), false);
-        while !is_variadic && self.fixed() != ")" {
-            is_variadic = self.fixed() == "...";
-            if is_variadic && !defaults.is_empty() {
-                return Err(self.expected(
+fn parameters(mut input: Input) -> Parsed<Parameters> {
+    let mut all = Parameters::default();
+    while !input.is(")") {
+        if let Some(rest) = input.strip("...") {
+            all.names.push("vargv".to_owned());
+            return match all.defaults.is_empty() {
+                true => Ok((rest, Parameters { is_variadic: true, ..all })),
+                false => input.expected(
                     "function with default parameters cannot have variable number of parameters",
-                ));
-            }
-            names.push(if self.eat("...") { "vargv".to_owned() } else { self.name()? });
-            if !is_variadic && self.eat("=") {
-                defaults.push(self.expression()?);
-            } else if !defaults.is_empty() {
-                return Err(self
-                    .expected("expected '='")
-                    .hint("after a parameter with a default, each needs one"));
-            }
-            if !is_variadic && !self.eat(",") && self.fixed() != ")" {
-                return Err(self.expected("expected ')' or ','"));
-            }
+                ),
+            };
         }
-        self.expect(")")?;
-
-        let (id, outer_remarks) = (self.begin_function(name), take(&mut self.remarks));
-        let parameters = names.iter().map(|name| self.declare(name)).collect();
-        let body = match is_lambda {
-            true => {
-                let (span, kind) = (self.next().span, StmtKind::Return(self.expression()?));
-                vec![Stmt { span, remarks: self.take_passed_remarks(), kind }]
-            }
-            false => self.body()?,
+        let (rest, (name, default)) = (name, clause("=", expression)).parse(input)?;
+        if default.is_none() && !all.defaults.is_empty() {
+            rest.read(hinted("=", "after a parameter with a default, each needs one"))?;
+        }
+        all.names.push(name);
+        all.defaults.extend(default);
+        input = match rest.word() {
+            "," => rest.advance(1),
+            ")" => rest,
+            _ => return rest.expected("expected ')' or ','"),
         };
-        self.remarks.splice(0..0, outer_remarks);
-        let function = self.end_function(body);
-        (function.parameters, function.is_variadic) = (parameters, is_variadic);
-        Ok(Expr::Function { id, environment, defaults })
     }
+    Ok((input, all))
 }

@@ -1,6 +1,7 @@
 //! Tokens to `ast`. A message starts as the reference's does, since a script can catch it from
 //! `compilestring`; the hint says more.
 
+mod declarations;
 mod expressions;
 mod hints;
 mod literals;
@@ -10,15 +11,15 @@ mod statements;
 pub use names::Constants;
 
 use super::ast::*;
-use super::lex::{self, Kind, Token};
+use super::lex;
 use crate::emit::Remark;
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
-use crate::syntax::{MAX_NESTING, too_deep};
-use names::Scope;
+use crate::syntax::lex::{Kind, Lexeme};
+use crate::syntax::{self, Expected, Grammar, Tokens, on_own_lines};
+use names::Resolver;
+use std::cell::{Cell, RefCell, RefMut};
 use std::mem::take;
-
-type Parse<T> = Result<T, Diagnostic>;
 
 /// A use of `dofile`, `loadfile`, `compilestring`, or another name that may not be honoured.
 pub struct Notable {
@@ -36,27 +37,28 @@ pub struct ParsedSource {
     pub notables: Vec<Notable>,
 }
 
-struct Parser<'a> {
-    tokens: Vec<Token>,
-    at: usize,
+pub struct SyntaxErrors {
+    /// What compiling the source throws. The reference stops at its first error.
+    pub thrown: String,
+    pub all: Vec<Diagnostic>,
+}
+
+impl From<Diagnostic> for SyntaxErrors {
+    fn from(error: Diagnostic) -> SyntaxErrors {
+        SyntaxErrors { thrown: error.message.clone(), all: vec![error] }
+    }
+}
+
+struct State<'a> {
     job: &'a Job<'a>,
     file_name: &'a str,
-    program: &'a mut Program,
-    /// The functions around the next token, the outermost first.
-    scopes: Vec<Scope>,
-    constants: Constants,
-    declarations: Vec<(String, Declared)>,
-    notables: Vec<Notable>,
-    /// Comments that have been passed, and have no place yet.
-    remarks: Vec<Remark>,
-    /// Faults that do not stop the parser.
-    faults: Vec<Diagnostic>,
-    statement_depth: usize,
-    expression_depth: usize,
-    is_assigning: bool,
+    resolver: RefCell<Resolver>,
     /// The most calls and members in a row on any path into the last expression.
-    links: usize,
+    links: Cell<usize>,
 }
+
+type Input<'a> = Tokens<'a, &'a State<'a>>;
+type Parsed<'a, T> = syntax::Parsed<'a, &'a State<'a>, T>;
 
 /// Parses the source that `program` is to have next.
 pub fn source(
@@ -65,151 +67,77 @@ pub fn source(
     file: FileId,
     file_name: &str,
     constants: Constants,
-) -> Result<ParsedSource, Vec<Diagnostic>> {
-    let mut parser = Parser {
-        tokens: lex::tokens(file, job.sources.file(file)),
-        at: 0,
-        job,
-        file_name,
-        program,
-        scopes: Vec::new(),
-        constants,
-        declarations: Vec::new(),
-        notables: Vec::new(),
-        remarks: Vec::new(),
-        faults: Vec::new(),
-        statement_depth: 0,
-        expression_depth: 0,
-        is_assigning: false,
-        links: 0,
-    };
-    let main = parser.top_level();
-    let Parser { declarations, constants, notables, mut faults, .. } = parser;
-    match main {
-        Ok(main) if faults.is_empty() => {
-            return Ok(ParsedSource { main, declarations, constants, notables });
-        }
-        Ok(_) => {}
-        Err(fault) => faults.push(fault),
-    }
-    Err(faults)
+) -> Result<ParsedSource, SyntaxErrors> {
+    let variables = program.variables.len();
+    let parsed = lex::tokens(file, job.sources.file(file)).parse(|tokens, context| {
+        let resolver = Resolver {
+            program: take(program),
+            constants: constants.clone(),
+            ..Resolver::default()
+        };
+        let state = State { job, file_name, resolver: resolver.into(), links: Cell::new(0) };
+        let main = statements::top_level(Tokens::new(tokens, context, &state));
+        let Resolver { program: extended, constants, declarations, notables, .. } =
+            state.resolver.take();
+        *program = extended;
+        program.words.extend(tokens.iter().filter_map(|token| match &token.kind {
+            Kind::Name => Some(token.text.into()),
+            Kind::Literal(Scalar::String(bytes)) => Some(bytes.clone()),
+            _ => None,
+        }));
+        ParsedSource { main, declarations, constants, notables }
+    });
+    let Some(thrown) = parsed.first_error else { return Ok(parsed.tree) };
+    program.variables.truncate(variables);
+    Err(SyntaxErrors { thrown, all: parsed.diagnostics })
 }
 
-impl Parser<'_> {
-    fn top_level(&mut self) -> Parse<FunctionId> {
-        let id = self.begin_function("main");
-        let header = &mut self.tokens[0].remarks;
-        let remarks = header
-            .drain(..header.iter().position(|it| *it == Remark::Blank).unwrap_or(header.len()));
-        let (remarks, parameters) = (remarks.collect(), vec![self.declare("vargv")]);
-        let body = self.statements()?;
-        if !matches!(self.next().kind, Kind::End) {
-            let hint = match self.fixed() {
-                "}" => "this `}` closes nothing",
-                _ => "this label is outside any `switch`",
-            };
-            return Err(self.expected("expression expected").hint(hint));
-        }
-        let main = self.end_function(body);
-        (main.remarks, main.parameters, main.is_variadic, main.is_top_level) =
-            (remarks, parameters, true, true);
-        Ok(id)
+impl<'a> Grammar<'a> for &'a State<'a> {
+    type Token = Lexeme<'a, Scalar>;
+
+    const OUTER_LEVELS: [usize; 2] = [1, 1];
+
+    fn mismatch(at: Input<'a>, expected: Expected) -> Diagnostic {
+        hints::mismatch(at, expected, &format!("found `{}`", at.text()))
     }
 
-    fn next(&self) -> &Token {
-        &self.tokens[self.at]
+    fn unclosed(brace: Span) -> Diagnostic {
+        Diagnostic::error(brace, "expected '}'").hint("this `{` is never closed")
     }
 
-    fn previous(&self) -> &Token {
-        &self.tokens[self.at.saturating_sub(1)]
+    fn skipped_body(item: Input<'a>, at: Input<'a>) -> Option<Input<'a>> {
+        statements::skipped_body(item, at)
     }
+}
 
-    /// The next token, if it is a keyword or a symbol.
-    fn fixed(&self) -> &'static str {
-        if let Kind::Fixed(word) = self.next().kind { word } else { "" }
-    }
+/// The borrow must end before anything more is parsed.
+fn resolver(input: Input<'_>) -> RefMut<'_, Resolver> {
+    input.state.resolver.borrow_mut()
+}
 
-    fn advance(&mut self) -> Span {
-        let token = &mut self.tokens[self.at];
-        let (span, remarks) = (token.span, take(&mut token.remarks));
-        self.remarks.extend(remarks.into_iter().filter(|remark| *remark != Remark::Blank));
-        if let Kind::Name(word) = &token.kind {
-            self.program.words.insert(word.clone().into());
-        } else if let Kind::Literal(Scalar::String(bytes)) = &token.kind {
-            self.program.words.insert(bytes.clone());
-        }
-        self.at = (self.at + 1).min(self.tokens.len() - 1);
-        span
+fn name(input: Input) -> Parsed<String> {
+    match input.is_name() || input.is("constructor") {
+        true => Ok((input.advance(1), input.word().to_owned())),
+        false => input.expected(hints::NAME),
     }
+}
 
-    fn eat(&mut self, word: &str) -> bool {
-        let is_there = self.fixed() == word;
-        if is_there {
-            self.advance();
-        }
-        is_there
-    }
+/// The comments inside the code that has been read, which no node has taken.
+fn inner_comments(input: Input) -> Vec<Remark> {
+    let mut comments = input.take_comments(resolver(input).scope().start..input.previous_end());
+    comments.retain(|comment| *comment != Remark::Blank);
+    on_own_lines(comments)
+}
 
-    fn expect(&mut self, word: &str) -> Parse<()> {
-        if self.eat(word) { Ok(()) } else { Err(self.expected(&format!("expected '{word}'"))) }
-    }
+/// Those, and the comments and blank lines before the next token.
+fn comments_above(input: Input) -> Vec<Remark> {
+    let mut comments = inner_comments(input);
+    comments.extend(on_own_lines(input.take_comments(input.previous_end()..input.offset())));
+    comments
+}
 
-    fn name(&mut self) -> Parse<String> {
-        let name = match &self.next().kind {
-            Kind::Name(name) => name.clone(),
-            Kind::Fixed("constructor") => "constructor".to_owned(),
-            Kind::Fixed(word) if word.starts_with(char::is_alphabetic) => {
-                let is_key = matches!(self.previous().kind, Kind::Fixed("."))
-                    || matches!(self.tokens[self.at + 1].kind, Kind::Fixed("=" | ":"))
-                        && !matches!(self.previous().kind, Kind::Fixed("local"));
-                let hint = match is_key {
-                    true => format!("`{word}` is a keyword; as a key, write `[\"{word}\"]`"),
-                    false => format!("a name belongs here, and `{word}` is a keyword"),
-                };
-                return Err(self.expected("expected 'IDENTIFIER'").hint(hint));
-            }
-            _ => return Err(self.expected("expected 'IDENTIFIER'")),
-        };
-        self.advance();
-        Ok(name)
-    }
-
-    fn is_at_statement_end(&self) -> bool {
-        self.next().starts_line || matches!(self.next().kind, Kind::End | Kind::Fixed("}" | ";"))
-    }
-
-    /// The comments before the next token, and those that still have no place.
-    fn take_remarks(&mut self) -> Vec<Remark> {
-        self.remarks.append(&mut self.tokens[self.at].remarks);
-        self.take_passed_remarks()
-    }
-
-    fn take_passed_remarks(&mut self) -> Vec<Remark> {
-        let on_own_line =
-            |remark| if let Remark::Beside(text) = remark { Remark::Line(text) } else { remark };
-        take(&mut self.remarks).into_iter().map(on_own_line).collect()
-    }
-
-    /// The comment at the end of the line that has just been read.
-    fn take_remark_beside(&mut self) -> Option<Remark> {
-        let token = &mut self.tokens[self.at];
-        let ends_line = token.starts_line || matches!(token.kind, Kind::End);
-        let is_beside = matches!(token.remarks.first(), Some(Remark::Beside(_)));
-        (ends_line && is_beside).then(|| token.remarks.remove(0))
-    }
-
-    fn nested<T>(
-        &mut self,
-        what: &str,
-        depth: fn(&mut Self) -> &mut usize,
-        parse: impl FnOnce(&mut Self) -> Parse<T>,
-    ) -> Parse<T> {
-        if *depth(self) > MAX_NESTING {
-            return Err(too_deep(self.next().span, what));
-        }
-        *depth(self) += 1;
-        let parsed = parse(self);
-        *depth(self) -= 1;
-        parsed
-    }
+/// The comment at the end of the line that has just been read.
+fn trailing_comment(input: Input) -> Option<Remark> {
+    let ends_line = input.starts_line() || input.is_end();
+    input.take_trailing_comment(input.previous_end(), |offset| ends_line && offset < input.offset())
 }

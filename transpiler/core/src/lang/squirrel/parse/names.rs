@@ -1,8 +1,9 @@
-//! What each name means: a local, a variable of a function further out, a constant, or a member.
+//! Scopes, and what each name means: a local, a variable of an outer function, a constant or a member.
 
-use super::{Notable, Parse, Parser};
+use super::Notable;
+use crate::emit::Remark;
 use crate::lang::squirrel::ast::*;
-use crate::source::{Diagnostic, Span, closest};
+use crate::source::Span;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -11,11 +12,23 @@ pub type Constants = HashMap<String, Rc<Declared>>;
 const NOTABLE: [&str; 6] =
     ["dofile", "loadfile", "compilestring", "setdebughook", "getstackinfos", "writeclosuretofile"];
 
+#[derive(Default)]
+pub struct Resolver {
+    pub program: Program,
+    /// The functions around the next token, the outermost first.
+    pub scopes: Vec<Scope>,
+    pub constants: Constants,
+    pub declarations: Vec<(String, Declared)>,
+    pub notables: Vec<Notable>,
+}
+
 /// A function that is being parsed.
 pub struct Scope {
-    pub id: FunctionId,
+    id: FunctionId,
+    /// The offset of its body. Earlier comments belong to the code around it.
+    pub start: u32,
     /// In the order of their declarations.
-    locals: Vec<VarId>,
+    pub locals: Vec<VarId>,
     by_name: HashMap<String, Vec<VarId>>,
     /// The loops and switches around the next token: whether each is a loop.
     pub breakable: Vec<bool>,
@@ -23,42 +36,43 @@ pub struct Scope {
     pub furthest_exit: isize,
 }
 
-impl Parser<'_> {
-    pub(super) fn scope(&mut self) -> &mut Scope {
+impl Resolver {
+    pub fn scope(&mut self) -> &mut Scope {
         self.scopes.last_mut().expect("the top level is a function")
     }
 
-    pub(super) fn function(&mut self) -> &mut Function {
+    pub fn function(&mut self) -> &mut Function {
         let id = self.scope().id;
         &mut self.program.functions[id.0]
     }
 
-    pub(super) fn begin_function(&mut self, name: &str) -> FunctionId {
+    pub fn begin_function(
+        &mut self,
+        function: Function,
+        parameters: &[String],
+        start: u32,
+    ) -> FunctionId {
         let (id, source) = (FunctionId(self.program.functions.len()), self.program.sources.len());
-        self.program.functions.push(Function {
-            name: name.to_owned(),
-            source,
-            ..Function::default()
-        });
+        self.program.functions.push(Function { source, ..function });
+        let (locals, by_name, breakable) = Default::default();
         self.scopes.push(Scope {
             id,
-            locals: Vec::new(),
-            by_name: HashMap::new(),
-            breakable: Vec::new(),
+            start,
+            locals,
+            by_name,
+            breakable,
             furthest_exit: isize::MAX,
         });
+        self.function().parameters = parameters.iter().map(|name| self.declare(name)).collect();
         id
     }
 
-    pub(super) fn end_function(&mut self, body: Block) -> &mut Function {
-        let id = self.scope().id;
+    pub fn end_function(&mut self, body: Block) {
+        self.function().body = body;
         self.scopes.pop();
-        let function = &mut self.program.functions[id.0];
-        function.body = body;
-        function
     }
 
-    pub(super) fn new_variable(&mut self, name: &str) -> VarId {
+    fn new_variable(&mut self, name: &str) -> VarId {
         let (name, owner) = (name.to_owned(), self.scope().id);
         self.program.variables.push(Variable {
             name,
@@ -71,96 +85,77 @@ impl Parser<'_> {
         VarId(self.program.variables.len() - 1)
     }
 
-    pub(super) fn declare(&mut self, name: &str) -> VarId {
+    pub fn declare(&mut self, name: &str) -> VarId {
         let id = self.new_variable(name);
         self.scope().locals.push(id);
         self.scope().by_name.entry(name.to_owned()).or_default().push(id);
         id
     }
 
-    /// The locals that `parse` declares end with it.
-    pub(super) fn in_block<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        let outer = self.scope().locals.len();
-        let parsed = parse(self)?;
-        for id in self.scope().locals.split_off(outer) {
+    /// Ends the scope of all but the first `count` locals.
+    pub fn keep_locals(&mut self, count: usize) {
+        for id in self.scope().locals.split_off(count) {
             let name = self.program.variables[id.0].name.clone();
             self.scope().by_name.get_mut(&name).and_then(Vec::pop);
         }
-        Ok(parsed)
     }
 
-    /// An enum's name takes its member with it.
-    pub(super) fn resolve(&mut self, name: String, span: Span) -> Parse<Expr> {
+    /// The local of this name, which each function between here and its own then captures.
+    pub fn local(&mut self, name: &str) -> Option<VarId> {
         let mut outwards = self.scopes.iter().enumerate().rev();
-        if let Some((depth, id)) =
-            outwards.find_map(|(depth, scope)| Some((depth, *scope.by_name.get(&name)?.last()?)))
-        {
-            let variable = &mut self.program.variables[id.0];
-            variable.is_mentioned = true;
-            for inner in &self.scopes[depth + 1..] {
-                variable.is_captured = true;
-                let captures = &mut self.program.functions[inner.id.0].captures;
-                captures.extend((!captures.contains(&id)).then_some(id));
-            }
-            return Ok(Expr::Variable(id));
+        let (depth, id) =
+            outwards.find_map(|(depth, scope)| Some((depth, *scope.by_name.get(name)?.last()?)))?;
+        let variable = &mut self.program.variables[id.0];
+        variable.is_mentioned = true;
+        for inner in &self.scopes[depth + 1..] {
+            variable.is_captured = true;
+            let captures = &mut self.program.functions[inner.id.0].captures;
+            captures.extend((!captures.contains(&id)).then_some(id));
         }
-        match self.constants.get(&name).cloned().as_deref() {
-            Some(Declared::Constant(id)) => Ok(Expr::Constant(*id)),
-            Some(Declared::Enum(members)) => {
-                self.expect(".").map_err(|fault| {
-                    fault.hint(format!("`{name}` is an enum, and needs a member"))
-                })?;
-                let (span, member) = (self.next().span, self.name()?);
-                let found = members.iter().rev().find(|known| known.0 == member);
-                Ok(found.map(|found| Expr::Constant(found.1)).unwrap_or_else(|| {
-                    let like = closest(&member, members.iter().map(|known| known.0.as_str()));
-                    self.faults.push(
-                        Diagnostic::error(span, format!("invalid constant [{name}.{member}]"))
-                            .suggest(like),
-                    );
-                    Expr::Null
-                }))
-            }
-            None => {
-                self.note(&name, span);
-                Ok(Expr::Name(name))
-            }
-        }
+        Some(id)
     }
 
-    pub(super) fn note(&mut self, name: &str, span: Span) {
-        let is_definition = matches!(self.fixed(), "<-" | "=");
-        let name = NOTABLE.into_iter().find(|known| *known == name && !is_definition);
+    /// Records the use of a global, if it is notable. `next` is the word after it.
+    pub fn note(&mut self, name: &str, span: Span, next: &str) {
+        let name = NOTABLE.into_iter().find(|known| *known == name && !matches!(next, "<-" | "="));
         self.notables.extend(name.map(|name| Notable { name, span, arguments: [None, None] }));
     }
 
-    /// The value of an expression, if it is a string that is known now.
-    pub(super) fn known_string(&self, expr: &Expr) -> Option<Vec<u8>> {
-        let scalar = match expr {
-            Expr::Scalar(scalar) => scalar,
-            Expr::Constant(id) => &self.program.constants[id.0].value,
-            Expr::Chain(first, rest) => {
-                let rest = rest
-                    .iter()
-                    .map(|(op, part)| self.known_string(part).filter(|_| *op == Binary::Add));
-                return [self.known_string(first)]
-                    .into_iter()
-                    .chain(rest)
-                    .collect::<Option<Vec<_>>>()
-                    .map(|all| all.concat());
-            }
-            _ => return None,
-        };
-        if let Scalar::String(bytes) = scalar { Some(bytes.clone()) } else { None }
+    pub fn assignment(&mut self, target: Expr, how: Assignment, value: Expr) -> Expr {
+        self.label_after(&value, &target);
+        Expr::Assign { target: self.assigned(target), how, value: Box::new(value) }
     }
 
-    pub(super) fn declare_constant(&mut self, name: String, declared: Declared) {
+    /// Records that a place is assigned to.
+    pub fn assigned(&mut self, mut target: Expr) -> Box<Expr> {
+        if let Expr::This = target {
+            let id = self.function().this.unwrap_or_else(|| self.new_variable("own this"));
+            self.function().this = Some(id);
+            target = Expr::Variable(id);
+        }
+        if let Expr::Variable(id) = target {
+            self.program.variables[id.0].assignments += 1;
+        }
+        Box::new(target)
+    }
+
+    pub fn add_constant(
+        &mut self,
+        name: String,
+        value: Scalar,
+        remarks: Vec<Remark>,
+    ) -> ConstantId {
+        self.program.constants.push(Constant { name, value, remarks });
+        ConstantId(self.program.constants.len() - 1)
+    }
+
+    pub fn declare_constant(&mut self, name: String, declared: Declared) {
         self.constants.insert(name.clone(), Rc::new(declared.clone()));
         self.declarations.push((name, declared));
     }
 
     /// Names a function's Rust after what it is stored in, and a method's after its class too.
-    pub(super) fn label(&mut self, value: &Expr, name: &str) {
+    pub fn label(&mut self, value: &Expr, name: &str) {
         let functions = &mut self.program.functions;
         match value {
             Expr::Function { id, .. } => name.clone_into(&mut functions[id.0].label),
@@ -172,6 +167,13 @@ impl Parser<'_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// Labels a value with the last name in the place or the key that it is stored under.
+    pub fn label_after(&mut self, value: &Expr, place: &Expr) {
+        if let Some(name) = place.last_name(&self.program).map(str::to_owned) {
+            self.label(value, &name);
         }
     }
 }

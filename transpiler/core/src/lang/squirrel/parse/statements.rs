@@ -1,398 +1,312 @@
-//! Statements.
+//! Blocks, and the statements that declare nothing.
 
-use super::{Parse, Parser};
-use crate::emit::Remark;
+use super::declarations::{class, constant, enumeration, function, locals};
+use super::expressions::{expression, expressions};
+use super::hints::{self, VALUE};
+use super::literals::members;
+use super::{
+    Input, Parsed, State, comments_above, inner_comments, name, resolver, trailing_comment,
+};
 use crate::lang::squirrel::ast::*;
-use crate::lang::squirrel::lex::Kind;
 use crate::source::Diagnostic;
+use crate::syntax::Nesting::Statements;
+use crate::syntax::{Boundaries, Expected, Rule, after, braced, clause, enclosed, items, unless};
+use nom::Parser;
+use nom::multi::separated_list1;
 use std::mem::{replace, take};
 
-impl Parser<'_> {
-    /// Up to the end of a block or of a case.
-    pub(super) fn statements(&mut self) -> Parse<Block> {
-        let mut block = Vec::new();
-        while !matches!(self.next().kind, Kind::End | Kind::Fixed("}" | "case" | "default")) {
-            self.ended_statement(&mut block)?;
-        }
-        let (span, remarks) = (self.next().span, self.take_remarks());
-        block.extend((!remarks.is_empty()).then_some(Stmt {
-            span,
-            remarks,
-            kind: StmtKind::Empty,
-        }));
-        Ok(block)
-    }
+pub fn top_level(input: Input) -> FunctionId {
+    let header_end = input.blank_lines(input.offset()).first().copied().unwrap_or(input.offset());
+    let (name, remarks) = ("main".to_owned(), input.take_comments(0..header_end));
+    let main =
+        Function { name, remarks, is_variadic: true, is_top_level: true, ..Function::default() };
+    let id = resolver(input).begin_function(main, &["vargv".to_owned()], 0);
+    let body = sequence(input, &[], |input| match input.word() {
+        "}" => input.fail_with_hint(VALUE, "this `}` closes nothing"),
+        "case" | "default" => input.fail_with_hint(VALUE, "this label is outside any `switch`"),
+        _ => ended_statement(input),
+    });
+    resolver(input).end_function(body.map(|(_, body)| body).unwrap_or_default());
+    id
+}
 
-    fn ended_statement(&mut self, block: &mut Block) -> Parse<()> {
-        self.statement(block)?;
-        if self.next().starts_line || !matches!(self.previous().kind, Kind::Fixed("}" | ";")) {
-            self.end_of_statement("put a `;` or a line end before this, or an operator")?;
-        }
-        if let Some(last) = block.last_mut() {
-            last.remarks.extend(self.take_remark_beside());
-        }
-        Ok(())
-    }
+/// Up to the end of a block or of a case.
+fn statements(input: Input) -> Parsed<Block> {
+    scoped(|input| sequence(input, &["}", "case", "default"], ended_statement)).parse(input)
+}
 
-    fn end_of_statement(&mut self, hint: &str) -> Parse<()> {
-        if self.eat(";") || self.is_at_statement_end() {
-            return Ok(());
-        }
-        Err(self.expected_with_hint("end of statement expected (; or lf)", hint))
-    }
+fn sequence<'a>(
+    input: Input<'a>,
+    ends: &'static [&str],
+    statement: fn(Input) -> Parsed<Block>,
+) -> Parsed<'a, Block> {
+    let starts = |at: Input| match at.word() {
+        "else" | "catch" | "in" | "instanceof" | "extends" => false,
+        word => word == "::" || at.is_name() || at.is_keyword(),
+    };
+    let (rest, all) = items(Boundaries { ends, separator: ";", starts }, statement).parse(input)?;
+    let (span, remarks) = (rest.span(), comments_above(rest));
+    let closing = (!remarks.is_empty()).then_some(Stmt { span, remarks, kind: StmtKind::Empty });
+    Ok((rest, all.into_iter().flatten().chain(closing).collect()))
+}
 
-    fn statement(&mut self, block: &mut Block) -> Parse<()> {
-        let (span, mut remarks) = (self.next().span, self.take_remarks());
-        let first_constant = self.program.constants.len();
-        let kind =
-            self.nested("statements", |it| &mut it.statement_depth, |it| it.statement_kind(block))?;
-        // A declaration's comments go with what it declares.
-        let declared = match &kind {
-            StmtKind::Expr(Expr::Assign { value, .. }) => Some(&**value),
-            StmtKind::Local(locals) => locals.first().map(|local| &local.1),
-            _ => None,
-        };
-        let home = match (declared, &kind) {
-            (Some(Expr::Function { id, .. }), _) => Some(&mut self.program.functions[id.0].remarks),
-            (_, StmtKind::Empty) => {
-                self.program.constants.get_mut(first_constant).map(|it| &mut it.remarks)
+/// The last keyword of a faulty head tells what its braces hold.
+pub fn skipped_body<'a>(item: Input<'a>, at: Input<'a>) -> Option<Input<'a>> {
+    const HEADS: &str = "class switch function constructor if else while do for foreach try catch";
+    let is_operand = matches!(at.back(1).word(), "=" | "<-" | "(" | "[" | "?" | "return");
+    if !at.is("{") || is_operand {
+        return None;
+    }
+    let head = at.before()[item.before().len()..].iter().rev().map(|token| token.word());
+    let mut head = head.take_while(|word| !matches!(*word, "{" | "}"));
+    Some(match head.find(|word| HEADS.split(' ').any(|known| known == *word))? {
+        "class" => members(at).ok()?.0,
+        "switch" => cases(at).ok()?.0,
+        // The head may have been a loop's.
+        _ => breakable(true, block).parse(at).ok()?.0,
+    })
+}
+
+/// The locals that `rule` declares end with it.
+fn scoped<'a, T>(mut rule: impl Rule<'a, &'a State<'a>, T>) -> impl Rule<'a, &'a State<'a>, T> {
+    move |input: Input<'a>| {
+        let outer = resolver(input).scope().locals.len();
+        let parsed = rule.parse(input);
+        resolver(input).keep_locals(outer);
+        parsed
+    }
+}
+
+/// `rule` is the body of a loop or of a case.
+fn breakable<'a>(
+    is_loop: bool,
+    rule: fn(Input) -> Parsed<Block>,
+) -> impl Rule<'a, &'a State<'a>, Block> {
+    move |input: Input<'a>| {
+        resolver(input).scope().breakable.push(is_loop);
+        let parsed = rule(input);
+        resolver(input).scope().breakable.pop();
+        parsed
+    }
+}
+
+fn ended_statement(input: Input) -> Parsed<Block> {
+    let (mut rest, mut block) = statement(input)?;
+    if rest.starts_line() || !matches!(rest.back(1).word(), "}" | ";") {
+        rest = end_of_statement(rest, "put a `;` or a line end before this, or an operator")?.0;
+    }
+    if let Some(last) = block.last_mut() {
+        last.remarks.extend(trailing_comment(rest));
+    }
+    Ok((rest, block))
+}
+
+pub fn is_statement_end(input: Input) -> bool {
+    input.starts_line() || input.is_end() || matches!(input.word(), "}" | ";")
+}
+
+pub fn end_of_statement<'a>(input: Input<'a>, hint: &str) -> Parsed<'a, ()> {
+    if is_statement_end(input) {
+        return Ok((input.strip(";").unwrap_or(input), ()));
+    }
+    let error = hints::mismatch(input, Expected::Rule("end of statement expected (; or lf)"), hint);
+    Err(input.failure(input.lexical_error().cloned().unwrap_or(error)))
+}
+
+/// The statement, after the declarations that are hoisted out of it.
+fn statement(input: Input) -> Parsed<Block> {
+    let (mut block, mut remarks) = (Vec::new(), comments_above(input));
+    let first_constant = resolver(input).program.constants.len();
+    let (rest, kind) = statement_kind(input.deeper(Statements)?, &mut block)?;
+    // A declaration's comments go with what it declares.
+    let declared = match &kind {
+        StmtKind::Expr(Expr::Assign { value, .. }) => Some(&**value),
+        StmtKind::Local(locals) => locals.first().map(|local| &local.1),
+        _ => None,
+    };
+    if let Some(Expr::Function { id, .. }) = declared {
+        resolver(input).program.functions[id.0].remarks.splice(0..0, take(&mut remarks));
+    } else if let StmtKind::Empty = kind
+        && let Some(constant) = resolver(input).program.constants.get_mut(first_constant)
+    {
+        constant.remarks.splice(0..0, take(&mut remarks));
+    }
+    remarks.extend(inner_comments(rest));
+    block.push(Stmt { span: input.span(), remarks, kind });
+    Ok((rest.at_depth_of(input), block))
+}
+
+fn statement_kind<'a>(input: Input<'a>, hoisted: &mut Block) -> Parsed<'a, StmtKind> {
+    let rule: fn(Input) -> Parsed<StmtKind> = match input.word() {
+        "if" => return if_chain(input, hoisted),
+        "{" => |input| block.map(StmtKind::Block).parse(input),
+        ";" => |input| Ok((input.advance(1), StmtKind::Empty)),
+        "while" => while_loop,
+        "do" => do_loop,
+        "for" => |input| scoped(for_loop).parse(input),
+        "foreach" => |input| scoped(foreach).parse(input),
+        "switch" => switch,
+        "break" | "continue" => jump,
+        "return" | "yield" => exit,
+        "try" => try_catch,
+        "throw" => |input| after("throw", expressions).map(StmtKind::Throw).parse(input),
+        "local" => locals,
+        "function" => function,
+        "class" => class,
+        "const" => constant,
+        "enum" => enumeration,
+        _ => |input| expressions.map(StmtKind::Expr).parse(input),
+    };
+    rule(input)
+}
+
+fn block(input: Input) -> Parsed<Block> {
+    braced(statements).parse(input)
+}
+
+/// What a loop, a function or a `try` runs.
+pub fn body(input: Input) -> Parsed<Block> {
+    if input.is("{") { block(input) } else { scoped(statement).parse(input) }
+}
+
+fn condition(input: Input) -> Parsed<Expr> {
+    enclosed("(", expressions, ")").parse(input)
+}
+
+fn if_chain<'a>(input: Input<'a>, hoisted: &mut Block) -> Parsed<'a, StmtKind> {
+    let arm = |input: Input<'a>| {
+        let (rest, (test, body)) =
+            after("if", (condition, |at| branch(at, hoisted))).parse(input)?;
+        Ok((rest, Arm { span: input.span(), test, body }))
+    };
+    let (rest, arms) = separated_list1("else", arm).parse(input)?;
+    let (rest, otherwise) = clause("else", |at| branch(at, hoisted)).parse(rest)?;
+    Ok((rest, StmtKind::If { arms, otherwise: otherwise.unwrap_or_default() }))
+}
+
+/// With no braces it has no scope, so a local in it is declared before the `if`.
+fn branch<'a>(input: Input<'a>, hoisted: &mut Block) -> Parsed<'a, Block> {
+    if input.is("{") {
+        return block(input);
+    }
+    let (rest, mut block) = ended_statement(input)?;
+    for Stmt { span, kind, .. } in &mut block {
+        let StmtKind::Local(locals) = kind else { continue };
+        let nulls = locals.iter().map(|local| (local.0, Expr::Null)).collect();
+        hoisted.push(Stmt { span: *span, remarks: Vec::new(), kind: StmtKind::Local(nulls) });
+        let assignments = locals.drain(..).map(|(id, value)| {
+            let target = resolver(input).assigned(Expr::Variable(id));
+            Expr::Assign { target, how: Assignment::Plain, value: Box::new(value) }
+        });
+        *kind = StmtKind::Expr(Expr::Comma(assignments.collect()));
+    }
+    Ok((rest, block))
+}
+
+fn while_loop(input: Input) -> Parsed<StmtKind> {
+    after("while", (condition.map(Some), breakable(true, body)))
+        .map(|(test, body)| StmtKind::Loop { start: Vec::new(), test, step: None, body })
+        .parse(input)
+}
+
+fn do_loop(input: Input) -> Parsed<StmtKind> {
+    after("do", (breakable(true, body), "while", condition))
+        .map(|(body, test_span, test)| StmtKind::DoWhile { body, test, test_span })
+        .parse(input)
+}
+
+fn for_loop(input: Input) -> Parsed<StmtKind> {
+    let start = enclosed("(", unless(";", locals.or(expressions.map(StmtKind::Expr))), ";");
+    let (rest, (_, kind, test, _, step, _)) =
+        ("for", start, unless(";", expressions), ";", unless(")", expressions), ")")
+            .parse(input)?;
+    let (span, kind) = (input.advance(2).span(), kind.unwrap_or(StmtKind::Empty));
+    let start = vec![Stmt { span, remarks: Vec::new(), kind }];
+    let (rest, body) = breakable(true, body).parse(rest)?;
+    Ok((rest, StmtKind::Loop { start, test, step, body }))
+}
+
+fn foreach(input: Input) -> Parsed<StmtKind> {
+    let head = enclosed("(", (name, clause(",", name), after("in", expression)), ")");
+    let (rest, (first, second, items)) = after("foreach", head).parse(input)?;
+    let declare = |name: &String| {
+        let mut resolver = resolver(input);
+        let id = resolver.declare(name);
+        resolver.program.variables[id.0].is_item = true;
+        id
+    };
+    let (key, value) =
+        (second.as_ref().map(|_| declare(&first)), declare(&second.unwrap_or(first)));
+    let (rest, body) = breakable(true, body).parse(rest)?;
+    Ok((rest, StmtKind::Foreach { key, value, items, body }))
+}
+
+fn switch(input: Input) -> Parsed<StmtKind> {
+    resolver(input).function().has_switch = true;
+    after("switch", (condition, cases))
+        .map(|(subject, (cases, default))| StmtKind::Switch { subject, cases, default })
+        .parse(input)
+}
+
+fn cases<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Arm>, Block)> {
+    let (mut cases, mut default) = (Vec::new(), None);
+    let case = |input: Input<'a>| {
+        let body = after(":", breakable(false, statements));
+        match input.word() {
+            "case" | "default" if default.is_some() => {
+                input.fail_with_hint("expected '}'", "`default` must be the last label of a switch")
             }
-            _ => None,
-        };
-        if let Some(home) = home {
-            home.splice(0..0, take(&mut remarks));
+            "case" => ("case", expression, body)
+                .map(|(span, test, body)| cases.push(Arm { span, test, body }))
+                .parse(input),
+            "default" => after("default", body).map(|body| default = Some(body)).parse(input),
+            _ => input.expected("expected '}'"),
         }
-        remarks.extend(self.take_passed_remarks());
-        block.push(Stmt { span, remarks, kind });
-        Ok(())
-    }
+    };
+    let starts = |at: Input| matches!(at.word(), "case" | "default");
+    let (rest, _) =
+        braced(items(Boundaries { ends: &["}"], separator: ";", starts }, case)).parse(input)?;
+    Ok((rest, (cases, default.unwrap_or_default())))
+}
 
-    /// What a loop, a function or a `try` runs.
-    pub(super) fn body(&mut self) -> Parse<Block> {
-        self.in_block(|it| {
-            let mut block = Vec::new();
-            if it.fixed() == "{" {
-                block = it.braces()?
+fn jump(input: Input) -> Parsed<StmtKind> {
+    let (mut resolver, word) = (resolver(input), input.word());
+    let scope = resolver.scope();
+    match scope.breakable.iter().rposition(|&is_loop| is_loop || word == "break") {
+        Some(target) => scope.furthest_exit = scope.furthest_exit.min(target as isize),
+        None => {
+            let error =
+                Diagnostic::error(input.span(), format!("'{word}' has to be in a loop block"));
+            let is_outside = resolver.scopes.iter().any(|scope| scope.breakable.contains(&true));
+            input.report(if is_outside {
+                error.hint("it cannot leave its own function")
             } else {
-                it.statement(&mut block)?
-            }
-            Ok(block)
-        })
-    }
-
-    fn braces(&mut self) -> Parse<Block> {
-        let opening = self.advance();
-        let block = self.in_block(Self::statements)?;
-        if matches!(self.next().kind, Kind::End) {
-            return Err(Diagnostic::error(opening, "expected '}'").hint("this `{` is never closed"));
-        }
-        self.expect("}").map(|()| block)
-    }
-
-    fn breakable<T>(
-        &mut self,
-        is_loop: bool,
-        parse: impl FnOnce(&mut Self) -> Parse<T>,
-    ) -> Parse<T> {
-        self.scope().breakable.push(is_loop);
-        let parsed = parse(self)?;
-        self.scope().breakable.pop();
-        Ok(parsed)
-    }
-
-    fn bracketed(&mut self) -> Parse<Expr> {
-        self.expect("(")?;
-        let expr = self.expressions()?;
-        self.expect(")").map(|()| expr)
-    }
-
-    /// `before` is the block that the statement is to join.
-    fn statement_kind(&mut self, before: &mut Block) -> Parse<StmtKind> {
-        let word = self.fixed();
-        let parse: fn(&mut Self) -> Parse<StmtKind> = match word {
-            "{" => return self.braces().map(StmtKind::Block),
-            "if" => return self.if_chain(before),
-            "break" | "continue" => return Ok(self.jump(word)),
-            "return" | "yield" => return self.exit(word),
-            ";" => |_| Ok(StmtKind::Empty),
-            "while" => |it| {
-                let test = Some(it.bracketed()?);
-                Ok(StmtKind::Loop {
-                    start: Vec::new(),
-                    test,
-                    step: None,
-                    body: it.breakable(true, Self::body)?,
-                })
-            },
-            "do" => |it| {
-                let (body, test_span) = (it.breakable(true, Self::body)?, it.next().span);
-                it.expect("while")?;
-                Ok(StmtKind::DoWhile { body, test: it.bracketed()?, test_span })
-            },
-            "for" => |it| it.in_block(Self::for_loop),
-            "foreach" => |it| it.in_block(Self::foreach),
-            "switch" => Self::switch,
-            "local" => Self::locals,
-            "function" => Self::function_declaration,
-            "class" => Self::class_declaration,
-            "const" => Self::constant,
-            "enum" => Self::enumeration,
-            "try" => Self::try_catch,
-            "throw" => |it| it.expressions().map(StmtKind::Throw),
-            _ => return self.expressions().map(StmtKind::Expr),
-        };
-        self.advance();
-        parse(self)
-    }
-
-    fn if_chain(&mut self, before: &mut Block) -> Parse<StmtKind> {
-        let (mut arms, mut otherwise) = (Vec::new(), Vec::new());
-        loop {
-            let (span, test) = (self.advance(), self.bracketed()?);
-            arms.push(Arm { span, test, body: self.branch(before)? });
-            if !self.eat("else") {
-                break;
-            } else if self.fixed() != "if" {
-                otherwise = self.branch(before)?;
-                break;
-            }
-        }
-        Ok(StmtKind::If { arms, otherwise })
-    }
-
-    /// With no braces it has no scope, so a local in it is declared before the `if`.
-    fn branch(&mut self, before: &mut Block) -> Parse<Block> {
-        if self.fixed() == "{" {
-            return self.braces();
-        }
-        let (mut parsed, mut block) = (Vec::new(), Vec::new());
-        self.ended_statement(&mut parsed)?;
-        for Stmt { span, remarks, mut kind } in parsed {
-            if let StmtKind::Local(locals) = kind {
-                let nulls = locals.iter().map(|local| (local.0, Expr::Null)).collect();
-                before.push(Stmt { span, remarks: Vec::new(), kind: StmtKind::Local(nulls) });
-                let assign = |(id, value): (VarId, Expr)| {
-                    self.program.variables[id.0].assignments += 1;
-                    Expr::Assign {
-                        target: Box::new(Expr::Variable(id)),
-                        how: Assignment::Plain,
-                        value: Box::new(value),
-                    }
-                };
-                kind = StmtKind::Expr(Expr::Comma(locals.into_iter().map(assign).collect()));
-            }
-            block.push(Stmt { span, remarks, kind });
-        }
-        Ok(block)
-    }
-
-    fn jump(&mut self, word: &str) -> StmtKind {
-        let (span, scope) = (self.advance(), self.scope());
-        match scope.breakable.iter().rposition(|&is_loop| is_loop || word == "break") {
-            Some(target) => scope.furthest_exit = scope.furthest_exit.min(target as isize),
-            None => {
-                let fault = Diagnostic::error(span, format!("'{word}' has to be in a loop block"));
-                let is_outside = self.scopes.iter().any(|scope| scope.breakable.contains(&true));
-                self.faults.push(if is_outside {
-                    fault.hint("it cannot leave its own function")
-                } else {
-                    fault
-                });
-            }
-        }
-        if word == "break" { StmtKind::Break } else { StmtKind::Continue }
-    }
-
-    fn exit(&mut self, word: &str) -> Parse<StmtKind> {
-        self.advance();
-        self.scope().furthest_exit = -1;
-        self.function().is_generator |= word == "yield";
-        let value = if self.is_at_statement_end() { Expr::Null } else { self.expressions()? };
-        Ok(if word == "yield" { StmtKind::Yield(value) } else { StmtKind::Return(value) })
-    }
-
-    fn for_loop(&mut self) -> Parse<StmtKind> {
-        self.expect("(")?;
-        let span = self.next().span;
-        let kind = match self.fixed() {
-            ";" => StmtKind::Empty,
-            _ if self.eat("local") => self.locals()?,
-            _ => StmtKind::Expr(self.expressions()?),
-        };
-        if self.fixed() == ")" {
-            let hint = "a `for` has three parts; for items, write `foreach (item in items)`";
-            return Err(self.expected("expected ';'").hint(hint));
-        }
-        self.expect(";")?;
-        let mut clause = |end| {
-            let expr = (self.fixed() != end).then(|| self.expressions()).transpose()?;
-            self.expect(end).map(|()| expr)
-        };
-        let (start, test, step) =
-            (vec![Stmt { span, remarks: Vec::new(), kind }], clause(";")?, clause(")")?);
-        Ok(StmtKind::Loop { start, test, step, body: self.breakable(true, Self::body)? })
-    }
-
-    fn foreach(&mut self) -> Parse<StmtKind> {
-        self.expect("(")?;
-        let (mut key, mut value) = (None, self.name()?);
-        if self.eat(",") {
-            key = Some(replace(&mut value, self.name()?));
-        }
-        self.expect("in")?;
-        let items = self.expression()?;
-        self.expect(")")?;
-        let (key, value) = (key.map(|key| self.declare(&key)), self.declare(&value));
-        key.iter().chain([&value]).for_each(|id| self.program.variables[id.0].is_item = true);
-        Ok(StmtKind::Foreach { key, value, items, body: self.breakable(true, Self::body)? })
-    }
-
-    fn switch(&mut self) -> Parse<StmtKind> {
-        self.function().has_switch = true;
-        let subject = self.bracketed()?;
-        self.expect("{")?;
-        let (mut cases, mut default) = (Vec::new(), Vec::new());
-        let body = |it: &mut Self| {
-            it.expect(":").and_then(|()| it.breakable(false, |it| it.in_block(Self::statements)))
-        };
-        while self.fixed() == "case" {
-            cases.push(Arm { span: self.advance(), test: self.expression()?, body: body(self)? });
-        }
-        if self.eat("default") {
-            default = body(self)?;
-        }
-        if matches!(self.fixed(), "case" | "default") {
-            return Err(self
-                .expected("expected '}'")
-                .hint("`default` must be the last label of a switch"));
-        }
-        self.expect("}").map(|()| StmtKind::Switch { subject, cases, default })
-    }
-
-    fn locals(&mut self) -> Parse<StmtKind> {
-        let (is_function, mut locals) = (self.eat("function"), Vec::new());
-        loop {
-            let name = self.name()?;
-            let value = match is_function {
-                true => self.function_literal(&name, false)?,
-                false if self.eat("=") => self.expression()?,
-                false => Expr::Null,
-            };
-            self.label(&value, &name);
-            locals.push((self.declare(&name), value));
-            if is_function || !self.eat(",") {
-                return Ok(StmtKind::Local(locals));
-            }
+                error
+            });
         }
     }
+    Ok((input.advance(1), if word == "break" { StmtKind::Break } else { StmtKind::Continue }))
+}
 
-    fn function_declaration(&mut self) -> Parse<StmtKind> {
-        let mut name = self.name()?;
-        let (mut target, mut label) = (Expr::Name(name.clone()), name.clone());
-        let outer_links = take(&mut self.links);
-        while self.eat("::") {
-            self.add_link()?;
-            name = self.name()?;
-            (target, label) = (target.member(&name), format!("{label} {name}"));
-        }
-        self.links = outer_links;
-        let value = Box::new(self.function_literal(&name, false)?);
-        self.label(&value, &label);
-        Ok(StmtKind::Expr(Expr::Assign {
-            target: Box::new(target),
-            how: Assignment::NewSlot,
-            value,
-        }))
+fn exit(input: Input) -> Parsed<StmtKind> {
+    resolver(input).scope().furthest_exit = -1;
+    resolver(input).function().is_generator |= input.is("yield");
+    let (rest, kind) =
+        (input.advance(1), if input.is("yield") { StmtKind::Yield } else { StmtKind::Return });
+    if is_statement_end(rest) {
+        Ok((rest, kind(Expr::Null)))
+    } else {
+        expressions.map(kind).parse(rest)
     }
+}
 
-    fn class_declaration(&mut self) -> Parse<StmtKind> {
-        let start = self.next().span;
-        let (target, is_place) = self.postfix()?;
-        let span = start.to(self.previous().span);
-        match target {
-            _ if !is_place => self.faults.push(Diagnostic::error(span, "invalid class name")),
-            Expr::Variable(_) | Expr::This => self.faults.push(
-                Diagnostic::error(
-                    span,
-                    "cannot create a class in a local with the syntax(class <local>)",
-                )
-                .hint("write `name = class { ... }`"),
-            ),
-            _ => {}
-        }
-        let value = self.class_literal()?;
-        Ok(StmtKind::Expr(self.assignment(target, Assignment::NewSlot, value)))
-    }
-
-    fn constant(&mut self) -> Parse<StmtKind> {
-        let name = self.name()?;
-        self.expect("=")?;
-        let value = self.scalar()?;
-        self.end_of_statement("a constant is a single literal")?;
-        let id = self.add_constant(name.clone(), value, Vec::new());
-        self.declare_constant(name, Declared::Constant(id));
-        Ok(StmtKind::Empty)
-    }
-
-    fn enumeration(&mut self) -> Parse<StmtKind> {
-        let name = self.name()?;
-        self.expect("{")?;
-        let (mut members, mut numbers) = (Vec::new(), 0..);
-        while !self.eat("}") {
-            let (remarks, member) = (self.take_remarks(), self.name()?);
-            let value = if self.eat("=") {
-                self.scalar()?
-            } else {
-                Scalar::Integer(numbers.next().unwrap_or(0))
-            };
-            self.eat(",");
-            members.push((
-                member.clone(),
-                self.add_constant(format!("{name} {member}"), value, remarks),
-            ));
-        }
-        self.declare_constant(name, Declared::Enum(members));
-        Ok(StmtKind::Empty)
-    }
-
-    fn add_constant(
-        &mut self,
-        name: String,
-        value: Scalar,
-        mut remarks: Vec<Remark>,
-    ) -> ConstantId {
-        remarks.extend(self.take_remark_beside());
-        self.program.constants.push(Constant { name, value, remarks });
-        ConstantId(self.program.constants.len() - 1)
-    }
-
-    fn scalar(&mut self) -> Parse<Scalar> {
-        let is_negative = self.eat("-");
-        let scalar = match (&self.next().kind, is_negative) {
-            (Kind::Literal(Scalar::Integer(integer)), true) => {
-                Scalar::Integer(integer.wrapping_neg())
-            }
-            (Kind::Literal(Scalar::Float(float)), true) => Scalar::Float(-float),
-            (_, true) => return Err(self.expected("scalar expected : integer, float")),
-            (Kind::Literal(scalar), _) => scalar.clone(),
-            (Kind::Fixed(word @ ("true" | "false")), _) => Scalar::Bool(*word == "true"),
-            _ => return Err(self.expected("scalar expected : integer, float, or string")),
-        };
-        self.advance();
-        Ok(scalar)
-    }
-
-    fn try_catch(&mut self) -> Parse<StmtKind> {
-        let earlier = replace(&mut self.scope().furthest_exit, isize::MAX);
-        let (body, scope) = (self.body()?, self.scope());
-        let is_left = scope.furthest_exit < scope.breakable.len() as isize;
-        scope.furthest_exit = scope.furthest_exit.min(earlier);
-        self.expect("catch")?;
-        self.expect("(")?;
-        let name = self.name()?;
-        self.expect(")")?;
-        self.in_block(|it| {
-            Ok(StmtKind::Try { body, is_left, error: it.declare(&name), handler: it.body()? })
-        })
-    }
+fn try_catch<'a>(input: Input<'a>) -> Parsed<'a, StmtKind> {
+    let earlier = replace(&mut resolver(input).scope().furthest_exit, isize::MAX);
+    let (rest, tried) = after("try", body).parse(input)?;
+    let exit = resolver(input).scope().furthest_exit;
+    let is_left = exit < resolver(input).scope().breakable.len() as isize;
+    resolver(input).scope().furthest_exit = exit.min(earlier);
+    let error = enclosed("(", name, ")").map(|name| resolver(input).declare(&name));
+    let (rest, (error, handler)) = after("catch", scoped((error, body))).parse(rest)?;
+    Ok((rest, StmtKind::Try { body: tried, is_left, error, handler }))
 }

@@ -103,6 +103,10 @@ impl Blocks {
         faults
     }
 
+    pub fn close_innermost(&mut self) {
+        self.close_down_to(self.open.len().saturating_sub(1));
+    }
+
     /// Takes the statements so far, reporting any blocks that are still open.
     pub fn finish(&mut self) -> (Vec<Stmt>, Vec<Diagnostic>) {
         let faults = self.open.iter().map(Open::unclosed).collect();

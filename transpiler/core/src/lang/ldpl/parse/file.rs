@@ -77,7 +77,10 @@ impl<'a> File<'a, '_, '_> {
     }
 
     fn line(&mut self, input: Input<'a>) -> Outcome {
-        let (words, comment) = finish(words::line(input))?;
+        let (words, comment) = match finish(words::line(input)) {
+            Ok(parts) => parts,
+            Err(error) => return self.recover(span_of(&input), &input).and(Err(error)),
+        };
         let comment = comment.map(|text| text.to_string());
         let Some(span) = words::span_of_all(&words) else {
             let is_shebang = input.location_offset() == 0 && input.starts_with("#!");
@@ -154,22 +157,15 @@ impl<'a> File<'a, '_, '_> {
         if !self.parser.script.complete {
             return Ok(());
         }
-        if self.section < Section::Procedure
+        let is_declaration = self.section < Section::Procedure
             && line.words.get(1).is_some_and(|word| word.key == "IS")
-            && line.words.len() > 2
-        {
+            && line.words.len() > 2;
+        self.recover(line.span, text)?;
+        if is_declaration {
             let fault = Diagnostic::error(line.words[0].span, "this cannot be a variable's name");
             return Err(
                 fault.hint("a name is not a number or an operator, and has none of : \" ( )")
             );
-        }
-        // Open the block that was meant, so that the line which closes it is not reported too.
-        match line.words[0].key.as_str() {
-            "IF" => self.open(line.span, |blocks| blocks.open_if(line.span, None))?,
-            "WHILE" | "FOR" | "FOREVER" => {
-                self.open(line.span, |blocks| blocks.open_loop(line.span, LoopHead::Forever))?
-            }
-            _ => {}
         }
         Err(readings::malformed(
             line.span,
@@ -178,6 +174,39 @@ impl<'a> File<'a, '_, '_> {
             &self.parser.customs,
             self.parser.script.edition,
         ))
+    }
+
+    /// Does what a faulty line's first word says was meant, so that the lines which depend on it
+    /// are not reported too.
+    fn recover(&mut self, span: Span, text: &str) -> Outcome {
+        let first = text.split_whitespace().next().unwrap_or_default().to_ascii_uppercase();
+        match first.trim_end_matches(':') {
+            "IF" => return self.open(span, |blocks| blocks.open_if(span, None)),
+            "WHILE" | "FOR" | "FOREVER" => {
+                return self.open(span, |blocks| blocks.open_loop(span, LoopHead::Forever));
+            }
+            "END" | "ENDIF" | "END-IF" | "ENDWHILE" | "NEXT" if !self.blocks.is_at_top() => {
+                self.blocks.close_innermost();
+            }
+            "END" | "ENDSUB" | "END-SUB" if self.sub.is_some() => self.end_body(),
+            "SUB" | "SUB-PROCEDURE" if self.sub.is_none() && self.blocks.is_at_top() => {
+                let name =
+                    text.split_whitespace().nth(1).and_then(|rest| rest.split(['(', ':']).next());
+                let key = name.unwrap_or_default().to_ascii_uppercase();
+                let name = Word { span, atoms: vec![(span, Atom::Name(key.clone()))], key };
+                _ = self.begin_sub(span, name, SubKind::Plain);
+            }
+            "PARAMETERS" if self.section < Section::Parameters => {
+                self.section = Section::Parameters
+            }
+            "DATA" | "LOCAL" if self.section < Section::Data => self.section = Section::Data,
+            "PROCEDURE" => self.section = Section::Procedure,
+            _ if self.section < Section::Procedure => {
+                _ = self.parser.script.misdeclared.insert(first)
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     fn structure(&mut self, structure: Structure, line: Line, phrase: Input) -> Outcome {

@@ -29,7 +29,27 @@ fn snapshots_show_script_and_rust() {
 
 #[test]
 fn every_ldpl_case_passes_clippy_in_both_rust_editions() {
-    passes_clippy("ldpl", "PROCEDURE:\n", &[]);
+    let scripts_own = [
+        "dead_code",
+        "unused_assignments",
+        "unused_variables",
+        "clippy::approx_constant",
+        "clippy::disallowed_names",
+        "clippy::double_comparisons",
+        "clippy::eq_op",
+        "clippy::if_same_then_else",
+        "clippy::manual_range_contains",
+        "clippy::manual_swap",
+        "clippy::neg_multiply",
+        "clippy::never_loop",
+        "clippy::new_ret_no_self",
+        "clippy::overly_complex_bool_expr",
+        "clippy::while_immutable_condition",
+        // Only where `--goto state-machine` forces a machine on two labels.
+        "clippy::while_let_loop",
+        "clippy::wrong_self_convention",
+    ];
+    passes_clippy("ldpl", "PROCEDURE:\n", &scripts_own);
 }
 
 #[test]

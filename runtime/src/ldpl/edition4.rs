@@ -1,13 +1,14 @@
 //! What emitted code of edition 4 calls. A NUMBER is an `f64`.
 
-pub use super::halt::{Result, external};
+pub use super::halt::{Result, convert, external};
 pub use super::instance::{Instance, Stack};
 pub use super::integers::*;
 pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;
+pub use crate::lines::At;
 
-use super::halt::{Halt, Site};
+use super::halt::Halt;
 use super::letters::Marks;
 use super::numeric::{Numeric, Real};
 use super::piece::Piece;
@@ -78,13 +79,15 @@ pub fn abs(number: f64) -> f64 {
 }
 
 #[inline]
-fn nonzero(divisor: f64, at: impl Into<Site>) -> Result<f64> {
-    if (0.0..1.0).contains(&divisor) { Err(Halt::modulo_by_zero(at.into())) } else { Ok(divisor) }
+#[track_caller]
+fn nonzero(divisor: f64) -> Result<f64> {
+    if (0.0..1.0).contains(&divisor) { Err(Halt::modulo_by_zero()) } else { Ok(divisor) }
 }
 
 #[inline]
-pub fn modulo(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
-    Ok(modulo_nonzero(a, nonzero(b, at)?))
+#[track_caller]
+pub fn modulo(a: f64, b: f64) -> Result<f64> {
+    Ok(modulo_nonzero(a, nonzero(b)?))
 }
 
 /// Floors both operands, and takes the divisor's sign.
@@ -109,8 +112,9 @@ fn signed_modulo(a: f64, b: f64) -> f64 {
 }
 
 #[inline]
-pub fn remainder(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
-    Ok(remainder_nonzero(a, nonzero(b, at)?))
+#[track_caller]
+pub fn remainder(a: f64, b: f64) -> Result<f64> {
+    Ok(remainder_nonzero(a, nonzero(b)?))
 }
 
 /// `%` floors both operands, and takes the dividend's sign.
@@ -148,15 +152,16 @@ pub fn ascii_character(code: impl Real) -> Text {
     }
 }
 
-pub fn execute(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result {
-    exit_code_of(io, command, at).map(drop)
+#[track_caller]
+pub fn execute(io: &mut Io, command: impl Piece) -> Result {
+    exit_code_of(io, command).map(drop)
 }
 
 /// A command that a signal ended gives 0.
-pub fn exit_code_of(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result<f64> {
-    let site = at.into();
+#[track_caller]
+pub fn exit_code_of(io: &mut Io, command: impl Piece) -> Result<f64> {
     let stdout = if io.has_host_output() { Stdio::piped() } else { Stdio::inherit() };
-    let ran = shell(io, &command.as_text(), stdout, site)?;
-    io.show(Text::from(ran.stdout), site)?;
+    let ran = shell(io, &command.as_text(), stdout)?;
+    io.show(Text::from(ran.stdout))?;
     Ok(ran.status.code().unwrap_or(0).into())
 }

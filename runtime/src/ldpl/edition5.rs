@@ -1,14 +1,15 @@
 //! What emitted code of edition 5 calls. A NUMBER is a [`Number`].
 
-pub use super::halt::{Result, external};
+pub use super::halt::{Result, convert, external};
 pub use super::instance::{Instance, Stack};
 pub use super::integers::*;
 pub use super::start::{enter, main};
 pub use super::statements::*;
 pub use super::system::*;
+pub use crate::lines::At;
 
 use super::counter::Counter;
-use super::halt::{Halt, Site};
+use super::halt::Halt;
 use super::letters::Marks;
 use super::numeric::{Numeric, Real};
 use super::operators::Operand;
@@ -96,33 +97,38 @@ pub fn ceil(number: impl Operand) -> Number {
 }
 
 #[inline]
-pub fn divide(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
+#[track_caller]
+pub fn divide(a: impl Operand, b: impl Operand) -> Result<Number> {
     let (a, b) = (a.into_borrow(), b.into_borrow());
-    check_divisor(b.borrow().to_f64(), at).map(|()| a.borrow() / b.borrow())
+    check_divisor(b.borrow().to_f64()).map(|()| a.borrow() / b.borrow())
 }
 
 #[inline]
-pub fn divide_floats(a: f64, b: f64, at: impl Into<Site>) -> Result<f64> {
-    check_divisor(b, at).map(|()| a / b)
+#[track_caller]
+pub fn divide_floats(a: f64, b: f64) -> Result<f64> {
+    check_divisor(b).map(|()| a / b)
 }
 
 #[inline]
-fn check_divisor(divisor: f64, at: impl Into<Site>) -> Result {
-    if divisor == 0.0 { Err(Halt::error(at.into(), "division by zero")) } else { Ok(()) }
+#[track_caller]
+fn check_divisor(divisor: f64) -> Result {
+    if divisor == 0.0 { Err(Halt::error("division by zero")) } else { Ok(()) }
 }
 
 #[inline]
-fn nonzero(divisor: &Number, at: impl Into<Site>) -> Result<&Number> {
+#[track_caller]
+fn nonzero(divisor: &Number) -> Result<&Number> {
     let is_zero = match divisor.0.to_small() {
         Some(small) => small == 0,
         None => (0.0..1.0).contains(&divisor.to_f64()),
     };
-    if is_zero { Err(Halt::modulo_by_zero(at.into())) } else { Ok(divisor) }
+    if is_zero { Err(Halt::modulo_by_zero()) } else { Ok(divisor) }
 }
 
 #[inline]
-pub fn modulo(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
-    Ok(modulo_nonzero(a, nonzero(b.into_borrow().borrow(), at)?))
+#[track_caller]
+pub fn modulo(a: impl Operand, b: impl Operand) -> Result<Number> {
+    Ok(modulo_nonzero(a, nonzero(b.into_borrow().borrow())?))
 }
 
 #[inline]
@@ -137,8 +143,9 @@ pub fn modulo_nonzero(a: impl Operand, b: impl Operand) -> Number {
 }
 
 #[inline]
-pub fn remainder(a: impl Operand, b: impl Operand, at: impl Into<Site>) -> Result<Number> {
-    Ok(remainder_nonzero(a, nonzero(b.into_borrow().borrow(), at)?))
+#[track_caller]
+pub fn remainder(a: impl Operand, b: impl Operand) -> Result<Number> {
+    Ok(remainder_nonzero(a, nonzero(b.into_borrow().borrow())?))
 }
 
 #[inline]
@@ -160,13 +167,15 @@ pub fn ascii_character(code: impl Real) -> Text {
     Text::from([if (0.0..=127.0).contains(&code) { code as u8 } else { b'?' }].as_slice())
 }
 
-pub fn execute(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result {
-    exit_code_of(io, command, at).map(drop)
+#[track_caller]
+pub fn execute(io: &mut Io, command: impl Piece) -> Result {
+    exit_code_of(io, command).map(drop)
 }
 
 /// The command's output is discarded. One that a signal ended gives 128 plus the signal.
-pub fn exit_code_of(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result<Number> {
-    let status = shell(io, &command.as_text(), Stdio::null(), at.into())?.status;
+#[track_caller]
+pub fn exit_code_of(io: &mut Io, command: impl Piece) -> Result<Number> {
+    let status = shell(io, &command.as_text(), Stdio::null())?.status;
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
         return Ok(Number::integer((128 + signal).into()));

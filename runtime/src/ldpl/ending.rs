@@ -1,6 +1,7 @@
 //! What a call from Rust gives back.
 
 use super::halt::{Cause, Result};
+use crate::lines::Site;
 use std::fmt;
 
 /// How a call from Rust ended, if it had no error.
@@ -50,10 +51,9 @@ pub(super) fn of(script: &'static str, outcome: Result) -> std::result::Result<E
     let Err(halt) = outcome else { return Ok(Ending::Finished) };
     match halt.cause() {
         Cause::Exit | Cause::Stopped => Ok(Ending::Exited),
-        Cause::Error { site, message } => Err(Error {
-            file: site.included.unwrap_or(script),
-            line: site.line,
-            message: message.clone(),
-        }),
+        Cause::Error { origin, message } => {
+            let Site { file, line } = origin.site();
+            Err(Error { file: file.unwrap_or(script), line, message: message.clone() })
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! The ways in which a program stops early, and where in the script it happened.
 
+use crate::lines::{At, Site};
 use std::fmt;
+use std::panic::Location;
 
 pub type Result<T = ()> = std::result::Result<T, Halt>;
 
@@ -12,32 +14,31 @@ pub struct Halt(Box<Cause>);
 pub(super) enum Cause {
     Exit,
     Stopped,
-    Error { site: Site, message: String },
+    Error { origin: Origin, message: String },
 }
 
-/// A line of the main script.
+/// Where an error was raised.
 #[derive(Clone, Copy, Debug)]
-pub struct Line(pub u32);
-
-/// A line of the main script or of a file that it includes.
-#[derive(Clone, Copy, Debug)]
-pub struct Site {
-    pub(super) included: Option<&'static str>,
-    pub(super) line: u32,
+pub enum Origin {
+    Rust(&'static Location<'static>),
+    Script(Site),
 }
 
-impl Line {
-    /// This line of an included file.
+impl Origin {
+    /// For an error that belongs to no statement.
+    pub(super) const START: Origin = Origin::Script(Site { file: None, line: 1 });
+
     #[inline]
-    pub fn of(self, file: &'static str) -> Site {
-        Site { included: Some(file), line: self.0 }
+    #[track_caller]
+    pub(super) fn caller() -> Origin {
+        Origin::Rust(Location::caller())
     }
-}
 
-impl From<Line> for Site {
-    #[inline]
-    fn from(line: Line) -> Site {
-        Site { included: None, line: line.0 }
+    pub(super) fn site(self) -> Site {
+        match self {
+            Origin::Rust(place) => Site::of(place),
+            Origin::Script(site) => site,
+        }
     }
 }
 
@@ -52,17 +53,36 @@ impl Halt {
     }
 
     #[cold]
-    pub(super) fn error(site: Site, message: impl fmt::Display) -> Halt {
-        Halt(Box::new(Cause::Error { site, message: message.to_string() }))
+    #[track_caller]
+    pub(super) fn error(message: impl fmt::Display) -> Halt {
+        Halt::error_at(Origin::caller(), message)
     }
 
     #[cold]
-    pub(super) fn modulo_by_zero(site: Site) -> Halt {
-        Halt::error(site, "modulo by zero")
+    pub(super) fn error_at(origin: Origin, message: impl fmt::Display) -> Halt {
+        Halt(Box::new(Cause::Error { origin, message: message.to_string() }))
+    }
+
+    #[cold]
+    #[inline(never)]
+    #[track_caller]
+    pub(super) fn modulo_by_zero() -> Halt {
+        Halt::error("modulo by zero")
     }
 
     pub(super) fn cause(&self) -> &Cause {
         &self.0
+    }
+}
+
+impl At for Halt {
+    /// An error that passes through an extension keeps its first line.
+    #[cold]
+    fn at(mut self, site: impl Into<Site>) -> Halt {
+        if let Cause::Error { origin: origin @ Origin::Rust(_), .. } = &mut *self.0 {
+            *origin = Origin::Script(site.into());
+        }
+        self
     }
 }
 
@@ -80,25 +100,31 @@ impl std::error::Error for Halt {}
 
 /// What a sub-procedure or an extension's function may return.
 pub trait IntoResult {
-    fn into_result(self, site: Site) -> Result;
+    fn into_result(self, origin: Origin) -> Result;
 }
 
 impl IntoResult for () {
-    fn into_result(self, _: Site) -> Result {
+    fn into_result(self, _: Origin) -> Result {
         Ok(())
     }
 }
 
 impl<E: Into<Box<dyn std::error::Error>>> IntoResult for std::result::Result<(), E> {
-    fn into_result(self, site: Site) -> Result {
+    fn into_result(self, origin: Origin) -> Result {
         self.map_err(|error| match error.into().downcast::<Halt>() {
             Ok(halt) => *halt,
-            Err(other) => Halt::error(site, other),
+            Err(other) => Halt::error_at(origin, other),
         })
     }
 }
 
 /// Turns the error of an extension's function into a run-time error at its CALL EXTERNAL.
-pub fn external(returned: impl IntoResult, at: impl Into<Site>) -> Result {
-    returned.into_result(at.into())
+#[track_caller]
+pub fn external(returned: impl IntoResult) -> Result {
+    returned.into_result(Origin::caller())
+}
+
+/// An extension's constant, as the first value of its EXTERNAL variable.
+pub fn convert<T>(constant: impl Into<T>) -> T {
+    constant.into()
 }

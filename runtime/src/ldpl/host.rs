@@ -1,6 +1,6 @@
 //! What a Rust host supplies to a program: its input, its output and its external functions.
 
-use super::halt::{Halt, IntoResult, Result, Site};
+use super::halt::{Halt, IntoResult, Origin, Result};
 use super::io::Io;
 use super::text::Text;
 use super::threads::lock;
@@ -35,16 +35,12 @@ impl Io {
     }
 
     /// CALL EXTERNAL of a function that the host is to supply.
-    pub fn call_supplied(
-        &self,
-        name: &str,
-        variables: &mut dyn Any,
-        at: impl Into<Site>,
-    ) -> Result {
+    #[track_caller]
+    pub fn call_supplied(&self, name: &str, variables: &mut dyn Any) -> Result {
         let supplied = self.host.as_ref().and_then(|host| lock(&host.externals).get(name).cloned());
         match supplied {
-            Some(function) => lock(&function)(variables).into_result(at.into()),
-            None => Err(Halt::error(at.into(), format!("the external `{name}` is not supplied"))),
+            Some(function) => lock(&function)(variables).into_result(Origin::caller()),
+            None => Err(Halt::error(format!("the external `{name}` is not supplied"))),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A program inside a Rust host: what the public `Program` of an emitted module is made of.
 
 use super::ending::{self, Ending, Error};
-use super::halt::{IntoResult, Line, Result};
+use super::halt::{IntoResult, Origin, Result};
 use super::host::{Captured, Capturing, Host, Supplied};
 use super::io::Io;
 use super::start;
@@ -92,7 +92,7 @@ impl<S: Default + Send> Instance<S> {
         // A thread may have halted the program since the last call.
         (self.io)(&mut self.script).end_if_stopped()?;
         let script = &mut self.script;
-        let mut run = move || body(script).into_result(Line(1).into());
+        let mut run = move || body(script).into_result(Origin::START);
         match stack {
             Stack::Callers => run(),
             Stack::Own => {

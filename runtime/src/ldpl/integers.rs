@@ -1,7 +1,7 @@
 //! Arithmetic on the NUMBERs that are kept in an `i64`, since they are known to be whole and no
 //! larger than 2^61.
 
-use super::halt::{Halt, Result, Site};
+use super::halt::{Halt, Result};
 use super::numeric::{Numeric, Real};
 use super::statements::within;
 use std::hint::cold_path;
@@ -35,13 +35,15 @@ pub fn floored_quotient(a: i64, b: i64) -> i64 {
 }
 
 #[inline(always)]
-fn nonzero(divisor: i64, at: impl Into<Site>) -> Result<i64> {
-    if divisor == 0 { Err(Halt::modulo_by_zero(at.into())) } else { Ok(divisor) }
+#[track_caller]
+fn nonzero(divisor: i64) -> Result<i64> {
+    if divisor == 0 { Err(Halt::modulo_by_zero()) } else { Ok(divisor) }
 }
 
 #[inline(always)]
-pub fn integer_modulo(a: i64, b: i64, at: impl Into<Site>) -> Result<i64> {
-    Ok(integer_modulo_nonzero(a, nonzero(b, at)?))
+#[track_caller]
+pub fn integer_modulo(a: i64, b: i64) -> Result<i64> {
+    Ok(integer_modulo_nonzero(a, nonzero(b)?))
 }
 
 /// Takes the divisor's sign.
@@ -57,8 +59,9 @@ pub fn integer_modulo_nonzero(a: i64, b: i64) -> i64 {
 
 /// Takes the dividend's sign.
 #[inline(always)]
-pub fn integer_remainder(a: i64, b: i64, at: impl Into<Site>) -> Result<i64> {
-    Ok(a.wrapping_rem(nonzero(b, at)?))
+#[track_caller]
+pub fn integer_remainder(a: i64, b: i64) -> Result<i64> {
+    Ok(a.wrapping_rem(nonzero(b)?))
 }
 
 #[inline(always)]

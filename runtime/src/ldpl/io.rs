@@ -1,12 +1,13 @@
 //! A program's standard input and buffered output.
 
-use super::halt::{Halt, Line, Result, Site};
+use super::halt::{Halt, Origin, Result};
 use super::host::Host;
 use super::numeral;
 use super::numeric::Numeric;
 use super::piece::Piece;
 use super::text::Text;
 use super::threads::{Thread, lock};
+use crate::lines::Site;
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::process;
 use std::sync::Arc;
@@ -25,7 +26,8 @@ pub struct Io {
     /// A standalone program has none.
     pub(super) host: Option<Arc<Host>>,
     /// The last DISPLAY, at which a failed write is reported to a host.
-    last_shown: Site,
+    last_shown: Origin,
+    site: Option<Site>,
 }
 
 impl Default for Io {
@@ -37,7 +39,8 @@ impl Default for Io {
             started: Instant::now(),
             thread: None,
             host: None,
-            last_shown: Line(1).into(),
+            last_shown: Origin::START,
+            site: None,
         }
     }
 }
@@ -53,10 +56,22 @@ impl Io {
         self.write_if_over(self.capacity);
     }
 
+    /// Gives the line of the statement that a hosted program runs next.
+    #[inline]
+    pub fn at(&mut self, site: impl Into<Site>) {
+        self.site = Some(site.into());
+    }
+
+    #[track_caller]
+    pub(super) fn origin(&self) -> Origin {
+        self.site.map_or(Origin::caller(), Origin::Script)
+    }
+
     /// DISPLAY for a host, whose process a failed write must not end.
     #[inline]
-    pub fn show(&mut self, pieces: impl Piece, at: impl Into<Site>) -> Result {
-        self.last_shown = at.into();
+    #[track_caller]
+    pub fn show(&mut self, pieces: impl Piece) -> Result {
+        self.last_shown = self.origin();
         self.display(pieces);
         self.end_if_stopped()
     }
@@ -89,7 +104,7 @@ impl Io {
     fn fail_to_write(&mut self, error: &io::Error) {
         let message = format!("cannot write the output: {error}");
         if self.host.is_some() {
-            let halt = Halt::error(self.last_shown, message);
+            let halt = Halt::error_at(self.last_shown, message);
             self.thread().halt_program(halt);
         } else if error.kind() == io::ErrorKind::BrokenPipe {
             process::exit(crate::CLOSED_PIPE_STATUS.into())
@@ -121,7 +136,8 @@ impl Io {
         self.read_line().map(Text::from).unwrap_or_default()
     }
 
-    pub fn accept_number<N: Numeric>(&mut self, at: impl Into<Site>) -> Result<N> {
+    #[track_caller]
+    pub fn accept_number<N: Numeric>(&mut self) -> Result<N> {
         while let Some(line) = self.read_line() {
             if let Some(number) = numeral::parse_prefix(&line) {
                 return Ok(N::float(number));
@@ -129,7 +145,7 @@ impl Io {
             self.display("Redo from start: ");
         }
         self.end_if_stopped()?;
-        Err(Halt::error(at.into(), "the input ended before ACCEPT got a number"))
+        Err(Halt::error("the input ended before ACCEPT got a number"))
     }
 
     pub fn accept_until_eof(&mut self) -> Text {

@@ -1,6 +1,6 @@
 //! LIST values.
 
-use super::halt::{Halt, Result, Site};
+use super::halt::{Halt, Result};
 use super::numeral;
 use super::numeric::{Numeric, Real};
 use std::ops::{Deref, DerefMut, Range};
@@ -20,19 +20,21 @@ impl<T> List<T> {
 #[doc(hidden)]
 impl<T> List<T> {
     #[inline(always)]
-    pub fn at(&self, index: impl Real, at: impl Into<Site>) -> Result<&T> {
+    #[track_caller]
+    pub fn at(&self, index: impl Real) -> Result<&T> {
         match self.0.get(index.position()) {
             Some(element) => Ok(element),
-            None => Err(out_of_range(index.real(), self.0.len(), at.into())),
+            None => Err(out_of_range(index.real(), self.0.len())),
         }
     }
 
     #[inline(always)]
-    pub fn at_mut(&mut self, index: impl Real, at: impl Into<Site>) -> Result<&mut T> {
+    #[track_caller]
+    pub fn at_mut(&mut self, index: impl Real) -> Result<&mut T> {
         let length = self.0.len();
         match self.0.get_mut(index.position()) {
             Some(element) => Ok(element),
-            None => Err(out_of_range(index.real(), length, at.into())),
+            None => Err(out_of_range(index.real(), length)),
         }
     }
 
@@ -66,9 +68,10 @@ impl<T> List<T> {
 
 #[cold]
 #[inline(never)]
-fn out_of_range(index: f64, length: usize, site: Site) -> Halt {
+#[track_caller]
+fn out_of_range(index: f64, length: usize) -> Halt {
     let index = numeral::significant_digits(index.floor());
-    Halt::error(site, format!("index {index} is out of range for a list of length {length}"))
+    Halt::error(format!("index {index} is out of range for a list of length {length}"))
 }
 
 impl<T> Default for List<T> {

@@ -1,6 +1,6 @@
 //! Starting and ending a standalone program, and keeping any program's recursion within the stack.
 
-use super::halt::{Cause, Halt, IntoResult, Line, Result, Site};
+use super::halt::{Cause, Halt, IntoResult, Origin, Result};
 use crate::stack::{self, Frame, MAIN_STACKS, MEGABYTE};
 use std::io::Write;
 use std::process::ExitCode;
@@ -13,7 +13,7 @@ static SCRIPT: OnceLock<&str> = OnceLock::new();
 
 /// Runs a program's main procedure, and reports how it ended.
 pub fn main<P: Default, R: IntoResult>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
-    launch(script, &mut move || run(&mut P::default()).into_result(Line(1).into()))
+    launch(script, &mut move || run(&mut P::default()).into_result(Origin::START))
 }
 
 fn launch(script: &'static str, run: &mut (dyn FnMut() -> Result + Send)) -> ExitCode {
@@ -34,21 +34,26 @@ pub(super) fn on_own_stack(body: &mut (dyn FnMut() -> Result + Send)) -> thread:
         })
     };
     MAIN_STACKS.into_iter().find_map(with_size).unwrap_or_else(|| {
-        Ok(Err(Halt::error(Line(1).into(), "no memory for the program's stack")))
+        Ok(Err(Halt::error_at(Origin::START, "no memory for the program's stack")))
     })
 }
 
 /// Prints the error that ended the program, if one did, and gives the exit status.
 pub(super) fn report(outcome: Result) -> u8 {
     let Err(halt) = outcome else { return 0 };
-    let Cause::Error { site, message } = halt.cause() else { return 0 };
-    let file = site.included.or(SCRIPT.get().copied()).unwrap_or("script");
+    let Cause::Error { origin, message } = halt.cause() else { return 0 };
+    let site = origin.site();
+    let file = site.file.or(SCRIPT.get().copied()).unwrap_or("script");
     let _ = writeln!(io::stderr(), "error: {message}\n --> {file}:{}", site.line);
     1
 }
 
 /// Fails when the stack has no room for one more call.
 #[inline(always)]
-pub fn enter(at: impl Into<Site>) -> Result<Frame> {
-    stack::enter().ok_or_else(|| Halt::error(at.into(), "the recursion is too deep"))
+#[track_caller]
+pub fn enter() -> Result<Frame> {
+    match stack::enter() {
+        Some(frame) => Ok(frame),
+        None => Err(Halt::error("the recursion is too deep")),
+    }
 }

@@ -1,7 +1,7 @@
 //! Statements on values that are alike in both editions, or differ only by the edition's NUMBER.
 //! Operands come in the order in which the statement has them.
 
-use super::halt::{Halt, Result, Site};
+use super::halt::{Halt, Result};
 use super::letters::{Letters, Marks, find_bytes};
 use super::list::List;
 use super::map::Map;
@@ -125,19 +125,15 @@ pub fn byte_count<N: Numeric>(text: impl Piece) -> N {
 }
 
 #[inline(always)]
-pub(super) fn letter_at(
-    index: impl Real,
-    text: &Text,
-    marks: Marks,
-    at: impl Into<Site>,
-) -> Result<Text> {
+#[track_caller]
+pub(super) fn letter_at(index: impl Real, text: &Text, marks: Marks) -> Result<Text> {
     let letters = text.letters(marks);
     if let Letters::Ascii(bytes) = letters
         && let Some(&byte) = bytes.get(index.position())
     {
         return Ok(Text::from([byte].as_slice()));
     }
-    Ok(Text::from(any_letter_at(index.real(), letters, at.into())?))
+    Ok(Text::from(any_letter_at(index.real(), letters)?))
 }
 
 /// Unlike a list's index, a position in a text is truncated toward zero.
@@ -145,12 +141,13 @@ fn truncated_position(position: f64) -> usize {
     if position > -1.0 { position.max(0.0).position() } else { usize::MAX }
 }
 
-fn any_letter_at(index: f64, letters: Letters<'_>, site: Site) -> Result<&[u8]> {
+#[track_caller]
+fn any_letter_at(index: f64, letters: Letters<'_>) -> Result<&[u8]> {
     let letter = letters.at(truncated_position(index));
     if letter.is_empty() {
         let (index, length) = (numeral::significant_digits(index.floor()), letters.count());
         let message = format!("character {index} is out of range for a text of length {length}");
-        return Err(Halt::error(site, message));
+        return Err(Halt::error(message));
     }
     Ok(letter)
 }
@@ -239,12 +236,9 @@ macro_rules! counting_letters {
         }
 
         #[inline]
-        pub fn character_at(
-            index: impl Real,
-            text: impl Piece,
-            at: impl Into<Site>,
-        ) -> Result<Text> {
-            letter_at(index, &text.as_text(), $marks, at)
+        #[track_caller]
+        pub fn character_at(index: impl Real, text: impl Piece) -> Result<Text> {
+            letter_at(index, &text.as_text(), $marks)
         }
 
         #[inline]

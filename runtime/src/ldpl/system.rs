@@ -1,6 +1,6 @@
 //! Statements that reach the operating system: files, commands, arguments, the clock and chance.
 
-use super::halt::{Halt, Result, Site};
+use super::halt::{Halt, Result};
 use super::io::Io;
 use super::list::List;
 use super::numeric::Numeric;
@@ -57,8 +57,10 @@ fn save(content: &Text, name: &Text, options: &mut OpenOptions) -> Outcome<()> {
     }
 }
 
-pub(super) fn shell(io: &mut Io, command: &Text, stdout: Stdio, site: Site) -> Result<Output> {
+#[track_caller]
+pub(super) fn shell(io: &mut Io, command: &Text, stdout: Stdio) -> Result<Output> {
     io.flush();
+    let origin = io.origin();
     let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
     let stdin = if io.host_input().is_some() { Stdio::null() } else { Stdio::inherit() };
     let mut process = Command::new(shell);
@@ -68,11 +70,12 @@ pub(super) fn shell(io: &mut Io, command: &Text, stdout: Stdio, site: Site) -> R
         .stdout(stdout)
         .stderr(Stdio::inherit());
     io.blocking(|| process.output())
-        .map_err(|error| Halt::error(site, format!("cannot run the command: {error}")))
+        .map_err(|error| Halt::error_at(origin, format!("cannot run the command: {error}")))
 }
 
-pub fn output_of(io: &mut Io, command: impl Piece, at: impl Into<Site>) -> Result<Text> {
-    Ok(shell(io, &command.as_text(), Stdio::piped(), at.into())?.stdout.into())
+#[track_caller]
+pub fn output_of(io: &mut Io, command: impl Piece) -> Result<Text> {
+    Ok(shell(io, &command.as_text(), Stdio::piped())?.stdout.into())
 }
 
 pub fn arguments() -> List<Text> {

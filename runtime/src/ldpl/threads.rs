@@ -1,6 +1,6 @@
 //! PARALLEL sub-procedures: threads, named locks, waiting, and the variables that threads share.
 
-use super::halt::{Cause, Halt, IntoResult, Result, Site};
+use super::halt::{Cause, Halt, IntoResult, Origin, Result};
 use super::io::Io;
 use super::numeric::Real;
 use super::start;
@@ -201,19 +201,19 @@ impl Io {
     }
 
     /// Runs `body` on a new thread, and gives that thread's id.
+    #[track_caller]
     pub fn spawn<R: IntoResult>(
         &mut self,
         body: impl FnOnce(Io, f64) -> R + Send + 'static,
-        at: impl Into<Site>,
     ) -> Result<f64> {
-        let site = at.into();
-        self.start(Box::new(move |io, id| body(io, id).into_result(site)), site)
+        let origin = self.origin();
+        self.start(Box::new(move |io, id| body(io, id).into_result(origin)), origin)
     }
 
     fn start(
         &mut self,
         body: Box<dyn FnOnce(Io, f64) -> Result + Send>,
-        site: Site,
+        origin: Origin,
     ) -> Result<f64> {
         self.flush();
         let parent = self.thread().clone();
@@ -238,7 +238,7 @@ impl Io {
                 Ok(Err(halt)) if matches!(halt.cause(), Cause::Stopped) => {}
                 Ok(Err(halt)) if has_host => own.halt_program(halt),
                 Err(_) if has_host => {
-                    own.halt_program(Halt::error(site, "the thread that starts here panicked"))
+                    own.halt_program(Halt::error_at(origin, "the thread that starts here panicked"))
                 }
                 Ok(Err(halt)) => process::exit(start::report(Err(halt)).into()),
                 Err(_) => process::exit(1),
@@ -249,7 +249,7 @@ impl Io {
             Ok(_) => Ok(f64::from(id)),
             Err(error) => {
                 child.retire();
-                Err(Halt::error(site, format!("cannot start a thread: {error}")))
+                Err(Halt::error_at(origin, format!("cannot start a thread: {error}")))
             }
         }
     }

@@ -18,6 +18,16 @@ impl SubId {
     pub const MAIN: SubId = SubId(0);
 }
 
+impl crate::mir::Index for SubId {
+    fn new(index: usize) -> SubId {
+        SubId(index)
+    }
+
+    fn index(self) -> usize {
+        self.0
+    }
+}
+
 pub struct Program {
     pub edition: Edition,
     pub header: Vec<Remark>,

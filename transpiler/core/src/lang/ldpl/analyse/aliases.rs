@@ -8,7 +8,7 @@
 //! Afterwards no call has an overlap, so a parameter can be a plain value, `&T` or `&mut T`.
 
 use super::Variables;
-use super::effects::{Summaries, call_graph, reached};
+use super::effects::{Summaries, call_graph};
 use super::threads;
 use crate::emit::Remark;
 use crate::lang::ldpl::tree::*;
@@ -72,7 +72,7 @@ pub fn resolve(
         .map(SubId)
         .chain(threads::started(program))
         .chain(program.entries());
-    let mut kept: Vec<SubId> = reached(&call_graph(program), roots).into_iter().collect();
+    let mut kept: Vec<SubId> = call_graph(program).reachable_from(roots).into_iter().collect();
     kept.sort_by_key(|&id| (id == SubId::MAIN, origins[id.0], id));
     Ok(kept)
 }

@@ -4,7 +4,8 @@
 //! of a function into itself. So the test stays in a small function that is always inlined, and the
 //! rest is outlined.
 
-use super::{Summaries, Variables};
+use super::Variables;
+use super::effects::call_graph;
 use crate::emit::Remark;
 use crate::lang::ldpl::tree::*;
 use std::collections::{HashMap, HashSet};
@@ -15,7 +16,8 @@ const MAX_INLINED: usize = 10;
 
 /// Adds each new sub-procedure to `subs` after its original, and gives the originals.
 pub fn split(program: &mut Program, subs: &mut Vec<SubId>) -> HashSet<SubId> {
-    let recursive = Summaries::of(program, &HashSet::new()).recursive;
+    let calls = call_graph(program);
+    let recursive = HashSet::from_iter(program.sub_ids().filter(|&sub| calls.is_recursive(sub)));
     let mut heads = HashSet::new();
     for id in take(subs) {
         subs.push(id);

@@ -3,8 +3,7 @@
 use super::Variables;
 use crate::lang::ldpl::forms::FunctionKind;
 use crate::lang::ldpl::tree::*;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use crate::mir::CallGraph;
 use std::collections::HashSet;
 
 /// What a function is given besides its parameters.
@@ -61,16 +60,14 @@ impl Summaries {
             externals: program.variables_in(Scope::External).collect(),
             external_subs: external_subs(program),
         };
-        let mut calls = call_graph(program);
-        for group in kosaraju_scc(&calls) {
-            let recursive = group.len() > 1 || calls.contains_edge(group[0], group[0]);
-            let group: Vec<SubId> = group.into_iter().map(|node| SubId(node.index())).collect();
-            while summaries.refine(program, &group, &globals, stoppable) && recursive {}
+        let calls = call_graph(program);
+        for group in calls.components() {
+            let recursive = calls.is_recursive(group[0]);
+            while summaries.refine(program, group, &globals, stoppable) && recursive {}
             summaries.recursive.extend(group.iter().filter(|_| recursive));
             summaries.callees_first.extend(group);
         }
-        calls.reverse();
-        summaries.may_recurse = reached(&calls, summaries.recursive.iter().copied());
+        summaries.may_recurse = calls.leading_to(summaries.recursive.iter().copied());
         summaries
     }
 
@@ -176,31 +173,15 @@ fn external_subs(program: &Program) -> Vec<SubId> {
 }
 
 /// Who calls whom on one thread. An extension that has the program may call any EXTERNAL SUB.
-pub fn call_graph(program: &Program) -> DiGraph<(), ()> {
+pub fn call_graph(program: &Program) -> CallGraph<SubId> {
     let external = external_subs(program);
-    let mut graph = DiGraph::new();
-    let nodes: Vec<NodeIndex> = program.subs.iter().map(|_| graph.add_node(())).collect();
-    for (sub, &caller) in program.subs.iter().zip(&nodes) {
-        walk(&sub.body, &mut |stmt| {
-            let callees = match &stmt.kind {
-                Kind::Call { sub, .. } => std::slice::from_ref(sub),
-                Kind::CallRust { takes: Takes::Program, .. } => &external,
-                _ => &[],
-            };
-            callees.iter().for_each(|callee| _ = graph.add_edge(caller, nodes[callee.0], ()));
+    CallGraph::new(program.subs.iter().map(|sub| {
+        let mut callees = Vec::new();
+        walk(&sub.body, &mut |stmt| match stmt.kind {
+            Kind::Call { sub, .. } => callees.push(sub),
+            Kind::CallRust { takes: Takes::Program, .. } => callees.extend(&external),
+            _ => {}
         });
-    }
-    graph
-}
-
-/// The sub-procedures that `roots` lead to in a graph of calls, and the roots themselves.
-pub fn reached(calls: &DiGraph<(), ()>, roots: impl IntoIterator<Item = SubId>) -> HashSet<SubId> {
-    let mut reached = HashSet::new();
-    let mut pending: Vec<SubId> = roots.into_iter().collect();
-    while let Some(sub) = pending.pop() {
-        if reached.insert(sub) {
-            pending.extend(calls.neighbors(NodeIndex::new(sub.0)).map(|node| SubId(node.index())));
-        }
-    }
-    reached
+        callees
+    }))
 }

@@ -2,7 +2,7 @@
 //! all else belongs to a single thread, and costs nothing extra.
 
 use super::Variables;
-use super::effects::{Summaries, call_graph, reached};
+use super::effects::{Summaries, call_graph};
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, Span};
 use std::collections::HashSet;
@@ -39,7 +39,7 @@ pub fn stoppable_subs(program: &Program) -> HashSet<SubId> {
     each_stmt(program, |stmt| {
         stops |= matches!(&stmt.kind, Kind::Perform { function, .. } if function.name == "stop")
     });
-    if stops { reached(&call_graph(program), started(program)) } else { HashSet::new() }
+    if stops { call_graph(program).reachable_from(started(program)) } else { HashSet::new() }
 }
 
 /// The globals that a started thread uses, and that anything changes. A host may change any.

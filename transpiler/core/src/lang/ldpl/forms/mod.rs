@@ -91,7 +91,7 @@ pub enum Part {
 pub struct Function {
     pub name: &'static str,
     pub kind: FunctionKind,
-    /// Whether it takes the line, and returns a `Result`.
+    /// Whether it returns a `Result`.
     pub fails: bool,
     pub sets_errorcode: bool,
 }

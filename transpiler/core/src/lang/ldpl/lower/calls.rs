@@ -109,10 +109,8 @@ impl Function<'_> {
         receiver: Receiver,
         arguments: impl Iterator<Item = Code>,
     ) -> TokenStream {
-        self.record_use(Symbol::Sub(sub), Access::Read);
         let name = &self.cx.functions[&sub];
         if receiver == Receiver::Program {
-            self.record_use(Symbol::Program, Access::Mutate);
             return quote!(self.#name(#(#arguments),*));
         }
         let io = (receiver == Receiver::Io).then(|| self.io_argument());
@@ -133,8 +131,7 @@ impl Function<'_> {
 
     pub fn call_rust(&mut self, function: &RustFunction, takes: Takes, fails: bool) -> flow::Stmt {
         self.run(None, &[], |this| {
-            let (io, site) = (this.io(), this.site());
-            this.record_use(Symbol::Program, Access::Mutate);
+            let io = this.io();
             let argument = match takes {
                 Takes::Nothing => quote!(),
                 Takes::Program => quote!(self),
@@ -147,13 +144,13 @@ impl Function<'_> {
             let call = match function {
                 RustFunction::Supplied(position) => {
                     let name = this.cx.supplied().get(*position);
-                    this.propagated(quote!(#io.call_supplied(#name, #argument, #site)))
+                    this.fallible(quote!(#io.call_supplied(#name, #argument)))
                 }
                 RustFunction::Extension(item) => {
                     let path = this.cx.rust_path(item);
                     let call = quote!(#path(#argument));
                     if fails {
-                        this.propagated(quote!(ldpl::external(#call, #site)))
+                        this.fallible(quote!(ldpl::external(#call)))
                     } else {
                         Code::primary(call)
                     }
@@ -170,10 +167,7 @@ impl Function<'_> {
         let shared =
             (receiver == Receiver::Program && cx.has_shared_variables()).then(|| quote!(shared));
         if shared.is_some() {
-            out.push(self.run(None, &[], |this| {
-                this.record_use(Symbol::Lock, Access::Read);
-                quote!(let shared = self.shared.clone();)
-            }));
+            out.push(self.run(None, &[], |_| quote!(let shared = self.shared.clone();)));
         }
         let (id_pattern, argument) = match cx.program.subs[sub.0].parameters.first() {
             None => (quote!(_), None),
@@ -191,12 +185,11 @@ impl Function<'_> {
             }
         };
         let start = |this: &mut Self| {
-            this.record_use(Symbol::Sub(sub), Access::Read);
             if receiver == Receiver::Program {
                 this.record_use(Symbol::OnThread, Access::Read);
             }
-            let (io, site) = (this.io(), this.site());
-            this.propagated(quote!(#io.spawn(#closure, #site)))
+            let io = this.io();
+            this.fallible_later(quote!(#io.spawn(#closure)))
         };
         out.push(match id {
             Some(id) => self.store(id, &[], start),

@@ -3,9 +3,10 @@
 use super::function::{Category, Function};
 use super::values::runtime_call;
 use crate::emit::{Code, Operator};
-use crate::flow::{self, Access};
+use crate::flow::{self, Access, Leaf};
 use crate::lang::ldpl::tree::*;
-use quote::quote;
+use proc_macro2::{Delimiter, TokenTree};
+use quote::{ToTokens, quote};
 
 fn is_literal(expr: &Expr) -> bool {
     matches!(expr, Expr::Number(_) | Expr::Text(_))
@@ -20,6 +21,11 @@ fn is_exact(left: &Expr, right: &Expr) -> bool {
     };
     let is_finite = |expr: &Expr| !matches!(expr, Expr::Place(place) if !place.values.is_finite());
     is_whole(left) && is_whole(right) && (is_finite(left) || is_finite(right))
+}
+
+fn is_block(code: &Code) -> bool {
+    let first = code.to_token_stream().into_iter().next();
+    matches!(first, Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace)
 }
 
 fn and_opposite(holds: Code) -> [Code; 2] {
@@ -59,13 +65,21 @@ impl Function<'_> {
         operands: &[&Expr],
         build: impl FnOnce(&mut Self) -> [Code; 2],
     ) -> flow::Condition {
-        let flow::Leaf { code: [holds, fails], uses } = self.expressions(operands, |this| {
-            let codes = build(this);
-            let is_block = this.has_prelude();
-            this.lints.allow_if(is_block, "clippy::blocks_in_conditions");
-            codes
-        });
+        let Leaf { code: [holds, fails], uses } = self.expressions(operands, build);
         flow::Condition::test(holds, fails, uses)
+    }
+
+    /// The whole condition of an `if` or a loop. If it is a block, a `let` before it evaluates it.
+    pub fn head_test(&mut self, condition: flow::Condition) -> (flow::Block, flow::Condition) {
+        match condition {
+            flow::Condition::Test { holds, uses, .. } if is_block(&holds) => {
+                let name = self.temporary("holds");
+                let evaluation = flow::Stmt::Run(Leaf { code: quote!(let #name = #holds;), uses });
+                let [holds, fails] = and_opposite(Code::primary(name));
+                (vec![evaluation], flow::Condition::test(holds, fails, Vec::new()))
+            }
+            other => (Vec::new(), other),
+        }
     }
 
     fn membership(&mut self, item: &Expr, container: &Place) -> Code {
@@ -85,14 +99,11 @@ impl Function<'_> {
 
     fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> flow::Condition {
         use Comparison::*;
-        // Only on the right can a literal be compared with a value of the runtime's.
-        if is_literal(left) && !is_literal(right) && !self.cx.is_copy(&left.ty()) {
+        // Only on the right can a literal or a machine number be compared with a value of the runtime's.
+        let is_bare = |expr: &Expr| is_literal(expr) || matches!(expr, Expr::Cast(..));
+        if is_bare(left) && !is_bare(right) && !self.cx.is_copy(&left.ty()) {
             return self.comparison(right, comparison.mirrored(), left);
         }
-        self.lints.allow_if(left == right, "clippy::eq_op");
-        let orders_empty = [left, right].contains(&&Expr::Text(Vec::new()))
-            && (is_literal(left) || !matches!(comparison, Equal | NotEqual));
-        self.lints.allow_if(orders_empty, "clippy::comparison_to_empty");
         self.test(&[left, right], |this| match comparison {
             NotEqual => swapped_if(true, this.compare(left, Equal, right)),
             _ => this.compare(left, comparison, right),
@@ -110,7 +121,6 @@ impl Function<'_> {
         };
         let (mut a, b) = (self.value(left), self.value(right));
         if comparison == Equal && *right == Expr::Text(Vec::new()) {
-            self.lints.allow_if(a.category == Category::Literal, "clippy::const_is_empty");
             return and_opposite(a.code.then(quote!(.is_empty())));
         }
         let tolerant = a.ty == Type::NUMBER && self.cx.is_copy(&a.ty);
@@ -118,12 +128,8 @@ impl Function<'_> {
             && !tolerant
             && (a.ty == Type::NUMBER || b.category != Category::Literal)
         {
-            self.lints.allow_if(a.ty == Type::NUMBER, "clippy::cmp_owned");
             a = a.copied(self.cx);
         }
-        let builds_operand = is_literal(left) && a.category == Category::Temporary
-            || is_literal(right) && b.category == Category::Temporary;
-        self.lints.allow_if(builds_operand && !self.cx.is_copy(&a.ty), "clippy::cmp_owned");
         let by_operator =
             |operator| a.clone().dereferenced().binary(operator, b.clone().dereferenced());
         let name = &if a.ty == Type::FLOAT { format!("float_{name}") } else { name.to_owned() };
@@ -132,8 +138,6 @@ impl Function<'_> {
             [a.clone().argument(self.cx), b.clone().argument(self.cx)],
         ));
         match comparison {
-            // Clippy would work out an operator on literals, and question the result.
-            _ if tolerant && is_literal(left) && is_literal(right) => by_function,
             Equal if is_exact(left, right) => [by_operator(holds), by_operator(fails)],
             Equal | AtMost | AtLeast if tolerant => by_function,
             Less | Greater | AtMost | AtLeast if [Type::NUMBER, Type::FLOAT].contains(&a.ty) => {

@@ -1,36 +1,31 @@
 //! The items around the functions: imports, the structs of variables, `main` and the extensions.
 
 use super::function::{Lowered, Symbol};
-use super::{Context, interface, oddities};
-use crate::emit::{self, Comments, Lints, Remark};
+use super::{Context, interface};
+use crate::emit::{self, Comments, Remark};
 use crate::lang::Emitted;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, FileId};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 pub fn assemble(
     cx: &Context,
     mut functions: HashMap<SubId, Lowered>,
     comments: Comments,
 ) -> Result<Emitted, Diagnostic> {
-    let mut used: HashSet<Symbol> =
-        functions.values().flat_map(|function| function.used.iter().copied()).collect();
-    if cx.program.has_host() {
-        used.extend(cx.globals().map(Symbol::Variable).chain([Symbol::Io, Symbol::Lock]));
-    }
-    let mut file = File { cx, used, comments };
-    let structs = file.structs();
-    let called = called_from_outside(cx, &functions);
-    let mut methods = file.on_thread();
-    for (id, Lowered { remarks, mut lints, item, .. }) in
-        cx.facts.subs.iter().filter_map(|id| functions.remove_entry(id))
+    let uses = |symbol| functions.values().any(|function| function.used.contains(&symbol));
+    let (has_io, has_on_thread) =
+        (cx.program.has_host() || uses(Symbol::Io), uses(Symbol::OnThread));
+    let mut file = File { cx, comments };
+    let structs = file.structs(has_io);
+    let mut methods = if has_on_thread { file.on_thread() } else { TokenStream::new() };
+    for Lowered { remarks, item, .. } in cx.facts.subs.iter().filter_map(|id| functions.remove(id))
     {
-        lints.allow_if(!called.contains(&id), "dead_code");
         let blank = file.comments.attribute(Remark::Blank);
-        methods.extend(quote!(#blank #remarks #lints #item));
+        methods.extend(quote!(#blank #remarks #item));
     }
     let script = cx.job.sources.file(FileId::MAIN).name();
     let blank = file.blank();
@@ -38,7 +33,9 @@ pub fn assemble(
     let header = file.comments.header(&script, &cx.program.header);
     let whole = match &cx.program.interface {
         None => {
-            let items = quote!(#items fn main() -> ExitCode { ldpl::main(#script, Program::run) });
+            let lines = emit::install_lines();
+            let items =
+                quote!(#items fn main() -> ExitCode { #lines ldpl::main(#script, Program::run) });
             let (limit, imports) = (file.recursion_limit(), file.imports(&items));
             quote!(#limit #header #imports #items)
         }
@@ -48,29 +45,14 @@ pub fn assemble(
             let externals = cx.has_externals().then(|| quote!(Externals,));
             quote! {
                 #header
-                #[allow(unused_imports)]
                 pub use ldpl_program::{#externals interface::Program};
                 #blank
                 mod ldpl_program { #imports #items #interface }
             }
         }
     };
-    let rust = emit::print_own(whole, &file.comments)?;
+    let rust = cx.job.print(whole, &file.comments)?;
     Ok(with_extensions(cx, rust))
-}
-
-fn called_from_outside(cx: &Context, functions: &HashMap<SubId, Lowered>) -> HashSet<SubId> {
-    let mut called = HashSet::new();
-    let mut pending = Vec::from_iter(cx.program.entries());
-    while let Some(sub) = pending.pop() {
-        if called.insert(sub) {
-            let callee = |symbol: &Symbol| {
-                if let Symbol::Sub(callee) = symbol { Some(*callee) } else { None }
-            };
-            pending.extend(functions[&sub].used.iter().filter_map(callee));
-        }
-    }
-    called
 }
 
 /// An extension goes in exactly as it is written, so that rustc's messages map back to its file.
@@ -99,7 +81,6 @@ fn with_extensions(cx: &Context, mut rust: String) -> Emitted {
 
 struct File<'a> {
     cx: &'a Context<'a>,
-    used: HashSet<Symbol>,
     comments: Comments,
 }
 
@@ -117,7 +98,7 @@ impl File<'_> {
 
     fn imports(&mut self, items: &TokenStream) -> TokenStream {
         let named = emit::free_names(items);
-        let types = ["Halt", "Io", "Line", "List", "Map", "Number", "Shared", "Text"];
+        let types = ["Halt", "Io", "List", "Map", "Number", "Shared", "Text"];
         let types = types
             .into_iter()
             .filter(|name| named.contains(*name))
@@ -127,22 +108,22 @@ impl File<'_> {
         } else {
             quote!(edition5)
         };
-        let files =
-            self.cx.files.iter().filter(|(_, constant)| named.contains(&constant.to_string()));
-        let (paths, constants): (Vec<_>, Vec<_>) = files
-            .map(|(&file, constant)| (self.cx.job.sources.file(file).name(), constant))
-            .unzip();
         let blank = self.blank();
         let exit_code = (!self.cx.program.has_host()).then(|| {
             quote!(
                 use std::process::ExitCode;
             )
         });
+        let at = self.cx.program.has_host().then(|| {
+            quote!(
+                use ldpl::At as _;
+            )
+        });
         quote! {
             use rustward_runtime::ldpl::{#(#types,)* #edition as ldpl};
             #exit_code
+            #at
             #blank
-            #(const #constants: &str = #paths;)*
         }
     }
 
@@ -150,12 +131,6 @@ impl File<'_> {
     fn fields(&mut self, variables: impl Iterator<Item = VarId>) -> Vec<TokenStream> {
         let field = |id: VarId| {
             let variable = self.cx.program.variable(id);
-            let mut lints = Lints::default();
-            lints.allow_if(
-                !self.used.contains(&Symbol::Variable(id)) && variable.scope != Scope::External,
-                "dead_code",
-            );
-            oddities::of_type(&variable.ty, &mut lints);
             let (beside, above): (Vec<_>, Vec<_>) =
                 variable.remarks.iter().partition(|remark| matches!(remark, Remark::Beside(_)));
             let [above, beside] = [above, beside].map(|remarks| {
@@ -167,12 +142,12 @@ impl File<'_> {
             let is_public = variable.scope == Scope::External && self.cx.program.has_host();
             let (doc, public) =
                 is_public.then(|| (quote!(#[doc = " An EXTERNAL variable."]), quote!(pub))).unzip();
-            quote!(#above #doc #lints #beside #public #name: #ty)
+            quote!(#above #doc #beside #public #name: #ty)
         };
         variables.map(field).collect()
     }
 
-    fn structs(&mut self) -> TokenStream {
+    fn structs(&mut self, has_io: bool) -> TokenStream {
         let cx = self.cx;
         let globals = |shared: bool| cx.globals().filter(move |&id| cx.is_shared(id) == shared);
         let (mut own, mut shared) = (self.fields(globals(false)), self.fields(globals(true)));
@@ -183,16 +158,15 @@ impl File<'_> {
                 .program
                 .has_host()
                 .then(|| quote!(#[doc = " The program's EXTERNAL variables."] pub));
-            structs.push(quote!(#[allow(dead_code)] #public struct Externals { #(#fields),* }));
+            structs.push(quote!(#public struct Externals { #(#fields),* }));
             let holder = if cx.externals_are_shared() { &mut shared } else { &mut own };
-            holder.push(quote!(#[allow(dead_code)] externals: Externals));
+            holder.push(quote!(externals: Externals));
         }
         if cx.has_shared_variables() {
             structs.push(quote!(struct SharedVariables { #(#shared),* }));
-            let unused = (!self.used.contains(&Symbol::Lock)).then(|| quote!(#[allow(dead_code)]));
-            own.insert(0, quote!(#unused shared: Shared<SharedVariables>));
+            own.insert(0, quote!(shared: Shared<SharedVariables>));
         }
-        if self.used.contains(&Symbol::Io) {
+        if has_io {
             own.insert(0, quote!(io: Io));
         }
         structs.insert(0, quote!(struct Program { #(#own),* }));
@@ -202,9 +176,6 @@ impl File<'_> {
 
     /// Each thread has a `Program` of its own, in which only the shared variables matter.
     fn on_thread(&mut self) -> TokenStream {
-        if !self.used.contains(&Symbol::OnThread) {
-            return TokenStream::new();
-        }
         let cx = self.cx;
         let has_own_fields = cx.globals().any(|id| !cx.is_shared(id))
             || (cx.has_externals() && !cx.externals_are_shared());

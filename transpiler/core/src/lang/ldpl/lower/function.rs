@@ -1,13 +1,13 @@
 //! One sub-procedure as a function, and the state that its statements share.
 
-use super::{Context, oddities};
-use crate::emit::{Case, Code, Comments, Lints, Names, Remark};
+use super::Context;
+use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::flow::{self, Access, Body, GotoMode, LabelId, Leaf, LocalId, LocalKind};
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
 use crate::source::Span;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
@@ -16,12 +16,7 @@ use std::mem::take;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Symbol {
     Variable(VarId),
-    Sub(SubId),
-    /// `self`
-    Program,
     Io,
-    /// The field that holds the shared variables.
-    Lock,
     OnThread,
 }
 
@@ -38,7 +33,6 @@ pub enum Category {
 
 pub struct Lowered {
     pub remarks: TokenStream,
-    pub lints: Lints,
     pub item: TokenStream,
     pub fallible: bool,
     pub used: HashSet<Symbol>,
@@ -65,7 +59,6 @@ pub struct Function<'a> {
     pub cx: &'a Context<'a>,
     pub sub: SubId,
     pub body: Body,
-    pub lints: Lints,
     pub fragment: Fragment,
     /// The script's line that is being lowered.
     pub span: Span,
@@ -84,12 +77,11 @@ impl<'a> Function<'a> {
         body.names = Names::new(Case::Snake, &["io", "shared"]);
         body.fallible = cx.fallible.contains(&id);
         let labels = sub.labels.iter().map(|name| body.add_label(name)).collect();
-        let (lints, fragment, loops, symbols, categories, temporaries) = Default::default();
+        let (fragment, loops, symbols, categories, temporaries) = Default::default();
         let mut function = Function {
             cx,
             sub: id,
             body,
-            lints,
             fragment,
             span: sub.span,
             labels,
@@ -137,7 +129,6 @@ impl<'a> Function<'a> {
         category: Category,
         kind: LocalKind,
     ) -> LocalId {
-        oddities::of_local(&name, &self.cx.program.variable(variable).ty, &mut self.lints);
         let local = self.body.add_local(name, kind);
         self.symbols.insert(Symbol::Variable(variable), local);
         self.categories.insert(variable, category);
@@ -180,8 +171,21 @@ impl<'a> Function<'a> {
         Code::primary(quote!(#call?))
     }
 
-    pub fn site(&self) -> TokenStream {
-        self.cx.site(self.span)
+    /// Adds `?` to a call of the runtime's that can raise an error at this line.
+    pub fn fallible(&mut self, call: TokenStream) -> Code {
+        let call = self.cx.job.line(self.span).of_call(Code::primary(call));
+        self.propagated(call.into_token_stream())
+    }
+
+    /// Like `fallible`, for a call whose error may also come later, through the `Io`. A hosted
+    /// program tells the `Io` the line beforehand.
+    pub fn fallible_later(&mut self, call: TokenStream) -> Code {
+        if !self.cx.program.has_host() {
+            return self.fallible(call);
+        }
+        let told = self.cx.job.line(self.span).of_call(Code::primary(self.io()));
+        self.fragment.prelude.extend(quote!(#told;));
+        self.propagated(call)
     }
 
     pub fn begin_line(&mut self, span: Span) {
@@ -196,7 +200,6 @@ impl<'a> Function<'a> {
             names.push(self.body.names.claim(role));
         }
         *taken += 1;
-        oddities::of_local(&names[*taken - 1], &Type::NUMBER, &mut self.lints);
         names[*taken - 1].clone()
     }
 
@@ -226,7 +229,6 @@ impl<'a> Function<'a> {
     }
 
     pub fn lock(&mut self) -> Code {
-        self.record_use(Symbol::Lock, Access::Mutate);
         if !self.is_stoppable() {
             return Code::primary(quote!(self.shared.lock()));
         }
@@ -269,10 +271,6 @@ impl<'a> Function<'a> {
         Leaf { code, uses }
     }
 
-    pub fn has_prelude(&self) -> bool {
-        !self.fragment.prelude.is_empty()
-    }
-
     pub fn lower(mut self, mode: GotoMode, comments: &mut Comments) -> Lowered {
         let (cx, id) = (self.cx, self.sub);
         let sub = &cx.program.subs[id.0];
@@ -282,10 +280,9 @@ impl<'a> Function<'a> {
         }
         let is_base_case = cx.facts.base_cases.contains(&id);
         if cx.facts.summaries.recursive.contains(&id) && !is_base_case {
-            let site = self.site();
-            stmts.push(flow::Stmt::Run(Leaf {
-                code: quote!(let _frame = ldpl::enter(#site)?;),
-                uses: Vec::new(),
+            stmts.push(self.run(None, &[], |this| {
+                let frame = this.fallible(quote!(ldpl::enter()));
+                quote!(let _frame = #frame;)
             }));
             stmts.extend(self.checkpoint());
         }
@@ -302,10 +299,7 @@ impl<'a> Function<'a> {
                 Some((variable, self.body.name(local).clone(), category))
             })
             .collect();
-        oddities::of_signature(cx, id, name, &mut self.lints);
-        oddities::of_constants(&sub.body, &mut self.lints);
-        let flow::Lowered { code, lints, used } = flow::lower(self.body, mode, comments);
-        self.lints.extend(lints);
+        let flow::Lowered { code, used, .. } = flow::lower(self.body, mode, comments);
         let used: HashSet<Symbol> = self
             .symbols
             .into_iter()
@@ -338,7 +332,7 @@ impl<'a> Function<'a> {
         let remarks = sub.remarks.iter().map(|remark| comments.attribute(remark.clone())).collect();
         let inline = is_base_case.then(|| quote!(#[inline(always)]));
         let item = quote!(#inline fn #name(#(#parameters),*) #result { #code });
-        Lowered { remarks, lints: self.lints, item, fallible, used }
+        Lowered { remarks, item, fallible, used }
     }
 }
 

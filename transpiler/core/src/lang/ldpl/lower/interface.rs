@@ -1,9 +1,9 @@
 //! The `Program` that a Rust host sees. Its signatures follow from the script's declarations alone.
 //! Each kind of name has a prefix, so that no variable's method can collide with a sub-procedure's.
 
+use super::Context;
 use super::function::Category;
-use super::{Context, oddities};
-use crate::emit::{self, Case, Comments, Lints, Names, Remark};
+use crate::emit::{self, Case, Comments, Names, Remark};
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
 use proc_macro2::{Ident, TokenStream};
@@ -30,7 +30,6 @@ pub fn module(
             fn default() -> Self { Self::new() }
         }
         #blank
-        #[allow(dead_code)]
         impl Program { #(#gap #methods)* }
     };
     let named = emit::free_names(&items);
@@ -67,21 +66,18 @@ fn field(cx: &Context, instance: TokenStream, id: VarId) -> TokenStream {
 
 fn constructor(cx: &Context, interface: &Interface, script: &str) -> TokenStream {
     let instance = quote!(ldpl::Instance::new(#script, |script| &mut script.io));
-    let mut lints = Lints::default();
     let body = if interface.constants.is_empty() {
         quote!(Self(#instance))
     } else {
-        lints.allow("clippy::useless_conversion");
         let mutable = (!cx.externals_are_shared()).then(|| quote!(mut));
         let stores = interface.constants.iter().map(|(id, constant)| {
             let (field, constant) = (field(cx, quote!(instance), *id), cx.rust_path(constant));
-            quote!(#field = super::#constant.into();)
+            quote!(#field = ldpl::convert(super::#constant);)
         });
         quote!(let #mutable instance: ldpl::Instance<super::Program> = #instance; #(#stores)* Self(instance))
     };
     quote! {
         #[doc = " A program that has not run, with the process's input and output and no arguments."]
-        #lints
         pub fn new() -> Self { #body }
     }
 }
@@ -153,12 +149,9 @@ fn call(cx: &Context, id: SubId, method: &Ident, name: &str) -> TokenStream {
     let parameters = &cx.program.subs[id.0].parameters;
     let names = Names::new(Case::Snake, &["script"])
         .claim_all(parameters.iter().map(|&id| cx.program.variable(id).name.as_str()));
-    let mut lints = Lints::default();
-    oddities::of_parameter_count(parameters.len() + 1, &mut lints);
     let (mut declared, mut passed) = (Vec::new(), Vec::new());
     for (&parameter, name) in parameters.iter().zip(names) {
         let ty = &cx.program.variable(parameter).ty;
-        oddities::of_local(&name, ty, &mut lints);
         passed.push(match cx.parameter_category(id, parameter) {
             Category::Place if cx.is_copy(ty) => quote!(*#name),
             Category::Place => quote!(#name.clone()),
@@ -176,7 +169,6 @@ fn call(cx: &Context, id: SubId, method: &Ident, name: &str) -> TokenStream {
     let (doc, stack) = (format!(" Calls the sub-procedure `{name}`."), stack(cx, id));
     quote! {
         #[doc = #doc]
-        #lints
         pub fn #method(&mut self, #(#declared),*) -> Result<Ending, Error> {
             self.0.call(#stack, #closure)
         }
@@ -191,16 +183,14 @@ fn accessors(cx: &Context, interface: &Interface) -> Vec<TokenStream> {
     let names = ids.iter().map(|&id| &cx.program.variable(id).name);
     let methods = method_names("get", names.clone()).zip(method_names("set", names));
     let pair = |(&id, ((getter, name), (setter, _)))| {
-        let (ty, mut lints) = (&cx.program.variable(id).ty, Lints::default());
-        oddities::of_type(ty, &mut lints);
+        let ty = &cx.program.variable(id).ty;
         let copy = (!cx.is_copy(ty)).then(|| quote!(.clone()));
         let (field, ty) = (field(cx, quote!(self.0), id), cx.rust_type(ty));
         let (gets, sets) = (format!(" A copy of `{name}`."), format!(" Sets `{name}`."));
         [
-            quote!(#[doc = #gets] #lints pub fn #getter(&self) -> #ty { #field #copy }),
+            quote!(#[doc = #gets] pub fn #getter(&self) -> #ty { #field #copy }),
             quote! {
                 #[doc = #sets]
-                #lints
                 pub fn #setter(&mut self, value: impl Into<#ty>) { #field = value.into(); }
             },
         ]

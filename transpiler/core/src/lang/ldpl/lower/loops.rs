@@ -1,7 +1,6 @@
 //! WHILE, FOR and FOR EACH.
 
 use super::function::{Category, Function};
-use super::oddities;
 use super::values::runtime_call;
 use crate::emit::{Code, Operator};
 use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
@@ -19,9 +18,6 @@ impl Function<'_> {
         body: &[Stmt],
         start: impl FnOnce(&mut Self, LabelId) -> flow::Block,
     ) -> flow::Stmt {
-        if matches!(head, Head::For(..)) {
-            oddities::of_for_body(self.cx, body, &mut self.lints);
-        }
         let label = self.body.add_label(name);
         let mut stmts = Vec::from_iter(self.checkpoint());
         stmts.extend(start(self, label));
@@ -37,9 +33,20 @@ impl Function<'_> {
         body: &[Stmt],
         step: &[Stmt],
     ) -> flow::Stmt {
-        let head =
-            condition.map_or(Head::Forever, |condition| Head::While(self.condition(condition)));
-        let mut repeated = self.lower_loop("repeat", head, body, |_, _| Vec::new());
+        let test = condition.map(|condition| self.condition(condition));
+        let mut repeated = match test.map(|test| self.head_test(test)) {
+            Some((mut start, test)) if !start.is_empty() => {
+                self.lower_loop("repeat", Head::Forever, body, |_, label| {
+                    start
+                        .push(flow::Stmt::unless(test, vec![flow::Stmt::Jump(Jump::Break(label))]));
+                    start
+                })
+            }
+            test => {
+                let head = test.map_or(Head::Forever, |(_, test)| Head::While(test));
+                self.lower_loop("repeat", head, body, |_, _| Vec::new())
+            }
+        };
         if let flow::Stmt::Loop { step: lowered, .. } = &mut repeated {
             *lowered = self.block(step);
         }
@@ -78,17 +85,11 @@ impl Function<'_> {
         };
         let is_plain =
             name == "steps" && range.step == Expr::Integer(1) && range.to.ty() == Type::INTEGER;
-        if let (true, Expr::Place(Place { variable, .. })) = (is_plain, &range.from) {
-            let changed = self.cx.facts.summaries.of_block(self.cx.program, body).written;
-            let is_changed = self.local(*variable).is_some() && changed.contains(*variable);
-            self.lints.allow_if(is_changed, "clippy::mut_range_bound");
-        }
         let items = self.expression(&operands, |this| {
             let [from, to, step] = operands.map(|operand| this.owned(operand));
             match (&range.from, &range.to) {
                 _ if !is_plain => runtime_call(name, [from, to, step]),
-                (Expr::Integer(first), Expr::Integer(end)) => {
-                    this.lints.allow_if(first >= end, "clippy::reversed_empty_ranges");
+                (Expr::Integer(_), Expr::Integer(end)) => {
                     // Two bare literals would count in `i32`.
                     let (sign, size) = ((*end < 0).then(|| quote!(-)), end.unsigned_abs());
                     let end =
@@ -205,21 +206,21 @@ impl Function<'_> {
         let position = self.temporary("position");
         let head = Head::For(Pattern::plain(quote!(#position)), positions);
         out.push(self.lower_loop("each", head, body, |this, label| {
-            let has_shrunk = may_shrink.then(|| {
-                this.test(&[&whole], |this| {
+            let mut start = Vec::new();
+            if may_shrink {
+                let mut has_shrunk = this.test(&[&whole], |this| {
                     let length = container(this).then(quote!(.len()));
                     [Operator::GreaterOrEqual, Operator::Less]
                         .map(|operator| Code::primary(&position).binary(operator, length.clone()))
-                })
-            });
-            let leave = has_shrunk
-                .map(|test| flow::Stmt::when(test, vec![flow::Stmt::Jump(Jump::Break(label))]));
+                });
+                (start, has_shrunk) = this.head_test(has_shrunk);
+                start
+                    .push(flow::Stmt::when(has_shrunk, vec![flow::Stmt::Jump(Jump::Break(label))]));
+            }
             let fetch =
                 if keys { quote!(.key_at(#position)) } else { quote!(.value_at(#position)) };
-            leave
-                .into_iter()
-                .chain([this.store(item, &[&whole], |this| container(this).then(fetch))])
-                .collect()
+            start.push(this.store(item, &[&whole], |this| container(this).then(fetch)));
+            start
         }));
         binding.iter().for_each(|name| self.body.names.release(name));
     }

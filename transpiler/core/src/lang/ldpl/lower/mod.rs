@@ -6,7 +6,6 @@ mod file;
 mod function;
 mod interface;
 mod loops;
-mod oddities;
 mod places;
 mod statements;
 mod values;
@@ -16,11 +15,11 @@ use super::analyse::Facts;
 use super::tree::*;
 use crate::emit::{Case, Code, Comments, Names, Remark};
 use crate::lang::{Emitted, Job};
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::Diagnostic;
 use function::Function;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// What is known of the whole program while its functions are lowered.
 struct Context<'a> {
@@ -30,8 +29,6 @@ struct Context<'a> {
     fields: HashMap<VarId, Ident>,
     functions: HashMap<SubId, Ident>,
     modules: Vec<Ident>,
-    /// The constant that holds each included file's name.
-    files: BTreeMap<FileId, Ident>,
     /// The functions that return a `Result`, of those lowered so far.
     fallible: HashSet<SubId>,
 }
@@ -80,20 +77,11 @@ impl<'a> Context<'a> {
         }
         let modules =
             names.claim_all(program.extensions.iter().map(|extension| extension.name.as_str()));
-        let mut names = Names::new(Case::Constant, &[]);
-        let stem =
-            |file| job.sources.file(file).path.file_stem().unwrap_or_default().to_string_lossy();
-        let files = job
-            .sources
-            .ids()
-            .skip(1)
-            .map(|file| (file, names.claim(&format!("{} file", stem(file)))))
-            .collect();
 
         let mut fallible = facts.summaries.recursive.clone();
         fallible
             .extend(program.sub_ids().filter(|id| program.subs[id.0].kind == SubKind::External));
-        Context { program, facts, job, fields, functions, modules, files, fallible }
+        Context { program, facts, job, fields, functions, modules, fallible }
     }
 
     fn is_copy(&self, ty: &Type) -> bool {
@@ -127,7 +115,13 @@ impl<'a> Context<'a> {
     }
 
     fn has_externals(&self) -> bool {
-        !self.program.extensions.is_empty()
+        let uses_them = |extension: &Extension| {
+            self.job.sources.file(extension.file).text.to_ascii_lowercase().contains("externals")
+        };
+        self.program
+            .extensions
+            .iter()
+            .any(|extension| self.program.has_host() || uses_them(extension))
             || !self.supplied().is_empty()
             || self.program.variables_in(Scope::External).next().is_some()
     }
@@ -158,13 +152,6 @@ impl<'a> Context<'a> {
             (None, Scalar::Machine(_), _) => quote!(0),
             (None, Scalar::Number, Edition::Five) => quote!(Number::from(0)),
         })
-    }
-
-    /// Where a run-time error is reported.
-    fn site(&self, span: Span) -> TokenStream {
-        let line = Literal::usize_unsuffixed(self.job.line_of(span));
-        let file = self.files.get(&span.file).into_iter();
-        quote!(Line(#line) #(.of(#file))*)
     }
 
     fn rust_path(&self, item: &RustItem) -> TokenStream {

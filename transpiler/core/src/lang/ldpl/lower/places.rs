@@ -21,17 +21,10 @@ impl Function<'_> {
             );
             return (Code::primary(self.body.name(local)), category);
         }
-        self.record_use(Symbol::Variable(variable), access);
         let owner = match self.cx.is_shared(variable) {
             true if self.fragment.holds_lock => Code::primary(quote!(shared)),
             true => self.lock(),
-            false => {
-                self.record_use(
-                    Symbol::Program,
-                    if access == Access::Read { access } else { Access::Mutate },
-                );
-                Code::primary(quote!(self))
-            }
+            false => Code::primary(quote!(self)),
         };
         let externals = (self.cx.program.variable(variable).scope == Scope::External)
             .then(|| quote!(.externals));
@@ -78,17 +71,15 @@ impl Function<'_> {
         let (mut code, mut category) =
             self.root(place.variable, if mutable_steps > 0 { Access::Mutate } else { access });
         for (number, ((container, _), index)) in place.path.iter().zip(indexes).enumerate() {
-            let site = self.site();
             (code, category) = match (container, number < mutable_steps) {
                 (Container::Map, _) => {
                     (code.then(quote!(.entry(#index))), Category::MutableReference)
                 }
-                (Container::List, true) => (
-                    self.propagated(quote!(#code.at_mut(#index, #site))),
-                    Category::MutableReference,
-                ),
+                (Container::List, true) => {
+                    (self.fallible(quote!(#code.at_mut(#index))), Category::MutableReference)
+                }
                 (Container::List, false) => {
-                    (self.propagated(quote!(#code.at(#index, #site))), Category::Reference)
+                    (self.fallible(quote!(#code.at(#index))), Category::Reference)
                 }
             };
         }

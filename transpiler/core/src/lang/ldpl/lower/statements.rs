@@ -1,7 +1,6 @@
 //! Blocks, and the statements that are neither loops nor calls.
 
 use super::function::{Category, Function};
-use super::oddities;
 use super::values::{MAX_PIECES, merge_literals};
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, Leaf};
@@ -11,7 +10,6 @@ use quote::{format_ident, quote};
 
 impl Function<'_> {
     pub fn block(&mut self, block: &[Stmt]) -> flow::Block {
-        oddities::of_block(block, &mut self.lints);
         let mut out = Vec::new();
         block.iter().for_each(|stmt| self.stmt(stmt, &mut out));
         out
@@ -49,11 +47,14 @@ impl Function<'_> {
                 self.spawn(*sub, id.as_ref(), out);
             }
             Kind::If { arms, otherwise } => {
-                let arms = arms.iter().map(|(span, condition, then)| {
+                let branches = Vec::from_iter(arms.iter().map(|(span, condition, then)| {
                     self.begin_line(*span);
-                    (self.condition(condition), self.block(then))
-                });
-                out.push(flow::Stmt::If { arms: arms.collect(), otherwise: self.block(otherwise) });
+                    let test = self.condition(condition);
+                    let (before, test) = self.head_test(test);
+                    flow::Branch { before, test, then: self.block(then) }
+                }));
+                let otherwise = self.block(otherwise);
+                out.extend(flow::branches(&mut self.body, branches, otherwise));
             }
             Kind::Loop { condition, body, step } => {
                 out.push(self.while_loop(condition.as_ref(), body, step))
@@ -153,9 +154,6 @@ impl Function<'_> {
             return None;
         }
         let operator = self.operator(*arithmetic, operand)?;
-        let repeats_target =
-            matches!(operand, Expr::Chain(..)) && operand.mentions(target.variable);
-        self.lints.allow_if(repeats_target, "clippy::misrefactored_assign_op");
         Some(self.run(Some(target), &[operand], |this| {
             let operand = this.argument(operand);
             this.place(target, Access::Update).dereferenced().updated(operator, operand)
@@ -218,8 +216,7 @@ impl Function<'_> {
                 if !this.cx.program.has_host() {
                     return quote!(#io.display(#pieces););
                 }
-                let site = this.site();
-                let shown = this.propagated(quote!(#io.show(#pieces, #site)));
+                let shown = this.fallible_later(quote!(#io.show(#pieces)));
                 quote!(#shown;)
             }));
         }

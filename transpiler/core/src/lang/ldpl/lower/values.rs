@@ -1,7 +1,7 @@
 //! Expressions.
 
+use super::Context;
 use super::function::{Category, Function};
-use super::{Context, oddities};
 use crate::emit::{Code, Operator};
 use crate::flow::Access;
 use crate::lang::ldpl::Edition;
@@ -117,7 +117,7 @@ impl Function<'_> {
                 return if self.has_borrow_conflict(place) { value.copied(self.cx) } else { value };
             }
             Expr::Integer(value) => Code::integer(*value),
-            Expr::Float(value) => self.float(*value),
+            Expr::Float(value) => Code::float(*value),
             Expr::Cast(operand, ty) => return self.cast(operand, ty),
             Expr::Empty(ty) => self.cx.empty(ty),
             Expr::Negate(operand) => {
@@ -138,11 +138,7 @@ impl Function<'_> {
                 let method = format_ident!("{method}");
                 self.place(container, Access::Read).code.then(quote!(.#method()))
             }
-            Expr::Constant(item, ty) => {
-                let path = Code::primary(self.cx.rust_path(item));
-                self.lints.allow("clippy::useless_conversion");
-                return Value::temporary(path.then(quote!(.into())), ty.clone());
-            }
+            Expr::Constant(item, _) => runtime_call("convert", [self.cx.rust_path(item)]),
         };
         Value::temporary(code, expr.ty())
     }
@@ -155,20 +151,15 @@ impl Function<'_> {
         self.value(expr).owned(self.cx)
     }
 
-    fn number(&mut self, numeral: &Numeral) -> Value {
+    fn number(&self, numeral: &Numeral) -> Value {
         let code = match (numeral, self.cx.program.edition) {
             (Numeral::Integer(value), Edition::Five) => Code::integer(*value),
             (Numeral::Big(digits), Edition::Five) => {
                 return Value::temporary(Code::primary(quote!(Number::big(#digits))), Type::NUMBER);
             }
-            _ => self.float(numeral.to_f64()),
+            _ => Code::float(numeral.to_f64()),
         };
         Value { code, category: Category::Literal, ty: Type::NUMBER }
-    }
-
-    fn float(&mut self, value: f64) -> Code {
-        self.lints.allow_for_float(value);
-        Code::float(value)
     }
 
     fn cast(&mut self, operand: &Expr, ty: &Type) -> Value {
@@ -220,7 +211,6 @@ impl Function<'_> {
     }
 
     fn chain(&mut self, first: &Expr, rest: &[(Arithmetic, Expr)]) -> Value {
-        oddities::of_chain(first, rest, &mut self.lints);
         let mut total = self.value(first);
         for (count, (arithmetic, operand)) in (1..).zip(rest) {
             if count % MAX_CHAIN == 0 {
@@ -254,17 +244,13 @@ impl Function<'_> {
     }
 
     fn checked(&mut self, name: &str, dividend: Value, divisor: &Expr) -> Code {
-        let call = runtime_call(
-            name,
-            [dividend.argument(self.cx), self.argument(divisor), Code::primary(self.site())],
-        );
-        self.propagated(call.into_token_stream())
+        let call = runtime_call(name, [dividend.argument(self.cx), self.argument(divisor)]);
+        self.fallible(call.into_token_stream())
     }
 
     pub fn apply(&mut self, function: &forms::Function, operands: &[Expr]) -> Code {
-        let mut arguments: Vec<TokenStream> =
+        let arguments: Vec<TokenStream> =
             operands.iter().map(|operand| self.argument(operand).into_token_stream()).collect();
-        arguments.extend(function.fails.then(|| self.site()));
         let name = format_ident!("{}", function.name);
         let call = match function.kind {
             forms::FunctionKind::Io => {
@@ -277,7 +263,11 @@ impl Function<'_> {
             }
             _ => quote!(ldpl::#name(#(#arguments),*)),
         };
-        if function.fails { self.propagated(call) } else { Code::primary(call) }
+        match function.kind {
+            _ if !function.fails => Code::primary(call),
+            forms::FunctionKind::Command => self.fallible_later(call),
+            _ => self.fallible(call),
+        }
     }
 
     /// One piece, or a tuple of them.

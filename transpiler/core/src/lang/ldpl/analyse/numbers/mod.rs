@@ -7,6 +7,7 @@
 
 mod classes;
 mod operations;
+mod overflow;
 mod ranges;
 mod representation;
 mod results;
@@ -40,7 +41,10 @@ pub fn choose_types(
             break bodies;
         }
     };
-    subs.iter().zip(bodies).for_each(|(sub, body)| program.subs[sub.0].body = body);
+    for (sub, mut body) in subs.iter().zip(bodies) {
+        overflow::hide_constants(&mut body);
+        program.subs[sub.0].body = body;
+    }
     for (id, variable) in program.variables.iter_mut().enumerate() {
         variable.ty.scalar = storage.of(VarId(id));
     }

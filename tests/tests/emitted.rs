@@ -54,7 +54,17 @@ fn every_ldpl_case_passes_clippy_in_both_rust_editions() {
 
 #[test]
 fn every_squirrel_case_passes_clippy_in_both_rust_editions() {
-    passes_clippy("squirrel", "", &[]);
+    let scripts_own = [
+        "unused_assignments",
+        "unused_variables",
+        "clippy::eq_op",
+        "clippy::identity_op",
+        "clippy::ifs_same_cond",
+        "clippy::needless_ifs",
+        "clippy::never_loop",
+        "clippy::while_immutable_condition",
+    ];
+    passes_clippy("squirrel", "", &scripts_own);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 //! as an error would, to the nearest call that is no tail call, and is made from there.
 
 use super::class::Class;
-use super::errors::Result;
+use super::errors::{Result, Thrown};
 use super::function::{Body, Code, Function};
 use super::operand::{Held, Operand, Operands, This};
 use super::value::{Value, View};
@@ -54,16 +54,14 @@ macro_rules! in_registers {
                     && stack::position() > vm.call_limit.get()
                     && (!IS_TAIL || vm.begin_tail_call())
                 {
-                    let line = vm.line.get();
-                    let mut result = code(vm, This(this), function, $($argument),*);
+                    let mut result = code(vm, This(this), function, $($argument),*).map_err(Thrown::from);
                     if IS_TAIL {
                         vm.end_tail_call();
                     }
                     if result.is_err() {
                         cold_path();
-                        forget(replace(&mut result, vm.after_unwinding(function, line, IS_TAIL)));
+                        forget(replace(&mut result, vm.after_unwinding(function, IS_TAIL)));
                     }
-                    vm.line.set(line);
                     return result;
                 }
                 vm.$other(callee, this, $($argument,)* IS_TAIL)
@@ -106,12 +104,10 @@ macro_rules! in_registers {
                         && !is_tail
                         && stack::position() > self.call_limit.get()
                     {
-                        let (this, line) = (function.environment().unwrap_or_default(), self.line.get());
+                        let this = function.environment().unwrap_or_default();
                         let _entries = self.shadow([&this]);
-                        let result = code(self, This::of(&this), function, $($argument),*)
-                            .or_else(|_| self.after_unwinding(function, line, false));
-                        self.line.set(line);
-                        return result;
+                        return code(self, This::of(&this), function, $($argument),*)
+                            .or_else(|_| self.after_unwinding(function, false));
                     }
                     if let Some(default) = function.default_after($count) {
                         let all = [$($argument,)* default.clone()];

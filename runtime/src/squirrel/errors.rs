@@ -4,6 +4,7 @@
 use super::function::Definition;
 use super::library::push_general;
 use super::operand::Operand;
+use super::position::{LAST_EXIT, Located, Position};
 use super::string::before_zero;
 use super::value::{Slot, Value};
 use super::vm::Vm;
@@ -14,7 +15,14 @@ use std::fmt::Display;
 #[must_use]
 pub struct Thrown(());
 
-pub type Result<T = ()> = std::result::Result<T, Thrown>;
+pub type Result<T = (), E = Thrown> = std::result::Result<T, E>;
+
+impl From<Located> for Thrown {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn from(_: Located) -> Thrown {
+        Thrown(())
+    }
+}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Reason {
@@ -31,7 +39,9 @@ pub(super) struct Unwinding {
     pub reason: Cell<Reason>,
     pub error: Slot,
     /// The functions that the error has left, each with the line that it was at.
-    pub trace: RefCell<Vec<(&'static Definition, u32)>>,
+    pub trace: RefCell<Vec<(&'static Definition, Position)>>,
+    /// In an `Unwinding` that is set aside, what `LAST_EXIT` held.
+    last_exit: Cell<Position>,
     /// The arguments of the tail call, then its `this` and its function.
     pub tail_call: Cell<Vec<Value>>,
 }
@@ -46,14 +56,21 @@ impl Unwinding {
         self.reason.swap(&other.reason);
         self.error.set(other.error.replace(self.error.take()));
         self.trace.swap(&other.trace);
+        other.last_exit.set(LAST_EXIT.replace(other.last_exit.get()));
         self.tail_call.swap(&other.tail_call);
     }
 }
 
 /// The block of a `try`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn attempt<T>(block: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn try_block(block: impl FnOnce() -> Result) -> Result {
     block()
+}
+
+/// An expression in a `try` whose block is no closure.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn attempt<T>(expression: impl FnOnce() -> Result<T>) -> Result<T> {
+    expression()
 }
 
 impl Vm {
@@ -76,6 +93,12 @@ impl Vm {
             Reason::Error => Ok(self.unwinding.error.take()),
             _ => Err(thrown),
         }
+    }
+
+    /// As `catch`, for a handler that is reached by a jump.
+    #[inline]
+    pub fn caught(&self) -> Result<Value> {
+        self.catch(Thrown(()))
     }
 
     #[cold]

@@ -7,20 +7,23 @@ use super::heap::{Object, target_of};
 use super::library::Builtin;
 use super::objects::Variable;
 use super::operand::{Operand, Operands, This, Values};
+use super::position::Located;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+type Returned = Result<Value, Located>;
+
 /// An emitted function, by the number of its parameters. `vargv` counts as one.
 #[derive(Clone, Copy)]
 pub enum Code {
-    Zero(fn(&Vm, This, &Function) -> Result<Value>),
-    One(fn(&Vm, This, &Function, Value) -> Result<Value>),
-    Two(fn(&Vm, This, &Function, Value, Value) -> Result<Value>),
-    Three(fn(&Vm, This, &Function, Value, Value, Value) -> Result<Value>),
-    Four(fn(&Vm, This, &Function, Value, Value, Value, Value) -> Result<Value>),
-    Many(fn(&Vm, This, &Function, &mut [Value]) -> Result<Value>),
+    Zero(fn(&Vm, This, &Function) -> Returned),
+    One(fn(&Vm, This, &Function, Value) -> Returned),
+    Two(fn(&Vm, This, &Function, Value, Value) -> Returned),
+    Three(fn(&Vm, This, &Function, Value, Value, Value) -> Returned),
+    Four(fn(&Vm, This, &Function, Value, Value, Value, Value) -> Returned),
+    Many(fn(&Vm, This, &Function, &mut [Value]) -> Returned),
 }
 
 /// For a function with `Code::Many`.

@@ -1,25 +1,26 @@
 //! Generators. The state machine is emitted. Its dynamic locals stay in a frame here, where the
 //! collector can see them and where they need not move at each `yield`.
 
-use super::errors::Result;
+use super::errors::{Result, Thrown};
 use super::function::Function;
 use super::heap::Object;
 use super::operand::{Held, Operand, This};
+use super::position::Located;
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use crate::stack;
 use std::cell::{Cell, RefCell};
 
 trait Machine {
-    fn step(&mut self, vm: &Vm, this: This, function: &Function) -> Result<Value>;
+    fn step(&mut self, vm: &Vm, this: This, function: &Function) -> Result<Value, Located>;
     fn frame(&self) -> &[Value];
 }
 
 impl<F, const N: usize> Machine for (F, [Value; N])
 where
-    F: FnMut(&Vm, This, &Function, &mut [Value; N]) -> Result<Value>,
+    F: FnMut(&Vm, This, &Function, &mut [Value; N]) -> Result<Value, Located>,
 {
-    fn step(&mut self, vm: &Vm, this: This, function: &Function) -> Result<Value> {
+    fn step(&mut self, vm: &Vm, this: This, function: &Function) -> Result<Value, Located> {
         self.0(vm, this, function, &mut self.1)
     }
 
@@ -108,8 +109,8 @@ impl Vm {
         this: This,
         function: &Function,
         frame: [Value; N],
-        step: impl FnMut(&Vm, This, &Function, &mut [Value; N]) -> Result<Value> + 'static,
-    ) -> Result<Value> {
+        step: impl FnMut(&Vm, This, &Function, &mut [Value; N]) -> Result<Value, Located> + 'static,
+    ) -> Result<Value, Located> {
         Ok(self.start_generator(this, function, Box::new((step, frame))))
     }
 
@@ -125,7 +126,7 @@ impl Vm {
 
     /// What a machine returns at a `yield`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn yielded(&self, value: Value) -> Result<Value> {
+    pub fn yielded(&self, value: Value) -> Result<Value, Located> {
         self.has_yielded.set(true);
         Ok(value)
     }
@@ -154,15 +155,13 @@ impl Vm {
         if stack::position() <= self.call_limit.get() {
             return None;
         }
-        let (line, this) = (self.line.get(), alive.this.load());
+        let this = alive.this.load();
         let result = alive.machine.step(self, This::of(&this), function);
         drop(running);
-        let step = match result {
+        Some(match result.map_err(Thrown::from) {
             Ok(value) if self.has_yielded.replace(false) => Ok(Step::Yielded(value)),
             ended => self.end_generator(generator, ended, function).map(Step::Returned),
-        };
-        self.line.set(line);
-        Some(step)
+        })
     }
 
     #[cold]

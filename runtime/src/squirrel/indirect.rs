@@ -8,6 +8,7 @@ use super::function::{Body, Code, Definition, Function};
 use super::heap::target_of;
 use super::metamethods::Meta;
 use super::operand::{Held, This};
+use super::position::{LAST_EXIT, Located};
 use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use crate::stack;
@@ -155,15 +156,14 @@ impl Vm {
         result
     }
 
-    /// Runs some of a function's code, and keeps the line and the call stack right around it.
+    /// Runs some of a function's code, in a frame of its own if calls are tracked.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn in_frame(
         &self,
         callee: &Value,
         function: &Function,
-        code: impl FnOnce() -> Result<Value>,
+        code: impl FnOnce() -> Result<Value, Located>,
     ) -> Result<Value> {
-        let line = self.line.get();
         let outer_root = self.program.tracks_calls.then(|| self.push_frame(callee, function));
         let result = code();
         if result.is_err() {
@@ -172,21 +172,21 @@ impl Vm {
         if let Some(root) = outer_root {
             self.pop_frame(root);
         }
-        self.line.set(line);
-        result
+        Ok(result?)
     }
 
     /// Gives the caller's root table.
     #[cold]
     fn push_frame(&self, callee: &Value, function: &Function) -> Value {
-        self.context.frames.borrow_mut().push((callee.clone(), self.line.get()));
+        self.context.frames.borrow_mut().push((callee.clone(), self.position.get()));
         let root = target_of(function.root.get().view());
         self.function_root.replace(if root.is_null() { self.root.get() } else { root })
     }
 
     #[cold]
     fn pop_frame(&self, outer_root: Value) {
-        let _frame = self.context.frames.borrow_mut().pop();
+        let frame = self.context.frames.borrow_mut().pop();
+        self.position.set(frame.as_ref().map(|frame| frame.1).unwrap_or_default());
         self.function_root.set(outer_root);
     }
 
@@ -223,20 +223,15 @@ impl Vm {
     #[inline(never)]
     pub(super) fn note_frame(&self, function: &Function) {
         if self.unwinding.reason.get() == Reason::Error {
-            let frame = function.definition().map(|definition| (definition, self.line.get()));
+            let frame = function.definition().map(|definition| (definition, LAST_EXIT.get()));
             self.unwinding.trace.borrow_mut().extend(frame);
         }
     }
 
     #[inline(never)]
-    pub(super) fn after_unwinding(
-        &self,
-        function: &Function,
-        line: u32,
-        is_tail: bool,
-    ) -> Result<Value> {
+    pub(super) fn after_unwinding(&self, function: &Function, is_tail: bool) -> Result<Value> {
         self.note_frame(function);
-        self.line.set(line);
+
         let thrown = self.unwinding.begin(self.unwinding.reason.get());
         if is_tail { Err(thrown) } else { self.finish_tail_calls(thrown) }
     }

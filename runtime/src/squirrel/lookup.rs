@@ -39,11 +39,7 @@ pub(super) fn character(byte: u8) -> Value {
 }
 
 /// Writes a table's own slot or an instance's own field, or gives the value back.
-pub(super) fn raw_replace(
-    object: &Value,
-    key: &Value,
-    value: Value,
-) -> std::result::Result<(), Value> {
+pub(super) fn raw_replace(object: &Value, key: &Value, value: Value) -> Result<(), Value> {
     if let Some(table) = object.object::<Table>() {
         return table.replace(key, value).map(drop);
     }

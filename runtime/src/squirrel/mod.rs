@@ -43,6 +43,7 @@ mod objects;
 mod operand;
 mod outlined;
 mod places;
+mod position;
 mod precompiled;
 mod report;
 mod shadow_stack;
@@ -63,14 +64,17 @@ pub use report::{Error, Frame};
 pub mod emitted {
     pub use super::arithmetic::op;
     pub use super::bits::{shift_left, shift_right, shift_right_unsigned};
-    pub use super::errors::{Result, attempt};
+    pub use super::errors::{Thrown, attempt, try_block};
     pub use super::function::{Code, Definition, Function, take_arguments};
     pub use super::load::{Constant, FoundBy, Source};
     pub use super::operand::This;
-    pub use super::outlined::section;
+    pub use super::position::{AtLine as _, Located};
     pub use super::start::run_program;
     pub use super::value::{NULL, Value};
     pub use super::vm::{Program, Vm};
+    pub use crate::outlined;
+
+    pub type Result<T = (), E = Located> = std::result::Result<T, E>;
 
     pub mod keys {
         pub use super::super::key::{Field, Key, Method, Slot, Undeclared};

@@ -28,12 +28,6 @@ impl Vm {
     }
 }
 
-/// Part of a long block or expression. rustc's time on a function grows faster than the function does.
-#[inline(never)]
-pub fn section<T>(code: impl FnOnce() -> Result<T>) -> Result<T> {
-    code()
-}
-
 impl Deref for Outlined<'_> {
     type Target = Vm;
 
@@ -104,11 +98,6 @@ impl<'a> Outlined<'a> {
     steps!(next next_resuming: Value; next_pair next_pair_resuming: Pair;);
     operators!(add Add subtract Subtract multiply Multiply divide Divide modulo Modulo);
     comparisons!(less < at_most <= greater > at_least >=);
-
-    #[inline]
-    pub fn at(self, line: u32) -> Outlined<'a> {
-        Outlined(self.0.at(line))
-    }
 
     #[inline(never)]
     pub fn compare(self, a: impl Operand, b: impl Operand) -> Result<i64> {

@@ -2,8 +2,10 @@
 
 use super::errors::Thrown;
 use super::function::Definition;
+use super::position::Position;
 use super::value::Value;
 use super::vm::Vm;
+use crate::lines;
 use std::fmt;
 
 /// An error that a script threw and did not catch, or a value that was not what Rust asked for.
@@ -88,10 +90,10 @@ impl std::error::Error for Error {}
 impl Vm {
     /// Takes the error that has reached Rust.
     pub(super) fn uncaught(&self, thrown: Thrown) -> Error {
-        let frame = |&(definition, line): &(&Definition, u32)| Frame {
+        let frame = |&(definition, position): &(&Definition, Position)| Frame {
             function: definition.name,
-            file: definition.file,
-            line,
+            file: lines::main_file(definition.file),
+            line: position.line(),
         };
         let stack = self.unwinding.trace.take().iter().map(frame).collect();
         let error = self.catch(thrown).unwrap_or_default();

@@ -2,6 +2,7 @@
 
 use super::errors::{Reason, Result, Unwinding};
 use super::heap::Object;
+use super::position::Position;
 use super::shadow_stack::ShadowStack;
 use super::value::{NULL, Slot, Tag, Value};
 use super::vm::Vm;
@@ -24,7 +25,7 @@ pub(super) struct Context {
     /// Calls of the script from Rust that have not returned.
     pub native_calls: Cell<usize>,
     /// If calls are tracked: each running function, with its caller's line.
-    pub frames: RefCell<Vec<(Value, u32)>>,
+    pub frames: RefCell<Vec<(Value, Position)>>,
     pub shadow_stack: ShadowStack,
     suspender: Cell<*const Suspender>,
     free_stacks: RefCell<Vec<DefaultStack>>,
@@ -39,9 +40,9 @@ impl Context {
 
 struct Suspended {
     coroutine: Coroutine<Result<Value>, Value, Result<Value>>,
-    frames: RefCell<Vec<(Value, u32)>>,
+    frames: RefCell<Vec<(Value, Position)>>,
     shadow_stack: ShadowStack,
-    line: u32,
+    position: Position,
     vm: Rc<Vm>,
 }
 
@@ -69,11 +70,11 @@ impl Thread {
     }
 
     /// The tracked calls of a suspended thread, and the line that it is at.
-    pub fn frames(&self) -> (Vec<(Value, u32)>, u32) {
+    pub fn frames(&self) -> (Vec<(Value, Position)>, Position) {
         self.suspended
             .borrow()
             .as_ref()
-            .map(|it| (it.frames.borrow().clone(), it.line))
+            .map(|it| (it.frames.borrow().clone(), it.position))
             .unwrap_or_default()
     }
 
@@ -95,8 +96,8 @@ impl Thread {
             let result = inner.call(&function, &inner.root.get(), &mut arguments);
             result.map_err(|thrown| inner.tell_handler(thrown))
         });
-        let (frames, shadow_stack) = Default::default();
-        let thread = Suspended { coroutine, frames, shadow_stack, line: 0, vm: shared };
+        let (frames, shadow_stack, position) = Default::default();
+        let thread = Suspended { coroutine, frames, shadow_stack, position, vm: shared };
         self.switch_to(vm, Box::new(thread), Ok(NULL))
     }
 
@@ -132,7 +133,7 @@ impl Thread {
         let outcome = thread.coroutine.resume(given);
         self.is_running.set(false);
         swap_frames(&thread);
-        thread.line = vm.line.get();
+        thread.position = vm.position.get();
         drop(outer);
         match outcome {
             CoroutineResult::Yield(value) => {
@@ -190,10 +191,10 @@ struct Registers<'a> {
     vm: &'a Vm,
     floor: usize,
     limits: (usize, u32),
-    line: u32,
     native_calls: usize,
     suspender: *const Suspender,
-    root: Option<Value>,
+    /// If calls are tracked: the running function's root table and position.
+    tracked: Option<(Value, Position)>,
 }
 
 impl Registers<'_> {
@@ -203,10 +204,10 @@ impl Registers<'_> {
             vm,
             floor: stack::floor(),
             limits: (vm.call_limit.get(), vm.tail_calls.get()),
-            line: vm.line.get(),
+
             native_calls: vm.context.native_calls.get(),
             suspender: vm.context.suspender.get(),
-            root: vm.program.tracks_calls.then(|| vm.root()),
+            tracked: vm.program.tracks_calls.then(|| (vm.root(), vm.position.get())),
         }
     }
 }
@@ -218,10 +219,13 @@ impl Drop for Registers<'_> {
         stack::set_floor(self.floor);
         vm.call_limit.set(self.limits.0);
         vm.tail_calls.set(self.limits.1);
-        vm.line.set(self.line);
+
         vm.context.native_calls.set(self.native_calls);
         vm.context.suspender.set(self.suspender);
-        self.root.take().into_iter().for_each(|root| vm.function_root.set(root));
+        if let Some((root, position)) = self.tracked.take() {
+            vm.function_root.set(root);
+            vm.position.set(position);
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use super::key::{ByKey, Key, Name};
 use super::library::{self, Delegates, Random};
 use super::load::Source;
 use super::metamethods::Meta;
+use super::position::Position;
 use super::table::Table;
 use super::thread::Context;
 use super::value::{NULL, Slot, Tag, Value};
@@ -35,8 +36,8 @@ pub struct Program {
 
 pub struct Vm {
     pub(super) names: ByKey<Name>,
-    /// Of the statement that is running.
-    pub(super) line: Cell<u32>,
+    /// Of the statement that is running, if calls are tracked.
+    pub(super) position: Cell<Position>,
     /// Below this stack address, calls take their slow path.
     pub(super) call_limit: Cell<usize>,
     /// How many are on the stack.
@@ -90,7 +91,7 @@ impl Vm {
         let root = heap.add(Table::default());
         let vm = Rc::new_cyclic(|me| Vm {
             names,
-            line: Cell::new(0),
+            position: Cell::default(),
             call_limit: Cell::new(0),
             tail_calls: Cell::new(0),
             has_yielded: Cell::new(false),
@@ -134,13 +135,6 @@ impl Vm {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn name(&self, key: Key) -> &Name {
         self.names.get(key).expect("a key is of its own program")
-    }
-
-    /// Says which line of the script the next operations are on.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn at(&self, line: u32) -> &Vm {
-        self.line.set(line);
-        self
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

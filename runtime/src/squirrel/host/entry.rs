@@ -4,6 +4,7 @@ use crate::output::Output;
 use crate::squirrel::errors::{Result, Thrown, Unwinding};
 use crate::squirrel::function::Definition;
 use crate::squirrel::library;
+use crate::squirrel::position::Position;
 use crate::squirrel::report::Error;
 use crate::squirrel::value::Value;
 use crate::squirrel::vm::{Program, Vm};
@@ -34,7 +35,7 @@ pub struct Host {
 struct Escaped {
     text: String,
     error: Value,
-    trace: Vec<(&'static Definition, u32)>,
+    trace: Vec<(&'static Definition, Position)>,
 }
 
 impl Host {

@@ -46,10 +46,10 @@ pub(in crate::squirrel) struct Builtin {
 /// is compiled together with its checks.
 macro_rules! direct {
     ($variant:ident($($argument:ident),*), $builtin:expr) => {{
-        use crate::squirrel::function::Code;
+        use crate::squirrel::{function::Code, position::Located};
         const PLAIN: Builtin = $builtin;
         PLAIN.with_direct(Code::$variant(|vm, this, _, $($argument),*| {
-            PLAIN.call(vm, &this.0, &[$($argument),*])
+            PLAIN.call(vm, &this.0, &[$($argument),*]).map_err(Located::nowhere)
         }))
     }};
 }

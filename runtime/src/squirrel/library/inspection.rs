@@ -4,6 +4,7 @@
 use super::checked::{integer, object};
 use crate::squirrel::errors::Result;
 use crate::squirrel::function::Function;
+use crate::squirrel::position::Position;
 use crate::squirrel::thread::Thread;
 use crate::squirrel::value::{NULL, Tag, Value};
 use crate::squirrel::vm::Vm;
@@ -38,7 +39,7 @@ pub(super) fn stack_infos(vm: &Vm, _: &Value, given: &[Value]) -> Result<Value> 
     Ok(match integer(&given[0]) {
         0 => described(vm, "getstackinfos", "NATIVE", -1),
         level => {
-            script_call(vm, &frames, vm.line.get(), level.saturating_sub(1)).unwrap_or_default()
+            script_call(vm, &frames, vm.position.get(), level.saturating_sub(1)).unwrap_or_default()
         }
     })
 }
@@ -49,19 +50,19 @@ pub(super) fn thread_stack_infos(vm: &Vm, this: &Value, given: &[Value]) -> Resu
     match thread.status() {
         "running" => stack_infos(vm, this, given),
         "suspended" => {
-            let (frames, line) = thread.frames();
-            Ok(script_call(vm, &frames, line, integer(&given[0])).unwrap_or_default())
+            let (frames, last) = thread.frames();
+            Ok(script_call(vm, &frames, last, integer(&given[0])).unwrap_or_default())
         }
         _ => Ok(NULL),
     }
 }
 
-/// Level 0 is the last of the frames, which is at `line`.
-fn script_call(vm: &Vm, frames: &[(Value, u32)], line: u32, level: i64) -> Option<Value> {
+/// Level 0 is the last of the frames, which is at `last`.
+fn script_call(vm: &Vm, frames: &[(Value, Position)], last: Position, level: i64) -> Option<Value> {
     let at = frames.len().checked_sub(usize::try_from(level).ok()?)?.checked_sub(1)?;
     let definition = frames[at].0.object::<Function>()?.definition()?;
     let name = if definition.name.is_empty() { "unknown" } else { definition.name };
-    let line = frames.get(at + 1).map_or(line, |next| next.1);
+    let line = frames.get(at + 1).map_or(last, |next| next.1).line();
     Some(described(vm, name, definition.file, line.into()))
 }
 

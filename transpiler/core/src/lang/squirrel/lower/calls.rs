@@ -5,6 +5,7 @@ use super::operand::{Form, Operand, Timing};
 use crate::emit::Code;
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
+use crate::mir::Sequencer;
 use quote::quote;
 
 /// The longest tuple that the runtime takes.
@@ -35,7 +36,7 @@ impl Lowering<'_, '_> {
             }
         }
         if let Some(this) = this {
-            let parts = self.in_order([callee, this]);
+            let parts = self.operands([callee, this]);
             return self.call_parts(callee, parts, true, arguments, is_tail);
         }
         let mut parts = self.member(callee);
@@ -78,8 +79,8 @@ impl Lowering<'_, '_> {
         arguments: &[Expr],
         is_tail: bool,
     ) -> Operand {
-        let vm = self.vm_at_line();
-        let (before, arguments) = self.prelude(|it| it.arguments(callee, arguments));
+        let vm = self.tracking_vm();
+        let (before, arguments) = self.detached(|it| it.arguments(callee, arguments));
         let may_suspend = self.cx.callees.call_may_suspend(self.id, callee);
         let is_ready = before.is_empty() && arguments.iter().all(|argument| argument.failures == 0);
         let intrinsic = match (callee.last_name(self.cx.program), arguments.len()) {
@@ -94,7 +95,7 @@ impl Lowering<'_, '_> {
         if is_ready && !has_this && !may_suspend {
             let name = intrinsic.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
             parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
-            return call_on(vm, name, Type::Any, &parts).tried();
+            return self.tried(call_on(vm, name, Type::Any, &parts));
         }
         let object = usize::from(has_this);
         // The statements of the arguments may assign to a variable that the callee would borrow.
@@ -110,18 +111,18 @@ impl Lowering<'_, '_> {
         }
         let mut function = match (has_this, intrinsic) {
             (true, _) => call_on(vm, "callee", Type::Any, &parts),
-            (_, Some(_)) => call_on(vm, "appender", Type::Any, &parts).tried(),
-            _ => call_on(vm, "method", Type::Any, &parts).tried(),
+            (_, Some(_)) => self.tried(call_on(vm, "appender", Type::Any, &parts)),
+            _ => self.tried(call_on(vm, "method", Type::Any, &parts)),
         };
         if !before.is_empty() {
-            function = self.spill("callee", function);
+            function = self.temporary("callee", function);
             self.block.extend(before);
         }
         self.with_arguments(callee, function, arguments, is_tail)
     }
 
     fn arguments(&mut self, callee: &Expr, arguments: &[Expr]) -> Vec<Operand> {
-        let (program, mut operands) = (self.cx.program, self.in_order(arguments));
+        let (program, mut operands) = (self.cx.program, self.operands(arguments));
         if let (Some("dofile" | "loadfile"), [path, ..]) = (callee.last_name(program), arguments)
             && let Some(path) = path.known_string(program)
             && let Some(path) = program.redirected_paths.get(&(self.function.source, path))
@@ -139,12 +140,12 @@ impl Lowering<'_, '_> {
         arguments: &[Expr],
         is_tail: bool,
     ) -> Operand {
-        let mut arguments = self.in_order(arguments);
+        let mut arguments = self.operands(arguments);
         if local.timing == Timing::SharedLocal && arguments.iter().any(|it| it.failures > 0) {
-            arguments = arguments.into_iter().map(|it| self.spill("argument", it)).collect();
+            arguments = arguments.into_iter().map(|it| self.temporary("argument", it)).collect();
         }
         let parts = [local, self.expression(&Expr::This)];
-        let function = call_on(self.vm_at_line(), "callee", Type::Any, &parts);
+        let function = call_on(self.tracking_vm(), "callee", Type::Any, &parts);
         self.with_arguments(callee, function, arguments, is_tail)
     }
 
@@ -164,7 +165,7 @@ impl Lowering<'_, '_> {
         let arguments = list(arguments);
         let (verb, passed) =
             (if is_tail { quote!(tail_call) } else { quote!(call) }, &arguments.code);
-        function.then(quote!(.#verb(#passed)), Type::Any, [&arguments]).tried()
+        self.tried(function.then(quote!(.#verb(#passed)), Type::Any, [&arguments]))
     }
 
     pub fn initialised(&mut self, call: &Expr, slots: &[Slot]) -> Operand {

@@ -1,13 +1,14 @@
 //! Expressions. What Rust cannot say inside an expression becomes statements before it, and the
 //! operands to its left are then put into temporaries, so that the order of evaluation holds.
 
-use super::function::{Lowering, scoped};
-use super::operand::{Form, Operand, Timing, allow_for_scalar};
+use super::function::Lowering;
+use super::operand::{Form, Operand, Timing};
 use crate::emit::{Code, Operator};
-use crate::flow::{self, Condition};
+use crate::flow::{self, Branch, Condition};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
-use quote::{ToTokens, quote};
+use crate::mir::Sequencer;
+use quote::quote;
 
 /// A longer chain of `&&`, `||` or `?:` becomes statements.
 const MAX_CHAIN: usize = 32;
@@ -16,10 +17,7 @@ impl Lowering<'_, '_> {
     pub fn expression(&mut self, expr: &Expr) -> Operand {
         let operand = match expr {
             Expr::Null => Operand::null(),
-            Expr::Scalar(scalar) => {
-                allow_for_scalar(scalar, &mut self.body.lints);
-                Operand::scalar(scalar)
-            }
+            Expr::Scalar(scalar) => Operand::scalar(scalar),
             Expr::Constant(id) => {
                 let value = Operand::scalar(&self.cx.program.constants[id.0].value);
                 Operand {
@@ -79,6 +77,15 @@ impl Lowering<'_, '_> {
             Expr::Assign { target, how, value } => _ = self.assign(target, *how, value, false),
             Expr::Step { target, by, .. } => _ = self.step(target, *by, true, false),
             Expr::Comma(parts) => parts.iter().for_each(|part| self.effect(part)),
+            Expr::Logical { is_and, parts } if let [tests @ .., last] = &parts[..] => {
+                let test = match tests {
+                    [test] => self.truth(test),
+                    _ => self.logical(*is_and, tests, Type::Bool),
+                };
+                let test = self.condition(if *is_and { test } else { test.negated() });
+                let then = self.scope(|it| it.effect(last));
+                self.block.push(flow::Stmt::when(test, then));
+            }
             _ => {
                 let operand = self.expression(expr);
                 self.discard(operand);
@@ -115,33 +122,18 @@ impl Lowering<'_, '_> {
         let is_shared = earlier.iter().any(|operand| operand.timing == Timing::SharedLocal);
         let operand = self.after(earlier, |it| {
             let operand = lower(it);
-            if is_shared && operand.failures > 0 { it.spill("operand", operand) } else { operand }
+            if is_shared && operand.failures > 0 {
+                it.temporary("operand", operand)
+            } else {
+                operand
+            }
         });
         earlier.push(operand);
     }
 
-    /// Runs `lower`. If that makes statements, whatever of `earlier` cannot wait is evaluated first.
-    pub fn after<T>(&mut self, earlier: &mut [Operand], lower: impl FnOnce(&mut Self) -> T) -> T {
-        let (statements, result) = self.prelude(lower);
-        if !statements.is_empty() {
-            for operand in earlier.iter_mut().filter(|operand| operand.timing == Timing::Fixed) {
-                *operand = self.spill("operand", operand.clone());
-            }
-        }
-        self.block.extend(statements);
-        result
-    }
-
-    /// Operands that are each evaluated in their turn.
-    pub fn in_order<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Operand> {
-        let (mut operands, mut settled) = (Vec::new(), 0);
-        for expr in exprs {
-            let length = self.block.len();
-            let operand = self.after(&mut operands[settled..], |it| it.expression(expr).copied());
-            settled = if self.block.len() > length { operands.len() } else { settled };
-            operands.push(operand);
-        }
-        operands
+    /// Operands that are evaluated from left to right, locals too.
+    pub fn operands<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Operand> {
+        self.in_order(exprs, |it, expr| it.expression(expr).copied())
     }
 
     /// An expression as a `bool`.
@@ -156,7 +148,7 @@ impl Lowering<'_, '_> {
         self.shallow(truth)
     }
 
-    fn truth_of(&mut self, operand: Operand) -> Operand {
+    pub fn truth_of(&mut self, operand: Operand) -> Operand {
         match (operand.ty, operand.form) {
             (Type::Bool, _) => operand,
             (Type::Integer, _) if operand.known.is_none() => {
@@ -174,7 +166,7 @@ impl Lowering<'_, '_> {
         };
         let first = part(self, &parts[0]);
         let rest: Vec<_> =
-            parts[1..].iter().map(|expr| self.sub_block(|it| part(it, expr))).collect();
+            parts[1..].iter().map(|expr| self.detached(|it| part(it, expr))).collect();
         if ty == Type::Bool && parts.len() <= MAX_CHAIN && rest.iter().all(|part| part.0.is_empty())
         {
             let all: Vec<Operand> =
@@ -187,29 +179,12 @@ impl Lowering<'_, '_> {
             let code = chain(join, |part| part.code.clone()).expect("there are two parts at least");
             let tests = all.iter().cloned().map(Operand::condition).collect();
             let tests = Some(if is_and { Condition::All(tests) } else { Condition::Any(tests) });
-            self.body
-                .lints
-                .allow_if(all.iter().any(|part| part.known.is_some()), "clippy::nonminimal_bool");
-            self.body.lints.allow_if(
-                all.iter().any(|part| part.known.is_some()),
-                "clippy::overly_complex_bool_expr",
-            );
             let opposite = chain(split, |part| part.clone().negated().code);
             return Operand { tests, opposite, ..Operand::of(code, Type::Bool, &all) };
         }
         let result = self.result_variable(if is_and { "all" } else { "any" }, ty);
         self.store(&result, first);
-        for (before, value) in rest {
-            let (then, ()) = self.sub_block(|it| {
-                it.block = before;
-                it.store(&result, value);
-            });
-            let test = self.truth_of(result.clone());
-            self.block.push(flow::Stmt::when(
-                if is_and { test } else { test.negated() }.condition(),
-                scoped(then),
-            ));
-        }
+        self.short_circuit(&result, is_and, rest);
         moved(result)
     }
 
@@ -220,16 +195,16 @@ impl Lowering<'_, '_> {
         ty: Type,
         lower: &dyn Fn(&mut Self, &Expr) -> Operand,
     ) -> Operand {
-        let value = |it: &mut Self, expr| it.sub_block(|it| lower(it, expr).stored_as(ty));
-        let mut told = None;
+        let value = |it: &mut Self, expr| it.detached(|it| lower(it, expr).stored_as(ty));
+
         let mut lowered = Vec::new();
         for (test, then) in arms {
-            let test = self.prelude(|it| it.truth(test));
-            told.get_or_insert(self.told_line);
+            let test = self.detached(|it| it.truth(test));
+
             lowered.push((test, value(self, then)));
         }
         let otherwise = value(self, otherwise);
-        self.told_line = self.told_line.filter(|_| told == Some(self.told_line));
+
         self.block.append(&mut lowered[0].0.0);
         let parts = || lowered.iter().flat_map(|(test, then)| [test, then]).chain([&otherwise]);
         if arms.len() <= MAX_CHAIN && parts().all(|part| part.0.is_empty()) {
@@ -237,16 +212,6 @@ impl Lowering<'_, '_> {
                 lowered.iter().map(|(test, then)| (&test.1.code, &then.1.code)).unzip();
             let last = &otherwise.1.code;
             let values = || lowered.iter().map(|arm| &arm.1.1).chain([&otherwise.1]);
-            self.body.lints.allow_if(
-                values().all(|value| matches!(value.known, Some(Scalar::Bool(_)))),
-                "clippy::needless_bool",
-            );
-            let spelled: Vec<String> =
-                values().map(|value| value.code.to_token_stream().to_string()).collect();
-            self.body.lints.allow_if(
-                spelled.windows(2).any(|pair| pair[0] == pair[1]),
-                "clippy::if_same_then_else",
-            );
             let whole = Operand::of(
                 Code::loose(quote!(#(if #tests { #thens } else)* { #last })),
                 ty,
@@ -255,20 +220,14 @@ impl Lowering<'_, '_> {
             return Operand { is_untyped: values().all(|value| value.is_untyped), ..whole };
         }
         let result = self.result_variable("chosen", ty);
-        let stored = |it: &mut Self, (before, value): (flow::Block, Operand)| {
-            let store = |it: &mut Self| {
-                it.block = before;
-                it.store(&result, value);
-            };
-            scoped(it.sub_block(store).0)
-        };
         let mut branches = Vec::new();
         for ((before, test), then) in lowered {
-            let (more, test) = self.sub_block(|it| it.condition(test));
-            branches.push(([before, more].concat(), test, stored(self, then)));
+            let (more, test) = self.detached(|it| it.condition(test));
+            let then = self.storing(&result, then);
+            branches.push(Branch { before: [before, more].concat(), test, then });
         }
-        let otherwise = stored(self, otherwise);
-        self.push_branches(branches, otherwise);
+        let otherwise = self.storing(&result, otherwise);
+        self.block.extend(flow::branches(&mut self.body, branches, otherwise));
         moved(result)
     }
 }

@@ -1,28 +1,32 @@
 //! One function: its signature, and the statements that are being built for it.
 
 use super::Context;
+use super::errors::OnError;
 use super::operand::{Form, Operand};
 use crate::emit::{self, Case, Code, Names};
-use crate::flow::{self, Body, Catcher, LabelId, Leaf, LocalId, LocalKind, Protocol};
+use crate::flow::{self, Body, LabelId, Leaf, LocalId, LocalKind, Protocol};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::inlining::Inlining;
 use crate::lang::squirrel::types::{Type, Types};
+use crate::mir::Sequencer;
+use crate::source::{FileId, Span};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::HashMap;
-use std::mem::{replace, take};
+use std::collections::{HashMap, HashSet};
+use std::mem::take;
 
 /// With more, a function takes its arguments as a slice.
 const MAX_PARAMETERS: usize = 4;
 
-pub const RESERVED: [&str; 12] = [
+pub const RESERVED: [&str; 13] = [
     "vm",
     "outlined",
     "this",
     "outer",
     "arguments",
     "attempt",
-    "section",
+    "try_block",
+    "cold",
     "thrown",
     "take_arguments",
     "shift_left",
@@ -69,19 +73,19 @@ pub struct Lowering<'a, 'b> {
     /// The statements of the block that is being built.
     pub block: flow::Block,
     pub breakables: Vec<Breakable>,
-    /// Where errors go, if `?` does not take them there.
-    pub catcher: Option<Catcher>,
-    /// How many closures are around the statement, for blocks of a `try` and for sections.
+    pub on_error: OnError,
+    /// How many blocks of a `try` around the statement are closures.
     pub closures: usize,
-    /// The line of the statement, and the one that the instance is known to have been told.
-    pub line: usize,
-    pub told_line: Option<usize>,
+    /// Its start is on the line that a run-time error names.
+    pub span: Span,
     /// Whether the statement has a temporary that must end with it.
-    pub has_kept: bool,
-    /// Whether operations here are outlined, in a function that has others inline.
+    pub needs_scope: bool,
+    /// Whether operations here are outlined, in a function that inlines others.
     pub is_outlined: bool,
-    /// How many pieces the statement's long expressions have been cut into.
-    pub pieces: usize,
+    /// The loops whose operations are inlined, in such a function.
+    pub hot_loops: HashSet<LabelId>,
+    /// How many parts have been split off the statement's long expressions.
+    pub parts: usize,
     pub locals: HashMap<VarId, (LocalId, Form)>,
     /// A generator's dynamic locals, with their first values.
     pub frame: Vec<(Ident, TokenStream)>,
@@ -108,12 +112,12 @@ pub fn lower<'b>(cx: &mut Context<'b>, id: FunctionId) -> TokenStream {
         body,
         block: Vec::new(),
         breakables: Vec::new(),
-        catcher: None,
-        line: 0,
-        told_line: None,
-        has_kept: false,
+        on_error: OnError::LeaveFunction,
+        span: Span::new(FileId::MAIN, 0, 0),
+        hot_loops: HashSet::new(),
+        needs_scope: false,
         closures: 0,
-        pieces: 0,
+        parts: 0,
         is_outlined,
         locals: HashMap::new(),
         frame: Vec::new(),
@@ -135,21 +139,23 @@ impl<'b> Lowering<'_, 'b> {
             function.captures.iter().map(|&id| self.add_given(id, Form::Reference)).collect();
         let is_all_outlined =
             matches!(&self.cx.inlining[self.id.0], Inlining::Loops(loops) if loops.is_empty());
-        let outlined = format_ident!("{}", if is_all_outlined { "vm" } else { "outlined" });
+        let outlined = format_ident!("{}", if is_all_outlined { "vm" } else { "cold" });
         let mut prologue = Some(Prologue { captures, outlined });
         let parameters: Vec<TokenStream> =
             function.parameters.iter().map(|&id| self.parameter(id)).collect();
         if let Some(id) = function.this {
             self.declare(id, Operand::constant(quote!(this), Form::Plain));
         }
-        self.statements(&function.body);
-        self.body.stmts = take(&mut self.block);
-        self.body.stmts.push(flow::Stmt::Return(Leaf::plain(Code::primary(quote!(Ok(NULL))))));
+        self.lower_block(&function.body);
+        let mut stmts = take(&mut self.block);
+        self.outline(&mut stmts, quote!(Result));
+        stmts.push(flow::Stmt::Return(Leaf::plain(Code::primary(quote!(Ok(NULL))))));
+        self.body.stmts = stmts;
         let mode = self.cx.job.options.goto;
         if let Some(prologue) = prologue.take_if(|_| function.is_generator) {
             self.generator(prologue).lower(&mut self.body, mode, &mut self.cx.comments);
         }
-        let flow::Lowered { code, lints, .. } = flow::lower(self.body, mode, &mut self.cx.comments);
+        let code = flow::lower(self.body, mode, &mut self.cx.comments).code;
         let code = prologue.into_iter().fold(code, |code, prologue| prologue.before(code));
 
         let [vm, this, outer] = context_parameters(&code);
@@ -173,7 +179,6 @@ impl<'b> Lowering<'_, 'b> {
             (&self.cx.functions[self.id.0], &self.cx.files[function.source]);
         let script_name = &function.name;
         quote! {
-            #lints
             fn #name(#vm: &Vm, #this: This, #outer: &Function, #signature) -> Result<Value> {
                 #unpacking #code
             }
@@ -227,18 +232,10 @@ impl<'b> Lowering<'_, 'b> {
         quote!(#name)
     }
 
-    /// Gives what `lower` builds, in place of adding it to the block. It may or may not run.
-    pub fn sub_block<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
-        let (outer, told) = (take(&mut self.block), self.told_line);
-        let result = lower(self);
-        self.told_line = told.filter(|_| told == self.told_line);
-        (replace(&mut self.block, outer), result)
-    }
-
-    /// Like `sub_block`, with a scope of its own.
+    /// The statements that `lower` builds, in a scope of their own.
     pub fn scope(&mut self, lower: impl FnOnce(&mut Self)) -> flow::Block {
         let (outer, owners) = (self.in_scope.len(), self.owners.len());
-        let (block, ()) = self.sub_block(lower);
+        let (block, ()) = self.detached(lower);
         self.owners.truncate(owners);
         // Where `flow` moves code about, it needs each name to be the only one.
         for name in self.in_scope.split_off(outer) {
@@ -246,21 +243,11 @@ impl<'b> Lowering<'_, 'b> {
                 self.body.names.release(&name);
             }
         }
-        scoped(block)
+        flow::scoped(block)
     }
 
     pub fn vm(&self) -> TokenStream {
-        if self.is_outlined { quote!(outlined) } else { quote!(vm) }
-    }
-
-    /// The instance, for an operation that can fail. The first on a line tells it the line.
-    pub fn vm_at_line(&mut self) -> TokenStream {
-        let (vm, line) = (self.vm(), Code::integer(self.line as i64));
-        if self.told_line.replace(self.line) == Some(self.line) {
-            vm
-        } else {
-            quote!(#vm.at(#line))
-        }
+        if self.is_outlined { quote!(cold) } else { quote!(vm) }
     }
 
     /// An operation of the runtime's that cannot fail.
@@ -269,7 +256,7 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     pub fn fallible(&mut self, name: &str, ty: Type, parts: &[Operand]) -> Operand {
-        call_on(self.vm_at_line(), name, ty, parts).tried()
+        self.tried(call_on(self.tracking_vm(), name, ty, parts))
     }
 }
 
@@ -283,15 +270,6 @@ pub fn call_on(vm: TokenStream, name: &str, ty: Type, parts: &[Operand]) -> Oper
             first.then(quote!(.#method(#vm, #(#passed),*)), ty, rest)
         }
         _ => Operand::of(Code::primary(quote!(#vm.#method(#(#arguments),*))), ty, parts),
-    }
-}
-
-/// `flow` wants each declaration in a `Scope`.
-pub fn scoped(block: flow::Block) -> flow::Block {
-    if block.iter().all(|stmt| stmt.declares().is_empty()) {
-        block
-    } else {
-        vec![flow::Stmt::Scope(block)]
     }
 }
 

@@ -1,8 +1,8 @@
 //! The items around the functions: imports, constants, keys, the `Program`, and the way in.
 
-use super::operand::{allow_for_scalar, constant_variant, literal, rust_type};
+use super::operand::{constant_variant, literal, rust_type};
 use super::{Context, function};
-use crate::emit::{self, Code, Lints, Remark};
+use crate::emit::{self, Code, Remark};
 use crate::lang::Emitted;
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::members::{self, Member};
@@ -11,7 +11,6 @@ use crate::options::Target;
 use crate::source::Diagnostic;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use std::collections::HashSet;
 
 pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
     let program = cx.program;
@@ -29,7 +28,7 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
             ]);
         }
     }
-    let (constants, keys, description) = (cx.constants(&named), cx.keys(), cx.description());
+    let (constants, keys, description) = (cx.constants(), cx.keys(), cx.description());
     let header = cx.comments.header(&program.sources[0].name, &program.functions[0].remarks);
     let blank = cx.comments.statement(Remark::Blank);
     let items = quote! {
@@ -38,24 +37,25 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
     };
     let whole = match cx.job.options.target {
         Target::Program => {
-            quote!(#header #items fn main() -> std::process::ExitCode { run_program(&PROGRAM) })
+            let lines = emit::install_lines();
+            quote!(#header #items fn main() -> std::process::ExitCode { #lines run_program(&PROGRAM) })
         }
         Target::Module | Target::Macro => quote! {
             #header
-            #[allow(unused_imports)]
+
             pub use squirrel_program::instance;
             #blank
             mod squirrel_program {
                 #items
                 /// A new instance of the script, which has not run yet.
-                #[allow(dead_code)]
+
                 pub fn instance() -> rustward_runtime::squirrel::Instance {
                     rustward_runtime::squirrel::Instance::new(&PROGRAM)
                 }
             }
         },
     };
-    let rust = emit::print_own(whole, &cx.comments)?;
+    let rust = cx.job.print(whole, &cx.comments)?;
     Ok(Emitted {
         rust,
         runtime_features: vec!["squirrel"],
@@ -65,7 +65,7 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
 }
 
 impl Context<'_> {
-    fn constants(&mut self, named: &HashSet<String>) -> TokenStream {
+    fn constants(&mut self) -> TokenStream {
         let program = self.program;
         let mut items = TokenStream::new();
         for (source, file) in
@@ -84,11 +84,8 @@ impl Context<'_> {
                 }
                 _ => quote!(&str),
             });
-            let mut lints = Lints::default();
-            lints.allow_if(!named.contains(&name.to_string()), "dead_code");
-            allow_for_scalar(value, &mut lints);
             let value = literal(value);
-            items.extend(quote!(#remarks #lints const #name: #ty = #value;));
+            items.extend(quote!(#remarks const #name: #ty = #value;));
         }
         items
     }

@@ -21,10 +21,10 @@ impl Lowering<'_, '_> {
             return self.operation("array_of_constants", Type::Any, &[constants]);
         }
         let mut chunks = items.chunks(ITEMS_AT_A_TIME);
-        let first = list(self.in_order(chunks.next().unwrap_or_default()));
+        let first = list(self.operands(chunks.next().unwrap_or_default()));
         let mut array = self.operation("array", Type::Any, &[first]);
         for chunk in chunks {
-            let parts = [self.piece("array", array), list(self.in_order(chunk))];
+            let parts = [self.split_off("array", array), list(self.operands(chunk))];
             array = self.operation("more_items", Type::Any, &parts);
         }
         array
@@ -69,7 +69,7 @@ impl Lowering<'_, '_> {
             return self.operation("empty_table", Type::Any, &[]);
         }
         let can_fail = |slot: &Slot| !matches!(slot.key, Expr::Scalar(_) | Expr::Constant(_));
-        let vm = if slots.iter().any(can_fail) { self.vm_at_line() } else { self.vm() };
+        let vm = self.vm();
         let size = Code::integer(slots.len() as i64);
         let mut table = Operand::of(Code::primary(quote!(#vm.table(#size))), Type::Any, []);
         for slot in slots {
@@ -80,9 +80,11 @@ impl Lowering<'_, '_> {
             self.then_operand(&mut parts, |it| it.expression(&slot.value));
             let (key, value) = (parts[1].passed(), parts[2].passed());
             table = self.shallow(match can_fail(slot) {
-                true => parts[0]
-                    .then(quote!(.computed_slot(#key, #value)), Type::Any, &parts[1..])
-                    .tried(),
+                true => self.tried(parts[0].then(
+                    quote!(.computed_slot(#key, #value)),
+                    Type::Any,
+                    &parts[1..],
+                )),
                 false => parts[0].then(quote!(.slot(#key, #value)), Type::Any, &parts[1..]),
             });
         }
@@ -90,10 +92,10 @@ impl Lowering<'_, '_> {
     }
 
     pub fn class(&mut self, base: Option<&Expr>, attributes: &Expr, members: &[Slot]) -> Operand {
-        let parts = self.in_order(base.into_iter().chain([attributes]));
+        let parts = self.operands(base.into_iter().chain([attributes]));
         let mut class = match base {
             Some(_) => self.fallible("subclass", Type::Any, &parts),
-            None => call_on(self.vm_at_line(), "class", Type::Any, &parts),
+            None => call_on(self.tracking_vm(), "class", Type::Any, &parts),
         };
         for Slot { attributes, is_static, key, value } in members {
             let mut parts = vec![class];
@@ -106,7 +108,7 @@ impl Lowering<'_, '_> {
                 (_, true) => quote!(.static_member(#(#passed),*)),
                 (_, false) => quote!(.member(#(#passed),*)),
             };
-            class = self.shallow(parts[0].then(call, Type::Any, &parts[1..]).tried());
+            class = self.shallow(self.tried(parts[0].then(call, Type::Any, &parts[1..])));
         }
         class.then(quote!(.end()), Type::Any, [])
     }
@@ -117,7 +119,7 @@ impl Lowering<'_, '_> {
         environment: Option<&Expr>,
         defaults: &[Expr],
     ) -> Operand {
-        let mut given = self.in_order(environment.into_iter().chain(defaults));
+        let mut given = self.operands(environment.into_iter().chain(defaults));
         let environment = environment.map(|_| given.remove(0));
         let (definition, captures) =
             (&self.cx.functions[id.0].1, &self.cx.program.functions[id.0].captures);

@@ -1,11 +1,13 @@
 //! Loops.
 
-use super::function::{Breakable, Lowering, scoped};
+use super::function::{Breakable, Lowering};
 use super::operand::{Form, Operand, Timing};
 use crate::emit::Code;
 use crate::flow::{self, Access, Head, Jump, LabelId, Leaf, Pattern};
 use crate::lang::squirrel::ast::*;
+
 use crate::lang::squirrel::types::Type;
+use crate::mir::Sequencer;
 use crate::source::Span;
 use quote::{format_ident, quote};
 
@@ -16,13 +18,13 @@ impl Lowering<'_, '_> {
         start: impl FnOnce(&mut Self),
         body: &Block,
     ) -> flow::Block {
+        self.hot_loops.extend(self.is_hot().then_some(label));
         self.breakables.push(Breakable { label, is_loop: true });
         let block = self.scope(|it| {
             start(it);
-            it.statements(body);
+            it.lower_block(body);
         });
         self.breakables.pop();
-        self.told_line = None;
         block
     }
 
@@ -43,22 +45,20 @@ impl Lowering<'_, '_> {
         step: Option<&Expr>,
         body: &Block,
     ) {
-        let (label, line) = (self.body.add_label("repeat"), self.line);
+        let (label, span) = (self.body.add_label("repeat"), self.span);
         let block = self.scope(|it| {
             if let Some(head) = it.counted(start, test, step) {
-                it.told_line = None;
                 let body = it.loop_body(label, |_| {}, body);
                 return it.block.push(flow::Stmt::Loop { label, head, body, step: Vec::new() });
             }
-            it.statements(start);
-            it.told_line = None;
+            it.lower_block(start);
             let (mut before, mut head) = (Vec::new(), Head::Forever);
             let is_endless = |test: &&Expr| {
                 matches!(test, Expr::Scalar(Scalar::Bool(true) | Scalar::Integer(1)))
             };
             if let Some(test) = test.filter(|test| !is_endless(test)) {
                 let condition;
-                (before, condition) = it.prelude(|it| {
+                (before, condition) = it.detached(|it| {
                     let test = it.truth(test);
                     it.condition(test)
                 });
@@ -70,13 +70,12 @@ impl Lowering<'_, '_> {
                     )),
                 }
             }
-            let body = [scoped(before), it.loop_body(label, |_| {}, body)].concat();
-            it.line = line;
+            let body = [flow::scoped(before), it.loop_body(label, |_| {}, body)].concat();
+            it.span = span;
             let step = it.scope(|it| step.into_iter().for_each(|step| it.effect(step)));
             it.block.push(flow::Stmt::Loop { label, head, body, step });
         });
         self.block.extend(block);
-        self.told_line = None;
     }
 
     /// The head of a loop that counts an integer up to a bound which cannot change.
@@ -110,11 +109,6 @@ impl Lowering<'_, '_> {
         }
         let first = self.expression(first);
         let (first, bound) = (self.as_head("first", first), self.expression(bound));
-        let is_reversed = first
-            .known_integer()
-            .zip(bound.known_integer())
-            .is_some_and(|(first, bound)| first >= bound);
-        self.body.lints.allow_if(is_reversed, "clippy::reversed_empty_ranges");
         let (from, mut to) = (first.code.into_operand(), bound.code.clone().into_operand());
         if let Some(known) = bound.known_integer().filter(|_| first.is_untyped && bound.is_untyped)
         {
@@ -129,9 +123,8 @@ impl Lowering<'_, '_> {
 
     pub fn do_while(&mut self, body: &Block, test: &Expr, test_span: Span) {
         let label = self.body.add_label("repeat");
-        self.told_line = None;
         let body = self.loop_body(label, |_| {}, body);
-        self.move_to(test_span);
+        self.span = test_span;
         let step = self.scope(|it| it.leave_unless(label, test));
         self.block.push(flow::Stmt::Loop { label, head: Head::Forever, body, step });
     }
@@ -155,7 +148,6 @@ impl Lowering<'_, '_> {
             {
                 it.declare(id, Operand::null());
             }
-            it.told_line = None;
             let pass = it.scope(|it| {
                 let next = it.next_item(items, &cursor, ids[0].is_some());
                 let subject = it.as_head("next", next).leaf();
@@ -186,21 +178,19 @@ impl Lowering<'_, '_> {
             it.block.push(flow::Stmt::forever(label, pass));
         });
         self.block.extend(block);
-        self.told_line = None;
     }
 
     fn next_item(&mut self, items: Operand, cursor: &Operand, has_key: bool) -> Operand {
         let borrowed =
             if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
-        let (vm, name) = (self.vm_at_line(), &cursor.code);
+        let (vm, name) = (self.tracking_vm(), &cursor.code);
         let lent = if cursor.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
         let (pair, resuming) =
             (has_key.then_some("_pair"), self.cx.has_generators.then_some("_resuming"));
         let next =
             format_ident!("next{}{}", pair.unwrap_or_default(), resuming.unwrap_or_default());
         let mut next =
-            Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items])
-                .tried();
+            Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items]);
         next.uses.extend([Access::Mutate, Access::Update].map(|access| (cursor.uses[0].0, access)));
         self.resuming(next)
     }

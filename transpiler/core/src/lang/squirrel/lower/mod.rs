@@ -9,8 +9,8 @@ mod literals;
 mod loops;
 mod operand;
 mod operators;
+mod outlining;
 mod places;
-mod sections;
 mod statements;
 mod sums;
 mod suspension;
@@ -19,7 +19,7 @@ mod variables;
 use super::ast::*;
 use super::callees::Callees;
 use super::inlining::{self, Inlining};
-use crate::emit::{Case, Comments, Names};
+use crate::emit::{self, Case, Comments, Names};
 use crate::lang::{Emitted, Job};
 use crate::options::Target;
 use crate::source::Diagnostic;
@@ -54,7 +54,7 @@ pub struct Context<'a> {
 }
 
 pub fn program(program: &Program, job: &Job) -> Result<Emitted, Diagnostic> {
-    let mut constant_names = Names::new(Case::Constant, &["NULL", "PROGRAM"]);
+    let mut constant_names = Names::new(Case::Constant, &["NULL", "PROGRAM", emit::LINE_TABLE]);
     let mut function_names = Names::new(
         Case::Snake,
         &[&function::RESERVED[..], &["main", "instance", "run_program"]].concat(),

@@ -1,6 +1,6 @@
 //! A Rust expression for a Squirrel value, with what is known about it.
 
-use crate::emit::{Code, Lints};
+use crate::emit::Code;
 use crate::flow::{Condition, Leaf, Uses};
 use crate::lang::squirrel::ast::Scalar;
 use crate::lang::squirrel::types::Type;
@@ -224,12 +224,5 @@ pub fn literal(scalar: &Scalar) -> Code {
         Scalar::String(bytes) => Code::primary(
             str::from_utf8(bytes).map_or_else(|_| Literal::byte_string(bytes), Literal::string),
         ),
-    }
-}
-
-pub fn allow_for_scalar(scalar: &Scalar, lints: &mut Lints) {
-    if let Scalar::Float(float) = scalar {
-        // As it is spelled, not as it widens.
-        lints.allow_for_float(float.to_string().parse().unwrap_or_default());
     }
 }

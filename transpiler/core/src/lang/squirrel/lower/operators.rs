@@ -5,7 +5,7 @@ use super::operand::{Form, Operand};
 use crate::emit::{Case, Code, Operator};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 
 /// The runtime's name for an operator, and Rust's operator.
 pub fn spelling(op: Binary) -> (&'static str, Option<Operator>) {
@@ -70,10 +70,6 @@ impl Lowering<'_, '_> {
                 return operand.then(quote!(.wrapping_neg()), Type::Integer, []);
             }
             (Unary::Negate, Type::Float) | (Unary::Complement, Type::Integer) => {
-                self.body.lints.allow_if(
-                    code.to_token_stream().to_string().starts_with('-'),
-                    "double_negations",
-                );
                 let symbol = if op == Unary::Negate { quote!(-) } else { quote!(!) };
                 return Operand {
                     is_untyped,
@@ -122,7 +118,7 @@ impl Lowering<'_, '_> {
             let is_literal = part.ty == Type::String && part.form == Form::Plain;
             let so_far = match string.take() {
                 Some(_) => {
-                    let (vm, first) = (self.vm_at_line(), so_far.passed());
+                    let (vm, first) = (self.tracking_vm(), so_far.passed());
                     Operand::of(Code::primary(quote!(#vm.join(#first))), Type::Any, [so_far])
                 }
                 None => so_far.clone(),
@@ -130,7 +126,7 @@ impl Lowering<'_, '_> {
             let passed = part.passed();
             let longer = match is_literal {
                 true => so_far.then(quote!(.text(#passed)), Type::Any, [part]),
-                false => so_far.then(quote!(.plus(#passed)), Type::Any, [part]).tried(),
+                false => self.tried(so_far.then(quote!(.plus(#passed)), Type::Any, [part])),
             };
             joined = vec![self.shallow(longer)];
         }
@@ -226,55 +222,12 @@ impl Lowering<'_, '_> {
     fn native(&mut self, left: Operand, op: Binary, right: Operand) -> Operand {
         let spelled = |operator| left.code.clone().binary(operator, right.code.clone());
         let ty = Type::of_binary(left.ty, op, right.ty);
-        self.allow_oddities(&left, op, &right);
+
         let is_total = left.ty == Type::Integer || matches!(op, Binary::Equal | Binary::NotEqual);
         Operand {
             opposite: opposite(op).filter(|_| is_total).map(spelled),
             is_untyped: ty.is_number() && left.is_untyped && right.is_untyped,
             ..Operand::of(spelled(spelling(op).1.expect("Rust has it")), ty, [&left, &right])
         }
-    }
-
-    /// What clippy would say of the script's own arithmetic.
-    pub fn allow_oddities(&mut self, left: &Operand, op: Binary, right: &Operand) {
-        let lints = &mut self.body.lints;
-        let text = |operand: &Operand| operand.code.to_token_stream().to_string();
-        let is_same = left.depth == right.depth && text(left) == text(right);
-        lints.allow_if(is_same && !matches!(op, Binary::Add | Binary::Multiply), "clippy::eq_op");
-        let has = |wanted: i64| {
-            [left, right].iter().any(|operand| operand.known_integer() == Some(wanted))
-        };
-        let has_float = |wanted: f32| {
-            [left, right].iter().any(
-                |operand| matches!(operand.known, Some(Scalar::Float(float)) if float == wanted),
-            )
-        };
-        if opposite(op).is_some() {
-            lints.allow_if(left.known.is_some() && right.known.is_some(), "clippy::ifs_same_cond");
-            lints.allow_if(has(i64::MIN) || has(i64::MAX), "clippy::absurd_extreme_comparisons");
-            lints.allow_if(
-                op == Binary::Less && left.ty == Type::Float,
-                "clippy::neg_cmp_op_on_partial_ord",
-            );
-            return;
-        }
-        let are_known = left.known.is_some() && right.known.is_some();
-        lints.allow_if(
-            has(0) || has(1) || has(-1) || (are_known && op == Binary::Modulo),
-            "clippy::identity_op",
-        );
-        lints.allow_if(
-            has(0) && matches!(op, Binary::Multiply | Binary::Divide | Binary::BitAnd),
-            "clippy::erasing_op",
-        );
-        lints.allow_if(has(1) && op == Binary::Modulo, "clippy::modulo_one");
-        lints.allow_if(
-            (has(-1) || has_float(-1.0)) && op == Binary::Multiply,
-            "clippy::neg_multiply",
-        );
-        lints.allow_if(
-            is_same && has_float(0.0) && op == Binary::Divide,
-            "clippy::zero_divided_by_zero",
-        );
     }
 }

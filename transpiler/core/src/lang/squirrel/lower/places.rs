@@ -7,6 +7,7 @@ use super::sums::adds_to;
 use crate::flow::{self, Access, Leaf};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::types::Type;
+use crate::mir::Sequencer;
 use quote::quote;
 
 impl Lowering<'_, '_> {
@@ -117,13 +118,6 @@ impl Lowering<'_, '_> {
     pub fn assign_variable(&mut self, id: VarId, value: Operand) {
         let storage = self.storage(id);
         if !self.variable(id).is_shared() {
-            let is_in_value = storage.ty.is_plain()
-                && value.uses.contains(&storage.uses[0])
-                && value.result.is_none();
-            self.body.lints.allow_if(is_in_value && value.depth == 1, "clippy::self_assignment");
-            self.body
-                .lints
-                .allow_if(is_in_value && value.code.is_operation(), "clippy::assign_op_pattern");
             return self.store(&storage, value);
         }
         let value = self.as_head("assigned", value.clone().stored_as(value.ty));
@@ -143,7 +137,7 @@ impl Lowering<'_, '_> {
         if is_native && let Some(operator) = spelling(op).1 {
             let operand =
                 if storage.ty == Type::Float { self.after_float(op, operand) } else { operand };
-            self.allow_oddities(&storage, op, &operand);
+
             return self.push(operand, |Leaf { code, mut uses }| {
                 uses.push((local, Access::Update));
                 flow::Stmt::Run(Leaf { code: name.updated(operator, code), uses })
@@ -182,7 +176,7 @@ impl Lowering<'_, '_> {
             );
         };
         let old = self.read(id);
-        let old = (!is_prefix).then(|| self.spill("old", old));
+        let old = (!is_prefix).then(|| self.temporary("old", old));
         match self.types.of_variable(id).is_number() && by < 0 {
             true => self.update_variable(id, Binary::Subtract, &Expr::Scalar(Scalar::Integer(1))),
             false => self.update_variable(id, Binary::Add, &Expr::Scalar(amount)),

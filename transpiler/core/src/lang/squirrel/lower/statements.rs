@@ -1,17 +1,19 @@
 //! Statements, but for loops and `try`.
 
-use super::function::{Breakable, Lowering, scoped};
+use super::errors::OnError;
+use super::function::{Breakable, Lowering};
 use super::operand::{Form, Operand, Timing};
 use crate::emit::Code;
-use crate::flow::{self, Condition, Jump, LabelId, Leaf};
+use crate::flow::{self, Branch, Condition, Jump, LabelId, Leaf};
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::inlining::Inlining;
-use crate::source::Span;
+use crate::mir::Sequencer;
+
 use quote::quote;
 use std::mem::replace;
 
-/// A branch of an `if`: what must run before its test, the test, and its block.
-pub type Branch = (flow::Block, Condition, flow::Block);
+/// In statements. Parts of such a block may be outlined.
+const LONG_BLOCK: usize = 100;
 
 fn leaves(stmt: &Stmt) -> bool {
     match &stmt.kind {
@@ -26,23 +28,25 @@ fn is_empty(block: &Block) -> bool {
 }
 
 impl Lowering<'_, '_> {
-    pub fn statements(&mut self, block: &[Stmt]) {
+    pub fn lower_block(&mut self, block: &[Stmt]) {
         let reached = block.iter().position(leaves).map_or(block.len(), |last| last + 1);
-        let (mut rest, unreached) = block.split_at(reached);
-        while let [stmt, later @ ..] = rest {
-            if let Some(length) = self.section(rest, reached) {
-                rest = &rest[length..];
-                continue;
-            }
+        let (reached, unreached) = block.split_at(reached);
+        for stmt in reached {
             self.remarks(stmt);
-            self.move_to(stmt.span);
-            self.pieces = 0;
+            (self.span, self.parts) = (stmt.span, 0);
             let was_outlined = self.is_outlined;
             if let Inlining::Loops(hot) = &self.cx.inlining[self.id.0] {
                 self.is_outlined &= !hot.contains(&stmt.span);
             }
+            // A statement can be outlined only together with its temporaries.
+            let outer = replace(&mut self.needs_scope, reached.len() >= LONG_BLOCK);
+            let start = self.block.len();
             self.statement(&stmt.kind);
-            (self.is_outlined, rest) = (was_outlined, later);
+            if replace(&mut self.needs_scope, outer) {
+                let own = self.block.split_off(start);
+                self.block.extend(flow::scoped(own));
+            }
+            self.is_outlined = was_outlined;
         }
         unreached.iter().for_each(|stmt| self.remarks(stmt));
     }
@@ -51,12 +55,7 @@ impl Lowering<'_, '_> {
         self.block.extend(stmt.remarks.iter().cloned().map(flow::Stmt::Remark));
     }
 
-    pub fn move_to(&mut self, span: Span) {
-        self.line = self.cx.job.line_of(span);
-    }
-
     fn statement(&mut self, stmt: &StmtKind) {
-        let (start, outer_has_kept) = (self.block.len(), replace(&mut self.has_kept, false));
         match stmt {
             StmtKind::Empty => {}
             StmtKind::Expr(expr) => self.effect(expr),
@@ -65,10 +64,10 @@ impl Lowering<'_, '_> {
                     let value = self.expression(value);
                     self.declare(*id, value);
                 }
-                self.has_kept = false;
+                self.needs_scope = false;
             }
             StmtKind::Block(block) => {
-                let block = self.scope(|it| it.statements(block));
+                let block = self.scope(|it| it.lower_block(block));
                 self.block.extend(block);
             }
             StmtKind::If { arms, otherwise } => self.if_chain(arms, otherwise),
@@ -95,16 +94,11 @@ impl Lowering<'_, '_> {
                 let value = self.expression(value).owned();
                 let value = self.as_head("next", value);
                 self.block.push(flow::Stmt::Yield(value.leaf()));
-                self.told_line = None;
             }
             StmtKind::Throw(error) => self.throw(error),
             StmtKind::Try { body, is_left, error, handler } => {
                 self.try_catch(body, *is_left, *error, handler)
             }
-        }
-        if replace(&mut self.has_kept, outer_has_kept) {
-            let own = self.block.split_off(start);
-            self.block.extend(scoped(own));
         }
     }
 
@@ -120,8 +114,9 @@ impl Lowering<'_, '_> {
     }
 
     fn return_value(&mut self, value: &Expr) {
-        let may_bounce =
-            self.catcher.is_none() && !self.function.is_generator && !self.function.is_top_level;
+        let may_bounce = self.on_error == OnError::LeaveFunction
+            && !self.function.is_generator
+            && !self.function.is_top_level;
         self.last_uses = self.find_last_uses(value);
         let value = match value {
             Expr::Call { callee, this, arguments } => {
@@ -132,52 +127,26 @@ impl Lowering<'_, '_> {
         self.last_uses.clear();
         // Nothing comes after, so a local can be moved.
         let value = if value.form == Form::Place { value } else { value.owned() };
-        let Operand { code, result, uses, .. } = self.as_head("result", value);
-        let code = result.unwrap_or_else(|| Code::primary(quote!(Ok(#code))));
-        self.block.push(flow::Stmt::Return(Leaf { code, uses }));
+        let Operand { code, uses, .. } = self.as_head("result", value);
+        self.block.push(flow::Stmt::Return(Leaf { code: Code::primary(quote!(Ok(#code))), uses }));
     }
 
     fn if_chain(&mut self, arms: &[Arm], otherwise: &Block) {
         let mut branches = Vec::new();
-        let mut told = Vec::new();
         for arm in arms {
-            self.move_to(arm.span);
-            let (before, test) = self.prelude(|it| {
+            self.span = arm.span;
+            let (before, test) = self.detached(|it| {
                 let test = it.truth(&arm.test);
                 it.condition(test)
             });
-            let at_test = self.told_line;
-            branches.push((before, test, self.scope(|it| it.statements(&arm.body))));
-            told.push(replace(&mut self.told_line, at_test));
+            branches.push(Branch {
+                before,
+                test,
+                then: self.scope(|it| it.lower_block(&arm.body)),
+            });
         }
-        let otherwise = self.scope(|it| it.statements(otherwise));
-        self.told_line =
-            self.told_line.filter(|line| told.iter().all(|other| *other == Some(*line)));
-        self.push_branches(branches, otherwise);
-    }
-
-    /// Like `sub_block`, for code that is sure to run before what is lowered next.
-    pub fn prelude<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (flow::Block, T) {
-        let (block, (result, told)) = self.sub_block(|it| (lower(it), it.told_line));
-        self.told_line = told;
-        (block, result)
-    }
-
-    pub fn push_branches(&mut self, mut branches: Vec<Branch>, otherwise: flow::Block) {
-        let Some(first) = branches.first_mut() else { return self.block.extend(otherwise) };
-        self.block.append(&mut first.0);
-        if branches.iter().all(|branch| branch.0.is_empty()) {
-            let arms = branches.into_iter().map(|(_, test, block)| (test, block)).collect();
-            return self.block.push(flow::Stmt::If { arms, otherwise });
-        }
-        let (label, mut body) = (self.body.add_label("choice"), Vec::new());
-        for (mut before, test, mut block) in branches {
-            block.push(flow::Stmt::Jump(Jump::Break(label)));
-            before.push(flow::Stmt::when(test, block));
-            body.extend(scoped(before));
-        }
-        body.extend(otherwise);
-        self.block.push(flow::Stmt::Block { label, body });
+        let otherwise = self.scope(|it| it.lower_block(otherwise));
+        self.block.extend(flow::branches(&mut self.body, branches, otherwise));
     }
 
     /// A switch first finds its case, and a case that runs on into the next does so by a goto.
@@ -187,19 +156,18 @@ impl Lowering<'_, '_> {
         self.breakables.push(Breakable { label, is_loop: false });
         let (mut branches, mut tests, mut entry) = (Vec::<Branch>::new(), Vec::new(), None);
         let mut body = |it: &mut Self, block: &Block| {
-            let told = it.told_line.take();
             let mut stmts = Vec::from_iter(entry.take().map(flow::Stmt::Label));
-            stmts.extend(it.scope(|it| it.statements(block)));
+            stmts.extend(it.scope(|it| it.lower_block(block)));
             entry = (!block.iter().any(leaves)).then(|| it.body.add_label("case"));
             stmts.extend(entry.map(|next| flow::Stmt::Jump(Jump::Goto(next))));
-            it.told_line = told;
+
             stmts
         };
         let is_simple =
             |case: &Arm| matches!(case.test, Expr::Null | Expr::Scalar(_) | Expr::Constant(_));
         for (index, case) in cases.iter().enumerate() {
-            self.move_to(case.span);
-            let (before, test) = self.prelude(|it| {
+            self.span = case.span;
+            let (before, test) = self.detached(|it| {
                 let test =
                     it.binary_with(subject.clone(), Binary::Equal, |it| it.expression(&case.test));
                 it.condition(test)
@@ -209,7 +177,7 @@ impl Lowering<'_, '_> {
                 && is_simple(case)
                 && cases.get(index + 1).is_some_and(is_simple)
             {
-                self.statements(&case.body);
+                self.lower_block(&case.body);
                 continue;
             }
             let test = if tests.len() == 1 {
@@ -217,20 +185,19 @@ impl Lowering<'_, '_> {
             } else {
                 Condition::Any(std::mem::take(&mut tests))
             };
-            branches.push((before, test, body(self, &case.body)));
+            branches.push(Branch { before, test, then: body(self, &case.body) });
         }
         let mut otherwise = body(self, default);
         if entry.is_some() {
             otherwise.pop();
         }
         self.breakables.pop();
-        let has_preludes = branches.iter().any(|branch| !branch.0.is_empty());
+        let has_preludes = branches.iter().any(|branch| !branch.before.is_empty());
         let body = match has_preludes {
             true => self.dispatched(branches, otherwise, label),
-            false => self.sub_block(|it| it.push_branches(branches, otherwise)).0,
+            false => flow::branches(&mut self.body, branches, otherwise),
         };
-        self.block.push(flow::Stmt::Block { label, body: scoped(body) });
-        self.told_line = None;
+        self.block.push(flow::Stmt::Block { label, body: flow::scoped(body) });
     }
 
     /// All the tests first, since a goto must not enter the scope of their temporaries.
@@ -241,12 +208,12 @@ impl Lowering<'_, '_> {
         switch: LabelId,
     ) -> flow::Block {
         let (mut tests, mut bodies) = (Vec::new(), Vec::new());
-        for (mut before, test, body) in branches {
+        for Branch { mut before, test, then } in branches {
             let case = self.body.add_label("case");
             before.push(flow::Stmt::when(test, vec![flow::Stmt::Jump(Jump::Goto(case))]));
-            tests.extend(scoped(before));
+            tests.extend(flow::scoped(before));
             bodies.extend(
-                [vec![flow::Stmt::Label(case)], body, vec![flow::Stmt::Jump(Jump::Break(switch))]]
+                [vec![flow::Stmt::Label(case)], then, vec![flow::Stmt::Jump(Jump::Break(switch))]]
                     .concat(),
             );
         }

@@ -1,5 +1,6 @@
 //! Sums that may append to a string, which the runtime does in place if the string has one owner.
 
+use super::errors::OnError;
 use super::function::Lowering;
 use super::operand::{Form, Operand};
 use crate::lang::squirrel::ast::*;
@@ -68,12 +69,13 @@ impl Lowering<'_, '_> {
             let mut parts = vec![self.shallow(sum)];
             self.then_operand(&mut parts, |it| it.expression(term));
             let passed = parts[1].passed();
-            sum = parts[0].then(quote!(.plus(#passed)), Type::Any, &parts[1..]).tried();
+            sum = self.tried(parts[0].then(quote!(.plus(#passed)), Type::Any, &parts[1..]));
         }
         sum
     }
 
     pub fn store_sum(&mut self, id: VarId, sum: Operand) {
+        let sum = self.as_head("sum", sum);
         let (method, variable) = match self.variable(id).is_shared() {
             true => (quote!(store_shared), self.storage(id)),
             false => (quote!(store), self.borrowed_mutably(self.storage(id))),
@@ -84,7 +86,7 @@ impl Lowering<'_, '_> {
 
     /// The locals that can be moved into a sum in this returned value, as in `@(all, next) all + next`.
     pub fn find_last_uses(&self, value: &Expr) -> Vec<VarId> {
-        if self.catcher.is_some() || self.cx.callees.may_be_suspended(self.id) {
+        if self.on_error != OnError::LeaveFunction || self.cx.callees.may_be_suspended(self.id) {
             return Vec::new();
         }
         let mut uses = HashMap::<VarId, usize>::new();

@@ -1,7 +1,7 @@
 //! Operations that may suspend the thread. Each lists the function's locals for the runtime's shadow
 //! stack, so that the collector can find a cycle through them.
 
-use super::function::Lowering;
+use super::function::{Lowering, call_on};
 use super::operand::{Form, Operand};
 use crate::emit::Code;
 use crate::lang::squirrel::ast::*;
@@ -26,16 +26,15 @@ impl Lowering<'_, '_> {
         Operand::of(Code::primary(quote!([#(#locals),*])), Type::Any, &self.owners)
     }
 
-    /// For an operation that may resume a generator. Its operands must make no call of their own.
-    pub fn resuming(&self, operation: Operand) -> Operand {
-        let may_suspend = self.cx.callees.resume_may_suspend(self.id);
-        let Some(result) = operation.result.as_ref().filter(|_| may_suspend) else {
-            return operation;
-        };
-        let locals = self.locals_list();
-        let list = &locals.code;
-        let code = Code::primary(quote!(vm.with_locals(#list, || #result)));
-        Operand { failures: 0, ..Operand::of(code, Type::Any, [&operation, &locals]) }.tried()
+    /// As `tried`, for an operation that may resume a generator. Its operands must make no call.
+    pub fn resuming(&self, mut operation: Operand) -> Operand {
+        if self.cx.callees.resume_may_suspend(self.id) {
+            let locals = self.locals_list();
+            let (list, code) = (&locals.code, &operation.code);
+            let code = Code::primary(quote!(vm.with_locals(#list, || #code)));
+            operation = Operand::of(code, Type::Any, [&operation, &locals]);
+        }
+        self.tried(operation)
     }
 
     pub fn resume(&mut self, mut generator: Operand) -> Operand {
@@ -44,8 +43,7 @@ impl Lowering<'_, '_> {
             generator = self.keep("generator", generator);
             self.owners.extend((generator.form == Form::Place).then(|| generator.clone()));
         }
-        let resumed = self.fallible("resume", Type::Any, &[generator]);
-        let resumed = self.resuming(resumed);
+        let resumed = self.resuming(call_on(self.tracking_vm(), "resume", Type::Any, &[generator]));
         self.owners.truncate(owners);
         resumed
     }

@@ -3,9 +3,10 @@
 use super::function::Lowering;
 use super::operand::{Form, Operand, Timing, rust_type};
 use crate::emit::Code;
-use crate::flow::{self, Access, Leaf, LocalId, LocalKind, Pattern};
+use crate::flow::{self, Access, Condition, Leaf, LocalId, LocalKind, Pattern};
 use crate::lang::squirrel::ast::VarId;
 use crate::lang::squirrel::types::Type;
+use crate::mir::Sequencer;
 use proc_macro2::Ident;
 use quote::quote;
 
@@ -15,10 +16,6 @@ const MAX_DEPTH: usize = 24;
 impl Lowering<'_, '_> {
     pub fn add_local(&mut self, name: &str, kind: LocalKind) -> (LocalId, Ident) {
         let name = self.body.names.claim(name);
-        self.body.lints.allow_if(
-            ["foo", "baz", "quux"].iter().any(|word| name == word),
-            "clippy::disallowed_names",
-        );
         if matches!(kind, LocalKind::Scoped { .. }) {
             self.in_scope.push(name.clone());
         }
@@ -86,19 +83,6 @@ impl Lowering<'_, '_> {
         variable
     }
 
-    /// Assigns to a Rust variable.
-    pub fn store(&mut self, variable: &Operand, value: Operand) {
-        let (local, name, is_slot) =
-            (variable.uses[0].0, variable.code.clone(), variable.form == Form::Slot);
-        self.push(value.stored_as(variable.ty), |value| match is_slot {
-            true => {
-                let Leaf { code, uses } = value;
-                flow::Stmt::Run(Leaf { code: quote!(*#name = #code;), uses })
-            }
-            false => flow::Stmt::Assign(local, value),
-        });
-    }
-
     /// The Rust variable as a `&mut Value`.
     pub fn borrowed_mutably(&self, variable: Operand) -> Operand {
         let local = variable.uses[0].0;
@@ -113,7 +97,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Evaluates an operand now, for one use later.
-    pub fn spill(&mut self, name: &str, operand: Operand) -> Operand {
+    pub fn temporary(&mut self, name: &str, operand: Operand) -> Operand {
         if operand.timing == Timing::Any && operand.depth < MAX_DEPTH {
             return operand;
         }
@@ -136,13 +120,13 @@ impl Lowering<'_, '_> {
         if operand.timing == Timing::Any && (operand.form != Form::Owned || operand.is_null) {
             return operand;
         }
-        let kept = self.spill(name, Operand { timing: Timing::Fixed, ..operand });
-        self.has_kept |= kept.form == Form::Owned;
+        let kept = self.temporary(name, Operand { timing: Timing::Fixed, ..operand });
+        self.needs_scope |= kept.form == Form::Owned;
         Operand { form: if kept.form == Form::Owned { Form::Place } else { kept.form }, ..kept }
     }
 
     pub fn shallow(&mut self, operand: Operand) -> Operand {
-        if operand.depth >= MAX_DEPTH { self.piece("part", operand) } else { operand }
+        if operand.depth >= MAX_DEPTH { self.split_off("part", operand) } else { operand }
     }
 
     /// A variable that is assigned before it is read, and that `flow` declares.
@@ -152,5 +136,32 @@ impl Lowering<'_, '_> {
             LocalKind::Variable { ty: rust_type(ty).filter(|_| ty.is_number()), start: None },
         );
         self.local(local, ty, if ty.is_plain() { Form::Plain } else { Form::Place })
+    }
+}
+
+impl Sequencer for Lowering<'_, '_> {
+    type Operand = Operand;
+
+    fn statements(&mut self) -> &mut flow::Block {
+        &mut self.block
+    }
+
+    fn spill(&mut self, operand: &mut Operand) {
+        if operand.timing == Timing::Fixed {
+            *operand = self.temporary("operand", operand.clone());
+        }
+    }
+
+    fn store(&mut self, variable: &Operand, value: Operand) {
+        let (local, name) = (variable.uses[0].0, &variable.code);
+        self.push(value.stored_as(variable.ty), |Leaf { code, uses }| match variable.form {
+            Form::Slot => flow::Stmt::Run(Leaf { code: quote!(*#name = #code;), uses }),
+            _ => flow::Stmt::Assign(local, Leaf { code, uses }),
+        });
+    }
+
+    fn has_truth(&mut self, variable: &Operand, wanted: bool) -> Condition {
+        let test = self.truth_of(variable.clone());
+        if wanted { test } else { test.negated() }.condition()
     }
 }

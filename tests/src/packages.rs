@@ -33,7 +33,7 @@ impl Sandbox {
 
     /// In a manifest that asks for LDPL's runtime.
     pub fn enable_every_language(&self, manifest: &str) -> &Sandbox {
-        let features = r#""ldpl", "squirrel", "harescript", "cleet""#;
+        let features = r#""ldpl", "squirrel", "harescript-crypto", "harescript-deflate", "harescript-zones", "cleet""#;
         self.write(manifest, self.read(manifest).replace(r#""ldpl""#, features))
     }
 

@@ -19,6 +19,7 @@ mod host;
 mod library;
 mod objects;
 mod queries;
+mod system;
 mod tasks;
 mod values;
 mod vm;

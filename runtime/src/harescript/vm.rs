@@ -3,6 +3,7 @@
 use super::halt::{Cause, FOREIGN, Halt, Result, ScriptResult};
 use super::host::Externals;
 use super::library::streams::Streams;
+use super::system::System;
 use super::tasks::Schedule;
 use super::values::{Array, Text, Value};
 use crate::output::Output;
@@ -27,6 +28,7 @@ pub struct Vm {
 pub struct Services {
     pub(super) output: RefCell<Output>,
     pub(super) streams: RefCell<Streams>,
+    pub(super) system: System,
     pub(super) schedule: RefCell<Schedule>,
     pub(super) externals: RefCell<Externals>,
     pub(super) random: RefCell<fastrand::Rng>,
@@ -154,8 +156,11 @@ pub fn run_script<S: Context + Default>(
 fn run_main(file: &'static str, vm: &Vm, run: &dyn Fn() -> Result) -> ExitCode {
     stack::on_large_stack(|| {
         vm.output.replace(Output::standalone());
+        vm.system.take_console();
         let outcome = run();
         vm.output.borrow_mut().flush();
+        // This ends the processes that the script has left running.
+        vm.streams.take();
         match outcome {
             Err(halt) if !matches!(halt.cause(), Cause::Terminated) => {
                 let error = halt.into_error(file);
@@ -164,7 +169,7 @@ fn run_main(file: &'static str, vm: &Vm, run: &dyn Fn() -> Result) -> ExitCode {
                 let _ = writeln!(io::stderr(), "error: {kind}{message}\n --> {file}:{line}");
                 ExitCode::FAILURE
             }
-            _ => ExitCode::SUCCESS,
+            _ => vm.system.exit_code.get().into(),
         }
     })
 }

@@ -1,13 +1,13 @@
 //! The built-in libraries, and how others are found.
 
-use rustward_tests::{files_in, in_repository, sandbox};
+use rustward_tests::{Ran, files_in, in_repository, sandbox};
 
 /// The runtime's functions are found by name, so only rustc can tell that one is missing.
 #[test]
 fn every_declared_function_exists() {
     let folder = in_repository("transpiler/core/src/lang/harescript/library");
     let (mut loads, mut pointers) = (String::new(), Vec::new());
-    for path in [files_in(&folder), files_in(&folder.join("util"))].concat() {
+    for path in ["", "internal", "util"].map(|inner| files_in(&folder.join(inner))).concat() {
         let Ok(text) = std::fs::read_to_string(&path) else { continue };
         loads += &format!("LOADLIB \"wh::{}\";\n", path.strip_prefix(&folder).unwrap().display());
         let heads = text.lines().filter_map(|line| line.strip_prefix("PUBLIC ")?.split_once('('));
@@ -52,6 +52,66 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
     transpile("NEW Sheet->Empty();").assert_fails(1, "expected an array");
     sandbox.rustward(&["check", "a.whscr"]).assert_fails(1, "cannot find the library");
     sandbox.rustward(&["check", "--syntax-only", "a.whscr"]).output();
+}
+
+#[test]
+fn a_partial_built_in_library_is_completed_by_webhares_and_replaced_by_the_users() {
+    let library = "<?wh PUBLIC STRING FUNCTION Extra() { RETURN \"extra\"; }\n\
+        PUBLIC STRING ARRAY FUNCTION GetConsoleArguments() { RETURN [ \"theirs\" ]; }";
+    let sandbox = sandbox!();
+    sandbox.write("whlibs/os.whlib", library).write("own/os.whlib", library);
+    sandbox.write(
+        "a.whscr",
+        "<?wh LOADLIB \"wh::os.whlib\"; Print(Extra() || GetConsoleArguments()[0]);",
+    );
+    let transpile = |folder| sandbox.rustward(&["transpile", "-I", folder, "a.whscr"]).output();
+    assert!(transpile("whlibs").contains("wh::get_console_arguments"));
+    assert!(transpile("own").contains("theirs"));
+
+    sandbox.write(
+        "b.whscr",
+        "<?wh LOADLIB \"wh::os.whlib\"; LOADLIB \"relative::own/os.whlib\"; GetConsoleArguments();",
+    );
+    assert!(sandbox.rustward(&["transpile", "b.whscr"]).output().contains("theirs"));
+}
+
+#[test]
+fn a_package_has_only_the_features_that_its_script_uses() {
+    let sandbox = sandbox!();
+    let features = |code: &str| {
+        let loads = "LOADLIB \"wh::crypto.whlib\"; LOADLIB \"wh::datetime.whlib\";";
+        sandbox.write("a.whscr", format!("<?wh {loads} DATETIME moment; Print({code});"));
+        sandbox.rustward(&["transpile", "a.whscr", "--crate", "package"]).output();
+        let manifest = sandbox.read("package/Cargo.toml");
+        ["-crypto", "-deflate", "-zones"].map(|feature| manifest.contains(feature))
+    };
+    assert_eq!(features("FormatISO8601DateTime(moment, [ extended := FALSE ])"), [false; 3]);
+    assert_eq!(features("FormatISO8601DateTime(moment, '', '', 'CET')"), [false, false, true]);
+    assert_eq!(features("GetMD5Hash('')"), [true, false, false]);
+}
+
+#[test]
+fn a_tool_takes_arguments_and_keeps_a_file_that_it_cannot_replace() {
+    let sandbox = sandbox!();
+    let tool = in_repository("examples/daily_totals.whscr");
+    sandbox.rustward(&["build", tool.to_str().unwrap(), "-o", "totals"]).output();
+    sandbox.write("sales.csv", "amount,time\r\n2,2024-05-01T16:00:00Z");
+    let shell = |line: &str| {
+        let ran = Ran::of(&mut sandbox.shell(line), b"");
+        (ran.status, ran.stderr)
+    };
+    let command = "./totals --zone Asia/Tokyo --output=days.json sales.csv";
+    assert_eq!(shell(command), (Some(0), String::new()));
+    let days = sandbox.read("days.json");
+    assert!(days.contains("\"day\": \"2024-05-02\""));
+
+    let (status, said) = shell(&format!("trap '' XFSZ; ulimit -f 0; {command}"));
+    assert!(status == Some(1) && said.contains("Unable to create file 'days.json'"), "{said}");
+    assert_eq!(sandbox.read("days.json"), days);
+    assert_eq!(files_in(&sandbox.path("")).len(), 3);
+
+    let (status, said) = shell("./totals --help");
+    assert!(status == Some(1) && said.starts_with("usage:"), "{said}");
 }
 
 #[test]

@@ -37,7 +37,7 @@ impl Runtime {
     }
 
     pub fn get(cache: &Cache, features: &[&str]) -> Result<Runtime, Error> {
-        let features = Vec::from_iter(BTreeSet::from_iter(features.iter().copied())).join(",");
+        let features = Vec::from_iter(with_siblings(features)).join(",");
         let runtimes = cache.folder(RUNTIMES)?;
         let version = output_of(tool("rustc", &runtimes).arg("-vV"))?;
         if !version.status.success() {
@@ -79,6 +79,20 @@ impl Runtime {
             && fs::read_to_string(self.folder.join(CONTENTS))
                 .is_ok_and(|names| names.lines().all(has))
     }
+}
+
+/// A feature `a-b` brings every other `a-*`. Their crates take less time to build than the runtime
+/// would take again for each combination of them.
+fn with_siblings<'a>(features: &[&'a str]) -> BTreeSet<&'a str> {
+    let family = |feature: &'a str| feature.split_once('-').map(|parts| parts.0);
+    let families = Vec::from_iter(features.iter().filter_map(|feature| family(feature)));
+    let manifests = source::files().into_iter().filter(|file| file.0 == "Cargo.toml");
+    let declared =
+        manifests.flat_map(|file| file.1.lines().filter_map(|line| line.split_once(" = [")));
+    let siblings = declared
+        .map(|(name, _)| name)
+        .filter(|name| family(name).is_some_and(|family| families.contains(&family)));
+    features.iter().copied().chain(siblings).collect()
 }
 
 fn build(scratch: &Path, features: &str, host: &str) -> Result<Runtime, Error> {

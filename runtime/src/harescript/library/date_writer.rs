@@ -111,6 +111,19 @@ fn chosen<'a>(options: &Record, name: &'static str, table: &[(&str, &'a str)]) -
     )
 }
 
+#[cfg(feature = "harescript-zones")]
+fn zone_offset(moment: DateTime, zone: &[u8]) -> Result<i64> {
+    Ok(super::zones::offset_at(moment, zone))
+}
+
+#[cfg(not(feature = "harescript-zones"))]
+fn zone_offset(_: DateTime, zone: &[u8]) -> Result<i64> {
+    if key(zone).is_among(&["", "UTC", "GMT"]) {
+        return Ok(0);
+    }
+    fatal("a time zone needs the feature `harescript-zones` of rustward-runtime")
+}
+
 pub fn format_iso8601_date_time(
     moment: DateTime,
     options: &Variant,
@@ -120,9 +133,14 @@ pub fn format_iso8601_date_time(
 ) -> Result<Text> {
     let options = iso_8601_options(options, time, zone, extended)?;
     let (dash, colon) = if options.cell("EXTENDED")?.cast()? { ("-", ":") } else { ("", "") };
-    if !key(&options.cell("TIMEZONE")?.cast::<Text>()?).is_among(&["", "UTC", "GMT"]) {
-        return throw("Only the time zone UTC is supported");
-    }
+    let offset = zone_offset(moment, options.cell("TIMEZONE")?.text()?)?;
+    let is_a_date = moment.0 >= DateTime::DAY && moment != DateTime::MAX;
+    let moment =
+        DateTime(if is_a_date { (moment.0 + offset).clamp(0, DateTime::MAX.0) } else { 0 });
+    let zone = match (offset.abs() / 60_000, if offset < 0 { '-' } else { '+' }) {
+        (0, _) => "Z".to_owned(),
+        (minutes, sign) => format!("{sign}{:02}:{:02}", minutes / 60, minutes % 60),
+    };
     let parts = Parts::of(moment);
     let (week_year, week) = parts.week();
     let year = |year| if year > 9999 { format!("+{year:06}") } else { format!("{year:04}") };
@@ -147,8 +165,8 @@ pub fn format_iso8601_date_time(
     let format =
         match (chosen(&options, "DATEFORMAT", &dates)?, chosen(&options, "TIMEFORMAT", &times)?) {
             (date, "") => date.to_owned(),
-            ("", time) => format!("{time}Z"),
-            (date, time) => format!("{date}T{time}Z"),
+            ("", time) => format!("{time}{zone}"),
+            (date, time) => format!("{date}T{time}{zone}"),
         };
     Ok(format_date_time(format.replace(':', colon).as_bytes(), moment, b""))
 }

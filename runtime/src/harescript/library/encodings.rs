@@ -286,3 +286,8 @@ pub fn get_best_character_set(text: &[u8]) -> Text {
         _ => "Unicode".into(),
     }
 }
+
+pub fn encrypt_xor(mask: &[u8], data: &[u8]) -> Text {
+    let masks = mask.iter().cycle().chain(std::iter::repeat(&0));
+    Vec::from_iter(data.iter().zip(masks).map(|(byte, mask)| byte ^ mask)).into()
+}

@@ -1,41 +1,62 @@
 //! The core `wh::` libraries. The transpiler has their declarations.
 
+mod arguments;
 mod arrays;
 mod base32;
+mod blobs;
+mod console;
 mod cron;
 mod date_reader;
 mod date_writer;
 pub(super) mod dates;
+#[cfg(feature = "harescript-deflate")]
+mod deflate;
+mod disk;
+mod disk_files;
 mod dumps;
 mod encodings;
 pub(super) mod exceptions;
+#[cfg(feature = "harescript-crypto")]
+mod hashes;
 mod joins;
 mod json_lexer;
 mod json_objects;
 mod json_reader;
 pub(super) mod json_writer;
+mod languages;
 mod markup;
 mod numbers;
 mod options;
 mod packets;
 mod parser;
 mod paths;
+mod pipe;
+mod processes;
 mod records;
 mod reflection;
 mod regex;
 mod regex_syntax;
 pub(super) mod streams;
 mod strings;
+#[cfg(feature = "harescript-zones")]
+mod zones;
 
 /// Each function and object type, under its name in Rust's case.
 pub mod wh {
+    #[cfg(feature = "harescript-deflate")]
+    pub use super::deflate::*;
+    #[cfg(feature = "harescript-crypto")]
+    pub use super::hashes::*;
+    #[cfg(feature = "harescript-zones")]
+    pub use super::zones::*;
     pub use super::{
-        arrays::*, base32::*, cron::*, date_reader::*, date_writer::*, dates::*, dumps::*,
-        encodings::*, exceptions::*, joins::*, json_objects::*, json_reader::*, json_writer::*,
-        markup::*, numbers::*, options::*, packets::*, parser::*, paths::*, records::*,
+        arguments::*, arrays::*, base32::*, blobs::*, console::*, cron::*, date_reader::*,
+        date_writer::*, dates::*, disk::*, disk_files::*, dumps::*, encodings::*, exceptions::*,
+        joins::*, json_objects::*, json_reader::*, json_writer::*, languages::*, markup::*,
+        numbers::*, options::*, packets::*, parser::*, paths::*, processes::*, records::*,
         reflection::*, regex::*, streams::*, strings::*,
     };
-    pub use crate::harescript::tasks::{cancellation::*, promise::*};
+    pub use crate::harescript::tasks::{cancellation::*, promise::*, waiting::*};
 }
 
 /// The members of all the runtime's object types, and whether each is a method. The transpiler has

@@ -48,3 +48,14 @@ pub fn merge_path(first: &[u8], second: &[u8]) -> Text {
     let slash: &[u8] = if first.is_empty() { b"" } else { b"/" };
     collapse_path(&[first, slash, &second[slashes..]].concat())
 }
+
+/// Whether Windows would take it too.
+pub fn is_safe_file_path(path: &[u8], allows_slashes: bool) -> bool {
+    let is_safe = |byte: &u8| match byte {
+        b'/' => allows_slashes,
+        _ => *byte >= b' ' && !br#"\:*?"<>|"#.contains(byte),
+    };
+    str::from_utf8(path).is_ok()
+        && !matches!(path, [] | [b' ', ..] | [.., b' ' | b'.'])
+        && path.iter().all(is_safe)
+}

@@ -6,6 +6,7 @@ mod generator;
 mod iteration;
 pub(super) mod promise;
 mod schedule;
+pub(super) mod waiting;
 
 pub(super) use asynchronous::ASYNC_GENERATOR;
 pub use asynchronous::{async_generator, start_async};

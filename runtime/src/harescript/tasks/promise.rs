@@ -343,7 +343,7 @@ fn timed(script: &dyn Context, moment: DateTime, value: Variant) -> Object {
     promise
 }
 
-fn after(millis: i32) -> DateTime {
+pub(super) fn after(millis: i32) -> DateTime {
     DateTime(get_current_date_time().0 + i64::from(millis))
 }
 
@@ -367,7 +367,7 @@ pub fn wait_for_promise(
 ) -> Result<Variant> {
     let (promise, deadline) =
         (state(promise)?, options.find(b"TIMEOUT").map_or(Ok(DateTime::MAX), Variant::cast)?);
-    schedule::run_until(script, deadline, || promise.outcome.get().is_some())?;
+    schedule::run_until(script, deadline, false, || promise.outcome.get().is_some())?;
     match (promise.outcome.get(), options.find(b"TIMEOUTVALUE")) {
         (Some(outcome), _) => outcome.clone(),
         (None, _) if deadline == DateTime::MAX => {

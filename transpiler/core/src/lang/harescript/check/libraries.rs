@@ -20,9 +20,22 @@ macro_rules! core_libraries {
     };
 }
 
-const CORE: [(&str, &str); 9] = core_libraries!(
+const CORE: [(&str, &str); 17] = core_libraries!(
     "system" "datetime" "files" "float" "money" "promise" "regex" "util/algorithms" "util/stringparser"
+    "os" "crypto" "ipc" "util/langspecific" "util/localization" "internal/callbacks"
+    "internal/interface" "internal/libz"
 );
+
+/// These core libraries have only a part of WebHare's, whose file can add the rest.
+const PARTIAL: [&str; 7] = [
+    "wh::os.whlib",
+    "wh::crypto.whlib",
+    "wh::ipc.whlib",
+    "wh::util/langspecific.whlib",
+    "wh::util/localization.whlib",
+    "wh::internal/callbacks.whlib",
+    "wh::internal/libz.whlib",
+];
 
 #[derive(Default)]
 pub struct Libraries {
@@ -188,23 +201,43 @@ impl Checker<'_, '_> {
         match symbol {
             Symbol::Function(id) => self.program[id].file.is_none(),
             Symbol::Class(id) => self.program[id].file.is_none(),
+            Symbol::Variable(id) => {
+                self.program[id].home.is_some_and(|home| self.program[home].file.is_none())
+            }
             _ => false,
         }
     }
 
     fn library(&mut self, name: &str, span: Span, from: Option<FileId>) -> Option<Symbols> {
-        // These hold parts of WebHare's system library.
-        let name =
-            if matches!(name, "wh::internal/interface.whlib" | "wh::internal/hsservices.whlib") {
-                SYSTEM
-            } else {
-                name
-            };
-        let core = CORE.iter().find(|core| core.0 == name);
-        let (path, bytes) = match core {
-            Some(_) => (name.into(), Vec::new()),
-            None => self.find(name, span, from).map_err(|fault| self.report(fault)).ok()?,
+        // WebHare loads this one for every script too.
+        let name = if name == "wh::internal/hsservices.whlib" { SYSTEM } else { name };
+        let Some(core) = CORE.iter().find(|core| core.0 == name) else {
+            let found = self.find(name, span, from).map_err(|fault| self.report(fault)).ok()?;
+            return self.load(name, span, found, None);
         };
+        let is_partial = from.is_some() && PARTIAL.contains(&name);
+        let mut public = Symbols::default();
+        if let Some(found) = is_partial.then(|| self.find(name, span, from).ok()).flatten() {
+            // A library that is not in a WebHare tree is the user's own, and replaces ours.
+            let is_webhares =
+                self.job.loader.identity(&found.0).iter().any(|part| part == "whlibs");
+            public = self.load(name, span, found, None)?;
+            if !is_webhares {
+                return Some(public);
+            }
+        }
+        public.extend(self.load(name, span, (name.into(), Vec::new()), Some(core.1))?);
+        Some(public)
+    }
+
+    /// Checks a file, or the text of a core library, unless that has been done.
+    fn load(
+        &mut self,
+        name: &str,
+        span: Span,
+        (path, bytes): (PathBuf, Vec<u8>),
+        core: Option<&'static str>,
+    ) -> Option<Symbols> {
         let identity = if core.is_some() { path.clone() } else { self.job.loader.identity(&path) };
         let fault = match self.libraries.loaded.get(&identity) {
             Some(Some(public)) => return Some(public.clone()),
@@ -217,7 +250,7 @@ impl Checker<'_, '_> {
         };
         let read = match (fault, core) {
             (Some(fault), _) => Err(fault),
-            (None, Some((_, text))) => parse::built_in(text).map(|file| (Ok(file), None)),
+            (None, Some(text)) => parse::built_in(text).map(|file| (Ok(file), None)),
             (None, None) => (self.job.sources.add(&path, &bytes))
                 .map(|id| (parse_file(self.job, id, parse::Start::Text), Some(id))),
         };
@@ -230,7 +263,11 @@ impl Checker<'_, '_> {
         self.libraries.failed.extend(checked.is_none().then(|| identity.clone()));
         let (main, public) = checked?;
         let Function { code, faults, .. } = &self.program[main];
-        let is_code = |stmt: &Stmt| !matches!(stmt, Stmt::Remark(_));
+        // A core library's variables keep the default values that they start with.
+        let is_code = |stmt: &Stmt| match stmt {
+            Stmt::Assign(_, value) if core.is_some() => !matches!(value.kind, Kind::Default),
+            _ => !matches!(stmt, Stmt::Remark(_)),
+        };
         let has_code = matches!(code, Code::Body(body) if body.iter().any(is_code));
         self.libraries.starts.extend((has_code || !faults.is_empty()).then(|| call(main, span)));
         self.libraries.loaded.insert(identity, Some(public.clone()));

@@ -281,6 +281,8 @@ impl Lowerer<'_> {
         }
         self.piece.computes_names |=
             TAKE_NAMES.contains(&routine.name()) && whole.operands[1].plain_text().is_none();
+        let feature = super::features::needed_by(routine.name(), &whole.operands);
+        self.piece.needs.extend(feature.map(Need::Feature));
         let (signature, mut operands) = (routine.signature(), whole.operands.iter().peekable());
         let arguments = signature.passing.iter().filter_map(|passing| {
             let is_copy = operands

@@ -17,6 +17,7 @@ struct Items {
     /// The script's, and then its libraries'.
     methods: [TokenStream; 2],
     statics: TokenStream,
+    features: Vec<&'static str>,
 }
 
 fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
@@ -42,6 +43,7 @@ fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
             Need::Class(id) if !cx.program[id].is_native => {
                 items.statics.extend(descriptors::class(cx, id, lowered, comments))
             }
+            Need::Feature(feature) => items.features.push(feature),
             Need::Class(_) | Need::Method(_) => {}
             Need::Slot(class, member) => {
                 items.constants.extend(descriptors::slot(cx, class, member))
@@ -68,7 +70,7 @@ pub fn assemble(
     lowered: Lowered,
     mut comments: Comments,
 ) -> Result<Emitted, Diagnostic> {
-    let Items { constants, fields, methods: [own, loaded], statics } =
+    let Items { constants, fields, methods: [own, loaded], statics, features } =
         items(cx, &lowered, &mut comments);
     let script = cx.job.sources.file(FileId::MAIN).name();
     let header = comments.header(&script, &cx.program.header);
@@ -110,7 +112,7 @@ pub fn assemble(
     let aborts_on_panic = !cx.has_host();
     Ok(Emitted {
         rust,
-        runtime_features: vec!["harescript"],
+        runtime_features: [vec!["harescript"], features].concat(),
         aborts_on_panic,
         ..Emitted::default()
     })

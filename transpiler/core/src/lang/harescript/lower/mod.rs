@@ -8,6 +8,7 @@ mod descriptors;
 mod dispatch;
 mod errors;
 mod expressions;
+mod features;
 mod file;
 mod function;
 mod interface;

@@ -21,6 +21,8 @@ pub enum Need {
     Class(ClassId),
     Item(VariableId),
     Slot(ClassId, usize),
+    /// A cargo feature of the runtime.
+    Feature(&'static str),
 }
 
 /// A piece of Rust, and what it refers to.
@@ -87,7 +89,7 @@ impl Lowered {
                 _ => function::function(cx, id, comments),
             },
             Need::Pointer(id) | Need::Method(id) => descriptors::function(cx, id, comments),
-            Need::Class(_) | Need::Item(_) | Need::Slot(..) => Piece::default(),
+            Need::Class(_) | Need::Item(_) | Need::Slot(..) | Need::Feature(_) => Piece::default(),
         }
     }
 

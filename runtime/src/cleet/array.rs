@@ -61,6 +61,15 @@ impl<T: Value> Array<T> {
 
 #[doc(hidden)]
 impl<T: Value> Array<T> {
+    pub fn of<const N: usize>(items: [T; N]) -> Ref<Array<T>> {
+        items.into_iter().collect()
+    }
+
+    /// Sets the elements in turn, as far as the array goes.
+    pub(super) fn overwrite(&self, items: impl IntoIterator<Item = T>) {
+        items.into_iter().enumerate().for_each(|(index, item)| _ = self.items.set(index, item));
+    }
+
     #[inline]
     #[track_caller]
     pub fn get(&self, index: i64) -> Result<T> {
@@ -104,6 +113,13 @@ impl<T: Value + Default + From<Text>> Array<T> {
         self.set(index, T::default())?;
         start.push(more);
         self.set(index, start.into())
+    }
+}
+
+#[doc(hidden)]
+impl Array<Text> {
+    pub fn of_texts(texts: &[&'static str]) -> Ref<Array<Text>> {
+        texts.iter().copied().map(Text::new).collect()
     }
 }
 

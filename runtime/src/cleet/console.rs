@@ -1,7 +1,7 @@
-//! Standard input and output, which a host can replace for the scripts on its thread.
+//! The arguments, standard input and standard output, which a host can replace for the scripts on its thread.
 
 use super::pieces::Piece;
-use super::{Ref, Stream};
+use super::{Array, Ref, Stream, Text};
 use crate::output::Output;
 use std::cell::RefCell;
 use std::io::{self, BufReader, Read};
@@ -11,6 +11,7 @@ thread_local! {
     /// With none, each `write` goes straight to `print!`, in order with a host's own output.
     static OUTPUT: RefCell<Option<Output>> = const { RefCell::new(None) };
     static INPUT: RefCell<Option<Ref<Stream>>> = const { RefCell::new(None) };
+    static ARGUMENTS: RefCell<Option<Vec<Text>>> = const { RefCell::new(None) };
 }
 
 pub fn write(pieces: impl Piece) {
@@ -29,6 +30,23 @@ pub(super) fn flush() {
         Some(output) => output.flush(),
         None => _ = io::Write::flush(&mut io::stdout()),
     });
+}
+
+pub fn write_error(text: &str) {
+    flush();
+    let _ = io::Write::write_all(&mut io::stderr(), text.as_bytes());
+}
+
+pub fn arguments() -> Ref<Array<Text>> {
+    ARGUMENTS.with_borrow(|arguments| arguments.iter().flatten().cloned().collect())
+}
+
+/// Runs `body` with these as the `arguments` of Cleet code on this thread, which otherwise has none.
+pub fn with_arguments<T>(
+    arguments: impl IntoIterator<Item: Into<Text>>,
+    body: impl FnOnce() -> T,
+) -> T {
+    replacing(&ARGUMENTS, arguments.into_iter().map(Into::into).collect(), body)
 }
 
 pub fn standard_input() -> Ref<Stream> {

@@ -35,6 +35,8 @@ mod packed;
 mod pieces;
 mod pool;
 mod reference;
+mod searching;
+mod sorting;
 mod start;
 mod strings;
 mod text;
@@ -42,7 +44,7 @@ mod thrown;
 
 pub use array::{Array, ArrayIterator};
 pub use cells::Value;
-pub use console::{capture_output, with_input};
+pub use console::{capture_output, with_arguments, with_input};
 pub use dictionary::Dictionary;
 pub use exceptions::{
     ArithmeticException, ContinueException, Exception, FileException, FormatException,
@@ -52,6 +54,7 @@ pub use fields::{Field, NilField};
 pub use files::{File, Stream};
 pub use object::{Class, Object};
 pub use reference::Ref;
+pub use start::ExitRequest;
 pub use strings::{Lines, LinesIterator, StringIterator};
 pub use text::Text;
 use thrown::Caller;
@@ -61,11 +64,13 @@ pub use thrown::{Result, Thrown};
 pub use {
     crate::{__cleet_class as class, outlined},
     array::append_all,
-    console::{standard_input, write},
+    console::{arguments, standard_input, write, write_error},
     numbers::{divide, remainder},
     pieces::join,
     reference::same,
-    start::{enter, main, recurse},
+    searching::*,
+    sorting::*,
+    start::{enter, exit_request, main, recurse},
     strings::{BoxedText, equal},
     thrown::OrThrow,
 };
@@ -75,9 +80,9 @@ pub use {
 pub mod prelude {
     pub use super::{
         ArithmeticException, Array, ArrayIterator, BoxedText, Class, Class as _, ContinueException,
-        Dictionary, Exception, Field, File, FileException, FormatException, IndexException, Lines,
-        LinesIterator, MessageException, NilException, NilField, Object, OrThrow as _, Ref, Result,
-        Stream, StringIterator, Text, Thrown,
+        Dictionary, Exception, ExitRequest, Field, File, FileException, FormatException,
+        IndexException, Lines, LinesIterator, MessageException, NilException, NilField, Object,
+        OrThrow as _, Ref, Result, Stream, StringIterator, Text, Thrown,
     };
     pub use crate::{cleet, lines::At as _};
     pub use std::cell::Cell;

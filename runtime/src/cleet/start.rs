@@ -1,6 +1,6 @@
 //! Starting and ending a standalone program, and the calls that keep deep ones in bounds.
 
-use super::{Caller, Result, console};
+use super::{Caller, Class, Object, Ref, Result, class, console};
 use crate::lines::{self, Site};
 use crate::output::Output;
 use crate::stack::{self, Frame};
@@ -30,18 +30,44 @@ impl Outcome for Result {
     }
 }
 
+/// What `exit(status)` throws. It is no `Exception`, so that a script's usual `catch` lets it pass.
+#[repr(C)]
+pub struct ExitRequest {
+    base: Object,
+    status: i64,
+}
+
+class!(ExitRequest extends Object, name = "ExitRequest");
+
+impl ExitRequest {
+    /// The status that the script asked for.
+    pub fn status(&self) -> i64 {
+        self.status
+    }
+}
+
+pub fn exit_request(status: i64) -> Ref<ExitRequest> {
+    Ref::new(ExitRequest { base: Object::default(), status })
+}
+
 /// Runs a script's statements, and reports an object that nothing caught.
 pub fn main<O: Outcome>(script: &'static str, statements: fn() -> O) -> ExitCode {
     SCRIPT.get_or_init(|| script);
     let run = || match statements().into_result() {
         Ok(()) => ExitCode::SUCCESS,
+        Err(ref thrown) if let Some(exit) = thrown.object().downcast::<ExitRequest>() => {
+            ExitCode::from(u8::try_from(exit.status).unwrap_or(u8::MAX))
+        }
         Err(thrown) => {
             // The line comes first, since `message` may throw the object again.
             report(thrown.line(), &thrown.to_string());
             ExitCode::FAILURE
         }
     };
-    stack::on_large_stack(|| console::with_output(Output::standalone(), run))
+    let arguments = std::env::args_os().skip(1).map(|text| text.to_string_lossy().into_owned());
+    stack::on_large_stack(|| {
+        console::with_arguments(arguments, || console::with_output(Output::standalone(), run))
+    })
 }
 
 fn report(line: u32, message: &str) {

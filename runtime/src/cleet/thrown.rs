@@ -94,6 +94,9 @@ impl std::error::Error for Thrown {}
 pub trait OrThrow<T> {
     fn or_throw(self) -> Result<T>;
 
+    /// For the value of this field.
+    fn or_throw_for(self, field: &str) -> Result<T>;
+
     /// For a variable that the script has just tested.
     fn not_nil(self) -> T;
 }
@@ -107,7 +110,20 @@ impl<T> OrThrow<T> for Option<T> {
     }
 
     #[inline]
+    #[track_caller]
+    fn or_throw_for(self, field: &str) -> Result<T> {
+        let caller = Location::caller();
+        self.ok_or_else(|| nil_field(field, caller))
+    }
+
+    #[inline]
     fn not_nil(self) -> T {
         self.expect("the script has tested this for nil")
     }
+}
+
+#[cold]
+#[inline(never)]
+fn nil_field(field: &str, caller: Caller) -> Thrown {
+    NilException::raise(caller, format_args!("the field `{field}` is nil"))
 }

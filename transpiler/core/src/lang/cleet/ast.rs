@@ -112,6 +112,8 @@ pub enum ExprKind {
         arguments: Option<Vec<Expr>>,
     },
     New(Name, Vec<Expr>),
+    /// `[a, b]`
+    Array(Vec<Expr>),
     Index(Box<Expr>, Box<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),

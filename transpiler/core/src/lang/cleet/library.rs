@@ -17,6 +17,7 @@ pub enum Builtin {
     Lines,
     LinesIterator,
     StringIterator,
+    ExitRequest,
     // These three are made for each element type that a script names.
     Array,
     ArrayIterator,
@@ -27,7 +28,7 @@ use Builtin::*;
 
 impl Builtin {
     /// Those with no element type, in the order above.
-    pub const PLAIN: [Builtin; 15] = [
+    pub const PLAIN: [Builtin; 16] = [
         Object,
         String,
         Exception,
@@ -43,6 +44,7 @@ impl Builtin {
         Lines,
         LinesIterator,
         StringIterator,
+        ExitRequest,
     ];
     pub const COLLECTIONS: [Builtin; 3] = [Array, ArrayIterator, Dictionary];
 
@@ -62,7 +64,10 @@ impl Builtin {
 
     /// Whether only the library makes them.
     pub fn has_no_create(self) -> bool {
-        matches!(self, Stream | Lines | LinesIterator | StringIterator | ArrayIterator)
+        matches!(
+            self,
+            Stream | Lines | LinesIterator | StringIterator | ArrayIterator | ExitRequest
+        )
     }
 
     /// Its own, without its base's.
@@ -80,6 +85,7 @@ impl Builtin {
 pub enum Shape {
     Nothing,
     Int,
+    Float,
     Bool,
     Of(Builtin),
     Strings,
@@ -96,6 +102,9 @@ pub struct Member {
     pub result: Shape,
     /// If there is one, the Rust returns a `Result`.
     pub throws: Option<Builtin>,
+    /// The runtime's function for it, if it is no method there. Such a member gives way to any name
+    /// of the script's.
+    pub function: Option<&'static str>,
 }
 
 /// The names of `a[i]` and `a[i] = v`, which no script can spell.
@@ -117,6 +126,10 @@ impl Member {
         self.result != Nothing && !["pop", "read-line"].contains(&self.name)
     }
 
+    const fn by(self, function: &'static str) -> Member {
+        Member { function: Some(function), ..self }
+    }
+
     const fn throws(self, exception: Builtin) -> Member {
         Member { throws: Some(exception), ..self }
     }
@@ -128,10 +141,10 @@ const fn member(
     parameters: &'static [Shape],
     result: Shape,
 ) -> Member {
-    Member { classes, name, parameters, result, throws: None }
+    Member { classes, name, parameters, result, throws: None, function: None }
 }
 
-use Shape::{Bool, Element, ElementIterator, Int, Nothing, Of, Strings};
+use Shape::{Bool, Element, ElementIterator, Float, Int, Nothing, Of, Strings};
 const TEXT: Shape = Of(String);
 const ITERATORS: &[Builtin] = &[ArrayIterator, LinesIterator, StringIterator];
 
@@ -170,4 +183,33 @@ static MEMBERS: &[Member] = &[
     member(&[Stream], "read-line", &[], TEXT),
     member(&[Stream], "is-done", &[], Bool),
     member(&[Exception], "message", &[], TEXT),
+    member(&[ExitRequest], "status", &[], Int),
+    member(&[String], "write-error", &[], Nothing).by("write_error"),
+    member(&[String], "ends-with", &[TEXT], Bool).by("ends_with"),
+    member(&[String], "index-of", &[TEXT], Int).by("index_of"),
+    member(&[String], "last-index-of", &[TEXT], Int).by("last_index_of"),
+    member(&[String], "index-from", &[TEXT, Int], Int).by("index_from").throws(IndexException),
+    member(&[String], "replace", &[TEXT, TEXT], TEXT).by("replace"),
+    member(&[String], "upper-case", &[], TEXT).by("upper_case"),
+    member(&[String], "lower-case", &[], TEXT).by("lower_case"),
+    member(&[String], "float", &[], Float).by("float").throws(FormatException),
+    member(&[Array], "index-of", &[Element], Int).by("position"),
+    member(&[Array], "contains", &[Element], Bool).by("contains"),
+    member(&[Array], "replace", &[Element, Element], Nothing).by("replace_all"),
+    member(&[Array], "join", &[TEXT], TEXT).by("join_all"),
+    member(&[Array], "reverse", &[], Nothing).by("reverse"),
+    member(&[Array], "sort", &[], Nothing).by("sort"),
 ];
+
+/// The functions outside any class.
+pub static FUNCTIONS: &[Member] = &[
+    member(&[], "standard-input", &[], Of(Stream)).by("standard_input"),
+    member(&[], "arguments", &[], Strings).by("arguments"),
+    member(&[], EXIT, &[Int], Of(ExitRequest)).by("exit_request"),
+];
+
+/// It is a statement, which throws what the function gives.
+pub const EXIT: &str = "exit";
+
+/// `number.string(decimals)`
+pub static WITH_DECIMALS: Member = member(&[], "string", &[Float, Int], TEXT).by("with_decimals");

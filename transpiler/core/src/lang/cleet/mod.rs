@@ -16,13 +16,13 @@ mod library;
 mod lower;
 mod parse;
 mod tree;
+mod warnings;
 
 use super::{BareSource, Emitted, Job, Language};
 use crate::options::Target;
 use crate::options::header::CommentSyntax;
 use crate::source::inline::Inline;
-use crate::source::{Diagnostic, FileId, RustcMessage};
-use tree::{Program, Role, code_in};
+use crate::source::{FileId, RustcMessage};
 
 pub const LANGUAGE: Language = Language {
     name: "cleet",
@@ -46,24 +46,11 @@ fn transpile(job: &mut Job) -> Option<Emitted> {
     if !job.diagnostics.is_empty() {
         return None;
     }
-    warn_of_idle_main(&program, job);
+    if job.options.target == Target::Program {
+        warnings::report(&program, &mut job.diagnostics);
+    }
     let facts = analyse::prepare(&mut program);
     lower::program(&program, &facts, job).map_err(|fault| job.diagnostics.push(fault)).ok()
-}
-
-/// Many languages start a program at `main`. Here nothing would run.
-fn warn_of_idle_main(program: &Program, job: &mut Job) {
-    let free = |role| {
-        program.functions.iter().filter(move |each| each.class.is_none() && each.role == role)
-    };
-    if job.options.target == Target::Program
-        && free(Role::Main).all(|script| code_in(&script.body).next().is_none())
-        && let Some(main) = free(Role::Plain).find(|function| function.name == "main")
-    {
-        let warning = Diagnostic::warning(main.span, "nothing calls `main`");
-        job.diagnostics
-            .push(warning.hint("the file's statements are the program, so add `main();`"));
-    }
 }
 
 /// A script with a syntax error is not checked, since each name that was skipped would be reported.

@@ -48,7 +48,7 @@ impl Nil {
 fn sources(program: &Program, value: &Expr) -> Vec<Slot> {
     match &value.kind {
         _ if value.ty.class().is_none() => Vec::new(),
-        ExprKind::Nil => vec![Slot::Nil],
+        ExprKind::Nil | ExprKind::Unary(Unary::Downcast) => vec![Slot::Nil],
         ExprKind::Local(local) => vec![Slot::Local(*local)],
         ExprKind::Field(field) => vec![Slot::Field(*field)],
         ExprKind::Unary(Unary::Upcast) => sources(program, &value.operands[0]),
@@ -117,6 +117,14 @@ impl Flows<'_> {
                 sources(self.program, tested)
                     .into_iter()
                     .for_each(|slot| self.add(Slot::Nil, slot));
+            }
+            ExprKind::Array => {
+                expr.operands.iter().for_each(|item| self.store(item, Slot::Elements(item.ty)))
+            }
+            ExprKind::Sort(pair) => {
+                pair.iter().for_each(|&local| {
+                    self.add(Slot::Elements(self.program[local].ty), Slot::Local(local))
+                });
             }
             _ if let Some((callee, _, arguments)) = expr.as_call() => match callee {
                 Callee::Direct(function)

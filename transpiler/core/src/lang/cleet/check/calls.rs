@@ -3,11 +3,9 @@
 use super::types::required;
 use super::{Checker, unknown};
 use crate::lang::cleet::ast::{self, Name};
-use crate::lang::cleet::library::{Builtin, Shape};
+use crate::lang::cleet::library::{self, FUNCTIONS, Shape, WITH_DECIMALS};
 use crate::lang::cleet::tree::*;
 use crate::source::{Diagnostic, Span};
-
-pub const STANDARD_INPUT: &str = "standard-input";
 
 /// The members of the types that are not classes, with their results.
 pub const VALUE_MEMBERS: [(Type, &str, Unary, Type); 8] = [
@@ -32,6 +30,19 @@ impl Checker<'_> {
             ast::ExprKind::Super => self.base(object.span),
             _ => self.value(object),
         });
+        let object = match (object, arguments) {
+            (Some(object), _) if name == "as" && object.ty == Type::Unknown => return object,
+            (Some(object), Some(class))
+                if name == "as"
+                    && object
+                        .ty
+                        .class()
+                        .is_some_and(|own| self.program.member(own, name).is_none()) =>
+            {
+                return self.downcast(object, class, *span);
+            }
+            (object, _) => object,
+        };
         let arguments = arguments.map(|arguments| self.values(arguments));
         match object {
             Some(object) => self.call_member(object, name, arguments, *span),
@@ -49,6 +60,7 @@ impl Checker<'_> {
         let function = self.functions.get(name).copied();
         let is_member = match member {
             Some(Member::Field(_)) => arguments.is_none() || function.is_none(),
+            Some(Member::Library(member)) if member.function.is_some() => function.is_none(),
             other => other.is_some() || (name == "create" && self.scope.class.is_some()),
         };
         if is_member {
@@ -70,10 +82,8 @@ impl Checker<'_> {
             Some(function) => {
                 self.call_function(Callee::Direct(function), function, None, arguments, span)
             }
-            None if name == STANDARD_INPUT => {
-                let arguments = self.arguments(name, arguments, &[], span);
-                let stream = Type::Class(ClassId::of(Builtin::Stream));
-                Expr::call(Callee::StandardInput, None, arguments, stream, span)
+            None if let Some(member) = FUNCTIONS.iter().find(|member| member.name == name) => {
+                self.call_library(member, None, arguments, span)
             }
             None if self.scope.class.is_some_and(|class| self.lacks_base(class)) => unknown(span),
             None => {
@@ -92,6 +102,17 @@ impl Checker<'_> {
         span: Span,
     ) -> Expr {
         let (is_call, arguments) = (arguments.is_some(), arguments.unwrap_or_default());
+        if name == WITH_DECIMALS.name
+            && arguments.len() == 1
+            && matches!(object.ty, Type::Int | Type::Float)
+        {
+            return self.call_library(
+                &WITH_DECIMALS,
+                None,
+                [vec![object], arguments].concat(),
+                span,
+            );
+        }
         let value_member =
             VALUE_MEMBERS.iter().find(|known| (known.0, known.1) == (object.ty, name));
         if let Some(&(.., operation, result)) = value_member {
@@ -127,24 +148,47 @@ impl Checker<'_> {
                 let callee = if is_virtual { Callee::Virtual } else { Callee::Direct };
                 self.call_function(callee(function), function, Some(object), arguments, span)
             }
-            Some(Member::Library(member)) => {
-                let shapes = member.parameters.iter();
-                let parameters =
-                    Vec::from_iter(shapes.clone().map(|&shape| self.shaped(shape, object.ty)));
-                // An element may be nil. Nothing else that the library takes may.
-                let arguments =
-                    self.arguments(name, arguments, &parameters, span).into_iter().zip(shapes);
-                let arguments = arguments.map(|(argument, shape)| match shape {
-                    Shape::Element => argument,
-                    _ => required(argument),
-                });
-                let is_virtual = name == "message" && !is_super;
-                let callee =
-                    if is_virtual { Callee::Message(class) } else { Callee::Library(member) };
-                let result = self.shaped(member.result, object.ty);
-                Expr::call(callee, Some(object), arguments.collect(), result, span)
-            }
+            Some(Member::Library(member)) => match (name, self.program.element_of(object.ty)) {
+                ("message", _) if !is_super => {
+                    self.arguments(name, arguments, &[], span);
+                    Expr::call(Callee::Message(class), Some(object), Vec::new(), Type::STRING, span)
+                }
+                ("sort", Some(ty @ Type::Class(element))) if ty != Type::STRING => {
+                    self.arguments(name, arguments, &[], span);
+                    self.sort_objects(object, element, span)
+                }
+                ("join", Some(element)) if element != Type::STRING => {
+                    self.error(span, "only a StringArray can be joined")
+                }
+                _ => self.call_library(member, Some(object), arguments, span),
+            },
         }
+    }
+
+    fn call_library(
+        &mut self,
+        member: &'static library::Member,
+        object: Option<Expr>,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        let (owner, shapes) =
+            (object.as_ref().map_or(Type::Nothing, |object| object.ty), member.parameters);
+        let parameters = Vec::from_iter(shapes.iter().map(|&shape| self.shaped(shape, owner)));
+        // An element may be nil. Nothing else that the library takes may.
+        let arguments =
+            self.arguments(member.name, arguments, &parameters, span).into_iter().zip(shapes);
+        let arguments = arguments.map(|(argument, shape)| match shape {
+            Shape::Element => argument,
+            _ => required(argument),
+        });
+        Expr::call(
+            Callee::Library(member),
+            object,
+            arguments.collect(),
+            self.shaped(member.result, owner),
+            span,
+        )
     }
 
     fn call_function(
@@ -247,9 +291,11 @@ impl Checker<'_> {
 
     pub(super) fn is_known(&self, name: &str) -> bool {
         self.find_local(name).is_some()
-            || self.scope.class.is_some_and(|class| self.program.member(class, name).is_some())
             || self.functions.contains_key(name)
-            || name == STANDARD_INPUT
+            || match self.scope.class.and_then(|class| self.program.member(class, name)) {
+                Some(Member::Library(member)) => member.function.is_none(),
+                other => other.is_some(),
+            }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::types::VALUE_TYPES;
 use crate::lang::cleet::ast::{self, Name};
-use crate::lang::cleet::library::Builtin;
+use crate::lang::cleet::library::{self, Builtin};
 use crate::lang::cleet::tree::*;
 use crate::source::{Diagnostic, FileId, Span};
 
@@ -185,7 +185,12 @@ impl Checker<'_> {
         for (remarks, ast::Declaration { variable, value }) in &class.fields {
             let field = FieldId(self.program.fields.len());
             let (name, ty) = (variable.name.text.clone(), self.resolve(&variable.ty));
-            self.program.fields.push(Field { name, ty, remarks: remarks.clone() });
+            self.program.fields.push(Field {
+                name,
+                span: variable.name.span,
+                ty,
+                remarks: remarks.clone(),
+            });
             self.program[id].fields.push(field);
             self.add_member(id, &variable.name, Member::Field(field));
             values.extend(value.as_ref().map(|value| (field, value)));
@@ -233,7 +238,7 @@ impl Checker<'_> {
             _ if self.program[class].members.contains_key(text) => {
                 error(format!("this class already has a member `{text}`"))
             }
-            (None, _) => Ok(()),
+            (None | Some(Member::Library(library::Member { function: Some(_), .. })), _) => Ok(()),
             (Some(Member::Function(inherited)), Member::Function(function)) => {
                 let (parameters, result) =
                     (self.program.parameter_types(inherited), self.program[inherited].result);

@@ -31,6 +31,7 @@ impl Checker<'_> {
                 let (ty, arguments) = (self.resolve(class), self.values(arguments));
                 self.creation(ty, arguments, span)
             }
+            ast::ExprKind::Array(items) => self.array_literal(items, span),
             ast::ExprKind::Index(collection, index) => {
                 let (collection, index) = (self.value(collection), self.value(index));
                 let span = index.span;
@@ -59,7 +60,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn must_give_value(&mut self, value: Expr) -> Expr {
-        if value.ty == Type::Nothing {
+        if value.ty == Type::Nothing || value.is_exit() {
             self.error(value.span, "this gives no value")
         } else {
             value
@@ -103,23 +104,11 @@ impl Checker<'_> {
 
     fn choice(&mut self, arms: &[(ast::Expr, ast::Expr)], last: &ast::Expr, span: Span) -> Expr {
         let tests = Vec::from_iter(arms.iter().map(|arm| self.expression_of(&arm.0, Type::Bool)));
-        let values = Vec::from_iter(arms.iter().map(|arm| self.value(&arm.1)));
-        let last = self.value(last);
-        let mut ty = last.ty;
-        for value in &values {
-            ty = self.common(value.ty, ty).unwrap_or_else(|| {
-                let (one, other) = (self.spell(value.ty), self.spell(ty));
-                self.error(
-                    value.span,
-                    format!("this choice gives {one}, but another gives {other}"),
-                )
-                .ty
-            });
-        }
-        let arms = tests.into_iter().zip(values);
-        let mut operands =
-            Vec::from_iter(arms.flat_map(|(test, value)| [test, self.convert(value, ty)]));
-        operands.push(self.convert(last, ty));
+        let values = arms.iter().map(|arm| &arm.1).chain([last]);
+        let values = Vec::from_iter(values.map(|value| self.value(value)));
+        let (ty, mut tests) = (self.common_of(&values, "choice"), tests.into_iter());
+        let arms = values.into_iter().map(|value| [tests.next(), Some(self.convert(value, ty))]);
+        let operands = arms.flatten().flatten().collect();
         Expr::new(ExprKind::Choice, ty, span, operands)
     }
 

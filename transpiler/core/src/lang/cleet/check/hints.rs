@@ -1,8 +1,8 @@
 //! The messages for names that mean nothing, with a guess at what was meant.
 
-use super::calls::{STANDARD_INPUT, VALUE_MEMBERS, counted};
+use super::calls::{VALUE_MEMBERS, counted};
 use super::{Checker, unknown};
-use crate::lang::cleet::library::GET;
+use crate::lang::cleet::library::{FUNCTIONS, GET};
 use crate::lang::cleet::tree::*;
 use crate::source::{Diagnostic, Span, closest};
 
@@ -97,7 +97,9 @@ impl Checker<'_> {
             closest(name, self.classes.keys().map(String::as_str))
                 .filter(|_| name.starts_with(char::is_uppercase))
         };
-        fault.suggest(closest(name, known.chain([STANDARD_INPUT])).or_else(class))
+        fault.suggest(
+            closest(name, known.chain(FUNCTIONS.iter().map(|member| member.name))).or_else(class),
+        )
     }
 
     pub(super) fn no_member(&mut self, ty: Type, name: &str, span: Span) -> Expr {

@@ -7,6 +7,7 @@ mod expressions;
 mod hints;
 mod loops;
 mod statements;
+mod typed_forms;
 mod types;
 
 use super::ast;

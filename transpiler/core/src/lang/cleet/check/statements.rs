@@ -65,7 +65,10 @@ impl Checker<'_> {
             ast::Stmt::Remark(remark) => Stmt::Remark(remark.clone()),
             ast::Stmt::Block(body) => Stmt::Block(self.block(body)),
             ast::Stmt::Declare(declaration) => self.declaration(declaration),
-            ast::Stmt::Run(expr) => Stmt::Run(self.expression(expr)),
+            ast::Stmt::Run(expr) => match self.expression(expr) {
+                call if call.is_exit() => Stmt::Throw(call, expr.span),
+                other => Stmt::Run(other),
+            },
             ast::Stmt::Assign { target, operator, value } => {
                 self.assignment(target, *operator, value, block)
             }

@@ -10,7 +10,7 @@ use crate::source::{Diagnostic, closest};
 pub const VALUE_TYPES: [(&str, Type); 3] =
     [("Int", Type::Int), ("Float", Type::Float), ("Bool", Type::Bool)];
 /// rustc follows a type's nesting by recursion, to a limit that a module cannot raise.
-const MAX_TYPE_DEPTH: usize = 16;
+pub const MAX_TYPE_DEPTH: usize = 16;
 
 impl Checker<'_> {
     pub(super) fn add_class(&mut self, class: Class) -> ClassId {
@@ -59,7 +59,7 @@ impl Checker<'_> {
         }
     }
 
-    fn collection(&mut self, builtin: Builtin, element: Type) -> Type {
+    pub(super) fn collection(&mut self, builtin: Builtin, element: Type) -> Type {
         if let Some(&class) = self.collections.get(&(builtin, element)) {
             return Type::Class(class);
         }
@@ -80,6 +80,7 @@ impl Checker<'_> {
         match shape {
             Shape::Nothing => Type::Nothing,
             Shape::Int => Type::Int,
+            Shape::Float => Type::Float,
             Shape::Bool => Type::Bool,
             Shape::Of(builtin) => Type::Class(ClassId::of(builtin)),
             Shape::Strings => self.collection(Builtin::Array, Type::STRING),
@@ -126,6 +127,21 @@ impl Checker<'_> {
         }
     }
 
+    /// Likewise for several values, each of which is `what`. It is `Nil` for none.
+    pub(super) fn common_of(&mut self, values: &[Expr], what: &str) -> Type {
+        let Some((last, others)) = values.split_last() else { return Type::Nil };
+        others.iter().fold(last.ty, |ty, value| {
+            self.common(value.ty, ty).unwrap_or_else(|| {
+                let (one, other) = (self.spell(value.ty), self.spell(ty));
+                self.error(
+                    value.span,
+                    format!("this {what} gives {one}, but another gives {other}"),
+                )
+                .ty
+            })
+        })
+    }
+
     /// The value as the type that its place wants.
     pub(super) fn convert(&mut self, value: Expr, wanted: Type) -> Expr {
         match (&value.kind, value.ty, wanted) {
@@ -133,6 +149,11 @@ impl Checker<'_> {
             _ if value.ty == wanted => value,
             (&ExprKind::Int(whole), _, Type::Float) => {
                 Expr::leaf(ExprKind::Float(whole as f64), wanted, value.span)
+            }
+            (ExprKind::Array, _, Type::Class(class))
+                if self.program[class].builtin == Some(Builtin::Array) =>
+            {
+                self.array_of(value.operands, wanted, value.span)
             }
             (_, Type::Int, Type::Float) => value.unary(Unary::ToFloat, wanted),
             (_, Type::Nil, Type::Class(_)) => {
@@ -160,7 +181,7 @@ impl Checker<'_> {
             (Type::Int | Type::Float, Type::Bool) => "compare it, as in `!= 0`",
             (Type::Class(_), Type::Bool) => "compare it, as in `!= nil`",
             (Type::Class(_), Type::Class(_)) if self.is_a(wanted, value.ty) => {
-                "Cleet has no cast to a subclass; a function that the subclass overrides can stand in"
+                "`.as(Subclass)` gives the object if it is one, and otherwise nil"
             }
             (Type::Nil, _) => "only a variable of a class can be nil",
             _ => return Diagnostic::error(value.span, message),
@@ -174,7 +195,7 @@ pub fn required(value: Expr) -> Expr {
     let ty = value.ty;
     let is_never_nil = matches!(
         value.kind,
-        ExprKind::This | ExprKind::Super | ExprKind::String(_) | ExprKind::Join
+        ExprKind::This | ExprKind::Super | ExprKind::String(_) | ExprKind::Join | ExprKind::Array
     );
     if ty.class().is_none() || is_never_nil { value } else { value.unary(Unary::Require, ty) }
 }

@@ -1,7 +1,7 @@
 //! Calls, of the script's functions and of the library's.
 
 use super::function::Builder;
-use super::values::Value;
+use super::values::{Form, Value};
 use crate::emit::Code;
 use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::library::{self, Shape};
@@ -23,7 +23,13 @@ impl Builder<'_> {
             let pieces = self.piece(text);
             return Value::owned(Code::primary(quote!(cleet::write(#pieces))), whole.ty);
         }
-        let object = object.map(|object| self.receiver(object));
+        // To a function of the runtime's, the object is the first argument.
+        let (mut first, mut function) = (None, None);
+        if let Callee::Library(library::Member { function: Some(name), .. }) = callee {
+            first = object.map(|object| cx.borrowed(self.value(object), false));
+            function = Some(format_ident!("{name}"));
+        }
+        let object = object.filter(|_| function.is_none()).map(|object| self.receiver(object));
         let (name, arguments) = match callee {
             Callee::Direct(function) => (
                 cx.names.functions[&function].to_token_stream(),
@@ -36,12 +42,15 @@ impl Builder<'_> {
             Callee::Message(_) => {
                 (if can_fail { quote!(try_message) } else { quote!(message) }, Vec::new())
             }
+            Callee::Library(member) if function.is_some() => (
+                quote!(cleet::#function),
+                first.into_iter().chain(self.library_arguments(member, arguments)).collect(),
+            ),
             Callee::Library(member) => (
                 format_ident!("{}", member.rust_name()).into_token_stream(),
                 self.library_arguments(member, arguments),
             ),
             Callee::New(class, create) => self.constructor(class, create, arguments),
-            Callee::StandardInput => (quote!(cleet::standard_input), Vec::new()),
         };
         let call = match object {
             Some(object) => object.then(quote!(.#name(#(#arguments),*))),
@@ -62,6 +71,45 @@ impl Builder<'_> {
             _ => return value.optional_if(is_optional),
         };
         Value::owned(value.code.then(suffix), whole.ty)
+    }
+
+    pub fn array_literal(&mut self, array: &Expr) -> Value {
+        let (cx, items) = (self.cx, &array.operands);
+        let is_optional = items.first().is_some_and(|item| cx.is_optional(Slot::Elements(item.ty)));
+        let (path, items) = (
+            array.ty.class().map(|class| cx.class_path(class)),
+            items.iter().map(|item| self.value(item)),
+        );
+        let items = Vec::from_iter(items);
+        let code = if array.operands.first().is_some_and(|item| item.ty == Type::STRING)
+            && !is_optional
+            && items.iter().all(Value::is_literal)
+        {
+            let texts = items.into_iter().map(|item| item.code);
+            quote!(#path::of_texts(&[#(#texts),*]))
+        } else {
+            let items = items.into_iter().map(|item| cx.owned(item, is_optional));
+            quote!(#path::of([#(#items),*]))
+        };
+        Value::owned(Code::primary(code), array.ty)
+    }
+
+    /// The comparison is a closure, from which an exception leaves by `?`.
+    pub fn sort(&mut self, pair: [LocalId; 2], array: &Expr, comparison: &Expr) -> Value {
+        let (cx, can_fail) = (self.cx, self.can_throw(comparison));
+        let array = cx.borrowed(self.value(array), false);
+        let [one, other] = pair.map(|local| {
+            let name = self.body.names.claim(&cx.program[local].name);
+            self.bind(local, name.clone(), false, Form::Variable);
+            name
+        });
+        let outer = self.needs_thrown.take();
+        let comparison = cx.returned(self.value(comparison), false, can_fail);
+        self.needs_thrown = outer;
+        pair.into_iter().for_each(|local| self.release(self.lowered(local)));
+        let function = if can_fail { quote!(try_sort_by) } else { quote!(sort_by) };
+        let call = Code::primary(quote!(cleet::#function(#array, |#one, #other| #comparison)));
+        self.outcome(call, Type::Nothing, can_fail)
     }
 
     fn arguments(&mut self, function: FunctionId, arguments: &[Expr]) -> Vec<Code> {

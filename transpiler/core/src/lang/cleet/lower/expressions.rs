@@ -47,6 +47,8 @@ impl Builder<'_> {
             ExprKind::Compare(_) => Value::owned(self.test(expr).0, ty),
             ExprKind::Join => join(self.pieces(operands)),
             ExprKind::Choice => self.choice(expr),
+            ExprKind::Array => self.array_literal(expr),
+            ExprKind::Sort(pair) => self.sort(*pair, &operands[0], &operands[1]),
         }
     }
 
@@ -85,14 +87,29 @@ impl Builder<'_> {
                 let value = self.value(operand);
                 return self.cx.upcast(value, whole.ty);
             }
+            Unary::Downcast => {
+                let object = self.value(operand);
+                let object = self.cx.borrowed(object, false);
+                let call = match whole.ty.class().map(|class| self.cx.class_type(class)) {
+                    _ if whole.ty == Type::STRING => quote!(cleet::downcast_to_text(#object)),
+                    class => quote!(cleet::downcast::<#class>(#object)),
+                };
+                return Value::owned(Code::primary(call), whole.ty).optional_if(true);
+            }
             Unary::Require => {
                 let value = self.value(operand);
                 if !value.is_optional {
                     return value;
                 }
                 let (value, line) = (self.cx.typed(value).lent(), self.cx.job.line(whole.span));
-                let checked =
-                    self.attempted(line.of_call(value.code.then(quote!(.or_throw()))), whole.ty);
+                let check = match operand.kind {
+                    ExprKind::Field(field) => {
+                        let name = &self.cx.program[field].name;
+                        quote!(.or_throw_for(#name))
+                    }
+                    _ => quote!(.or_throw()),
+                };
+                let checked = self.attempted(line.of_call(value.code.then(check)), whole.ty);
                 let attempt = checked.attempt.filter(|_| value.form == Form::Owned);
                 return Value { form: value.form, attempt, ..checked };
             }

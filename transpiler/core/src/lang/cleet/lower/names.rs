@@ -122,7 +122,8 @@ impl RustNames {
 fn members_of(program: &Program, root: ClassId, family: &[ClassId]) -> Members {
     let mut inherited: Vec<String> = RESERVED_MEMBERS.map(String::from).into();
     for builtin in program.lineage(root).filter_map(|class| program[class].builtin) {
-        let members = builtin.members().filter(|member| member.name != "create");
+        let members =
+            builtin.members().filter(|member| member.name != "create" && member.function.is_none());
         inherited.extend(members.map(|member| member.rust_name()));
         inherited.extend(match builtin {
             Builtin::Array => Some("items".to_owned()),

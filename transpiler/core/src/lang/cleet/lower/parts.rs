@@ -91,6 +91,6 @@ fn appended(stmt: &Stmt) -> Option<(&Expr, &Expr)> {
     let Stmt::Run(call) = stmt else { return None };
     let (callee, Some(array), [value]) = call.as_call()? else { return None };
     let is_literal = matches!(value.kind, Int(_) | Float(_) | Bool(_) | String(_));
-    let is_fixed = || !array.any(&|part| part.as_call().is_some());
+    let is_fixed = || !array.any(&|part| matches!(part.kind, Call { .. } | Array));
     (callee.is_library("append") && is_literal && is_fixed()).then_some((array, value))
 }

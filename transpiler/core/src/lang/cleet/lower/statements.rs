@@ -64,7 +64,7 @@ impl Builder<'_> {
         let value = self.value(expr);
         let is_for_effect = match expr.kind {
             ExprKind::Call { callee: Callee::Library(member), .. } => !member.only_reads(),
-            _ => matches!(expr.kind, ExprKind::Call { .. }),
+            _ => matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Sort(_)),
         };
         self.discarded(value, is_for_effect)
     }

@@ -5,7 +5,9 @@ use crate::lang::cleet::ast::*;
 use crate::lang::cleet::lex::Literal;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Nesting::Expressions;
-use crate::syntax::{Chain, after, binary, enclosed, nested, operator_in, parenthesized};
+use crate::syntax::{
+    Chain, after, binary, enclosed, list, nested, operator_in, parenthesized, unless,
+};
 use nom::Parser;
 use nom::combinator::opt;
 
@@ -90,6 +92,9 @@ fn primary(input: Input) -> Parsed<Expr> {
                 enclosed("(", inner, ")").or(after("new", creation)).parse(input)?;
             return Ok((rest, Expr { span: rest.since(input), ..value }));
         }
+        "[" => enclosed("[", unless("]", list(inner, &["]"])), "]")
+            .map(|items| ExprKind::Array(items.unwrap_or_default()))
+            .parse(input)?,
         _ if input.is_name() => named(input, None, "a value")?,
         _ => literal(input)?,
     };
@@ -147,7 +152,7 @@ fn height_of(kind: &ExprKind) -> usize {
         ExprKind::Named { object, arguments, .. } => {
             1 + tallest(object.as_deref().into_iter().chain(arguments.iter().flatten()))
         }
-        ExprKind::New(_, arguments) => 1 + tallest(arguments),
+        ExprKind::New(_, arguments) | ExprKind::Array(arguments) => 1 + tallest(arguments),
         ExprKind::Index(collection, index) => 1 + collection.height.max(index.height),
         ExprKind::Negate(operand) | ExprKind::Not(operand) => 1 + operand.height,
         ExprKind::Chain(first, rest) => {

@@ -76,6 +76,9 @@ pub enum ExprKind {
     /// `+` on strings.
     Join,
     Choice,
+    Array,
+    /// Its operands are an array, and a comparison of two of its elements in these variables.
+    Sort([LocalId; 2]),
 }
 
 impl mir::Operation for ExprKind {
@@ -101,7 +104,7 @@ impl mir::Operation for ExprKind {
             ExprKind::Call { callee: Callee::Library(member), .. } if member.only_reads() => {
                 Effects::THROWS
             }
-            ExprKind::Call { .. } => Effects::THROWS | Effects::CALLS,
+            ExprKind::Call { .. } | ExprKind::Sort(_) => Effects::THROWS | Effects::CALLS,
             ExprKind::Unary(Unary::Require) | ExprKind::Chain(_) => Effects::THROWS,
             _ => Effects::NONE,
         }
@@ -132,6 +135,8 @@ pub enum Unary {
     ToString,
     /// To the expression's type, which is a base class of the operand's.
     Upcast,
+    /// To the expression's type, which is a subclass. It gives `nil` for any other object.
+    Downcast,
     /// Throws a `NilException` if the operand is `nil`.
     Require,
     IsNil,
@@ -152,7 +157,6 @@ pub enum Callee {
     Message(ClassId),
     Library(&'static library::Member),
     New(ClassId, Create),
-    StandardInput,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -193,9 +197,14 @@ impl Expr {
         Some((callee, object.first(), arguments))
     }
 
+    pub fn is_exit(&self) -> bool {
+        self.as_call().is_some_and(|call| call.0.is_library(library::EXIT))
+    }
+
     /// Whether it is a variable or a literal. No expression can change a variable.
     pub fn is_stable(&self) -> bool {
-        self.unconverted().operands.is_empty() && self.unconverted().as_call().is_none()
+        let value = self.unconverted();
+        value.operands.is_empty() && !matches!(value.kind, ExprKind::Call { .. } | ExprKind::Array)
     }
 
     pub fn local(&self) -> Option<LocalId> {

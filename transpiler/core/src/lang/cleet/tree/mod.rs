@@ -124,6 +124,7 @@ pub enum Member {
 
 pub struct Field {
     pub name: String,
+    pub span: Span,
     pub ty: Type,
     pub remarks: Vec<Remark>,
 }
@@ -261,7 +262,7 @@ impl Program {
                 }
                 targets
             }
-            Callee::Library(_) | Callee::StandardInput => Vec::new(),
+            Callee::Library(_) => Vec::new(),
         }
     }
 }

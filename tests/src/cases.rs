@@ -50,18 +50,33 @@ impl Case {
         self.beside(extension).map(|line| String::from_utf8(line).unwrap().trim().parse().unwrap())
     }
 
-    /// Puts the script and its folder's `lib` into the sandbox, and gives rustward's command for it.
-    pub fn command(&self, sandbox: &Sandbox, arguments: &[&str]) -> Command {
+    /// With its folder's `lib`.
+    pub fn copy_into(&self, sandbox: &Sandbox) {
         sandbox.write(self.name(), fs::read(&self.script).unwrap());
         let library = self.script.with_file_name("lib");
         if library.exists() {
             sandbox.copy_folder(&library, Path::new("lib"));
         }
+    }
+
+    fn flags(&self) -> Vec<String> {
         let flags = String::from_utf8(self.beside("flags").unwrap_or_default()).unwrap();
+        flags.split_whitespace().map(str::to_owned).collect()
+    }
+
+    /// The script's own.
+    pub fn arguments(&self) -> impl Iterator<Item = String> {
+        self.flags().into_iter().skip_while(|flag| flag != "--").skip(1)
+    }
+
+    /// Copies the case into the sandbox, and gives rustward's command for it.
+    pub fn command(&self, sandbox: &Sandbox, arguments: &[&str]) -> Command {
+        self.copy_into(sandbox);
         let mut command = sandbox.command(arguments);
-        command.arg(self.name()).args(
-            flags.split_whitespace().take_while(|&flag| flag != "--" || arguments[0] == "run"),
-        );
+        let flags = self.flags().into_iter();
+        command
+            .arg(self.name())
+            .args(flags.take_while(|flag| flag != "--" || arguments[0] == "run"));
         command
     }
 }

@@ -1,10 +1,12 @@
 //! What the tests share.
 
+mod batch;
 mod cases;
 mod packages;
 mod pages;
 mod sandbox;
 
+pub use batch::{CHOSEN_PROGRAM, crate_of_programs};
 pub use cases::{Case, sections};
 pub use packages::BUILD_SCRIPTS;
 pub use pages::{blocks, fenced};

@@ -1,12 +1,19 @@
 //! Cargo packages in a sandbox.
 
-use crate::{Ran, Sandbox, in_repository};
+use crate::{LANGUAGES, Ran, Sandbox, crate_of_programs, in_repository};
 use std::fs;
 use std::process::Command;
 
 pub const BUILD_SCRIPTS: &str = r#"fn main() -> Result<(), rustward::BuildError> {
     rustward::Build::new().dir("scripts").run()
 }"#;
+
+/// Those that are named after a language.
+fn runtime_features() -> Vec<String> {
+    let manifest = fs::read_to_string(in_repository("runtime/Cargo.toml")).unwrap();
+    let names = manifest.lines().filter_map(|line| Some(line.split_once(" = [")?.0.to_owned()));
+    names.filter(|name| LANGUAGES.iter().any(|language| name.starts_with(language.0))).collect()
+}
 
 impl Sandbox {
     /// A user's package, which gets rustward's crates from this repository: by their versions, or by
@@ -17,7 +24,7 @@ impl Sandbox {
             "[package]\nname = {name:?}\nedition = \"2024\"\n{}\n[workspace]\n",
             dependencies.replace(CHECKOUT, in_repository("").to_str().unwrap())
         );
-        manifest += "[profile.dev]\ndebug = false\nincremental = false\n[patch.crates-io]\n";
+        manifest += "[patch.crates-io]\n";
         let crates = [
             ("rustward", "transpiler"),
             ("rustward-macros", "macros"),
@@ -33,29 +40,39 @@ impl Sandbox {
 
     /// In a manifest that asks for LDPL's runtime.
     pub fn enable_every_language(&self, manifest: &str) -> &Sandbox {
-        let features = r#""ldpl", "squirrel", "harescript-crypto", "harescript-deflate", "harescript-zones", "cleet""#;
-        self.write(manifest, self.read(manifest).replace(r#""ldpl""#, features))
+        let features = format!("{:?}", runtime_features());
+        self.write(manifest, self.read(manifest).replace(r#"["ldpl"]"#, &features))
     }
 
-    /// A package with these modules, by their names, which builds faster than a program for each.
-    pub fn package_of_modules(&self, name: &str, modules: &[(String, String)], main: &str) {
+    /// Writes a script's package with `--crate`, but has it use this repository's runtime, which all
+    /// such packages then compile once.
+    pub fn package_of_script(&self, script: &str, folder: &str) {
+        self.rustward(&["transpile", script, "--crate", folder]).output();
+        let manifest = format!("{folder}/Cargo.toml");
+        let text = self.read(&manifest);
+        let own = text.lines().find(|line| line.starts_with("rustward-runtime")).unwrap();
+        let shared = format!(
+            "rustward-runtime = {{ path = {:?}, features = {:?} }}",
+            in_repository("runtime"),
+            runtime_features()
+        );
+        self.write(&manifest, text.replace(own, &shared));
+    }
+
+    /// A package of whole programs, as [`crate_of_programs`] makes one.
+    pub fn package_of_programs(&self, name: &str, programs: &[(String, String)]) {
         let script = format!("{name}.ldpl");
-        self.write(&script, "PROCEDURE:\n")
-            .rustward(&["transpile", &script, "--crate", name])
-            .output();
-        let mut main = main.to_owned();
-        for (module, rust) in modules {
-            self.write(format!("{name}/src/{module}.rs"), rust);
-            main += &format!("\nmod {module};");
+        self.write(&script, "PROCEDURE:\n").package_of_script(&script, name);
+        for (file, text) in crate_of_programs(programs) {
+            self.write(format!("{name}/src/{file}"), text);
         }
-        self.enable_every_language(&format!("{name}/Cargo.toml"))
-            .write(format!("{name}/src/main.rs"), main);
     }
 
     /// Cargo in a package here, with a target folder that outlives the test.
     pub fn cargo(&self, package: &str, arguments: &[&str]) -> Ran {
         let mut command = Command::new(env!("CARGO"));
         command.arg("--offline").args(arguments).current_dir(self.path(package));
+        command.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
         Ran::of(command.env("CARGO_TARGET_DIR", self.kept.join("packages")), b"")
     }
 }

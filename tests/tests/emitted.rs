@@ -49,7 +49,7 @@ fn every_ldpl_case_passes_clippy_in_both_rust_editions() {
         "clippy::while_let_loop",
         "clippy::wrong_self_convention",
     ];
-    passes_clippy("ldpl", "PROCEDURE:\n", &scripts_own);
+    passes_clippy("ldpl", &scripts_own);
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn every_squirrel_case_passes_clippy_in_both_rust_editions() {
         "clippy::never_loop",
         "clippy::while_immutable_condition",
     ];
-    passes_clippy("squirrel", "", &scripts_own);
+    passes_clippy("squirrel", &scripts_own);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn every_cleet_case_passes_clippy_in_both_rust_editions() {
         "clippy::while_immutable_condition",
         "clippy::wrong_self_convention",
     ];
-    passes_clippy("cleet", "", &scripts_own);
+    passes_clippy("cleet", &scripts_own);
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn every_harescript_case_passes_clippy_in_both_rust_editions() {
         "clippy::never_loop",
         "clippy::too_many_arguments",
     ];
-    passes_clippy("harescript", "", &scripts_own);
+    passes_clippy("harescript", &scripts_own);
 }
 
 /// Hiko's expressions pass through, and these lints are about those that the cases spell.
@@ -125,21 +125,16 @@ fn every_hiko_case_passes_clippy_in_both_rust_editions() {
         "clippy::unnecessary_min_or_max",
         "clippy::unnecessary_unwrap",
     ];
-    passes_clippy("hiko", "", &scripts_own);
+    passes_clippy("hiko", &scripts_own);
 }
 
-/// One package holds all the programs, so that its runtime is checked only once.
-fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
-    let extension = extension_of(language);
-    let (sandbox, first) = (sandbox!(), format!("first_{language}.{extension}"));
-    sandbox
-        .write(&first, empty_script)
-        .rustward(&["transpile", &first, "--crate", "package"])
-        .output();
+/// One crate holds all the programs.
+fn passes_clippy(language: &str, allowed: &[&str]) {
+    let (sandbox, extension) = (sandbox!(), extension_of(language));
     let benchmarks = files_in(&in_repository("tests/bench").join(language))
         .into_iter()
         .filter(|path| path.extension().unwrap() == extension);
-    let mut programs = HashSet::new();
+    let mut programs = Vec::new();
     for case in
         Case::accepted(extension).into_iter().chain(benchmarks.map(|script| Case { script }))
     {
@@ -147,20 +142,20 @@ fn passes_clippy(language: &str, empty_script: &str, allowed: &[&str]) {
             let rust =
                 Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
             assert!(!rust.contains("#![allow") && !rust.contains("unsafe "), "{}", case.name());
-            if programs.insert(rust.clone()) {
-                sandbox.write(
-                    format!("package/src/bin/{}-{mode}.rs", case.name().replace('.', "_")),
-                    rust,
-                );
+            if programs.iter().all(|(_, other)| *other != rust) {
+                programs.push((format!("{}_{mode}", case.name()).replace(['.', '-'], "_"), rust));
             }
         }
     }
     assert!(programs.len() > if ["harescript", "cleet"].contains(&language) { 20 } else { 30 });
-    let mut arguments = vec!["clippy", "--workspace", "--keep-going", "--", "-D", "warnings"];
+    let package = format!("{language}_cases");
+    sandbox.package_of_programs(&package, &programs);
+    let mut arguments = vec!["clippy", "--", "-D", "warnings"];
     arguments.extend(allowed.iter().flat_map(|lint| ["-A", lint]));
-    let clippy = || sandbox.cargo("package", &arguments).output();
+    let clippy = || sandbox.cargo(&package, &arguments).output();
     clippy();
-    sandbox.write("package/Cargo.toml", sandbox.read("package/Cargo.toml").replace("2024", "2021"));
+    let manifest = format!("{package}/Cargo.toml");
+    sandbox.write(&manifest, sandbox.read(&manifest).replace("\"2024\"", "\"2021\""));
     clippy();
 }
 

@@ -93,7 +93,9 @@ fn rustc_takes_the_mutants_of(language: &str) {
         |(number, (_, rust)): (usize, &(_, String))| (format!("mutant_{number}"), rust.clone());
     let (name, modules) =
         (format!("{language}_mutants"), Vec::from_iter(mutants.iter().enumerate().map(module)));
-    sandbox.package_of_modules(&name, &modules, "#![allow(unused)]\nfn main() {}");
+    sandbox.package_of_programs(&name, &modules);
+    let main = format!("{name}/src/main.rs");
+    sandbox.write(&main, format!("#![allow(unused)]\n{}", sandbox.read(&main)));
     let ran = sandbox.cargo(&name, &["check", "--quiet"]);
     let is_named = |number: &usize| ran.stderr.contains(&format!("mutant_{number}.rs"));
     let named = (0..mutants.len()).filter(is_named);

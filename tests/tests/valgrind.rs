@@ -1,6 +1,6 @@
 //! The runtimes that have `unsafe` touch no memory that is not theirs.
 
-use rustward_tests::{Case, Ran, sandbox};
+use rustward_tests::{CHOSEN_PROGRAM, Case, Ran, sandbox};
 use std::env;
 use std::process::Command;
 
@@ -46,26 +46,20 @@ fn cases() -> Vec<Case> {
 fn the_cases_pass_under_valgrind() {
     let (sandbox, cases) = (sandbox!(), cases());
     assert!(cases.len() >= USUAL_CASES.len());
-    let (mut modules, mut arms) = (Vec::new(), String::new());
-    for case in &cases {
-        let rust = Ran::of(&mut case.command(&sandbox, &["transpile"]), b"").output();
-        let name = case.name().replace('.', "_");
-        arms += &format!("{:?} => {name}::start(),\n", case.name());
-        modules.push((name, rust + "pub fn start() -> std::process::ExitCode { main() }"));
-    }
-    let choice = format!("match &*std::env::var(\"CASE\").unwrap() {{ {arms} _ => panic!() }}");
-    let main = format!("fn main() -> std::process::ExitCode {{ {choice} }}");
-    sandbox.package_of_modules("checked", &modules, &main);
+    let module = |case: &Case| case.name().replace('.', "_");
+    let program = |case: &Case| {
+        (module(case), Ran::of(&mut case.command(&sandbox, &["transpile"]), b"").output())
+    };
+    sandbox.package_of_programs("checked", &Vec::from_iter(cases.iter().map(program)));
     sandbox.cargo("checked", &["build", "--config", "env.RUSTWARD_NO_POOLS='1'"]).output();
 
     for case in &cases {
-        let flags = String::from_utf8(case.beside("flags").unwrap_or_default()).unwrap();
         let mut valgrind = Command::new("valgrind");
         valgrind
             .args(["--quiet", "--error-exitcode=99"])
             .arg(sandbox.kept.join("packages/debug/checked"));
-        valgrind.args(flags.split_whitespace().skip_while(|&flag| flag != "--").skip(1));
-        valgrind.env("CASE", case.name()).current_dir(sandbox.path(""));
+        valgrind.args(case.arguments());
+        valgrind.env(CHOSEN_PROGRAM, module(case)).current_dir(sandbox.path(""));
         let ran = Ran::of(&mut valgrind, &case.beside("in").unwrap_or_default());
         assert_ne!(ran.status, Some(99), "{}: {}", case.name(), ran.stderr);
         assert_eq!(Some(ran.stdout), case.beside("out"), "{}: {}", case.name(), ran.stderr);

@@ -22,7 +22,7 @@ fn every_declared_function_exists() {
     let script = format!("<?wh {loads} Print(ToString(Length([{}])));", pointers.join(",\n"));
     let sandbox = sandbox!();
     sandbox.write("every_function.whscr", script);
-    sandbox.rustward(&["transpile", "every_function.whscr", "--crate", "package"]).output();
+    sandbox.package_of_script("every_function.whscr", "package");
     sandbox.cargo("package", &["clippy", "--", "-D", "warnings"]).output();
 }
 

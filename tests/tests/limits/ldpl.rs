@@ -15,10 +15,8 @@ fn rustward(sandbox: &Sandbox, verb: &str, script: &str) -> Ran {
 fn runs(name: &str, script: &str, expected: &str) -> String {
     let sandbox = sandbox!();
     assert_eq!(rustward(&sandbox, "run", script).output(), expected);
-    sandbox
-        .write(format!("{name}.ldpl"), script)
-        .rustward(&["transpile", &format!("{name}.ldpl"), "--crate", "package"])
-        .output();
+    let file = format!("{name}.ldpl");
+    sandbox.write(&file, script).package_of_script(&file, "package");
     sandbox.cargo("package", &["check"]).output();
     sandbox.read("package/src/main.rs")
 }

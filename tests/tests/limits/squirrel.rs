@@ -6,7 +6,7 @@ use rustward_tests::sandbox;
 /// Built without optimisation, by a rustc with its usual stack, as in a user's package.
 fn runs(name: &str, script: &str, expected: &str) {
     let (sandbox, file) = (sandbox!(), format!("{name}.nut"));
-    sandbox.write(&file, script).rustward(&["transpile", &file, "--crate", "package"]).output();
+    sandbox.write(&file, script).package_of_script(&file, "package");
     assert_eq!(sandbox.cargo("package", &["run", "--quiet"]).output(), expected);
 }
 

@@ -1,8 +1,6 @@
 //! From a script's bytes to Rust: the one way in to the front ends.
 
 use crate::lang::{Emitted, Job, Language};
-#[allow(unused_imports)]
-pub(crate) use crate::options::Target;
 use crate::options::{Options, header};
 use crate::source::{Diagnostic, Diagnostics, Disk, Failure, FileId, Loader, Sources};
 use crate::stack::with_stack_for;

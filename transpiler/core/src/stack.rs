@@ -7,7 +7,7 @@ use std::hint::black_box;
 
 const FOR_NESTING: usize = 48 << 20;
 /// An unoptimised syn takes about this much for each `&` of a type.
-const FOR_EACH_BYTE: usize = 16 << 10;
+const FOR_EACH_BYTE: usize = 40 << 10;
 const LARGEST: usize = 512 << 20;
 /// The stack that a thread starts with is as good as one of this size.
 const SMALLEST: usize = 1 << 20;

@@ -71,7 +71,6 @@ fn command(package: &Path, features: &str, host: &str) -> Command {
         ("CARGO_INCREMENTAL", "0"),
         ("CARGO_PROFILE_RELEASE_LTO", "false"),
         ("CARGO_PROFILE_RELEASE_PANIC", "unwind"),
-        ("CARGO_RESOLVER_LOCKFILE_PATH", &package.join("Cargo.lock").to_string_lossy()),
         ("RUSTC_WORKSPACE_WRAPPER", ""),
         ("RUSTC_WRAPPER", ""),
     ]);

@@ -25,13 +25,11 @@ pub fn check_output(output: &Path, sources: &Sources) -> Result<(), Error> {
 }
 
 fn is_run_by_rustward(path: &Path) -> bool {
-    let start = path.is_file().then(|| {
-        let mut start = Vec::new();
-        File::open(path).and_then(|file| file.take(256).read_to_end(&mut start)).map(|_| start)
-    });
-    let start = start.and_then(Result::ok).unwrap_or_default();
-    let text = String::from_utf8_lossy(&start);
-    text.lines().next().is_some_and(|line| line.starts_with("#!") && line.contains("rustward"))
+    let mut start = [0; 256];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read(&mut start)).is_ok()
+        && start.starts_with(b"#!")
+        && String::from_utf8_lossy(&start).lines().take(1).any(|line| line.contains("rustward"))
 }
 
 /// A rename would replace such a file all the same.

@@ -93,8 +93,8 @@ impl Cache {
 
     /// Removes only what rustward has made, wherever the folder is.
     pub fn clear(&self) -> Result<(), Error> {
-        let paths = [PROGRAMS, RUNTIMES, SCRATCH].into_iter().flat_map(|kind| self.paths(kind));
-        Vec::from_iter(paths).into_iter().try_for_each(|path| match remove(&path) {
+        let mut paths = [PROGRAMS, RUNTIMES, SCRATCH].into_iter().flat_map(|kind| self.paths(kind));
+        paths.try_for_each(|path| match remove(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
             removed => removed.map_err(cannot("remove", &path)),
         })

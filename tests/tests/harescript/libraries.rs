@@ -68,6 +68,11 @@ fn a_partial_built_in_library_is_completed_by_webhares_and_replaced_by_the_users
     assert!(transpile("whlibs").contains("wh::get_console_arguments"));
     assert!(transpile("own").contains("theirs"));
 
+    let preload = "modules/system/lib/internal/harescript/preload.whlib";
+    sandbox.write(preload, "<?wh Print('attached');");
+    sandbox.write("c.whscr", format!("<?wh LOADLIB '{}';", preload.replace("modules/", "mod::")));
+    assert!(!sandbox.rustward(&["transpile", "-I", ".", "c.whscr"]).output().contains("attached"));
+
     sandbox.write(
         "b.whscr",
         "<?wh LOADLIB \"wh::os.whlib\"; LOADLIB \"relative::own/os.whlib\"; GetConsoleArguments();",

@@ -33,7 +33,7 @@ impl Argument {
             b"STRINGLIST" => Kind::Repeated,
             b"PARAM" => Kind::Parameter { is_required: flag(b"REQUIRED") },
             b"PARAMLIST" => Kind::Rest,
-            other => return fatal(format!("there is no type of argument '{}'", shown(other))),
+            other => return fatal(format!("there is no type of argument '{}'", lossy(other))),
         };
         Ok(Argument { name, kind, is_on: flag(b"DEFAULTVALUE"), values: Array::default() })
     }

@@ -63,7 +63,7 @@ fn graphic_code(name: &str) -> Option<usize> {
 /// The escape sequences for commands such as `bold,red` or `pos:3:1`. It skips an unknown one.
 pub fn ansi_codes(commands: &[u8]) -> Text {
     let mut codes = String::new();
-    for command in shown(commands).split(',') {
+    for command in lossy(commands).split(',') {
         let mut parts = command.trim().split(':');
         let [name, first, second] = [(); 3].map(|()| parts.next().unwrap_or_default());
         let code = match name {

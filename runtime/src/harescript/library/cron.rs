@@ -42,7 +42,7 @@ impl Field {
 
 /// The first whole minute after `moment` that fits the mask.
 pub fn get_next_cron_time(moment: DateTime, mask: &[u8]) -> Result<DateTime> {
-    let mask = shown(mask);
+    let mask = lossy(mask);
     let fields = Vec::from_iter(mask.trim().split(' ').filter(|field| !field.is_empty()));
     let [minutes, hours, days, months, weekdays] = fields[..] else {
         return throw("Invalid cron mask - doesn't consist of 5 components");

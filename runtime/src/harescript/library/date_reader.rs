@@ -211,7 +211,7 @@ impl<'a> Reader<'a> {
                 }
                 amounts[7] = millis_of(fraction) as i32;
             }
-            let amount = shown(digits).parse().map_err(|_| "Could not parse amount")?;
+            let amount = lossy(digits).parse().map_err(|_| "Could not parse amount")?;
             let position = match (letter, in_time) {
                 (b'W', false) if is_empty => 2,
                 (b'W', _) => return Err("Weeks only allowed as the only element".into()),

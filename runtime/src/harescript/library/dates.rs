@@ -260,7 +260,7 @@ pub fn get_yearly_holiday(year: i32, holiday: &[u8]) -> Result<DateTime> {
         b"newyear" => on(1, 1),
         b"newyearseve" => on(12, 31),
         b"nl-kingsday" => on(4, if Parts::of(on(4, 27)?).weekday == 7 { 26 } else { 27 }),
-        _ => throw(format!("Unknown holiday '{}'", shown(holiday))),
+        _ => throw(format!("Unknown holiday '{}'", lossy(holiday))),
     }
 }
 

@@ -42,7 +42,7 @@ pub fn create_zlib_compressor(
     let encoder = match format {
         b"GZIP" => Encoder::Gzip(GzEncoder::new(Vec::new(), level)),
         b"ZIP" | b"ZLIBRAW" => Encoder::Bare(DeflateEncoder::new(Vec::new(), level)),
-        _ => return fatal(format!("there is no compression format '{}'", shown(format))),
+        _ => return fatal(format!("there is no compression format '{}'", lossy(format))),
     };
     let checksum = (format != b"ZLIBRAW").then(Crc::new);
     Ok(streams::open(script, Compressor { encoder, checksum, output }))
@@ -72,11 +72,11 @@ pub fn make_zlib_decompressed_file(data: &Blob, format: &[u8]) -> Result<Blob> {
         _ => {
             let length = match key(format).strip_prefix(b"ZLIBRAW") {
                 Some([]) => Some(u64::MAX),
-                Some([b':', digits @ ..]) => shown(digits).parse().ok(),
+                Some([b':', digits @ ..]) => lossy(digits).parse().ok(),
                 _ => None,
             };
             let Some(length) = length else {
-                return fatal(format!("there is no compression format '{}'", shown(format)));
+                return fatal(format!("there is no compression format '{}'", lossy(format)));
             };
             DeflateDecoder::new(data.take(length)).read_to_end(&mut bytes)
         }

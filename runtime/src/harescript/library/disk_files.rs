@@ -166,5 +166,5 @@ pub fn store_disk_file(script: &dyn Context, name: &[u8], data: &Blob, options: 
             system.last_error()
         }
     };
-    throw(format!("Unable to create file '{}': {reason}", shown(name)))
+    throw(format!("Unable to create file '{}': {reason}", lossy(name)))
 }

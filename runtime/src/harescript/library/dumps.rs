@@ -47,7 +47,7 @@ fn node(value: &Variant, levels: i32) -> (String, Vec<(String, Variant)>) {
                 "RECORD".into(),
                 cells
                     .into_iter()
-                    .map(|(name, value)| (format!("{}: ", shown(name)), value.clone()))
+                    .map(|(name, value)| (format!("{}: ", lossy(name)), value.clone()))
                     .collect(),
             )
         }
@@ -91,7 +91,7 @@ fn table(rows: &[Record], format: &str) -> Result<String> {
     }
     // The first line has the names.
     let lines = |text: fn(&Variant) -> String| {
-        let head = Vec::from_iter(names.iter().map(|name| shown(name).into_owned()));
+        let head = Vec::from_iter(names.iter().map(|name| lossy(name).into_owned()));
         let line = |row: &Record| {
             names.iter().map(|name| row.find(name).map(text).unwrap_or_default()).collect()
         };
@@ -111,7 +111,7 @@ fn table(rows: &[Record], format: &str) -> Result<String> {
 
 fn quoted(value: &Variant) -> String {
     match value {
-        Variant::String(text) => format!("\"{}\"", shown(text).replace('"', "\"\"")),
+        Variant::String(text) => format!("\"{}\"", lossy(text).replace('"', "\"\"")),
         _ => summary(value),
     }
 }
@@ -149,7 +149,7 @@ fn html_table(lines: &[Vec<String>]) -> String {
 }
 
 pub fn any_to_string(script: &dyn Context, value: &Variant, format: &[u8]) -> Result<Text> {
-    let format = shown(format).to_lowercase();
+    let format = lossy(format).to_lowercase();
     let (kind, levels) = format
         .split_once(':')
         .map_or((format.as_str(), 999), |(kind, levels)| (kind, levels.parse().unwrap_or(0)));

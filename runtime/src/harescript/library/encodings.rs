@@ -253,7 +253,7 @@ fn code_page(charset: &[u8]) -> Result<Option<Vec<char>>> {
             .zip("€ŠšŽžŒœŸ".chars())
             .for_each(|(at, new)| page[at] = new),
         b"WINDOWS-1252" | b"CP1252" => _ = page.splice(0x80..0xA0, WINDOWS_1252.chars()),
-        _ => return throw(format!("The character set '{}' is not supported", shown(charset))),
+        _ => return throw(format!("The character set '{}' is not supported", lossy(charset))),
     }
     Ok(Some(page))
 }

@@ -63,7 +63,7 @@ pub fn abort(script: &dyn Context, data: &Variant, format: &[u8]) -> Halt {
         if text.is_empty() {
             "the script called Abort".to_owned()
         } else {
-            shown(&text).trim().to_owned()
+            lossy(&text).trim().to_owned()
         }
     };
     Halt::new(Cause::Fatal(message(text.unwrap_or_default())))

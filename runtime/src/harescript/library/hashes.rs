@@ -33,7 +33,7 @@ fn algorithm(name: &[u8]) -> Result<(Hasher, Option<Hmac>)> {
         b"SHA-384" => of::<sha2::Sha384>(),
         b"SHA-512" => of::<sha2::Sha512>(),
         b"CRC32" => (Hasher::Crc32(crc32fast::Hasher::new()), None),
-        _ => return throw(format!("Hash algorithm '{}' not supported.", shown(name))),
+        _ => return throw(format!("Hash algorithm '{}' not supported.", lossy(name))),
     })
 }
 
@@ -64,7 +64,7 @@ impl Stream for Hasher {
 pub fn get_hash_for_string(data: &[u8], name: &[u8], key: &[u8]) -> Result<Text> {
     if let Some(name) = name.strip_prefix(b"HMAC:") {
         let hmac = algorithm(name)?.1.map(|hmac| hmac(key, data));
-        return hmac.map_or_else(|| throw(format!("There is no HMAC for {}", shown(name))), Ok);
+        return hmac.map_or_else(|| throw(format!("There is no HMAC for {}", lossy(name))), Ok);
     }
     let mut hasher = algorithm(name)?.0;
     hasher.update(data);

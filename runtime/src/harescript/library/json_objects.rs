@@ -16,7 +16,7 @@ use std::rc::Rc;
 pub(super) type JsonObject = RefCell<BTreeMap<Text, Variant>>;
 pub(super) type JsonArray = RefCell<Vec<Variant>>;
 
-fn with<S: Any, T: Into<Variant>>(
+fn with_state<S: Any, T: Into<Variant>>(
     this: &Object,
     act: impl FnOnce(&mut S) -> Result<T>,
 ) -> Result<Variant> {
@@ -30,14 +30,14 @@ fn properties<T: Into<Variant>>(
     this: &Object,
     act: impl FnOnce(&mut BTreeMap<Text, Variant>) -> Result<T>,
 ) -> Result<Variant> {
-    with(this, act)
+    with_state(this, act)
 }
 
 fn elements<T: Into<Variant>>(
     this: &Object,
     act: impl FnOnce(&mut Vec<Variant>) -> Result<T>,
 ) -> Result<Variant> {
-    with(this, act)
+    with_state(this, act)
 }
 
 fn position(all: &[Variant], index: &Variant) -> Result<usize> {

@@ -232,7 +232,7 @@ fn hson_date(text: &[u8]) -> Option<DateTime> {
         b"" => Some(DateTime::default()),
         b"MAX" => Some(DateTime::MAX),
         [b'T', millis @ ..] => {
-            let millis = format!("0{}", shown(millis)).parse().ok()?;
+            let millis = format!("0{}", lossy(millis)).parse().ok()?;
             Some(DateTime(if millis < DateTime::DAY { millis } else { 0 }))
         }
         _ => Some(read_date(text)).filter(|moment| !moment.is_default()),

@@ -56,8 +56,8 @@ pub(super) fn flags<const N: usize>(options: &Record, names: [&str; N]) -> Resul
     for (name, value) in options.cells() {
         match (names.iter().position(|known| known.as_bytes() == name), value) {
             (Some(position), Variant::Boolean(flag)) => flags[position] = *flag,
-            (Some(_), _) => return throw(format!("Option '{}' has the wrong type", shown(name))),
-            (None, _) => return throw(format!("Unexpected option '{}'", shown(name))),
+            (Some(_), _) => return throw(format!("Option '{}' has the wrong type", lossy(name))),
+            (None, _) => return throw(format!("Unexpected option '{}'", lossy(name))),
         }
     }
     Ok(flags)

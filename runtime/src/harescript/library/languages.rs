@@ -70,9 +70,9 @@ pub fn get_safe_name(text: &[u8], options: &Record) -> Result<Text> {
 }
 
 pub fn localized_to_lowercase(text: &[u8]) -> Text {
-    shown(text).to_lowercase().into()
+    lossy(text).to_lowercase().into()
 }
 
 pub fn localized_to_uppercase(text: &[u8]) -> Text {
-    shown(text).to_uppercase().into()
+    lossy(text).to_uppercase().into()
 }

@@ -82,19 +82,20 @@ pub fn built_in_members() -> std::collections::BTreeSet<(&'static str, bool)> {
     classes.iter().flat_map(|class| class.members).map(prelude::Member::outline).collect()
 }
 
-/// What all of them use.
+/// What every module of the library imports.
 mod prelude {
     pub(super) use crate::harescript::halt::{Halt, Result, fatal, throw};
     pub(super) use crate::harescript::objects::*;
     pub(super) use crate::harescript::values::*;
     pub(super) use crate::harescript::vm::Context;
 
-    /// A cell's or a member's name as it is kept.
+    /// A cell's or a member's name, in the upper case in which it is stored.
     pub(super) fn key(name: &[u8]) -> Text {
         Text::upper_case(name)
     }
 
-    pub(super) fn shown(text: &[u8]) -> std::borrow::Cow<'_, str> {
+    /// Bytes that are not UTF-8 become `U+FFFD`.
+    pub(super) fn lossy(text: &[u8]) -> std::borrow::Cow<'_, str> {
         String::from_utf8_lossy(text)
     }
 

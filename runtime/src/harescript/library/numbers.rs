@@ -22,7 +22,7 @@ pub fn random(script: &dyn Context, least: i32, most: i32) -> i32 {
     if count < 65_000 {
         return least + below(count);
     }
-    // One step has too few bits, so two make the digits of a number.
+    // One draw has too few bits, so two are combined.
     let base = (count - 1).isqrt() + 1;
     loop {
         let number = i64::from(below(base) * base) + i64::from(below(base));
@@ -84,7 +84,7 @@ pub fn to_integer(text: &[u8], fallback: i32, radix: i32) -> Result<i32> {
 
 pub fn to_float(text: &[u8], fallback: f64) -> f64 {
     let text =
-        if text.contains(&b'.') { shown(text).into_owned() } else { shown(text).replace(',', ".") };
+        if text.contains(&b'.') { lossy(text).into_owned() } else { lossy(text).replace(',', ".") };
     text.parse().ok().filter(|number: &f64| number.is_finite()).unwrap_or(fallback)
 }
 
@@ -102,7 +102,7 @@ pub fn format_float(value: f64, decimals: i32) -> Text {
     }
     let decimals = if (0..=20).contains(&decimals) { decimals as usize } else { 20 };
     let (digits, exponent) = significant_digits(value);
-    // The first digit is a spare, for a carry.
+    // A leading zero leaves room for a carry.
     let whole = exponent.max(0) as usize + 2;
     let mut digits =
         format!("{}{digits}", "0".repeat((-exponent).max(0) as usize + 1)).into_bytes();
@@ -143,7 +143,7 @@ pub fn format_money(
 
 /// The last `.` or `,` marks the decimals, and the other one thousands.
 pub fn to_money(text: &[u8], fallback: Money) -> Money {
-    let text = shown(text);
+    let text = lossy(text);
     let digits = text.strip_prefix(['-', '+']).unwrap_or(&text);
     let (whole, fraction) = digits.rsplit_once(['.', ',']).unwrap_or((digits, ""));
     let groups =
@@ -187,7 +187,7 @@ fn rounded(value: i64, unit: i64, mode: &[u8]) -> Result<i64> {
         b"toward-infinity" => true,
         b"up" => value > 0,
         b"down" => value < 0,
-        _ => return fatal(format!("there is no rounding mode '{}'", shown(mode))),
+        _ => return fatal(format!("there is no rounding mode '{}'", lossy(mode))),
     };
     let rest = value.remainder(unit)?;
     let (behind, ahead) = (rest.unsigned_abs(), unit.unsigned_abs() - rest.unsigned_abs());

@@ -23,7 +23,7 @@ pub(super) fn invalid<T>(name: &[u8], what: String) -> Result<T> {
 }
 
 pub(super) fn unexpected_option<T>(name: &[u8], title: impl std::fmt::Display) -> Result<T> {
-    invalid(name, format!("Unexpected cell '{}' in {title}", shown(name)))
+    invalid(name, format!("Unexpected cell '{}' in {title}", lossy(name)))
 }
 
 pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> Result<Record> {
@@ -78,7 +78,7 @@ pub fn validate_options(defaults: &Record, options: &Record, rules: &Record) -> 
                     name,
                     format!(
                         "Incorrect type for cell '{}' in {title}, expected {} got {}",
-                        shown(name),
+                        lossy(name),
                         default.ty(),
                         value.ty()
                     ),
@@ -106,7 +106,7 @@ fn check_choices(defaults: &Record, options: &Record, choices: &Record) -> Resul
         let Variant::StringArray(allowed) = allowed else {
             return throw(format!(
                 "The list of allowed values for cell '{}' is not a STRING ARRAY",
-                shown(name)
+                lossy(name)
             ));
         };
         let values = match options.find(name) {
@@ -115,14 +115,14 @@ fn check_choices(defaults: &Record, options: &Record, choices: &Record) -> Resul
             Some(_) => {
                 return throw(format!(
                     "Cell '{}' has allowed values, so it must be a STRING or a STRING ARRAY",
-                    shown(name)
+                    lossy(name)
                 ));
             }
             None if defaults.has_named(name) => continue,
             None => {
                 return throw(format!(
                     "Cell '{}' does not exist in the default options",
-                    shown(name)
+                    lossy(name)
                 ));
             }
         };
@@ -138,7 +138,7 @@ pub(super) fn refuse_value<T>(
     value: &Text,
     allowed: impl Iterator<Item = String>,
 ) -> Result<T> {
-    let (cell, allowed) = (shown(name), Vec::from_iter(allowed).join("', '"));
+    let (cell, allowed) = (lossy(name), Vec::from_iter(allowed).join("', '"));
     let details = format!("got '{value}', allowed are: '{allowed}'");
     invalid(name, format!("The value for cell '{cell}' is not allowed ({details})"))
 }

@@ -23,7 +23,7 @@ struct Field<'a> {
 
 impl Field<'_> {
     fn invalid<T>(&self) -> Result<T> {
-        throw(format!("Invalid packet definition '{}'", shown(self.text)))
+        throw(format!("Invalid packet definition '{}'", lossy(self.text)))
     }
 
     /// The size of a number, and whether its high byte comes first.
@@ -95,7 +95,7 @@ fn fields(format: &[u8]) -> impl Iterator<Item = Result<Field<'_>>> {
             b"" => Count::One,
             b"*" => Count::All,
             b"?" => Count::InCell,
-            digits => shown(digits)
+            digits => lossy(digits)
                 .parse::<u32>()
                 .map_or_else(|_| field.invalid(), |count| Ok(Count::Exactly(count as usize)))?,
         };

@@ -40,7 +40,7 @@ pub fn unpack_record(record: &Record) -> Array<Record> {
 
 fn add_once(record: Record, name: &[u8], value: &Variant) -> Result<Record> {
     if cell_exists(&record, name) {
-        throw(format!("Duplicate cell '{}'", shown(name)))
+        throw(format!("Duplicate cell '{}'", lossy(name)))
     } else {
         cell_insert(record, name, value)
     }

@@ -21,7 +21,7 @@ pub fn get_type_name(id: i32) -> Text {
 pub fn get_harescript_typeid_by_name(name: &[u8]) -> Result<i32> {
     let is_named =
         |&id: &i32| Variant::default_of(type_of(id)).is_some() && get_type_name(id) == key(name);
-    (0..256).find(is_named).map_or_else(|| throw(format!("Unknown type name {}", shown(name))), Ok)
+    (0..256).find(is_named).map_or_else(|| throw(format!("Unknown type name {}", lossy(name))), Ok)
 }
 
 pub fn is_typeid_array(id: i32) -> bool {

@@ -64,7 +64,7 @@ struct Subject {
 impl Subject {
     fn new(bytes: Text) -> Subject {
         if bytes.is_ascii() {
-            return Subject { characters: shown(&bytes).into(), offsets: Vec::new(), bytes };
+            return Subject { characters: lossy(&bytes).into(), offsets: Vec::new(), bytes };
         }
         let characters = String::from_iter(bytes.iter().copied().map(character));
         let offsets =

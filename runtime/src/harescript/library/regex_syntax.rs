@@ -95,10 +95,10 @@ impl<'a> Translator<'a> {
         match (first, self.rest) {
             (b'^', _) if self.is_multiline => return self.assertion(r"(?<![^\n\r])"),
             (b'$', _) if self.is_multiline => return self.assertion(r"(?![^\n\r])"),
-            (b'^' | b'$' | b'|', _) => return self.assertion(&shown(&[first])),
+            (b'^' | b'$' | b'|', _) => return self.assertion(&lossy(&[first])),
             (b'\\', _) if self.eat("b") => return self.assertion(r"\b"),
             (b'\\', _) if self.eat("B") => return self.assertion(r"\B"),
-            (b'*' | b'+' | b'?', _) => return self.quantifier(&shown(&[first])),
+            (b'*' | b'+' | b'?', _) => return self.quantifier(&lossy(&[first])),
             (b'{', _) if let Some(counts) = self.counts() => return self.quantifier(&counts),
             (b'(', _) => return self.group(),
             (b')', _) => {
@@ -126,7 +126,7 @@ impl<'a> Translator<'a> {
         let commas = inside.iter().filter(|&&byte| byte == b',').count();
         self.rest =
             after.strip_prefix(b"}").filter(|_| commas <= 1 && inside.first() > Some(&b','))?;
-        Some(format!("{{{}}}", shown(inside)))
+        Some(format!("{{{}}}", lossy(inside)))
     }
 
     /// Unlike in JavaScript, a quantifier may follow another.
@@ -160,13 +160,13 @@ impl<'a> Translator<'a> {
     /// Copies `?<name>` or `k<name>`.
     fn group_name(&mut self, prefix: &str) -> Translated<()> {
         let name = self.until(b">").ok_or("a group's name has no '>'")?;
-        let _ = write!(self.out, "{prefix}{}>", shown(name));
+        let _ = write!(self.out, "{prefix}{}>", lossy(name));
         Ok(())
     }
 
     fn back_reference(&mut self) -> Translated<()> {
         let length = self.rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let number = shown(self.rest.split_off(..length).unwrap_or_default()).parse().ok();
+        let number = lossy(self.rest.split_off(..length).unwrap_or_default()).parse().ok();
         let is_closed = |&number: &usize| {
             number <= self.captures && self.open.iter().all(|group| group.1 != Some(number))
         };
@@ -210,7 +210,7 @@ impl<'a> Translator<'a> {
             (b'[', &[kind @ (b'.' | b'='), ..]) => match self.rest.split_off(..4) {
                 Some(&[_, byte, b'.', b']']) if kind == b'.' => Ok(Item::Byte(byte)),
                 Some(&[_, byte, b'=', b']']) if kind == b'=' && byte.is_ascii_alphabetic() => {
-                    Ok(Item::Class(shown(&[byte, byte ^ 0x20]).into()))
+                    Ok(Item::Class(lossy(&[byte, byte ^ 0x20]).into()))
                 }
                 _ => Err("a collating element must be one character"),
             },

@@ -13,6 +13,7 @@ use std::mem::{replace, take};
 use std::path::{Path, PathBuf};
 
 const SYSTEM: &str = "wh::system.whlib";
+const ALGORITHMS: &str = "wh::util/algorithms.whlib";
 
 macro_rules! core_libraries {
     ($($name:literal)*) => {
@@ -20,14 +21,15 @@ macro_rules! core_libraries {
     };
 }
 
-const CORE: [(&str, &str); 17] = core_libraries!(
+const CORE: [(&str, &str); 18] = core_libraries!(
     "system" "datetime" "files" "float" "money" "promise" "regex" "util/algorithms" "util/stringparser"
     "os" "crypto" "ipc" "util/langspecific" "util/localization" "internal/callbacks"
-    "internal/interface" "internal/libz"
+    "internal/interface" "internal/libz" "internal/preload"
 );
 
 /// These core libraries have only a part of WebHare's, whose file can add the rest.
-const PARTIAL: [&str; 7] = [
+const PARTIAL: [&str; 8] = [
+    ALGORITHMS,
     "wh::os.whlib",
     "wh::crypto.whlib",
     "wh::ipc.whlib",
@@ -209,8 +211,12 @@ impl Checker<'_, '_> {
     }
 
     fn library(&mut self, name: &str, span: Span, from: Option<FileId>) -> Option<Symbols> {
-        // WebHare loads this one for every script too.
-        let name = if name == "wh::internal/hsservices.whlib" { SYSTEM } else { name };
+        let name = match name {
+            // WebHare loads this one for every script too.
+            "wh::internal/hsservices.whlib" => SYSTEM,
+            "mod::system/lib/internal/harescript/preload.whlib" => "wh::internal/preload.whlib",
+            _ => name,
+        };
         let Some(core) = CORE.iter().find(|core| core.0 == name) else {
             let found = self.find(name, span, from).map_err(|fault| self.report(fault)).ok()?;
             return self.load(name, span, found, None);
@@ -218,12 +224,13 @@ impl Checker<'_, '_> {
         let is_partial = from.is_some() && PARTIAL.contains(&name);
         let mut public = Symbols::default();
         if let Some(found) = is_partial.then(|| self.find(name, span, from).ok()).flatten() {
-            // A library that is not in a WebHare tree is the user's own, and replaces ours.
             let is_webhares =
                 self.job.loader.identity(&found.0).iter().any(|part| part == "whlibs");
-            public = self.load(name, span, found, None)?;
-            if !is_webhares {
-                return Some(public);
+            if is_webhares {
+                public = self.load(name, span, found, None)?;
+            } else if name != ALGORITHMS {
+                // It is the user's own. Scripts rely on the built-in algorithms, but on no other.
+                return self.load(name, span, found, None);
             }
         }
         public.extend(self.load(name, span, (name.into(), Vec::new()), Some(core.1))?);

@@ -62,7 +62,7 @@ pub(super) const fn either_is<A: Operand, B: Operand>(wanted: Tag) -> bool {
         || matches!(B::TAG, Some(tag) if tag as u32 == wanted as u32)
 }
 
-/// The result, for the numbers that operands of these types are likely to be.
+/// The fast path: the result, if the operands are the kinds of number that their types make likely.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn on_numbers<O: Operator, A: Operand, B: Operand>(a: View, b: View) -> Option<Value> {
     if const { either_is::<A, B>(Tag::Float) } {

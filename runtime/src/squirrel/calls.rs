@@ -1,8 +1,8 @@
 //! Calls. One with the right number of arguments goes straight to the emitted function, with them in
-//! registers. What is not nearly that simple is left to `indirect`.
+//! registers. Other calls are left to `indirect`.
 //!
-//! A tail call is an ordinary call while few are on the stack. After that it *bounces*: it unwinds,
-//! as an error would, to the nearest call that is no tail call, and is made from there.
+//! A tail call is an ordinary call while few are on the stack. After that it unwinds, as an error
+//! would, to the nearest ordinary call, whose trampoline makes it.
 
 use super::class::Class;
 use super::errors::{Result, Thrown};
@@ -14,7 +14,7 @@ use crate::stack;
 use std::hint::cold_path;
 use std::mem::{forget, replace, take};
 
-/// Until they bounce, tail calls keep their callers' locals alive, so this is small.
+/// Tail calls on the stack keep their callers' locals alive, so this is small.
 const MAX_TAIL_CALLS: u32 = 200;
 
 /// A function that has been looked up, with its `this`. Squirrel does that before it evaluates the
@@ -175,7 +175,7 @@ impl Vm {
         self.method(object, key)?.tail_call(arguments)
     }
 
-    /// Says whether there is room for one more on the stack.
+    /// Counts one more tail call on the stack, unless the limit is reached.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin_tail_call(&self) -> bool {
         let has_room = self.tail_calls.get() < MAX_TAIL_CALLS;

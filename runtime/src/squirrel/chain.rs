@@ -1,5 +1,5 @@
-//! The operations again, as methods of their first operand. Emitted code uses them on the result of
-//! another operation, so that a long expression reads from left to right.
+//! The operations of `Vm`, as methods of their first operand. Emitted code uses them on the result
+//! of another operation, so that a long expression reads from left to right.
 
 use super::calls::{Arguments, Callee};
 use super::errors::Result;

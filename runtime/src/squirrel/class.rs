@@ -17,9 +17,9 @@ use std::rc::Rc;
 
 /// A selector is the number of a field, or this plus the number of a method or static member.
 pub(super) const SHARED: u32 = 1 << 30;
-/// No member, no `_get` or `_set`, and not in the default delegate.
+/// The class has no such member, no `_get` or `_set`, and the default delegate lacks the name too.
 pub(super) const ABSENT: u32 = u32::MAX - 1;
-/// No member, but perhaps one of those.
+/// The class has no such member, but a metamethod or the default delegate may supply it.
 pub(super) const HOOKED: u32 = u32::MAX - 2;
 const UNKNOWN: u32 = u32::MAX;
 
@@ -35,7 +35,7 @@ pub(super) struct Members {
     pub selectors: Map,
     pub fields: Vec<Member>,
     pub shared: Vec<Member>,
-    /// Its selector.
+    /// The constructor's selector.
     constructor: Option<u32>,
     metamethods: Vec<Value>,
 }
@@ -58,7 +58,7 @@ pub(super) struct Class {
     pub members: RefCell<Members>,
     pub base: Value,
     pub attributes: Slot,
-    /// With instances, it can gain no more fields.
+    /// Set once it has instances, after which it can gain no more fields.
     is_locked: Cell<bool>,
 }
 
@@ -152,7 +152,8 @@ impl Vm {
         self.heap.add(Class { by_name, members, base, attributes, is_locked })
     }
 
-    /// A class whose instances, and those of its heirs, have a nameless field for a Rust value.
+    /// A class whose instances, and those of its subclasses, have a nameless field for a Rust
+    /// value.
     pub(super) fn class_with_payload(&self) -> Value {
         let class = self.plain_class(NULL);
         class
@@ -182,7 +183,7 @@ impl Vm {
         Ok(NewClass(self, value))
     }
 
-    /// With no call of its constructor.
+    /// Makes an instance without calling its constructor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn instantiate(&self, value: &Value, class: &Class) -> Value {
         if !class.is_locked.get() {

@@ -27,15 +27,15 @@ fn is_text(value: View, text: &[u8]) -> bool {
     value.as_bytes() == Some(text)
 }
 
-/// Two floats are level only if their bits are the same; one that is not less is greater.
+/// Two floats compare as equal only if their bits are the same; one that is not less is greater.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn order_floats(a: f32, b: f32) -> i64 {
     order_by(a.to_bits() == b.to_bits(), a < b)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn order_by(is_level: bool, is_less: bool) -> i64 {
-    match (is_level, is_less) {
+fn order_by(is_equal: bool, is_less: bool) -> i64 {
+    match (is_equal, is_less) {
         (true, _) => 0,
         (_, true) => -1,
         _ => 1,
@@ -51,7 +51,7 @@ fn order_numbers(a: View, b: View) -> Option<i64> {
     }
 }
 
-/// The order of the floats that operands of these types are likely to be, if they are no integers.
+/// The fast path for floats, where the operands' types make floats likely.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn order_likely_floats<A: Operand, B: Operand>(a: View, b: View) -> Option<i64> {
     if const { either_is::<A, B>(Tag::Float) } {

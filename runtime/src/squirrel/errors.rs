@@ -11,7 +11,7 @@ use super::vm::Vm;
 use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 
-/// The function is being left, for the reason that the instance holds.
+/// An operation has failed. The reason, and the thrown value, are in the instance's `Unwinding`.
 #[must_use]
 pub struct Thrown(());
 
@@ -86,7 +86,7 @@ impl Vm {
         self.unwinding.begin(Reason::Error)
     }
 
-    /// What was thrown, unless that must not be caught.
+    /// Takes the thrown value. A tail call or a cancellation cannot be caught, and stays an `Err`.
     #[inline]
     pub fn catch(&self, thrown: Thrown) -> Result<Value> {
         match self.unwinding.reason.get() {
@@ -138,7 +138,7 @@ impl Vm {
         if key.is_null() { self.fail("null cannot be used as index") } else { Ok(()) }
     }
 
-    /// Lets the script's own handler see an error, which then goes on its way.
+    /// Calls the script's error handler. The error then goes on unwinding.
     pub(super) fn tell_handler(&self, thrown: Thrown) -> Thrown {
         let handler = self.error_handler.get();
         let is_error = self.unwinding.reason.get() == Reason::Error;

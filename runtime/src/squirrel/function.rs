@@ -31,7 +31,7 @@ pub fn take_arguments<const N: usize>(arguments: &mut [Value]) -> [Value; N] {
     std::array::from_fn(|index| std::mem::take(&mut arguments[index]))
 }
 
-/// What the script says of a function.
+/// A script function's name, parameters and code.
 pub struct Definition {
     pub(super) file: &'static str,
     pub(super) name: &'static str,
@@ -63,7 +63,7 @@ pub(super) enum Body {
     Host(Value, RefCell<Option<Rc<HostFunction>>>),
 }
 
-/// What few functions have.
+/// The parts of a function that few functions have.
 #[derive(Clone, Default)]
 pub(super) struct Extras {
     pub defaults: Vec<Value>,
@@ -126,7 +126,7 @@ impl Function {
             .map(|definition| definition.code)
     }
 
-    /// The default of the parameter after so many, if it has one.
+    /// The default of the first parameter that `given` arguments leave unfilled.
     #[inline]
     pub(super) fn default_after(&self, given: usize) -> Option<&Value> {
         let lacking = self.definition()?.parameters.len().checked_sub(given)?;

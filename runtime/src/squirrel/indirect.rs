@@ -53,7 +53,7 @@ impl Vm {
         self.start(callee, this, arguments).or_else(|thrown| self.finish_tail_calls(thrown))
     }
 
-    /// The call, but not any tail call that it bounces.
+    /// Makes the call, but leaves a pending tail call to the caller's trampoline.
     fn start(&self, callee: &Value, this: &Value, arguments: &mut [Value]) -> Result<Value> {
         if let Some(function) = callee.object::<Function>()
             && let Some(Code::Many(code)) = function.direct

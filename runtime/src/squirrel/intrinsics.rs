@@ -49,7 +49,7 @@ fn pop(object: View) -> Option<Value> {
     object.object().and_then(Array::pop)
 }
 
-/// Each has a second form, for a tail call.
+/// Defines intrinsics with no arguments, each with a second form for a tail call.
 macro_rules! without_arguments {
     ($($name:ident $tail:ident $intrinsic:ident;)*) => {$(
         without_arguments!(@ $name false $intrinsic);
@@ -85,7 +85,7 @@ impl Vm {
         self.appender(object, name)?.call((item,))
     }
 
-    /// As `method`, for those two.
+    /// As `method`, for `append` and `push`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn appender<O: Operand>(
         &self,

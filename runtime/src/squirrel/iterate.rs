@@ -13,7 +13,7 @@ use super::value::{Tag, Value, View};
 use super::vm::Vm;
 use std::mem::{forget, replace, take};
 
-/// What a loop takes: a value, or a key and its value.
+/// What a loop binds: a value, or a key and its value.
 pub trait Item {
     fn of(key: Value, value: Value) -> Self;
 }
@@ -53,7 +53,7 @@ macro_rules! steps {
             item
         }
 
-        /// The same, where the items may well come from a generator.
+        /// The same, with a fast path for generators, for a program that has some.
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $resuming(&self, items: &Value, cursor: &mut Value) -> Result<Option<$item>> {
             let index = cursor.bits() as i64;

@@ -22,15 +22,15 @@ pub(super) const SLOT: Places = 8;
 /// A global if the object is `this`, and otherwise in a default delegate.
 pub(super) const LIBRARY: Places = 16;
 
-/// Something for each name. The first ones are in place, so that reaching one takes no load and no
-/// test of its number.
+/// A table with an entry for each name. The first ones are in place, so that reaching one takes no
+/// load and no test of its number.
 pub(super) struct ByKey<T> {
     first: [T; IN_PLACE],
     rest: Box<[T]>,
 }
 
 impl<T> ByKey<T> {
-    /// `each` is asked for more than `count` if that is few.
+    /// `each` is called for at least `IN_PLACE` entries, even if `count` is less.
     pub fn new(count: usize, mut each: impl FnMut(usize) -> T) -> ByKey<T> {
         ByKey { first: std::array::from_fn(&mut each), rest: (IN_PLACE..count).map(each).collect() }
     }
@@ -87,11 +87,11 @@ keys! {
     /// A position in `Program::names`. As a key, it is declared in more than one way.
     Key: FIELD | SLOT, SHARED | SLOT;
     Field: FIELD, FIELD;
-    /// Or a static member.
+    /// A method or a static member.
     Method: SHARED, SHARED;
-    /// Or a global.
+    /// A table's slot or a global.
     Slot: SLOT, SLOT;
-    /// The library's, the host's, or made with a computed key.
+    /// A member of the library's or the host's, or one that is made with a computed key.
     Undeclared: FIELD | SLOT, LIBRARY;
 }
 

@@ -39,7 +39,7 @@ impl Source {
     }
 }
 
-/// The steps of a path, without those that lead nowhere.
+/// The components of a path, with `.` and `..` resolved lexically.
 fn steps(path: &str) -> Vec<&str> {
     let mut steps = Vec::new();
     for step in path.split(['/', '\\']) {

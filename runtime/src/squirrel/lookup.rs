@@ -81,7 +81,7 @@ impl Vm {
         if is_this && !is_item { self.look_up_in_root(key) } else { Err(self.no_such_index(key)) }
     }
 
-    /// For what `this` lacks.
+    /// Looks up a member that `this` lacks in the root table.
     pub(super) fn look_up_in_root(&self, key: &Value) -> Result<Value> {
         let found = self.unless_failed(self.try_get(&self.root(), key))?;
         found.flatten().ok_or_else(|| self.no_such_index(key))

@@ -1,6 +1,6 @@
 //! Reading, writing and finding a member to call, as emitted code asks for it. Each operation tries
-//! `places` inline, and then its form that is compiled apart. That tries what else is likely, and
-//! leaves the rest to `lookup`.
+//! `places` inline, and then calls its `_slow` form. That tries the other likely places, and leaves
+//! the rest to `lookup`.
 
 use super::arithmetic::{Op, Operator};
 use super::calls::Callee;
@@ -318,7 +318,7 @@ impl Vm {
         }
     }
 
-    /// A class's selector for a name, which the class then knows.
+    /// A class's selector for a name, which is cached in the class.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn selector(&self, class: &Class, key: Key) -> u32 {
         if class.selector(key) > ABSENT {

@@ -54,7 +54,7 @@ impl Meta {
 }
 
 impl Vm {
-    /// An instance's is in its class, and a table's in its own delegate.
+    /// An instance's metamethod is in its class, and a table's in its delegate.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn metamethod(&self, object: &Value, which: Meta) -> Option<Value> {
         match object.as_instance() {

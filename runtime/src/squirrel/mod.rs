@@ -13,7 +13,7 @@
 //! }
 //! ```
 
-// Nothing here is forced inline in a debug build, where that would make stack frames ten times larger.
+// `inline(always)` is off in debug builds, where it would make stack frames ten times larger.
 
 mod arithmetic;
 mod bits;

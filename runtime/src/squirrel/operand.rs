@@ -81,7 +81,7 @@ impl<'a> This<'a> {
     }
 }
 
-/// The part of an `Operand` that is not a name.
+/// Implements `Operand` for a type that is not a member's name.
 macro_rules! held {
     ($held:ty, |$operand:ident, $vm:pat_param| $hold:expr) => {
         type Held = $held;

@@ -1,5 +1,5 @@
-//! The operations again, each as one call of code that is compiled with the runtime. Inline, an
-//! operation costs rustc several times more, so a program uses these where it is unlikely to be hot.
+//! The operations of `Vm` with no inline fast path: each is one call of precompiled code. An
+//! inlined operation costs rustc several times more, so a program uses these in its cold code.
 
 use super::arithmetic::{Operator, op};
 use super::calls::{Arguments, Callee};

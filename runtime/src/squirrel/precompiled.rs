@@ -1,5 +1,5 @@
-//! Makes rustc compile the likely forms of generic operations here, once. A program links to a form
-//! that it finds here if the function is `#[inline(never)]`, and compiles any other for itself.
+//! Instantiates the generic operations for their likely types, once. A program links to such an
+//! instance of an `#[inline(never)]` function, and compiles any other instance for itself.
 
 use super::arithmetic::{Operator, op};
 use super::calls::Arguments;

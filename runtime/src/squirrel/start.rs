@@ -20,7 +20,7 @@ pub fn run_program(program: &'static Program) -> ExitCode {
         vm.enter(|| vm.run_main(arguments.collect()).map_err(|thrown| vm.uncaught(thrown)));
     vm.output.borrow_mut().flush();
     super::library::close_files(&vm);
-    // The system frees the rest faster.
+    // The process is about to end, which frees the objects faster than dropping them.
     std::mem::forget(vm);
     match outcome {
         Ok(result) => ExitCode::from(result.as_integer().unwrap_or(0) as u8),

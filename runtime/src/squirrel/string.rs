@@ -14,7 +14,7 @@ use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 use std::ptr::{self, NonNull};
 
-/// The eighth byte in memory is the length plus eight, since even an empty string is true.
+/// The longest short string. Its eighth byte is the length plus eight, so that even "" is not zero.
 const SHORT: usize = 7;
 
 #[repr(C)]
@@ -63,7 +63,7 @@ impl Value {
         (self.tag() == Tag::Short).then_some((bits << 8 >> 8, (bits >> 56) as usize & SHORT))
     }
 
-    /// The two parts together are not short.
+    /// Joins two parts, which together must be longer than `SHORT`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn long(first: &[u8], second: &[u8], room: usize) -> Value {
         let length = first.len() + second.len();
@@ -105,7 +105,7 @@ impl Value {
         self.head().map(|head| head.length).or(self.as_packed().map(|(_, length)| length))
     }
 
-    /// One of `as_bytes`, likewise.
+    /// One byte of `as_bytes`, also read without putting the value in memory.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn byte(&self, index: i64) -> Option<u8> {
         let index = usize::try_from(index).ok()?;
@@ -192,7 +192,7 @@ impl Value {
             .is_some_and(|head| head.count.get() == 1 && head.capacity - head.length >= bytes)
     }
 
-    /// Gives where the new bytes go.
+    /// Lengthens the string, and gives the address of the new bytes.
     ///
     /// # Safety
     /// The string `has_room` for them, and the caller writes them.

@@ -16,10 +16,10 @@ use std::rc::Rc;
 const STACK_BYTES: usize = 64 * MEGABYTE;
 const MAX_FREE_STACKS: usize = 16;
 
-/// Each way, the value; or the news that the instance is unwinding.
+/// A thread yields a value, and is resumed with a value or an error.
 type Suspender = Yielder<Result<Value>, Value>;
 
-/// What each thread has for itself.
+/// The state of the running thread.
 #[derive(Default)]
 pub(super) struct Context {
     /// Calls of the script from Rust that have not returned.
@@ -186,7 +186,7 @@ impl Object for Thread {
     }
 }
 
-/// What a switch of stacks changes. Dropping this puts it back.
+/// The state that a switch of stacks changes. Dropping this restores it.
 struct Registers<'a> {
     vm: &'a Vm,
     floor: usize,

@@ -19,7 +19,7 @@ pub enum Tag {
     Integer,
     Float,
     Bool,
-    /// A string in the bits themselves.
+    /// A string that is stored in the value's own bits.
     Short,
     /// Any longer string.
     Long,
@@ -39,7 +39,7 @@ pub enum Tag {
 
 impl Tag {
     pub const COUNT: usize = Tag::Weak as usize + 1;
-    /// In their order.
+    /// All tags, indexed by their discriminants.
     pub const ALL: [Tag; Tag::COUNT] = {
         use Tag::*;
         [
@@ -157,7 +157,7 @@ impl Value {
         self.counter().map(Cell::get)
     }
 
-    /// The same scalar, or the same object.
+    /// Whether both are the same scalar, or the same object.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is(&self, other: &Value) -> bool {
         self.0.bits == other.0.bits && self.0.tag == other.0.tag
@@ -204,7 +204,7 @@ impl Value {
         self.0.tag.name()
     }
 
-    /// What reading a slot that holds this gives: a weak reference stands for its target.
+    /// Reads a slot's value: a weak reference gives its target, and anything else a clone.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn load(&self) -> Value {
         self.load_strong().unwrap_or_else(|| {
@@ -213,7 +213,7 @@ impl Value {
         })
     }
 
-    /// As `load`, for all but a weak reference.
+    /// As `load`, but gives `None` for a weak reference.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn load_strong(&self) -> Option<Value> {
         if let Some(count) = self.counter() {
@@ -236,7 +236,7 @@ fn increment(count: &Cell<usize>) {
     }
 }
 
-/// As x86-64 converts: whatever has no integer gives the least one.
+/// Converts as x86-64 does: NaN and values out of range give `i64::MIN`.
 #[inline]
 pub(super) fn truncate(float: f32) -> i64 {
     if float < i64::MAX as f32 { float as i64 } else { i64::MIN }
@@ -372,7 +372,7 @@ impl Slot {
         self.replace(NULL)
     }
 
-    /// Shows the value to `look`, with no change to its count.
+    /// Lends the value to `look`, without changing its count.
     pub fn visit(&self, look: &mut dyn FnMut(&Value)) {
         let value = self.take();
         look(&value);

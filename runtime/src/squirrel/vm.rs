@@ -40,7 +40,7 @@ pub struct Vm {
     pub(super) position: Cell<Position>,
     /// Below this stack address, calls take their slow path.
     pub(super) call_limit: Cell<usize>,
-    /// How many are on the stack.
+    /// The number of tail calls on the stack.
     pub(super) tail_calls: Cell<u32>,
     pub(super) has_yielded: Cell<bool>,
     pub(super) root: Slot,
@@ -50,7 +50,7 @@ pub struct Vm {
     pub(super) globals: Value,
     pub(super) constants: Slot,
     pub(super) error_handler: Slot,
-    /// The handler is not told of its own errors.
+    /// Set while the error handler runs, so that it is not called for its own errors.
     pub(super) is_handling_error: Cell<bool>,
     pub(super) unwinding: Unwinding,
     pub(super) context: Context,
@@ -58,11 +58,11 @@ pub struct Vm {
     pub(super) metamethod_names: [Value; Meta::NAMES.len()],
     pub(super) type_names: [Value; Tag::COUNT],
     pub(super) delegates: Delegates,
-    /// Strings of literals by their addresses, in front of `literals`.
+    /// A direct-mapped cache in front of `literals`, keyed by address.
     literal_cache: Box<[(Cell<Address>, Slot); CACHE_SIZE]>,
     key_cache: Box<[Slot; CACHE_SIZE]>,
     literals: RefCell<HashMap<&'static [u8], Value>>,
-    /// What the library and the host keep for themselves.
+    /// Private state of the library and the host.
     pub(super) registry: Table,
     pub(super) random: RefCell<Random>,
     pub(super) output: RefCell<Output>,
@@ -148,7 +148,7 @@ impl Vm {
         &self.globals
     }
 
-    /// Many tables have the same keys. With one string for them all, a search touches less memory.
+    /// Interns a short key. Many tables have the same keys, and searches then touch less memory.
     #[inline]
     pub(super) fn shared_key(&self, key: &Value) -> Value {
         if key.tag() != Tag::Long || key.string_length() > Some(LONGEST_SHARED_KEY) {

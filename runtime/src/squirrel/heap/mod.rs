@@ -23,14 +23,14 @@ const GRAIN: usize = 16;
 const EXACT_SIZES: usize = 32;
 const POOLS: usize = EXACT_SIZES + 24;
 
-/// What can be in the heap. Each type has a tag of its own.
+/// A type of heap object. Each has a tag of its own.
 pub(super) trait Object: Sized {
     const TAG: Tag;
 
-    /// Shows each value that the object owns, once. To leave one out only keeps it alive.
+    /// Visits each reference that the object owns, once. Omitting one only keeps its target alive.
     fn trace(&self, visit: &mut dyn FnMut(&Value));
 
-    /// Lets go of whatever could lead back to the object.
+    /// Drops every reference that could be part of a cycle.
     fn clear(&self);
 }
 
@@ -44,7 +44,7 @@ struct Header {
     /// `Null` in a cell that is free, or is being filled or emptied.
     tag: Cell<u8>,
     marked: Cell<bool>,
-    /// Of an instance, how many follow its class.
+    /// For an instance, the number of fields that follow its class.
     fields: Cell<u32>,
 }
 
@@ -178,7 +178,7 @@ impl Heap {
         self.add_with(|| object)
     }
 
-    /// As `add`, for a large object, which is then made in its place.
+    /// As `add`, but constructs a large object directly in its cell.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add_with<T: Object>(&self, make: impl FnOnce() -> T) -> Value {
         const { assert!(align_of::<T>() <= GRAIN) };
@@ -246,7 +246,7 @@ impl Heap {
 impl Drop for Heap {
     fn drop(&mut self) {
         collect::collect(self);
-        // A value that outlives its heap, or is being freed just now, keeps all of it.
+        // If a value outlives the heap, or is being freed just now, all the memory is leaked.
         if self.shared().depth.get() == 0 && self.objects().is_empty() {
             // SAFETY: nothing points into the chunks, or to the pools, any more.
             drop(unsafe { Box::from_raw(self.0.as_ptr()) });

@@ -1,4 +1,5 @@
-//! Weak references. An object's header points to its own, and they are parted when either dies.
+//! Weak references. An object's header points to its own, and the link is cleared when either is
+//! freed.
 
 use super::{Boxed, Header, Heap, Object};
 use crate::squirrel::value::{NULL, Raw, Tag, Value, View};
@@ -17,7 +18,7 @@ impl Object for Weak {
 }
 
 impl Heap {
-    /// An object has one weak reference at a time. A scalar is its own.
+    /// Gives the object's one weak reference, making it if need be. A scalar is returned unchanged.
     pub fn weak(&self, target: &Value) -> Value {
         let null = Cell::new(NULL.raw());
         let header = match target.header() {
@@ -36,7 +37,7 @@ impl Heap {
     }
 }
 
-/// What a weak reference stands for. Any other value stands for itself.
+/// The target of a weak reference. Any other value is cloned.
 #[inline(never)]
 pub(in crate::squirrel) fn target_of(weak: View) -> Value {
     match weak.object::<Weak>() {
@@ -47,7 +48,7 @@ pub(in crate::squirrel) fn target_of(weak: View) -> Value {
     }
 }
 
-/// Parts a dying object from its weak reference, and a dying weak reference from its target.
+/// Clears the link between a dying object and its weak reference, or a dying one and its target.
 ///
 /// # Safety
 /// As for `release`.

@@ -175,7 +175,7 @@ impl Host {
     }
 }
 
-/// Keeps what the script was in the middle of, since a Rust value's `Drop` can enter at any time.
+/// Saves the script's unwinding state, since a Rust value's `Drop` can enter at any time.
 /// Dropping it puts that back, even in a panic.
 struct Entry<'a> {
     host: &'a Host,

@@ -56,7 +56,7 @@ fn visits(array: &Value) -> impl Iterator<Item = (i64, Value)> {
     })
 }
 
-/// The length is no less than it was.
+/// Lengthens an array, which must not be longer than `length` already.
 pub(super) fn grow(vm: &Vm, items: &mut Vec<Value>, length: usize, fill: Option<&Value>) -> Result {
     // Large buffers of few sizes can be used again; each new size would be new pages to touch.
     const LARGE: std::ops::Range<usize> = 1 << 13..1 << 20;

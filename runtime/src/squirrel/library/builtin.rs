@@ -7,7 +7,7 @@ use crate::squirrel::table::Table;
 use crate::squirrel::value::{Tag, Value};
 use crate::squirrel::vm::Vm;
 
-/// It gets `this` and the other arguments, all of them checked.
+/// A library function. It gets `this` and the other arguments, already checked.
 type Run = fn(&Vm, &Value, &[Value]) -> Result<Value>;
 
 const MAX_CHECKED: usize = 6;
@@ -38,7 +38,7 @@ pub(in crate::squirrel) struct Builtin {
     masks: [u16; MAX_CHECKED],
     checked: usize,
     run: Run,
-    /// What `direct!` makes.
+    /// The entry for direct calls, which `direct!` makes.
     pub direct: Option<Code>,
 }
 

@@ -28,7 +28,7 @@ fn as_text(vm: &Vm, thrown: Thrown) -> Thrown {
     if vm.unwinding.error.get().is_string() { thrown } else { vm.error("compare func failed") }
 }
 
-/// Sorts items of one type, if those that are level cannot be told apart. Says whether it did.
+/// Sorts items of one type, if equal ones are indistinguishable. Says whether it did.
 fn sort_plain(items: &mut [Value]) -> bool {
     let is_ordered = |float: f32| !float.is_nan() && float.to_bits() != (-0.0f32).to_bits();
     if items.iter().all(|item| item.tag() == Tag::Integer) {

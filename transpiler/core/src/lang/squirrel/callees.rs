@@ -20,28 +20,15 @@ pub struct Callees<'a> {
     has_suspending_generator: bool,
 }
 
-/// The name of the member that is called, if it is spelled out.
-fn name_of(callee: &Expr) -> Option<&str> {
-    match callee {
-        Expr::Name(name) => Some(name),
-        Expr::Member(_, key) => key.text(),
-        _ => None,
-    }
-}
-
 /// Visits each name of a member with each value that the program gives to it.
 fn for_each_definition<'a>(program: &'a Program, mut visit: impl FnMut(&'a str, &'a Expr)) {
     for function in &program.functions {
-        walk_block(&function.body, &mut |expr| match expr {
-            Expr::Table(slots)
-            | Expr::Class { members: slots, .. }
-            | Expr::Initialised(_, slots) => {
-                for slot in slots {
-                    slot.key.text().into_iter().for_each(|name| visit(name, &slot.value));
-                }
+        walk_block(&function.body, &mut |expr| match expr.split() {
+            (Kind::Slot { .. }, [.., key, value]) if let Some(name) = key.text() => {
+                visit(name, value)
             }
-            Expr::Assign { target, value, .. } => {
-                name_of(target).into_iter().for_each(|name| visit(name, value));
+            (Kind::Assign(_), [target, value]) if let Some(name) = target.member_name() => {
+                visit(name, value)
             }
             _ => {}
         });
@@ -53,12 +40,12 @@ impl<'a> Callees<'a> {
         let mut callees = Callees::default();
         let mut names_of = HashMap::<FunctionId, Vec<&str>>::new();
         let mut pending = Vec::from(SUSPENDING);
-        for_each_definition(program, |name, value| match value {
-            Expr::Function { id, .. } => {
+        for_each_definition(program, |name, value| match &value.kind {
+            Kind::Function { id, .. } => {
                 callees.generators.extend(program.functions[id.0].is_generator.then_some(name));
                 names_of.entry(*id).or_default().push(name);
             }
-            Expr::Null | Expr::Scalar(_) | Expr::Class { .. } => {}
+            Kind::Null | Kind::Scalar(_) | Kind::Class { .. } => {}
             _ => pending.push(name),
         });
         let mentions = |name: &str| program.words.contains(name.as_bytes());
@@ -70,8 +57,8 @@ impl<'a> Callees<'a> {
         let mut callers = HashMap::<Option<&str>, Vec<FunctionId>>::new();
         for (index, function) in program.functions.iter().enumerate().skip(1) {
             walk_block(&function.body, &mut |expr| {
-                if let Expr::Call { callee, .. } = expr {
-                    callers.entry(name_of(callee)).or_default().push(FunctionId(index));
+                if let Some(callee) = expr.callee() {
+                    callers.entry(callee.member_name()).or_default().push(FunctionId(index));
                 }
             });
         }
@@ -94,7 +81,7 @@ impl<'a> Callees<'a> {
     }
 
     pub fn may_start_generator(&self, callee: &Expr) -> bool {
-        name_of(callee).is_some_and(|name| self.generators.contains(name))
+        callee.member_name().is_some_and(|name| self.generators.contains(name))
     }
 
     /// Whether the function may be on the stack of a suspended thread when cycles are collected.
@@ -104,7 +91,7 @@ impl<'a> Callees<'a> {
 
     pub fn call_may_suspend(&self, caller: FunctionId, callee: &Expr) -> bool {
         self.may_be_suspended(caller)
-            && name_of(callee).is_none_or(|name| self.suspending_names.contains(name))
+            && callee.member_name().is_none_or(|name| self.suspending_names.contains(name))
     }
 
     pub fn resume_may_suspend(&self, caller: FunctionId) -> bool {

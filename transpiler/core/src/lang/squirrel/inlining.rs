@@ -7,16 +7,16 @@ use super::ast::*;
 use crate::source::Span;
 use std::collections::{HashMap, HashSet};
 
-/// In nodes of the tree. Each costs rustc about a millisecond.
+/// How many nodes of the tree may be inlined in a program. Each costs rustc about a millisecond.
 const BUDGET: usize = 4000;
-/// rustc's time on one function grows faster than the function does.
+/// How many in one function, since rustc's time grows faster than a function's size.
 const LARGEST: usize = 1200;
 /// A `foreach` this small costs about as much as it did to make its items.
 const SMALL_PASS: usize = 24;
 
 pub enum Inlining {
     Everywhere,
-    /// Each is an outermost loop.
+    /// Only in these outermost loops.
     Loops(Vec<Span>),
 }
 
@@ -63,23 +63,17 @@ impl<'a> Measure<'a> {
     }
 
     fn expr(&mut self, expr: &'a Expr, in_loop: bool, program: &'a Program) {
-        self.nodes +=
-            usize::from(!matches!(expr, Expr::Null | Expr::Scalar(_) | Expr::Constant(_)));
-        let unread = match expr {
-            Expr::Call { callee, .. } => {
-                self.calls.extend(callee.last_name(program).map(|name| (name, in_loop)));
-                Some(&**callee)
+        self.nodes += usize::from(!expr.is_literal() && !matches!(expr.kind, Kind::Slot { .. }));
+        let callee = expr.callee().and_then(|callee| callee.last_name(program));
+        self.calls.extend(callee.map(|name| (name, in_loop)));
+        let reads_first = expr.callee().is_none() && !matches!(expr.kind, Kind::Assign(_));
+        for (index, operand) in expr.operands.iter().enumerate().filter(|_| expr.kind != Kind::Name)
+        {
+            if !operand.is_literal() && (index > 0 || reads_first) {
+                self.mentions.extend(operand.last_name(program));
             }
-            Expr::Assign { target, .. } => Some(&**target),
-            _ => None,
-        };
-        expr.for_each_part(&mut |part| {
-            if !(matches!(part, Expr::Scalar(_)) || unread.is_some_and(|it| std::ptr::eq(it, part)))
-            {
-                self.mentions.extend(part.last_name(program));
-            }
-            self.expr(part, in_loop, program);
-        });
+            self.expr(operand, in_loop, program);
+        }
     }
 }
 
@@ -122,7 +116,7 @@ pub fn choose(program: &Program, has_host: bool) -> Vec<Inlining> {
     let calls = measures.iter().flat_map(|measure| &measure.calls);
     let called_in_loops: HashSet<&str> = calls.filter(|call| call.1).map(|call| call.0).collect();
 
-    // Each is a rank, a size, a function, and one of its loops unless it is the whole.
+    // A candidate is a rank, a size, a function, and a loop unless it is the whole function.
     let mut candidates = Vec::new();
     for (index, (function, measure)) in program.functions.iter().zip(&measures).enumerate() {
         let is_recursive = measure.calls.iter().any(|call| call.0 == function.name);

@@ -65,7 +65,7 @@ pub fn program(job: &mut Job, follows_loads: bool) -> Option<Program> {
 }
 
 impl Loading<'_, '_> {
-    /// A fault in a source that has no file of its own is shown `at` its literal.
+    /// Parses a source. If it has no file of its own, a syntax error is shown `at` its literal.
     fn add(
         &mut self,
         file: Result<FileId, Diagnostic>,

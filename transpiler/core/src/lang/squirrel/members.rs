@@ -7,9 +7,9 @@ use std::collections::HashMap;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Member {
     Field,
-    /// Or a static member.
+    /// A method or a static member.
     Method,
-    /// Or a global.
+    /// A table's slot or a global.
     Slot,
     Several,
 }
@@ -21,22 +21,17 @@ pub fn declared<'a>(program: &'a Program) -> HashMap<&'a str, Member> {
         let known = members.entry(name).or_insert(member);
         *known = if *known == member { member } else { Member::Several };
     };
-    let is_function = |value: &Expr| matches!(value, Expr::Function { .. });
-    let mut visit = |expr: &'a Expr| match expr {
-        Expr::Table(slots) => {
-            slots.iter().for_each(|slot| note(slot.key.text(), Member::Slot));
-        }
-        Expr::Class { members, .. } => {
-            for Slot { key, value, is_static, .. } in members {
-                let is_shared = *is_static || is_function(value);
+    let is_function = |value: &Expr| matches!(value.kind, Kind::Function { .. });
+    let mut visit = |expr: &'a Expr| match expr.split() {
+        (Kind::Table, _) => expr.slots().for_each(|(key, ..)| note(key.text(), Member::Slot)),
+        (Kind::Class { .. }, _) => {
+            for (key, value, is_static) in expr.slots() {
+                let is_shared = is_static || is_function(value);
                 note(key.text(), if is_shared { Member::Method } else { Member::Field });
             }
         }
-        Expr::Assign { target, how: Assignment::NewSlot, value } => {
-            let may_be_class = match &**target {
-                Expr::Member(object, _) => !matches!(**object, Expr::Root | Expr::This),
-                _ => false,
-            };
+        (Kind::Assign(Assignment::NewSlot), [target, value]) => {
+            let may_be_class = !matches!(target.operands[0].kind, Kind::Root | Kind::This);
             let may_be_method = may_be_class && is_function(value);
             note(
                 target.last_name(program),

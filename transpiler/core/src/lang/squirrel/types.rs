@@ -13,7 +13,7 @@ pub enum Type {
     Integer,
     Float,
     Bool,
-    /// It is held as any other value is.
+    /// A string is still a `Value` in the Rust.
     String,
     Any,
 }
@@ -89,26 +89,30 @@ impl<'a> Types<'a> {
     }
 
     pub fn of(&self, expr: &Expr) -> Type {
-        match expr {
-            Expr::Scalar(scalar) => Type::of_scalar(scalar),
-            Expr::Constant(id) => Type::of_scalar(&self.program.constants[id.0].value),
-            Expr::Variable(id) => self.of_variable(*id),
-            Expr::Unary(Unary::Not, _) => Type::Bool,
-            Expr::Unary(Unary::Complement, _) => Type::Integer,
-            Expr::Unary(Unary::Negate, operand) => {
+        match expr.split() {
+            (Kind::Scalar(scalar), _) => Type::of_scalar(scalar),
+            (Kind::Constant(id), _) => Type::of_scalar(&self.program.constants[id.0].value),
+            (Kind::Variable(id), _) => self.of_variable(*id),
+            (Kind::Unary(Unary::Not), _) => Type::Bool,
+            (Kind::Unary(Unary::Complement), _) => Type::Integer,
+            (Kind::Unary(Unary::Negate), [operand]) => {
                 Some(self.of(operand)).filter(|ty| ty.is_number()).unwrap_or(Type::Any)
             }
-            Expr::Chain(first, rest) => rest.iter().fold(self.of(first), |left, (op, right)| {
-                Type::of_binary(left, *op, self.of(right))
-            }),
-            Expr::Logical { parts, .. } => {
+            (Kind::Chain(ops), [first, rest @ ..]) => {
+                ops.iter().zip(rest).fold(self.of(first), |left, (op, right)| {
+                    Type::of_binary(left, *op, self.of(right))
+                })
+            }
+            (Kind::Logical { .. }, parts) => {
                 parts.iter().map(|part| self.of(part)).reduce(Type::or).unwrap_or(Type::Any)
             }
-            Expr::Choice { arms, otherwise } => {
-                arms.iter().fold(self.of(otherwise), |all, arm| all.or(self.of(&arm.1)))
+            (Kind::Choice, _) => {
+                let (arms, otherwise) = expr.arms();
+                arms.iter().fold(self.of(otherwise), |all, [_, value]| all.or(self.of(value)))
             }
-            Expr::Comma(parts) => parts.last().map_or(Type::Any, |last| self.of(last)),
-            Expr::Assign { target, .. } | Expr::Step { target, .. } => self.of(target),
+            (Kind::Comma, [.., value]) | (Kind::Assign(_) | Kind::Step { .. }, [value, ..]) => {
+                self.of(value)
+            }
             _ => Type::Any,
         }
     }
@@ -135,21 +139,18 @@ impl<'a> Types<'a> {
     }
 
     fn visit(&mut self, expr: &Expr) {
-        expr.for_each_part(&mut |part| self.visit(part));
-        let (Expr::Assign { target, .. } | Expr::Step { target, .. }) = expr else { return };
-        let Expr::Variable(id) = **target else { return };
+        expr.operands.iter().for_each(|operand| self.visit(operand));
+        let (Kind::Assign(_) | Kind::Step { .. }, [target, ..]) = expr.split() else { return };
+        let Kind::Variable(id) = target.kind else { return };
         let old = self.of_variable(id);
-        if old != Type::Any {
-            self.may_hold(
-                id,
-                match expr {
-                    Expr::Assign { how: Assignment::Compound(op), value, .. } => {
-                        Type::of_binary(old, *op, self.of(value))
-                    }
-                    Expr::Assign { value, .. } => self.of(value),
-                    _ => Type::of_binary(old, Binary::Add, Type::Integer),
-                },
-            );
-        }
+        let new = match expr.split() {
+            _ if old == Type::Any => return,
+            (Kind::Assign(Assignment::Compound(op)), [_, value]) => {
+                Type::of_binary(old, *op, self.of(value))
+            }
+            (_, [_, value]) => self.of(value),
+            _ => Type::of_binary(old, Binary::Add, Type::Integer),
+        };
+        self.may_hold(id, new);
     }
 }

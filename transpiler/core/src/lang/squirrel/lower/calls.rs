@@ -22,20 +22,16 @@ pub fn list(operands: Vec<Operand>) -> Operand {
 }
 
 impl Lowering<'_, '_> {
-    pub fn call(
-        &mut self,
-        callee: &Expr,
-        this: Option<&Expr>,
-        arguments: &[Expr],
-        is_tail: bool,
-    ) -> Operand {
-        if let (Expr::Variable(id), Some(Expr::This), None) = (callee, this, self.function.this) {
-            let local = self.read(*id);
-            if matches!(local.timing, Timing::Local | Timing::SharedLocal) {
+    pub fn call(&mut self, call: &Expr, is_tail: bool) -> Operand {
+        let (callee, arguments) = (&call.operands[0], &call.operands[1..]);
+        if let (Kind::Call, [this, arguments @ ..]) = (&call.kind, arguments) {
+            if let (Kind::Variable(id), Kind::This, None) =
+                (&callee.kind, &this.kind, self.function.this)
+                && let local = self.read(*id)
+                && matches!(local.timing, Timing::Local | Timing::SharedLocal)
+            {
                 return self.call_local(callee, local, arguments, is_tail);
             }
-        }
-        if let Some(this) = this {
             let parts = self.operands([callee, this]);
             return self.call_parts(callee, parts, true, arguments, is_tail);
         }
@@ -54,10 +50,10 @@ impl Lowering<'_, '_> {
 
     /// What a `foreach` iterates over. An object whose method gives that lives as long as the loop.
     pub fn loop_items(&mut self, items: &Expr) -> Operand {
-        if let Expr::Call { callee, this: None, arguments } = items
-            && let Expr::Member(object, key) = &**callee
+        if let (Kind::MethodCall, [callee, arguments @ ..]) = items.split()
+            && let [object, key] = &callee.operands[..]
             && self.cx.has_generators
-            && !matches!(**object, Expr::This | Expr::Root)
+            && !matches!(object.kind, Kind::This | Kind::Root)
         {
             let mut object = self.expression(object);
             if object.timing != Timing::Any || object.form == Form::Owned {
@@ -67,7 +63,7 @@ impl Lowering<'_, '_> {
             let items = self.call_parts(callee, parts, false, arguments, false);
             return self.hold("items", false, Type::Any, items);
         }
-        self.lasting("items", items)
+        self.reusable("items", items)
     }
 
     /// `parts` are a function and its `this` if it `has_this`, and otherwise an object and a key.
@@ -91,7 +87,7 @@ impl Lowering<'_, '_> {
             _ => None,
         };
         // The intrinsics are for arrays, and `this` is seldom one.
-        let intrinsic = intrinsic.filter(|_| !matches!(callee, Expr::Name(_)));
+        let intrinsic = intrinsic.filter(|_| callee.kind != Kind::Name);
         if is_ready && !has_this && !may_suspend {
             let name = intrinsic.unwrap_or(if is_tail { "tail_invoke" } else { "invoke" });
             parts.extend(if name.ends_with("invoke") { vec![list(arguments)] } else { arguments });
@@ -127,7 +123,7 @@ impl Lowering<'_, '_> {
             && let Some(path) = path.known_string(program)
             && let Some(path) = program.redirected_paths.get(&(self.function.source, path))
         {
-            operands[0] = self.expression(&Expr::string(path));
+            operands[0] = self.expression(&Expr::string(path, callee.span));
         }
         operands
     }
@@ -144,7 +140,7 @@ impl Lowering<'_, '_> {
         if local.timing == Timing::SharedLocal && arguments.iter().any(|it| it.failures > 0) {
             arguments = arguments.into_iter().map(|it| self.temporary("argument", it)).collect();
         }
-        let parts = [local, self.expression(&Expr::This)];
+        let parts = [local, self.this()];
         let function = call_on(self.tracking_vm(), "callee", Type::Any, &parts);
         self.with_arguments(callee, function, arguments, is_tail)
     }
@@ -168,12 +164,12 @@ impl Lowering<'_, '_> {
         self.tried(function.then(quote!(.#verb(#passed)), Type::Any, [&arguments]))
     }
 
-    pub fn initialised(&mut self, call: &Expr, slots: &[Slot]) -> Operand {
-        let object = self.expression(call);
+    pub fn initialised(&mut self, expr: &Expr) -> Operand {
+        let object = self.expression(&expr.operands[0]);
         let object = self.keep("object", object);
-        for slot in slots {
-            let mut parts = vec![object.clone(), self.key(&slot.key)];
-            self.then_operand(&mut parts, |it| it.expression(&slot.value));
+        for (key, value, _) in expr.slots() {
+            let mut parts = vec![object.clone(), self.key(key)];
+            self.then_operand(&mut parts, |it| it.expression(value));
             let set = self.fallible("set", Type::Any, &parts);
             self.discard(set);
         }

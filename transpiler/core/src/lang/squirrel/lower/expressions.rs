@@ -15,10 +15,11 @@ const MAX_CHAIN: usize = 32;
 
 impl Lowering<'_, '_> {
     pub fn expression(&mut self, expr: &Expr) -> Operand {
-        let operand = match expr {
-            Expr::Null => Operand::null(),
-            Expr::Scalar(scalar) => Operand::scalar(scalar),
-            Expr::Constant(id) => {
+        let operands = &expr.operands[..];
+        let operand = match expr.kind {
+            Kind::Null => Operand::null(),
+            Kind::Scalar(ref scalar) => Operand::scalar(scalar),
+            Kind::Constant(id) => {
                 let value = Operand::scalar(&self.cx.program.constants[id.0].value);
                 Operand {
                     code: Code::primary(&self.cx.constants[id.0]),
@@ -26,58 +27,49 @@ impl Lowering<'_, '_> {
                     ..value
                 }
             }
-            Expr::Variable(id) => self.read(*id),
-            Expr::This => self.this(),
-            Expr::Base => Operand::constant(quote!(outer.base()), Form::Reference),
-            Expr::Root if self.cx.tracks_calls => self.operation("root", Type::Any, &[]),
-            Expr::Root => Operand::constant(quote!(vm.globals()), Form::Reference),
-            Expr::Name(name) if self.cx.may_be_constant(name, self.function.source) => {
-                let parts = self.member(expr);
-                self.fallible("constant_or_member", Type::Any, &parts)
+            Kind::Variable(id) => self.read(id),
+            Kind::This => self.this(),
+            Kind::Base => Operand::constant(quote!(outer.base()), Form::Reference),
+            Kind::Root if self.cx.tracks_calls => self.operation("root", Type::Any, &[]),
+            Kind::Root => Operand::constant(quote!(vm.globals()), Form::Reference),
+            Kind::Name if self.cx.may_be_constant(expr, self.function.source) => {
+                self.on_member("constant_or_member", expr)
             }
-            Expr::Name(_) | Expr::Member(..) => {
-                let parts = self.member(expr);
-                self.fallible("get", Type::Any, &parts)
+            Kind::Name | Kind::Member => self.on_member("get", expr),
+            Kind::Delete => self.on_member("delete", &operands[0]),
+            Kind::Call | Kind::MethodCall => self.call(expr, false),
+            Kind::Initialised => self.initialised(expr),
+            Kind::Unary(op) => self.unary(op, &operands[0]),
+            Kind::Chain(ref ops) => self.chain(ops, operands),
+            Kind::Logical { is_and } => self.logical(is_and, operands, self.types.of(expr)),
+            Kind::Choice => self.choice(expr, self.types.of(expr), &|it, arm| it.expression(arm)),
+            Kind::Comma => {
+                operands[..operands.len() - 1].iter().for_each(|part| self.effect(part));
+                self.expression(&operands[operands.len() - 1])
             }
-            Expr::Call { callee, this, arguments } => {
-                self.call(callee, this.as_deref(), arguments, false)
-            }
-            Expr::Initialised(call, slots) => self.initialised(call, slots),
-            Expr::Unary(op, operand) => self.unary(*op, operand),
-            Expr::Chain(first, rest) => self.chain(first, rest),
-            Expr::Logical { is_and, parts } => self.logical(*is_and, parts, self.types.of(expr)),
-            Expr::Choice { arms, otherwise } => {
-                self.choice(arms, otherwise, self.types.of(expr), &|it, arm| it.expression(arm))
-            }
-            Expr::Comma(parts) => {
-                parts[..parts.len() - 1].iter().for_each(|part| self.effect(part));
-                self.expression(&parts[parts.len() - 1])
-            }
-            Expr::Assign { target, how, value } => self.assign(target, *how, value, true),
-            Expr::Step { target, by, is_prefix } => self.step(target, *by, *is_prefix, true),
-            Expr::Delete(target) => {
-                let parts = self.member(target);
-                self.fallible("delete", Type::Any, &parts)
-            }
-            Expr::Array(items) => self.array(items),
-            Expr::Table(slots) => self.table(slots),
-            Expr::Class { base, attributes, members } => {
-                self.class(base.as_deref(), attributes, members)
-            }
-            Expr::Function { id, environment, defaults } => {
-                self.closure(*id, environment.as_deref(), defaults)
-            }
+            Kind::Assign(how) => self.assign(&operands[0], how, &operands[1], true),
+            Kind::Step { by, is_prefix } => self.step(&operands[0], by, is_prefix, true),
+            Kind::Array => self.array(operands),
+            Kind::Table => self.table(expr),
+            Kind::Class { has_base } => self.class(has_base, operands),
+            Kind::Function { id, has_environment } => self.closure(id, has_environment, operands),
+            Kind::Slot { .. } => unreachable!("its table or class lowers a slot"),
         };
         self.shallow(operand)
     }
 
+    fn on_member(&mut self, operation: &str, member: &Expr) -> Operand {
+        let parts = self.member(member);
+        self.fallible(operation, Type::Any, &parts)
+    }
+
     /// An expression whose value is not needed.
     pub fn effect(&mut self, expr: &Expr) {
-        match expr {
-            Expr::Assign { target, how, value } => _ = self.assign(target, *how, value, false),
-            Expr::Step { target, by, .. } => _ = self.step(target, *by, true, false),
-            Expr::Comma(parts) => parts.iter().for_each(|part| self.effect(part)),
-            Expr::Logical { is_and, parts } if let [tests @ .., last] = &parts[..] => {
+        match expr.split() {
+            (Kind::Assign(how), [target, value]) => _ = self.assign(target, *how, value, false),
+            (Kind::Step { by, .. }, [target]) => _ = self.step(target, *by, true, false),
+            (Kind::Comma, parts) => parts.iter().for_each(|part| self.effect(part)),
+            (Kind::Logical { is_and }, [tests @ .., last]) => {
                 let test = match tests {
                     [test] => self.truth(test),
                     _ => self.logical(*is_and, tests, Type::Bool),
@@ -106,7 +98,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn this(&mut self) -> Operand {
+    pub fn this(&mut self) -> Operand {
         let Some(id) = self.function.this else {
             return Operand::constant(quote!(this), Form::Plain);
         };
@@ -138,8 +130,8 @@ impl Lowering<'_, '_> {
 
     /// An expression as a `bool`.
     pub fn truth(&mut self, expr: &Expr) -> Operand {
-        let truth = match expr {
-            Expr::Logical { is_and, parts } => self.logical(*is_and, parts, Type::Bool),
+        let truth = match expr.kind {
+            Kind::Logical { is_and } => self.logical(is_and, &expr.operands, Type::Bool),
             _ => {
                 let operand = self.expression(expr);
                 self.truth_of(operand)
@@ -159,7 +151,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// With `Type::Bool`, it gives the truth of the whole.
+    /// A chain of `&&` or `||`. With `Type::Bool` it gives the chain's truth, and not an operand's
+    /// value.
     fn logical(&mut self, is_and: bool, parts: &[Expr], ty: Type) -> Operand {
         let part = |it: &mut Self, part: &Expr| {
             if ty == Type::Bool { it.truth(part) } else { it.expression(part).stored_as(ty) }
@@ -190,15 +183,14 @@ impl Lowering<'_, '_> {
 
     pub fn choice(
         &mut self,
-        arms: &[(Expr, Expr)],
-        otherwise: &Expr,
+        choice: &Expr,
         ty: Type,
         lower: &dyn Fn(&mut Self, &Expr) -> Operand,
     ) -> Operand {
         let value = |it: &mut Self, expr| it.detached(|it| lower(it, expr).stored_as(ty));
 
-        let mut lowered = Vec::new();
-        for (test, then) in arms {
+        let ((arms, otherwise), mut lowered) = (choice.arms(), Vec::new());
+        for [test, then] in arms {
             let test = self.detached(|it| it.truth(test));
 
             lowered.push((test, value(self, then)));

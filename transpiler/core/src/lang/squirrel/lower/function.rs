@@ -15,7 +15,7 @@ use quote::{format_ident, quote};
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-/// With more, a function takes its arguments as a slice.
+/// A function with more parameters takes its arguments as a slice.
 const MAX_PARAMETERS: usize = 4;
 
 pub const RESERVED: [&str; 13] = [
@@ -286,10 +286,10 @@ fn context_parameters(code: &TokenStream) -> [TokenStream; 3] {
     std::array::from_fn(|index| names[index].clone())
 }
 
-/// What a function's code starts with.
+/// The declarations at the start of a function.
 struct Prologue {
     captures: Vec<Ident>,
-    /// What its outlined operations are called on.
+    /// The variable on which outlined operations are called.
     outlined: Ident,
 }
 

@@ -30,12 +30,12 @@ impl Lowering<'_, '_> {
         array
     }
 
-    /// Many literals of one type are data, and cost rustc no code.
+    /// Many literals of one type become a constant slice, which costs rustc no code.
     fn constant_items(&mut self, items: &[Expr]) -> Option<Operand> {
         let ty = self.types.of(items.get(MAX_TUPLE)?);
-        let is_alike = |item: &Expr| match item {
-            Expr::Scalar(Scalar::String(bytes)) if str::from_utf8(bytes).is_err() => false,
-            Expr::Scalar(scalar) => Type::of_scalar(scalar) == ty,
+        let is_alike = |item: &Expr| match &item.kind {
+            Kind::Scalar(Scalar::String(bytes)) if str::from_utf8(bytes).is_err() => false,
+            Kind::Scalar(scalar) => Type::of_scalar(scalar) == ty,
             _ => false,
         };
         let items = items
@@ -45,15 +45,15 @@ impl Lowering<'_, '_> {
         Some(Operand::constant(quote!([#(#items),*].as_slice()), Form::Plain))
     }
 
-    /// So are very many literals of several types.
+    /// Very many literals of several types become a slice of `Constant`s.
     fn mixed_constants(&mut self, items: &[Expr]) -> Option<Operand> {
-        let is_literal = |item: &Expr| matches!(item, Expr::Null | Expr::Scalar(_));
-        let constant = |item: &Expr| match item {
-            Expr::Scalar(Scalar::String(bytes)) => {
+        let is_literal = |item: &Expr| matches!(item.kind, Kind::Null | Kind::Scalar(_));
+        let constant = |item: &Expr| match &item.kind {
+            Kind::Scalar(Scalar::String(bytes)) => {
                 let bytes = Literal::byte_string(bytes);
                 quote!(Constant::String(#bytes))
             }
-            Expr::Scalar(scalar) => {
+            Kind::Scalar(scalar) => {
                 let (variant, value) = (constant_variant(scalar), self.expression(item).code);
                 quote!(Constant::#variant(#value))
             }
@@ -64,22 +64,22 @@ impl Lowering<'_, '_> {
         Some(Operand::constant(quote!(&[#(#items),*]), Form::Plain))
     }
 
-    pub fn table(&mut self, slots: &[Slot]) -> Operand {
-        if slots.is_empty() {
+    pub fn table(&mut self, literal: &Expr) -> Operand {
+        if literal.operands.is_empty() {
             return self.operation("empty_table", Type::Any, &[]);
         }
-        let can_fail = |slot: &Slot| !matches!(slot.key, Expr::Scalar(_) | Expr::Constant(_));
         let vm = self.vm();
-        let size = Code::integer(slots.len() as i64);
+        let size = Code::integer(literal.operands.len() as i64);
         let mut table = Operand::of(Code::primary(quote!(#vm.table(#size))), Type::Any, []);
-        for slot in slots {
+        for (key, value, _) in literal.slots() {
             let mut parts = vec![table];
             self.then_operand(&mut parts, |it| {
-                if it.function.is_top_level { it.expression(&slot.key) } else { it.key(&slot.key) }
+                if it.function.is_top_level { it.expression(key) } else { it.key(key) }
             });
-            self.then_operand(&mut parts, |it| it.expression(&slot.value));
+            self.then_operand(&mut parts, |it| it.expression(value));
+            let can_fail = !matches!(key.kind, Kind::Scalar(_) | Kind::Constant(_));
             let (key, value) = (parts[1].passed(), parts[2].passed());
-            table = self.shallow(match can_fail(slot) {
+            table = self.shallow(match can_fail {
                 true => self.tried(parts[0].then(
                     quote!(.computed_slot(#key, #value)),
                     Type::Any,
@@ -91,20 +91,22 @@ impl Lowering<'_, '_> {
         table.then(quote!(.end()), Type::Any, [])
     }
 
-    pub fn class(&mut self, base: Option<&Expr>, attributes: &Expr, members: &[Slot]) -> Operand {
-        let parts = self.operands(base.into_iter().chain([attributes]));
-        let mut class = match base {
-            Some(_) => self.fallible("subclass", Type::Any, &parts),
-            None => call_on(self.tracking_vm(), "class", Type::Any, &parts),
+    pub fn class(&mut self, has_base: bool, operands: &[Expr]) -> Operand {
+        let (head, members) = operands.split_at(1 + usize::from(has_base));
+        let parts = self.operands(head);
+        let mut class = match has_base {
+            true => self.fallible("subclass", Type::Any, &parts),
+            false => call_on(self.tracking_vm(), "class", Type::Any, &parts),
         };
-        for Slot { attributes, is_static, key, value } in members {
+        for member in members {
             let mut parts = vec![class];
-            for part in attributes.iter().chain([key, value]) {
+            for part in &member.operands {
                 self.then_operand(&mut parts, |it| it.expression(part));
             }
+            let is_static = member.kind == Kind::Slot { is_static: true };
             let passed = parts[1..].iter().map(Operand::passed);
-            let call = match (attributes, is_static) {
-                (Some(_), _) => quote!(.with_attributes(#(#passed,)* #is_static)),
+            let call = match (passed.len(), is_static) {
+                (3, _) => quote!(.with_attributes(#(#passed,)* #is_static)),
                 (_, true) => quote!(.static_member(#(#passed),*)),
                 (_, false) => quote!(.member(#(#passed),*)),
             };
@@ -113,14 +115,9 @@ impl Lowering<'_, '_> {
         class.then(quote!(.end()), Type::Any, [])
     }
 
-    pub fn closure(
-        &mut self,
-        id: FunctionId,
-        environment: Option<&Expr>,
-        defaults: &[Expr],
-    ) -> Operand {
-        let mut given = self.operands(environment.into_iter().chain(defaults));
-        let environment = environment.map(|_| given.remove(0));
+    pub fn closure(&mut self, id: FunctionId, has_environment: bool, operands: &[Expr]) -> Operand {
+        let mut given = self.operands(operands);
+        let environment = has_environment.then(|| given.remove(0));
         let (definition, captures) =
             (&self.cx.functions[id.0].1, &self.cx.program.functions[id.0].captures);
         let mut parts = vec![Operand::constant(quote!(&#definition), Form::Plain)];

@@ -30,7 +30,7 @@ impl Lowering<'_, '_> {
 
     /// Statements that leave the loop unless the test holds.
     fn leave_unless(&mut self, label: LabelId, test: &Expr) {
-        if let Expr::Scalar(Scalar::Bool(false) | Scalar::Integer(0)) = test {
+        if let Kind::Scalar(Scalar::Bool(false) | Scalar::Integer(0)) = test.kind {
             return self.block.push(flow::Stmt::Jump(Jump::Break(label)));
         }
         let test = self.truth(test);
@@ -54,7 +54,7 @@ impl Lowering<'_, '_> {
             it.lower_block(start);
             let (mut before, mut head) = (Vec::new(), Head::Forever);
             let is_endless = |test: &&Expr| {
-                matches!(test, Expr::Scalar(Scalar::Bool(true) | Scalar::Integer(1)))
+                matches!(test.kind, Kind::Scalar(Scalar::Bool(true) | Scalar::Integer(1)))
             };
             if let Some(test) = test.filter(|test| !is_endless(test)) {
                 let condition;
@@ -81,22 +81,25 @@ impl Lowering<'_, '_> {
     /// The head of a loop that counts an integer up to a bound which cannot change.
     fn counted(&mut self, start: &Block, test: Option<&Expr>, step: Option<&Expr>) -> Option<Head> {
         let [Stmt { kind: StmtKind::Local(locals), .. }] = &start[..] else { return None };
-        let ([(id, first)], Expr::Chain(tested, rest)) = (&locals[..], test?) else { return None };
-        let [(op @ (Binary::Less | Binary::AtMost), bound)] = &rest[..] else { return None };
-        let is_counter = |expr: &Expr| matches!(expr, Expr::Variable(other) if other == id);
-        let counts = match step? {
-            Expr::Step { target, by: 1, .. } => is_counter(target),
-            Expr::Assign { target, how: Assignment::Compound(Binary::Add), value } => {
-                is_counter(target) && matches!(**value, Expr::Scalar(Scalar::Integer(1)))
+        let ([(id, first)], (Kind::Chain(ops), [tested, bound])) = (&locals[..], test?.split())
+        else {
+            return None;
+        };
+        let [op @ (Binary::Less | Binary::AtMost)] = &ops[..] else { return None };
+        let is_counter = |expr: &Expr| expr.kind == Kind::Variable(*id);
+        let counts = match step?.split() {
+            (Kind::Step { by: 1, .. }, [target]) => is_counter(target),
+            (Kind::Assign(Assignment::Compound(Binary::Add)), [target, value]) => {
+                is_counter(target) && value.kind == Kind::Scalar(Scalar::Integer(1))
             }
             _ => false,
         };
         // With `<=` and the greatest integer the loop never ends, so there the bound must be known.
-        let is_fixed = match bound {
-            Expr::Scalar(_) | Expr::Constant(_) => {
+        let is_fixed = match &bound.kind {
+            Kind::Scalar(_) | Kind::Constant(_) => {
                 self.expression(bound).known_integer() != Some(i64::MAX)
             }
-            Expr::Variable(bound) => self.variable(*bound).assignments == 0 && *op == Binary::Less,
+            Kind::Variable(bound) => self.variable(*bound).assignments == 0 && *op == Binary::Less,
             _ => false,
         };
         let is_integer =
@@ -184,13 +187,17 @@ impl Lowering<'_, '_> {
         let borrowed =
             if items.form == Form::Owned { items.code.clone().borrowed() } else { items.passed() };
         let (vm, name) = (self.tracking_vm(), &cursor.code);
-        let lent = if cursor.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
+        let borrowed_cursor =
+            if cursor.form == Form::Slot { quote!(#name) } else { quote!(&mut #name) };
         let (pair, resuming) =
             (has_key.then_some("_pair"), self.cx.has_generators.then_some("_resuming"));
         let next =
             format_ident!("next{}{}", pair.unwrap_or_default(), resuming.unwrap_or_default());
-        let mut next =
-            Operand::of(Code::primary(quote!(#vm.#next(#borrowed, #lent))), Type::Any, [&items]);
+        let mut next = Operand::of(
+            Code::primary(quote!(#vm.#next(#borrowed, #borrowed_cursor))),
+            Type::Any,
+            [&items],
+        );
         next.uses.extend([Access::Mutate, Access::Update].map(|access| (cursor.uses[0].0, access)));
         self.resuming(next)
     }

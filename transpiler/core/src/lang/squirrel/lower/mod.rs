@@ -117,7 +117,8 @@ impl Context<'_> {
     }
 
     /// Whether a name may be a constant by the time that a source is loaded, though none so far.
-    fn may_be_constant(&self, name: &str, source: usize) -> bool {
-        source > 0 && (self.reaches_constants || self.late_constants.contains(name))
+    fn may_be_constant(&self, name: &Expr, source: usize) -> bool {
+        let is_late = || name.member_name().is_some_and(|name| self.late_constants.contains(name));
+        source > 0 && (self.reaches_constants || is_late())
     }
 }

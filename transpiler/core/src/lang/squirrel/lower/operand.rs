@@ -7,12 +7,12 @@ use crate::lang::squirrel::types::Type;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-/// What the expression is to Rust.
+/// The Rust type of the expression, and whether it owns its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
     /// An `i64`, `f32` or `bool`; a literal or a key; or `this`.
     Plain,
-    /// A new `Value`, or anything else that is used up.
+    /// A new `Value`, or anything else that its use consumes.
     Owned,
     /// A `Value` variable.
     Place,
@@ -41,7 +41,7 @@ pub struct Operand {
     pub form: Form,
     pub timing: Timing,
     pub uses: Uses,
-    /// How many `?`s it has. Whatever can fail may run a script too, if only a metamethod.
+    /// How many `?`s it has. Any operation that can fail may also call a metamethod.
     pub failures: usize,
     /// The code without the `?` that ends it, if one does.
     pub result: Option<Code>,
@@ -120,7 +120,7 @@ impl Operand {
         Operand::of(self.code.clone().then(call), ty, [self].into_iter().chain(more))
     }
 
-    /// As the runtime's operations take it.
+    /// The expression as an argument of the runtime's operations.
     pub fn passed(&self) -> Code {
         match self.form {
             Form::Place => self.code.clone().borrowed(),
@@ -143,7 +143,7 @@ impl Operand {
         Operand { timing, ..Operand::of(code, ty, [&self]) }
     }
 
-    /// As a variable of this type holds it.
+    /// The expression as the value of a variable of this type.
     pub fn stored_as(self, ty: Type) -> Operand {
         if ty.is_plain() { self } else { self.owned() }
     }
@@ -154,7 +154,7 @@ impl Operand {
         Operand { code: Code::primary(quote!(This::of(#passed))), form: Form::Plain, ..self }
     }
 
-    /// It is no longer read late.
+    /// Makes a local be read in its turn, and not after the operands that follow it.
     pub fn copied(self) -> Operand {
         let timing = if self.timing == Timing::Any { Timing::Any } else { Timing::Fixed };
         Operand { timing, ..self }
@@ -193,7 +193,7 @@ pub fn rust_type(ty: Type) -> Option<TokenStream> {
     }
 }
 
-/// Of the runtime's `Constant`.
+/// The variant of the runtime's `Constant` for a scalar.
 pub fn constant_variant(scalar: &Scalar) -> TokenStream {
     match scalar {
         Scalar::Bool(_) => quote!(Bool),
@@ -211,7 +211,7 @@ pub fn literal(scalar: &Scalar) -> Code {
     match scalar {
         Scalar::Bool(truth) => Code::primary(truth),
         Scalar::Integer(i64::MIN) => Code::primary(quote!(i64::MIN)),
-        // With no other type in sight, Rust would take it for an `i32`.
+        // Without the suffix, rustc could infer `i32`.
         Scalar::Integer(integer) if i32::try_from(integer.abs()).is_err() => {
             signed(format!("{}_i64", integer.abs()).parse().unwrap_or_default(), *integer < 0)
         }

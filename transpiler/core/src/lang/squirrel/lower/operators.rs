@@ -87,21 +87,20 @@ impl Lowering<'_, '_> {
         self.fallible(name, Type::Any, &[operand])
     }
 
-    pub fn chain(&mut self, first: &Expr, rest: &[(Binary, Expr)]) -> Operand {
-        let (mut left, mut rest) = (self.expression(first), rest);
-        if let (Expr::Variable(id), [(Binary::Add, _), ..]) = (first, rest)
+    pub fn chain(&mut self, mut ops: &[Binary], operands: &[Expr]) -> Operand {
+        let mut left = self.expression(&operands[0]);
+        if let (Kind::Variable(id), Binary::Add) = (&operands[0].kind, ops[0])
             && self.last_uses.contains(id)
         {
             left.form = Form::Owned;
         }
-        while let [(op, right), later @ ..] = rest {
-            let added = rest
-                .iter()
-                .take_while(|link| left.ty == Type::String && link.0 == Binary::Add)
-                .count();
-            (left, rest) = match added {
-                0 | 1 => (self.binary_with(left, *op, |it| it.expression(right)), later),
-                _ => (self.joined(left, &rest[..added]), &rest[added..]),
+        while let [op, later @ ..] = ops {
+            let rest = &operands[operands.len() - ops.len()..];
+            let added =
+                ops.iter().take_while(|&&op| left.ty == Type::String && op == Binary::Add).count();
+            (left, ops) = match added {
+                0 | 1 => (self.binary_with(left, *op, |it| it.expression(&rest[0])), later),
+                _ => (self.joined(left, &rest[..added]), &ops[added..]),
             };
             left = self.shallow(left);
         }
@@ -109,10 +108,10 @@ impl Lowering<'_, '_> {
     }
 
     /// Appends to a string, from left to right.
-    fn joined(&mut self, string: Operand, parts: &[(Binary, Expr)]) -> Operand {
+    fn joined(&mut self, string: Operand, parts: &[Expr]) -> Operand {
         let mut string = Some(string);
         let mut joined = Vec::from_iter(string.clone());
-        for (_, part) in parts {
+        for part in parts {
             self.then_operand(&mut joined, |it| it.expression(part));
             let [so_far, part] = &joined[..] else { unreachable!("one operand was added to one") };
             let is_literal = part.ty == Type::String && part.form == Form::Plain;

@@ -21,13 +21,8 @@ impl Lowering<'_, '_> {
         expr: &Expr,
         key: fn(&mut Self, &Expr) -> Operand,
     ) -> Vec<Operand> {
-        let (object, index) = match expr {
-            Expr::Member(object, index) => (&**object, &**index),
-            Expr::Name(name) => (&Expr::This, &Expr::string(name)),
-            _ => unreachable!("the parser has checked the place"),
-        };
-        let mut parts = vec![self.expression(object)];
-        self.then_operand(&mut parts, |it| key(it, index));
+        let mut parts = vec![self.expression(&expr.operands[0])];
+        self.then_operand(&mut parts, |it| key(it, &expr.operands[1]));
         parts
     }
 
@@ -43,7 +38,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Gives the expression's value, which is right only if it `is_used`.
+    /// Gives the assignment's value, which is valid only if `is_used`.
     pub fn assign(
         &mut self,
         target: &Expr,
@@ -51,23 +46,17 @@ impl Lowering<'_, '_> {
         value: &Expr,
         is_used: bool,
     ) -> Operand {
-        if let Expr::Variable(id) = *target {
-            match (how, value) {
+        if let Kind::Variable(id) = target.kind {
+            match (how, value.split()) {
                 (Assignment::Compound(op), _) => self.update_variable(id, op, value),
-                (_, Expr::Chain(first, rest))
-                    if let [
-                        (
-                            op @ (Binary::Add
-                            | Binary::Subtract
-                            | Binary::Multiply
-                            | Binary::Divide),
-                            operand,
-                        ),
-                    ] = &rest[..]
-                        && matches!(**first, Expr::Variable(same) if same == id)
+                (_, (Kind::Chain(ops), [first, operand]))
+                    if matches!(
+                        ops[0],
+                        Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide
+                    ) && first.is_same(target)
                         && self.variable(id).owner == self.id =>
                 {
-                    self.update_variable(id, *op, operand);
+                    self.update_variable(id, ops[0], operand);
                 }
                 _ if !self.types.of_variable(id).is_plain() && adds_to(target, value) => {
                     let sum = self.sum(target, value);
@@ -162,10 +151,10 @@ impl Lowering<'_, '_> {
         self.discard(update);
     }
 
-    /// `--` adds -1, as a metamethod can tell.
+    /// `--` adds -1, which an `_add` metamethod can observe.
     pub fn step(&mut self, target: &Expr, by: i64, is_prefix: bool, is_used: bool) -> Operand {
         let amount = Scalar::Integer(by);
-        let Expr::Variable(id) = *target else {
+        let Kind::Variable(id) = target.kind else {
             let mut parts = self.member(target);
             parts.extend(is_prefix.then(|| op_operand(Binary::Add)));
             parts.push(Operand::scalar(&amount));
@@ -177,10 +166,10 @@ impl Lowering<'_, '_> {
         };
         let old = self.read(id);
         let old = (!is_prefix).then(|| self.temporary("old", old));
-        match self.types.of_variable(id).is_number() && by < 0 {
-            true => self.update_variable(id, Binary::Subtract, &Expr::Scalar(Scalar::Integer(1))),
-            false => self.update_variable(id, Binary::Add, &Expr::Scalar(amount)),
-        }
+        let subtracts = self.types.of_variable(id).is_number() && by < 0;
+        let (op, amount) =
+            if subtracts { (Binary::Subtract, Scalar::Integer(1)) } else { (Binary::Add, amount) };
+        self.update_variable(id, op, &Kind::Scalar(amount).at(target.span));
         old.unwrap_or_else(|| self.read(id))
     }
 }

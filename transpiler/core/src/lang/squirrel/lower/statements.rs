@@ -1,4 +1,4 @@
-//! Statements, but for loops and `try`.
+//! Statements other than loops and `try`.
 
 use super::errors::OnError;
 use super::function::{Breakable, Lowering};
@@ -114,15 +114,13 @@ impl Lowering<'_, '_> {
     }
 
     fn return_value(&mut self, value: &Expr) {
-        let may_bounce = self.on_error == OnError::LeaveFunction
+        let is_tail = self.on_error == OnError::LeaveFunction
             && !self.function.is_generator
             && !self.function.is_top_level;
         self.last_uses = self.find_last_uses(value);
-        let value = match value {
-            Expr::Call { callee, this, arguments } => {
-                self.call(callee, this.as_deref(), arguments, may_bounce)
-            }
-            _ => self.expression(value),
+        let value = match value.callee() {
+            Some(_) => self.call(value, is_tail),
+            None => self.expression(value),
         };
         self.last_uses.clear();
         // Nothing comes after, so a local can be moved.
@@ -151,7 +149,7 @@ impl Lowering<'_, '_> {
 
     /// A switch first finds its case, and a case that runs on into the next does so by a goto.
     fn switch(&mut self, subject: &Expr, cases: &[Arm], default: &Block) {
-        let subject = self.lasting("subject", subject);
+        let subject = self.reusable("subject", subject);
         let label = self.body.add_label("switch");
         self.breakables.push(Breakable { label, is_loop: false });
         let (mut branches, mut tests, mut entry) = (Vec::<Branch>::new(), Vec::new(), None);
@@ -163,8 +161,7 @@ impl Lowering<'_, '_> {
 
             stmts
         };
-        let is_simple =
-            |case: &Arm| matches!(case.test, Expr::Null | Expr::Scalar(_) | Expr::Constant(_));
+        let is_simple = |case: &Arm| case.test.is_literal();
         for (index, case) in cases.iter().enumerate() {
             self.span = case.span;
             let (before, test) = self.detached(|it| {
@@ -200,7 +197,8 @@ impl Lowering<'_, '_> {
         self.block.push(flow::Stmt::Block { label, body: flow::scoped(body) });
     }
 
-    /// All the tests first, since a goto must not enter the scope of their temporaries.
+    /// Puts all the tests before the bodies, since a goto must not enter the scope of their
+    /// temporaries.
     fn dispatched(
         &mut self,
         branches: Vec<Branch>,
@@ -230,10 +228,12 @@ impl Lowering<'_, '_> {
 
     /// An expression that a statement reads many times. A local is read anew each time, as the
     /// reference reads it.
-    pub fn lasting(&mut self, name: &str, expr: &Expr) -> Operand {
+    pub fn reusable(&mut self, name: &str, expr: &Expr) -> Operand {
         let operand = self.expression(expr);
-        let is_temporary =
-            !matches!(expr, Expr::Variable(_) | Expr::This | Expr::Scalar(_) | Expr::Constant(_));
+        let is_temporary = !matches!(
+            expr.kind,
+            Kind::Variable(_) | Kind::This | Kind::Scalar(_) | Kind::Constant(_)
+        );
         match operand.timing {
             Timing::Local | Timing::SharedLocal => operand,
             Timing::Any if !is_temporary => operand,

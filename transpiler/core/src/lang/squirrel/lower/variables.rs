@@ -22,8 +22,8 @@ impl Lowering<'_, '_> {
         (self.body.add_local(name.clone(), kind), name)
     }
 
-    /// A pattern for a new Rust variable, and that variable as an operand. None has a drop that
-    /// `flow` must keep: in a generator, only plain numbers outlive a `yield`.
+    /// A pattern for a new Rust variable, and that variable as an operand. `flow` need not track
+    /// its drop: in a generator, only plain numbers outlive a `yield`.
     pub fn new_binding(&mut self, name: &str, mutable: bool, ty: Type) -> (Pattern, Operand) {
         let (local, name) = self.add_local(name, LocalKind::Scoped { mutable, droppable: false });
         let mutable = mutable.then(|| quote!(mut));

@@ -19,7 +19,10 @@ pub fn locals<'a>(input: Input<'a>) -> Parsed<'a, StmtKind> {
         let (rest, value) = function_literal(rest, &name, false)?;
         Ok((rest, vec![declare((name, value))]))
     };
-    let variable = (name, clause("=", expression).map(|value| value.unwrap_or(Expr::Null)));
+    let variable = (
+        name,
+        clause("=", expression).map(|value| value.unwrap_or_else(|| Kind::Null.at(input.span()))),
+    );
     after("local", after("function", function).or(list(variable.map(declare), &[])))
         .map(StmtKind::Local)
         .parse(input)
@@ -27,26 +30,26 @@ pub fn locals<'a>(input: Input<'a>) -> Parsed<'a, StmtKind> {
 
 pub fn function(input: Input) -> Parsed<StmtKind> {
     let (mut rest, mut last) = after("function", name).parse(input)?;
-    let (mut target, mut label) = (Expr::Name(last.clone()), last.clone());
+    let (mut target, mut label) = (Expr::name(&last, input.span()), last.clone());
     let outer_links = input.state.links.take();
     while let Some(next) = rest.strip("::") {
         (rest, last) = name(add_link(next)?.0)?;
-        target = target.member(&last);
+        target = target.member(Expr::string(&last, rest.previous_span()));
         label.extend([" ", &last]);
     }
     input.state.links.set(outer_links);
     let (rest, value) = function_literal(rest, &last, false)?;
     resolver(input).label(&value, &label);
-    let (target, value) = (Box::new(target), Box::new(value));
-    Ok((rest, StmtKind::Expr(Expr::Assign { target, how: Assignment::NewSlot, value })))
+
+    Ok((rest, StmtKind::Expr(Kind::Assign(Assignment::NewSlot).of(input.span(), [target, value]))))
 }
 
 pub fn class(input: Input) -> Parsed<StmtKind> {
     let (rest, (target, is_place)) = after("class", postfix).parse(input)?;
     let error = |message| Diagnostic::error(rest.since(input.advance(1)), message);
-    match target {
+    match target.kind {
         _ if !is_place => input.report(error("invalid class name")),
-        Expr::Variable(_) | Expr::This => input.report(
+        Kind::Variable(_) | Kind::This => input.report(
             error("cannot create a class in a local with the syntax(class <local>)")
                 .hint("write `name = class { ... }`"),
         ),

@@ -38,7 +38,7 @@ type Operand = (Expr, bool);
 /// `expression {"," expression}`
 pub fn expressions(input: Input) -> Parsed<Expr> {
     let (rest, mut parts) = list(expression, &[]).parse(input)?;
-    Ok((rest, if parts.len() == 1 { parts.remove(0) } else { Expr::Comma(parts) }))
+    Ok((rest, if parts.len() == 1 { parts.remove(0) } else { Kind::Comma.of(input.span(), parts) }))
 }
 
 pub fn expression(input: Input) -> Parsed<Expr> {
@@ -55,13 +55,11 @@ fn conditional(mut input: Input, is_outermost: bool) -> Parsed<Expr> {
             break assignment(rest, operand, rest.since(input), is_outermost)?;
         }
         let (rest, value) = rest.read(enclosed("?", expression, ":"))?;
-        arms.push((operand.0, value));
+        arms.extend([operand.0, value]);
         input = rest;
     };
-    Ok((
-        rest,
-        if arms.is_empty() { last } else { Expr::Choice { arms, otherwise: Box::new(last) } },
-    ))
+    let Some(first) = arms.first() else { return Ok((rest, last)) };
+    Ok((rest, Kind::Choice.of(first.span, arms.into_iter().chain([last]))))
 }
 
 /// What follows an operand, which covers `span`.
@@ -82,13 +80,13 @@ fn assignment(
         _ => return Ok((input, target)),
     };
     let error = |message| Diagnostic::error(span, message);
-    match target {
-        Expr::Base => input.report(error("'base' cannot be modified")),
-        Expr::Constant(_) => {
+    match target.kind {
+        Kind::Base => input.report(error("'base' cannot be modified")),
+        Kind::Constant(_) => {
             input.report(error("can't assign expression").hint("this is a constant"))
         }
         _ if !is_place => input.report(error("can't assign expression")),
-        Expr::Variable(_) | Expr::This if how == Assignment::NewSlot => input.report(
+        Kind::Variable(_) | Kind::This if how == Assignment::NewSlot => input.report(
             error("can't 'create' a local slot")
                 .hint("a local takes `=`; for less than a negative number, write `< -`"),
         ),
@@ -109,14 +107,12 @@ fn operator(input: Input) -> Parsed<(Option<Binary>, usize)> {
 }
 
 fn chain(rest: Input, chain: Chain<Option<Binary>, Operand>) -> Parsed<Operand> {
-    let (first, links) = (chain.first.0, chain.links.into_iter());
-    let expr = if chain.level < 2 {
-        let parts = [first].into_iter().chain(links.map(|(_, _, operand)| operand.0)).collect();
-        Expr::Logical { is_and: chain.level == 1, parts }
-    } else {
-        Expr::Chain(Box::new(first), links.filter_map(|(op, _, it)| Some((op?, it.0))).collect())
+    let kind = match chain.level {
+        0 | 1 => Kind::Logical { is_and: chain.level == 1 },
+        _ => Kind::Chain(chain.links.iter().filter_map(|link| link.0).collect()),
     };
-    Ok((rest, (expr, false)))
+    let (first, others) = (chain.first.0, chain.links.into_iter().map(|(_, _, operand)| operand.0));
+    Ok((rest, (kind.of(first.span, [first].into_iter().chain(others)), false)))
 }
 
 pub fn add_link(input: Input) -> Parsed<()> {
@@ -149,7 +145,9 @@ pub fn postfix(input: Input) -> Parsed<Operand> {
 
 fn member(input: Input, object: Expr) -> Parsed<Operand> {
     let (rest, key) = match input.strip(".") {
-        Some(rest) => name(rest).map(|(rest, name)| (rest, Expr::string(&name)))?,
+        Some(rest) => {
+            name(rest).map(|(rest, name)| (rest, Expr::string(&name, rest.previous_span())))?
+        }
         None if input.starts_line() => {
             return input.fail_with_hint(
                 "cannot break deref/or comma needed after [exp]=exp slot declaration",
@@ -158,8 +156,8 @@ fn member(input: Input, object: Expr) -> Parsed<Operand> {
         }
         None => input.read(enclosed("[", expression, "]"))?,
     };
-    let is_place = !matches!(object, Expr::Base);
-    Ok((rest, (Expr::Member(Box::new(object), Box::new(key)), is_place)))
+    let is_place = !matches!(object.kind, Kind::Base);
+    Ok((rest, (object.member(key), is_place)))
 }
 
 /// `notable` is the callee's index, if it is one.
@@ -169,9 +167,12 @@ fn call(input: Input, (callee, is_place): Operand, notable: Option<usize>) -> Pa
         let known = [0, 1].map(|at| arguments.get(at)?.known_string(&resolver(input).program));
         resolver(input).notables[notable].arguments = known;
     }
-    let is_method = is_place && matches!(callee, Expr::Name(_) | Expr::Member(..));
-    let this = (!is_method).then(|| Box::new(Expr::This));
-    let (rest, call) = initialised(rest, Expr::Call { callee: Box::new(callee), this, arguments })?;
+    let (span, is_method) =
+        (callee.span, is_place && matches!(callee.kind, Kind::Name | Kind::Member));
+    let (kind, this) =
+        if is_method { (Kind::MethodCall, None) } else { (Kind::Call, Some(Kind::This.at(span))) };
+    let (rest, call) =
+        initialised(rest, kind.of(span, [callee].into_iter().chain(this).chain(arguments)))?;
     Ok((rest, (call, false)))
 }
 
@@ -205,7 +206,7 @@ fn step(operator: Input, (target, is_place): Operand, span: Span, is_prefix: boo
         operator.report(Diagnostic::error(span, "can't '++' or '--' an expression"));
     }
     let by = if operator.is("++") { 1 } else { -1 };
-    Expr::Step { target: resolver(operator).assigned(target), by, is_prefix }
+    Kind::Step { by, is_prefix }.of(span, [resolver(operator).assigned(target)])
 }
 
 fn factor(input: Input) -> Parsed<Operand> {
@@ -230,32 +231,32 @@ fn factor(input: Input) -> Parsed<Operand> {
 }
 
 fn atom(input: Input) -> Parsed<Expr> {
-    let expr = match (input.literal(), input.word()) {
-        (Some(scalar), _) => Expr::Scalar(scalar.clone()),
-        (_, "this") => Expr::This,
-        (_, "base") => Expr::Base,
-        (_, "null") => Expr::Null,
-        (_, "true" | "false") => Expr::Scalar(Scalar::Bool(input.is("true"))),
-        (_, "__FILE__") => Expr::string(input.state.file_name),
+    let kind = match (input.literal(), input.word()) {
+        (Some(scalar), _) => Kind::Scalar(scalar.clone()),
+        (_, "this") => Kind::This,
+        (_, "base") => Kind::Base,
+        (_, "null") => Kind::Null,
+        (_, "true" | "false") => Kind::Scalar(Scalar::Bool(input.is("true"))),
+        (_, "__FILE__") => Kind::Scalar(Scalar::String(Vec::from(input.state.file_name))),
         (_, "__LINE__") => {
-            Expr::Scalar(Scalar::Integer(input.state.job.line_of(input.span()) as i64))
+            Kind::Scalar(Scalar::Integer(input.state.job.line_of(input.span()) as i64))
         }
         _ => return input.expected(VALUE),
     };
-    Ok((input.advance(1), expr))
+    Ok((input.advance(1), kind.at(input.span())))
 }
 
 fn variable(input: Input) -> Parsed<Operand> {
     let (mut resolver, name, rest) = (resolver(input), input.word(), input.advance(1));
     if let Some(id) = resolver.local(name) {
-        return Ok((rest, (Expr::Variable(id), true)));
+        return Ok((rest, (Kind::Variable(id).at(input.span()), true)));
     }
     match resolver.constants.get(name).map(|declared| &**declared) {
-        Some(Declared::Constant(id)) => Ok((rest, (Expr::Constant(*id), false))),
+        Some(Declared::Constant(id)) => Ok((rest, (Kind::Constant(*id).at(input.span()), false))),
         Some(Declared::Enum(members)) => enum_member(rest, name, members),
         None => {
             resolver.note(name, input.span(), rest.word());
-            Ok((rest, (Expr::Name(name.to_owned()), true)))
+            Ok((rest, (Expr::name(name, input.span()), true)))
         }
     }
 }
@@ -273,13 +274,14 @@ fn enum_member<'a>(
             Diagnostic::error(rest.previous_span(), format!("invalid constant [{of}.{member}]"));
         input.report(error.suggest(closest(&member, members.iter().map(|known| known.0.as_str()))));
     }
-    Ok((rest, (found.map_or(Expr::Null, |found| Expr::Constant(found.1)), false)))
+    let kind = found.map_or(Kind::Null, |found| Kind::Constant(found.1));
+    Ok((rest, (kind.at(input.previous_span()), false)))
 }
 
 fn global(input: Input) -> Parsed<Expr> {
     let (rest, name) = after("::", name).parse(input)?;
     resolver(input).note(&name, rest.previous_span(), rest.word());
-    Ok((rest, Expr::Root.member(&name)))
+    Ok((rest, Kind::Root.at(input.span()).member(Expr::string(&name, rest.previous_span()))))
 }
 
 /// The operand of the prefix operator that is next.
@@ -289,7 +291,7 @@ fn operand_after(input: Input) -> Parsed<Operand> {
 
 /// A sign is part of a number's literal, and so binds tighter than a member after it.
 fn unary(input: Input) -> Parsed<Expr> {
-    let folded = |scalar| Ok((input.advance(2), Expr::Scalar(scalar)));
+    let folded = |scalar| Ok((input.advance(2), Kind::Scalar(scalar).at(input.span())));
     let op = match (input.word(), input.advance(1).literal()) {
         ("-", Some(Scalar::Integer(integer))) => {
             return folded(Scalar::Integer(integer.wrapping_neg()));
@@ -303,25 +305,25 @@ fn unary(input: Input) -> Parsed<Expr> {
         ("resume", _) => Unary::Resume,
         _ => Unary::Clone,
     };
-    operand_after(input).map(|(rest, (operand, _))| (rest, Expr::Unary(op, Box::new(operand))))
+    operand_after(input)
+        .map(|(rest, (operand, _))| (rest, Kind::Unary(op).of(input.span(), [operand])))
 }
 
 fn delete(input: Input) -> Parsed<Expr> {
     let (rest, (target, is_place)) = operand_after(input)?;
     let report = |message| input.report(Diagnostic::error(rest.since(input.advance(1)), message));
-    match target {
+    match target.kind {
         _ if !is_place => report("can't delete an expression"),
-        Expr::Variable(_) | Expr::This => report("cannot delete an (outer) local"),
+        Kind::Variable(_) | Kind::This => report("cannot delete an (outer) local"),
         _ => {}
     }
-    Ok((rest, Expr::Delete(Box::new(target))))
+    Ok((rest, Kind::Delete.of(input.span(), [target])))
 }
 
 fn raw_call(input: Input) -> Parsed<Expr> {
-    let (rest, mut given) = after("rawcall", arguments.map(Vec::into_iter)).parse(input)?;
-    let (Some(callee), this @ Some(_)) = (given.next().map(Box::new), given.next().map(Box::new))
-    else {
+    let (rest, given) = after("rawcall", arguments).parse(input)?;
+    if given.len() < 2 {
         return input.fail("rawcall requires at least 2 parameters (callee and this)");
-    };
-    initialised(rest, Expr::Call { callee, this, arguments: given.collect() })
+    }
+    initialised(rest, Kind::Call.of(input.span(), given))
 }

@@ -18,7 +18,7 @@ use nom::sequence::terminated;
 pub fn array(input: Input) -> Parsed<Expr> {
     let (rest, (items, _)) =
         many_till(terminated(expression, flag(",")), "]").parse(input.advance(1))?;
-    Ok((rest, Expr::Array(items)))
+    Ok((rest, Kind::Array.of(input.span(), items)))
 }
 
 /// `"{" {entry} "}"`, for a table, a class or an enum.
@@ -38,7 +38,8 @@ fn starts_slot(at: Input) -> bool {
 }
 
 pub fn table(input: Input) -> Parsed<Expr> {
-    entries(input, ",", starts_slot, table_slot).map(|(rest, slots)| (rest, Expr::Table(slots)))
+    entries(input, ",", starts_slot, table_slot)
+        .map(|(rest, slots)| (rest, Kind::Table.of(input.span(), slots)))
 }
 
 /// A table after a call sets members of its result. It is often a block that has lost a `;` or a
@@ -54,49 +55,52 @@ pub fn initialised(input: Input, call: Expr) -> Parsed<Expr> {
         )
     });
     Ok(match slots? {
-        (rest, Some((slots, _))) => (rest, Expr::Initialised(Box::new(call), slots)),
+        (rest, Some((slots, _))) => {
+            (rest, Kind::Initialised.of(call.span, [call].into_iter().chain(slots)))
+        }
         (rest, None) => (rest, call),
     })
 }
 
 /// What follows `class`, and its name if it has one.
 pub fn class_body(input: Input) -> Parsed<Expr> {
-    (clause("extends", expression.map(Box::new)), attributes, members)
-        .map(|(base, attributes, members)| Expr::Class {
-            base,
-            attributes: Box::new(attributes.unwrap_or(Expr::Null)),
-            members,
-        })
-        .parse(input)
+    let (rest, (base, attributes, members)) =
+        (clause("extends", expression), attributes, members).parse(input)?;
+    let (kind, span) = (Kind::Class { has_base: base.is_some() }, input.previous_span());
+    let attributes = attributes.unwrap_or_else(|| Kind::Null.at(span));
+    Ok((rest, kind.of(span, base.into_iter().chain([attributes]).chain(members))))
 }
 
-pub fn members(input: Input) -> Parsed<Vec<Slot>> {
-    let member = (attributes, flag("static"), slot, flag(";"))
-        .map(|(attributes, is_static, slot, _)| Slot { attributes, is_static, ..slot });
+pub fn members(input: Input) -> Parsed<Vec<Expr>> {
+    let member =
+        (attributes, flag("static"), slot, flag(";")).map(|(attributes, is_static, slot, _)| {
+            Kind::Slot { is_static }.of(slot.span, attributes.into_iter().chain(slot.operands))
+        });
     entries(input, ";", starts_slot, member)
 }
 
 fn attributes(input: Input) -> Parsed<Option<Expr>> {
-    clause("</", many_till(table_slot, "/>").map(|(slots, _)| Expr::Table(slots))).parse(input)
+    clause("</", many_till(table_slot, "/>").map(|(slots, _)| Kind::Table.of(input.span(), slots)))
+        .parse(input)
 }
 
-fn table_slot(input: Input) -> Parsed<Slot> {
+fn table_slot(input: Input) -> Parsed<Expr> {
     let (rest, slot) = match input.literal() {
         Some(key @ Scalar::String(_)) => {
             let (rest, value) = after(":", expression).parse(input.advance(1))?;
-            (rest, new_slot(input, Expr::Scalar(key.clone()), value))
+            (rest, new_slot(input, Kind::Scalar(key.clone()).at(input.span()), value))
         }
         _ => slot(input)?,
     };
     Ok((rest.strip(",").unwrap_or(rest), slot))
 }
 
-fn slot(input: Input) -> Parsed<Slot> {
+fn slot(input: Input) -> Parsed<Expr> {
     let (rest, (key, value)) = match input.word() {
         "function" | "constructor" => {
             let (rest, name) = name(input.strip("function").unwrap_or(input))?;
             function_literal(rest, &name, false)
-                .map(|(rest, it)| (rest, (Expr::string(&name), it)))?
+                .map(|(rest, it)| (rest, (Expr::string(&name, input.span()), it)))?
         }
         "," | ";" => {
             let hint = "one `,` may follow a table's slot, and one `;` a class's member";
@@ -108,18 +112,20 @@ fn slot(input: Input) -> Parsed<Slot> {
 }
 
 fn key(input: Input) -> Parsed<Expr> {
-    enclosed("[", expressions, "]").or(name.map(|name| Expr::string(&name))).parse(input)
+    enclosed("[", expressions, "]")
+        .or(name.map(|name| Expr::string(&name, input.span())))
+        .parse(input)
 }
 
 /// A function takes the comments above its slot, which is at `start`.
-fn new_slot(start: Input, key: Expr, value: Expr) -> Slot {
+fn new_slot(start: Input, key: Expr, value: Expr) -> Expr {
     resolver(start).label_after(&value, &key);
-    if let Expr::Function { id, .. } = value {
+    if let Kind::Function { id, .. } = value.kind {
         let mut comments = start.take_comments(start.previous_end()..start.offset());
         comments.retain(|comment| *comment != Remark::Blank);
         resolver(start).program.functions[id.0].remarks = on_own_lines(comments);
     }
-    Slot { attributes: None, is_static: false, key, value }
+    Kind::Slot { is_static: false }.of(start.span(), [key, value])
 }
 
 /// From after its name, if it has one.
@@ -130,7 +136,8 @@ pub fn function_literal<'a>(input: Input<'a>, name: &str, is_lambda: bool) -> Pa
     let mut parsed = if is_lambda { lambda_body(input) } else { body(input) };
     resolver(input)
         .end_function(parsed.as_mut().map(|it| std::mem::take(&mut it.1)).unwrap_or_default());
-    Ok((parsed?.0, Expr::Function { id, environment, defaults }))
+    let kind = Kind::Function { id, has_environment: environment.is_some() };
+    Ok((parsed?.0, kind.of(input.previous_span(), environment.into_iter().chain(defaults))))
 }
 
 fn lambda_body(input: Input) -> Parsed<Block> {
@@ -146,8 +153,8 @@ struct Parameters {
     is_variadic: bool,
 }
 
-fn signature(input: Input) -> Parsed<(Option<Box<Expr>>, Parameters)> {
-    (opt(enclosed("[", expression.map(Box::new), "]")), enclosed("(", parameters, ")")).parse(input)
+fn signature(input: Input) -> Parsed<(Option<Expr>, Parameters)> {
+    (opt(enclosed("[", expression, "]")), enclosed("(", parameters, ")")).parse(input)
 }
 
 fn parameters(mut input: Input) -> Parsed<Parameters> {

@@ -123,20 +123,20 @@ impl Resolver {
 
     pub fn assignment(&mut self, target: Expr, how: Assignment, value: Expr) -> Expr {
         self.label_after(&value, &target);
-        Expr::Assign { target: self.assigned(target), how, value: Box::new(value) }
+        Kind::Assign(how).of(target.span, [self.assigned(target), value])
     }
 
     /// Records that a place is assigned to.
-    pub fn assigned(&mut self, mut target: Expr) -> Box<Expr> {
-        if let Expr::This = target {
+    pub fn assigned(&mut self, mut target: Expr) -> Expr {
+        if let Kind::This = target.kind {
             let id = self.function().this.unwrap_or_else(|| self.new_variable("own this"));
             self.function().this = Some(id);
-            target = Expr::Variable(id);
+            target.kind = Kind::Variable(id);
         }
-        if let Expr::Variable(id) = target {
+        if let Kind::Variable(id) = target.kind {
             self.program.variables[id.0].assignments += 1;
         }
-        Box::new(target)
+        target
     }
 
     pub fn add_constant(
@@ -157,11 +157,11 @@ impl Resolver {
     /// Names a function's Rust after what it is stored in, and a method's after its class too.
     pub fn label(&mut self, value: &Expr, name: &str) {
         let functions = &mut self.program.functions;
-        match value {
-            Expr::Function { id, .. } => name.clone_into(&mut functions[id.0].label),
-            Expr::Class { members, .. } | Expr::Table(members) => {
-                for member in members {
-                    if let Expr::Function { id, .. } = member.value {
+        match value.kind {
+            Kind::Function { id, .. } => name.clone_into(&mut functions[id.0].label),
+            Kind::Class { .. } | Kind::Table => {
+                for (_, member, _) in value.slots() {
+                    if let Kind::Function { id, .. } = member.kind {
                         functions[id.0].label.insert_str(0, &format!("{name} "));
                     }
                 }

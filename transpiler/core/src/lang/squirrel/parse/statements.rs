@@ -120,11 +120,11 @@ fn statement(input: Input) -> Parsed<Block> {
     let (rest, kind) = statement_kind(input.deeper(Statements)?, &mut block)?;
     // A declaration's comments go with what it declares.
     let declared = match &kind {
-        StmtKind::Expr(Expr::Assign { value, .. }) => Some(&**value),
+        StmtKind::Expr(expr) if let (Kind::Assign(_), [_, value]) = expr.split() => Some(value),
         StmtKind::Local(locals) => locals.first().map(|local| &local.1),
         _ => None,
     };
-    if let Some(Expr::Function { id, .. }) = declared {
+    if let Some(Kind::Function { id, .. }) = declared.map(|value| &value.kind) {
         resolver(input).program.functions[id.0].remarks.splice(0..0, take(&mut remarks));
     } else if let StmtKind::Empty = kind
         && let Some(constant) = resolver(input).program.constants.get_mut(first_constant)
@@ -192,13 +192,13 @@ fn branch<'a>(input: Input<'a>, hoisted: &mut Block) -> Parsed<'a, Block> {
     let (rest, mut block) = ended_statement(input)?;
     for Stmt { span, kind, .. } in &mut block {
         let StmtKind::Local(locals) = kind else { continue };
-        let nulls = locals.iter().map(|local| (local.0, Expr::Null)).collect();
+        let nulls = locals.iter().map(|local| (local.0, Kind::Null.at(*span))).collect();
         hoisted.push(Stmt { span: *span, remarks: Vec::new(), kind: StmtKind::Local(nulls) });
         let assignments = locals.drain(..).map(|(id, value)| {
-            let target = resolver(input).assigned(Expr::Variable(id));
-            Expr::Assign { target, how: Assignment::Plain, value: Box::new(value) }
+            let target = resolver(input).assigned(Kind::Variable(id).at(*span));
+            Kind::Assign(Assignment::Plain).of(*span, [target, value])
         });
-        *kind = StmtKind::Expr(Expr::Comma(assignments.collect()));
+        *kind = StmtKind::Expr(Kind::Comma.of(*span, assignments));
     }
     Ok((rest, block))
 }
@@ -294,7 +294,7 @@ fn exit(input: Input) -> Parsed<StmtKind> {
     let (rest, kind) =
         (input.advance(1), if input.is("yield") { StmtKind::Yield } else { StmtKind::Return });
     if is_statement_end(rest) {
-        Ok((rest, kind(Expr::Null)))
+        Ok((rest, kind(Kind::Null.at(input.span()))))
     } else {
         expressions.map(kind).parse(rest)
     }

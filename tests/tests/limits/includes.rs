@@ -26,3 +26,22 @@ fn squirrels_cycle_is_recursion() {
     ran.assert_fails_at("a.nut", 2);
     assert!(ran.stderr.len() < 5000, "{} bytes", ran.stderr.len());
 }
+
+#[test]
+fn a_computed_squirrel_path_takes_only_the_scripts_that_it_may_mean() {
+    let sandbox = sandbox!();
+    for number in 0..=200 {
+        sandbox.write(format!("many/{number}.nut"), "");
+    }
+    sandbox.write("few/a.nut", "").write("few/b.nut", "").write(".hidden/a.nut", "");
+    let transpile =
+        |call: &str| sandbox.write("main.nut", call).rustward(&["transpile", "main.nut"]);
+    let taken = |call| {
+        let rust = transpile(call).output();
+        ["few/a.nut", "few/b.nut", "many/7.nut", ".hidden/a.nut"].map(|path| rust.contains(path))
+    };
+    assert_eq!(taken("dofile(\"few/\" + vargv[0])"), [true, true, false, false]);
+    assert_eq!(taken("dofile(vargv[0] + \"/a.nut\")"), [true, false, false, false]);
+    assert_eq!(taken("this.loadfile(\"few/\" + \"b.nut\")"), [false, true, false, false]);
+    assert!(transpile("dofile(vargv[0])").stderr.contains("more than 200 scripts"));
+}

@@ -26,11 +26,6 @@ pub fn print(file: TokenStream, comments: &Comments) -> syn::Result<String> {
     Ok(comments.fill_in(&Vec::from_iter(printed.lines())))
 }
 
-/// Like `print`, for Rust that is all our own, so that a fault in it is ours too.
-pub(crate) fn print_own(file: TokenStream, comments: &Comments) -> Result<String, Diagnostic> {
-    print(file, comments).map_err(cannot_print)
-}
-
 /// Prints a program of our own, with the table of its lines.
 pub(crate) fn print_program(
     file: TokenStream,

@@ -6,13 +6,23 @@
 use super::ast::*;
 use super::parse::{self, Constants, Notable, SyntaxErrors};
 use crate::lang::Job;
+use crate::options::Target;
 use crate::source::{Diagnostic, FileId, Span};
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::rc::Rc;
 
-/// A use of a notable name, with its source, and that source's folder and constants.
-type Pending = (Notable, usize, PathBuf, Rc<Constants>);
+/// A computed path that could mean more files than this under the current folder brings in none.
+const MAX_CANDIDATES: usize = 200;
+
+/// A use of a notable name, with what is known of its source.
+struct Pending {
+    notable: Notable,
+    source: usize,
+    folder: PathBuf,
+    constants: Rc<Constants>,
+    is_quiet: bool,
+}
 
 /// A literal path in a `dofile` or a `loadfile`.
 struct Literal {
@@ -32,6 +42,12 @@ struct Loading<'a, 'b> {
     paths: BTreeMap<String, usize>,
     literals: Vec<Literal>,
     pending: Vec<Pending>,
+    /// The computed paths. They wait until all literals are followed, which decide a file's constants.
+    computed: Vec<Pending>,
+    /// The scripts under each folder that has been searched for candidates.
+    listings: HashMap<PathBuf, Vec<PathBuf>>,
+    /// Set while following what may have nothing to do with the program, and so gets no warnings.
+    is_quiet: bool,
     has_libraries: bool,
 }
 
@@ -45,6 +61,9 @@ pub fn program(job: &mut Job, follows_loads: bool) -> Option<Program> {
         paths: BTreeMap::from([(path.display().to_string(), 0)]),
         literals: Vec::new(),
         pending: Vec::new(),
+        computed: Vec::new(),
+        listings: HashMap::new(),
+        is_quiet: false,
         has_libraries: false,
     };
     let name = path.display().to_string();
@@ -57,8 +76,8 @@ pub fn program(job: &mut Job, follows_loads: bool) -> Option<Program> {
         &Constants::new(),
         None,
     );
-    while follows_loads && let Some((notable, source, folder, constants)) = loading.pending.pop() {
-        loading.follow(notable, source, folder, &constants);
+    if follows_loads {
+        loading.follow_all();
     }
     loading.list_paths();
     loading.job.diagnostics.is_empty().then_some(loading.program)
@@ -84,9 +103,13 @@ impl Loading<'_, '_> {
             Ok(parsed) => {
                 let constants = Rc::new(parsed.constants);
                 let notables = parsed.notables.into_iter().rev();
-                self.pending.extend(
-                    notables.map(|notable| (notable, source, folder.clone(), constants.clone())),
-                );
+                self.pending.extend(notables.map(|notable| Pending {
+                    is_quiet: self.is_quiet || notable.is_member,
+                    notable,
+                    source,
+                    folder: folder.clone(),
+                    constants: constants.clone(),
+                }));
                 (Ok(parsed.main), parsed.declarations)
             }
             Err(errors) => {
@@ -95,9 +118,9 @@ impl Loading<'_, '_> {
                 let SyntaxErrors { thrown, all } = errors;
                 if let Some(span) = at {
                     let message = format!("this will throw a syntax error: {thrown}");
-                    self.job.diagnostics.push(Diagnostic::warning(span, message));
+                    self.warn(Diagnostic::warning(span, message));
                 }
-                for error in all.into_iter().filter(|_| at.is_none()) {
+                for error in all.into_iter().filter(|_| at.is_none() && !self.is_quiet) {
                     let hint = match error.message == thrown {
                         true => "loading this file will throw that error".to_owned(),
                         false => format!("loading this file will throw `{thrown}`"),
@@ -111,13 +134,31 @@ impl Loading<'_, '_> {
         self.program.sources.push(Source { name, found_by, main, declarations });
     }
 
-    fn follow(
-        &mut self,
-        Notable { name, span, arguments }: Notable,
-        source: usize,
-        folder: PathBuf,
-        constants: &Constants,
-    ) {
+    fn warn(&mut self, warning: Diagnostic) {
+        if !self.is_quiet {
+            self.job.diagnostics.push(warning);
+        }
+    }
+
+    fn follow_all(&mut self) {
+        while let Some(pending) = self.pending.pop() {
+            self.is_quiet = pending.is_quiet;
+            match pending.notable {
+                Notable { name: "dofile" | "loadfile", arguments: [None, _], .. } => {
+                    self.computed.push(pending)
+                }
+                _ => self.follow(pending),
+            }
+            while self.pending.is_empty()
+                && let Some(computed) = self.computed.pop()
+            {
+                self.follow_computed(computed);
+            }
+        }
+    }
+
+    fn follow(&mut self, Pending { notable, source, folder, constants, .. }: Pending) {
+        let (Notable { name, span, arguments, .. }, constants) = (notable, &*constants);
         let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
         let (message, hint) = match (name, arguments) {
             ("dofile" | "loadfile", [Some(path), _]) => {
@@ -135,11 +176,6 @@ impl Loading<'_, '_> {
                     "it is looked for in the current folder, beside the script, and in each -I folder",
                 )
             }
-            ("dofile" | "loadfile", _) if self.add_libraries(span, constants) => return,
-            ("dofile" | "loadfile", _) => (
-                "this path is computed, so it finds only files that other lines name".to_owned(),
-                "with `-I FOLDER`, it finds every script under that folder",
-            ),
             ("compilestring", [Some(source), name]) => {
                 let is_it = |known: &Source| match &known.found_by {
                     FoundBy::Text(known) => *known == source,
@@ -166,7 +202,52 @@ impl Loading<'_, '_> {
                 "a transpiled program has no bytecode",
             ),
         };
-        self.job.diagnostics.push(Diagnostic::warning(span, message).hint(hint));
+        self.warn(Diagnostic::warning(span, message).hint(hint));
+    }
+
+    /// Adds the scripts under the `-I` folders, and those under the current one that the path may mean.
+    fn follow_computed(&mut self, Pending { notable, constants, is_quiet, .. }: Pending) {
+        self.is_quiet = is_quiet;
+        let has_libraries = self.add_libraries(notable.span, &constants);
+        let base = match self.job.options.target {
+            Target::Program => PathBuf::new(),
+            Target::Module | Target::Macro => self.main_folder(),
+        };
+        let candidates = self.candidates(&base, &notable.affixes);
+        let count = candidates.len();
+        if !(has_libraries || (1..=MAX_CANDIDATES).contains(&count)) {
+            let why = match count {
+                0 => "no script under the current folder fits it".to_owned(),
+                _ => format!("it could mean more than {MAX_CANDIDATES} scripts"),
+            };
+            let message = format!(
+                "this path is computed and {why}, so it finds only files that other lines name"
+            );
+            let hint = "with `-I FOLDER`, it finds every script under that folder";
+            self.warn(Diagnostic::warning(notable.span, message).hint(hint));
+        }
+        self.is_quiet = true;
+        for path in candidates.iter().filter(|_| count <= MAX_CANDIDATES) {
+            self.add_under(&base, path, &constants);
+        }
+    }
+
+    /// The scripts under `base` that a path with this start and end may mean.
+    fn candidates(&mut self, base: &Path, affixes: &[Vec<u8>; 2]) -> Vec<PathBuf> {
+        let [start, end] = affixes.each_ref().map(|affix| String::from_utf8_lossy(affix));
+        let folder = Path::new(&start[..start.rfind(is_separator).map_or(0, |last| last + 1)]);
+        let folder = if folder.has_root() { base.to_owned() } else { base.join(folder) };
+        let fits = |path: &&PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            end.rsplit_once(is_separator).map_or(name.ends_with(&*end), |(_, whole)| name == whole)
+        };
+        let list =
+            |folder: &PathBuf| self.job.loader.files_under(folder, "nut").unwrap_or_default();
+        self.listings.entry(folder).or_insert_with_key(list).iter().filter(fits).cloned().collect()
+    }
+
+    fn main_folder(&self) -> PathBuf {
+        self.job.sources.file(FileId::MAIN).path.parent().unwrap_or(Path::new("")).to_owned()
     }
 
     /// The current folder comes first, as it is the only one that `sq` searches.
@@ -176,9 +257,7 @@ impl Loading<'_, '_> {
         beside: Option<&Path>,
         constants: &Constants,
     ) -> Option<(PathBuf, usize)> {
-        let main =
-            self.job.sources.file(FileId::MAIN).path.parent().unwrap_or(Path::new("")).to_owned();
-        let options = self.job.options;
+        let (main, options) = (self.main_folder(), self.job.options);
         let folders = [Path::new(""), &main].into_iter().chain(beside).chain(options.search_path());
         folders
             .map(|folder| folder.join(spelled))
@@ -198,6 +277,16 @@ impl Loading<'_, '_> {
         let source = self.files[&identity];
         self.paths.insert(name, source);
         Some(source)
+    }
+
+    /// Adds a file that is also found by its path from `folder`, unless a folder that is searched
+    /// earlier has a file with that path.
+    fn add_under(&mut self, folder: &Path, path: &Path, constants: &Constants) {
+        self.add_file(path, constants);
+        let short = path.strip_prefix(folder).unwrap_or(path).to_string_lossy();
+        if let Some((_, source)) = self.find_file(&short, None, constants) {
+            self.paths.insert(short.into_owned(), source);
+        }
     }
 
     /// Gives each source its paths, and redirects the literals that those would mislead.
@@ -225,14 +314,7 @@ impl Loading<'_, '_> {
                 ));
                 Vec::new()
             });
-            for path in files {
-                self.add_file(&path, constants);
-                // A file with the same path from a folder that is searched earlier hides this one.
-                let short = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy();
-                if let Some((_, source)) = self.find_file(&short, None, constants) {
-                    self.paths.insert(short.into_owned(), source);
-                }
-            }
+            files.iter().for_each(|path| self.add_under(folder, path, constants));
         }
         self.has_libraries = true;
         !folders.is_empty()

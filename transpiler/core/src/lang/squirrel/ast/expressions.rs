@@ -153,6 +153,18 @@ impl Expr {
         if let Scalar::String(bytes) = scalar { Some(bytes.clone()) } else { None }
     }
 
+    /// What a sum of strings is known to start with, and to end with.
+    pub fn known_affixes(&self, program: &Program) -> [Vec<u8>; 2] {
+        if mir::Operation::role(&self.kind) != Role::Update {
+            return Default::default();
+        }
+        let known = |part: &Expr| part.known_string(program);
+        let start = Vec::from_iter(self.operands.iter().map_while(known));
+        let mut end = Vec::from_iter(self.operands.iter().rev().map_while(known));
+        end.reverse();
+        [start.concat(), end.concat()]
+    }
+
     /// The key of a `Name` or a `Member`, if it is spelled out.
     pub fn member_name(&self) -> Option<&str> {
         if let (Kind::Name | Kind::Member, [_, key]) = self.split() { key.text() } else { None }

@@ -134,6 +134,9 @@ pub fn postfix(input: Input) -> Parsed<Operand> {
         let callee = notable.take();
         (rest, operand) =
             if rest.is("(") { call(rest, operand, callee) } else { member(rest, operand.0) }?;
+        if let (Kind::Member, [_, key]) = operand.0.split() {
+            notable = resolver(input).note_member(key, rest.word());
+        }
         add_link(rest)?;
     }
     input.state.links.update(|links| links.max(outer_links));
@@ -165,7 +168,11 @@ fn call(input: Input, (callee, is_place): Operand, notable: Option<usize>) -> Pa
     let (rest, arguments) = arguments(input)?;
     if let Some(notable) = notable {
         let known = [0, 1].map(|at| arguments.get(at)?.known_string(&resolver(input).program));
-        resolver(input).notables[notable].arguments = known;
+        let affixes = arguments.first().map(|first| first.known_affixes(&resolver(input).program));
+        let notable = &mut resolver(input).notables[notable];
+        (notable.arguments, notable.affixes) = (known, affixes.unwrap_or_default());
+    } else if let (Some("rawget"), [key]) = (callee.member_name(), &arguments[..]) {
+        resolver(input).note_member(key, "");
     }
     let (span, is_method) =
         (callee.span, is_place && matches!(callee.kind, Kind::Name | Kind::Member));

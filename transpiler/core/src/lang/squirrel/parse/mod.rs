@@ -27,6 +27,10 @@ pub struct Notable {
     pub span: Span,
     /// Its first two arguments, where they are strings that are known now.
     pub arguments: [Option<Vec<u8>>; 2],
+    /// The known start and end of a first argument that is a sum. Either may be empty.
+    pub affixes: [Vec<u8>; 2],
+    /// Whether it is a member of some object, and so may well be the script's own function.
+    pub is_member: bool,
 }
 
 pub struct ParsedSource {

@@ -118,7 +118,26 @@ impl Resolver {
     /// Records the use of a global, if it is notable. `next` is the word after it.
     pub fn note(&mut self, name: &str, span: Span, next: &str) {
         let name = NOTABLE.into_iter().find(|known| *known == name && !matches!(next, "<-" | "="));
-        self.notables.extend(name.map(|name| Notable { name, span, arguments: [None, None] }));
+        let (arguments, affixes) = Default::default();
+        self.notables.extend(name.map(|name| Notable {
+            name,
+            span,
+            arguments,
+            affixes,
+            is_member: false,
+        }));
+    }
+
+    /// As `note`, for a key that may fetch a loading function from the root table. Gives its index.
+    pub fn note_member(&mut self, key: &Expr, next: &str) -> Option<usize> {
+        let index = self.notables.len();
+        self.note(
+            key.text().filter(|name| matches!(*name, "dofile" | "loadfile"))?,
+            key.span,
+            next,
+        );
+        self.notables.get_mut(index)?.is_member = true;
+        Some(index)
     }
 
     pub fn assignment(&mut self, target: Expr, how: Assignment, value: Expr) -> Expr {

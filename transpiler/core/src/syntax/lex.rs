@@ -192,7 +192,8 @@ impl<'a, L: Clone> Lexed<'a, L> {
     }
 
     /// Reads to the end, or to where `token` does not match, and gives what is left. Text that it
-    /// refuses becomes an invalid token. `comment` is told whether code precedes it on its line.
+    /// refuses becomes an invalid token. `comment` is tried at each `/` and `#`, and is told whether
+    /// code precedes it on its line.
     pub fn scan(
         &mut self,
         mut input: Input<'a>,
@@ -216,14 +217,17 @@ impl<'a, L: Clone> Lexed<'a, L> {
             if code.is_empty() {
                 return code;
             }
-            let (kind, length) = match comment(code, !starts_line) {
-                Ok((rest, lines)) => {
+            let may_be_comment = matches!(code.as_bytes()[0], b'/' | b'#');
+            let (kind, length) = match may_be_comment.then(|| comment(code, !starts_line)) {
+                Some(Ok((rest, lines))) => {
                     self.comments.extend(lines.into_iter().map(|line| (offset, line)));
                     input = rest;
                     continue;
                 }
-                Err(nom::Err::Failure(Fault(error))) => (Kind::Invalid(error.into()), code.len()),
-                Err(_) => match token(code) {
+                Some(Err(nom::Err::Failure(Fault(error)))) => {
+                    (Kind::Invalid(error.into()), code.len())
+                }
+                _ => match token(code) {
                     Ok((rest, kind)) => (kind, code.len() - rest.len()),
                     Err(nom::Err::Failure(Fault(error))) => {
                         let length = quoted_length(&code).max((error.span.end - offset) as usize);

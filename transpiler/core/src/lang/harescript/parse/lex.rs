@@ -118,7 +118,8 @@ fn token<'a>(input: Input<'a>, encoding: Encoding, open_templates: &mut usize) -
         Some(".") if input[1..].starts_with(|next: char| next.is_ascii_digit()) => number(input),
         Some("<>") => Ok((input.take_from(2), Kind::Word("!="))),
         Some(symbol) => Ok((input.take_from(symbol.len()), Kind::Word(symbol))),
-        None => alt((word, number, stray_character)).parse(input),
+        None if input.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') => word(input),
+        None => number.or(stray_character).parse(input),
     }
 }
 
@@ -136,9 +137,8 @@ fn number(input: Input) -> Parsed<Kind> {
 }
 
 fn word(input: Input) -> Parsed<Kind> {
-    let start = satisfy(|c| c.is_ascii_alphabetic() || c == '_');
-    let more = take_while(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$'));
-    let (rest, word) = recognize((start, more)).parse(input)?;
+    let (rest, word) =
+        take_while(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$'))(input)?;
     if word.len() > MAX_NAME_LENGTH {
         let message = format!("a name can have at most {MAX_NAME_LENGTH} characters");
         return fail(Diagnostic::error(span_of(&word), message));

@@ -31,6 +31,12 @@ fn habit(at: Input, expected: Expected) -> Option<&'static str> {
     Some(match (expected, at.back(1).word(), at.word()) {
         (_, "var" | "let", _) if at.is_name() => "a variable is declared with `local`",
         (_, "new", _) if at.is_name() => "there is no `new`; call the class itself",
+        (_, "delegate", _) if at.is_name() || at.is("::") => {
+            "`delegate` is Squirrel 2; in Squirrel 3, write `table.setdelegate(parent)`"
+        }
+        (Rule(VALUE), ")", ":") if at.advance(1).is("(") => {
+            "a list of free variables is Squirrel 2; Squirrel 3 needs none, so remove it"
+        }
         (_, "finally", "{") => "a `try` has only a `catch`",
         (_, "and" | "or" | "not", _) | (_, _, "and" | "or") => {
             "the logical operators are `&&`, `||` and `!`"

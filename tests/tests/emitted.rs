@@ -115,15 +115,28 @@ fn every_harescript_case_passes_clippy_in_both_rust_editions() {
 #[test]
 fn every_hiko_case_passes_clippy_in_both_rust_editions() {
     let scripts_own = [
+        "non_snake_case",
         "unused_assignments",
+        "unused_mut",
+        "unused_variables",
         "clippy::assign_op_pattern",
+        "clippy::blocks_in_conditions",
+        "clippy::borrow_deref_ref",
         "clippy::collapsible_match",
+        "clippy::deref_addrof",
+        "clippy::identity_op",
         "clippy::manual_async_fn",
         "clippy::manual_div_ceil",
+        "clippy::manual_range_contains",
+        "clippy::manual_unwrap_or_default",
+        "clippy::needless_late_init",
+        "clippy::neg_cmp_op_on_partial_ord",
+        "clippy::never_loop",
         "clippy::redundant_field_names",
         "clippy::unnecessary_cast",
         "clippy::unnecessary_min_or_max",
         "clippy::unnecessary_unwrap",
+        "clippy::while_immutable_condition",
     ];
     passes_clippy("hiko", &scripts_own);
 }

@@ -51,67 +51,67 @@ pub fn boxed<'a, T>(generator: impl Iterator<Item = T> + 'a) -> Box<dyn Iterator
 /// starts, so that a stage takes no room twice.
 // A tag of its own is quicker to test than one hidden in the iterator.
 #[repr(u8)]
-pub enum Cursor<I, A = ()> {
+pub enum Slot<I, A = ()> {
     Empty,
     Before(A),
     At(I),
 }
 
-impl<I> Cursor<I> {
+impl<I> Slot<I> {
     #[inline]
     pub fn empty() -> Self {
-        Cursor::Empty
+        Slot::Empty
     }
 }
 
-impl<I, A> Cursor<I, A> {
+impl<I, A> Slot<I, A> {
     #[inline]
     pub fn arguments(&mut self) -> A {
         cold_path();
-        match replace(self, Cursor::Empty) {
-            Cursor::Before(arguments) => arguments,
+        match replace(self, Slot::Empty) {
+            Slot::Before(arguments) => arguments,
             _ => unreachable!("a generator starts once"),
         }
     }
 
     #[inline]
-    pub fn start(&mut self, items: I) -> Lease<'_, I, A> {
-        *self = Cursor::At(items);
-        Lease(self)
+    pub fn start(&mut self, items: I) -> SlotGuard<'_, I, A> {
+        *self = Slot::At(items);
+        SlotGuard(self)
     }
 
     #[inline]
-    pub fn resume(&mut self) -> Lease<'_, I, A> {
-        Lease(self)
+    pub fn resume(&mut self) -> SlotGuard<'_, I, A> {
+        SlotGuard(self)
     }
 }
 
-/// Stands for a cursor's iterator: dropping this drops that.
-pub struct Lease<'a, I, A>(&'a mut Cursor<I, A>);
+/// Stands for a slot's iterator: dropping this drops that.
+pub struct SlotGuard<'a, I, A>(&'a mut Slot<I, A>);
 
-impl<I, A> Lease<'_, I, A> {
-    /// Leaves the iterator in its cursor.
+impl<I, A> SlotGuard<'_, I, A> {
+    /// Leaves the iterator in its slot.
     #[inline]
     pub fn keep(self) {
         forget(self);
     }
 }
 
-impl<I: Iterator, A> Iterator for Lease<'_, I, A> {
+impl<I: Iterator, A> Iterator for SlotGuard<'_, I, A> {
     type Item = I::Item;
 
     #[inline(always)]
     fn next(&mut self) -> Option<I::Item> {
         match self.0 {
-            Cursor::At(items) => items.next(),
-            _ => unreachable!("a lease has its iterator"),
+            Slot::At(items) => items.next(),
+            _ => unreachable!("a guard has its iterator"),
         }
     }
 }
 
-impl<I, A> Drop for Lease<'_, I, A> {
+impl<I, A> Drop for SlotGuard<'_, I, A> {
     #[inline]
     fn drop(&mut self) {
-        *self.0 = Cursor::Empty;
+        *self.0 = Slot::Empty;
     }
 }

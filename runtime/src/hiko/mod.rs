@@ -33,7 +33,7 @@ pub use {
     crate::{__hiko_const_truth as const_truth, __hiko_iterator as iterator},
     errors::or_throw,
     executor::block_on,
-    generators::{Closing, Cursor, Outliving, boxed},
+    generators::{Closing, Outliving, Slot, boxed},
     guards::{Finally, run_finally},
     output::{after_flush, print_to_stderr, print_to_stdout},
     start::{main, main_with_places},

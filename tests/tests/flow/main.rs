@@ -34,12 +34,10 @@ fn check_batch(batch: u64, mode: GotoMode) {
     for seed in batch * BATCH..(batch + 1) * BATCH {
         let program = generate::program(seed);
         let Some(traces) = expected(&program) else { continue };
-        let flow::Lowered { code, lints, used } = flow::lower(program.body, mode, &mut comments);
+        let flow::Lowered { code, used } = flow::lower(program.body, mode, &mut comments);
         let unused = (!used.contains(&program.trace)).then(|| quote!(#[allow(unused_variables)]));
         let name = format_ident!("seed_{seed}");
-        functions.push(
-            quote!(#lints fn #name(#unused trace: &mut Trace) -> Result<(), Ended> { #code }),
-        );
+        functions.push(quote!(fn #name(#unused trace: &mut Trace) -> Result<(), Ended> { #code }));
         wanted.extend(traces.into_iter().map(|trace| (seed, trace)));
         names.push(name);
     }

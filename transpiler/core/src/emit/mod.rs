@@ -3,14 +3,12 @@
 mod code;
 mod comments;
 mod lines;
-mod lints;
 mod names;
 mod origins;
 
 pub use code::{Code, Operator};
 pub use comments::{Comments, Remark};
 pub use lines::{LINE_TABLE, Line, install_lines};
-pub use lints::Lints;
 pub use names::{Case, Names};
 pub use origins::Place;
 pub(crate) use origins::{Origins, print_traced};

@@ -1,12 +1,14 @@
 //! Errors are values. One that leaves its function is a `?`; one that is caught leaves a labelled
 //! block, after which its handler stands.
 
+use super::bindings::rebound;
 use super::graph::Graph;
 use super::ir::*;
 use super::liveness::Search;
+use super::resume::mentions;
 use crate::emit::Code;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
-use quote::quote;
+use quote::{format_ident, quote};
 use std::collections::HashSet;
 
 const ESCAPE: &str = "__escape";
@@ -19,63 +21,82 @@ pub fn checked(call: Code, error: &Ident) -> Code {
 }
 
 pub(super) fn fill_in_escapes(code: TokenStream, escape: &TokenStream) -> TokenStream {
-    let fill = |token| match token {
-        TokenTree::Ident(name) if name == ESCAPE => quote!({ #escape }),
-        TokenTree::Group(group) => {
-            let mut filled = Group::new(group.delimiter(), fill_in_escapes(group.stream(), escape));
-            filled.set_span(group.span());
-            TokenTree::Group(filled).into()
+    let mut filled = Vec::<TokenTree>::new();
+    for token in code {
+        match token {
+            TokenTree::Ident(name) if name == ESCAPE => {
+                if let [.., TokenTree::Group(error), _, _] = &mut filled[..]
+                    && !mentions(escape.clone(), &[&error.stream().to_string()])
+                {
+                    *error = Group::new(error.delimiter(), quote!(_));
+                }
+                filled.extend(quote!({ #escape }));
+            }
+            TokenTree::Group(group) => {
+                let mut inner =
+                    Group::new(group.delimiter(), fill_in_escapes(group.stream(), escape));
+                inner.set_span(group.span());
+                filled.push(inner.into());
+            }
+            other => filled.push(other),
         }
-        other => other.into(),
-    };
-    code.into_iter().map(fill).collect()
+    }
+    TokenStream::from_iter(filled)
 }
 
-/// A place that errors can be thrown to.
-#[derive(Clone)]
+/// A handler that errors are sent to by name. Unlike a `Try`, it can take those of a statement's head
+/// and leave those of its blocks alone.
 pub struct Catcher {
-    error: LocalId,
+    /// Among gotos or yields, the handler must take it from here with `Body::receive`.
+    pub error: LocalId,
     label: LabelId,
 }
 
 impl Catcher {
     pub fn new(body: &mut Body) -> Catcher {
-        let (error, _) = body.add_named("caught", LocalKind::Variable { ty: None, start: None });
-        Catcher::holding(body, error)
-    }
-
-    /// With a variable of the front end's for the error.
-    pub fn holding(body: &mut Body, error: LocalId) -> Catcher {
-        let label = body.add_label("attempt");
-        body.attempts.insert(label);
-        Catcher { error, label }
+        Catcher { error: body.add_caught(), label: body.add_label("attempt") }
     }
 
     pub fn throw(&self, error: Leaf) -> Block {
-        vec![Stmt::Assign(self.error, error), self.leave()]
+        vec![Stmt::Assign(self.error, error), Stmt::Jump(Jump::Break(self.label))]
     }
 
-    /// Goes to a handler that has no use for the error.
-    pub fn leave(&self) -> Stmt {
-        Stmt::Jump(Jump::Break(self.label))
+    /// For a handler that turns out not to read the error: removes the stores of it.
+    pub fn discard(&self, protected: &mut Block) {
+        protected.retain(|stmt| !matches!(stmt, Stmt::Assign(local, _) if *local == self.error));
+        for stmt in protected {
+            // A case may bind the error only to store it.
+            if let Stmt::Switch { cases, .. } = stmt {
+                for (pattern, body) in cases.iter_mut().filter(|case| case.0.binds.is_empty()) {
+                    if let [Stmt::Assign(local, Leaf { code, .. }), _] = &body[..]
+                        && *local == self.error
+                    {
+                        let unbound = [(quote!(#code).to_string(), Some(format_ident!("_")))];
+                        pattern.code = rebound(pattern.code.clone(), false, &unbound.into());
+                    }
+                }
+            }
+            stmt.blocks_mut().into_iter().for_each(|inner| self.discard(inner));
+        }
     }
 
-    /// The error, for the handler's first statement. Among gotos, that must be `receive`'s.
-    pub fn caught(&self) -> LocalId {
-        self.error
+    pub fn around(self, body: &mut Body, protected: Block, handler: Block) -> Stmt {
+        with_handler(body, self.label, protected, handler)
     }
+}
 
-    /// A handler's first statement, which moves the error to a variable that states can carry.
-    pub fn receive(&self, body: &mut Body, ty: TokenStream) -> (Stmt, LocalId) {
-        body.receive(self.error, ty)
-    }
-
-    pub fn around(self, body: &mut Body, mut protected: Block, handler: Block) -> Stmt {
-        let done = body.add_label("done");
-        protected.push(Stmt::Jump(Jump::Break(done)));
-        let attempt = Stmt::Block { label: self.label, body: protected };
-        Stmt::Block { label: done, body: vec![attempt, Stmt::Scope(handler)] }
-    }
+/// Statements in the block `attempt`, and a handler that runs only if they break out of it.
+pub(super) fn with_handler(
+    body: &mut Body,
+    attempt: LabelId,
+    mut protected: Block,
+    handler: Block,
+) -> Stmt {
+    let done = body.add_label("done");
+    body.attempts.insert(attempt);
+    protected.push(Stmt::Jump(Jump::Break(done)));
+    let attempt = Stmt::Block { label: attempt, body: protected };
+    Stmt::Block { label: done, body: vec![attempt, Stmt::Scope(handler)] }
 }
 
 impl Body {

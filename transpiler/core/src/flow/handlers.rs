@@ -74,16 +74,13 @@ impl Catch {
         {
             *last = Stmt::Run(Leaf { code: quote!(let _ = #holds;), uses: uses.clone() });
         }
-        let (attempt, done) = (body.add_label("attempt"), body.add_label("done"));
-        body.attempts.insert(attempt);
+        let attempt = body.add_label("attempt");
         replace_exits(&mut protected, &mut |exit| {
             let Stmt::Throw(error) = exit else { return None };
             let store = self.error.map(|local| Stmt::Assign(local, error.clone()));
             Some(store.into_iter().chain([Stmt::Jump(Jump::Break(attempt))]).collect())
         });
-        protected.push(Stmt::Jump(Jump::Break(done)));
-        let attempt = Stmt::Block { label: attempt, body: protected };
-        vec![Stmt::Block { label: done, body: vec![attempt, Stmt::Scope(self.block)] }]
+        vec![super::errors::with_handler(body, attempt, protected, self.block)]
     }
 }
 

@@ -3,8 +3,9 @@
 //! A front end builds a [`Body`]: a tree of statements whose leaves are finished Rust. The passes
 //! run in the order of [`lower`], and each leaves a tree of the same kind with less in it.
 
+mod bindings;
 mod branches;
-pub mod cleanup;
+mod catch_unwind;
 mod closures;
 mod errors;
 mod goto;
@@ -19,13 +20,13 @@ mod print;
 mod prune;
 mod resume;
 mod scopes;
-mod shield;
 mod steps;
 #[cfg(test)]
 mod testing;
 mod tidy;
 
 pub use branches::{Branch, branches, scoped};
+pub use catch_unwind::CatchUnwind;
 pub use closures::closure;
 pub use errors::{Catcher, checked};
 pub use goto::GotoMode;
@@ -34,9 +35,8 @@ pub use handlers::{lower_handlers, throws};
 pub use ir::*;
 pub use pauses::resumable;
 pub use resume::{Generator, Protocol};
-pub use shield::Shield;
 
-use crate::emit::{Comments, Lints};
+use crate::emit::Comments;
 use proc_macro2::TokenStream;
 use std::collections::HashSet;
 use std::mem::take;
@@ -45,8 +45,6 @@ use std::mem::take;
 pub struct Lowered {
     /// The statements, without braces around them.
     pub code: TokenStream,
-    /// What the function must allow.
-    pub lints: Lints,
     /// The locals that reachable code uses other than by assigning to them.
     pub used: HashSet<LocalId>,
 }
@@ -56,7 +54,7 @@ pub struct Lowered {
 /// `Scoped` locals, it has also seen that `Body::skipped_variables` finds none.
 pub fn lower(mut body: Body, mode: GotoMode, comments: &mut Comments) -> Lowered {
     let (code, used) = run_passes(&mut body, mode, comments);
-    Lowered { code, lints: body.lints, used }
+    Lowered { code, used }
 }
 
 fn run_passes(
@@ -69,6 +67,7 @@ fn run_passes(
     let enums = goto::structure(body, mode);
     tidy::function(&mut body.stmts, if body.inline { &[] } else { &[Jump::Return] });
     errors::wrap_separated(body);
+    bindings::fit(body);
     let used = locals::declare(body);
     let mut code = enums.declarations(comments);
     code.extend(print::body(body, &used, comments));

@@ -41,9 +41,9 @@ pub fn resumable(
         stmts.insert(0, Stmt::Switch { subject, cases: cases.collect() });
     }
     body.stmts = stmts;
-    let Lowered { code, lints, used } = lower(body, mode, comments);
+    let Lowered { code, used } = lower(body, mode, comments);
     setup.extend(wrap(code));
-    Lowered { code: setup, lints, used }
+    Lowered { code: setup, used }
 }
 
 /// Declares the variables that must outlast a pause.

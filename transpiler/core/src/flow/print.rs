@@ -2,9 +2,10 @@
 
 use super::errors;
 use super::ir::*;
+use super::resume::mentions;
 use crate::emit::{Case, Code, Comments, Names, Operator};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::{HashMap, HashSet};
 use syn::Lifetime;
 
@@ -199,16 +200,20 @@ impl Printer<'_> {
 
     /// What stands inside the braces of a `Scope` or a `Finally`.
     fn scope(&mut self, stmt: &Stmt, gives_result: bool) -> TokenStream {
-        let guard =
-            if let Stmt::Finally { guard, .. } = stmt { Some(self.guard(guard)) } else { None };
+        let guard = if let Stmt::Finally { guard, body } = stmt {
+            Some(self.guard(guard, body))
+        } else {
+            None
+        };
         let body = self.block(stmt.blocks()[0], gives_result);
         quote!(#guard #body)
     }
 
-    fn guard(&self, Guard { name, ty, shares, block }: &Guard) -> TokenStream {
+    fn guard(&self, Guard { name, ty, shares, block }: &Guard, body: &[Stmt]) -> TokenStream {
+        let uses = if shares.is_empty() { Vec::new() } else { super::uses_in(body) };
         let values = Guard::tuple(shares.iter().map(|share| share.value.clone()));
         let in_block = Guard::tuple(shares.iter().map(|share| share.in_block.clone()));
-        let is_lent = |share: &&Share| self.used.contains(&share.in_body);
+        let is_lent = |share: &&Share| uses.iter().any(|used| used.0 == share.in_body);
         let mut lent = TokenStream::new();
         if shares.len() > 1 && shares.iter().any(|share| is_lent(&share)) {
             let names = shares.iter().map(|share| {
@@ -227,6 +232,10 @@ impl Printer<'_> {
             }
         }));
         let (mutable, block) = ((!lent.is_empty()).then(|| quote!(mut)), &block.code);
+        let is_dismissed = |stmt: &Stmt| matches!(stmt, Stmt::Run(leaf) if leaf.uses.is_empty() && mentions(leaf.code.clone(), &[&name.to_string()]));
+        let is_used =
+            !lent.is_empty() || body.iter().any(|stmt| stmt.any(&mut |it| is_dismissed(it)));
+        let name = if is_used { name.clone() } else { format_ident!("_{name}") };
         quote!(let #mutable #name = #ty::new(#values, |#in_block| { #block }); #lent)
     }
 

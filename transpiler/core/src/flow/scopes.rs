@@ -254,7 +254,6 @@ impl Settle<'_> {
                 let name = self.body.name(local);
                 pattern.code = quote!(mut #name);
             }
-            self.body.lints.allow_if(self.has_machine, "unused_mut");
             value.into_iter().for_each(|value| *stmt = Stmt::Assign(local, value));
             early.entry(home).or_default().push(Stmt::Declare { pattern, ty, value: None });
         }

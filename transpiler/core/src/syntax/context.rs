@@ -55,7 +55,11 @@ impl Context {
     }
 
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
-        self.diagnostics.into_inner()
+        self.take_diagnostics()
+    }
+
+    pub fn take_diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics.take()
     }
 
     /// The comments and blank lines at these offsets that are not yet taken.

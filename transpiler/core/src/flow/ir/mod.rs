@@ -4,7 +4,7 @@ mod walks;
 
 pub(crate) use walks::*;
 
-use crate::emit::{Case, Code, Lints, Names, Remark};
+use crate::emit::{Case, Code, Names, Remark};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeMap, HashSet};
@@ -32,7 +32,6 @@ pub struct Body {
     /// The `Scoped` locals that are given number literals. Each is `Copy`, and would be an `i32` in
     /// an arm of a state machine that no state carries it to.
     pub numeric: HashSet<LocalId>,
-    pub lints: Lints,
     pub(super) locals: Vec<Local>,
     pub(super) labels: Vec<String>,
     /// The locals that are inside a machine whose states carry variables.
@@ -71,7 +70,6 @@ impl Default for Body {
             parameters: Vec::new(),
             parameter_types: BTreeMap::new(),
             numeric: HashSet::new(),
-            lints: Lints::default(),
             locals: Vec::new(),
             labels: Vec::new(),
             carried: HashSet::new(),

@@ -1,6 +1,6 @@
-//! What a machine holds between its runs: the state, and a generator's cursors.
+//! What a machine holds between its runs: the state, and a generator's slots.
 //!
-//! A cursor keeps the iterator of a `for` in place. The arms use it through a lease, a local whose
+//! A slot keeps the iterator of a `for` in place. The arms use it through a `SlotGuard`, a local whose
 //! drop is the iterator's, so they treat it as any other variable.
 
 use crate::emit::{Case, Code, Names};
@@ -12,25 +12,25 @@ use std::collections::BTreeMap;
 pub struct Frame {
     /// The enum of states.
     pub name: Ident,
-    /// The struct of a generator's arguments, while its first cursor has them.
+    /// The struct of a generator's arguments, while its first slot has them.
     arguments_type: Ident,
     /// The variable that holds it all.
     variable: (LocalId, Ident),
     state: Ident,
     /// By their iterators, so outer loops come first.
-    cursors: BTreeMap<LocalId, Ident>,
+    slots: BTreeMap<LocalId, Ident>,
     /// The runtime's type for them.
-    cursor_type: TokenStream,
-    /// Whether the state is dropped before the cursors.
+    slot_type: TokenStream,
+    /// Whether the state is dropped before the slots.
     state_is_first: bool,
 }
 
 impl Frame {
-    pub fn new(body: &mut Body, iterators: &[LocalId], cursor_type: TokenStream) -> Frame {
+    pub fn new(body: &mut Body, iterators: &[LocalId], slot_type: TokenStream) -> Frame {
         let state = body.add_named("state", LocalKind::Given);
         let name = body.names.local_type(&Case::Camel.spell(&state.1.to_string()));
         let arguments_type = body.names.local_type(&format!("{name}Arguments"));
-        let cursors = iterators.iter().map(|&local| (local, body.names.claim("cursor"))).collect();
+        let slots = iterators.iter().map(|&local| (local, body.names.claim("slot"))).collect();
         let variable = match iterators {
             [] => state.clone(),
             _ => body.add_named("frame", LocalKind::Given),
@@ -40,14 +40,14 @@ impl Frame {
             arguments_type,
             variable,
             state: state.1,
-            cursors,
-            cursor_type,
+            slots,
+            slot_type,
             state_is_first: true,
         }
     }
 
-    pub fn cursor(&self, local: LocalId) -> Option<&Ident> {
-        self.cursors.get(&local)
+    pub fn slot(&self, local: LocalId) -> Option<&Ident> {
+        self.slots.get(&local)
     }
 
     /// Arranges that a paused generator drops its variables from the last declared to the first.
@@ -60,17 +60,17 @@ impl Frame {
         let (mut has_outer, mut has_inner) = (false, false);
         for fields in states {
             let dropped = fields.iter().filter(|&&local| body.is_droppable(local));
-            let in_cursor: Vec<bool> = dropped.map(|&local| self.cursor(local).is_some()).collect();
-            has_outer |= in_cursor.windows(2).any(|pair| pair == [false, true]);
-            has_inner |= in_cursor.windows(2).any(|pair| pair == [true, false]);
+            let in_slot: Vec<bool> = dropped.map(|&local| self.slot(local).is_some()).collect();
+            has_outer |= in_slot.windows(2).any(|pair| pair == [false, true]);
+            has_inner |= in_slot.windows(2).any(|pair| pair == [true, false]);
         }
         self.state_is_first = !has_outer;
         !(has_outer && has_inner)
     }
 
-    /// The inputs that the first state carries. The first cursor has the others.
+    /// The inputs that the first state carries. The first slot has the others.
     pub fn carried<'a>(&self, inputs: &'a [LocalId]) -> &'a [LocalId] {
-        if self.cursors.is_empty() { inputs } else { &[] }
+        if self.slots.is_empty() { inputs } else { &[] }
     }
 
     /// Declares the enum and the variable.
@@ -92,13 +92,13 @@ impl Frame {
             .collect();
         let (name, parameters) = (&self.name, type_parameters(&types));
         // A tag of its own is quicker to test than one hidden in a field.
-        let tag = (!self.cursors.is_empty()).then(|| match variants.len() {
+        let tag = (!self.slots.is_empty()).then(|| match variants.len() {
             0..=256 => quote!(#[repr(u8)]),
             _ => quote!(#[repr(u32)]),
         });
         let mut items = quote!(#tag enum #name #parameters { #(#variants),* });
         let mut value = first;
-        if !self.cursors.is_empty() {
+        if !self.slots.is_empty() {
             if inputs.len() > 1 {
                 types.clear();
                 let fields = typed_fields(body, inputs, &mut names, &mut types);
@@ -106,13 +106,13 @@ impl Frame {
                 items.extend(quote!(struct #name #parameters #fields));
             }
             let arguments = self.arguments(inputs, |local| body.name(local).to_token_stream());
-            let ty = &self.cursor_type;
-            let cursors = (0..self.cursors.len()).map(|index| match index {
+            let ty = &self.slot_type;
+            let slots = (0..self.slots.len()).map(|index| match index {
                 0 if !inputs.is_empty() => quote!(#ty::Before(#arguments)),
                 _ => quote!(#ty::empty()),
             });
             value = Leaf {
-                code: Code::primary(self.tuple(value.code.to_token_stream(), cursors)),
+                code: Code::primary(self.tuple(value.code.to_token_stream(), slots)),
                 uses: inputs.iter().map(|&local| (local, Access::Move)).collect(),
             };
         }
@@ -124,23 +124,23 @@ impl Frame {
     /// Names the parts, at the top of the closure. That captures the frame whole, so it drops in order.
     pub fn opening(&self) -> Option<Stmt> {
         let (state, (variable, name)) = (&self.state, &self.variable);
-        let parts = self.tuple(quote!(#state), self.cursors.values().map(|name| quote!(#name)));
+        let parts = self.tuple(quote!(#state), self.slots.values().map(|name| quote!(#name)));
         let (code, uses) = (quote!(let #parts = &mut #name;), vec![(*variable, Access::Mutate)]);
-        (!self.cursors.is_empty()).then_some(Stmt::Run(Leaf { code, uses }))
+        (!self.slots.is_empty()).then_some(Stmt::Run(Leaf { code, uses }))
     }
 
     /// Declares the inputs that the first state does not carry.
     pub fn receive(&self, body: &Body, inputs: &[LocalId]) -> Option<Stmt> {
-        let cursor = self.cursors.values().next().filter(|_| !inputs.is_empty())?;
+        let slot = self.slots.values().next().filter(|_| !inputs.is_empty())?;
         let code = self.arguments(inputs, |local| body.binding(local).code);
-        let value = Some(Leaf::plain(Code::primary(quote!(#cursor.arguments()))));
+        let value = Some(Leaf::plain(Code::primary(quote!(#slot.arguments()))));
         Some(Stmt::Declare { pattern: Pattern { code, binds: inputs.to_vec() }, ty: None, value })
     }
 
     /// The state, for a `match`. A generator's is `Done` while it runs.
     pub fn subject(&self, is_generator: bool) -> Leaf {
         let (name, state) = (&self.name, &self.state);
-        let borrow = self.cursors.is_empty().then(|| quote!(&mut));
+        let borrow = self.slots.is_empty().then(|| quote!(&mut));
         let code = match is_generator {
             true => quote!(std::mem::replace(#borrow #state, #name::Done)),
             false => quote!(#state),
@@ -149,20 +149,20 @@ impl Frame {
     }
 
     pub fn store(&self, Leaf { code, mut uses }: Leaf) -> Stmt {
-        let (state, star) = (&self.state, (!self.cursors.is_empty()).then(|| quote!(*)));
+        let (state, star) = (&self.state, (!self.slots.is_empty()).then(|| quote!(*)));
         uses.push((self.variable.0, Access::Update));
         Stmt::Run(Leaf { code: quote!(#star #state = #code;), uses })
     }
 
-    /// Puts each iterator that has a cursor into it, where it is declared.
-    pub fn lease_iterators(&self, block: &mut Block) {
+    /// Puts each iterator that has a slot into it, where it is declared.
+    pub fn place_iterators(&self, block: &mut Block) {
         for stmt in block {
             if let Stmt::Declare { pattern, value: Some(Leaf { code, .. }), .. } = stmt
-                && let Some(cursor) = pattern.binds.first().and_then(|&local| self.cursor(local))
+                && let Some(slot) = pattern.binds.first().and_then(|&local| self.slot(local))
             {
-                *code = Code::primary(quote!(#cursor.start(#code)));
+                *code = Code::primary(quote!(#slot.start(#code)));
             }
-            stmt.blocks_mut().into_iter().for_each(|inner| self.lease_iterators(inner));
+            stmt.blocks_mut().into_iter().for_each(|inner| self.place_iterators(inner));
         }
     }
 
@@ -170,12 +170,12 @@ impl Frame {
     fn tuple(
         &self,
         state: TokenStream,
-        cursors: impl DoubleEndedIterator<Item = TokenStream>,
+        slots: impl DoubleEndedIterator<Item = TokenStream>,
     ) -> TokenStream {
-        let cursors = cursors.rev();
+        let slots = slots.rev();
         match self.state_is_first {
-            true => quote!((#state, #(#cursors),*)),
-            false => quote!((#(#cursors,)* #state)),
+            true => quote!((#state, #(#slots),*)),
+            false => quote!((#(#slots,)* #state)),
         }
     }
 

@@ -1,26 +1,28 @@
 //! State machines whose states carry variables: generators, and gotos that cut across scopes.
 //!
-//! A *stop* is a `yield`, or a label in a block that has a stop, that a goto enters, or that uses a
-//! `Moved` variable. Each stop is a variant of an enum, with a field for each variable that must
-//! outlive it. The enum is generic over all of them, so rustc infers their types.
+//! A *resume point* is a `yield`, or a label in a block that has a resume point, that a goto enters,
+//! or that uses a `Moved` variable. Each is a variant of an enum, with a field for each variable that
+//! must outlive it. The enum is generic over all of them, so rustc infers their types.
 //!
-//! A variant's arm is the rest of the function from its stop on, as structured code: what is left
-//! of each block around the stop, from the inside out, and then any loop around it again, whole.
-//! The arm ends at the next stops. So its variables are plain locals, which drop as Rust drops them,
+//! A variant's arm is the rest of the function from that point on, as structured code: what is left
+//! of each enclosing block, from the inside out, and then any enclosing loop again, whole. The arm
+//! ends at the next resume points. So its variables are plain locals, which drop as Rust drops them,
 //! and a pass through a loop never goes back to the `match`.
 //!
-//! A generator's `for` over anything but a range may be running other generators, which rustc compiles
-//! in line only if they stay in one place and are called from one place. So its iterator has a cursor,
-//! and its head is a stop, whose arm alone has the whole loop.
+//! A generator's `for` over anything but a range may be running other generators, which rustc inlines
+//! only if they do not move and have one call site. So its iterator stays in a *slot* outside the
+//! enum, and its head is a resume point, whose arm alone has the whole loop.
 //!
-//! `prepare` finds the stops, `storage` decides what each keeps, `frame` holds that, and `arms` builds
-//! the code. `constants` spares the states some variables.
+//! `prepare` finds the resume points, `storage` decides what each keeps, `frame` holds that, and
+//! `arms` builds the code. `constants` moves some variables out of the states.
 
 mod arms;
 mod constants;
 mod frame;
 mod prepare;
 mod storage;
+
+pub(super) use prepare::mentions;
 
 use super::ir::*;
 use super::moves::Moved;
@@ -33,20 +35,20 @@ use std::mem::take;
 
 /// A `Yield` is followed by a label of its own, by which it is known.
 #[derive(Default)]
-struct Stops {
+struct ResumePoints {
     labels: HashSet<LabelId>,
     yields: HashSet<LabelId>,
-    /// Those at the top of a loop whose iterator has a cursor.
+    /// Those at the top of a loop whose iterator has a slot.
     heads: HashSet<LabelId>,
     /// Those iterators.
-    leased: Vec<LocalId>,
+    in_slots: Vec<LocalId>,
 }
 
 /// How a function with `Yield`s becomes an iterator.
 pub struct Generator {
     /// The type of what is yielded, if it can be written in a `let`.
     pub item: Option<TokenStream>,
-    /// The runtime's module with `Cursor`, and with `Closing`, whose closure is told when it is dropped.
+    /// The runtime's module with `Slot`, and with `Closing`, whose closure is told when it is dropped.
     pub runtime: TokenStream,
     /// For a generator that is no `Iterator`.
     pub protocol: Option<Protocol>,

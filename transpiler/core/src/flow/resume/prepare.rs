@@ -1,6 +1,6 @@
-//! Finds a machine's stops, and rewrites what cannot be resumed as it stands.
+//! Finds a machine's resume points, and rewrites what cannot be resumed as it stands.
 
-use super::Stops;
+use super::ResumePoints;
 use crate::emit::Code;
 use crate::flow::ir::*;
 use crate::flow::moves::Moved;
@@ -11,10 +11,10 @@ use std::collections::HashSet;
 use std::mem::take;
 
 /// Each arm may hold a copy of most of the function. Beyond about this many statements in all, the
-/// arms stop where they would meet.
+/// arms end where they would meet.
 const MAX_COPIED: usize = 4000;
 
-pub fn stops(body: &mut Body, region: &mut Block, moved: &Moved, has_cursors: bool) -> Stops {
+pub fn points(body: &mut Body, region: &mut Block, moved: &Moved, has_slots: bool) -> ResumePoints {
     let (mut size, mut places) = (0, 0);
     walk(region, &mut |stmt| {
         size += 1;
@@ -24,15 +24,15 @@ pub fn stops(body: &mut Body, region: &mut Block, moved: &Moved, has_cursors: bo
         gotos: Gotos::of(region),
         body,
         moved,
-        has_cursors,
-        leasing: HashSet::new(),
-        stops: Stops::default(),
-        stop_at_joins: size * places > MAX_COPIED,
+        has_slots,
+        loops_with_slots: HashSet::new(),
+        points: ResumePoints::default(),
+        splits_at_joins: size * places > MAX_COPIED,
         may_be_copied: region.iter().any(Stmt::has_label),
         guarded: Vec::new(),
     };
     prepare.block(region);
-    prepare.stops
+    prepare.points
 }
 
 fn yields(stmt: &Stmt) -> bool {
@@ -43,11 +43,11 @@ struct Prepare<'a> {
     body: &'a mut Body,
     moved: &'a Moved,
     gotos: Gotos,
-    stops: Stops,
-    has_cursors: bool,
-    /// The loops whose iterators have cursors.
-    leasing: HashSet<LabelId>,
-    stop_at_joins: bool,
+    points: ResumePoints,
+    has_slots: bool,
+    /// The loops whose iterators have slots.
+    loops_with_slots: HashSet<LabelId>,
+    splits_at_joins: bool,
     /// Whether the current statement may be in more than one arm.
     may_be_copied: bool,
     /// What the guards around the current statement use.
@@ -55,15 +55,15 @@ struct Prepare<'a> {
 }
 
 impl Prepare<'_> {
-    /// Whether the block has stops even if no goto enters it.
-    fn must_stop(&self, block: &[Stmt]) -> bool {
+    /// Whether the block has resume points even if no goto enters it.
+    fn needs_resume_point(&self, block: &[Stmt]) -> bool {
         block.iter().any(yields)
             || (block.iter().any(Stmt::has_label)
                 && !self.moved.used_in(self.body, block).is_empty())
     }
 
-    fn stop(&mut self, label: LabelId, block: &mut Block) {
-        self.stops.labels.insert(label);
+    fn add_point(&mut self, label: LabelId, block: &mut Block) {
+        self.points.labels.insert(label);
         block.push(Stmt::Label(label));
     }
 
@@ -75,46 +75,46 @@ impl Prepare<'_> {
         );
     }
 
-    fn silent_stop(&mut self, name: &str, block: &mut Block) -> LabelId {
+    fn add_unnamed_point(&mut self, name: &str, block: &mut Block) -> LabelId {
         let label = self.body.add_label(name);
-        self.stop(label, block);
+        self.add_point(label, block);
         self.keep_guarded(block);
         label
     }
 
     fn block(&mut self, block: &mut Block) {
-        let last_stop = block.iter().rposition(|stmt| yields(stmt) || stmt.has_label());
+        let last_point = block.iter().rposition(|stmt| yields(stmt) || stmt.has_label());
         for (index, mut stmt) in take(block).into_iter().enumerate() {
             if let Stmt::Loop { label, head: Head::For(_, items), body: inside, .. } = &stmt
-                && self.must_stop(inside)
+                && self.needs_resume_point(inside)
             {
-                let is_leased = self.has_cursors && yields(&stmt) && !is_range(&items.code);
-                self.leasing.extend(is_leased.then_some(*label));
+                let has_slot = self.has_slots && yields(&stmt) && !is_range(&items.code);
+                self.loops_with_slots.extend(has_slot.then_some(*label));
                 stmt = with_own_iterator(self.body, stmt);
                 let declared = stmt.blocks()[0].iter().flat_map(Stmt::declares);
-                self.stops.leased.extend(declared.filter(|_| is_leased));
+                self.points.in_slots.extend(declared.filter(|_| has_slot));
             }
             match stmt {
                 Stmt::Label(label) => {
-                    self.stop(label, block);
+                    self.add_point(label, block);
                     self.keep_guarded(block);
                 }
                 Stmt::Yield(_) => {
                     let label =
-                        self.body.add_label(&format!("yield {}", self.stops.yields.len() + 1));
-                    self.stops.yields.insert(label);
+                        self.body.add_label(&format!("yield {}", self.points.yields.len() + 1));
+                    self.points.yields.insert(label);
                     block.push(stmt);
-                    self.stop(label, block);
+                    self.add_point(label, block);
                     self.keep_guarded(block);
                     self.may_be_copied = true;
                 }
                 _ => {
                     // Two copies of a closure have two types, and a field can have only one.
                     if self.may_be_copied
-                        && last_stop.is_some_and(|last| index < last)
+                        && last_point.is_some_and(|last| index < last)
                         && may_hold_closure(&stmt)
                     {
-                        self.silent_stop("declare", block);
+                        self.add_unnamed_point("declare", block);
                     }
                     self.compound(stmt, block);
                 }
@@ -140,17 +140,18 @@ impl Prepare<'_> {
         // No state carries an error to its handler.
         let is_attempt =
             matches!(&stmt, Stmt::Block { label, .. } if self.body.attempts.contains(label));
-        let is_leasing = matches!(&stmt, Stmt::Loop { label, .. } if self.leasing.contains(label));
-        self.may_be_copied |= is_loop && self.must_stop(stmt.blocks()[0]);
-        let mut has_stops = false;
+        let has_slot =
+            matches!(&stmt, Stmt::Loop { label, .. } if self.loops_with_slots.contains(label));
+        self.may_be_copied |= is_loop && self.needs_resume_point(stmt.blocks()[0]);
+        let mut has_points = false;
         for inner in stmt.blocks_mut() {
-            if self.must_stop(inner) || self.gotos.enter(inner) {
+            if self.needs_resume_point(inner) || self.gotos.enter(inner) {
                 self.block(inner);
-                has_stops = true;
-                if is_leasing || (is_loop && self.stop_at_joins) {
+                has_points = true;
+                if has_slot || (is_loop && self.splits_at_joins) {
                     let mut top = Vec::new();
-                    let head = self.silent_stop("repeat", &mut top);
-                    self.stops.heads.extend((!self.stop_at_joins).then_some(head));
+                    let head = self.add_unnamed_point("repeat", &mut top);
+                    self.points.heads.extend((!self.splits_at_joins).then_some(head));
                     inner.splice(0..0, top);
                 }
             }
@@ -160,14 +161,14 @@ impl Prepare<'_> {
         block.extend(
             (!taken.is_empty()).then(|| Stmt::Run(Leaf { code: TokenStream::new(), uses: taken })),
         );
-        if has_stops
+        if has_points
             && !is_attempt
-            && self.stop_at_joins
+            && self.splits_at_joins
             && block
                 .last()
                 .is_some_and(|last| crate::flow::can_complete(std::slice::from_ref(last)))
         {
-            self.silent_stop("join", block);
+            self.add_unnamed_point("join", block);
         }
     }
 
@@ -222,8 +223,6 @@ pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
     else {
         return stmt;
     };
-    // With no `yield`, a copy of the loop may be left in which nothing stores the iterator.
-    body.lints.allow_if(!inside.iter().any(yields), "clippy::while_let_on_iterator");
     let (iterator, name) =
         body.add_named("items", LocalKind::Scoped { mutable: true, droppable: true });
     let source = items.code;
@@ -234,6 +233,11 @@ pub fn with_own_iterator(body: &mut Body, stmt: Stmt) -> Stmt {
     let subject =
         Leaf { code: Code::primary(quote!(#name.next())), uses: vec![(iterator, Access::Mutate)] };
     let ended = (Pattern::plain(quote!(_)), vec![Stmt::Jump(Jump::Break(label))]);
+    // clippy would have `Some(_)` be `is_some()`.
+    let code = match code.to_string().as_str() {
+        "_" => quote::format_ident!("_{}", body.names.claim("element")).into_token_stream(),
+        _ => code,
+    };
     let step = Stmt::Switch {
         subject,
         cases: vec![(Pattern { code: quote!(Some(#code)), binds }, inside), ended],

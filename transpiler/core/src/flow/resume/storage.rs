@@ -1,11 +1,11 @@
-//! Decides which variables each stop keeps.
+//! Decides which variables each resume point keeps.
 //!
 //! One that may be read again is kept. So is any other that has a value, so that it is dropped at
 //! the end of its block. Types are unknown here, so a last use by value counts as a move; a use by
 //! value that another use follows shows that the variable is `Copy`, and has no drop. Where only
-//! some paths to a stop have a value, those paths put it into an `Option`, which is kept instead.
+//! some paths to a resume point have a value, those paths put it into an `Option`, which is kept instead.
 
-use super::Stops;
+use super::ResumePoints;
 use super::prepare::{breaking_out_first, with_own_iterator};
 use crate::emit::Code;
 use crate::flow::graph::Graph;
@@ -34,17 +34,22 @@ impl Storage {
         self.holders.values().any(|&holder| holder == local)
     }
 
-    /// Gives up each loop's head that would keep a variable which no other stop keeps: it may be a
+    /// Gives up each loop's head that would keep a variable which no other resume point keeps: it may be a
     /// borrow of another variable, and the script does not pause there.
-    pub fn spare_heads(&self, stops: &mut Stops, region: &mut Block, inputs: &[LocalId]) {
-        let others = self.kept.iter().filter(|(label, _)| !stops.heads.contains(label));
+    pub fn remove_costly_heads(
+        &self,
+        points: &mut ResumePoints,
+        region: &mut Block,
+        inputs: &[LocalId],
+    ) {
+        let others = self.kept.iter().filter(|(label, _)| !points.heads.contains(label));
         let stored: HashSet<&LocalId> = others.flat_map(|(_, kept)| kept).chain(inputs).collect();
         let keeps_more = |head: &LabelId| {
             self.kept.get(head).is_some_and(|kept| kept.iter().any(|local| !stored.contains(local)))
         };
-        let spared: HashSet<LabelId> = stops.heads.extract_if(keeps_more).collect();
-        stops.labels.retain(|label| !spared.contains(label));
-        remove_labels(region, &spared);
+        let costly: HashSet<LabelId> = points.heads.extract_if(keeps_more).collect();
+        points.labels.retain(|label| !costly.contains(label));
+        remove_labels(region, &costly);
     }
 }
 
@@ -57,7 +62,12 @@ fn is_marker(stmt: &Stmt) -> bool {
     matches!(stmt, Stmt::Run(leaf) if leaf.code.is_empty() && leaf.uses.is_empty())
 }
 
-pub fn plan(body: &mut Body, region: &mut Block, inputs: &[LocalId], stops: &Stops) -> Storage {
+pub fn plan(
+    body: &mut Body,
+    region: &mut Block,
+    inputs: &[LocalId],
+    points: &ResumePoints,
+) -> Storage {
     find_copies(body, region);
     end_guards_before_joins(body, region);
     mark_edges(body, region);
@@ -68,7 +78,7 @@ pub fn plan(body: &mut Body, region: &mut Block, inputs: &[LocalId], stops: &Sto
         (Vec::new(), Vec::new(), HashSet::new(), 0);
     walk(region, &mut |stmt| {
         match stmt {
-            Stmt::Label(label) if stops.labels.contains(label) => places.push((*label, number)),
+            Stmt::Label(label) if points.labels.contains(label) => places.push((*label, number)),
             Stmt::Jump(_) | Stmt::Loop { .. } => _ = lead_ins.insert(graph.sites[number].entry),
             _ if is_marker(stmt) => markers.push(number),
             _ => {}

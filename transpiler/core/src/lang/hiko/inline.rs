@@ -61,7 +61,7 @@ impl Spans {
                 leaf => Token::new(leaf, Vec::new(), span(start + 1)),
             };
             let seen = tokens.last().map_or(Some(true), |last| starts_line(last, &token, around));
-            (token.indent, token.is_adrift) = (indent, seen.is_none());
+            (token.indent, token.is_line_guessed) = (indent, seen.is_none());
             token.starts_line =
                 seen.unwrap_or_else(|| seems_to_start_line(&tokens[tokens.len() - 1], &token));
             tokens.push(token);

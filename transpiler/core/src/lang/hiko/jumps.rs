@@ -8,8 +8,9 @@ use std::collections::{HashMap, HashSet};
 /// The label or case that each `goto` names, both by their spans.
 pub type Destinations = HashMap<Span, Span>;
 
+/// A block that no `goto` may enter.
 #[derive(Clone, Copy, PartialEq)]
-enum Wall {
+enum Region {
     Try,
     Catch,
     ForIn,
@@ -20,7 +21,7 @@ enum Wall {
 #[derive(Clone)]
 struct Place<'a> {
     span: Span,
-    walls: Vec<(Span, Wall)>,
+    regions: Vec<(Span, Region)>,
     switches: Vec<&'a Switch<'a>>,
 }
 
@@ -28,13 +29,13 @@ struct Place<'a> {
 struct Enclosing<'a> {
     labels: &'a [&'a Token],
     is_loop: bool,
-    walls: usize,
+    regions: usize,
 }
 
 #[derive(Default)]
 struct Checker<'a> {
     faults: Vec<Diagnostic>,
-    walls: Vec<(Span, Wall)>,
+    regions: Vec<(Span, Region)>,
     switches: Vec<&'a Switch<'a>>,
     enclosing: Vec<Enclosing<'a>>,
     labels: HashMap<&'a str, Place<'a>>,
@@ -62,21 +63,21 @@ fn leaves_finally(span: Span, what: &str) -> Diagnostic {
 
 impl<'a> Checker<'a> {
     fn place(&self, span: Span) -> Place<'a> {
-        Place { span, walls: self.walls.clone(), switches: self.switches.clone() }
+        Place { span, regions: self.regions.clone(), switches: self.switches.clone() }
     }
 
     fn block(&mut self, stmts: &'a [Stmt<'a>]) {
         stmts.iter().for_each(|stmt| self.stmt(stmt));
     }
 
-    fn behind(&mut self, span: Span, wall: Wall, stmts: &'a [Stmt<'a>]) {
-        self.walls.push((span, wall));
+    fn inside(&mut self, span: Span, region: Region, stmts: &'a [Stmt<'a>]) {
+        self.regions.push((span, region));
         self.block(stmts);
-        self.walls.pop();
+        self.regions.pop();
     }
 
     fn catches(&mut self, catches: &'a [Catch<'a>]) {
-        catches.iter().for_each(|catch| self.behind(catch.span, Wall::Catch, &catch.block));
+        catches.iter().for_each(|catch| self.inside(catch.span, Region::Catch, &catch.block));
     }
 
     fn stmt(&mut self, stmt: &'a Stmt<'a>) {
@@ -89,7 +90,7 @@ impl<'a> Checker<'a> {
             }
         }
         let enclosing =
-            |is_loop| Enclosing { labels: &stmt.labels, is_loop, walls: self.walls.len() };
+            |is_loop| Enclosing { labels: &stmt.labels, is_loop, regions: self.regions.len() };
         match &stmt.kind {
             Kind::Block(stmts) => self.block(stmts),
             Kind::If { arms, otherwise } => {
@@ -105,7 +106,7 @@ impl<'a> Checker<'a> {
                     self.block(first);
                 }
                 match repeated.form {
-                    LoopForm::Each { .. } => self.behind(stmt.span, Wall::ForIn, &repeated.body),
+                    LoopForm::Each { .. } => self.inside(stmt.span, Region::ForIn, &repeated.body),
                     _ => self.block(&repeated.body),
                 }
                 self.enclosing.pop();
@@ -119,12 +120,12 @@ impl<'a> Checker<'a> {
                 self.catches(&switch.catches);
             }
             Kind::Try(attempt) => {
-                self.behind(stmt.span, Wall::Try, &attempt.body);
+                self.inside(stmt.span, Region::Try, &attempt.body);
                 self.catches(&attempt.catches);
                 attempt
                     .finally
                     .iter()
-                    .for_each(|(group, block)| self.behind(group.span, Wall::Finally, block));
+                    .for_each(|(group, block)| self.inside(group.span, Region::Finally, block));
             }
             Kind::Break(label) => self.exit(stmt.span, "break", *label),
             Kind::Continue(label) => self.exit(stmt.span, "continue", *label),
@@ -133,7 +134,7 @@ impl<'a> Checker<'a> {
                 stmt.span,
                 "`fallthrough` must be the last statement of a case",
             )),
-            Kind::Return(_) if self.walls.iter().any(|wall| wall.1 == Wall::Finally) => {
+            Kind::Return(_) if self.regions.iter().any(|region| region.1 == Region::Finally) => {
                 self.faults.push(leaves_finally(stmt.span, "return"))
             }
             _ => {}
@@ -205,7 +206,9 @@ impl<'a> Checker<'a> {
         };
         let fault = match (self.enclosing.iter().rfind(is_meant), label) {
             (Some(found), _)
-                if self.walls[found.walls..].iter().any(|wall| wall.1 == Wall::Finally) =>
+                if self.regions[found.regions..]
+                    .iter()
+                    .any(|region| region.1 == Region::Finally) =>
             {
                 leaves_finally(span, word)
             }
@@ -233,16 +236,16 @@ impl<'a> Checker<'a> {
             })?,
             Destination::Case(key) => self.case(key, from)?,
         };
-        let common = to.walls.iter().zip(&from.walls).take_while(|(a, b)| a == b).count();
-        let entered = match to.walls.get(common).map(|wall| wall.1) {
-            _ if from.walls[common..].iter().any(|wall| wall.1 == Wall::Finally) => {
+        let common = to.regions.iter().zip(&from.regions).take_while(|(a, b)| a == b).count();
+        let entered = match to.regions.get(common).map(|region| region.1) {
+            _ if from.regions[common..].iter().any(|region| region.1 == Region::Finally) => {
                 return Err(leaves_finally(from.span, "goto"));
             }
             None => return Ok(to.span),
-            Some(Wall::Try) => "a `try` block",
-            Some(Wall::Catch) => "a `catch` block",
-            Some(Wall::Finally) => "a `finally` block",
-            Some(Wall::ForIn) => "the body of a `for ... in`",
+            Some(Region::Try) => "a `try` block",
+            Some(Region::Catch) => "a `catch` block",
+            Some(Region::Finally) => "a `finally` block",
+            Some(Region::ForIn) => "the body of a `for ... in`",
         };
         Err(Diagnostic::error(from.span, format!("`goto` cannot jump into {entered}")))
     }

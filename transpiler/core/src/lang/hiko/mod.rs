@@ -43,7 +43,7 @@ fn read(job: &mut Job) -> Option<(Vec<Token>, lex::Remarks)> {
 
 fn check_syntax(job: &mut Job) {
     if let Some((tokens, remarks)) = read(job) {
-        parse::script(&tokens, remarks, &mut job.diagnostics);
+        parse::Parser::new(remarks).script(&tokens, &mut job.diagnostics);
     }
 }
 
@@ -54,7 +54,8 @@ fn lower(
     diagnostics: &mut Diagnostics,
     comments: &mut Comments,
 ) -> Option<lower::Lowered> {
-    let script = parse::script(tokens, remarks, diagnostics);
+    let parser = parse::Parser::new(remarks);
+    let script = parser.script(tokens, diagnostics);
     let lowered = diagnostics
         .is_empty()
         .then(|| lower::script(&script, tokens, setting, diagnostics, comments));

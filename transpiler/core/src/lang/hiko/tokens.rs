@@ -1,6 +1,7 @@
 //! Hiko's tokens are Rust's, and also know whether they start a line.
 
 use crate::source::Span;
+use crate::syntax;
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
@@ -16,17 +17,52 @@ pub struct Token {
     /// The column of the first token on its line.
     pub indent: usize,
     /// Whether `starts_line` is a guess, since a macro's input had no positions here.
-    pub is_adrift: bool,
+    pub is_line_guessed: bool,
 }
 
 const KEYWORDS: &str = "as async await break case catch const continue do dyn elif else enum fallthrough finally fn for \
     goto if impl in let match move mut pub ref return static struct switch throw trap try type use var where while yield";
 
+/// Longer ones come first.
+const OPERATORS: &str = "<<= >>= ..= == != <= >= && || += -= *= /= %= ^= &= |= << >> .. :: -> =>";
+
+impl syntax::Token for Token {
+    fn word(tokens: &[Token]) -> (&str, usize) {
+        let is_next = |operator: &&str| {
+            operator.char_indices().all(|(index, mark)| {
+                tokens.get(index).is_some_and(|token| {
+                    token.is_punct()
+                        && token.text.starts_with(mark)
+                        && (index + 1 == operator.len() || token.is_joint())
+                })
+            })
+        };
+        match &tokens[0] {
+            first if first.is_literal() => ("", 1),
+            first
+                if first.is_joint()
+                    && let Some(operator) = OPERATORS.split(' ').find(is_next) =>
+            {
+                (operator, operator.len())
+            }
+            first => (&first.text, 1),
+        }
+    }
+
+    fn span(&self) -> Span {
+        self.span
+    }
+
+    fn starts_line(&self) -> bool {
+        self.starts_line
+    }
+}
+
 impl Token {
     pub fn new(tree: TokenTree, inside: Vec<Token>, span: Span) -> Token {
         let text =
             if matches!(tree, TokenTree::Group(_)) { String::new() } else { tree.to_string() };
-        Token { tree, text, inside, span, starts_line: false, indent: 0, is_adrift: false }
+        Token { tree, text, inside, span, starts_line: false, indent: 0, is_line_guessed: false }
     }
 
     /// An expression with an operator, that another macro put here. rustc forgets its invisible
@@ -74,6 +110,13 @@ impl Token {
     /// By Rust's conventions: a type or a variant, but no constant.
     pub fn is_camel_case(&self) -> bool {
         self.is_capitalised() && self.text.contains(char::is_lowercase)
+    }
+
+    /// A type that has no parameters, no drop and no lifetime.
+    pub fn is_primitive(&self) -> bool {
+        "int bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize"
+            .split(' ')
+            .any(|name| self.is(name))
     }
 
     pub fn is_literal(&self) -> bool {

@@ -5,7 +5,7 @@ mod rest;
 
 use super::frame::{Frame, braced};
 use super::storage::{self, Storage};
-use super::{Generator, Stops, prepare};
+use super::{Generator, ResumePoints, prepare};
 use crate::emit::{Case, Code, Names};
 use crate::flow::graph::Graph;
 use crate::flow::ir::*;
@@ -25,25 +25,25 @@ pub struct Machine {
 
 struct State {
     variant: Ident,
-    /// Where the stop stands: the position of a statement and of one of its blocks, level by level.
+    /// Where the resume point stands: the position of a statement and of one of its blocks, level by level.
     path: Vec<(usize, usize)>,
     /// In the order of their declarations.
     fields: Vec<LocalId>,
-    /// The guards around the stop, outermost first.
+    /// The guards around the resume point, outermost first.
     guards: Vec<Guard>,
-    /// The head of the loop around the stop, if nothing runs between the two.
+    /// The head of the loop around the resume point, if nothing runs between the two.
     next_head: Option<LabelId>,
 }
 
 struct Arms<'a> {
     body: &'a mut Body,
     generator: Option<&'a Generator>,
-    stops: Stops,
+    points: ResumePoints,
     storage: Storage,
     states: HashMap<LabelId, State>,
     /// The declared types of the variables, for an arm that declares one again with no value.
     types: HashMap<LocalId, TokenStream>,
-    /// The stops in the script's order.
+    /// The resume points in the script's order.
     order: Vec<LabelId>,
     frame: Frame,
     item: Option<(LocalId, Ident)>,
@@ -59,23 +59,19 @@ pub fn build(
     moved: &Moved,
     generator: Option<&Generator>,
 ) -> Machine {
-    // Each arm binds all that its state keeps, and uses what it needs.
-    ["unused_mut", "unused_variables", "unused_assignments", "clippy::redundant_locals"]
-        .into_iter()
-        .for_each(|lint| body.lints.allow(lint));
     let runtime = generator.filter(|it| it.protocol.is_none()).map(|it| &it.runtime);
-    let mut stops = prepare::stops(body, &mut region, moved, runtime.is_some());
-    let storage = storage::plan(body, &mut region, inputs, &stops);
-    storage.spare_heads(&mut stops, &mut region, inputs);
+    let mut points = prepare::points(body, &mut region, moved, runtime.is_some());
+    let storage = storage::plan(body, &mut region, inputs, &points);
+    storage.remove_costly_heads(&mut points, &mut region, inputs);
     body.carried.extend(crate::flow::scopes::extents(&region).keys().chain(inputs));
-    let frame = Frame::new(body, &stops.leased, quote!(#runtime::Cursor));
-    frame.lease_iterators(&mut region);
+    let frame = Frame::new(body, &points.in_slots, quote!(#runtime::Slot));
+    frame.place_iterators(&mut region);
     let (repeat, throws) = (body.add_label("machine"), body.fallible);
     let mut arms = Arms {
         types: declared_types(body, &region),
         body,
         generator,
-        stops,
+        points,
         storage,
         states: HashMap::new(),
         order: Vec::new(),
@@ -94,7 +90,7 @@ pub fn build(
         None,
         &mut names,
     );
-    let paused = || arms.stops.yields.iter().map(|label| &arms.states[label]);
+    let paused = || arms.points.yields.iter().map(|label| &arms.states[label]);
     let drops_in_order = arms.frame.order_drops(arms.body, paused().map(|state| &*state.fields));
     if !drops_in_order || paused().any(|state| !state.guards.is_empty()) {
         arms.closing = Some(arms.body.names.claim("closing"));
@@ -130,7 +126,7 @@ impl Arms<'_> {
         for (index, stmt) in block.iter().enumerate() {
             let next_head = head_at_end.filter(|_| Some(index) == last);
             if let Stmt::Label(label) = stmt
-                && self.stops.labels.contains(label)
+                && self.points.labels.contains(label)
             {
                 let kept = self.storage.kept.get(label);
                 let fields = visible
@@ -155,7 +151,7 @@ impl Arms<'_> {
                 visible.extend(stmt.binds_in(branch));
                 let head_at_end = match (stmt, inner.first()) {
                     (Stmt::Loop { .. }, Some(Stmt::Label(head))) => {
-                        self.stops.heads.get(head).copied()
+                        self.points.heads.get(head).copied()
                     }
                     (Stmt::If { .. } | Stmt::Switch { .. } | Stmt::Scope(_), _) => next_head,
                     _ => None,
@@ -177,7 +173,8 @@ impl Arms<'_> {
         let mut variants = vec![(start.clone(), carried.to_vec())];
         let (mut reached, mut built, mut cases) = (Vec::new(), BTreeSet::new(), Vec::new());
         let opening = self.frame.receive(self.body, inputs).into_iter();
-        let first = opening.chain(self.leave_if_closing()).chain(self.until_stop(region)).collect();
+        let first =
+            opening.chain(self.leave_if_closing()).chain(self.until_point(region)).collect();
         cases.push(self.arm(&start, carried, first, &mut reached));
         let mut pending = BTreeSet::new();
         loop {
@@ -210,7 +207,7 @@ impl Arms<'_> {
 
     /// The variables that are in the state itself.
     fn own(&self, fields: &[LocalId]) -> Vec<LocalId> {
-        fields.iter().copied().filter(|&local| self.frame.cursor(local).is_none()).collect()
+        fields.iter().copied().filter(|&local| self.frame.slot(local).is_none()).collect()
     }
 
     /// A state's value. A holder that is not declared here holds nothing.
@@ -238,8 +235,8 @@ impl Arms<'_> {
         Some(Stmt::when(test, vec![Stmt::Jump(Jump::Return)]))
     }
 
-    fn is_stop(&self, stmt: Option<&Stmt>) -> bool {
-        matches!(stmt, Some(Stmt::Label(label)) if self.stops.labels.contains(label))
+    fn is_resume_point(&self, stmt: Option<&Stmt>) -> bool {
+        matches!(stmt, Some(Stmt::Label(label)) if self.points.labels.contains(label))
     }
 
     fn arm(
@@ -252,19 +249,37 @@ impl Arms<'_> {
         self.relabel(&mut stmts);
         let end = if self.generator.is_some() { Jump::Return } else { Jump::Break(self.repeat) };
         stmts = vec![Stmt::Scope(stmts), Stmt::Jump(end)];
-        self.cut_at_stops(&mut stmts);
+        self.cut_at_points(&mut stmts);
         prune::unreachable(&mut stmts);
-        self.end_at_stops(&mut stmts, &mut Vec::new(), reached);
-        remove_idle(&mut stmts);
+        self.end_at_points(&mut stmts, &mut Vec::new(), reached);
+        remove_unused_declarations(&mut stmts);
+        unroll_single_passes(&mut stmts);
         let name = &self.frame.name;
         let bindings = braced(fields.iter().map(|&local| self.body.binding(local).code));
         (Pattern { code: quote!(#name::#variant #bindings), binds: fields.to_vec() }, stmts)
     }
 }
 
+/// A loop whose every pass ends at a `yield` does not repeat within an arm, so it becomes an `if`.
+fn unroll_single_passes(block: &mut Block) {
+    for stmt in block {
+        stmt.blocks_mut().into_iter().for_each(unroll_single_passes);
+        if let Stmt::Loop { label, head: head @ (Head::Forever | Head::While(_)), body, .. } = stmt
+            && !completes(body)
+            && !body.iter().any(|inner| inner.has(Jump::Continue(*label)))
+        {
+            let mut body = std::mem::take(body);
+            if let Head::While(test) = head {
+                body = vec![Stmt::when(test.clone(), body)];
+            }
+            *stmt = Stmt::Block { label: *label, body };
+        }
+    }
+}
+
 /// Removes each declaration with no value whose variable is not used, since it would have no type.
-fn remove_idle(block: &mut Block) {
-    block.iter_mut().flat_map(Stmt::blocks_mut).for_each(remove_idle);
+fn remove_unused_declarations(block: &mut Block) {
+    block.iter_mut().flat_map(Stmt::blocks_mut).for_each(remove_unused_declarations);
     for index in (0..block.len()).rev() {
         if let Stmt::Declare { pattern, value: None, .. } = &block[index] {
             let rest = &block[index + 1..];

@@ -1,4 +1,4 @@
-//! What is left of a function from a stop on.
+//! What is left of a function from a resume point on.
 
 use super::Arms;
 use crate::emit::Code;
@@ -7,9 +7,9 @@ use quote::quote;
 use std::collections::HashMap;
 
 impl Arms<'_> {
-    pub(super) fn until_stop(&self, block: &[Stmt]) -> Block {
-        let stop = block.iter().position(|stmt| self.is_stop(Some(stmt)));
-        block[..stop.map_or(block.len(), |stop| stop + 1)].to_vec()
+    pub(super) fn until_point(&self, block: &[Stmt]) -> Block {
+        let point = block.iter().position(|stmt| self.is_resume_point(Some(stmt)));
+        block[..point.map_or(block.len(), |point| point + 1)].to_vec()
     }
 
     /// What is left of a block when control resumes at the end of `path`.
@@ -18,30 +18,30 @@ impl Arms<'_> {
         block: &[Stmt],
         path: &[(usize, usize)],
         bound: &[LocalId],
-        stop: LabelId,
+        point: LabelId,
         is_outermost: bool,
     ) -> Block {
         let [(index, branch), deeper @ ..] = path else { return Vec::new() };
         let declared: Vec<LocalId> =
             bound.iter().chain(block[..*index].iter().flat_map(Stmt::declares)).copied().collect();
-        let mut rest = self.declare_again(&declared, stop, is_outermost);
+        let mut rest = self.declare_again(&declared, point, is_outermost);
         let stmt = &block[*index];
         if let (Stmt::Loop { .. }, [(head, _)]) = (stmt, deeper)
-            && self.stops.heads.contains(&stop)
+            && self.points.heads.contains(&point)
         {
             let mut whole = stmt.clone();
             whole.blocks_mut()[0].remove(*head);
             rest.push(whole);
-            rest.extend(self.until_stop(&block[index + 1..]));
+            rest.extend(self.until_point(&block[index + 1..]));
             return rest;
         }
         let mut inner = match stmt.blocks().get(*branch) {
-            Some(inner) => self.rest_of(inner, deeper, stmt.binds_in(*branch), stop, false),
+            Some(inner) => self.rest_of(inner, deeper, stmt.binds_in(*branch), point, false),
             None => Vec::new(),
         };
         match stmt {
             Stmt::Label(_) => {
-                rest.extend(self.leave_if_closing().filter(|_| self.stops.yields.contains(&stop)))
+                rest.extend(self.leave_if_closing().filter(|_| self.points.yields.contains(&point)))
             }
             Stmt::Loop { label, .. } => {
                 let (pass, whole) = (self.body.add_label("pass"), self.body.add_label("repeat"));
@@ -66,14 +66,14 @@ impl Arms<'_> {
             _ if inner.iter().all(|stmt| stmt.declares().is_empty()) => rest.extend(inner),
             _ => rest.push(Stmt::Scope(inner)),
         }
-        rest.extend(self.until_stop(&block[index + 1..]));
+        rest.extend(self.until_point(&block[index + 1..]));
         rest
     }
 
     /// Moves kept variables from the arm's pattern into their own block, so that they end with it,
     /// and declares the others with no value.
-    fn declare_again(&self, declared: &[LocalId], stop: LabelId, is_outermost: bool) -> Block {
-        let is_kept = |local: &LocalId| self.states[&stop].fields.contains(local);
+    fn declare_again(&self, declared: &[LocalId], point: LabelId, is_outermost: bool) -> Block {
+        let is_kept = |local: &LocalId| self.states[&point].fields.contains(local);
         let in_order = is_outermost
             && declared.iter().all(|local| {
                 (is_kept(local) && !self.storage.is_holder(*local))
@@ -83,8 +83,8 @@ impl Arms<'_> {
             .iter()
             .filter(|local| !is_kept(local) || (!in_order && self.body.is_droppable(**local)));
         let declare = |&local: &LocalId| {
-            let value = is_kept(&local).then(|| match self.frame.cursor(local) {
-                Some(cursor) => Leaf::plain(Code::primary(quote!(#cursor.resume()))),
+            let value = is_kept(&local).then(|| match self.frame.slot(local) {
+                Some(slot) => Leaf::plain(Code::primary(quote!(#slot.resume()))),
                 None => Leaf {
                     code: Code::primary(self.body.name(local)),
                     uses: vec![(local, Access::Move)],
@@ -114,7 +114,7 @@ impl Arms<'_> {
         let mut new = HashMap::new();
         walk(block, &mut |stmt| {
             if let Stmt::Label(label) | Stmt::Loop { label, .. } | Stmt::Block { label, .. } = stmt
-                && !self.stops.labels.contains(label)
+                && !self.points.labels.contains(label)
             {
                 let name = self.body.labels[label.0].clone();
                 new.insert(*label, self.body.add_label(&name));

@@ -44,7 +44,7 @@ impl Context<'_> {
         let Builder { mut body, reassigned, .. } = builder;
         self.outliner().run(&mut body, &mut stmts, comments);
         body.stmts = stmts;
-        let flow::Lowered { code, used, .. } = flow::lower(body, self.job.options.goto, comments);
+        let flow::Lowered { code, used } = flow::lower(body, self.job.options.goto, comments);
 
         let patterns = function.parameters.iter().zip(parameters).zip(&names).map(
             |((local, lowered), name)| match reassigned.contains(local)

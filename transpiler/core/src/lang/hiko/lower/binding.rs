@@ -2,7 +2,6 @@
 
 use super::Errors;
 use crate::lang::hiko::ast::{Atom, Expr, List, Piece, Suffix};
-use crate::lang::hiko::parse::is_primitive;
 use crate::lang::hiko::tokens::Token;
 
 /// Whether an expression is made of number literals alone, so that it is `Copy`, and has no type
@@ -48,7 +47,7 @@ impl Binding {
     pub fn typed(mutable: bool, ty: &[Token]) -> Binding {
         fn has_no_drop(ty: &[Token]) -> bool {
             let is_plain = |token: &Token| {
-                is_primitive(token)
+                token.is_primitive()
                     || token.is_literal()
                     || token.is(",")
                     || token.is(";")
@@ -69,7 +68,7 @@ impl Binding {
 
     pub fn of_value(mutable: bool, value: &Expr) -> Binding {
         let Some(operand) = value.as_operand() else {
-            let is_cast = matches!(value.pieces[..], [.., Piece::Cast([_, ty])] if is_primitive(ty))
+            let is_cast = matches!(value.pieces[..], [.., Piece::Cast([_, ty])] if ty.is_primitive())
                 && value.operators().all(|operator| operator != "+");
             return Binding { has_no_drop: is_cast, ..Binding::untyped(mutable) };
         };

@@ -15,19 +15,19 @@ use quote::quote;
 const MAX_NESTED_HEADS: usize = 32;
 /// Of those with a `catch` and a variable for the rest. A flat chain has to move such a variable, so
 /// its test cannot consume it, nor can it borrow a temporary.
-const MAX_NESTED_WATCHED: usize = 2000;
+const MAX_NESTED_PROTECTED: usize = 2000;
 
 /// How much deeper a chain may go.
 #[derive(Clone, Copy)]
 struct Nesting {
     heads: usize,
     /// Whether heads with a variable and a `catch` nest even when the others do not.
-    watched: bool,
+    protected: bool,
 }
 
 impl Nesting {
     fn keeps_flat(self, arm: &Arm) -> bool {
-        self.heads == 0 && !(self.watched && arm.has_watched_variables())
+        self.heads == 0 && !(self.protected && arm.has_protected_variables())
     }
 }
 
@@ -51,7 +51,7 @@ impl Arm<'_> {
     }
 
     /// Whether it declares variables that later arms see, and its own `catch` does not.
-    fn has_watched_variables(&self) -> bool {
+    fn has_protected_variables(&self) -> bool {
         let declares = self.head.binding.is_some() && self.head.test.is_some();
         !self.catches.is_empty() && (declares || self.head.own_variable().is_some())
     }
@@ -119,10 +119,10 @@ impl<'a> Function<'a, '_> {
 
     pub fn branches(&mut self, arms: &'a [Arm<'a>], otherwise: &'a [ast::Stmt<'a>]) -> flow::Block {
         let is_long = arms.iter().filter(|arm| !arm.is_plain()).count() > MAX_NESTED_HEADS;
-        let watched =
-            arms.iter().filter(|arm| arm.has_watched_variables()).count() <= MAX_NESTED_WATCHED;
+        let protected =
+            arms.iter().filter(|arm| arm.has_protected_variables()).count() <= MAX_NESTED_PROTECTED;
         let heads = if is_long { 0 } else { MAX_NESTED_HEADS };
-        self.chain(arms, otherwise, Nesting { heads, watched })
+        self.chain(arms, otherwise, Nesting { heads, protected })
     }
 
     fn chain(
@@ -139,7 +139,7 @@ impl<'a> Function<'a, '_> {
         let mut clauses = self.clauses(&first.catches, true);
         let stmts = self.scoped(|this| {
             let mut stmts = Vec::new();
-            match this.watched(&mut clauses, |this| this.head(&first.head, &mut stmts)) {
+            match this.protected(&mut clauses, |this| this.head(&first.head, &mut stmts)) {
                 Choice::Pattern(subject, binding) => {
                     let matched = this.matching(binding, |this| this.block(&first.then));
                     let unmatched =
@@ -201,7 +201,7 @@ impl<'a> Function<'a, '_> {
         let (mut clauses, mut ahead) = (Some(clauses), Vec::new());
         let (mut stmts, kept) = self.scoped(|this| {
             let mut stmts = this.attempted_arm(arm, &mut clauses, leave);
-            let kept = if arm.has_watched_variables() {
+            let kept = if arm.has_protected_variables() {
                 this.move_out(&mut stmts, &mut ahead)
             } else {
                 Vec::new()
@@ -227,7 +227,7 @@ impl<'a> Function<'a, '_> {
     ) -> flow::Block {
         let mut stmts = Vec::new();
         let then = |this: &mut Self| [this.block(&arm.then), vec![Stmt::Jump(leave)]].concat();
-        let choice = match self.watched(clauses, |this| this.head(&arm.head, &mut stmts)) {
+        let choice = match self.protected(clauses, |this| this.head(&arm.head, &mut stmts)) {
             Choice::Test(test) => Stmt::when(test, then(self)),
             Choice::Pattern(subject, binding) => {
                 let unmatched = (Pattern::plain(quote!(_)), Vec::new());

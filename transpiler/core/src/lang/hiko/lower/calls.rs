@@ -105,7 +105,11 @@ impl<'a> Function<'a, '_> {
             (None, None) => access,
             (Some("-" | "!"), None) => Access::Move,
             _ if prefix.iter().any(|token| token.is("mut"))
-                || matches!(access, Access::Assign | Access::Update) =>
+                || matches!(access, Access::Assign | Access::Update | Access::Mutate)
+                || suffixes
+                    .iter()
+                    .find(|it| is_call(it))
+                    .is_some_and(|call| self.may_mutate_receiver(call)) =>
             {
                 Access::Mutate
             }
@@ -182,8 +186,11 @@ impl<'a> Function<'a, '_> {
             }
             Suffix::Question(mark) => {
                 self.outcome.named.insert(HOST_ERROR.to_owned());
-                let (runtime, variant, place) =
-                    (&self.cx.runtime, self.cx.variant(HOST_ERROR), self.cx.place(mark.span));
+                let (runtime, variant, place) = (
+                    &self.cx.runtime,
+                    self.cx.variant(HOST_ERROR),
+                    self.cx.place_for_runtime(mark.span),
+                );
                 Code::primary(quote!(#runtime::or_throw(#code, #variant, #place)))
             }
         }
@@ -255,13 +262,15 @@ impl<'a> Function<'a, '_> {
         match treatment {
             Treatment::Fallback(operand) => {
                 let fallback = self.operand(operand, Access::Move);
-                let is_number = matches!(operand.atom, Atom::Token(token)
-                    if token.text.starts_with(|c: char| c.is_ascii_digit()));
-                if is_number && operand.suffixes.is_empty() {
+                // A byte string may need a coercion.
+                let is_literal = match operand.atom {
+                    Atom::Token(token) => token.is_literal() && !token.text.starts_with("b\""),
+                    Atom::Path([word]) => word.is("true") || word.is("false"),
+                    _ => false,
+                };
+                if is_literal && operand.is_bare() && !operand.prefix.iter().any(|it| it.is("&")) {
                     return result.then(quote!(.unwrap_or(#fallback)));
                 }
-                self.body.lints.allow("clippy::manual_unwrap_or");
-                self.body.lints.allow("clippy::manual_unwrap_or_default");
                 Code::loose(quote!(match #result { Ok(#value) => #value, Err(_) => #fallback, }))
             }
             Treatment::Trap(keyword) => {

@@ -4,7 +4,6 @@
 use super::{Callee, Context};
 use crate::emit::{Case, Names};
 use crate::lang::hiko::ast;
-use crate::lang::hiko::parse::is_primitive;
 use crate::lang::hiko::tokens::{self, Token, rust};
 use crate::options::Target;
 use proc_macro2::{Delimiter, Span, TokenStream};
@@ -35,7 +34,8 @@ pub struct Captures {
     /// Those of `types` that are `const`.
     constants: Vec<String>,
     new_lifetimes: Vec<Lifetime>,
-    new_types: Vec<TokenStream>,
+    /// Each with its bounds.
+    new_types: Vec<(TokenStream, TokenStream)>,
     lifetime_names: Names,
     /// For new lifetimes, the last first.
     free_letters: Vec<char>,
@@ -129,7 +129,7 @@ impl Captures {
         let is_known = |name: &Token| {
             types.iter().any(|ty| name.is(&ty.to_string()))
                 || cx.item_names.has_lifetime(&name.text).map_or_else(
-                    || is_primitive(name) || WITHOUT_LIFETIME.split(' ').any(|it| name.is(it)),
+                    || name.is_primitive() || WITHOUT_LIFETIME.split(' ').any(|it| name.is(it)),
                     |has_lifetime| !has_lifetime,
                 )
         };
@@ -209,7 +209,7 @@ impl Captures {
             if token.is("impl") {
                 let bounds = first_in_list(&tokens[index..]);
                 let (name, named_bounds) = (self.type_names.claim("T"), self.name_in(bounds));
-                self.new_types.push(quote!(#name: #named_bounds));
+                self.new_types.push((name.to_token_stream(), named_bounds));
                 self.types.push(name.to_token_stream());
                 code.extend(quote!(#name));
                 index += bounds.len();
@@ -252,14 +252,6 @@ impl Captures {
         [rust(before), named, self.result(after)].into_iter().collect()
     }
 
-    /// A recursive call is boxed as a `dyn`, which must name one lifetime that all it holds outlives.
-    pub fn bounds(&self) -> Vec<TokenStream> {
-        let Some(common) = &self.common else { return Vec::new() };
-        let held = self.named().filter(|name| !self.constants.contains(&name.to_string()));
-        let held = held.chain(self.self_borrows.then(|| quote!(Self)));
-        held.map(|name| quote!(#name: #common)).collect()
-    }
-
     fn named(&self) -> impl Iterator<Item = TokenStream> {
         let new = self.new_lifetimes.iter().map(ToTokens::to_token_stream);
         self.lifetimes.iter().cloned().chain(new).chain(self.types.iter().cloned())
@@ -274,14 +266,33 @@ impl Captures {
         quote!(impl Iterator<Item = #item> + use<#(#captured),*>)
     }
 
-    pub fn generics(&self, own: &[Token]) -> Option<TokenStream> {
-        let own = own.split_last().filter(|(last, _)| last.is(",")).map_or(own, |(_, rest)| rest);
-        let lifetimes =
-            self.new_lifetimes.iter().chain(&self.common).map(ToTokens::to_token_stream);
-        let all: Vec<TokenStream> = lifetimes
-            .chain((!own.is_empty()).then(|| rust(own)))
-            .chain(self.new_types.iter().cloned())
-            .collect();
-        (!all.is_empty()).then(|| quote!(<#(#all),*>))
+    /// The function's generic parameters, and further bounds for its `where`. A recursive call is boxed
+    /// as a `dyn`, which must name one lifetime that all it holds outlives.
+    pub fn generics(&self, mut own: &[Token]) -> (Option<TokenStream>, Vec<TokenStream>) {
+        let lifetimes = self.new_lifetimes.iter().chain(&self.common);
+        let (mut all, mut exempt) =
+            (Vec::from_iter(lifetimes.map(ToTokens::to_token_stream)), self.constants.clone());
+        let mut parameters = Vec::new();
+        while let parameter @ [first, ..] = first_in_list(own) {
+            match parameter.iter().position(|token| token.is(":")).filter(|_| !first.is("const")) {
+                Some(colon) => parameters
+                    .push((rust(&parameter[..colon]), Some(rust(&parameter[colon + 1..])))),
+                None => parameters.push((rust(parameter), None)),
+            }
+            own = &own[(parameter.len() + 1).min(own.len())..];
+        }
+        parameters.extend(
+            self.new_types.iter().map(|(name, bounds)| (name.clone(), Some(bounds.clone()))),
+        );
+        for (name, bounds) in parameters {
+            exempt.extend(bounds.is_some().then(|| name.to_string()));
+            let common = self.common.iter();
+            all.push(bounds.map_or(name.clone(), |bounds| quote!(#name: #(#common +)* #bounds)));
+        }
+        let held = self.named().filter(|name| !exempt.contains(&name.to_string()));
+        let held = held.chain(self.self_borrows.then(|| quote!(Self)));
+        let bounds =
+            held.filter_map(|name| self.common.as_ref().map(|common| quote!(#name: #common)));
+        ((!all.is_empty()).then(|| quote!(<#(#all),*>)), bounds.collect())
     }
 }

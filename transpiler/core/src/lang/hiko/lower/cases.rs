@@ -13,6 +13,7 @@ use crate::options::Target;
 use crate::source::Diagnostic;
 use proc_macro2::{Delimiter, TokenTree};
 use quote::quote;
+use std::collections::HashSet;
 
 /// An integer, a character or a truth value.
 fn is_exact(operand: &Operand) -> bool {
@@ -58,6 +59,16 @@ fn has_wildcard(label: &[Token]) -> bool {
             || (has_fields && !is_method && token.inside.split(|it| it.is(",")).any(is_rest))
             || has_wildcard(&token.inside)
     })
+}
+
+/// Of one field of a variant's pattern.
+fn is_irrefutable(field: &[Token]) -> bool {
+    match field {
+        [_, colon, rest @ ..] if colon.is(":") => is_irrefutable(rest),
+        [first, second] => first.is("let") || (first.is(".") && second.is(".")),
+        [only] => only.is("_"),
+        _ => field.is_empty(),
+    }
 }
 
 /// Whether it has a `|` that separates alternatives, and whether it has any other.
@@ -147,6 +158,37 @@ impl<'a> Function<'a, '_> {
             }
             _ => false,
         }
+    }
+
+    /// Whether the spelling shows that the cases leave no value out.
+    pub fn covers_every_variant(&self, cases: &[Case]) -> bool {
+        let labels =
+            cases.iter().filter(|case| !self.needs_guard(case)).flat_map(|case| &case.labels);
+        let own_type = self.callee.and_then(|callee| callee.owner).map_or("", |it| &it.type_name);
+        let covered = labels.filter_map(|label| {
+            let path = match label.tokens {
+                [path @ .., fields] if fields.delimiter().is_some() => {
+                    fields.inside.split(|it| it.is(",")).all(is_irrefutable).then_some(path)?
+                }
+                path => path,
+            };
+            match path {
+                [name] if !self.cx.item_names.may_hide(&name.text) => {
+                    Some(("", name.text.as_str()))
+                }
+                [ty, _, _, name] if ty.is("Self") => Some((own_type, name.text.as_str())),
+                [ty, _, _, name] => Some((ty.text.as_str(), name.text.as_str())),
+                _ => None,
+            }
+        });
+        let covered: HashSet<(&str, &str)> = covered.collect();
+        let has_all =
+            |ty, variants: &[&str]| variants.iter().all(|name| covered.contains(&(ty, *name)));
+        let types: HashSet<&str> = covered.iter().map(|variant| variant.0).collect();
+        [["Some", "None"], ["Ok", "Err"], ["true", "false"]].iter().any(|pair| has_all("", pair))
+            || types
+                .iter()
+                .any(|ty| self.cx.item_names.variants(ty).is_some_and(|all| has_all(ty, &all)))
     }
 
     pub fn needs_guard(&self, case: &Case) -> bool {

@@ -56,7 +56,7 @@ impl<'a> Function<'a, '_> {
     }
 
     /// Runs `inside` with its errors going to the clauses.
-    pub fn watched<T>(
+    pub fn protected<T>(
         &mut self,
         clauses: &mut Option<Clauses>,
         inside: impl FnOnce(&mut Self) -> T,
@@ -85,19 +85,18 @@ impl<'a> Function<'a, '_> {
         block
     }
 
-    /// Puts the clauses' blocks after what they watch.
+    /// Puts the clauses' blocks after what they protect.
     pub fn with_handlers(
         &mut self,
         clauses: Option<Clauses>,
         catches: &'a [Catch<'a>],
-        watched: flow::Block,
+        mut protected: flow::Block,
     ) -> flow::Block {
-        let Some(Clauses { catcher, traps_rest, reaching, .. }) = clauses else { return watched };
-        let (mut error, mut handler) = (catcher.caught(), Vec::new());
+        let Some(Clauses { catcher, traps_rest, reaching, .. }) = clauses else { return protected };
+        let (mut error, mut receiving, mut handler) = (catcher.error, None, Vec::new());
         if self.ast.yields || self.ast.jumps || self.ast.has_closures {
-            let (receiving, failure) =
-                catcher.receive(&mut self.body, self.cx.error_type.to_token_stream());
-            (error, handler) = (failure, vec![receiving]);
+            let (stmt, failure) = self.body.receive(error, self.cx.error_type.to_token_stream());
+            (error, receiving) = (failure, Some(stmt));
         }
         let name = Code::primary(self.body.name(error));
         let leaf = |access| Leaf { code: name.clone(), uses: vec![(error, access)] };
@@ -135,10 +134,15 @@ impl<'a> Function<'a, '_> {
             None => cases.push(case(quote!(_), self.send(&left, leaf(Access::Move)))),
         }
         match cases.len() {
-            0 => return watched,
+            0 => return protected,
             1 => handler.extend(cases.remove(0).1),
             _ => handler.push(Stmt::Switch { subject: leaf(Access::Read), cases }),
         }
-        vec![catcher.around(&mut self.body, watched, handler)]
+        if flow::uses_in(&handler).iter().any(|used| used.0 == error) {
+            handler.splice(0..0, receiving);
+        } else {
+            catcher.discard(&mut protected);
+        }
+        vec![catcher.around(&mut self.body, protected, handler)]
     }
 }

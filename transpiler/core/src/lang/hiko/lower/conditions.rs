@@ -81,7 +81,6 @@ impl<'a> Function<'a, '_> {
     fn assignment_test(&mut self, assignment: &'a Expr<'a>) -> [Code; 2] {
         let (code, [holds, _]) =
             (self.value(assignment), self.term(&assignment.pieces[..1], false));
-        self.body.lints.allow("clippy::blocks_in_conditions");
         with_opposite(Code::loose(quote!({ #code; #holds })))
     }
 
@@ -189,18 +188,4 @@ fn opposite(pieces: &[Piece], holds: &Code, has_own_len: bool) -> Option<Code> {
         return None;
     };
     Some(Code::loose(quote!(#left #flipped #right)))
-}
-
-/// Whether the code has a `!` before parentheses, which clippy would have us multiply out.
-pub fn has_negated_group(code: TokenStream) -> bool {
-    use proc_macro2::TokenTree::*;
-    let trees: Vec<_> = code.into_iter().collect();
-    let is_macro = |before: usize| {
-        before > 0 && matches!(&trees[before - 1], Ident(name) if name != "if" && name != "while")
-    };
-    trees.iter().enumerate().any(|(index, tree)| match (tree, trees.get(index + 1)) {
-        (Punct(not), Some(Group(_))) => not.as_char() == '!' && !is_macro(index),
-        (Group(group), _) => has_negated_group(group.stream()),
-        _ => false,
-    })
 }

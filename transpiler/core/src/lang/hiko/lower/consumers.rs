@@ -5,6 +5,7 @@ use super::Callee;
 use super::function::Function;
 use crate::lang::hiko::ast::{Atom, Expr, Operand, Suffix};
 use crate::lang::hiko::tokens::{Token, is_single_colon};
+use crate::options::Target;
 
 /// The methods of `Iterator` that take `self` and give another iterator.
 const ADAPTERS: &str = "chain cloned copied cycle enumerate filter filter_map flat_map flatten fuse \
@@ -14,6 +15,11 @@ const CONSUMERS: &str = "collect count fold for_each last max max_by max_by_key 
     min_by_key partition product reduce sum unzip";
 /// Methods of collections and text that give an iterator.
 const SOURCES: &str = "bytes char_indices chars into_iter iter iter_mut lines split_whitespace";
+
+/// Common methods that do not change their receiver.
+const OBSERVERS: &str = "abs as_bytes as_ref as_slice as_str bytes chars clone contains contains_key \
+    ends_with first get is_empty is_none is_some iter join len max min pow starts_with to_owned \
+    to_string to_vec trim";
 
 fn is_method_in(list: &str, suffix: &Suffix) -> bool {
     matches!(suffix, Suffix::Method(name, _) if list.split(' ').any(|known| name[1].is(known)))
@@ -70,6 +76,14 @@ impl<'a> Function<'a, '_> {
         };
         (is_of_iterators && self.starts_with_iterator(operand))
             || (is_named_so && !self.cx.callees.iter().any(borrows))
+    }
+
+    /// Whether a call may change what it is called on. A closure's may.
+    pub fn may_mutate_receiver(&self, call: &Suffix) -> bool {
+        let Suffix::Method(name, _) = call else { return true };
+        let is_standard = self.cx.setting.target == Target::Program
+            && !self.cx.methods.contains_key(name[1].text.as_str());
+        !(is_standard && is_method_in(OBSERVERS, call))
     }
 
     fn starts_with_iterator(&self, operand: &Operand) -> bool {

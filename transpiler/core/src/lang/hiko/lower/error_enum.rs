@@ -36,14 +36,15 @@ pub fn declare(cx: &Context, used: &Errors, comments: &mut Comments) -> TokenStr
     let (ty, runtime, blank) = (&cx.error_type, &cx.runtime, comments.statement(Remark::Blank));
     let (names, variants): (Vec<&String>, Vec<&Ident>) =
         cx.variants.iter().filter(|(name, _)| used.contains(*name)).unzip();
+    let lints = cx.allowed_lints();
     let docs = names.iter().map(|name| format!(" `{name}`"));
     quote! {
         /// An error that the script throws.
         #[derive(Clone, Debug, PartialEq, Eq)]
-        #[allow(dead_code, clippy::enum_variant_names)]
+        #lints
         pub enum #ty { #(#[doc = #docs] #variants(#runtime::Thrown)),* }
         #blank
-        #[allow(dead_code)]
+        #lints
         impl #ty {
             /// The name that the script gives the error.
             pub fn name(&self) -> &'static str {

@@ -16,9 +16,9 @@ use std::mem::take;
 pub enum Handler {
     Clauses(Clauses),
     /// A closure that errors leave as values, with those that do.
-    Shield(Errors),
+    CatchUnwind(Errors),
     /// What no error may leave.
-    Wall(&'static str),
+    Boundary(&'static str),
     /// The block of a `catch`, with the errors that reach it; or with `None`, of a `catch trap`.
     Catching(Option<Errors>),
 }
@@ -31,7 +31,7 @@ impl<'a> Function<'a, '_> {
     /// Refuses errors that may not go where they would, and says whether a plain `?` takes them there.
     fn admit(&mut self, errors: &Errors, may_pass: bool, span: Span) -> bool {
         let (mut left, mut is_direct) = (errors.clone(), self.within != Within::Generator);
-        let mut wall = self
+        let mut boundary = self
             .callee
             .and_then(|callee| callee.owner)
             .filter(|owner| owner.is_of_trait)
@@ -39,9 +39,9 @@ impl<'a> Function<'a, '_> {
         for handler in self.handlers.iter().rev() {
             match handler {
                 Handler::Clauses(clauses) => left.retain(|error| !clauses.takes(error)),
-                Handler::Shield(_) => is_direct = false,
-                Handler::Wall(what) => {
-                    wall = Some(what);
+                Handler::CatchUnwind(_) => is_direct = false,
+                Handler::Boundary(what) => {
+                    boundary = Some(what);
                     break;
                 }
                 Handler::Catching(_) => {}
@@ -50,7 +50,7 @@ impl<'a> Function<'a, '_> {
         let stated = self.callee.filter(|callee| callee.ast.throws.is_some());
         let unstated: Errors =
             stated.iter().flat_map(|callee| left.difference(&callee.errors)).cloned().collect();
-        match wall {
+        match boundary {
             _ if left.is_empty() => {}
             Some(what) => self.report(
                 Diagnostic::error(span, format!("{} cannot leave {what}", listed(&left)))
@@ -84,11 +84,11 @@ impl<'a> Function<'a, '_> {
                 Handler::Clauses(clauses) if errors.iter().any(|name| clauses.takes(name)) => {
                     return clauses.receive(errors, error);
                 }
-                Handler::Shield(leaving) => {
+                Handler::CatchUnwind(leaving) => {
                     leaving.extend(errors.iter().cloned());
                     return vec![Stmt::Throw(error)];
                 }
-                Handler::Wall(_) => break,
+                Handler::Boundary(_) => break,
                 _ => {}
             }
         }
@@ -150,8 +150,11 @@ impl<'a> Function<'a, '_> {
         let (error, errors) = match name {
             Some(name) => {
                 self.outcome.named.insert(name.text.clone());
-                let (runtime, variant, place) =
-                    (&self.cx.runtime, self.cx.variant(&name.text), self.cx.place(span));
+                let (runtime, variant, place) = (
+                    &self.cx.runtime,
+                    self.cx.variant(&name.text),
+                    self.cx.place_for_runtime(span),
+                );
                 (
                     Leaf::plain(Code::primary(
                         quote!(#variant(#runtime::Thrown::new(&(#message, #place)))),
@@ -182,7 +185,7 @@ impl<'a> Function<'a, '_> {
     }
 
     pub fn trap_error(&self, error: Code, span: Span) -> Code {
-        let (runtime, place) = (&self.cx.runtime, self.cx.place(span));
+        let (runtime, place) = (&self.cx.runtime, self.cx.place_for_runtime(span));
         Code::primary(quote!(#runtime::trap(#error.name(), &#error.message(), #place)))
     }
 
@@ -205,7 +208,7 @@ impl<'a> Function<'a, '_> {
             let message = message
                 .map_or(Code::primary(""), |message| this.expr(message, Access::Read))
                 .borrowed();
-            let (runtime, place) = (&this.cx.runtime, this.cx.place(span));
+            let (runtime, place) = (&this.cx.runtime, this.cx.place_for_runtime(span));
             Code::primary(quote!(#runtime::trap(#name, #message, #place)))
         });
         Some(self.escaping(Stmt::Diverge(call)))

@@ -84,7 +84,17 @@ impl<'a> Function<'a, '_> {
                         }
                         _ => Access::Move,
                     };
-                    let operand = self.operand(operand, access);
+                    let operand = match operand.atom {
+                        Atom::List(_) | Atom::Struct { .. }
+                            if is_assignment(after) && access != Access::Assign =>
+                        {
+                            self.mutating(|this| this.operand(operand, access))
+                        }
+                        Atom::Struct { .. } if after == "=" => {
+                            self.mutating(|this| this.operand(operand, access))
+                        }
+                        _ => self.operand(operand, access),
+                    };
                     // At the start of a statement, a `match` or an `if` would end it.
                     if index == 0 { operand.into_operand() } else { operand.into_token_stream() }
                 }
@@ -127,11 +137,12 @@ impl<'a> Function<'a, '_> {
     pub fn atom(&mut self, operand: &'a Operand<'a>, access: Access) -> Code {
         match &operand.atom {
             Atom::Token(token) if token.is_compound() => {
-                self.body.lints.allow("unused_parens");
-                let inside = self.verbatim(&token.inside, Access::Read);
+                let inside = self.mutating(|this| this.verbatim(&token.inside, Access::Read));
                 Code::primary(quote!((#inside)))
             }
-            Atom::Token(token) => Code::primary(self.verbatim(std::slice::from_ref(token), access)),
+            Atom::Token(token) => Code::primary(
+                self.mutating(|this| this.verbatim(std::slice::from_ref(token), access)),
+            ),
             Atom::Path(path) => {
                 let derefs_itself = match operand.suffixes.first() {
                     Some(Suffix::Field(_) | Suffix::Index(_)) => true,
@@ -167,7 +178,6 @@ impl<'a> Function<'a, '_> {
                 Code::primary(quote!(#path #fields))
             }
             Atom::List(list) if list.group.is_group(Delimiter::Brace) => {
-                self.body.lints.allow("unused_braces");
                 Code::loose(self.list(list, Access::Move))
             }
             Atom::List(list) => {
@@ -195,7 +205,11 @@ impl<'a> Function<'a, '_> {
                 Code::loose(quote!(#(#arms)else* #(else #otherwise)*))
             }
             Atom::Match { subject, group, arms } => {
-                let subject = self.subject(subject, Access::Read);
+                let bare = subject
+                    .as_operand()
+                    .filter(|it| it.prefix.is_empty())
+                    .and_then(Operand::parenthesised);
+                let subject = self.subject(bare.unwrap_or(subject), Access::Read);
                 let arms = arms.iter().map(|(pattern, guard, value)| {
                     self.scoped(|this| {
                         let pattern =
@@ -209,7 +223,6 @@ impl<'a> Function<'a, '_> {
                     })
                 });
                 let arms = group.around(arms.collect());
-                self.body.lints.allow("unused_parens");
                 Code::loose(quote!(match #subject #arms))
             }
             Atom::Async { lead, body } => self.async_block(lead, body),
@@ -228,7 +241,7 @@ impl<'a> Function<'a, '_> {
         if moves {
             self.variables.moving_from = Some(self.variables.repeats);
         }
-        self.handlers.push(Handler::Wall(what));
+        self.handlers.push(Handler::Boundary(what));
         let (enclosing, no_pause) = (take(&mut self.enclosing), self.no_pause.replace(what));
         let result = self.scoped(inside);
         (self.enclosing, self.no_pause, self.variables.moving_from) =

@@ -7,7 +7,7 @@ use super::variables::Variable;
 use crate::flow::{self, Access, Guard, LocalId, LocalKind, Share, Stmt};
 use crate::lang::hiko::ast::{self, Try};
 use crate::lang::hiko::tokens::{self, Token, is_single_colon};
-use quote::{format_ident, quote};
+use quote::quote;
 use std::collections::BTreeMap;
 
 /// The names in some tokens that may be variables, each with whether it may be given away there.
@@ -161,13 +161,15 @@ impl<'a> Function<'a, '_> {
         {
             let (own, name) = (self.body.name(variable.local), self.body.name(in_block));
             let is_used = block.uses.iter().any(|used| used.0 == in_block);
+            let is_changed = block.uses.iter().any(|&(local, access)| {
+                local == in_block && !matches!(access, Access::Read | Access::Move)
+            });
             let (value, pattern) = match (is_taken, variable.binding.mutable, variable.is_lent) {
-                (true, true, _) => (quote!(#own), quote!(mut #name)),
-                (true, false, _) => (quote!(#own), quote!(#name)),
+                (true, true, _) if is_changed => (quote!(#own), quote!(mut #name)),
+                (true, ..) => (quote!(#own), quote!(#name)),
                 (false, true, false) => (quote!(&mut #own), quote!(#name)),
                 _ => (quote!(&mut *#own), quote!(#name)),
             };
-            self.body.lints.allow_if(*is_taken && variable.binding.mutable, "unused_mut");
             block
                 .uses
                 .push((variable.local, if *is_taken { Access::Move } else { Access::Mutate }));
@@ -178,11 +180,7 @@ impl<'a> Function<'a, '_> {
                 in_body,
             });
         }
-        let (runtime, mut name) = (&self.cx.runtime, self.body.names.claim("guard"));
-        if shares.is_empty() && !pauses {
-            name = format_ident!("_{name}");
-        }
-        self.body.lints.allow_if(!shares.is_empty() || pauses, "unused_variables");
+        let (runtime, name) = (&self.cx.runtime, self.body.names.claim("guard"));
         vec![Stmt::Finally {
             guard: Box::new(Guard { name, ty: quote!(#runtime::Finally), shares, block }),
             body,

@@ -1,11 +1,10 @@
 //! The state of one function while it is lowered, and how its body is finished.
 
-use super::conditions::has_negated_group;
 use super::errors::Handler;
 use super::statements::Enclosing;
 use super::variables::Variables;
 use super::{Callee, Context, Errors};
-use crate::emit::{Case, Code, Comments, Lints, Names};
+use crate::emit::{Case, Code, Comments, Names};
 use crate::flow::{self, Body, LabelId, Leaf, LocalId, Stmt};
 use crate::lang::hiko::jumps::{self, Destinations};
 use crate::lang::hiko::tokens::{self, Token};
@@ -59,6 +58,8 @@ pub struct Function<'a, 'c> {
     /// What the current statement uses, and the errors that its `checked` calls can give.
     pub uses: flow::Uses,
     pub escaping: Errors,
+    /// Whether any use may change its variable, as in a macro's arguments or beside a `ref mut` pattern.
+    pub may_borrow_mutably: bool,
     pub destinations: Destinations,
     labels: HashMap<Span, LabelId>,
     /// Each goto, with the variables that it can see.
@@ -90,6 +91,7 @@ impl<'a, 'c> Function<'a, 'c> {
             body,
             within,
             variables: Variables::new(cx, ast.jumps || ast.yields),
+            may_borrow_mutably: spelled.windows(2).any(|pair| pair == ["ref", "mut"]),
             callee: None,
             no_pause: None,
             outcome: Default::default(),
@@ -217,33 +219,21 @@ impl<'a, 'c> Function<'a, 'c> {
         flow::closure(&mut self.body, stmts, self.cx.setting.goto, self.comments)
     }
 
-    /// Gives the body's Rust, and what it must allow.
+    /// Gives the body's Rust.
     pub fn finish(
         &mut self,
         stmts: flow::Block,
         generator: Option<flow::Generator>,
-    ) -> (TokenStream, Lints) {
+    ) -> TokenStream {
         if !self.is_sound(&stmts) {
-            return Default::default();
+            return TokenStream::new();
         }
         let (mut body, mode) = (take(&mut self.body), self.cx.setting.goto);
         body.stmts = stmts;
         generator.into_iter().for_each(|generator| generator.lower(&mut body, mode, self.comments));
-        let (flow::Lowered { code, mut lints, .. }, items) =
-            (flow::lower(body, mode, self.comments), &self.items);
-        if has_negated_group(code.clone()) {
-            lints.allow("clippy::nonminimal_bool");
-            lints.allow("clippy::neg_cmp_op_on_partial_ord");
-        }
-        let target = self.cx.setting.target;
-        // Hiko has no variable without a first value, so a script cannot help an unread one.
-        lints.allow_if(target != Target::Program || self.ast.jumps, "unused_assignments");
-        // A host may use as little of a module as it likes, and cannot act on a warning in it.
-        for lint in ["dead_code", "non_snake_case", "unused_mut", "unused_variables"] {
-            lints.allow_if(target == Target::Module, lint);
-        }
-        let warnings = (target == Target::Macro).then(|| self.warnings_for_rustc());
-        (quote!(#warnings #items #code), lints)
+        let (code, items) = (flow::lower(body, mode, self.comments).code, &self.items);
+        let warnings = (self.cx.setting.target == Target::Macro).then(|| self.warnings_for_rustc());
+        quote!(#warnings #items #code)
     }
 
     /// On stable Rust, a macro can warn only by using something deprecated.
@@ -268,12 +258,12 @@ impl<'a, 'c> Function<'a, 'c> {
     pub fn lower_main(mut self, main: &'a ast::Body<'a>) -> Outcome {
         let stmts = self.whole_body(&main.stmts);
         let (cx, fallible) = (self.cx, self.body.fallible);
-        let (code, lints) = self.finish(stmts, None);
+        let (code, lints) = (self.finish(stmts, None), cx.allowed_lints());
         let (name, result, error) = (cx.main_name(), &cx.result, &cx.error_type);
         let result = fallible.then(|| quote!(-> #result<(), #error>));
         self.outcome.code = match cx.setting.target {
             Target::Macro => quote!(#lints { #code }),
-            Target::Program => quote!(#lints fn #name() #result { #code }),
+            Target::Program => quote!(fn #name() #result { #code }),
             Target::Module => {
                 let doc = " Runs the script's own statements.";
                 quote!(#[doc = #doc] #lints pub fn #name() #result { #code })

@@ -89,7 +89,7 @@ impl<'a> Function<'a, '_> {
         head: &'a ast::Head<'a>,
     ) -> (flow::Block, Option<Condition>, bool) {
         let (mut stmts, again) = (Vec::new(), Jump::Continue(looping.repeat));
-        let choice = self.watched(&mut looping.clauses, |this| this.head(head, &mut stmts));
+        let choice = self.protected(&mut looping.clauses, |this| this.head(head, &mut stmts));
         let (mut is_continued, mut plain_test) = (false, None);
         let mut body = |this: &mut Self| {
             let (body, continued) = this.pass(looping, again, &looping.ast.body);
@@ -162,7 +162,7 @@ impl<'a> Function<'a, '_> {
         step: &'a [ast::Stmt<'a>],
     ) -> flow::Block {
         let mut before = Vec::new();
-        let (mut stmts, test, step) = self.watched(&mut looping.clauses, |this| {
+        let (mut stmts, test, step) = self.protected(&mut looping.clauses, |this| {
             let (start, test) = (this.stmts(start), test.filter(|test| !is_literal(test, "true")));
             (start, test.map(|test| this.checked_condition(test, &mut before)), this.stmts(step))
         });
@@ -185,7 +185,7 @@ impl<'a> Function<'a, '_> {
         items: &'a Expr<'a>,
     ) -> flow::Block {
         let mut stmts = Vec::new();
-        let source = self.watched(&mut looping.clauses, |this| {
+        let source = self.protected(&mut looping.clauses, |this| {
             let source = this.leaf(|this| this.subject(items, Access::Move));
             if this.escaping.is_empty() {
                 source
@@ -210,7 +210,7 @@ impl<'a> Function<'a, '_> {
                     let treatment = Some(this.treatment(call))
                         .filter(|asked| !matches!(asked, Treatment::Fallback(_)))
                         .unwrap_or(Treatment::Bare);
-                    first.push(this.watched(&mut looping.clauses, |this| {
+                    first.push(this.protected(&mut looping.clauses, |this| {
                         let code =
                             this.unwrapped(Code::primary(&name), &errors, treatment, items.span());
                         let (pattern, value) = (

@@ -6,7 +6,7 @@ use crate::flow::Access;
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::{Token, is_member, is_single_colon, rust};
 use crate::source::Diagnostic;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 /// Which argument is the format string, for the macros that only borrow what follows it.
@@ -43,6 +43,20 @@ pub fn map_captures(format: &str, mut replace: impl FnMut(&str) -> Option<String
     out
 }
 
+/// How a literal is displayed, where that is plain from its spelling.
+fn displayed(token: &Token) -> Option<String> {
+    if token.is("true") || token.is("false") {
+        return Some(token.text.clone());
+    }
+    let TokenTree::Literal(literal) = &token.tree else { return None };
+    match syn::Lit::new(literal.clone()) {
+        syn::Lit::Str(text) => Some(text.value()),
+        syn::Lit::Char(character) => Some(character.value().to_string()),
+        syn::Lit::Int(_) => token.text.parse::<i32>().ok().map(|number| number.to_string()),
+        _ => None,
+    }
+}
+
 impl<'a> Function<'a, '_> {
     /// `print(..)`, unless the script has its own.
     pub fn print(&mut self, operand: &'a Operand<'a>) -> Option<Code> {
@@ -61,17 +75,10 @@ impl<'a> Function<'a, '_> {
         self.warn_of_placeholders(list);
         let (mut format, mut arguments) = (String::new(), Vec::new());
         for (item, _) in &list.items {
-            match item.tokens.first().filter(|_| item.tokens.len() == 1).and_then(Token::string) {
+            match item.tokens.first().filter(|_| item.tokens.len() == 1).and_then(displayed) {
                 Some(text) => format += &text.replace('{', "{{").replace('}', "}}"),
                 None => {
                     format += "{}";
-                    self.body.lints.allow_if(
-                        matches!(item.tokens, [name, _, _] if name.is("format")),
-                        "clippy::format_in_format_args",
-                    );
-                    let is_literal = matches!(item.tokens, [only]
-                        if only.is_literal() || only.is("true") || only.is("false"));
-                    self.body.lints.allow_if(is_literal, "clippy::print_literal");
                     let code = self.expr(item, Access::Read);
                     arguments.push(if item.assigns() {
                         quote!({ #code })
@@ -108,16 +115,27 @@ impl<'a> Function<'a, '_> {
         group: &Token,
         arguments: Option<&'a List<'a>>,
     ) -> Code {
-        let position = format_position(&path[path.len() - 2].text);
-        let contents = match (arguments, position) {
-            (None, _) => group.around(self.verbatim(&group.inside, Access::Read)),
-            (Some(list), None) => self.list(list, Access::Move),
-            (Some(list), Some(position)) => group.around(self.format_arguments(list, position)),
+        let name = path[path.len() - 2].text.as_str();
+        let contents = match (arguments, format_position(name)) {
+            (Some(list), Some(position)) => {
+                group.around(self.format_arguments(list, name, position))
+            }
+            (Some(list), None) if name == "vec" => self.list(list, Access::Move),
+            _ => self.mutating(|this| {
+                // It may take a format string.
+                for literal in group.inside.iter().filter(|token| token.string().is_some()) {
+                    this.format_string(literal, &[]);
+                }
+                match arguments {
+                    Some(list) => this.list(list, Access::Move),
+                    None => group.around(this.verbatim(&group.inside, Access::Read)),
+                }
+            }),
         };
         Code::primary([rust(path), contents].into_iter().collect::<TokenStream>())
     }
 
-    fn format_arguments(&mut self, list: &'a List<'a>, position: usize) -> TokenStream {
+    fn format_arguments(&mut self, list: &'a List<'a>, name: &str, position: usize) -> TokenStream {
         let name_of = |item: &'a Expr<'a>| {
             Some(&item.tokens[0]).filter(|_| item.assigns() && item.tokens[1].is("="))
         };
@@ -137,7 +155,11 @@ impl<'a> Function<'a, '_> {
                     name.tree.to_token_stream(),
                     self.pieces(&item.pieces, 1, Access::Update),
                 ]),
-                _ => code.extend(self.expr(item, Access::Read).into_token_stream()),
+                _ => {
+                    let is_written_to = index == 0 && name.starts_with("write");
+                    let access = if is_written_to { Access::Mutate } else { Access::Read };
+                    code.extend(self.expr(item, access).into_token_stream())
+                }
             }
             code.extend(rust(separator));
         }

@@ -17,6 +17,7 @@ mod loops;
 mod macros;
 mod output;
 mod patterns;
+mod places;
 mod prelude;
 mod recursion;
 mod rust_items;
@@ -30,6 +31,7 @@ use super::ast::{self, Impl, Item, Script};
 use super::tokens::{self, Token, rust};
 use crate::emit::{Case, Comments, Names, Remark};
 use crate::flow::GotoMode;
+use crate::mir::CallGraph;
 use crate::options::Target;
 use crate::source::{Diagnostic, Diagnostics, Span};
 use function::{Function, Outcome};
@@ -73,7 +75,7 @@ struct Context<'a> {
     callees: Vec<Callee<'a>>,
     /// By their type's name, which is empty for a free function, and their own.
     by_name: HashMap<(&'a str, &'a str), usize>,
-    nesting: recursion::Nesting<'a>,
+    recursion: recursion::Recursion<'a>,
     item_names: rust_items::ItemNames<'a>,
     /// The names of the script's methods, each with whether all of that name return `bool`.
     methods: HashMap<&'a str, bool>,
@@ -109,6 +111,14 @@ pub fn script<'a>(
         used.append(&mut outcome.named);
     }
 
+    let mut places = places::Places::new(tokens);
+    if setting.target == Target::Program {
+        let names = cx.callees.iter().map(|callee| callee.ast.name.text.as_str());
+        for (outcome, name) in outcomes.iter_mut().chain(&mut main).zip(names.chain(["main"])) {
+            outcome.code = places.resolve(&cx, name, std::mem::take(&mut outcome.code));
+        }
+    }
+
     let blank = comments.statement(Remark::Blank);
     let leading = script.items.iter().take_while(|item| matches!(item, Item::Remark(_))).count();
     let header = script.items[..leading]
@@ -131,7 +141,8 @@ pub fn script<'a>(
             entry: None,
         };
     }
-    items.extend(quote!(#blank #main #blank #error_enum));
+    let places = places.declarations;
+    items.extend(quote!(#blank #main #blank #error_enum #blank #places));
     let mut items = prelude::unhidden(items, &cx.item_names);
     let mut buffering = None;
     if setting.target == Target::Program && output::can_be_buffered(tokens) {
@@ -210,7 +221,7 @@ impl<'a> Context<'a> {
         let hides_runtime = tokens::contains(tokens, |token| token.is("hiko"));
         Context {
             setting,
-            nesting: recursion::Nesting::of(&callees),
+            recursion: recursion::Recursion::of(&callees),
             item_names: rust_items::ItemNames::of(script, setting.target),
             methods,
             callees,
@@ -235,19 +246,21 @@ impl<'a> Context<'a> {
     /// What a function throws depends on what it calls, and its Rust on both. So each is lowered again
     /// whenever one of those turns out to throw more.
     fn lower_functions(&mut self, comments: &mut Comments) -> Vec<Outcome> {
-        let mut outcomes: Vec<Outcome> = self.callees.iter().map(|_| Outcome::default()).collect();
-        let mut callers = vec![BTreeSet::new(); outcomes.len()];
-        let mut pending: BTreeSet<usize> = (0..outcomes.len()).collect();
-        while let Some(index) = pending.pop_first() {
-            let callee = &self.callees[index];
-            let outcome = Function::of_item(self, callee, comments).lower_item(callee);
-            outcome.calls.iter().for_each(|&called| _ = callers[called].insert(index));
-            if !outcome.thrown.is_subset(&callee.errors) {
-                self.callees[index].errors.extend(outcome.thrown.iter().cloned());
-                pending.extend(callers[index].iter().copied().chain([index]));
+        let mut lower = |cx: &Context, index: usize| {
+            Function::of_item(cx, &cx.callees[index], comments).lower_item(&cx.callees[index])
+        };
+        let mut outcomes = Vec::from_iter((0..self.callees.len()).map(|index| lower(self, index)));
+        let graph = CallGraph::new(outcomes.iter().map(|it| Vec::from_iter(it.calls.clone())));
+        graph.solve(|index, _: &[Errors]| {
+            if graph.callees(index).iter().any(|&called| !self.callees[called].errors.is_empty()) {
+                outcomes[index] = lower(self, index);
             }
-            outcomes[index] = outcome;
-        }
+            while !outcomes[index].thrown.is_subset(&self.callees[index].errors) {
+                self.callees[index].errors.extend(outcomes[index].thrown.iter().cloned());
+                outcomes[index] = lower(self, index);
+            }
+            self.callees[index].errors.clone()
+        });
         outcomes
     }
 
@@ -302,6 +315,21 @@ impl<'a> Context<'a> {
                 quote!(|| #name().err().map(|error| (error.to_string(), error.place())))
             }
         }
+    }
+
+    /// What a function allows in a module or a macro, whose user cannot edit the Rust. Its other
+    /// lints are about the script's own expressions.
+    fn allowed_lints(&self) -> Option<TokenStream> {
+        (self.setting.target != Target::Program).then(|| {
+            quote! {
+                #[allow(
+                    dead_code, non_snake_case, unreachable_patterns, unreachable_pub,
+                    unused_assignments, unused_braces, unused_mut, unused_parens, unused_variables,
+                    clippy::complexity, clippy::style, clippy::if_same_then_else, clippy::never_loop,
+                    clippy::empty_loop, clippy::redundant_locals,
+                )]
+            }
+        })
     }
 
     fn place(&self, span: Span) -> String {

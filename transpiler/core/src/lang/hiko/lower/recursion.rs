@@ -4,8 +4,9 @@ use super::Callee;
 use super::function::Function;
 use crate::emit::Code;
 use crate::lang::hiko::tokens::{self, Token};
+use crate::mir::CallGraph;
 use quote::quote;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 /// On a receiver whose type we cannot see, these are more likely the standard library's.
 const STANDARD_METHODS: &[&str] = &[
@@ -25,35 +26,40 @@ fn pauses(callee: &Callee) -> bool {
     callee.ast.is_async || callee.ast.body.yields
 }
 
-/// For each generator and async function, the names of those that it may call.
-pub struct Nesting<'a>(HashMap<&'a str, BTreeSet<&'a str>>);
+/// The calls among generators and async functions. Types are unknown, so all of one name count as one.
+pub struct Recursion<'a> {
+    names: HashMap<&'a str, usize>,
+    graph: CallGraph<usize>,
+}
 
-impl<'a> Nesting<'a> {
-    pub fn of(callees: &[Callee<'a>]) -> Nesting<'a> {
+impl<'a> Recursion<'a> {
+    pub fn of(callees: &[Callee<'a>]) -> Recursion<'a> {
         let pausing = || callees.iter().filter(|callee| pauses(callee)).map(|callee| callee.ast);
-        let names: BTreeSet<&str> = pausing().map(|ast| ast.name.text.as_str()).collect();
-        let mut calls: HashMap<&str, BTreeSet<&str>> = HashMap::new();
+        let names: HashMap<&str, usize> =
+            pausing().map(|ast| ast.name.text.as_str()).zip(0..).collect();
+        let mut calls = vec![Vec::new(); pausing().count()];
         for ast in pausing() {
-            let called = calls.entry(&ast.name.text).or_default();
+            let called = &mut calls[names[ast.name.text.as_str()]];
             tokens::visit(&ast.tokens[ast.tokens.len() - 1].inside, &mut |group, index| {
                 called.extend(
                     names.get(group[index].text.as_str()).filter(|_| may_be_own_call(group, index)),
                 );
             });
         }
-        Nesting(calls)
+        Recursion { names, graph: CallGraph::new(calls) }
     }
 
-    pub fn is_recursive(&self, name: &str) -> bool {
-        self.0.get(name).into_iter().flatten().any(|called| self.leads(called, name))
+    pub fn is_recursive(&self, function: &Callee) -> bool {
+        self.index(function).is_some_and(|index| self.graph.is_recursive(index))
     }
 
-    fn leads(&self, from: &'a str, to: &str) -> bool {
-        let (mut seen, mut pending) = (BTreeSet::from([from]), vec![from]);
-        while let Some(name) = pending.pop() {
-            pending.extend(self.0.get(name).into_iter().flatten().filter(|next| seen.insert(next)));
-        }
-        seen.contains(to)
+    fn is_recursive_call(&self, caller: &Callee, callee: &Callee) -> bool {
+        let ends = self.index(caller).zip(self.index(callee));
+        ends.is_some_and(|(caller, callee)| self.graph.is_recursive_call(caller, callee))
+    }
+
+    fn index(&self, function: &Callee) -> Option<usize> {
+        self.names.get(function.ast.name.text.as_str()).copied().filter(|_| pauses(function))
     }
 }
 
@@ -66,11 +72,8 @@ fn may_be_own_call(group: &[Token], index: usize) -> bool {
 
 impl<'a> Function<'a, '_> {
     pub fn boxed_if_recursive(&self, call: Code, called: &'a Callee<'a>) -> Code {
-        let is_recursive = self.callee.is_some_and(|own| {
-            pauses(own)
-                && pauses(called)
-                && self.cx.nesting.leads(&called.ast.name.text, &own.ast.name.text)
-        });
+        let is_recursive =
+            self.callee.is_some_and(|own| self.cx.recursion.is_recursive_call(own, called));
         let runtime = &self.cx.runtime;
         match (is_recursive, called.ast.is_async) {
             (false, _) => call,

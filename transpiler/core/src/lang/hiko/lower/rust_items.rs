@@ -125,8 +125,22 @@ impl<'a> ItemNames<'a> {
         Some(item.rest.get(2).is_some_and(|token| token.is("'")))
     }
 
+    /// Those of one of the script's enums.
+    pub fn variants(&self, name: &str) -> Option<Vec<&'a str>> {
+        let item = self.top_level.get(name).filter(|item| item.keyword == "enum")?;
+        let variants = item.rest.last()?.inside.split(|token| token.is(","));
+        let names = variants.filter_map(|variant| variant.iter().find(|token| token.is_name()));
+        let is_conditional = tokens::contains(item.tokens, |token| token.is("cfg"));
+        (!is_conditional).then(|| names.map(|name| name.text.as_str()).collect())
+    }
+
+    /// Whether a name from the prelude may mean something else.
+    pub fn may_hide(&self, name: &str) -> bool {
+        self.is_open || self.has(name)
+    }
+
     pub fn may_have(&self, name: &str) -> bool {
-        self.is_open || name == "None" || self.has(name)
+        name == "None" || self.may_hide(name)
     }
 
     pub fn has(&self, name: &str) -> bool {

@@ -11,7 +11,7 @@ use crate::lang::hiko::tokens::{self, rust};
 use crate::options::Target;
 use crate::source::{Diagnostic, Span};
 use proc_macro2::{Delimiter, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 impl<'a> Function<'a, '_> {
     /// The declared result, if a `let` may have it as its type.
@@ -26,7 +26,7 @@ impl<'a> Function<'a, '_> {
         let is_generator = self.within == Within::Generator;
         // A trait's method can have no lifetimes but the trait's.
         let is_of_trait = callee.owner.is_some_and(|owner| owner.is_of_trait);
-        let is_boxed = is_generator && !is_of_trait && cx.nesting.is_recursive(&ast.name.text);
+        let is_boxed = is_generator && !is_of_trait && cx.recursion.is_recursive(callee);
         let mut captures = Captures::of(cx, callee, is_generator, is_boxed);
         let mut prelude = TokenStream::new();
         let parameters: Vec<TokenStream> = ast
@@ -48,7 +48,7 @@ impl<'a> Function<'a, '_> {
             item: self.result_type(),
             runtime: quote!(#runtime),
         });
-        let (code, mut lints) = self.finish(stmts, generator);
+        let (code, lints) = (self.finish(stmts, generator), cx.allowed_lints());
 
         let mut result =
             if ast.result.is_empty() { quote!(()) } else { captures.result(ast.result) };
@@ -56,8 +56,7 @@ impl<'a> Function<'a, '_> {
             let (wrapper, error) = (&cx.result, &cx.error_type);
             result = quote!(#wrapper<#result, #error>);
         }
-        let bounds = captures.bounds();
-        lints.allow_if(!bounds.is_empty(), "clippy::multiple_bound_locations");
+        let (generics, bounds) = captures.generics(ast.generics);
         if is_generator {
             result = captures.iterator(result, runtime);
         }
@@ -72,9 +71,7 @@ impl<'a> Function<'a, '_> {
             [attributes, lead, ast.where_clause.get(1..).unwrap_or_default()].map(rust);
         let where_clause = (!bounds.is_empty() || !own_bounds.is_empty())
             .then(|| quote!(where #(#bounds,)* #own_bounds));
-        let (generics, braces) =
-            (captures.generics(ast.generics), &ast.tokens[ast.tokens.len() - 1]);
-        let body = braces.around(quote!(#prelude #code));
+        let body = ast.tokens[ast.tokens.len() - 1].around(quote!(#prelude #code));
         let signature = quote!(#lead #name #generics(#(#parameters),*) #result #where_clause);
         self.outcome.code = quote!(#attributes #lints #signature #body);
         self.outcome
@@ -100,7 +97,13 @@ impl<'a> Function<'a, '_> {
                     .parameter_types
                     .extend(pattern.binds.iter().map(|&local| (local, rust(ty))));
             }
-            let pattern = pattern.code;
+            // A generator only moves its parameters into its state.
+            let pattern = match pattern.binds[..] {
+                [local] if is_name && self.within == Within::Generator => {
+                    self.body.name(local).to_token_stream()
+                }
+                _ => pattern.code,
+            };
             return quote!(#pattern #colon #named_type);
         };
         // A generator keeps `self` in its state like any variable, and only `self` can be called that.
@@ -112,7 +115,7 @@ impl<'a> Function<'a, '_> {
         );
         let local = self.declare_receiver(receiver, alias.clone(), binding);
         self.body.parameters.push(local);
-        let keyword = (mutable && !is_reference).then(|| quote!(mut));
+        let keyword = (mutable && !is_reference && alias.is_none()).then(|| quote!(mut));
         let (receiver, pattern) = (&receiver.tree, captures.name_in(pattern));
         prelude.extend(alias.map(|alias| quote!(let #alias = #receiver;)));
         quote!(#keyword #pattern #colon #named_type)

@@ -6,9 +6,9 @@ use super::function::{Function, Within};
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, LabelId, Leaf, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Expr, Kind, Let, Operand, Piece};
-use crate::lang::hiko::parse::is_primitive;
-use crate::lang::hiko::tokens::{Token, rust};
+use crate::lang::hiko::tokens::{self, Token, rust};
 use crate::source::Span;
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 /// A loop or a switch around the current statement.
@@ -35,7 +35,7 @@ fn default_value(ty: &[Token]) -> Code {
         [ty] if ty.is("bool") => quote!(false),
         [ty] if ty.is("char") => quote!('\0'),
         [ty] if ty.is("f32") || ty.is("f64") => quote!(0.0),
-        [ty] if is_primitive(ty) => quote!(0),
+        [ty] if ty.is_primitive() => quote!(0),
         _ => quote!(Default::default()),
     })
 }
@@ -163,7 +163,7 @@ impl<'a> Function<'a, '_> {
     pub fn stored(
         &mut self,
         name: &str,
-        ty: Option<proc_macro2::TokenStream>,
+        ty: Option<TokenStream>,
         value: Leaf,
         out: &mut flow::Block,
     ) -> Leaf {
@@ -177,16 +177,16 @@ impl<'a> Function<'a, '_> {
     }
 
     fn leave(&mut self, value: Option<&'a Expr<'a>>, span: Span, out: &mut flow::Block) {
-        let is_shielded = self
+        let in_catch_unwind = self
             .handlers
             .iter()
             .rev()
-            .take_while(|handler| !matches!(handler, Handler::Wall(_)))
-            .any(|handler| matches!(handler, Handler::Shield(_)));
+            .take_while(|handler| !matches!(handler, Handler::Boundary(_)))
+            .any(|handler| matches!(handler, Handler::CatchUnwind(_)));
         let value = match (value, self.within) {
             (None, Within::Inline) => {
                 return out.push(Stmt::Return(Leaf::plain(Code::primary(
-                    is_shielded.then(|| quote!(())),
+                    in_catch_unwind.then(|| quote!(())),
                 ))));
             }
             (None, Within::Function | Within::AsyncFunction)
@@ -211,19 +211,29 @@ impl<'a> Function<'a, '_> {
             (Vec::new(), matches!(self.within, Within::Function | Within::AsyncFunction));
         let mut leaf = self.leaf(|this| this.value(value));
         // On its way out of a closure, the value would miss the coercion to the function's result.
-        if let Some(ty) = self.result_type().filter(|_| is_shielded && in_function) {
+        if let Some(ty) = self.result_type().filter(|_| in_catch_unwind && in_function) {
             leaf = self.stored("result", Some(ty), leaf, &mut stmts);
         }
         if self.body.fallible && in_function {
-            let code = leaf.code;
-            // The `?` stays, since the value may need a coercion that a `Result` of it cannot have.
-            let is_passed = code
-                .to_token_stream()
-                .into_iter()
-                .last()
-                .is_some_and(|last| last.to_string() == "?");
-            self.body.lints.allow_if(is_passed, "clippy::needless_question_mark");
-            leaf.code = Code::primary(quote!(Ok(#code)));
+            let mut tokens = Vec::from_iter(leaf.code.to_token_stream());
+            let is_passed_on = tokens.pop_if(|last| last.to_string() == "?").is_some();
+            let own_result = self.result_type().map(|ty| ty.to_string());
+            let called = self.plain_call(value).filter(|callee| {
+                callee.ast.generics.is_empty()
+                    && !tokens::contains(callee.ast.result, |it| it.is("Self") || it.is("&"))
+            });
+            if is_passed_on
+                && own_result == called.map(|it| rust(it.ast.result).to_string())
+                && own_result.is_some()
+            {
+                leaf.code = Code::primary(TokenStream::from_iter(tokens));
+            } else {
+                if is_passed_on {
+                    leaf = self.stored("result", self.result_type(), leaf, &mut stmts);
+                }
+                let code = leaf.code;
+                leaf.code = Code::primary(quote!(Ok(#code)));
+            }
         }
         stmts.push(self.escaping(Stmt::Return(leaf)));
         out.extend(scope(stmts));

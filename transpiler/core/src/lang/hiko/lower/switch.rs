@@ -4,7 +4,7 @@ use super::function::Function;
 use super::statements::{Enclosing, scope};
 use crate::emit::Code;
 use crate::flow::{self, Access, Jump, Leaf, Pattern, Stmt};
-use crate::lang::hiko::ast::{self, Case, Switch};
+use crate::lang::hiko::ast::{Case, Switch};
 use crate::lang::hiko::jumps::falls_through;
 use crate::lang::hiko::tokens::Token;
 use crate::source::Diagnostic;
@@ -26,7 +26,7 @@ impl<'a> Function<'a, '_> {
             scope(this.scoped(|this| {
                 let mut stmts = Vec::new();
                 let mut subject =
-                    this.watched(&mut clauses, |this| this.switch_head(switch, &mut stmts));
+                    this.protected(&mut clauses, |this| this.switch_head(switch, &mut stmts));
                 let cases = this.cases(&switch.cases, &mut subject);
                 stmts.push(Stmt::Switch { subject, cases });
                 stmts
@@ -65,8 +65,6 @@ impl<'a> Function<'a, '_> {
             subject.uses.iter_mut().for_each(|used| used.1 = Access::Read);
         }
         if cases.iter().any(|case| case.binds() || self.needs_guard(case)) {
-            let is_dereferenced = head.test.as_ref().is_some_and(|test| test.tokens[0].is("*"));
-            self.body.lints.allow_if(is_dereferenced, "clippy::borrow_deref_ref");
             subject.code = subject.code.borrowed();
         }
         subject
@@ -98,15 +96,9 @@ impl<'a> Function<'a, '_> {
             body.insert(0, Stmt::Label(self.label(case.span, &name)));
             if case.is_default() { default = body } else { lowered.push((pattern, body)) }
         }
-        // The cases may overlap, or leave nothing for the default.
-        let is_number = |label: &ast::CaseLabel| matches!(label.tokens, [only] | [_, only] if only.is_literal());
-        let may_overlap = !cases
-            .iter()
-            .filter(|case| !case.is_default() && !self.needs_guard(case))
-            .flat_map(|case| &case.labels)
-            .all(is_number);
-        self.body.lints.allow_if(may_overlap, "unreachable_patterns");
-        lowered.push((Pattern::plain(quote!(_)), default));
+        if cases.iter().any(Case::is_default) || !self.covers_every_variant(cases) {
+            lowered.push((Pattern::plain(quote!(_)), default));
+        }
         lowered
     }
 

@@ -5,7 +5,7 @@ use super::Errors;
 use super::errors::Handler;
 use super::function::Function;
 use crate::emit::Code;
-use crate::flow::{self, Access, Leaf, Pattern, Shield, Stmt};
+use crate::flow::{self, Access, CatchUnwind, Leaf, Pattern, Stmt};
 use crate::lang::hiko::ast::{self, Catch, Try};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -17,7 +17,7 @@ impl<'a> Function<'a, '_> {
         attempt: &'a Try<'a>,
         block: &'a [ast::Stmt<'a>],
     ) -> flow::Block {
-        let (stmts, leaving) = self.shielded(|this| this.try_and_catch(attempt));
+        let (stmts, leaving) = self.catching_unwind(|this| this.try_and_catch(attempt));
         let Leaf { code, uses } = self.enclosed("a `finally` block", false, |this| {
             let stmts = this.block(block);
             this.closure(stmts)
@@ -32,7 +32,7 @@ impl<'a> Function<'a, '_> {
             Stmt::Diverge(Leaf::plain(Code::primary(quote!(std::panic::resume_unwind(#panic)))));
         let (on_panic, on_throw) =
             ((Pattern::plain(quote!(#panic)), vec![resume]), self.thrown_on(&leaving));
-        self.shield(Shield {
+        self.catch_unwind(CatchUnwind {
             function: quote!(#runtime::catch_unwind),
             arguments: TokenStream::new(),
             stmts,
@@ -44,12 +44,15 @@ impl<'a> Function<'a, '_> {
     }
 
     /// Lowers statements for a closure, and gives the errors that leave them.
-    fn shielded(&mut self, inside: impl FnOnce(&mut Self) -> flow::Block) -> (flow::Block, Errors) {
-        self.handlers.push(Handler::Shield(Errors::new()));
+    fn catching_unwind(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> flow::Block,
+    ) -> (flow::Block, Errors) {
+        self.handlers.push(Handler::CatchUnwind(Errors::new()));
         self.variables.repeats += 1;
         let stmts = inside(self);
         self.variables.repeats -= 1;
-        let leaving = if let Some(Handler::Shield(leaving)) = self.handlers.pop() {
+        let leaving = if let Some(Handler::CatchUnwind(leaving)) = self.handlers.pop() {
             leaving
         } else {
             Errors::new()
@@ -62,22 +65,22 @@ impl<'a> Function<'a, '_> {
         (Pattern::plain(quote!(#error)), self.send(errors, Leaf::plain(Code::primary(&error))))
     }
 
-    fn shield(&mut self, shield: Shield) -> flow::Block {
-        if !self.is_sound(&shield.stmts) {
-            return shield.stmts;
+    fn catch_unwind(&mut self, call: CatchUnwind) -> flow::Block {
+        if !self.is_sound(&call.stmts) {
+            return call.stmts;
         }
-        vec![shield.lower(&mut self.body, self.cx.setting.goto, self.comments)]
+        vec![call.lower(&mut self.body, self.cx.setting.goto, self.comments)]
     }
 
     pub fn try_and_catch(&mut self, attempt: &'a Try<'a>) -> flow::Block {
         let mut clauses = self.clauses(&attempt.catches, false);
         let traps: Vec<&Catch> = attempt.catches.iter().filter(|catch| catch.of_traps).collect();
-        let watched = if traps.is_empty() {
-            self.watched(&mut clauses, |this| this.block(&attempt.body))
+        let protected = if traps.is_empty() {
+            self.protected(&mut clauses, |this| this.block(&attempt.body))
         } else {
             let outer = self.no_pause.replace("a block that `catch trap` guards");
-            let (stmts, on_throw) = self.watched(&mut clauses, |this| {
-                let (stmts, leaving) = this.shielded(|this| this.block(&attempt.body));
+            let (stmts, on_throw) = self.protected(&mut clauses, |this| {
+                let (stmts, leaving) = this.catching_unwind(|this| this.block(&attempt.body));
                 (stmts, this.thrown_on(&leaving))
             });
             self.no_pause = outer;
@@ -92,7 +95,7 @@ impl<'a> Function<'a, '_> {
             };
             let (on_panic, (outcome, _)) =
                 (self.trap_handlers(&traps), self.temporary("outcome", true));
-            self.shield(Shield {
+            self.catch_unwind(CatchUnwind {
                 function: quote!(#runtime::catch_trap),
                 arguments,
                 stmts,
@@ -102,11 +105,11 @@ impl<'a> Function<'a, '_> {
                 on_throw,
             })
         };
-        self.with_handlers(clauses, &attempt.catches, watched)
+        self.with_handlers(clauses, &attempt.catches, protected)
     }
 
     fn trap_handlers(&mut self, catches: &[&'a Catch<'a>]) -> (Pattern, flow::Block) {
-        let (trap, name) = self.temporary("sprung", true);
+        let (trap, name) = self.temporary("trap", true);
         let last =
             catches.iter().position(|catch| catch.names.is_empty()).unwrap_or(catches.len() - 1);
         let mut cases: Vec<_> = catches
@@ -128,6 +131,8 @@ impl<'a> Function<'a, '_> {
         } else {
             vec![Stmt::Switch { subject, cases }]
         };
-        (Pattern { code: quote!(#name), binds: vec![trap] }, block)
+        let is_used = flow::uses_in(&block).iter().any(|used| used.0 == trap);
+        let pattern = Pattern { code: quote!(#name), binds: vec![trap] };
+        (if is_used { pattern } else { Pattern::plain(quote!(_)) }, block)
     }
 }

@@ -82,7 +82,15 @@ impl<'a> Function<'a, '_> {
         result
     }
 
-    /// A local of our own making.
+    /// Runs `inside` for code that may change any variable that it names.
+    pub fn mutating<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.may_borrow_mutably, true);
+        let result = inside(self);
+        self.may_borrow_mutably = outer;
+        result
+    }
+
+    /// A local that the script does not name.
     pub fn temporary(&mut self, name: &str, droppable: bool) -> (LocalId, Ident) {
         let name = self.body.names.claim(name);
         (self.body.add_local(name.clone(), LocalKind::Scoped { mutable: false, droppable }), name)
@@ -114,9 +122,7 @@ impl<'a> Function<'a, '_> {
             let (from, to) =
                 (self.body.name(own).clone(), self.body.names.claim(name.trim_start_matches("r#")));
             // A state machine may declare it once, outside the loop that assigns it.
-            let may_be_hoisted = self.ast.jumps || self.ast.yields;
-            self.body.lints.allow_if(may_be_hoisted, "unused_mut");
-            let mutable = binding.mutable || may_be_hoisted;
+            let mutable = binding.mutable || self.ast.jumps || self.ast.yields;
             let kind = LocalKind::Scoped { mutable, droppable: !binding.has_no_drop };
             let local = self.body.add_local(to.clone(), kind);
             ahead.push(Stmt::Declare { pattern: self.body.binding(local), ty: None, value: None });
@@ -148,7 +154,6 @@ impl<'a> Function<'a, '_> {
     }
 
     pub fn declare_name(&mut self, token: &Token, binding: Binding) -> LocalId {
-        self.body.lints.allow_if(token.text.contains(char::is_uppercase), "non_snake_case");
         let is_taken =
             self.variables.taken.as_mut().is_some_and(|taken| !taken.insert(token.text.clone()));
         let name = if is_taken {
@@ -171,7 +176,15 @@ impl<'a> Function<'a, '_> {
             return None;
         };
         let is_taken = self.variables.moving_from.is_some_and(|own| variable.repeats < own);
+        // `$error` cannot change, whatever method is called on it.
+        let may_change = name != ERROR;
+        let access = if access == Access::Mutate && !may_change { Access::Read } else { access };
         self.uses.push((variable.local, if is_taken { Access::Move } else { access }));
+        if (self.may_borrow_mutably && may_change)
+            || (is_taken && !matches!(access, Access::Read | Access::Move))
+        {
+            self.uses.push((variable.local, Access::Mutate));
+        }
         let name = match &variable.renamed {
             // `$error` and `this` are our names, whatever macro the use came through.
             Some(_) if name == ERROR || name == "self" => self.body.name(variable.local).clone(),

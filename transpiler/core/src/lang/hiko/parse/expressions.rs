@@ -1,282 +1,265 @@
-//! Expressions: Rust's, with `try`, `trap`, `await`, `catch` and `$error`.
+//! Expressions: Rust's, with `try`, `trap`, `await`, `catch` and `$error`. Operators stay in a row,
+//! since rustc applies their precedence.
 
-use super::Parser;
-use super::cursor::{Cursor, Parsed};
-use super::items::parameters;
+use super::compound::test;
+use super::input::*;
+use super::statements::block;
+use super::types::{angle_brackets, parameter, single_type, ty};
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::Token;
 use crate::source::Diagnostic;
-use crate::syntax::{MAX_NESTING, too_deep};
+use crate::syntax::{MAX_NESTING, Nesting, clause, flag, nested, token, too_deep};
+use nom::Parser;
+use nom::combinator::map;
 use proc_macro2::Delimiter::{self, Brace, Bracket, Parenthesis};
 
-fn starts_operand(cursor: &Cursor) -> bool {
-    let Some(token) = cursor.peek() else { return false };
+fn starts_operand(input: Input) -> bool {
     let words = ["-", "!", "*", "&", "<", "$", "try", "trap", "await"];
-    token.is_name()
-        || token.is_literal()
-        || token.delimiter().is_some_and(|kind| kind != Brace)
-        || words.contains(&token.text.as_str())
+    input.peek().is_some_and(|token| {
+        token.is_name()
+            || token.is_literal()
+            || token.delimiter().is_some_and(|kind| kind != Brace)
+            || words.contains(&token.text.as_str())
+    })
 }
 
-impl<'a> Parser<'a, '_> {
-    pub(super) fn expr(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Expr<'a>> {
-        let (start, mut pieces) = (cursor.at, Vec::new());
-        let is_range = |word: &str| word.starts_with("..");
-        if !is_range(cursor.word()) {
-            pieces.push(Piece::Operand(self.operand(cursor)?));
-        }
-        let is_block_statement = start == cursor.statement
-            && cursor.since(start).last().is_some_and(|last| last.is_group(Brace))
-            && matches!(
-                &pieces[..],
-                [Piece::Operand(Operand { atom: Atom::Match { .. } | Atom::Macro { .. }, .. })]
-            );
-        if is_block_statement && cursor.on_line().is_none() {
-            return Ok(Expr { pieces, tokens: cursor.since(start) });
-        }
-        while cursor.continues() || pieces.is_empty() {
-            let (word, at) = (cursor.word(), cursor.at);
-            if cursor.eat("as") {
-                cursor.ty(false)?;
-                pieces.push(Piece::Cast(cursor.since(at)));
-            } else if is_binary(word) {
-                pieces.push(Piece::Operator(word.to_owned(), cursor.take(word.len())));
-                if !is_range(word) || starts_operand(cursor) {
-                    pieces.push(Piece::Operand(self.operand(cursor)?));
-                }
-            } else {
+/// `operand {operator operand | "as" type}`. A range may lack either operand.
+pub fn expr(input: Input<'_>) -> Parsed<'_, Expr<'_>> {
+    let (mut rest, mut pieces) = (input, Vec::new());
+    let mut needs_operand = !input.word().starts_with("..");
+    loop {
+        if needs_operand {
+            let (next, operand) = operand(rest)?;
+            let is_block_statement = rest.before().len() == rest.state.statement
+                && matches!(operand.atom, Atom::Match { .. } | Atom::Macro { .. })
+                && next.back(1).is_group(Brace);
+            pieces.push(Piece::Operand(operand));
+            rest = next;
+            if is_block_statement && rest.on_line().is_none() {
                 break;
             }
         }
-        Ok(Expr { pieces, tokens: cursor.since(start) })
-    }
-
-    fn operand(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Operand<'a>> {
-        let span = cursor.span();
-        self.depth += 1;
-        let is_prefix = |next: &Cursor| {
-            next.peek()
-                .is_some_and(|token| ["-", "!", "*", "&", "mut"].contains(&token.text.as_str()))
-        };
-        let prefix = cursor.take_while(is_prefix);
-        let markers = cursor.take_while(|next| ["try", "trap", "await"].contains(&next.word()));
-        if self.depth > MAX_NESTING + 2 || prefix.len() + markers.len() > MAX_NESTING {
-            return Err(too_deep(span, "expressions"));
+        let word = rest.word();
+        if !(word == "as" || is_binary(word)) || !(pieces.is_empty() || rest.continues()) {
+            break;
         }
-        let atom = if is_prefix(cursor) {
-            Atom::Inner(Box::new(self.operand(cursor)?))
+        let next = if word == "as" { single_type(rest.advance(1))?.0 } else { rest.skip(word) };
+        let tokens = next.read_since(rest);
+        pieces.push(if word == "as" {
+            Piece::Cast(tokens)
         } else {
-            self.atom(cursor)?
-        };
-        let mut suffixes = Vec::new();
-        while let Some(suffix) = self.suffix(cursor)? {
-            suffixes.push(suffix);
-        }
-        let fallback =
-            if cursor.eat("catch") { Some(Box::new(self.operand(cursor)?)) } else { None };
-        self.depth -= 1;
-        Ok(Operand { prefix, markers, atom, suffixes, fallback, span })
-    }
-
-    fn suffix(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Option<Suffix<'a>>> {
-        let start = cursor.at;
-        if cursor.eat(".") {
-            if cursor.sees("await") {
-                return Err(Diagnostic::error(
-                    cursor.span(),
-                    "`await` goes before what it waits for",
-                ));
-            }
-            if cursor.take_if(|token| token.is_ident() || token.is_literal()).is_none() {
-                return cursor.expected("a field or a method");
-            }
-            if cursor.eat("::") {
-                cursor.angle_brackets()?;
-            }
-            let name = cursor.since(start);
-            return Ok(Some(
-                match cursor
-                    .on_line()
-                    .filter(|next| next.is_group(Parenthesis) && name[1].is_ident())
-                {
-                    Some(_) => Suffix::Method(name, self.list(&cursor.take(1)[0])?),
-                    None => Suffix::Field(name),
-                },
-            ));
-        }
-        let suffix = match cursor.on_line().or(cursor.peek().filter(|next| next.is("?"))) {
-            Some(next) if next.is("?") => Suffix::Question(next),
-            Some(next) if next.is_group(Parenthesis) => Suffix::Call(self.list(next)?),
-            Some(next) if next.is_group(Bracket) => Suffix::Index(self.list(next)?),
-            _ => return Ok(None),
-        };
-        cursor.take(1);
-        Ok(Some(suffix))
-    }
-
-    fn list(&mut self, group: &'a Token) -> Parsed<List<'a>> {
-        let (mut cursor, mut items) = (Cursor::inside(group, false), Vec::new());
-        while !cursor.is_done() {
-            let item = self.expr(&mut cursor)?;
-            if !cursor.sees(",") && !cursor.sees(";") {
-                cursor.expect_end("`,` or an operator")?;
-            }
-            items.push((item, cursor.take(1)));
-        }
-        Ok(List { group, items })
-    }
-
-    /// Braces around one expression.
-    fn value_block(&mut self, cursor: &mut Cursor<'a>) -> Parsed<List<'a>> {
-        let group = cursor.group(Brace, "`{`")?;
-        let statement = group.inside.iter().find(|token| {
-            [
-                ";", "let", "var", "return", "break", "continue", "goto", "throw", "yield", "for",
-                "while", "switch",
-            ]
-            .contains(&token.text.as_str())
+            Piece::Operator(word.to_owned(), tokens)
         });
-        if let Some(token) = statement {
-            return Err(Diagnostic::error(token.span, "an expression cannot hold statements")
-                .hint("move them into a function, or in place of a `match` use a `switch`"));
-        }
-        self.list(group)
+        needs_operand = word != "as" && (!word.starts_with("..") || starts_operand(next));
+        rest = next;
     }
+    Ok((rest, Expr { pieces, tokens: rest.read_since(input) }))
+}
 
-    fn atom(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Atom<'a>> {
-        let Some(token) = cursor.peek() else { return cursor.expected("an expression") };
-        match (token.delimiter(), cursor.word()) {
-            (Some(Delimiter::None), _) => Ok(Atom::Token(&cursor.take(1)[0])),
-            (Some(Brace), _) => self.value_block(cursor).map(Atom::List),
-            (Some(_), _) => self.list(&cursor.take(1)[0]).map(Atom::List),
-            _ if token.is_literal() => Ok(Atom::Token(&cursor.take(1)[0])),
-            (_, "$") if cursor.ahead(1).is_some_and(|next| next.is("error")) => {
-                Ok(Atom::Error(&cursor.take(2)[1]))
-            }
-            (_, "if") => self.choice(cursor),
-            (_, "match") => self.matching(cursor),
-            (_, "|" | "||" | "move") => self.closure(cursor),
-            (_, "async") => {
-                let lead = cursor.take_while(|next| next.sees("async") || next.sees("move"));
-                self.body.has_closures = true;
-                Ok(Atom::Async { lead, body: self.block(cursor)? })
-            }
-            _ => self.path(cursor),
-        }
-    }
+fn is_prefix(input: Input) -> bool {
+    ["-", "!", "*", "&", "mut"].iter().any(|mark| input.is_mark(mark))
+}
 
-    fn path(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Atom<'a>> {
-        let start = cursor.at;
-        if cursor.angle_brackets()?.is_empty() && !cursor.sees("::") {
-            cursor.name("an expression")?;
+/// `{prefix} {marker} atom {suffix} ["catch" operand]`
+fn operand<'a>(input: Input<'a>) -> Parsed<'a, Operand<'a>> {
+    let span = input.next_span();
+    input.read(nested(Nesting::Expressions, |input: Input<'a>| {
+        let markers = tokens_while(|next| ["try", "trap", "await"].contains(&next.word()));
+        let (rest, (prefix, markers)) = input.read((tokens_while(is_prefix), markers))?;
+        if prefix.len() + markers.len() > MAX_NESTING {
+            return Err(input.fatal(too_deep(span, "expressions")));
         }
-        while cursor.eat("::") {
-            if cursor.angle_brackets()?.is_empty() && cursor.take_if(Token::is_ident).is_none() {
-                return cursor.expected("a name");
-            }
-        }
-        let path = cursor.since(start);
-        if let (true, Some(_), Some(group)) = (
-            cursor.sees("!"),
-            cursor.on_line(),
-            cursor.ahead(1).filter(|next| next.delimiter().is_some()),
-        ) {
-            cursor.take(1);
-            let (path, depth) = (cursor.since(start), self.depth);
-            cursor.take(1);
-            // Some macros take patterns, or a syntax of their own.
-            let is_verbatim =
-                ["matches", "stringify", "cfg"].contains(&path[path.len() - 2].text.as_str());
-            let arguments = if is_verbatim { None } else { self.list(group).ok() };
-            self.depth = depth;
-            return Ok(Atom::Macro { path, group, arguments });
-        }
-        let names_type = path
-            .iter()
-            .take_while(|token| !token.is("<"))
-            .filter(|token| token.is_ident())
-            .last()
-            .is_some_and(Token::is_capitalised);
-        let is_match_arms = |group: &Token| {
-            group
-                .inside
-                .windows(2)
-                .any(|pair| pair[0].is("=") && pair[0].is_joint() && pair[1].is(">"))
+        let (rest, (atom, suffixes, fallback)) =
+            rest.read((atom, suffixes, clause("catch", operand)))?;
+        Ok((
+            rest,
+            Operand { prefix, markers, atom, suffixes, fallback: fallback.map(Box::new), span },
+        ))
+    }))
+}
+
+fn suffixes(mut input: Input<'_>) -> Parsed<'_, Vec<Suffix<'_>>> {
+    let mut all = Vec::new();
+    loop {
+        let (rest, suffix) = match (input.word(), input.on_line().and_then(Token::delimiter)) {
+            (".", _) => member(input)?,
+            ("?", _) => map(any_token, Suffix::Question).parse(input)?,
+            (_, Some(Parenthesis)) => map(list(Parenthesis), Suffix::Call).parse(input)?,
+            (_, Some(Bracket)) => map(list(Bracket), Suffix::Index).parse(input)?,
+            _ => return Ok((input, all)),
         };
-        match cursor
-            .on_line()
-            .filter(|next| next.is_group(Brace) && names_type && !is_match_arms(next))
-        {
-            Some(_) => self.structure(path, &cursor.take(1)[0]),
-            None => Ok(Atom::Path(path)),
-        }
+        all.push(suffix);
+        input = rest;
     }
+}
 
-    fn structure(&mut self, path: Tokens<'a>, group: &'a Token) -> Parsed<Atom<'a>> {
-        let (mut cursor, mut fields) = (Cursor::inside(group, false), Vec::new());
-        while !cursor.is_done() {
-            let name = cursor.take(if cursor.colon_ahead(1) { 2 } else { 0 });
-            fields.push((name, self.expr(&mut cursor)?));
-            if !cursor.eat(",") {
-                cursor.expect_end("`,` or `}`")?;
+/// `"." name ["::" "<" .. ">"] ["(" arguments ")"]`
+fn member(input: Input<'_>) -> Parsed<'_, Suffix<'_>> {
+    if input.advance(1).is("await") {
+        return input.advance(1).fail("`await` goes before what it waits for");
+    }
+    let name =
+        token("a field or a method", |it: &Token| (it.is_ident() || it.is_literal()).then_some(()));
+    let (rest, name) = input.read(tokens_of((".", name, clause("::", angle_brackets))))?;
+    match rest.on_line().filter(|next| next.is_group(Parenthesis) && name[1].is_ident()) {
+        Some(_) => map(list(Parenthesis), |list| Suffix::Method(name, list)).parse(rest),
+        None => Ok((rest, Suffix::Field(name))),
+    }
+}
+
+/// Expressions in brackets, separated by `,` or `;`.
+fn list<'a>(delimiter: Delimiter) -> impl Rule<'a, List<'a>> {
+    let items = |mut input: Input<'a>| {
+        let mut items = Vec::new();
+        while !input.is_end() {
+            let (rest, item) = expr(input)?;
+            if !rest.is(",") && !rest.is(";") {
+                rest.read(end("`,` or an operator"))?;
             }
+            input = rest.advance(1);
+            items.push((item, input.read_since(rest)));
         }
-        Ok(Atom::Struct { path, group, fields })
-    }
+        Ok((input, items))
+    };
+    map(group(delimiter, false, items), |(group, items)| List { group, items })
+}
 
-    fn choice(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Atom<'a>> {
+/// Braces around one expression.
+fn value_block(input: Input<'_>) -> Parsed<'_, List<'_>> {
+    const STATEMENTS: &str = "; let var return break continue goto throw yield for while switch";
+    let mut inside =
+        input.peek().filter(|_| input.is_group(Brace)).into_iter().flat_map(|it| &it.inside);
+    if let Some(token) = inside.find(|token| STATEMENTS.split(' ').any(|word| token.is(word))) {
+        let error = Diagnostic::error(token.span, "an expression cannot hold statements");
+        let hint = "move them into a function, or in place of a `match` use a `switch`";
+        return Err(input.failure(error.hint(hint)));
+    }
+    input.read(list(Brace))
+}
+
+fn atom(input: Input<'_>) -> Parsed<'_, Atom<'_>> {
+    let Some(token) = input.peek() else { return input.expected("an expression") };
+    match (token.delimiter(), input.word()) {
+        _ if token.is_literal() || token.is_group(Delimiter::None) => {
+            Ok((input.advance(1), Atom::Token(token)))
+        }
+        _ if is_prefix(input) => map(operand, |inner| Atom::Inner(inner.into())).parse(input),
+        (Some(Brace), _) => map(value_block, Atom::List).parse(input),
+        (Some(delimiter), _) => map(list(delimiter), Atom::List).parse(input),
+        (_, "$") if input.advance(1).is("error") => {
+            map(any_token, Atom::Error).parse(input.advance(1))
+        }
+        (_, "if") => if_value(input),
+        (_, "match") => match_value(input),
+        (_, "|" | "||" | "move") => closure(input),
+        (_, "async") => {
+            input.state.parser.body.borrow_mut().has_closures = true;
+            let lead = tokens_of(("async", flag("move")));
+            map((lead, block), |(lead, body)| Atom::Async { lead, body }).parse(input)
+        }
+        _ => named(input),
+    }
+}
+
+fn path(input: Input<'_>) -> Parsed<'_, Tokens<'_>> {
+    let mut rest = match angle_brackets(input)? {
+        (rest, []) if !rest.is("::") => rest.read(name("an expression"))?.0,
+        (rest, _) => rest,
+    };
+    while let Some(next) = rest.strip("::") {
+        rest = match angle_brackets(next)? {
+            (next, []) => next.read(token("a name", |it: &Token| it.is_ident().then_some(())))?.0,
+            (next, _) => next,
+        };
+    }
+    Ok((rest, rest.read_since(input)))
+}
+
+/// A path, a macro call or a struct literal.
+fn named(input: Input<'_>) -> Parsed<'_, Atom<'_>> {
+    let (rest, path) = path(input)?;
+    let brackets = rest.advance(1);
+    if let (true, Some(_), Some(group)) = (rest.is("!"), rest.on_line(), brackets.peek())
+        && let Some(delimiter) = group.delimiter()
+    {
+        // Some macros take patterns, or a syntax of their own.
+        let is_verbatim = ["matches", "stringify", "cfg"].contains(&rest.back(1).word());
+        let arguments = if is_verbatim { None } else { brackets.read(list(delimiter)).ok() };
+        let (path, arguments) = (brackets.read_since(input), arguments.map(|read| read.1));
+        return Ok((brackets.advance(1), Atom::Macro { path, group, arguments }));
+    }
+    let last_name =
+        path.iter().take_while(|token| !token.is("<")).filter(|it| it.is_ident()).last();
+    let has_arms = |group| !rest.inside(group, false).skip_while(|next| !next.is("=>")).is_end();
+    match rest.on_line().filter(|next| next.is_group(Brace)) {
+        Some(braces) if last_name.is_some_and(Token::is_capitalised) && !has_arms(braces) => {
+            let fields = group(Brace, false, comma_separated(field, "`,` or `}`"));
+            map(fields, |(group, fields)| Atom::Struct { path, group, fields }).parse(rest)
+        }
+        _ => Ok((rest, Atom::Path(path))),
+    }
+}
+
+/// `[name ":"] expr`
+fn field(input: Input<'_>) -> Parsed<'_, (Tokens<'_>, Expr<'_>)> {
+    let value = input.advance(if input.advance(1).is_colon() { 2 } else { 0 });
+    expr(value).map(|(rest, expr)| (rest, (value.read_since(input), expr)))
+}
+
+/// `"if" arm {("elif" | "else" "if") arm} ["else" value]`
+fn if_value<'a>(mut input: Input<'a>) -> Parsed<'a, Atom<'a>> {
+    let head = |head: Input<'a>| {
+        if head.is("let") || head.is("var") {
+            return head.fail_with_hint(
+                "an `if` that gives a value cannot declare a variable",
+                "use `match`",
+            );
+        }
+        map((test, end("`)`")), |(test, ())| test).parse(head)
+    };
+    let mut arms = Vec::new();
+    loop {
+        let (rest, arm) = input.advance(1).read((in_parentheses(head), value_block))?;
+        arms.push(arm);
+        input = match rest.words() {
+            ["elif", _] => rest,
+            ["else", "if"] => rest.advance(1),
+            _ if rest.is_case_label() => return Ok((rest, Atom::If { arms, otherwise: None })),
+            _ => {
+                let (rest, otherwise) = rest.read(clause("else", value_block))?;
+                return Ok((rest, Atom::If { arms, otherwise }));
+            }
+        };
+    }
+}
+
+/// `"match" expr "{" {pattern ["if" test] "=>" expr [","]} "}"`
+fn match_value<'a>(input: Input<'a>) -> Parsed<'a, Atom<'a>> {
+    let arms = |mut input: Input<'a>| {
         let mut arms = Vec::new();
-        while cursor.eat("if") || cursor.eat("elif") {
-            let mut head = Cursor::inside(cursor.group(Parenthesis, "`(`")?, false);
-            if head.sees("let") || head.sees("var") {
-                return Err(Diagnostic::error(
-                    head.span(),
-                    "an `if` that gives a value cannot declare a variable",
-                )
-                .hint("use `match`"));
-            }
-            let test = self.test(&mut head)?;
-            head.expect_end("`)`")?;
-            arms.push((test, self.value_block(cursor)?));
-            if !cursor.colon_ahead(1) && cursor.eat("else") && !cursor.sees("if") {
-                return Ok(Atom::If { arms, otherwise: Some(self.value_block(cursor)?) });
-            } else if cursor.sees("if")
-                && !cursor.since(0).last().is_some_and(|last| last.is("else"))
-            {
-                break;
-            }
+        while !input.is_end() {
+            let pattern = tokens_while(|next| !next.is("=>") && !next.is("if"));
+            let (rest, (pattern, guard, _, value)) =
+                input.start_statement().read((pattern, clause("if", test), "=>", expr))?;
+            arms.push((pattern, guard, value));
+            input = rest.skip(",");
         }
-        Ok(Atom::If { arms, otherwise: None })
-    }
+        Ok((input, arms))
+    };
+    let whole = ("match", expr, group(Brace, true, arms));
+    map(whole, |(_, subject, (group, arms))| Atom::Match { subject, group, arms }).parse(input)
+}
 
-    fn matching(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Atom<'a>> {
-        cursor.take(1);
-        let (subject, group) = (self.expr(cursor)?, cursor.group(Brace, "`{`")?);
-        let (mut inside, mut arms) = (Cursor::inside(group, true), Vec::new());
-        while !inside.is_done() {
-            inside.statement = inside.at;
-            let pattern = inside.take_while(|next| !next.sees("=>") && !next.sees("if"));
-            let guard = if inside.eat("if") { Some(self.test(&mut inside)?) } else { None };
-            inside.expect("=>")?;
-            arms.push((pattern, guard, self.expr(&mut inside)?));
-            inside.eat(",");
-        }
-        Ok(Atom::Match { subject, group, arms })
+/// `["move"] "|" [parameter {"," parameter}] "|" ["->" type] expr`
+fn closure(input: Input<'_>) -> Parsed<'_, Atom<'_>> {
+    let bar = || mark("|", "`|`");
+    let (mut rest, lead) = input.read(tokens_of((flag("move"), bar())))?;
+    let (mut parameters, mut has_more) = (Vec::new(), true);
+    while has_more && !rest.is_end() && !rest.is_mark("|") {
+        let (next, (parameter, comma)) = rest.read((parameter, flag(",")))?;
+        parameters.push(parameter);
+        (rest, has_more) = (next, comma);
     }
-
-    fn closure(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Atom<'a>> {
-        let start = cursor.at;
-        let bar = |cursor: &mut Cursor| {
-            cursor.take_if(|token| token.is("|")).map_or_else(|| cursor.expected("`|`"), |_| Ok(()))
-        };
-        cursor.eat("move");
-        bar(cursor)?;
-        let (lead, parameters) = (cursor.since(start), parameters(cursor, false)?);
-        let start = cursor.at;
-        bar(cursor)?;
-        if cursor.eat("->") {
-            cursor.ty(true)?;
-        }
-        Ok(Atom::Closure { lead, parameters, tail: cursor.since(start), body: self.expr(cursor)? })
-    }
+    let (rest, (tail, body)) = rest.read((tokens_of((bar(), clause("->", ty))), expr))?;
+    Ok((rest, Atom::Closure { lead, parameters, tail, body }))
 }

@@ -1,253 +1,217 @@
 //! Functions, `impl` blocks, and Rust's own items.
 
-use super::cursor::{Cursor, Parsed};
-use super::{Parser, names};
+use super::error_names;
+use super::input::*;
+use super::statements::block;
+use super::types::{angle_brackets, parameter, single_type, ty};
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::Token;
 use crate::source::Diagnostic;
+use crate::syntax::clause;
+use nom::combinator::cond;
 use proc_macro2::Delimiter::{Brace, Bracket, Parenthesis};
 
-fn after_attributes<'a>(cursor: &Cursor<'a>) -> Cursor<'a> {
-    let mut ahead = cursor.clone();
-    while ahead.sees("#") && ahead.ahead(1).is_some_and(|token| token.is_group(Bracket)) {
-        ahead.take(2);
+const A_MEMBER: &str = "a function, a constant or a type";
+
+fn after_attributes(mut input: Input) -> Input {
+    while input.is("#") && input.advance(1).is_group(Bracket) {
+        input = input.advance(2);
     }
-    ahead
+    input
 }
 
-/// The name and the brackets of a macro call that is a whole statement or item.
-fn macro_call<'a>(cursor: &Cursor<'a>) -> Option<(&'a Token, &'a Token, usize)> {
-    let mut ahead = after_attributes(cursor);
-    ahead.eat("::");
-    let mut name = ahead.take_if(Token::is_name)?;
-    while ahead.eat("::") {
-        name = ahead.take_if(Token::is_name)?;
+/// Where the keyword is of the item that starts here.
+pub fn keyword(input: Input) -> Option<Input> {
+    let mut at = after_attributes(input);
+    if let Some(rest) = at.strip("pub") {
+        at = rest.advance(rest.is_group(Parenthesis).into());
     }
-    ahead.take_if(|token| token.is("!"))?;
-    let lead = ahead.at - cursor.at;
-    let group = ahead.take_if(|token| token.delimiter().is_some())?;
-    (!ahead.sees(".") && !ahead.sees("?")).then_some((name, group, lead))
-}
-
-/// Whether a macro's input, or a rule's output, starts as an item does.
-fn holds_items(group: &Token) -> bool {
-    match &group.inside[..] {
-        [dollar, repeated, ..] if dollar.is("$") && repeated.delimiter().is_some() => {
-            holds_items(repeated)
-        }
-        [word, block, ..] if word.is("const") && block.is_group(Brace) => false,
-        _ => {
-            let inside = Cursor::inside(group, false);
-            item_keyword(&inside).is_some()
-                || macro_call(&inside).is_some_and(|(_, inner, _)| holds_items(inner))
-        }
-    }
-}
-
-/// The keyword of the item that starts here, and how many tokens come before it.
-pub fn item_keyword<'a>(cursor: &Cursor<'a>) -> Option<(&'a str, usize)> {
-    let mut ahead = after_attributes(cursor);
-    if ahead.eat("pub") {
-        ahead.take_if(|token| token.is_group(Parenthesis));
-    }
-    ahead.take_while(|next| {
-        ["async", "const", "unsafe"].contains(&next.word())
-            && next
-                .ahead(1)
-                .is_some_and(|after| ["fn", "impl", "unsafe"].contains(&after.text.as_str()))
+    at = at.skip_while(|next| {
+        matches!(next.words(), ["async" | "const" | "unsafe", "fn" | "impl" | "unsafe"])
     });
-    let is_item = match ahead.word() {
+    let is_item = match at.word() {
         "fn" | "impl" | "use" | "struct" | "enum" | "const" | "static" | "type" => true,
-        "trait" | "mod" => ahead.ahead(1).is_some_and(Token::is_name),
-        "macro_rules" => ahead.ahead(1).is_some_and(|next| next.is("!")),
+        "trait" | "mod" => at.advance(1).peek().is_some_and(Token::is_name),
+        "macro_rules" => at.advance(1).is("!"),
         _ => false,
     };
-    is_item.then(|| (ahead.word(), ahead.at - cursor.at))
+    is_item.then_some(at)
 }
 
-impl<'a> Parser<'a, '_> {
-    /// Whether a call of a macro that declares items starts here. A macro of the script's does if
-    /// its rules give items and no statements, and any other if its input starts as an item.
-    pub(super) fn starts_item_macro(&self, cursor: &Cursor) -> bool {
-        let Some((name, group, _)) = macro_call(cursor) else { return false };
-        match self.macros.get(name.text.as_str()) {
-            Some(&gives_items) => gives_items,
-            None => holds_items(group),
+/// Where the `!` is of a macro call that is a whole statement or item.
+fn macro_call(input: Input) -> Option<Input> {
+    let mut at = after_attributes(input).skip("::").read(name("a name")).ok()?.0;
+    while let Ok((rest, _)) = at.read(("::", name("a name"))) {
+        at = rest;
+    }
+    let has_brackets = at.advance(1).peek().is_some_and(|token| token.delimiter().is_some());
+    (at.is("!") && has_brackets && ![".", "?"].contains(&at.advance(2).word())).then_some(at)
+}
+
+/// Whether the group at `input`, a macro's input or a rule's output, starts as an item does.
+fn holds_items(input: Input) -> bool {
+    let Some(inside) = input.peek().map(|group| input.inside(group, false)) else { return false };
+    match inside.word() {
+        "$" => holds_items(inside.advance(1)),
+        "const" if inside.advance(1).is_group(Brace) => false,
+        _ => {
+            keyword(inside).is_some()
+                || macro_call(inside).is_some_and(|bang| holds_items(bang.advance(1)))
         }
-    }
-
-    pub(super) fn item(
-        &mut self,
-        cursor: &mut Cursor<'a>,
-        items: &mut Vec<Item<'a>>,
-    ) -> Parsed<()> {
-        items.extend(self.remarks_before(cursor.span().start).map(Item::Remark));
-        let item = match item_keyword(cursor) {
-            Some(("fn", lead)) => Item::Function(Box::new(self.function(cursor, lead)?)),
-            Some(("impl", lead)) => Item::Impl(self.implementation(cursor, lead)?),
-            Some(("mod", _)) => {
-                return Err(Diagnostic::error(cursor.span(), "a script cannot have modules"));
-            }
-            None if macro_call(cursor).is_none() => {
-                return cursor.expected("a function, a constant or a type");
-            }
-            _ => {
-                let item = self.rust_item(cursor);
-                items.extend(self.remarks_before(span_of(item.tokens).end).map(Item::Remark));
-                Item::Rust(item)
-            }
-        };
-        items.push(item);
-        Ok(())
-    }
-
-    fn implementation(&mut self, cursor: &mut Cursor<'a>, lead: usize) -> Parsed<Impl<'a>> {
-        let start = cursor.at;
-        cursor.take(lead + 1);
-        let generics = without_brackets(cursor.angle_brackets()?);
-        let mut ty = cursor.ty(false)?;
-        let is_of_trait = cursor.eat("for");
-        if is_of_trait {
-            ty = cursor.ty(true)?;
-        }
-        cursor.take_while(|next| !next.sees_group(Brace));
-        let type_name = ty
-            .iter()
-            .take_while(|token| !token.is("<"))
-            .last()
-            .map(|token| token.text.clone())
-            .unwrap_or_default();
-        let head = cursor.since(start);
-        let group = cursor.group(Brace, "`{`")?;
-        let mut members = Vec::new();
-        self.each(&mut Cursor::inside(group, true), |parser, cursor| match item_keyword(cursor) {
-            Some(("impl", _)) => cursor.expected("a function, a constant or a type"),
-            _ => parser.item(cursor, &mut members),
-        });
-        members.extend(self.remarks_before(group.span.end).map(Item::Remark));
-        Ok(Impl { head, generics, type_name, is_of_trait, members })
-    }
-
-    fn function(&mut self, cursor: &mut Cursor<'a>, lead: usize) -> Parsed<Function<'a>> {
-        let start = cursor.at;
-        let lead = cursor.take(lead + 1);
-        let name = cursor.name("the function's name")?;
-        let generics = without_brackets(cursor.angle_brackets()?);
-        let mut list = Cursor::inside(cursor.group(Parenthesis, "`(`")?, false);
-        let parameters = parameters(&mut list, true)?;
-        list.expect_end("`,` or `)`")?;
-        let throws = if cursor.eat("throws") {
-            Some(names(cursor.group(Parenthesis, "`(`")?)?)
-        } else {
-            None
-        };
-        let result = if cursor.eat("->") { cursor.ty(true)? } else { &[] };
-        let where_clause = if cursor.sees("where") {
-            cursor.take_while(|next| !next.sees_group(Brace))
-        } else {
-            &[]
-        };
-        let outer = std::mem::take(&mut self.body);
-        let braces = cursor.at;
-        let stmts = self.block(cursor);
-        self.body.tokens.push(cursor.since(braces));
-        let seen = std::mem::replace(&mut self.body, outer);
-        let (body, is_async) =
-            (Body { stmts: stmts?, ..seen }, lead.iter().any(|token| token.is("async")));
-        Ok(Function {
-            lead,
-            name,
-            generics,
-            parameters,
-            throws,
-            result,
-            where_clause,
-            is_async,
-            body,
-            tokens: cursor.since(start),
-        })
-    }
-
-    pub(super) fn rust_item(&mut self, cursor: &mut Cursor<'a>) -> RustItem<'a> {
-        let start = cursor.at;
-        let (keyword, lead) = item_keyword(cursor)
-            .or_else(|| Some((MACRO_CALL, macro_call(cursor)?.2 - 1)))
-            .unwrap_or_default();
-        cursor.take(lead + 1);
-        let after_keyword = cursor.at;
-        let lacks_end = !finish_item(cursor, keyword);
-        let (tokens, rest) = (cursor.since(start), cursor.since(after_keyword));
-        let item = RustItem {
-            tokens,
-            keyword,
-            rest,
-            lacks_end,
-            block: span_of(cursor.since(0)).to(cursor.end),
-        };
-        if let ("macro_rules", [_, name, rules, ..]) = (keyword, rest)
-            && self.macros.insert(&name.text, gives_only_items(rules)).is_some()
-        {
-            // The script's statements come after all its items, so they would see only the last.
-            let message = format!("the script has a macro `{}` already", name.text);
-            self.diagnostics.push(Diagnostic::error(name.span, message));
-        }
-        self.rust_items.push(item);
-        item
     }
 }
 
-fn gives_only_items(rules: &Token) -> bool {
-    let is_statement =
-        |token: &Token| ["let", "if", "while", "loop", "match"].contains(&token.text.as_str());
-    let outputs = || rules.inside.windows(2).filter(|pair| pair[0].is(">")).map(|pair| &pair[1]);
-    outputs().any(holds_items) && !outputs().flat_map(|output| &output.inside).any(is_statement)
+/// Whether the rules of a `macro_rules!`, which are the group at `input`, give items and no statements.
+fn gives_only_items(input: Input) -> bool {
+    let Some(rules) = input.peek().map(|group| input.inside(group, false)) else { return false };
+    let outputs = || (0..rules.rest().len()).filter_map(|at| rules.advance(at).strip("=>"));
+    let mut words = outputs().filter_map(Input::peek).flat_map(|output| &output.inside);
+    outputs().any(holds_items)
+        && !words.any(|word| ["let", "if", "while", "loop", "match"].contains(&word.text.as_str()))
+}
+
+/// Whether a call of a macro that declares items starts here.
+pub fn starts_item_macro(input: Input) -> bool {
+    macro_call(input).is_some_and(|bang| {
+        let own = input.state.parser.macros.borrow().get(bang.back(1).word()).copied();
+        own.unwrap_or_else(|| holds_items(bang.advance(1)))
+    })
+}
+
+/// Adds the item, after its comments.
+pub fn item<'a>(input: Input<'a>, items: &mut Vec<Item<'a>>) -> Parsed<'a, ()> {
+    items.extend(input.comments_before(input.span().start).map(Item::Remark));
+    let (rest, item) = match keyword(input).map(|at| (at.word(), at.advance(1))) {
+        Some(("fn", rest)) => function(input, rest)?,
+        Some(("impl", rest)) => implementation(input, rest)?,
+        Some(("mod", _)) => return input.fail("a script cannot have modules"),
+        None if macro_call(input).is_none() => return input.expected(A_MEMBER),
+        _ => {
+            let (rest, item) = rust_item(input)?;
+            items.extend(rest.comments_before(span_of(item.tokens).end).map(Item::Remark));
+            (rest, Item::Rust(item))
+        }
+    };
+    items.push(item);
+    Ok((rest, ()))
+}
+
+/// `["<" .. ">"]`, without the brackets.
+fn generics(input: Input<'_>) -> Parsed<'_, Tokens<'_>> {
+    let (rest, brackets) = angle_brackets(input)?;
+    Ok((rest, if let [_, inside @ .., _] = brackets { inside } else { brackets }))
+}
+
+fn before_braces(input: Input<'_>) -> Parsed<'_, Tokens<'_>> {
+    input.read(tokens_while(|next| !next.is_group(Brace)))
+}
+
+/// After `impl`: `generics type ["for" type] [where] members`
+fn implementation<'a>(start: Input<'a>, input: Input<'a>) -> Parsed<'a, Item<'a>> {
+    let (braces, (generics, first, second, _)) =
+        input.read((generics, single_type, clause("for", ty), before_braces))?;
+    let name = second.unwrap_or(first).iter().take_while(|token| !token.is("<")).last();
+    let type_name = name.map(|token| token.text.clone()).unwrap_or_default();
+    let (head, is_of_trait) = (braces.read_since(start), second.is_some());
+    let (rest, members) = members(braces)?;
+    Ok((rest, Item::Impl(Impl { head, generics, type_name, is_of_trait, members })))
+}
+
+pub fn members<'a>(input: Input<'a>) -> Parsed<'a, Vec<Item<'a>>> {
+    let mut members = Vec::new();
+    let member = |input: Input<'a>| match keyword(input).map(Input::word) {
+        Some("impl") => input.expected(A_MEMBER),
+        _ => item(input, &mut members),
+    };
+    let (rest, (braces, _)) = input.read(group(Brace, true, each(member)))?;
+    members.extend(rest.comments_before(braces.span.end).map(Item::Remark));
+    Ok((rest, members))
+}
+
+fn typed_parameter(input: Input<'_>) -> Parsed<'_, Parameter<'_>> {
+    match parameter(input)? {
+        (rest, Parameter { pattern: [.., last], ty: [], .. }) if !last.is("self") => {
+            rest.expected("`:` and the parameter's type")
+        }
+        read => Ok(read),
+    }
+}
+
+/// After `fn`: `name generics "(" parameters ")" ["throws" "(" names ")"] ["->" type] [where] block`
+fn function<'a>(start: Input<'a>, input: Input<'a>) -> Parsed<'a, Item<'a>> {
+    let parameters = in_parentheses(comma_separated(typed_parameter, "`,` or `)`"));
+    let signature = (
+        name("the function's name"),
+        generics,
+        parameters,
+        clause("throws", error_names),
+        clause("->", ty),
+    );
+    let (rest, (name, generics, parameters, throws, result)) = input.read(signature)?;
+    let (braces, where_clause) = rest.read(cond(rest.is("where"), before_braces))?;
+    let outer = input.state.parser.body.take();
+    let parsed = block(braces);
+    let seen = input.state.parser.body.replace(outer);
+    let ((rest, stmts), lead) = (parsed?, input.read_since(start));
+    let function = Function {
+        lead,
+        name,
+        generics,
+        parameters,
+        throws,
+        result: result.unwrap_or_default(),
+        where_clause: where_clause.unwrap_or_default(),
+        is_async: lead.iter().any(|token| token.is("async")),
+        body: Body { stmts, tokens: vec![rest.read_since(braces)], ..seen },
+        tokens: rest.read_since(start),
+    };
+    Ok((rest, Item::Function(Box::new(function))))
+}
+
+/// An item that passes through.
+pub fn rust_item(input: Input<'_>) -> Parsed<'_, RustItem<'_>> {
+    let at = keyword(input).or_else(|| macro_call(input)).unwrap_or(input);
+    let (keyword, parser) = (at.word(), input.state.parser);
+    let (rest, has_end) = end_of_item(at.advance(1), keyword);
+    let name = at.advance(2);
+    // The script's statements come after all its items, so they would see only the last.
+    if keyword == "macro_rules"
+        && parser
+            .macros
+            .borrow_mut()
+            .insert(name.word(), gives_only_items(name.advance(1)))
+            .is_some()
+    {
+        let message = format!("the script has a macro `{}` already", name.word());
+        input.report(Diagnostic::error(name.span(), message));
+    }
+    let item = RustItem {
+        tokens: rest.read_since(input),
+        keyword,
+        rest: rest.read_since(at.advance(1)),
+        lacks_end: !has_end,
+        block: span_of(rest.before()).to(input.state.end),
+    };
+    parser.rust_items.borrow_mut().push(item);
+    Ok((rest, item))
 }
 
 /// Like a statement, an item may end at a line end. Says whether it has its own `;` or braces.
-fn finish_item(cursor: &mut Cursor, keyword: &str) -> bool {
-    while let (Some(last), Some(token)) = (cursor.since(0).last(), cursor.peek()) {
+fn end_of_item<'a>(mut input: Input<'a>, keyword: &str) -> (Input<'a>, bool) {
+    let ends_with_braces =
+        ["struct", "enum", "trait", "macro_rules", MACRO_CALL].contains(&keyword);
+    while let (Some(last), Some(token)) = (input.before().last(), input.peek()) {
         let is_unfinished = last.is_keyword()
             || (last.is_punct() && !last.is(">") && !(keyword == "use" && last.is("*")));
         let goes_on =
-            token.is_group(Brace) || token.is(".") || token.is("where") || cursor.continues();
-        if token.starts_line && !is_unfinished && !goes_on {
+            || token.is_group(Brace) || token.is(".") || token.is("where") || input.continues();
+        if token.starts_line && !is_unfinished && !goes_on() {
             break;
         }
-        cursor.take(1);
-        if token.is(";")
-            || (token.is_group(Brace)
-                && ["struct", "enum", "trait", "macro_rules", MACRO_CALL].contains(&keyword))
-        {
-            return true;
+        input = input.advance(1);
+        if token.is(";") || (token.is_group(Brace) && ends_with_braces) {
+            return (input, true);
         }
     }
-    false
-}
-
-fn without_brackets(generics: Tokens) -> Tokens {
-    if let [_, inside @ .., _] = generics { inside } else { generics }
-}
-
-/// Those of a function or a closure. The latter's end at a `|`, and need no types.
-pub fn parameters<'a>(cursor: &mut Cursor<'a>, typed: bool) -> Parsed<Vec<Parameter<'a>>> {
-    let mut parameters = Vec::new();
-    let is_end = |cursor: &Cursor| cursor.peek().is_none_or(|token| token.is("|"));
-    while !is_end(cursor) {
-        let mutable = cursor.eat("var");
-        let pattern =
-            cursor.take_while(|next| !is_end(next) && !next.sees(",") && !next.colon_ahead(0));
-        let Some(last) = pattern.last() else { return cursor.expected("a parameter") };
-        let ty = if cursor.take_if(|token| token.is(":")).is_some() {
-            cursor.ty(true)?
-        } else if typed && !last.is("self") {
-            return cursor.expected("`:` and the parameter's type");
-        } else {
-            &[]
-        };
-        parameters.push(Parameter { mutable, pattern, ty });
-        if !cursor.eat(",") {
-            break;
-        }
-    }
-    Ok(parameters)
+    (input, false)
 }

@@ -1,141 +1,90 @@
-//! Tokens to `ast`.
+//! Tokens to `ast`. The tokens are trees, so each group is parsed as an input of its own.
 
 mod compound;
-mod cursor;
 mod expressions;
-mod habits;
+mod hints;
+mod input;
 mod items;
+mod lines;
 mod statements;
+mod types;
 
-pub use cursor::is_primitive;
 pub use statements::key;
 
 use super::ast::*;
 use super::lex::Remarks;
 use super::tokens::Token;
-use crate::emit::Remark;
 use crate::source::{Diagnostic, Diagnostics, FileId, Span};
-use cursor::{Cursor, Parsed};
-use items::item_keyword;
-use std::collections::{HashMap, VecDeque};
+use crate::syntax::Context;
+use input::*;
+use nom::multi::many0;
+use std::cell::RefCell;
+use std::collections::HashMap;
 
-struct Parser<'a, 'job> {
-    diagnostics: &'job mut Diagnostics,
-    remarks: VecDeque<(u32, Remark)>,
+/// What a parse collects beside the tree.
+#[derive(Default)]
+pub struct Parser<'a> {
+    context: Context,
     /// What has been seen of the function being read.
-    body: Body<'a>,
-    rust_items: Vec<RustItem<'a>>,
+    body: RefCell<Body<'a>>,
+    rust_items: RefCell<Vec<RustItem<'a>>>,
     /// The script's macros so far, each with whether it expands to items.
-    macros: HashMap<&'a str, bool>,
-    depth: usize,
+    macros: RefCell<HashMap<&'a str, bool>>,
 }
 
-pub fn script<'a>(
-    tokens: Tokens<'a>,
-    remarks: Remarks,
-    diagnostics: &mut Diagnostics,
-) -> Script<'a> {
-    let mut parser = Parser {
-        diagnostics,
-        remarks: remarks.into(),
-        body: Body::default(),
-        rust_items: Vec::new(),
-        macros: HashMap::new(),
-        depth: 0,
+impl<'a> Parser<'a> {
+    pub fn new(remarks: Remarks) -> Parser<'a> {
+        Parser { context: Context::new(remarks), ..Parser::default() }
+    }
+
+    pub fn script(&'a self, tokens: Tokens<'a>, diagnostics: &mut Diagnostics) -> Script<'a> {
+        let end = tokens.last().map_or(Span::new(FileId::MAIN, 0, 0), |last| last.span);
+        let input = Input::of(tokens, self, end, true);
+        let mut items = Vec::from_iter(input.comments_before(input.span().start).map(Item::Remark));
+        let (input, attributes) = input.read(many0(inner_attribute)).unwrap_or((input, Vec::new()));
+        let mut stmts = Vec::new();
+        let _ = input.read(each(|input: Input<'a>| {
+            if items::keyword(input).is_some() || items::starts_item_macro(input) {
+                return items::item(input, &mut items);
+            }
+            let (rest, ()) = statements::statement(input, &mut stmts)?;
+            self.body.borrow_mut().tokens.push(rest.read_since(input));
+            Ok((rest, ()))
+        }));
+        let last = input.comments_before(u32::MAX);
+        if stmts.is_empty() {
+            items.extend(last.map(Item::Remark));
+        } else {
+            stmts.extend(last.map(|remark| Stmt::unlabelled(end, Kind::Remark(remark))));
+        }
+        self.context.take_diagnostics().into_iter().for_each(|it| diagnostics.push(it));
+        Script {
+            error_name: attributes.into_iter().flatten().last(),
+            items,
+            rust_items: self.rust_items.take(),
+            main: Body { stmts, ..self.body.take() },
+        }
+    }
+}
+
+/// `#![error(Name)]`, which gives the name, or a doc comment.
+fn inner_attribute(input: Input<'_>) -> Parsed<'_, Option<&Token>> {
+    let (rest, (_, _, group)) = input.read(("#", "!", any_token))?;
+    let name = match &group.inside[..] {
+        [word, list] if word.is("error") && list.inside.len() == 1 && list.inside[0].is_name() => {
+            Some(&list.inside[0])
+        }
+        [word, ..] if word.is("doc") => None,
+        _ => {
+            let message = "the only attribute that a script can have is `#![error(Name)]`";
+            input.report(Diagnostic::error(group.span, message));
+            None
+        }
     };
-    let end = tokens.last().map_or(Span::new(FileId::MAIN, 0, 0), |last| last.span);
-    let mut cursor = Cursor::new(tokens, end, true);
-    let (mut items, mut stmts) = (Vec::new(), Vec::new());
-    items.extend(parser.remarks_before(cursor.span().start).map(Item::Remark));
-    let error_name = error_name(&mut cursor).unwrap_or_else(|fault| {
-        parser.diagnostics.push(fault);
-        None
-    });
-    parser.each(&mut cursor, |parser, cursor| {
-        if item_keyword(cursor).is_some() || parser.starts_item_macro(cursor) {
-            return parser.item(cursor, &mut items);
-        }
-        let start = cursor.at;
-        parser.statement(cursor, &mut stmts)?;
-        parser.body.tokens.push(cursor.since(start));
-        Ok(())
-    });
-    let rest = parser.remarks_before(u32::MAX);
-    if stmts.is_empty() {
-        items.extend(rest.map(Item::Remark));
-    } else {
-        stmts.extend(rest.map(|remark| Stmt::unlabelled(end, Kind::Remark(remark))));
-    }
-    Script { error_name, items, rust_items: parser.rust_items, main: Body { stmts, ..parser.body } }
+    Ok((rest, name))
 }
 
-/// `#![error(Name)]`
-fn error_name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Option<&'a Token>> {
-    let mut name = None;
-    while let (true, true, Some(group)) =
-        (cursor.sees("#"), cursor.ahead(1).is_some_and(|token| token.is("!")), cursor.ahead(2))
-    {
-        cursor.take(3);
-        match &group.inside[..] {
-            [word, list]
-                if word.is("error") && list.inside.len() == 1 && list.inside[0].is_name() =>
-            {
-                name = Some(&list.inside[0])
-            }
-            [word, ..] if word.is("doc") => {}
-            _ => {
-                return Err(Diagnostic::error(
-                    group.span,
-                    "the only attribute that a script can have is `#![error(Name)]`",
-                ));
-            }
-        }
-    }
-    Ok(name)
-}
-
-impl<'a> Parser<'a, '_> {
-    fn remarks_before(&mut self, offset: u32) -> impl Iterator<Item = Remark> + use<> {
-        let count = self.remarks.partition_point(|remark| remark.0 < offset);
-        let own_line = |(_, remark)| {
-            if let Remark::Beside(text) = remark { Remark::Line(text) } else { remark }
-        };
-        self.remarks.drain(..count).map(own_line).collect::<Vec<_>>().into_iter()
-    }
-
-    /// Reads to the end of a group. After a fault it goes on at the next line that can start anew.
-    fn each(
-        &mut self,
-        cursor: &mut Cursor<'a>,
-        mut read: impl FnMut(&mut Self, &mut Cursor<'a>) -> Parsed<()>,
-    ) {
-        while !cursor.is_done() && !self.diagnostics.is_full() {
-            let (start, depth) = (cursor.at, self.depth);
-            if cursor.eat(";") {
-                continue;
-            }
-            cursor.statement = start;
-            if let Err(fault) = read(self, cursor) {
-                self.diagnostics.push(fault);
-                (cursor.at, self.depth) = (cursor.at.max(start + 1), depth);
-                cursor.take_while(|next| {
-                    next.on_line().is_some()
-                        || next.continues()
-                        || [".", "else", "elif", "catch", "finally"].contains(&next.word())
-                });
-            }
-        }
-    }
-}
-
-/// Errors' names in parentheses.
-fn names(group: &Token) -> Parsed<Vec<&Token>> {
-    let (mut cursor, mut names) = (Cursor::inside(group, false), Vec::new());
-    while !cursor.is_done() {
-        names.push(cursor.name("an error's name")?);
-        if !cursor.eat(",") {
-            cursor.expect_end("`,` or `)`")?;
-        }
-    }
-    Ok(names)
+/// `"(" name {"," name} ")"`
+fn error_names(input: Input<'_>) -> Parsed<'_, Vec<&Token>> {
+    input.read(in_parentheses(comma_separated(name("an error's name"), "`,` or `)`")))
 }

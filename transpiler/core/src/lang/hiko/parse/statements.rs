@@ -1,25 +1,20 @@
 //! Blocks, labels and simple statements.
 
-use super::Parser;
-use super::cursor::{Cursor, Parsed};
-use super::items::item_keyword;
+use super::expressions::expr;
+use super::input::*;
+use super::types::annotation;
+use super::{compound, items};
 use crate::emit::Remark;
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::{self, Token};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::{clause, token};
+use nom::Parser;
+use nom::combinator::map;
 use proc_macro2::Delimiter::{Brace, Bracket};
 
 fn remark<'a>(span: Span, remark: Remark) -> Stmt<'a> {
     Stmt::unlabelled(span, Kind::Remark(remark))
-}
-
-pub fn at_case(cursor: &Cursor) -> bool {
-    cursor.sees("case")
-        || ((cursor.sees("default") || cursor.sees("else")) && cursor.colon_ahead(1))
-}
-
-fn at_end(cursor: &Cursor) -> bool {
-    cursor.on_line().is_none() || cursor.sees(";") || at_case(cursor)
 }
 
 /// How a case's label is known to a `goto`.
@@ -27,189 +22,172 @@ pub fn key(tokens: Tokens) -> String {
     tokens::rust(tokens).to_string().replace(":: ", "::").replace(" ::", "::")
 }
 
-fn message(cursor: &mut Cursor) -> Parsed<String> {
-    let text = cursor.take_if(|token| token.string().is_some()).and_then(Token::string);
-    text.map_or_else(|| cursor.expected("a string literal as the message"), Ok)
+/// `"{" {statement} "}"`
+pub fn block<'a>(input: Input<'a>) -> Parsed<'a, Block<'a>> {
+    let mut stmts = Vec::new();
+    let parsed =
+        input.read(group(Brace, true, each(|input: Input<'a>| statement(input, &mut stmts))));
+    let (rest, (braces, _)) = parsed.map_err(|error| {
+        error.map(|error| match error.diagnostic().hint {
+            Some(_) => error,
+            None => error.hint("a block always has braces"),
+        })
+    })?;
+    stmts.extend(rest.comments_before(braces.span.end).map(|each| remark(braces.span, each)));
+    Ok((rest, stmts))
 }
 
-impl<'a> Parser<'a, '_> {
-    pub(super) fn block(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Block<'a>> {
-        let group = cursor.group(Brace, "`{`").map_err(|fault| match fault.hint {
-            Some(_) => fault,
-            None => fault.hint("a block always has braces"),
-        })?;
-        let mut stmts = Vec::new();
-        self.each(&mut Cursor::inside(group, true), |parser, cursor| {
-            parser.statement(cursor, &mut stmts)
-        });
-        stmts.extend(self.remarks_before(group.span.end).map(|each| remark(group.span, each)));
-        Ok(stmts)
+/// `{name ":"} kind`. It adds the statement, after its comments.
+pub fn statement<'a>(mut input: Input<'a>, stmts: &mut Block<'a>) -> Parsed<'a, ()> {
+    let start = input.next_span();
+    stmts.extend(input.comments_before(start.start).map(|each| remark(start, each)));
+    while let [hash, attribute, ..] = input.rest()
+        && let [word, _, text] = &attribute.inside[..]
+        && hash.is("#")
+        && attribute.is_group(Bracket)
+        && word.is("doc")
+        && items::keyword(input).is_none()
+    {
+        stmts.extend(text.string().map(|text| remark(start, Remark::Line(text))));
+        input = input.advance(2);
     }
+    let mut labels = Vec::new();
+    while input.peek().is_some_and(Token::is_name)
+        && input.advance(1).is_colon()
+        && !input.is_case_label()
+    {
+        labels.extend(input.peek());
+        input = input.advance(2);
+    }
+    let is_empty = input.is_end() || input.is(";") || (input.is_case_label() && !labels.is_empty());
+    let (rest, kind) =
+        if is_empty { (input, Kind::Block(Vec::new())) } else { kind(input.start_statement())? };
+    let (span, next) = (input.next_span(), rest.skip(";").next_span().start);
+    stmts.extend(rest.take_trailing_comment(0, |at| at < next).map(|beside| remark(span, beside)));
+    stmts.push(Stmt { span, labels, kind });
+    Ok((rest, ()))
+}
 
-    pub(super) fn statement(
-        &mut self,
-        cursor: &mut Cursor<'a>,
-        stmts: &mut Block<'a>,
-    ) -> Parsed<()> {
-        let span = cursor.span();
-        stmts.extend(self.remarks_before(span.start).map(|each| remark(span, each)));
-        while let (None, true, Some([word, _, text])) = (
-            item_keyword(cursor),
-            cursor.sees("#"),
-            cursor.ahead(1).filter(|token| token.is_group(Bracket)).map(|group| &group.inside[..]),
-        ) && word.is("doc")
-        {
-            stmts.extend(text.string().map(|text| remark(span, Remark::Line(text))));
-            cursor.take(2);
+fn kind(input: Input<'_>) -> Parsed<'_, Kind<'_>> {
+    let has_block = input.advance(1).is_group(Brace);
+    match (items::keyword(input).map(Input::word), input.word()) {
+        (Some("fn" | "impl" | "mod" | "macro_rules"), _) => {
+            input.fail("this can only stand at the top level of the script")
         }
-        let mut labels = Vec::new();
-        while cursor.peek().is_some_and(Token::is_name) && cursor.colon_ahead(1) && !at_case(cursor)
-        {
-            labels.push(&cursor.take(2)[0]);
+        (Some(_), _) => map(items::rust_item, Kind::Item).parse(input),
+        _ if input.is_group(Brace) && !input.advance(1).is_mark(".") => {
+            map(block, Kind::Block).parse(input)
         }
-        let span = cursor.span();
-        cursor.statement = cursor.at;
-        let kind =
-            if cursor.is_done() || cursor.sees(";") || (at_case(cursor) && !labels.is_empty()) {
-                Kind::Block(Vec::new())
-            } else {
-                self.kind(cursor)?
-            };
-        let mut after = cursor.clone();
-        after.eat(";");
-        let is_beside = |(at, next): &(u32, Remark)| {
-            matches!(next, Remark::Beside(_)) && *at < after.span().start
-        };
-        if self.remarks.front().is_some_and(is_beside) {
-            stmts.extend(self.remarks.pop_front().map(|(_, beside)| remark(span, beside)));
+        (_, "if") => compound::branches(input),
+        (_, "while" | "do" | "for") => compound::repetition(input),
+        (_, "switch") => compound::switch(input),
+        (_, "try") if has_block => compound::attempt(input),
+        (_, "loop") if has_block => input.fail("Hiko has no `loop`: write `while (true)`"),
+        (_, "case") => input.fail("a `case` must stand directly in a `switch`"),
+        (_, word @ ("else" | "elif" | "catch" | "finally")) => {
+            input.fail(format!("this `{word}` belongs to no statement"))
         }
-        stmts.push(Stmt { span, labels, kind });
-        Ok(())
+        _ => match simple(input)? {
+            (rest, kind)
+                if rest.ends_statement()
+                    || rest.peek().is_some_and(|next| next.is_line_guessed) =>
+            {
+                Ok((rest, kind))
+            }
+            (rest, Kind::Let(_)) if rest.is("else") => rest.fail_with_hint(
+                "Hiko has no `let ... else`",
+                "write `if (let pattern = value) {..} else {..}`",
+            ),
+            (rest, _) => rest.expected("`;` or a new line"),
+        },
     }
+}
 
-    fn kind(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Kind<'a>> {
-        let refuse = |message: &str| Err(Diagnostic::error(cursor.span(), message));
-        match (item_keyword(cursor), cursor.word()) {
-            (Some(("fn" | "impl" | "mod" | "macro_rules", _)), _) => {
-                refuse("this can only stand at the top level of the script")
-            }
-            (Some(_), _) => Ok(Kind::Item(self.rust_item(cursor))),
-            _ if cursor.sees_group(Brace) && !cursor.ahead(1).is_some_and(|next| next.is(".")) => {
-                self.block(cursor).map(Kind::Block)
-            }
-            (_, "if") => self.branches(cursor),
-            (_, "while" | "do" | "for") => self.repetition(cursor),
-            (_, "switch") => self.switch(cursor),
-            (_, "try") if cursor.ahead(1).is_some_and(|next| next.is_group(Brace)) => {
-                self.attempt(cursor)
-            }
-            (_, "loop") if cursor.ahead(1).is_some_and(|next| next.is_group(Brace)) => {
-                refuse("Hiko has no `loop`: write `while (true)`")
-            }
-            (_, "case") => refuse("a `case` must stand directly in a `switch`"),
-            (_, "else" | "elif" | "catch" | "finally") => {
-                refuse(&format!("this `{}` belongs to no statement", cursor.word()))
-            }
-            _ => {
-                let kind = self.simple(cursor)?;
-                if at_end(cursor) || cursor.peek().is_some_and(|next| next.is_adrift) {
-                    Ok(kind)
-                } else if matches!(kind, Kind::Let(_)) && cursor.sees("else") {
-                    Err(Diagnostic::error(cursor.span(), "Hiko has no `let ... else`")
-                        .hint("write `if (let pattern = value) {..} else {..}`"))
-                } else {
-                    cursor.expected("`;` or a new line")
-                }
-            }
-        }
+/// `[rule]`, which is absent only at the statement's end.
+fn unless_ended<'a, T>(mut rule: impl Rule<'a, T>) -> impl Rule<'a, Option<T>> {
+    move |input: Input<'a>| match input.ends_statement() {
+        true => Ok((input, None)),
+        false => rule.parse(input).map(|(rest, value)| (rest, Some(value))),
     }
+}
 
-    fn simple(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Kind<'a>> {
-        let mut rest = cursor.clone();
-        rest.take(1);
-        let optional_name = |rest: &mut Cursor<'a>, what| {
-            if at_end(rest) { Ok(None) } else { rest.name(what).map(Some) }
-        };
-        let kind = match cursor.word() {
-            "let" | "var" => return self.binding(cursor).map(Kind::Let),
-            "break" => Kind::Break(optional_name(&mut rest, "a label")?),
-            "continue" => Kind::Continue(optional_name(&mut rest, "a label")?),
-            "fallthrough" => Kind::Fallthrough,
-            "goto" if rest.eat("else") => Kind::Goto(Destination::Case(DEFAULT_KEY.to_owned())),
-            "goto" if rest.eat("case") => {
-                Kind::Goto(Destination::Case(key(self.expr(&mut rest)?.tokens)))
-            }
-            "goto" => Kind::Goto(Destination::Label(rest.name("a label, `case` or `else`")?)),
-            "return" => {
-                Kind::Return(if at_end(&rest) { None } else { Some(self.expr(&mut rest)?) })
-            }
-            "yield" => Kind::Yield(self.expr(&mut rest)?),
-            "throw" => {
-                let name = optional_name(&mut rest, "an error's name")?;
-                let has_message = name.is_some() && rest.eat(",");
-                Kind::Throw {
-                    name,
-                    message: if has_message { message(&mut rest)? } else { String::new() },
-                }
-            }
-            "trap" => match optional_name(&mut rest, "") {
-                Ok(name) if name.is_some() && rest.eat(",") => {
-                    Kind::Trap { name, message: Some(self.expr(&mut rest)?) }
-                }
-                Ok(name) if at_end(&rest) => Kind::Trap { name, message: None },
-                _ => return self.expr(cursor).map(Kind::Expr),
-            },
-            _ => return self.expr(cursor).map(Kind::Expr),
-        };
-        self.body.yields |= matches!(kind, Kind::Yield(_));
-        self.body.jumps |= matches!(kind, Kind::Goto(_) | Kind::Fallthrough);
-        *cursor = rest;
-        Ok(kind)
-    }
+fn simple(input: Input<'_>) -> Parsed<'_, Kind<'_>> {
+    let rest = input.advance(1);
+    let (rest, kind) = match input.word() {
+        "let" | "var" => map(binding, Kind::Let).parse(input),
+        "break" => map(unless_ended(name("a label")), Kind::Break).parse(rest),
+        "continue" => map(unless_ended(name("a label")), Kind::Continue).parse(rest),
+        "fallthrough" => Ok((rest, Kind::Fallthrough)),
+        "goto" => map(destination, Kind::Goto).parse(rest),
+        "return" => map(unless_ended(expr), Kind::Return).parse(rest),
+        "yield" => map(expr, Kind::Yield).parse(rest),
+        "throw" => {
+            let message = clause(",", token("a string literal as the message", Token::string));
+            let (rest, thrown) = rest.read(unless_ended((name("an error's name"), message)))?;
+            let (name, message) = thrown.unzip();
+            Ok((rest, Kind::Throw { name, message: message.flatten().unwrap_or_default() }))
+        }
+        "trap" if is_trap_statement(rest) => {
+            let (rest, trap) = rest.read(unless_ended((any_token, clause(",", expr))))?;
+            let (name, message) = trap.unzip();
+            Ok((rest, Kind::Trap { name, message: message.flatten() }))
+        }
+        _ => map(expr, Kind::Expr).parse(input),
+    }?;
+    let mut body = input.state.parser.body.borrow_mut();
+    body.yields |= matches!(kind, Kind::Yield(_));
+    body.jumps |= matches!(kind, Kind::Goto(_) | Kind::Fallthrough);
+    Ok((rest, kind))
+}
 
-    /// `let` or `var`, and a pattern.
-    pub(super) fn pattern(&mut self, cursor: &mut Cursor<'a>) -> Parsed<(bool, Tokens<'a>)> {
-        let mutable = cursor.take(1)[0].is("var");
-        if cursor.sees("mut") {
-            return Err(Diagnostic::error(
-                cursor.span(),
-                "a variable that can change is declared with `var`",
-            ));
-        }
-        let start = cursor.at;
-        while (cursor.at == start || cursor.on_line().is_some())
-            && !cursor.is_done()
-            && !["=", ";", "in"].contains(&cursor.word())
-            && !cursor.colon_ahead(0)
-        {
-            cursor.take(if cursor.sees("..=") { 3 } else { 1 });
-        }
-        if cursor.at == start {
-            cursor.expected("a name or a pattern")
-        } else {
-            Ok((mutable, cursor.since(start)))
-        }
-    }
+/// Whether what follows `trap` is nothing or a trap's name, and so no call.
+fn is_trap_statement(rest: Input) -> bool {
+    let after_name = rest.advance(1);
+    rest.ends_statement()
+        || (rest.peek().is_some_and(Token::is_name)
+            && (after_name.is(",") || after_name.ends_statement()))
+}
 
-    pub(super) fn binding(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Let<'a>> {
-        let span = cursor.span();
-        let (mutable, pattern) = self.pattern(cursor)?;
-        let ty =
-            if cursor.take_if(|token| token.is(":")).is_some() { cursor.ty(true)? } else { &[] };
-        let value = if cursor.take_if(|token| token.is("=")).is_some() {
-            Some(self.expr(cursor)?)
-        } else {
-            None
-        };
-        if value.is_none() && (!mutable || ty.is_empty()) {
-            let fault = Diagnostic::error(
-                span.to(pattern[pattern.len() - 1].span),
-                "this variable has no value",
-            );
-            return Err(fault.hint(
-                "give it one with `=`, or write `var name: Type` to start at the type's default",
-            ));
-        }
-        Ok(Let { mutable, pattern, ty, value })
+/// `name | "case" expr | "else"`
+fn destination(input: Input<'_>) -> Parsed<'_, Destination<'_>> {
+    match input.word() {
+        "else" => Ok((input.advance(1), Destination::Case(DEFAULT_KEY.to_owned()))),
+        "case" => map(expr, |label| Destination::Case(key(label.tokens))).parse(input.advance(1)),
+        _ => map(name("a label, `case` or `else`"), Destination::Label).parse(input),
     }
+}
+
+/// `("let" | "var") pattern`, and whether it is `var`.
+pub fn pattern(input: Input<'_>) -> Parsed<'_, (bool, Tokens<'_>)> {
+    let start = input.advance(1);
+    if start.is("mut") {
+        return start.fail("a variable that can change is declared with `var`");
+    }
+    let mut rest = start;
+    while (rest.on_line().is_some() || (!rest.is_end() && rest.read_since(start).is_empty()))
+        && !["=", ";", "in"].contains(&rest.word())
+        && !rest.is_colon()
+    {
+        rest = rest.strip("..=").unwrap_or(rest.advance(1));
+    }
+    match rest.read_since(start) {
+        [] => rest.expected("a name or a pattern"),
+        pattern => Ok((rest, (input.is("var"), pattern))),
+    }
+}
+
+/// `("let" | "var") pattern [":" type] ["=" expr]`
+pub fn binding(input: Input<'_>) -> Parsed<'_, Let<'_>> {
+    let (rest, ((mutable, pattern), ty)) = input.read((pattern, annotation))?;
+    if rest.is_mark("=") {
+        let (rest, value) = expr(rest.advance(1))?;
+        return Ok((rest, Let { mutable, pattern, ty, value: Some(value) }));
+    }
+    if !mutable || ty.is_empty() {
+        let error =
+            Diagnostic::error(input.span().to(span_of(pattern)), "this variable has no value");
+        let hint = "give it one with `=`, or write `var name: Type` to start at the type's default";
+        return Err(rest.back(1).failure(error.hint(hint)));
+    }
+    Ok((rest, Let { mutable, pattern, ty, value: None }))
 }

@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 use std::collections::HashSet;
 use std::mem::take;
 
-pub struct Shield {
+pub struct CatchUnwind {
     /// A function that takes the closure last, and gives a `Result`; and its other arguments.
     pub function: TokenStream,
     pub arguments: TokenStream,
@@ -22,9 +22,10 @@ pub struct Shield {
     pub on_throw: (Pattern, Block),
 }
 
-impl Shield {
+impl CatchUnwind {
     pub fn lower(self, body: &mut Body, mode: GotoMode, comments: &mut Comments) -> Stmt {
-        let Shield { function, arguments, mut stmts, after, outcome, on_panic, on_throw } = self;
+        let CatchUnwind { function, arguments, mut stmts, after, outcome, on_panic, on_throw } =
+            self;
         super::lower_handlers(body, &mut stmts);
         let number = body.add_label("exit").0;
         let name = body.names.local_type(&format!("Exit{number}"));
@@ -44,16 +45,23 @@ impl Shield {
         stmts = vec![Stmt::Scope(stmts)];
         exits.rewrite(&mut stmts);
         let Exits { name, jumps, returns, throws, .. } = exits;
-        let completes = super::can_complete(&stmts);
-        stmts.push(Stmt::Return(Leaf::plain(Code::primary(quote!(#name::Done)))));
-
-        let (mut variants, mut parameters) = (vec![quote!(Done)], Vec::new());
-        let on_done = if completes {
-            Vec::new()
-        } else {
-            vec![Stmt::Diverge(Leaf::plain(Code::primary(quote!(unreachable!()))))]
-        };
-        let mut cases = vec![(Pattern::plain(quote!(Ok(#name::Done))), on_done)];
+        let has_exits = returns || throws || !jumps.is_empty();
+        let (mut variants, mut parameters, mut cases) = (Vec::new(), Vec::new(), Vec::new());
+        match (super::can_complete(&stmts), has_exits) {
+            (true, true) => {
+                stmts.push(Stmt::Return(Leaf::plain(Code::primary(quote!(#name::Done)))));
+                cases.push((Pattern::plain(quote!(Ok(#name::Done))), Vec::new()));
+                variants.push(quote!(Done));
+            }
+            (false, true) => {}
+            (completes, false) => {
+                let never = Stmt::Diverge(Leaf::plain(Code::primary(quote!(unreachable!()))));
+                cases.push((
+                    Pattern::plain(quote!(Ok(()))),
+                    Vec::from_iter((!completes).then_some(never)),
+                ));
+            }
+        }
         for (number, jump) in jumps.into_iter().enumerate() {
             let variant = format_ident!("Jump{number}");
             cases.push((Pattern::plain(quote!(Ok(#name::#variant))), vec![Stmt::Jump(jump)]));
@@ -79,14 +87,13 @@ impl Shield {
         let Leaf { code, uses } = closure(body, stmts, mode, comments);
         let parameters = (!parameters.is_empty()).then(|| quote!(<#(#parameters),*>));
         let result = body.name(outcome);
-        let declaration = Stmt::Run(Leaf::plain(
-            quote!(#[allow(dead_code)] enum #name #parameters { #(#variants),* }),
-        ));
+        let declaration = quote!(enum #name #parameters { #(#variants),* });
+        let declaration = Vec::from_iter(has_exits.then(|| Stmt::Run(Leaf::plain(declaration))));
         let value =
             Some(Leaf { code: Code::primary(quote!(#function(#arguments || { #code }))), uses });
         let subject = Leaf { code: Code::primary(result), uses: vec![(outcome, Access::Move)] };
         let run = Stmt::Declare { pattern: body.binding(outcome), ty: None, value };
-        Stmt::Scope([vec![declaration, run], after, vec![Stmt::Switch { subject, cases }]].concat())
+        Stmt::Scope([declaration, vec![run], after, vec![Stmt::Switch { subject, cases }]].concat())
     }
 }
 

@@ -26,6 +26,8 @@ pub(super) enum Cause {
     /// SendReturn's. It runs each FINALLY in its generator, and no CATCH.
     Returning(Variant),
     Fatal(String),
+    /// A library has used what only WebHare has. It collects the calls that led there.
+    Unavailable(&'static str, Vec<Site>),
     #[default]
     Terminated,
 }
@@ -39,7 +41,7 @@ impl From<Halt> for Located {
     #[inline(never)]
     #[track_caller]
     fn from(halt: Halt) -> Located {
-        Located(if halt.has_line() { halt } else { halt.at(Site::of(Location::caller())) })
+        Located(if halt.takes_sites() { halt.at(Site::of(Location::caller())) } else { halt })
     }
 }
 
@@ -64,8 +66,14 @@ impl At for Halt {
     #[cold]
     #[inline(never)]
     fn at(mut self, site: impl Into<Site>) -> Halt {
-        if !self.has_line() {
-            Rc::make_mut(&mut self.0).1 = site.into();
+        let site = site.into();
+        if self.takes_sites() && site.line != 0 {
+            match Rc::make_mut(&mut self.0) {
+                (Cause::Unavailable(_, calls), Site { line: 1.., .. }) => {
+                    calls.extend((calls.last() != Some(&site)).then_some(site));
+                }
+                (_, own) => *own = site,
+            }
         }
         self
     }
@@ -105,6 +113,21 @@ impl<T> Here for Result<T> {
     }
 }
 
+/// For a call that an error about something unavailable lists.
+impl<T> Here for ScriptResult<T> {
+    type Located = ScriptResult<T>;
+
+    #[inline(always)]
+    #[track_caller]
+    fn here(self) -> ScriptResult<T> {
+        self.map_err(Halt::from).here()
+    }
+}
+
+pub fn unavailable<T>(message: &'static str) -> Result<T> {
+    Err(Halt::unavailable(message))
+}
+
 #[cold]
 pub(super) fn fatal<T>(message: impl Into<String>) -> Result<T> {
     Err(Halt::fatal(message.into()))
@@ -134,8 +157,12 @@ impl Halt {
         Halt::new(Cause::Fatal(message))
     }
 
-    fn has_line(&self) -> bool {
-        self.0.1.line != 0
+    pub fn unavailable(message: &'static str) -> Halt {
+        Halt::new(Cause::Unavailable(message, Vec::new()))
+    }
+
+    fn takes_sites(&self) -> bool {
+        self.0.1.line == 0 || matches!(self.cause(), Cause::Unavailable(..))
     }
 
     pub(super) fn cause(&self) -> &Cause {
@@ -169,7 +196,7 @@ impl Halt {
     }
 
     pub(super) fn ends_script(&self) -> bool {
-        matches!(self.cause(), Cause::Fatal(_) | Cause::Terminated)
+        matches!(self.cause(), Cause::Fatal(_) | Cause::Unavailable(..) | Cause::Terminated)
     }
 
     pub(super) fn into_error(self, script: &'static str) -> Error {
@@ -177,6 +204,11 @@ impl Halt {
         let message = match self.cause() {
             Cause::Thrown(object) => exceptions::describe(object),
             Cause::Fatal(message) => message.clone(),
+            Cause::Unavailable(message, calls) => {
+                calls.iter().fold((*message).to_owned(), |text, call| {
+                    text + &format!("\n  called from {}:{}", call.file.unwrap_or(script), call.line)
+                })
+            }
             Cause::Returning(_) | Cause::Terminated => "the script called TerminateScript".into(),
         };
         Error { file: file.unwrap_or(script), line, message, is_exception: self.is_exception() }

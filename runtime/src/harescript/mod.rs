@@ -37,7 +37,7 @@ pub use values::{Array, Blob, DateTime, Money, Record, Text, Value, Variant};
 /// What emitted code imports.
 #[doc(hidden)]
 pub mod emitted {
-    pub use super::halt::{Exit, Halt, Here, Located, ScriptResult as Result};
+    pub use super::halt::{Exit, Halt, Here, Located, ScriptResult as Result, unavailable};
     pub use super::host::{Instance, supplied};
     pub use super::library::exceptions::exception;
     pub use super::objects::*;

@@ -23,7 +23,11 @@ fn every_declared_function_exists() {
     let sandbox = sandbox!();
     sandbox.write("every_function.whscr", script);
     sandbox.package_of_script("every_function.whscr", "package");
-    sandbox.cargo("package", &["clippy", "--", "-D", "warnings"]).output();
+    // The libraries spell out pi, and some of their functions take many arguments.
+    let allowed = ["-A", "clippy::approx_constant", "-A", "clippy::too_many_arguments"];
+    sandbox
+        .cargo("package", &[&["clippy", "--", "-D", "warnings"][..], &allowed].concat())
+        .output();
 }
 
 #[test]
@@ -45,11 +49,13 @@ fn a_webhare_tree_is_searched_and_only_what_is_used_must_work() {
     };
     let rust = transpile("Print(Useful());").output();
     assert!(rust.contains("fn useful") && !rust.contains("idle"));
-    transpile("Serve();").assert_fails(1, "OpenPrimary");
-    transpile("Serve();").assert_fails_at("some.whlib", 4);
-    transpile("Pair();").assert_fails(1, "needs WebHare's database");
-    transpile("OBJECT sheet := NEW Sheet;").output();
-    transpile("NEW Sheet->Empty();").assert_fails(1, "expected an array");
+    for (code, message) in [
+        ("Serve();", "OpenPrimary"),
+        ("Pair();", "needs WebHare's database"),
+        ("NEW Sheet->Empty();", "expected an array"),
+    ] {
+        assert!(transpile(code).output().contains(message));
+    }
     sandbox.rustward(&["check", "a.whscr"]).assert_fails(1, "cannot find the library");
     sandbox.rustward(&["check", "--syntax-only", "a.whscr"]).output();
 }
@@ -128,4 +134,29 @@ fn the_transpiler_knows_the_members_of_the_built_in_types() {
     let lines =
         members.map(|(name, is_method)| format!("{name}{}", if is_method { "()" } else { "" }));
     assert_eq!(Vec::from_iter(known.lines()), Vec::from_iter(lines));
+}
+
+#[test]
+fn what_a_library_lacks_is_an_error_only_if_it_runs() {
+    let sandbox = sandbox!();
+    sandbox
+        .write("lacking.whlib", include_str!("lacking.whlib"))
+        .write("a.whscr", "<?wh LOADLIB 'relative::lacking.whlib';\nPrint(Guarded(FALSE));\nTRY Start(); FINALLY Print('no');");
+    let checked = sandbox.rustward(&["check", "a.whscr"]);
+    assert_eq!(checked.stderr.matches("warning:").count(), 1);
+    assert!(checked.stderr.contains("`GetSystemHostName`, `MakeObject`"), "{}", checked.stderr);
+
+    let ran = sandbox.rustward(&["run", "a.whscr"]);
+    ran.assert_fails_at("lacking.whlib", 5);
+    assert_eq!(ran.stdout, b"plain caught");
+    let calls = "WebHare has `MakeObject`, but rustward does not\n  \
+        called from lacking.whlib:6\n  called from lacking.whlib:7\n  called from a.whscr:3\n -->";
+    assert!(ran.stderr.contains(calls) && !ran.stderr.contains("warning"), "{}", ran.stderr);
+
+    for (code, message) in
+        [("MakeObject('a', 'b');", "WebHare has `MakeObject`"), ("Native();", "is EXTERNAL")]
+    {
+        sandbox.write("a.whscr", format!("<?wh LOADLIB 'relative::lacking.whlib'; {code}"));
+        sandbox.rustward(&["check", "a.whscr"]).assert_fails(1, message);
+    }
 }

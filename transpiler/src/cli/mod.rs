@@ -267,6 +267,9 @@ impl Invocation {
             return Ok(());
         }
         let transpiled = self.transpile(file)?;
+        if let Some(warning) = &transpiled.emitted.check_warning {
+            self.messages.show(warning, &transpiled.sources);
+        }
         // Only the user's own Rust can have faults that the front end did not find.
         if transpiled.emitted.has_users_rust() {
             self.compile(transpiled, Effort::Program)?;

@@ -131,6 +131,8 @@ pub struct Emitted {
     pub aborts_on_panic: bool,
     /// A flag of rustc's that makes this language's Rust faster, and changes nothing else.
     pub tuning: Option<&'static str>,
+    /// A warning that only `check` shows, since it would be noise on every run.
+    pub check_warning: Option<Diagnostic>,
 }
 
 impl Emitted {

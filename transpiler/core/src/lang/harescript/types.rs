@@ -119,7 +119,7 @@ impl Type {
 
     /// The case of `Variant` that holds it, if a script can name it.
     pub fn case(self) -> Option<String> {
-        self.row()?;
+        self.row().filter(|_| !self.is_database())?;
         Some(format!("{:?}{}", self.base, if self.is_array { "Array" } else { "" }))
     }
 

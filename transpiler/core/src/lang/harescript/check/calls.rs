@@ -6,7 +6,7 @@ use super::{Checker, Symbol};
 use crate::lang::harescript::ast::{self, ExprKind, Name};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, FileId, Span};
 
 /// These reach private members when they are given `this`.
 const SEE_PRIVATE: [&str; 5] =
@@ -145,6 +145,12 @@ impl Checker<'_, '_> {
         if function.has_rest && arguments.len() >= function.fixed().len() {
             let rest = arguments.split_off(function.fixed().len());
             arguments.push(array_of(rest, VARIANT, span));
+        }
+        // The script's own EXTERNAL function is refused where it is declared.
+        if let Some(fault) =
+            self.unsupplied(id, span).filter(|_| function.file != Some(FileId::MAIN))
+        {
+            return self.unavailable(fault);
         }
         if function.returns.is_database() {
             return self.needs_database(span, &format!("`{}`", function.name));

@@ -29,6 +29,7 @@ impl Checker<'_, '_> {
             base,
             is_static: written.is_static,
             is_native: written.is_external && self.unit.file.is_none(),
+            is_unavailable: false,
             members: Vec::new(),
             constructor,
         });
@@ -100,15 +101,16 @@ impl Checker<'_, '_> {
 
     /// A base that is not available makes only the use of this type a fault.
     fn base_named(&mut self, base: &Name, of: &Name) -> Option<ClassId> {
-        let main = self.frame.function;
-        let faults = self.program[main].faults.len();
-        let found = self.class_named(base);
-        let missing = self.program[main].faults.split_off(faults);
-        if missing.is_empty() {
-            return found;
-        }
-        let constructor = self.add_function("NEW", self.unit.file, of.span);
-        (self.program[constructor].faults, self.program[constructor].has_rest) = (missing, true);
+        let (found, fault) = self.isolated(|checker| checker.class_named(base));
+        let Some(fault) = fault else { return found };
+        let constructor =
+            self.add_method("NEW", Some(ClassId(self.program.classes.len())), of.span);
+        let parameters = vec![self.variable("arguments", VARIANT_ARRAY)];
+        let function = &mut self.program[constructor];
+        (function.parameters, function.has_rest, function.returns) = (parameters, true, OBJECT);
+        self.within(constructor, Returns::This, |checker| {
+            vec![Stmt::Evaluate(checker.unavailable(fault))]
+        });
         self.program.classes.push(Class {
             name: base.text.clone(),
             remarks: Vec::new(),
@@ -116,6 +118,7 @@ impl Checker<'_, '_> {
             base: None,
             is_static: false,
             is_native: false,
+            is_unavailable: true,
             members: Vec::new(),
             constructor,
         });
@@ -126,11 +129,11 @@ impl Checker<'_, '_> {
     pub(super) fn is_whole(&self, class: ClassId) -> bool {
         let mut classes = self.program.lineage(class);
         classes.all(|class| {
-            let Class { constructor, is_native, base, members, .. } = &self.program[class];
+            let Class { is_unavailable, is_native, base, members, .. } = &self.program[class];
             // The runtime has the methods of a core type whose library declares none.
             let has_methods = base.is_some()
                 || members.iter().any(|member| matches!(member.kind, MemberKind::Method(_)));
-            self.program[*constructor].this.is_some() && (has_methods || !is_native)
+            !is_unavailable && (has_methods || !is_native)
         })
     }
 

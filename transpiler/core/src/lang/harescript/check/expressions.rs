@@ -14,14 +14,17 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn value_as(&mut self, written: &ast::Expr, wanted: Type) -> Expr {
-        let value = match &written.kind {
+        let (value, fault) = self.isolated(|checker| match &written.kind {
             // It stops at its first row.
             ExprKind::Select(select) if wanted == RECORD => {
-                self.select(select, RECORD, written.span)
+                checker.select(select, RECORD, written.span)
             }
-            _ => self.value(written),
-        };
-        self.convert(value, wanted)
+            _ => checker.value(written),
+        });
+        match fault {
+            Some(fault) => self.failing_value(fault, wanted),
+            None => self.convert(value, wanted),
+        }
     }
 
     pub(super) fn expression(&mut self, written: &ast::Expr) -> Expr {
@@ -153,7 +156,14 @@ impl Checker<'_, '_> {
 
     /// The two values of `?:` or `??`, in one type.
     fn alternatives(&mut self, first: &ast::Expr, second: &ast::Expr) -> [Expr; 2] {
-        let (first, second) = (self.value(first), self.value(second));
+        let [first, second] =
+            [first, second].map(|written| self.isolated(|checker| checker.value(written)));
+        let ty = [&first, &second]
+            .into_iter()
+            .find(|side| side.1.is_none())
+            .map_or(VARIANT, |side| side.0.ty);
+        let [first, second] = [first, second]
+            .map(|(value, fault)| fault.map_or(value, |fault| self.failing_value(fault, ty)));
         if first.ty != second.ty && !first.ty.is_open() && !second.ty.is_open() {
             let message = format!(
                 "the alternatives must have one type, but are {} and {}",

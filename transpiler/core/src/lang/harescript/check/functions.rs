@@ -5,6 +5,7 @@ use crate::emit::Case;
 use crate::lang::harescript::ast::{self, Name, StmtKind};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
+use crate::options::Target;
 use crate::source::{Diagnostic, FileId, Span};
 
 impl Checker<'_, '_> {
@@ -29,6 +30,7 @@ impl Checker<'_, '_> {
             is_aggregate: false,
             terminates: false,
             code: Code::Body(Vec::new()),
+            is_unsupplied: false,
             faults: Vec::new(),
         });
         FunctionId(self.program.functions.len() - 1)
@@ -106,9 +108,12 @@ impl Checker<'_, '_> {
         function.is_aggregate = written.is_aggregate;
         function.terminates = written.attribute("TERMINATES").is_some();
         if let Some(traits) = written.attribute("EXTERNAL") {
+            let has_host = self.job.options.target != Target::Program;
+            self.program[id].is_unsupplied = self.unit.file.is_some() && !has_host;
             self.program[id].code = match self.unit.file {
                 None => Code::Native(self.native(written, traits, class)),
-                Some(_) => Code::Supplied,
+                Some(_) if has_host => Code::Supplied,
+                Some(_) => Code::Body(Vec::new()),
             };
         }
         if let Some(message) = self.fault_in_signature(written, id) {
@@ -181,7 +186,7 @@ impl Checker<'_, '_> {
         let frame =
             Frame { function: id, returns, scopes: vec![Symbols::new()], ..Frame::default() };
         let outer = std::mem::replace(&mut self.frame, frame);
-        let mut body = check(self);
+        let mut body = self.statements_or_failure(check);
         if completes(&body) {
             let Function { span, name, code, faults, .. } = &self.program[id];
             match (returns, *span) {
@@ -217,6 +222,7 @@ impl Checker<'_, '_> {
         };
         self.within(id, returns, |checker| {
             checker.parameters(written, id);
+            checker.unsupplied(id, written.name.span).map(|fault| checker.unavailable(fault));
             let mut body = Vec::new();
             if returns == Returns::This && written.body.is_some() {
                 checker.construct(written.base_call.as_ref(), &mut body);

@@ -16,6 +16,7 @@ mod queries;
 mod refine;
 mod rows;
 mod statements;
+mod unavailable;
 
 use super::ast::Name;
 use super::tree::*;
@@ -93,6 +94,8 @@ struct Frame {
     pauses: usize,
     returns: Returns,
     is_before_base: bool,
+    /// In a library: the first unavailable thing in the expression or statement being checked.
+    unavailable: Option<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -116,13 +119,6 @@ impl Checker<'_, '_> {
 
     fn error(&mut self, span: Span, message: impl Into<String>) -> Expr {
         self.report(Diagnostic::error(span, message))
-    }
-
-    /// For what only a WebHare server has. It counts only if the program needs this function.
-    fn unavailable(&mut self, fault: Diagnostic) -> Expr {
-        let span = fault.span;
-        self.program[self.frame.function].faults.push(fault);
-        Expr::leaf(Kind::Default, FAULTY, span)
     }
 
     fn is_in_library(&self) -> bool {

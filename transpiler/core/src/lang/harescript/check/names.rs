@@ -1,6 +1,7 @@
 //! Finds what a name means, and declares variables.
 
 use super::libraries::core_library_with;
+use super::unavailable::is_webhares;
 use super::{Checker, Symbol};
 use crate::lang::harescript::ast::{Name, Variables};
 use crate::lang::harescript::tree::*;
@@ -40,12 +41,19 @@ impl Checker<'_, '_> {
                 core_library_with(name).map(|library| format!("it needs `LOADLIB \"{library}\";`"))
             }
         };
+        let fault = match hint.is_none() && is_webhares(&name.key) {
+            true => Diagnostic::error(
+                name.span,
+                format!("WebHare has `{}`, but rustward does not", name.text),
+            ),
+            false => fault,
+        };
         // A library may well use a part of WebHare that we lack, in code that is never needed.
         if self.is_in_library() {
             let lacking = "it may be a part of WebHare that the built-in libraries lack";
             return self.unavailable(fault.hint(hint.as_deref().unwrap_or(lacking)));
         }
-        if hint.is_some() || self.job.diagnostics.is_full() {
+        if hint.is_some() || is_webhares(&name.key) || self.job.diagnostics.is_full() {
             return self.report(Diagnostic { hint, ..fault });
         }
         let scopes = self.frame.scopes.iter().chain([&self.unit.own, &self.unit.imported]);

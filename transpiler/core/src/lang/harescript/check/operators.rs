@@ -83,7 +83,12 @@ impl Checker<'_, '_> {
         for (position, run) in rest.chunk_by(|a, b| a.0 == b.0 && is_flat(a.0)).enumerate() {
             let (operator, span) = (run[0].0, run[0].1);
             let mut operands = vec![self.shortened(position, value, &mut steps)];
-            operands.extend(run.iter().map(|next| self.value(&next.2)));
+            operands.extend(run.iter().map(|next| match operator {
+                Operator::And | Operator::Or if self.is_in_library() => {
+                    self.value_as(&next.2, BOOLEAN)
+                }
+                _ => self.value(&next.2),
+            }));
             value = match operator {
                 Operator::Merge => self.join(operands, span),
                 Operator::And | Operator::Or => {

@@ -129,7 +129,7 @@ impl Checker<'_, '_> {
                 );
                 // A TABLE declares its columns, so a join of tables need not name them.
                 let may_have_tables = !self.program[self.frame.function].faults.is_empty();
-                Err(if may_have_tables { Expr::default(FAULTY, span) } else { self.report(fault) })
+                Err(if may_have_tables { self.unavailable(fault) } else { self.report(fault) })
             }
             None => Err(self.error(span, "a COLUMN can stand only inside a query")),
         }

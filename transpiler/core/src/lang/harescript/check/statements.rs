@@ -17,6 +17,14 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn statement(&mut self, stmt: &ast::Stmt, out: &mut Block) {
+        out.extend(self.statements_or_failure(|checker| {
+            let mut block = Vec::new();
+            checker.available_statement(stmt, &mut block);
+            block
+        }));
+    }
+
+    fn available_statement(&mut self, stmt: &ast::Stmt, out: &mut Block) {
         let span = stmt.span;
         match &stmt.kind {
             StmtKind::Remark(remark) => out.push(Stmt::Remark(remark.clone())),
@@ -231,16 +239,18 @@ impl Checker<'_, '_> {
             let caught = self.variable("caught", Type::internal("Located"));
             let outer = self.frame.caught.replace(caught);
             let handlers = catches.iter().map(|handler| {
-                let (halt, only) = (
-                    self.read(caught, handler.body.span),
-                    handler.only.as_ref().and_then(|only| self.class_named(only)),
-                );
+                let halt = self.read(caught, handler.body.span);
+                let (only, unavailable) = self.isolated(|checker| {
+                    handler.only.as_ref().and_then(|only| checker.class_named(only))
+                });
                 let test = match only {
                     Some(class) => halt.then(
                         Routine::IsA,
                         BOOLEAN,
                         [Expr::leaf(Kind::Class(class), NOTHING, handler.body.span)],
                     ),
+                    // No object has a type that we lack.
+                    None if unavailable.is_some() => Expr::boolean(false, handler.body.span),
                     None => halt.then(Routine::IsException, BOOLEAN, []),
                 };
                 (test, self.handler(handler, caught))

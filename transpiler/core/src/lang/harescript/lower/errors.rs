@@ -77,9 +77,14 @@ impl Lowerer<'_> {
     /// The value of a call of one of the script's functions.
     pub fn attempt_call(&mut self, call: Rust, id: FunctionId, span: Span) -> Value {
         let effects = self.cx.effects(id);
-        let is_tracked = can_fail(effects) && !self.cx.program[id].has_lines();
-        let value =
-            self.propagate(if is_tracked { self.tracked(call, span) } else { call }, effects);
+        let call = match self.cx.program[id].has_lines() {
+            _ if !can_fail(effects) => call,
+            false => self.tracked(call, span),
+            // The calls that we add around the main code have an empty span.
+            true if self.cx.traced.contains(&id) && span.end > 0 => self.located(call, span),
+            true => call,
+        };
+        let value = self.propagate(call, effects);
         if self.sites == Sites::Runtime { value.code.into() } else { value }
     }
 

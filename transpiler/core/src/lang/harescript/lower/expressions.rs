@@ -203,6 +203,10 @@ impl Lowerer<'_> {
                 self.piece.names.insert(key.clone());
                 quote!(#key)
             }
+            &Kind::Unavailable(number) => {
+                self.piece.needs.insert(Need::Unavailable(number));
+                self.cx.program.unavailable[number].message.to_token_stream()
+            }
             Kind::Given(name) => tokens(name),
             Kind::Argument(position) => tokens(&format!("arguments[{position}]")),
             &Kind::Class(id) => {
@@ -284,6 +288,7 @@ impl Lowerer<'_> {
         let feature = super::features::needed_by(routine.name(), &whole.operands);
         self.piece.needs.extend(feature.map(Need::Feature));
         let (signature, mut operands) = (routine.signature(), whole.operands.iter().peekable());
+        self.piece.has_dynamic_calls |= whole.has_calls() && signature.effects.has(Effects::THROWS);
         let arguments = signature.passing.iter().filter_map(|passing| {
             let is_copy = operands
                 .peek()

@@ -44,7 +44,7 @@ fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
                 items.statics.extend(descriptors::class(cx, id, lowered, comments))
             }
             Need::Feature(feature) => items.features.push(feature),
-            Need::Class(_) | Need::Method(_) => {}
+            Need::Class(_) | Need::Method(_) | Need::Unavailable(_) => {}
             Need::Slot(class, member) => {
                 items.constants.extend(descriptors::slot(cx, class, member))
             }
@@ -114,6 +114,7 @@ pub fn assemble(
         rust,
         runtime_features: [vec!["harescript"], features].concat(),
         aborts_on_panic,
+        check_warning: lowered.summary_of_unavailable(cx.program),
         ..Emitted::default()
     })
 }

@@ -12,7 +12,7 @@ use quote::quote;
 use std::collections::{HashMap, HashSet};
 
 /// The runtime's functions, and our own variables.
-const RESERVED: [&str; 18] = [
+const RESERVED: [&str; 19] = [
     "argument_or",
     "arguments",
     "async_generator",
@@ -30,6 +30,7 @@ const RESERVED: [&str; 18] = [
     "script",
     "start_async",
     "supplied",
+    "unavailable",
     "wh",
 ];
 

@@ -18,6 +18,7 @@ mod outlining;
 mod statements;
 mod steps;
 mod tables;
+mod unavailable;
 
 use super::tree::*;
 use super::types::Type;
@@ -43,6 +44,8 @@ pub struct Context<'a> {
     /// Whether each function can fail or throw. It is empty in the first pass.
     effects: Vec<Effects>,
     recursive: HashSet<FunctionId>,
+    /// The functions whose calls an error about something unavailable must list.
+    traced: HashSet<FunctionId>,
     /// The object types that the program uses, which are not known in the first pass either.
     used: HashSet<ClassId>,
 }
@@ -56,6 +59,7 @@ pub fn program(program: &Program, job: &Job) -> Result<Emitted, Vec<Diagnostic>>
     cx.used = first.classes().collect();
     first.add_dispatches(&cx);
     (cx.effects, cx.recursive) = first.effects(program);
+    cx.traced = first.leading_to_unavailable(program);
     let mut comments = Comments::default();
     let lowered = needs::lower_all(&cx, &mut comments);
     file::assemble(&cx, lowered, comments).map_err(|fault| vec![fault])
@@ -113,6 +117,7 @@ impl<'a> Context<'a> {
             items,
             effects: Vec::new(),
             recursive: HashSet::new(),
+            traced: HashSet::new(),
             used: HashSet::new(),
         }
     }

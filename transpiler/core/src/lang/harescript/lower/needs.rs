@@ -23,6 +23,8 @@ pub enum Need {
     Slot(ClassId, usize),
     /// A cargo feature of the runtime.
     Feature(&'static str),
+    /// One of the program's `unavailable` things.
+    Unavailable(usize),
 }
 
 /// A piece of Rust, and what it refers to.
@@ -34,8 +36,18 @@ pub struct Piece {
     pub names: HashSet<String>,
     /// Whether it reaches a member by a name that it works out.
     pub computes_names: bool,
+    /// Whether the runtime may call any of the script's functions for it.
+    pub has_dynamic_calls: bool,
     /// Leaving aside the functions that it calls directly.
     pub effects: Effects,
+}
+
+impl Piece {
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.needs
+            .iter()
+            .filter_map(|need| if let Need::Function(id) = need { Some(*id) } else { None })
+    }
 }
 
 #[derive(Default)]
@@ -72,24 +84,14 @@ impl Lowered {
     fn lower(&mut self, cx: &Context, need: Need, comments: &mut Comments) -> Piece {
         match need {
             Need::Function(id) => match &cx.program[id] {
-                Function { code: Code::Supplied, name, span, .. } if !cx.has_host() => {
-                    let fault = Diagnostic::error(
-                        *span,
-                        format!("`{name}` is EXTERNAL, and nothing here supplies it"),
-                    );
-                    let hint = "WebHare's server functions are not supported; a Rust host can \
-                                supply its own";
-                    self.faults.push(fault.hint(hint));
-                    Piece::default()
-                }
-                Function { faults, .. } if !faults.is_empty() => {
+                function @ Function { faults, .. } if function.is_refused() => {
                     self.faults.extend(faults.iter().cloned());
                     Piece::default()
                 }
                 _ => function::function(cx, id, comments),
             },
             Need::Pointer(id) | Need::Method(id) => descriptors::function(cx, id, comments),
-            Need::Class(_) | Need::Item(_) | Need::Slot(..) | Need::Feature(_) => Piece::default(),
+            _ => Piece::default(),
         }
     }
 
@@ -148,10 +150,7 @@ impl Lowered {
         // A generator's body runs only later, and an ASYNC function's exceptions go to its promise.
         let callees = |id: FunctionId| {
             let runs_now = matches!(program[id].style, Style::Plain | Style::Async);
-            let needs = piece(id).filter(|_| runs_now).into_iter().flat_map(|piece| &piece.needs);
-            needs
-                .filter_map(|need| if let Need::Function(id) = need { Some(*id) } else { None })
-                .collect()
+            piece(id).filter(|_| runs_now).into_iter().flat_map(Piece::callees).collect()
         };
         let calls = CallGraph::new(functions().map(callees));
         let recursive = HashSet::from_iter(functions().filter(|&id| calls.is_recursive(id)));

@@ -25,6 +25,7 @@ impl Sequencer for Lowerer<'_> {
             | Kind::Variable(_)
             | Kind::Moved(_)
             | Kind::Name(_)
+            | Kind::Unavailable(_)
             | Kind::Class(_)
             | Kind::Slot(..)
             | Kind::Descriptor(_) => {}

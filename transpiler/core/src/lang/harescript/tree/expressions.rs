@@ -20,6 +20,8 @@ pub enum Kind {
     Given(&'static str),
     /// One of the VARIANTs that a function is called with through a pointer or by name.
     Argument(usize),
+    /// The message of one of the program's `unavailable` things.
+    Unavailable(usize),
     Class(ClassId),
     /// Where objects keep a variable, which has this position among its type's members.
     Slot(ClassId, usize),

@@ -62,6 +62,8 @@ pub struct Program {
     pub main: FunctionId,
     /// The functions that the script makes PUBLIC or exports.
     pub public: Vec<FunctionId>,
+    /// What the libraries use and we lack.
+    pub unavailable: Vec<Diagnostic>,
 }
 
 impl Program {
@@ -137,11 +139,18 @@ pub struct Function {
     pub is_aggregate: bool,
     pub terminates: bool,
     pub code: Code,
-    /// Why a program cannot call it.
+    /// It is EXTERNAL, and the program has no host.
+    pub is_unsupplied: bool,
+    /// The unavailable things that it uses.
     pub faults: Vec<Diagnostic>,
 }
 
 impl Function {
+    /// A library's function fails only when it comes to what is unavailable.
+    pub fn is_refused(&self) -> bool {
+        !self.faults.is_empty() && self.file.is_none_or(|file| file == FileId::MAIN)
+    }
+
     /// Whether it gives its errors their lines. If not, its caller does.
     pub fn has_lines(&self) -> bool {
         self.file.is_some() && matches!(self.code, Code::Body(_))
@@ -161,6 +170,8 @@ pub struct Class {
     pub is_static: bool,
     /// Whether the runtime has it.
     pub is_native: bool,
+    /// It stands in for a base type that is not declared.
+    pub is_unavailable: bool,
     pub members: Vec<Member>,
     /// It takes the object, and returns it.
     pub constructor: FunctionId,

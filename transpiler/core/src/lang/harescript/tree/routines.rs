@@ -241,6 +241,8 @@ routines! {
     Thrown = "Halt::thrown"(Value);
     Foreign = "Halt::foreign"();
     NotTerminated = "Halt::not_terminated"();
+    Unavailable = "unavailable"(Value) FAILS -> Generic;
+    UnavailableHalt = "Halt::unavailable"(Value);
     IsException = "is_exception"(SelfRef);
     IsA = "is_a"(SelfRef, Value);
     ThrownObject = "object"(SelfRef);

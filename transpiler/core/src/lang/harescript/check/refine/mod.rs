@@ -34,7 +34,7 @@ impl Checker<'_, '_> {
             Refiner { checker: self, known, class: None, dispatchers: HashMap::new() };
         for id in (0..refiner.checker.program.functions.len()).map(FunctionId) {
             let function = &mut refiner.checker.program[id];
-            if let (Code::Body(body), true) = (&mut function.code, function.faults.is_empty()) {
+            if let (false, Code::Body(body)) = (function.is_refused(), &mut function.code) {
                 let mut body = take(body);
                 refiner.class = function.this.map(|this| this.1);
                 refiner.block(&mut body);

@@ -21,8 +21,8 @@ pub mod harescript;
 #[cfg(feature = "cleet")]
 pub mod cleet;
 
-#[cfg(any(feature = "squirrel", feature = "cleet"))]
-mod blocks;
+#[cfg(any(feature = "ldpl", feature = "squirrel", feature = "harescript", feature = "cleet"))]
+mod memory;
 #[cfg(any(feature = "squirrel", feature = "harescript", feature = "cleet"))]
 #[doc(hidden)]
 pub mod output;
@@ -43,10 +43,6 @@ pub mod source;
 pub fn outlined<T>(part: impl FnOnce() -> T) -> T {
     part()
 }
-
-/// Built with this variable set, the runtime reuses no freed memory, so that valgrind sees its faults.
-#[cfg(any(feature = "squirrel", feature = "harescript", feature = "cleet"))]
-const REUSES_MEMORY: bool = option_env!("RUSTWARD_NO_POOLS").is_none();
 
 /// What a shell reports for a program that a closed pipe has ended.
 const CLOSED_PIPE_STATUS: u8 = 141;

@@ -11,6 +11,7 @@
 #![allow(unsafe_code)]
 
 use super::{Ref, Result, Text, pool};
+use crate::memory::Count;
 use std::any::TypeId;
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
@@ -184,8 +185,7 @@ impl Object {
     pub(super) fn retain(&self) {
         // SAFETY: the caller has a reference. Saying so lets the optimiser cancel this against a drop.
         unsafe { std::hint::assert_unchecked(self.references.get() != 0) };
-        let more = self.references.get().checked_add(1);
-        self.references.set(more.unwrap_or_else(|| std::process::abort()));
+        self.references.increment();
     }
 }
 

@@ -1,7 +1,7 @@
 //! Memory for objects, from the thread's `blocks`.
 #![allow(unsafe_code)]
 
-use crate::blocks::{self, STEP};
+use crate::memory::blocks::{self, STEP};
 use std::ptr::NonNull;
 
 const fn bytes_of<T>() -> usize {

@@ -3,7 +3,7 @@
 
 use super::object::{Description, WRONG_CLASS, header, plain_size, starts_with};
 use super::{Class, Object, pool};
-use std::cell::{Cell, RefCell};
+use crate::memory::DropQueue;
 use std::fmt;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
@@ -97,15 +97,8 @@ impl<T: Class> Drop for Ref<T> {
     }
 }
 
-/// Beyond this many objects within one another, freeing waits for the stack to unwind.
-const MAX_FREEING_DEPTH: u32 = 100;
-
 thread_local! {
-    static FREEING_DEPTH: Cell<u32> = const { Cell::new(0) };
-    static ANY_POSTPONED: Cell<bool> = const { Cell::new(false) };
-    /// It has no destructor, so that it outlasts a host's own thread-locals.
-    static POSTPONED: RefCell<std::mem::ManuallyDrop<Vec<NonNull<Object>>>> =
-        const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
+    static FREEING: DropQueue<NonNull<Object>> = const { DropQueue::new() };
 }
 
 /// Frees an object without recursing far, however long the chain that it holds. It is `cold` and
@@ -123,21 +116,11 @@ unsafe extern "C" fn release(object: NonNull<Object>) {
             (class.free)(object);
         }
     };
-    let depth = FREEING_DEPTH.get();
-    if depth == MAX_FREEING_DEPTH {
-        POSTPONED.with_borrow_mut(|postponed| postponed.push(object));
-        ANY_POSTPONED.set(true);
-        return;
-    }
-    FREEING_DEPTH.set(depth + 1);
+    let Some(depth) = FREEING.with(DropQueue::enter) else {
+        return FREEING.with(|queue| queue.postpone(object));
+    };
     free(object);
-    while depth == 0 && ANY_POSTPONED.replace(false) {
-        POSTPONED
-            .with_borrow_mut(|postponed| std::mem::take(&mut **postponed))
-            .into_iter()
-            .for_each(free);
-    }
-    FREEING_DEPTH.set(depth);
+    FREEING.with(|queue| queue.leave(depth, free));
 }
 
 /// An object or `nil`, in any of the forms that emitted code has at hand.

@@ -55,4 +55,4 @@ pub use number::Number;
 pub use text::Text;
 
 #[doc(hidden)]
-pub use {io::Io, threads::Shared};
+pub use {io::Io, list::Deque, threads::Shared};

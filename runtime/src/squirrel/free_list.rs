@@ -1,7 +1,7 @@
 //! Vectors whose small buffers come from the thread's `blocks`, and go back there.
 #![allow(unsafe_code)]
 
-use crate::blocks::{self, LARGEST_KEPT, STEP};
+use crate::memory::blocks::{self, LARGEST_KEPT, STEP};
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 

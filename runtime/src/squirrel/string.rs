@@ -7,7 +7,7 @@
 #![allow(unsafe_code)]
 
 use super::value::{Raw, Tag, Value, View};
-use crate::blocks;
+use crate::memory::blocks;
 use crate::short_bytes;
 use foldhash::quality::FixedState;
 use std::cell::Cell;

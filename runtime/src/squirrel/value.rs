@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 use super::heap;
+use crate::memory::Count;
 use std::cell::{Cell, UnsafeCell};
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
@@ -221,18 +222,9 @@ impl Value {
             if self.0.tag as u32 >= Tag::Weak as u32 {
                 return None;
             }
-            increment(count);
+            count.increment();
         }
         Some(Value(self.0))
-    }
-}
-
-/// Safe code can forget clones until the count wraps, so this aborts then, as `Rc` does.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn increment(count: &Cell<usize>) {
-    count.set(count.get().wrapping_add(1));
-    if count.get() == 0 {
-        std::process::abort();
     }
 }
 
@@ -246,7 +238,7 @@ impl Clone for Value {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Value {
         if let Some(count) = self.counter() {
-            increment(count);
+            count.increment();
         }
         Value(self.0)
     }

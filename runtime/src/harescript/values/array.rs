@@ -1,8 +1,8 @@
 //! Arrays whose type is known.
 
-use super::buffer::Buffer;
 use super::{Record, Text, Type, Value, Variant, release};
 use crate::harescript::halt::{Halt, Result};
+use crate::memory::Buffer;
 use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, Range};

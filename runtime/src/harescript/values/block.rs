@@ -3,7 +3,8 @@
 #![allow(unsafe_code)]
 
 use super::shape::Shape;
-use super::{Variant, pool, release};
+use super::{Variant, release};
+use crate::memory::{Count, slabs};
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
@@ -13,7 +14,7 @@ use std::slice;
 /// The most values that a block has.
 pub const MAX_VALUES: usize = 48;
 
-/// `length` values follow it, in a block of the pool's.
+/// `length` values follow it, in a block from `slabs`.
 struct Header {
     references: Cell<u32>,
     length: u16,
@@ -22,9 +23,9 @@ struct Header {
 }
 
 const _: () = assert!(
-    size_of::<Header>() <= pool::UNIT
-        && size_of::<Variant>() <= pool::UNIT
-        && MAX_VALUES < pool::MAX_UNITS
+    size_of::<Header>() <= slabs::UNIT
+        && size_of::<Variant>() <= slabs::UNIT
+        && MAX_VALUES < slabs::MAX_UNITS
 );
 
 /// Like an `Rc<(Rc<Shape>, [Variant])>`, but one word wide.
@@ -34,7 +35,7 @@ pub struct Block(NonNull<Header>);
 #[inline]
 fn allocate(shape: Rc<Shape>, length: usize) -> NonNull<Header> {
     assert!(length <= MAX_VALUES);
-    let (start, place) = pool::allocate(length + 1);
+    let (start, place) = slabs::allocate(length + 1);
     let header = Header { references: Cell::new(1), length: length as u16, place, shape };
     // SAFETY: the block has a unit for the header.
     unsafe { start.cast().write(header) };
@@ -48,7 +49,7 @@ fn allocate_literal(names: &'static [&'static str]) -> NonNull<Header> {
 
 #[inline(always)]
 fn first_value(header: NonNull<Header>) -> *mut Variant {
-    header.as_ptr().wrapping_byte_add(pool::UNIT).cast()
+    header.as_ptr().wrapping_byte_add(slabs::UNIT).cast()
 }
 
 impl Block {
@@ -126,8 +127,7 @@ impl Block {
 impl Clone for Block {
     #[inline(always)]
     fn clone(&self) -> Block {
-        let references = &self.header().references;
-        references.set(references.get().checked_add(1).unwrap_or_else(|| std::process::abort()));
+        self.header().references.increment();
         Block(self.0)
     }
 }
@@ -157,6 +157,6 @@ unsafe fn free(header: NonNull<Header>) {
                 _ => release(value.read()),
             }
         }
-        pool::free(header.cast(), place);
+        slabs::free(header.cast(), place);
     }
 }

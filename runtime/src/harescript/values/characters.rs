@@ -1,7 +1,7 @@
 //! Positions that count UTF-8 characters. The long texts that were last asked for one have an index,
 //! so that a loop over a text's characters takes linear time.
 
-use super::buffer::Buffer;
+use crate::memory::Buffer;
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::{Rc, Weak};

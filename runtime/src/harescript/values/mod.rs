@@ -3,7 +3,6 @@
 mod arithmetic;
 mod array;
 mod block;
-mod buffer;
 mod casts;
 mod cells;
 mod characters;
@@ -11,9 +10,7 @@ mod comparisons;
 mod elements;
 mod inline_cache;
 mod number;
-mod pool;
 mod record;
-mod release;
 mod scalars;
 #[cfg(feature = "serde")]
 mod serde;
@@ -23,6 +20,7 @@ mod variant;
 
 #[cfg(feature = "serde")]
 pub use self::serde::ConversionError;
+pub(super) use crate::memory::release;
 pub use arithmetic::{Divide, Money, Whole};
 pub use array::Array;
 pub(super) use array::PREFETCH_DISTANCE;
@@ -32,7 +30,6 @@ pub use number::Number;
 pub(super) use number::{Numeric, Operand};
 pub(super) use record::Column;
 pub use record::Record;
-pub(super) use release::release;
 pub use scalars::{Blob, DateTime};
 pub use text::{Piece, Text, join, like};
 pub use variant::Variant;

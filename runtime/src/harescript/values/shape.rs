@@ -1,8 +1,9 @@
 //! The names of a record's cells, which records share.
 
+use super::Text;
 use super::block::MAX_VALUES;
 use super::inline_cache::{CacheKey, InlineCache};
-use super::{Text, pool};
+use crate::memory::slabs;
 use foldhash::HashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -33,7 +34,7 @@ struct ShapeTable {
 
 impl Drop for ShapeTable {
     fn drop(&mut self) {
-        pool::trim();
+        slabs::trim();
     }
 }
 

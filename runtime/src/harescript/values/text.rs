@@ -1,7 +1,7 @@
 //! STRING.
 
-use super::buffer::Buffer;
 use super::characters::{self, Index};
+use crate::memory::Buffer;
 use crate::short_bytes;
 use std::cmp::Ordering;
 use std::fmt;

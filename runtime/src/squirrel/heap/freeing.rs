@@ -2,12 +2,9 @@
 //! meanwhile, so the object is hidden from the collector and from its weak reference first.
 
 use super::weak::detach_weak;
-use super::{Boxed, Header, Shared, by_type};
+use super::{Boxed, Header, by_type};
 use crate::squirrel::string;
 use crate::squirrel::value::{Raw, Tag, Value};
-
-/// Objects that are freed deeper than this wait their turn, so a long chain needs no long stack.
-const MAX_FREEING_DEPTH: u32 = 64;
 
 /// # Safety
 /// `raw` names an object whose count has just reached zero.
@@ -23,34 +20,10 @@ pub(in crate::squirrel) unsafe fn release(raw: Raw) {
         if !header.weak.get().is_null() || raw.tag == Tag::Weak {
             detach_weak(raw);
         }
-        let depth = heap.depth.get();
-        if depth >= MAX_FREEING_DEPTH {
-            return postpone(heap, raw);
-        }
-        heap.depth.set(depth + 1);
+        let Some(depth) = heap.freeing.enter() else { return heap.freeing.postpone(raw) };
         destroy(raw);
-        if heap.has_waiting.get() && depth == 0 {
-            destroy_waiting(heap);
-        }
-        heap.depth.set(depth);
+        heap.freeing.leave(depth, |postponed| destroy(postponed));
     }
-}
-
-#[cold]
-fn postpone(heap: &Shared, raw: Raw) {
-    heap.waiting.borrow_mut().push(raw);
-    heap.has_waiting.set(true);
-}
-
-/// # Safety
-/// What waits is as `destroy` needs it.
-#[cold]
-unsafe fn destroy_waiting(heap: &Shared) {
-    let next = || heap.waiting.borrow_mut().pop();
-    while let Some(raw) = next() {
-        unsafe { destroy(raw) };
-    }
-    heap.has_waiting.set(false);
 }
 
 /// Drops what a dead object holds, and frees its cell.
@@ -69,7 +42,7 @@ unsafe fn destroy(raw: Raw) {
             let first = &raw mut (*raw.pointer::<Boxed<Value>>()).object;
             (0..=header.fields.get() as usize).for_each(|index| drop(first.add(index).read()));
         });
-        if crate::REUSES_MEMORY {
+        if crate::memory::REUSES_MEMORY {
             header.count.set((*header.pool).free.replace(raw.pointer()).expose_provenance());
         }
     }

@@ -14,8 +14,9 @@ pub(super) use weak::target_of;
 use super::class::Class;
 use super::collect;
 use super::value::{NULL, Raw, Slot, Tag, Value};
+use crate::memory::DropQueue;
 use pool::Pool;
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ptr::{self, NonNull};
 use weak::Weak;
 
@@ -56,9 +57,7 @@ struct Boxed<T> {
 
 struct Shared {
     pools: [Pool; POOLS],
-    depth: Cell<u32>,
-    waiting: RefCell<Vec<Raw>>,
-    has_waiting: Cell<bool>,
+    freeing: DropQueue<Raw>,
 }
 
 pub(super) struct Heap(NonNull<Shared>);
@@ -144,8 +143,7 @@ impl Heap {
                 Some(doublings) => (GRAIN * EXACT_SIZES).saturating_mul(1 << doublings),
             })
         };
-        let (depth, waiting, has_waiting) = Default::default();
-        let shared = Shared { pools: std::array::from_fn(pool), depth, waiting, has_waiting };
+        let shared = Shared { pools: std::array::from_fn(pool), freeing: DropQueue::new() };
         let heap = Heap(NonNull::from(Box::leak(Box::new(shared))));
         heap.shared().pools.iter().for_each(|pool| pool.heap.set(heap.0.as_ptr()));
         heap
@@ -247,10 +245,10 @@ impl Drop for Heap {
     fn drop(&mut self) {
         collect::collect(self);
         // If a value outlives the heap, or is being freed just now, all the memory is leaked.
-        if self.shared().depth.get() == 0 && self.objects().is_empty() {
+        if self.shared().freeing.is_idle() && self.objects().is_empty() {
             // SAFETY: nothing points into the chunks, or to the pools, any more.
             drop(unsafe { Box::from_raw(self.0.as_ptr()) });
         }
-        crate::blocks::free_all();
+        crate::memory::blocks::free_all();
     }
 }

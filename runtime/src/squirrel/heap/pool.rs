@@ -63,11 +63,7 @@ impl Pool {
         if idle.is_empty() {
             let bytes = self.batch_bytes(chunks.len());
             let layout = Layout::from_size_align(bytes, GRAIN).expect("a small size");
-            // SAFETY: the size is not zero.
-            let chunk = unsafe { alloc::alloc(layout) };
-            if chunk.is_null() {
-                alloc::handle_alloc_error(layout);
-            }
+            let chunk = crate::memory::allocate(layout).as_ptr();
             chunks.push((chunk, layout));
             idle.push(chunk.expose_provenance()..chunk.addr() + bytes);
         }

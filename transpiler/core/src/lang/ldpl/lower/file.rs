@@ -98,7 +98,7 @@ impl File<'_> {
 
     fn imports(&mut self, items: &TokenStream) -> TokenStream {
         let named = emit::free_names(items);
-        let types = ["Halt", "Io", "List", "Map", "Number", "Shared", "Text"];
+        let types = ["Deque", "Halt", "Io", "List", "Map", "Number", "Shared", "Text"];
         let types = types
             .into_iter()
             .filter(|name| named.contains(*name))

@@ -29,6 +29,8 @@ struct Context<'a> {
     fields: HashMap<VarId, Ident>,
     functions: HashMap<SubId, Ident>,
     modules: Vec<Ident>,
+    /// Whether every LIST is a `Deque`.
+    has_deques: bool,
     /// The functions that return a `Result`, of those lowered so far.
     fallible: HashSet<SubId>,
 }
@@ -81,7 +83,14 @@ impl<'a> Context<'a> {
         let mut fallible = facts.summaries.recursive.clone();
         fallible
             .extend(program.sub_ids().filter(|id| program.subs[id.0].kind == SubKind::External));
-        Context { program, facts, job, fields, functions, modules, fallible }
+        let mut removes = false;
+        for sub in &facts.subs {
+            walk(&program.subs[sub.0].body, &mut |stmt| {
+                removes |= matches!(stmt.kind, Kind::Change { method: "remove_at", .. })
+            });
+        }
+        let has_deques = removes && !program.has_host() && program.extensions.is_empty();
+        Context { program, facts, job, fields, functions, modules, has_deques, fallible }
     }
 
     fn is_copy(&self, ty: &Type) -> bool {
@@ -136,6 +145,7 @@ impl<'a> Context<'a> {
             (Scalar::Number, Edition::Five) => quote!(Number),
         };
         ty.containers.iter().fold(scalar, |inner, container| match container {
+            Container::List if self.has_deques => quote!(Deque<#inner>),
             Container::List => quote!(List<#inner>),
             Container::Map => quote!(Map<#inner>),
         })
@@ -143,6 +153,7 @@ impl<'a> Context<'a> {
 
     fn empty(&self, ty: &Type) -> Code {
         Code::primary(match (ty.outermost(), ty.scalar, self.program.edition) {
+            (Some(Container::List), ..) if self.has_deques => quote!(Deque::new()),
             (Some(Container::List), ..) => quote!(List::new()),
             (Some(Container::Map), ..) => quote!(Map::new()),
             (None, Scalar::Text, _) => quote!(Text::new()),

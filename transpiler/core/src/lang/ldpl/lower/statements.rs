@@ -130,6 +130,11 @@ impl Function<'_> {
     }
 
     fn assign(&mut self, target: &Place, value: &Expr) -> flow::Stmt {
+        // The runtime's functions give a `List`.
+        let is_list = target.ty.outermost() == Some(Container::List);
+        if self.cx.has_deques && is_list && !matches!(value, Expr::Place(_) | Expr::Empty(_)) {
+            return self.store(target, &[value], |this| this.owned(value).then(quote!(.into())));
+        }
         self.update(target, value)
             .or_else(|| self.append(target, value))
             .unwrap_or_else(|| self.store(target, &[value], |this| this.owned(value)))

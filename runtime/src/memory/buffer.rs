@@ -1,8 +1,7 @@
 //! A `Vec` that also grows and shrinks at its front in amortised constant time.
 //!
 //! Unlike a `VecDeque` it is always one slice. That slice is kept as a pointer and a length, since
-//! working it out on each access would slow the loops of `integer_loops` and `text_words`.
-#![allow(unsafe_code)]
+//! working it out on each access would slow the loops of HareScript's `integer_loops` and `text_words`.
 
 use std::mem::take;
 use std::ops::{Deref, DerefMut, Range};
@@ -20,6 +19,10 @@ pub struct Buffer<T> {
     length: usize,
 }
 
+// SAFETY: `first` points only into the buffer's own storage, so it is as thread-safe as a `Vec`.
+unsafe impl<T: Send> Send for Buffer<T> {}
+unsafe impl<T: Sync> Sync for Buffer<T> {}
+
 impl<T> Buffer<T> {
     /// `change` is given the storage and the length of its gap, and returns the new length of that.
     #[inline]
@@ -31,6 +34,14 @@ impl<T> Buffer<T> {
         // SAFETY: a `Vec`'s pointer is not null, and the gap ends within it.
         self.first = unsafe { NonNull::new_unchecked(self.storage.as_mut_ptr().add(gap)) };
         self.length = self.storage.len() - gap;
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, length: usize) {
+        self.edit(|storage, gap| {
+            storage.truncate(gap.saturating_add(length));
+            gap
+        });
     }
 
     /// The elements, perhaps after some default values.

@@ -4,7 +4,6 @@
 //!
 //! Each block is the global allocator's own, with the `layout` of its size. So a `Vec` may resize or
 //! free one, and any thread's lists may take it.
-#![allow(unsafe_code)]
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;
@@ -13,7 +12,7 @@ use std::ptr::NonNull;
 /// Each block is aligned to this, and its size is a multiple of it.
 pub const STEP: usize = 8;
 pub const LARGEST_KEPT: usize = 256;
-const MOST_BYTES_OF_A_SIZE: usize = if crate::REUSES_MEMORY { 256 << 10 } else { 0 };
+const MOST_BYTES_OF_A_SIZE: usize = if super::REUSES_MEMORY { 256 << 10 } else { 0 };
 
 type Link = Option<NonNull<u8>>;
 
@@ -62,8 +61,7 @@ fn take(bytes: usize) -> Link {
 /// The size is a multiple of `STEP`, and not zero.
 #[inline]
 pub unsafe fn allocate(bytes: usize) -> NonNull<u8> {
-    // SAFETY: the caller's promise.
-    take(bytes).unwrap_or_else(|| unsafe { allocate_anew(bytes) })
+    take(bytes).unwrap_or_else(|| allocate_anew(bytes))
 }
 
 /// # Safety
@@ -92,15 +90,11 @@ pub fn free_all() {
     }
 }
 
-/// # Safety
-/// As for `allocate`.
 #[cold]
 #[inline(never)]
-unsafe fn allocate_anew(bytes: usize) -> NonNull<u8> {
+fn allocate_anew(bytes: usize) -> NonNull<u8> {
     let _ = SWEEPER.try_with(|_| ());
-    // SAFETY: the size is not zero.
-    let start = unsafe { alloc::alloc(layout(bytes)) };
-    NonNull::new(start).unwrap_or_else(|| alloc::handle_alloc_error(layout(bytes)))
+    super::allocate(layout(bytes))
 }
 
 /// # Safety

@@ -1,9 +1,10 @@
 //! What emitted code of edition 4 calls. A NUMBER is an `f64`.
 
+pub use super::edition3::*;
 pub use super::halt::{Result, convert, external};
 pub use super::instance::{Instance, Stack};
 pub use super::integers::*;
-pub use super::start::{enter, main};
+pub use super::start::{enter, main, suggest_edition_3};
 pub use super::statements::*;
 pub use super::system::*;
 pub use crate::lines::At;

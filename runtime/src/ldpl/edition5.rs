@@ -182,3 +182,26 @@ pub fn exit_code_of(io: &mut Io, command: impl Piece) -> Result<Number> {
     }
     Ok(Number::integer(status.code().unwrap_or(-1).into()))
 }
+
+/// REPLACE, with its operands in the order of LDPL 5.1.
+pub fn replace_with(old: impl Piece, new: impl Piece, text: impl Piece) -> Text {
+    replace(old, text, new)
+}
+
+/// LDPL 5.1 leaves out empty pieces.
+pub fn split_nonempty(text: impl Piece, separator: impl Piece) -> List<Text> {
+    let mut pieces = split(text, separator);
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
+}
+
+/// LDPL 5.1 runs a command as edition 4 does.
+#[track_caller]
+pub fn execute_shown(io: &mut Io, command: impl Piece) -> Result {
+    super::edition4::execute(io, command)
+}
+
+#[track_caller]
+pub fn exit_code_shown(io: &mut Io, command: impl Piece) -> Result<Number> {
+    super::edition4::exit_code_of(io, command).map(|code| Number::integer(code as i64))
+}

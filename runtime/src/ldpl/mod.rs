@@ -17,6 +17,7 @@
 
 mod bignum;
 mod counter;
+mod edition3;
 mod ending;
 mod halt;
 mod host;

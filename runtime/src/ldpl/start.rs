@@ -5,11 +5,19 @@ use crate::stack::{self, Frame, MAIN_STACKS, MEGABYTE};
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, thread};
 
 pub(super) const THREAD_STACK: usize = 32 * MEGABYTE;
 
 static SCRIPT: OnceLock<&str> = OnceLock::new();
+
+static MAY_BE_THREE: AtomicBool = AtomicBool::new(false);
+
+/// For a program that looks like one for LDPL 3, and has no list but ARGV.
+pub fn suggest_edition_3() {
+    MAY_BE_THREE.store(true, Ordering::Relaxed);
+}
 
 /// Runs a program's main procedure, and reports how it ended.
 pub fn main<P: Default, R: IntoResult>(script: &'static str, run: fn(&mut P) -> R) -> ExitCode {
@@ -45,6 +53,10 @@ pub(super) fn report(outcome: Result) -> u8 {
     let site = origin.site();
     let file = site.file.or(SCRIPT.get().copied()).unwrap_or("script");
     let _ = writeln!(io::stderr(), "error: {message}\n --> {file}:{}", site.line);
+    if MAY_BE_THREE.load(Ordering::Relaxed) && message.contains(" is out of range ") {
+        let _ =
+            writeln!(io::stderr(), "  = help: LDPL 3 reads \"\" here: pass `--edition 3` for that");
+    }
     1
 }
 

@@ -20,7 +20,7 @@ fn misuse_gives_status_2() {
     sandbox.rustward(&["run", "absent.ldpl"]).assert_fails(2, "cannot read `absent.ldpl`");
     sandbox.rustward(&["run", "hello.txt"]).assert_fails(2, "--lang");
     sandbox.rustward(&["run", "-"]).assert_fails(2, "--lang");
-    sandbox.rustward(&["run", "hello.ldpl", "--edition", "3"]).assert_fails(2, "--edition");
+    sandbox.rustward(&["run", "hello.ldpl", "--edition", "2"]).assert_fails(2, "--edition");
     sandbox
         .rustward(&["transpile", "hello.ldpl", "-o", "./hello.ldpl"])
         .assert_fails(2, "part of the script");
@@ -228,4 +228,12 @@ fn a_deep_script_is_read_in_little_address_space() {
         limited.args([env!("CARGO_BIN_EXE_rustward-under-test"), "transpile", name]);
         assert!(Ran::of(&mut limited, b"").output().contains("fn main"));
     }
+}
+
+#[test]
+fn an_error_that_ldpl_3_would_not_raise_names_the_option() {
+    let sandbox = sandbox!();
+    sandbox.write("old.ldpl", "PROCEDURE:\nDISPLAY ARGC\nDISPLAY ARGV:0\n");
+    let ran = sandbox.rustward(&["run", "old.ldpl"]);
+    ran.assert_fails(1, "LDPL 3 reads \"\" here: pass `--edition 3`");
 }

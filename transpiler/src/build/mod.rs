@@ -24,6 +24,12 @@ pub enum Edition {
     /// LDPL 5.2
     #[cfg_attr(feature = "cli", value(name = "5"))]
     Five,
+    /// LDPL 3.0.5
+    #[cfg_attr(feature = "cli", value(name = "3"))]
+    Three,
+    /// LDPL 5.1.1
+    #[cfg_attr(feature = "cli", value(name = "5.1"))]
+    FiveOne,
 }
 
 /// Transpiles scripts from a `build.rs`, each into a module that `rustward_runtime::script_mod!`
@@ -66,6 +72,11 @@ impl Build {
         self.argument("-I", folder.as_ref())
     }
 
+    /// Adds a file that each LDPL script reads first, as `-i` does.
+    pub fn include(&mut self, file: impl AsRef<Path>) -> &mut Build {
+        self.argument("-i", file.as_ref())
+    }
+
     /// Sets the edition for the scripts of its language, as `--edition` does.
     pub fn edition(&mut self, edition: Edition) -> &mut Build {
         self.argument(
@@ -73,6 +84,8 @@ impl Build {
             match edition {
                 Edition::Four => "4",
                 Edition::Five => "5",
+                Edition::Three => "3",
+                Edition::FiveOne => "5.1",
             },
         )
     }

@@ -35,6 +35,7 @@ pub struct Options {
     /// One of those in the language's descriptor.
     pub(crate) edition: Option<String>,
     pub(crate) libraries: Vec<PathBuf>,
+    pub(crate) includes: Vec<PathBuf>,
     pub(crate) goto: GotoMode,
 }
 
@@ -52,6 +53,13 @@ pub const FLAGS: &[Flag] = &[
         help: "A folder of libraries; may be repeated",
         takes: Takes::Paths,
         set: |options, folder| options.libraries.push(folder.into()),
+    },
+    Flag {
+        name: "-i",
+        value_name: "FILE",
+        help: "A file to read before the script, in a language that has this option; may be repeated",
+        takes: Takes::Paths,
+        set: |options, file| options.includes.push(file.into()),
     },
     Flag {
         name: "--goto",

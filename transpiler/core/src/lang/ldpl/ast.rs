@@ -1,6 +1,6 @@
 //! An LDPL program as it is written.
 
-use super::Edition;
+use super::Version;
 use super::forms::Form;
 use crate::emit::Remark;
 use crate::source::Span;
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 pub struct Script {
-    pub edition: Edition,
+    pub version: Version,
     /// The comments that open the main file.
     pub header: Vec<Remark>,
     /// Those of included files come first.

@@ -1,4 +1,4 @@
-//! LDPL, by Martín del Río and contributors, in editions 4 and 5.
+//! LDPL, by Martín del Río and contributors, in editions 3 to 5.
 
 mod analyse;
 mod ast;
@@ -18,7 +18,7 @@ use crate::source::RustcMessage;
 pub const LANGUAGE: Language = Language {
     name: "ldpl",
     extensions: &["ldpl", "lsc"],
-    editions: &["4", "5"],
+    editions: &["3", "4", "5", "5.1"],
     comments: CommentSyntax { line: &["#"], block: false, code_tag: None },
     has_byte_strings: true,
     transpile,
@@ -27,7 +27,7 @@ pub const LANGUAGE: Language = Language {
     explain_rustc: RustcMessage::as_they_are,
 };
 
-/// Which LDPL a program is written in.
+/// Whose numbers and texts a program has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edition {
     /// LDPL 4.5-dev
@@ -36,11 +36,33 @@ pub enum Edition {
     Five,
 }
 
-impl Edition {
+/// Which LDPL a program is written in. An older one is an `Edition` in which some statements differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    /// LDPL 3.0.5
+    Three,
+    Four,
+    /// LDPL 5.1.1
+    FiveOne,
+    Five,
+}
+
+impl Version {
     /// The one that the options ask for.
-    fn chosen(job: &Job) -> Option<Edition> {
-        let name = job.options.edition.as_ref()?;
-        Some(if name == "4" { Edition::Four } else { Edition::Five })
+    fn chosen(job: &Job) -> Option<Version> {
+        Some(match job.options.edition.as_deref()? {
+            "3" => Version::Three,
+            "4" => Version::Four,
+            "5.1" => Version::FiveOne,
+            _ => Version::Five,
+        })
+    }
+
+    fn edition(self) -> Edition {
+        match self {
+            Version::Three | Version::Four => Edition::Four,
+            Version::FiveOne | Version::Five => Edition::Five,
+        }
     }
 }
 

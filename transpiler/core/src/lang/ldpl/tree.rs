@@ -30,6 +30,8 @@ impl crate::mir::Index for SubId {
 
 pub struct Program {
     pub edition: Edition,
+    /// Whether it runs as edition 4, but looks like a program for LDPL 3.
+    pub may_be_three: bool,
     pub header: Vec<Remark>,
     pub variables: Vec<Variable>,
     pub subs: Vec<Sub>,

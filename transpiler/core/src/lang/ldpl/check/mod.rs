@@ -4,11 +4,12 @@ mod bodies;
 mod extensions;
 mod operands;
 mod statements;
+mod versions;
 
-use super::Edition;
 use super::ast::{self, Item, Script};
 use super::forms::Function;
 use super::tree::*;
+use super::{Edition, Version};
 use crate::lang::Job;
 use crate::options::Target;
 use crate::source::{Diagnostic, FileId, Span};
@@ -19,6 +20,8 @@ use std::collections::{HashMap, HashSet};
 struct Checker<'a, 'job> {
     job: &'a mut Job<'job>,
     program: Program,
+    version: Version,
+    signs: versions::SignsOfThree,
     globals: HashMap<String, VarId>,
     misdeclared: HashSet<String>,
     subs: HashMap<String, SubId>,
@@ -32,7 +35,8 @@ pub fn program(mut script: Script, job: &mut Job) -> Program {
     let start = Span::new(FileId::MAIN, 0, 0);
     let header = std::mem::take(&mut script.header);
     let program = Program {
-        edition: script.edition,
+        edition: script.version.edition(),
+        may_be_three: false,
         header,
         variables: Vec::new(),
         subs: Vec::new(),
@@ -42,6 +46,8 @@ pub fn program(mut script: Script, job: &mut Job) -> Program {
     let mut checker = Checker {
         job,
         program,
+        version: script.version,
+        signs: Default::default(),
         globals: HashMap::new(),
         misdeclared: std::mem::take(&mut script.misdeclared),
         subs: HashMap::new(),
@@ -76,6 +82,7 @@ pub fn program(mut script: Script, job: &mut Job) -> Program {
     }
     starting_values.extend(main);
     checker.finish_body(SubId::MAIN, starting_values);
+    checker.warn_if_three(&script.mentioned);
     checker.program
 }
 
@@ -97,9 +104,14 @@ impl Checker<'_, '_> {
                 .iter()
                 .any(|item| matches!(item, Item::Variable(own) if own.name.key == key))
         };
-        let borrows_argc = script.edition == Edition::Four && !declares("ARGC");
+        let borrows_argc = self.program.edition == Edition::Four && !declares("ARGC");
+        self.signs.has_argc = borrows_argc && script.mentioned.contains("ARGC");
+        let (container, arguments) = match self.version {
+            Version::Three => (Container::Map, "numbered_arguments"),
+            _ => (Container::List, "arguments"),
+        };
         let built_in = [
-            ("ARGV", Type::TEXT.inside(Container::List), "arguments"),
+            ("ARGV", Type::TEXT.inside(container), arguments),
             ("ARGC", Type::NUMBER, "argument_count"),
             ("ERRORCODE", Type::NUMBER, "code"),
             ("ERRORTEXT", Type::TEXT, "text"),
@@ -137,7 +149,7 @@ impl Checker<'_, '_> {
         let spelled = self.text(name.span).to_owned();
         let id = self.program.add_variable(spelled.clone(), declaration.ty.clone(), scope);
         self.program.variables[id.0].remarks = declaration.remarks.clone();
-        if operands::is_reserved(&name.key, self.program.edition) {
+        if operands::is_reserved(&name.key, self.version) {
             self.report(Diagnostic::error(
                 name.span,
                 format!("`{spelled}` is a constant, so it cannot name a variable"),

@@ -1,11 +1,11 @@
 //! Operands, expressions and conditions.
 
 use super::Checker;
-use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::ast::{self, Atom, Math, Word};
 use crate::lang::ldpl::forms::Slot;
 use crate::lang::ldpl::parse::escapes;
 use crate::lang::ldpl::tree::*;
+use crate::lang::ldpl::{Edition, Version};
 use crate::source::{Diagnostic, Span, closest};
 use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
 
@@ -32,10 +32,10 @@ pub fn refuse<T>(span: Span, message: impl Into<String>) -> Checked<T> {
 const CONTROLS: &str = "SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN \
     ETB CAN EM SUB ESC FS GS RS US SP";
 
-fn constant(key: &str, edition: Edition) -> Option<Vec<u8>> {
-    match (key, edition) {
-        ("LF", _) | ("CRLF", Edition::Four) => Some(vec![b'\n']),
-        ("CRLF", Edition::Five) => Some(vec![b'\r', b'\n']),
+fn constant(key: &str, version: Version) -> Option<Vec<u8>> {
+    match (key, version) {
+        ("LF", _) | ("CRLF", Version::Four | Version::FiveOne) => Some(vec![b'\n']),
+        ("CRLF", _) => Some(vec![b'\r', b'\n']),
         ("CR", _) => Some(vec![b'\r']),
         ("ASCII_DEL", _) => Some(vec![127]),
         _ => {
@@ -49,9 +49,13 @@ fn constant(key: &str, edition: Edition) -> Option<Vec<u8>> {
     }
 }
 
-/// Edition 4 only borrows the other constants, so a variable may have one of their names.
-pub fn is_reserved(key: &str, edition: Edition) -> bool {
-    matches!(key, "LF" | "CRLF") || (edition == Edition::Five && constant(key, edition).is_some())
+/// A variable may have the name of a constant that its version only borrows.
+pub fn is_reserved(key: &str, version: Version) -> bool {
+    match version {
+        Version::Three => key == "CRLF",
+        Version::Four | Version::FiveOne => matches!(key, "LF" | "CRLF"),
+        Version::Five => constant(key, version).is_some(),
+    }
 }
 
 fn fits(slot: Slot, ty: &Type) -> bool {
@@ -163,9 +167,7 @@ impl Checker<'_, '_> {
             Atom::Name(key) => key,
         };
         let Some(variable) = self.variable(key) else {
-            return constant(key, self.program.edition)
-                .map(Expr::Text)
-                .ok_or(Mismatch::Undeclared(*span));
+            return constant(key, self.version).map(Expr::Text).ok_or(Mismatch::Undeclared(*span));
         };
         let mut place = self.program.place(variable);
         while let Some((at, _)) = atoms.first()

@@ -25,7 +25,10 @@ impl Checker<'_, '_> {
             let checked = match reading {
                 Reading::BuiltIn(form) => self
                     .parts(form, line, &mut closeness)
-                    .and_then(|parts| self.built_in(form.action, parts, line)),
+                    .and_then(|parts| {
+                        self.built_in(form.action.in_version(self.version), parts, line)
+                    })
+                    .inspect(|_| self.signs.note(form, line.span)),
                 Reading::Custom(custom) => self.custom(custom, line, &mut closeness),
             };
             match checked {

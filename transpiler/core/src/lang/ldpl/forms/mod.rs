@@ -1,11 +1,12 @@
 //! What a form of statement is made of, and how a line fits one.
 
+mod older;
 mod table;
 
 pub use table::FORMS;
 
-use super::Edition;
 use super::ast::{Arithmetic, Atom, Container, SubKind, Word};
+use super::{Edition, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -13,19 +14,30 @@ pub enum Origin {
     /// Edition 4 borrows these from LDPL 3.
     Three,
     Four,
-    /// Edition 4 borrows these too.
+    /// Only LDPL 5.0 and 5.1 have these.
+    FiveOne,
+    /// Edition 4 borrows these too, and so does 5.1, which had only some of them.
     Five,
 }
 
 impl Origin {
     /// A form that an edition only borrows gives way to one that the program creates.
-    pub fn is_native(self, edition: Edition) -> bool {
-        use Origin::*;
-        matches!((self, edition), (Both, _) | (Four, Edition::Four) | (Five, Edition::Five))
+    pub fn is_native(self, version: Version) -> bool {
+        match self {
+            Origin::Both => true,
+            Origin::Three => version == Version::Three,
+            Origin::Four => version == Version::Four,
+            Origin::FiveOne => version == Version::FiveOne,
+            Origin::Five => version == Version::Five,
+        }
     }
 
-    pub fn is_accepted(self, edition: Edition) -> bool {
-        edition == Edition::Four || self.is_native(edition)
+    pub fn is_accepted(self, version: Version) -> bool {
+        match self {
+            Origin::Both | Origin::Five => true,
+            Origin::Three | Origin::Four => version.edition() == Edition::Four,
+            Origin::FiveOne => version == Version::FiveOne,
+        }
     }
 }
 

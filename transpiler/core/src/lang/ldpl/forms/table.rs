@@ -65,6 +65,7 @@ const PLAIN: &[(&str, Origin, Action)] = &[
     ("ELSE", Both, shape(Structure::Else)),
     ("END IF", Both, shape(Structure::EndIf)),
     ("END-IF", Four, shape(Structure::EndIf)),
+    ("END-IF", FiveOne, shape(Structure::EndIf)),
     ("WHILE phrase ... DO", Both, shape(Structure::While)),
     ("FOREVER DO", Five, shape(Structure::Forever)),
     ("FOR >number FROM number TO number STEP number DO", Both, shape(Structure::For { inclusive: false })),
@@ -189,6 +190,7 @@ const WITH_TARGET: &[(&str, &str, Origin, Action)] = &[
 #[rustfmt::skip]
 const LAST: &[(&str, Origin, Action)] = &[
     ("IN >text JOIN value value ...", Both, Join),
+    ("REPLACE text WITH text FROM text IN >text", FiveOne, pure("replace_with")),
     ("name IS phrase ...", Both, shape(Structure::Declare)),
 
     ("INCR >number", Three, Step(Arithmetic::Add)),

@@ -34,8 +34,8 @@ pub fn assemble(
     let whole = match &cx.program.interface {
         None => {
             let lines = emit::install_lines();
-            let items =
-                quote!(#items fn main() -> ExitCode { #lines ldpl::main(#script, Program::run) });
+            let hint = cx.program.may_be_three.then(|| quote!(ldpl::suggest_edition_3();));
+            let items = quote!(#items fn main() -> ExitCode { #lines #hint ldpl::main(#script, Program::run) });
             let (limit, imports) = (file.recursion_limit(), file.imports(&items));
             quote!(#limit #header #imports #items)
         }

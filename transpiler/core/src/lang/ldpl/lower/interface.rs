@@ -124,12 +124,18 @@ fn input_and_output() -> [TokenStream; 3] {
 fn arguments(cx: &Context, interface: &Interface) -> TokenStream {
     let [argv, argc] = [interface.argv, interface.argc]
         .map(|id| id.map(|id| field(cx, quote!(self.0), id)).into_iter());
+    let is_list = |id| cx.program.variable(id).ty.outermost() == Some(Container::List);
+    let value = if interface.argv.is_none_or(is_list) {
+        quote!(arguments)
+    } else {
+        quote!(ldpl::numbered(arguments))
+    };
     quote! {
         #[doc = " Sets ARGV."]
         pub fn arguments(&mut self, arguments: impl IntoIterator<Item = impl Into<Text>>) {
             let arguments: List<Text> = arguments.into_iter().map(Into::into).collect();
             #(#argc = arguments.length();)*
-            #(#argv = arguments;)*
+            #(#argv = #value;)*
         }
     }
 }

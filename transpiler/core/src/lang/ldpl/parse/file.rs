@@ -6,7 +6,7 @@ use super::{Parser, escapes, phrases, readings, words};
 use crate::emit::Remark;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::ast::*;
-use crate::lang::ldpl::forms::{Action, Form, Part, Slot, Structure};
+use crate::lang::ldpl::forms::{Action, Form, Origin, Part, Slot, Structure};
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::lex::{Input, finish, span_of};
 use nom::Input as _;
@@ -95,7 +95,7 @@ impl<'a> File<'a, '_, '_> {
                 self.parser.script.mentioned.insert(name.clone());
             }
         }
-        let readings = readings::of(&words, &self.parser.customs, self.parser.script.edition);
+        let readings = readings::of(&words, &self.parser.customs, self.parser.script.version);
         self.read(Line { span, words, readings }, input)
     }
 
@@ -106,7 +106,7 @@ impl<'a> File<'a, '_, '_> {
             }
             _ => None,
         };
-        let edition = self.parser.script.edition;
+        let version = self.parser.script.version;
         if matches!(self.section, Section::Parameters | Section::Data) {
             // `display IS TEXT` fits DISPLAY too.
             let declares =
@@ -116,7 +116,7 @@ impl<'a> File<'a, '_, '_> {
         if let Some((form, structure)) = line.readings.first().and_then(structure) {
             let phrase = phrase(form, &line.words, input);
             if line.readings.len() == 1 || self.is_meant(structure, phrase) {
-                if !form.origin.is_accepted(edition) {
+                if !form.origin.is_accepted(version) {
                     self.parser.report(only_in_edition_4(line.span));
                 }
                 return self.structure(structure, line, phrase);
@@ -124,12 +124,20 @@ impl<'a> File<'a, '_, '_> {
         }
         line.readings.retain(|reading| structure(reading).is_none());
         let any_form_fits = !line.readings.is_empty();
+        let is_of_5_1 =
+            matches!(line.readings[..], [Reading::BuiltIn(Form { origin: Origin::FiveOne, .. })]);
         line.readings.retain(|reading| match reading {
-            Reading::BuiltIn(form) => form.origin.is_accepted(edition),
+            Reading::BuiltIn(form) => form.origin.is_accepted(version),
             Reading::Custom(_) => true,
         });
         match (line.readings.is_empty(), any_form_fits) {
             (false, _) => self.statement(line.span, Stmt::Simple(line)),
+            (true, true) if is_of_5_1 => {
+                self.parser.needs_5_1 = true;
+                Err(Diagnostic::error(line.span, "only LDPL 5.0 and 5.1 have this statement").hint(
+                    "pass `--edition 5.1`, or write `REPLACE old FROM text WITH new IN result`",
+                ))
+            }
             (true, true) => Err(only_in_edition_4(line.span)),
             (true, false) => self.malformed(&line, &input),
         }
@@ -172,7 +180,7 @@ impl<'a> File<'a, '_, '_> {
             text,
             &line.words,
             &self.parser.customs,
-            self.parser.script.edition,
+            self.parser.script.version,
         ))
     }
 
@@ -294,7 +302,7 @@ impl<'a> File<'a, '_, '_> {
             if escapes::as_typed(bare).eq_ignore_ascii_case("END QUOTE") {
                 let text = lines.join("\n");
                 let encoding = self.parser.job.sources.file(span.file).encoding;
-                return Ok(match self.parser.script.edition {
+                return Ok(match self.parser.script.version.edition() {
                     Edition::Four => escapes::interpret(&text, encoding),
                     Edition::Five => encoding.bytes(&escapes::as_typed(&text)).into_owned(),
                 });

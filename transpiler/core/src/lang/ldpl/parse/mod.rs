@@ -8,7 +8,7 @@ mod readings;
 mod sections;
 mod words;
 
-use super::Edition;
+use super::Version;
 use super::ast::Script;
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
@@ -26,11 +26,22 @@ pub enum MissingFiles {
 }
 
 pub fn program(job: &mut Job, missing_files: MissingFiles) -> Script {
+    let chosen = Version::chosen(job);
+    let version = chosen.unwrap_or_else(|| version_of(&job.sources.file(FileId::MAIN).text));
+    let (script, needs_5_1) = program_in(version, job, missing_files);
+    if !needs_5_1 || chosen.is_some() {
+        return script;
+    }
+    job.diagnostics = Default::default();
+    program_in(Version::FiveOne, job, missing_files).0
+}
+
+/// Also returns whether a line was refused that only LDPL 5.1 accepts.
+fn program_in(version: Version, job: &mut Job, missing_files: MissingFiles) -> (Script, bool) {
     let main = job.sources.file(FileId::MAIN);
-    let edition = Edition::chosen(job).unwrap_or_else(|| edition_of(&main.text));
     let including = vec![job.loader.identity(&main.path)];
     let script = Script {
-        edition,
+        version,
         header: Vec::new(),
         items: Vec::new(),
         extensions: Vec::new(),
@@ -46,22 +57,24 @@ pub fn program(job: &mut Job, missing_files: MissingFiles) -> Script {
         including,
         includes: 0,
         quote_is_global: false,
+        needs_5_1: false,
     };
+    parser.include_by_options();
     file::parse(&mut parser, FileId::MAIN);
-    parser.script
+    (parser.script, parser.needs_5_1)
 }
 
 /// The main PROCEDURE header decides.
-fn edition_of(text: &str) -> Edition {
+fn version_of(text: &str) -> Version {
     let header = |line: &str| {
         let code = line.split('#').next().unwrap_or(line).to_ascii_uppercase();
         match code.split_ascii_whitespace().collect::<Vec<_>>()[..] {
-            ["PROCEDURE:"] => Some(Edition::Four),
-            ["PROCEDURE"] | ["--", "PROCEDURE", "--"] => Some(Edition::Five),
+            ["PROCEDURE:"] => Some(Version::Four),
+            ["PROCEDURE"] | ["--", "PROCEDURE", "--"] => Some(Version::Five),
             _ => None,
         }
     };
-    text.lines().find_map(header).unwrap_or(Edition::Four)
+    text.lines().find_map(header).unwrap_or(Version::Four)
 }
 
 /// What carries over from one file to the next.
@@ -75,6 +88,7 @@ struct Parser<'a, 'job> {
     includes: usize,
     /// `STORE QUOTE IN x` stores a variable of that name, if there is one.
     quote_is_global: bool,
+    needs_5_1: bool,
 }
 
 impl Parser<'_, '_> {
@@ -90,6 +104,22 @@ impl Parser<'_, '_> {
         let beside = self.job.sources.file(span.file).path.parent().unwrap_or(Path::new(""));
         let libraries = self.job.options.search_path();
         std::iter::once(beside).chain(libraries).map(|folder| folder.join(name)).collect()
+    }
+
+    /// As LDPL's compiler has it, a file after `-i` that is not LDPL is an extension.
+    fn include_by_options(&mut self) {
+        let start = Span::new(FileId::MAIN, 0, 0);
+        for path in self.job.options.includes.clone() {
+            if !super::LANGUAGE.extensions.iter().any(|own| path.extension() == Some(own.as_ref()))
+            {
+                self.script.extensions.push((start, path));
+                continue;
+            }
+            self.include(start, std::slice::from_ref(&path), |error| {
+                Diagnostic::error(start, format!("cannot read `{}`: {error}", path.display()))
+                    .hint("it is named by `-i`")
+            });
+        }
     }
 
     fn include_file(&mut self, span: Span, name: &str) {

@@ -1,7 +1,7 @@
 //! Finds the forms that a line's words fit, and explains a line that fits none.
 
 use super::escapes;
-use crate::lang::ldpl::Edition;
+use crate::lang::ldpl::Version;
 use crate::lang::ldpl::ast::{Atom, Custom, Reading, Word};
 use crate::lang::ldpl::forms::{FORMS, Form, Part, is_keyword};
 use crate::source::{Diagnostic, Span, closest};
@@ -34,10 +34,10 @@ impl Customs {
 }
 
 /// The edition's own forms, then the program's in the order of their creation, then the rest.
-pub fn of(words: &[Word], customs: &Customs, edition: Edition) -> Vec<Reading> {
+pub fn of(words: &[Word], customs: &Customs, version: Version) -> Vec<Reading> {
     let fitting = FORMS.iter().filter(|form| form.fits(words));
     let (native, others): (Vec<&Form>, _) =
-        fitting.partition(|form| form.origin.is_native(edition));
+        fitting.partition(|form| form.origin.is_native(version));
     let customs = customs.fitting(words).map(Reading::Custom);
     let built_in = |forms: Vec<&'static Form>| forms.into_iter().map(Reading::BuiltIn);
     built_in(native).chain(customs).chain(built_in(others)).collect()
@@ -75,7 +75,7 @@ pub fn malformed(
     text: &str,
     words: &[Word],
     customs: &Customs,
-    edition: Edition,
+    version: Version,
 ) -> Diagnostic {
     let fault = Diagnostic::error(span, "this is not an LDPL statement");
     if let Some(hint) = lookalike_hint(text).or_else(|| habit_hint(words).map(String::from)) {
@@ -86,10 +86,10 @@ pub fn malformed(
         let has = |part: &&Part| words.iter().any(|word| spells(word, part));
         let keywords = form.parts.iter().filter(|part| matches!(part, Part::Keyword(_))).count();
         let found = form.parts.iter().filter(has).count();
-        (found, form.origin.is_native(edition), std::cmp::Reverse(keywords))
+        (found, form.origin.is_native(version), std::cmp::Reverse(keywords))
     };
     let starts_alike = |form: &&Form| spells(&words[0], &form.parts[0]);
-    let accepted = || FORMS.iter().filter(|form| form.origin.is_accepted(edition));
+    let accepted = || FORMS.iter().filter(|form| form.origin.is_accepted(version));
     if let Some(form) = accepted().filter(starts_alike).rev().max_by_key(|form| likeness(form)) {
         let fault =
             Diagnostic::error(span, format!("this {} statement is malformed", words[0].key));

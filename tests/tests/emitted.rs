@@ -115,6 +115,8 @@ fn every_harescript_case_passes_clippy_in_both_rust_editions() {
 #[test]
 fn every_hiko_case_passes_clippy_in_both_rust_editions() {
     let scripts_own = [
+        // The error enum is public only at the root of a crate, and here each program is a module.
+        "dead_code",
         "non_snake_case",
         "unused_assignments",
         "unused_mut",
@@ -137,6 +139,8 @@ fn every_hiko_case_passes_clippy_in_both_rust_editions() {
         "clippy::unnecessary_min_or_max",
         "clippy::unnecessary_unwrap",
         "clippy::while_immutable_condition",
+        // Ours: a state machine may leave a copy of a `for` in which nothing stores the iterator.
+        "clippy::while_let_on_iterator",
     ];
     passes_clippy("hiko", &scripts_own);
 }

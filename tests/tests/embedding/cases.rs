@@ -45,7 +45,7 @@ fn write_package(cases: &[Case]) -> Sandbox {
              program.arguments(Vec::<&str>::from({arguments:?})); program.run() }}\n"
         );
     }
-    let strict = "//! Cases.\n#![deny(warnings, missing_docs)]\n#![forbid(unsafe_code)]\n";
+    let strict = "//! Cases.\n#![deny(warnings, missing_docs, rust_2018_idioms, unreachable_pub)]\n#![forbid(unsafe_code)]\n";
     let main = format!(
         "fn main() {{ let ended = match std::env::args().nth(1).unwrap().as_str() {{ {arms} _ => panic!() }};\n\
          if let Err(error) = ended {{ eprint!(\"{{}}\", error.line()); }} }}"

@@ -7,6 +7,7 @@ mod hiko_cases;
 mod hiko_macro;
 mod limits;
 mod macros;
+mod modules;
 mod package;
 mod program;
 mod threads;

@@ -1,9 +1,11 @@
 //! The Rust that we emit, as its owner meets it.
 
 use rustward_tests::{
-    Case, GOTO_MODES, LANGUAGES, Ran, extension_of, files_in, in_repository, sandbox, sections,
+    CHOSEN_PROGRAM, Case, GOTO_MODES, LANGUAGES, Ran, extension_of, files_in, in_repository,
+    sandbox, sections,
 };
 use std::collections::HashSet;
+use std::process::Command;
 
 #[test]
 fn snapshots_show_script_and_rust() {
@@ -88,6 +90,7 @@ fn every_cleet_case_passes_clippy_in_both_rust_editions() {
         "clippy::misrefactored_assign_op",
         "clippy::needless_bool_assign",
         "clippy::needless_ifs",
+        "clippy::needless_return",
         "clippy::never_loop",
         "clippy::nonminimal_bool",
         "clippy::only_used_in_recursion",
@@ -158,7 +161,7 @@ fn passes_clippy(language: &str, allowed: &[&str]) {
         for mode in case.goto_modes() {
             let rust =
                 Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
-            assert!(!rust.contains("#![allow") && !rust.contains("unsafe "), "{}", case.name());
+            assert!(!rust.contains("[allow(") && !rust.contains("unsafe "), "{}", case.name());
             if programs.iter().all(|(_, other)| *other != rust) {
                 programs.push((format!("{}_{mode}", case.name()).replace(['.', '-'], "_"), rust));
             }
@@ -174,6 +177,51 @@ fn passes_clippy(language: &str, allowed: &[&str]) {
     let manifest = format!("{package}/Cargo.toml");
     sandbox.write(&manifest, sandbox.read(&manifest).replace("\"2024\"", "\"2021\""));
     clippy();
+}
+
+#[test]
+fn a_line_added_above_changes_no_function() {
+    let (sandbox, mut moved) = (sandbox!(), 0);
+    for (language, extension) in LANGUAGES {
+        for (name, script) in sections(&format!("tests/lowering/{language}.txt")) {
+            let file = format!("example.{extension}");
+            let lower = if script.starts_with("<?wh") {
+                script.replacen("<?wh", "<?wh\n", 1)
+            } else {
+                format!("\n{script}")
+            };
+            let [before, after] = [script, lower].map(|script| {
+                sandbox.write(&file, script).rustward(&["transpile", &file]).output()
+            });
+            let functions = |rust: &str| {
+                let lines =
+                    rust.lines().take_while(|line| !line.starts_with("static SCRIPT_LINES"));
+                Vec::from_iter(
+                    lines
+                        .filter(|line| !line.is_empty() && !line.starts_with("const "))
+                        .map(str::to_owned),
+                )
+            };
+            assert_eq!(functions(&before), functions(&after), "{name}");
+            moved += usize::from(before != after);
+        }
+    }
+    assert!(moved > 10, "the scripts have too few places that can fail");
+}
+
+#[test]
+fn an_error_in_edited_rust_names_the_rust() {
+    let sandbox = sandbox!();
+    let rust =
+        sandbox.write("a.cleet", "\nthrow Exception;").rustward(&["transpile", "a.cleet"]).output();
+    let line = rust.lines().position(|line| line.contains("Thrown::new")).unwrap() + 2;
+    let programs = [("kept".to_owned(), rust.clone()), ("edited".to_owned(), format!("\n{rust}"))];
+    sandbox.package_of_programs("edited_rust", &programs);
+    sandbox.cargo("edited_rust", &["build"]).output();
+    let program = sandbox.kept.join("packages/debug/edited_rust");
+    let run = |name| Ran::of(Command::new(&program).env(CHOSEN_PROGRAM, name), b"");
+    run("kept").assert_fails_at("a.cleet", 2);
+    run("edited").assert_fails_at("edited.rs", line);
 }
 
 #[test]

@@ -22,22 +22,30 @@ const STRICT: &str = "//! Cases.
 fn every_case_is_a_quiet_module_whose_errors_have_their_lines() {
     let package = package("modules");
     package.enable_every_language("Cargo.toml");
-    let ([mut builds, mut all, mut failing, mut arms], mut lines) = ([const { String::new() }; 4], Vec::new());
+    let ([mut builds, mut all, mut failing, mut arms], mut lines) =
+        ([const { String::new() }; 4], Vec::new());
     for (language, extension, run) in LANGUAGES {
         let folder = in_repository("tests/cases").join(language);
         package.copy_folder(&folder, Path::new(language));
-        for case in Case::accepted(extension).iter().filter(|case| case.script.starts_with(&folder)) {
+        for case in Case::accepted(extension).iter().filter(|case| case.script.starts_with(&folder))
+        {
             let name = format!("{language}_{}", case.name().split('.').next().unwrap());
-            package.write(format!("{language}/{name}.{extension}"), fs::read(&case.script).unwrap());
+            package
+                .write(format!("{language}/{name}.{extension}"), fs::read(&case.script).unwrap());
             let flags = String::from_utf8(case.beside("flags").unwrap_or_default()).unwrap();
             let words = Vec::from_iter(flags.split_whitespace());
             let libraries = words.windows(2).filter(|pair| pair[0] == "-I");
-            let libraries = String::from_iter(libraries.map(|pair| format!(".library(\"{language}/{}\")", pair[1])));
-            builds += &format!("rustward::Build::new().file(\"{language}/{name}.{extension}\"){libraries}.run()?;\n");
+            let libraries = String::from_iter(
+                libraries.map(|pair| format!(".library(\"{language}/{}\")", pair[1])),
+            );
+            builds += &format!(
+                "rustward::Build::new().file(\"{language}/{name}.{extension}\"){libraries}.run()?;\n"
+            );
             let module = format!("rustward_runtime::script_mod!({name});\n");
             all += &module;
             // In a host, endless recursion is a panic, or has other limits.
-            if let Some(line) = case.line("fails").filter(|_| !name.ends_with("endless_recursion")) {
+            if let Some(line) = case.line("fails").filter(|_| !name.ends_with("endless_recursion"))
+            {
                 failing += &module;
                 arms += &format!("{name:?} => {name}::{run}.err().unwrap().line(),\n");
                 lines.push((name, line));
@@ -48,7 +56,10 @@ fn every_case_is_a_quiet_module_whose_errors_have_their_lines() {
         "fn main() {{ eprint!(\"{{}}\", match std::env::args().nth(1).unwrap().as_str() {{ {arms} _ => panic!() }}); }}"
     );
     package
-        .write("build.rs", format!("fn main() -> Result<(), rustward::BuildError> {{ {builds} Ok(()) }}"))
+        .write(
+            "build.rs",
+            format!("fn main() -> Result<(), rustward::BuildError> {{ {builds} Ok(()) }}"),
+        )
         .write("src/bin/quiet.rs", format!("{STRICT}{all}fn main() {{}}"))
         .write("src/main.rs", failing + &main);
 

@@ -81,3 +81,15 @@ fn deeper_nesting_than_256_is_refused() {
         assert!(ran.stderr.contains("256 deep") && ran.stderr.len() < 1000, "{}", ran.stderr);
     }
 }
+
+#[test]
+fn a_very_deep_type_is_refused() {
+    for (open, close) in [("&", ""), ("*const ", ""), ("Vec<", ">")] {
+        let ran = rustward(
+            "check",
+            &format!("type T = {}u8{};", open.repeat(100_000), close.repeat(100_000)),
+        );
+        ran.assert_fails_at("a.hiko", 3);
+        assert!(ran.stderr.contains("types nest more than 2048 deep"), "{}", ran.stderr);
+    }
+}

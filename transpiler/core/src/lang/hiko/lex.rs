@@ -15,6 +15,8 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream,
 use quote::quote;
 
 const PUNCTUATION: &str = "=<>!~+-*/%^&|@.,;:#$?'";
+/// syn recurses on each level of a type, though `&&&T` and `A<B<C>>` have no brackets to count.
+const MAX_TYPE_NESTING: usize = 2048;
 
 /// A comment or a blank line, by its offset.
 pub type Remarks = Vec<(u32, Remark)>;
@@ -47,7 +49,7 @@ struct Lexer {
 impl Lexer {
     /// The tokens up to a closing delimiter, or to the end.
     fn group<'a>(&mut self, mut input: Input<'a>) -> Parsed<'a, Vec<Token>> {
-        let mut tokens: Vec<Token> = Vec::new();
+        let (mut tokens, mut type_levels) = (Vec::<Token>::new(), 0);
         loop {
             let (rest, space) = take_while(|c: char| c.is_ascii_whitespace()).parse(input)?;
             self.starts_line |= space.contains('\n');
@@ -74,6 +76,15 @@ impl Lexer {
                 if matches!(&tokens[..], [.., name, bang] if name.is("thread_local") && bang.is("!"))
                 {
                     end_with_semicolon(&mut token.inside);
+                }
+                match &*token.text {
+                    "&" | "*" | ">" => type_levels += 1,
+                    "mut" | "const" | "'" | "static" => {}
+                    _ => type_levels = 0,
+                }
+                if type_levels > MAX_TYPE_NESTING {
+                    let message = format!("types nest more than {MAX_TYPE_NESTING} deep");
+                    return fail(Diagnostic::error(token.span, message));
                 }
                 tokens.push(Token { starts_line, indent, ..token });
                 rest

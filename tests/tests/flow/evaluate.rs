@@ -126,7 +126,7 @@ impl Evaluator<'_> {
             }
             (Stmt::Jump(jump), _) => Err(Exit::Jump(*jump)),
             (Stmt::Throw(_), _) => Err(Exit::Ended(Ended::Thrown)),
-            (Stmt::Label(_) | Stmt::Remark(_), _) => Ok(()),
+            (Stmt::Label(_) | Stmt::Comment(_), _) => Ok(()),
             (Stmt::Let { .. }, _) => unreachable!("only the passes make these"),
             _ => unreachable!("`generate` makes no other statement"),
         }

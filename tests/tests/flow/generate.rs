@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
-use rustward_core::emit::{Code, Remark};
+use rustward_core::emit::{Code, Comment};
 use rustward_core::flow::*;
 use std::collections::HashMap;
 
@@ -158,12 +158,12 @@ impl Generator {
             8..12 => Stmt::when(self.condition(0), vec![self.jump()]),
             12 => self.jump(),
             13..16 if !self.unplaced.is_empty() => Stmt::Label(self.unplaced.remove(0)),
-            16 => Stmt::Remark(
+            16 => Stmt::Comment(
                 self.rng
                     .choice([
-                        Remark::Blank,
-                        Remark::Line("above".into()),
-                        Remark::Beside("beside".into()),
+                        Comment::Blank,
+                        Comment::Line("above".into()),
+                        Comment::Beside("beside".into()),
                     ])
                     .unwrap(),
             ),

@@ -71,7 +71,7 @@ impl Graph {
             }
             Stmt::Label(label) => return self.leads(Jump::Goto(*label), after),
             Stmt::Jump(jump) => return self.target(*jump),
-            Stmt::Remark(_) => return after,
+            Stmt::Comment(_) => return after,
             Stmt::Throw(_) => Vec::new(),
             _ => vec![after],
         };

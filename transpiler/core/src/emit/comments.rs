@@ -5,10 +5,10 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-pub(super) const MARKER: &str = "__remark";
+pub(super) const MARKER: &str = "__comment";
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Remark {
+pub enum Comment {
     Blank,
     /// On a line of its own.
     Line(String),
@@ -18,53 +18,53 @@ pub enum Remark {
 
 #[derive(Default)]
 pub struct Comments {
-    remarks: Vec<Remark>,
+    trivia: Vec<Comment>,
     discards: bool,
 }
 
 impl Comments {
     /// For code that is not printed, and so can hold no markers.
     pub fn discarding() -> Comments {
-        Comments { remarks: Vec::new(), discards: true }
+        Comments { trivia: Vec::new(), discards: true }
     }
 
     /// A marker that stands where a statement or an item may.
-    pub fn statement(&mut self, remark: Remark) -> TokenStream {
-        let number = self.keep(remark).into_iter();
-        quote!(#(__remark!(#number);)*)
+    pub fn statement(&mut self, comment: Comment) -> TokenStream {
+        let number = self.keep(comment).into_iter();
+        quote!(#(__comment!(#number);)*)
     }
 
-    pub fn statements<'a>(&mut self, remarks: impl IntoIterator<Item = &'a Remark>) -> TokenStream {
-        remarks.into_iter().map(|remark| self.statement(remark.clone())).collect()
+    pub fn statements<'a>(&mut self, trivia: impl IntoIterator<Item = &'a Comment>) -> TokenStream {
+        trivia.into_iter().map(|comment| self.statement(comment.clone())).collect()
     }
 
     /// What a file starts with: where it came from, and the comments at the top of its script.
-    pub fn header(&mut self, script: &str, own: &[Remark]) -> TokenStream {
+    pub fn header(&mut self, script: &str, own: &[Comment]) -> TokenStream {
         let origin =
-            [Remark::Line(format!("Translated from {script} by rustward.")), Remark::Blank];
-        self.statements(origin.iter().chain(own).chain([&Remark::Blank]))
+            [Comment::Line(format!("Translated from {script} by rustward.")), Comment::Blank];
+        self.statements(origin.iter().chain(own).chain([&Comment::Blank]))
     }
 
     /// A marker that stands where an attribute may.
-    pub fn attribute(&mut self, remark: Remark) -> TokenStream {
-        let number = self.keep(remark).into_iter();
-        quote!(#(#[__remark(#number)])*)
+    pub fn attribute(&mut self, comment: Comment) -> TokenStream {
+        let number = self.keep(comment).into_iter();
+        quote!(#(#[__comment(#number)])*)
     }
 
-    fn keep(&mut self, remark: Remark) -> Option<Literal> {
-        self.remarks.push(remark);
-        (!self.discards).then(|| Literal::usize_unsuffixed(self.remarks.len() - 1))
+    fn keep(&mut self, comment: Comment) -> Option<Literal> {
+        self.trivia.push(comment);
+        (!self.discards).then(|| Literal::usize_unsuffixed(self.trivia.len() - 1))
     }
 
-    /// The remark whose marker starts `lines`, and how many lines the marker takes: far to the
+    /// The comment whose marker starts `lines`, and how many lines the marker takes: far to the
     /// right, the printer puts its number on a line of its own.
-    fn marked(&self, lines: &[&str]) -> Option<(&Remark, usize)> {
+    fn marked(&self, lines: &[&str]) -> Option<(&Comment, usize)> {
         let first = lines.first()?.trim_start();
         let rest =
-            first.strip_prefix("__remark!(").or_else(|| first.strip_prefix("#[__remark("))?;
+            first.strip_prefix("__comment!(").or_else(|| first.strip_prefix("#[__comment("))?;
         let (number, length) = if rest.is_empty() { (*lines.get(1)?, 3) } else { (rest, 1) };
         let number: usize = number.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()?;
-        Some((self.remarks.get(number)?, length))
+        Some((self.trivia.get(number)?, length))
     }
 
     /// A line end inside a literal does not part two `lines`.
@@ -78,11 +78,11 @@ impl Comments {
                 && rest.first().is_some_and(|next| !next.trim_start().starts_with(['}', '#']));
             match marked {
                 None => page.write(line),
-                Some((Remark::Blank, _)) => page.blank_wanted = true,
-                Some((Remark::Beside(text), _)) if code_follows => {
+                Some((Comment::Blank, _)) => page.blank_wanted = true,
+                Some((Comment::Beside(text), _)) if code_follows => {
                     page.beside = Some(comment(text))
                 }
-                Some((Remark::Line(text) | Remark::Beside(text), _)) => {
+                Some((Comment::Line(text) | Comment::Beside(text), _)) => {
                     page.write(&format!("{indent}{}", comment(text)));
                 }
             }

@@ -7,7 +7,7 @@ mod names;
 mod origins;
 
 pub use code::{Code, Operator};
-pub use comments::{Comments, Remark};
+pub use comments::{Comment, Comments};
 pub use lines::{LINE_TABLE, Line, install_lines};
 pub use names::{Case, Names};
 pub use origins::Place;

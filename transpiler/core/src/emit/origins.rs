@@ -106,7 +106,7 @@ fn landmarks(stream: TokenStream, found: &mut Vec<(String, proc_macro2::Span)>) 
                 );
                 landmarks(group.stream(), found);
             }
-            TokenTree::Ident(marker) if marker == "__remark" => _ = tokens.nth(1),
+            TokenTree::Ident(marker) if marker == "__comment" => _ = tokens.nth(1),
             TokenTree::Punct(mark) if ",;:#".contains(mark.as_char()) => {}
             other => found.push((other.to_string(), other.span())),
         }

@@ -158,7 +158,7 @@ impl Builder {
                 let done = self.node(id, assigned.collect(), &[entry]);
                 exits.extend(inner.completes().then_some(done));
             }
-            Stmt::Remark(_)
+            Stmt::Comment(_)
             | Stmt::Run(_)
             | Stmt::Assign(..)
             | Stmt::Let { .. }

@@ -5,7 +5,7 @@ use super::graph::Graph;
 use super::ir::*;
 use super::liveness::{Mentions, Search};
 use super::print;
-use crate::emit::{Code, Remark};
+use crate::emit::{Code, Comment};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
 
@@ -89,8 +89,8 @@ fn insert(block: &mut Block, count: &mut usize, all: &mut HashMap<usize, Vec<Dec
         let here = all.remove(count).unwrap_or_default();
         *count += 1;
         stmt.blocks_mut().into_iter().for_each(|inner| insert(inner, count, all));
-        // A remark beside the statement must stay next to it.
-        let beside = block.pop_if(|last| matches!(last, Stmt::Remark(Remark::Beside(_))));
+        // A comment beside the statement must stay next to it.
+        let beside = block.pop_if(|last| matches!(last, Stmt::Comment(Comment::Beside(_))));
         for Declaration { local, mutable, start } in here {
             if start.is_none()
                 && let assigning =

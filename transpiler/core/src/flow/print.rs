@@ -113,7 +113,7 @@ impl Printer<'_> {
     fn stmt(&mut self, stmt: &Stmt, gives_result: bool) -> TokenStream {
         let leave = |value: TokenStream| if gives_result { value } else { quote!(return #value;) };
         match stmt {
-            Stmt::Remark(remark) => self.comments.statement(remark.clone()),
+            Stmt::Comment(comment) => self.comments.statement(comment.clone()),
             Stmt::Run(leaf) => leaf.code.clone(),
             Stmt::Assign(local, Leaf { code, .. }) => {
                 let name = self.body.name(*local);

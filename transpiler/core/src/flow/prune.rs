@@ -1,4 +1,4 @@
-//! Removes code that cannot run, and labels that nothing jumps to. Their remarks stay.
+//! Removes code that cannot run, and labels that nothing jumps to. Their comments stay.
 
 use super::graph::Graph;
 use super::ir::*;

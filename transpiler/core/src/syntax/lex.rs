@@ -1,7 +1,7 @@
 //! What the lexers share: nom over text, a token type, and the loop that makes tokens.
 
 use super::{Context, Grammar, Token, Tokens, braces};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{Diagnostic, FileId, Span};
 use nom::Input as _;
 use std::sync::OnceLock;
@@ -163,7 +163,7 @@ impl<'a, L: 'a, G: Grammar<'a, Token = Lexeme<'a, L>>> Tokens<'a, G> {
 pub struct Lexed<'a, L> {
     pub tokens: Vec<Lexeme<'a, L>>,
     /// The comments and blank lines, each with its offset.
-    pub comments: Vec<(u32, Remark)>,
+    pub comments: Vec<(u32, Comment)>,
 }
 
 impl<L> Default for Lexed<'_, L> {
@@ -198,7 +198,7 @@ impl<'a, L: Clone> Lexed<'a, L> {
         &mut self,
         mut input: Input<'a>,
         is_space: impl Fn(char) -> bool,
-        comment: impl Fn(Input<'a>, bool) -> Parsed<'a, Vec<Remark>>,
+        comment: impl Fn(Input<'a>, bool) -> Parsed<'a, Vec<Comment>>,
         mut token: impl FnMut(Input<'a>) -> Parsed<'a, Kind<L>>,
     ) -> Input<'a> {
         let (mut starts_line, mut column) = (true, 0);
@@ -213,7 +213,7 @@ impl<'a, L: Clone> Lexed<'a, L> {
                     _ => column += 1,
                 }
             }
-            self.comments.extend((line_ends > 1).then(|| (offset - 1, Remark::Blank)));
+            self.comments.extend((line_ends > 1).then(|| (offset - 1, Comment::Blank)));
             if code.is_empty() {
                 return code;
             }

@@ -2,7 +2,7 @@
 
 use super::lex::{self, Kind, Lexed, Lexeme, Vocabulary};
 use super::*;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::FileId;
 use nom::bytes::complete::{is_not, take_while1};
 use nom::sequence::{preceded, terminated};
@@ -28,10 +28,10 @@ impl<'a> Grammar<'a> for Sums {
 static SYMBOLS: Vocabulary = Vocabulary::new("= == + - * ( ) { } ; ,");
 
 fn lexed(text: &str) -> Lexed<'_, ()> {
-    fn comment(input: lex::Input, trails: bool) -> lex::Parsed<Vec<Remark>> {
-        let remark = if trails { Remark::Beside } else { Remark::Line };
+    fn comment(input: lex::Input, trails: bool) -> lex::Parsed<Vec<Comment>> {
+        let comment = if trails { Comment::Beside } else { Comment::Line };
         let text = preceded(nom::character::complete::char('#'), is_not("\n"));
-        text.map(|text: lex::Input| vec![remark(text.to_string())]).parse(input)
+        text.map(|text: lex::Input| vec![comment(text.to_string())]).parse(input)
     }
     fn token(input: lex::Input) -> lex::Parsed<Kind<()>> {
         match SYMBOLS.prefix_of(&input) {
@@ -182,7 +182,13 @@ fn comments_are_taken_once() {
     let context = Context::new(lexed("#!sh\n#one\n\na; #two\n#three\nb;").comments);
     assert_eq!(context.blank_lines(u32::MAX), [10]);
     assert_eq!(context.take_trailing_comment(0, |_| true), None);
-    assert_eq!(context.take_trailing_comment(11, |_| true), Some(Remark::Beside("two".to_owned())));
-    assert_eq!(context.take_comments(11..u32::MAX), [Remark::Line("three".to_owned())]);
-    assert_eq!(context.take_comments(0..u32::MAX), [Remark::Line("one".to_owned()), Remark::Blank]);
+    assert_eq!(
+        context.take_trailing_comment(11, |_| true),
+        Some(Comment::Beside("two".to_owned()))
+    );
+    assert_eq!(context.take_comments(11..u32::MAX), [Comment::Line("three".to_owned())]);
+    assert_eq!(
+        context.take_comments(0..u32::MAX),
+        [Comment::Line("one".to_owned()), Comment::Blank]
+    );
 }

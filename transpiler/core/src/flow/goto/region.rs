@@ -63,19 +63,19 @@ impl Region {
     /// Removes the pieces that only jump on. Left in a loop, one could be a second entry to it.
     pub fn skip_empty_pieces(&mut self) {
         let ends = self.ends_of_jumps();
-        let mut remarks = vec![Vec::new(); ends.len()];
+        let mut trivia = vec![Vec::new(); ends.len()];
         for (index, piece) in
             self.pieces.iter_mut().enumerate().filter(|(index, _)| ends[*index] != *index)
         {
-            remarks[ends[index]].extend(piece.stmts.drain(..).filter(|stmt| !stmt.is_code()));
+            trivia[ends[index]].extend(piece.stmts.drain(..).filter(|stmt| !stmt.is_code()));
         }
         let mut positions = vec![0; ends.len()];
-        for (index, (mut piece, remarks)) in
-            std::mem::take(&mut self.pieces).into_iter().zip(remarks).enumerate()
+        for (index, (mut piece, trivia)) in
+            std::mem::take(&mut self.pieces).into_iter().zip(trivia).enumerate()
         {
             if ends[index] == index {
                 positions[index] = self.pieces.len();
-                piece.stmts.splice(0..0, remarks);
+                piece.stmts.splice(0..0, trivia);
                 self.pieces.push(piece);
             }
         }
@@ -115,7 +115,7 @@ impl Region {
     fn begin(&mut self, label: LabelId, labelled: bool) {
         let mut stmts = Vec::new();
         if let Some(previous) = self.pieces.last_mut() {
-            // The remarks just above a label are about what follows it.
+            // The comments just above a label are about what follows it.
             if labelled {
                 stmts =
                     previous.stmts.split_off(last_code(&previous.stmts).map_or(0, |last| last + 1));

@@ -1,6 +1,6 @@
 //! The enum and the variable of each state machine.
 
-use crate::emit::{Case, Code, Comments, Names, Remark};
+use crate::emit::{Case, Code, Comment, Comments, Names};
 use crate::flow::ir::*;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -58,7 +58,7 @@ impl StateEnums {
         let mut code = TokenStream::new();
         for StateEnum { name, variants, .. } in &self.0 {
             code.extend(quote!(enum #name { #(#variants),* }));
-            code.extend(comments.statement(Remark::Blank));
+            code.extend(comments.statement(Comment::Blank));
         }
         code
     }

@@ -4,7 +4,7 @@ mod walks;
 
 pub(crate) use walks::*;
 
-use crate::emit::{Case, Code, Names, Remark};
+use crate::emit::{Case, Code, Comment, Names};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeMap, HashSet};
@@ -205,7 +205,7 @@ pub type Block = Vec<Stmt>;
 
 #[derive(Clone, Debug)]
 pub enum Stmt {
-    Remark(Remark),
+    Comment(Comment),
     /// Whole Rust statements.
     Run(Leaf<TokenStream>),
     Assign(LocalId, Leaf),

@@ -74,7 +74,7 @@ impl Stmt {
     }
 
     pub(crate) fn is_code(&self) -> bool {
-        !matches!(self, Stmt::Remark(_))
+        !matches!(self, Stmt::Comment(_))
     }
 
     /// The blocks directly inside, in order.
@@ -161,7 +161,7 @@ pub(in crate::flow) fn has_code(block: &[Stmt]) -> bool {
     last_code(block).is_some()
 }
 
-/// The one statement of a block that has only one, remarks aside.
+/// The one statement of a block that has only one, comments aside.
 pub(in crate::flow) fn only_code(block: &[Stmt]) -> Option<&Stmt> {
     let mut code = block.iter().filter(|stmt| stmt.is_code());
     code.next().filter(|_| code.next().is_none())

@@ -9,7 +9,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::collections::HashSet;
 
-/// Takes those declarations out of `region`, with their remarks.
+/// Takes those declarations out of `region`, with their comments.
 pub fn hoist(body: &Body, region: &mut Block) -> Block {
     if let [Stmt::Scope(inner)] = &mut region[..] {
         return hoist(body, inner);
@@ -23,16 +23,16 @@ pub fn hoist(body: &Body, region: &mut Block) -> Block {
     // A goto may run a declaration again that follows a label.
     let opening = region.iter().take_while(|stmt| !stmt.has_label()).count();
     let mut is_at_top = true;
-    let (mut hoisted, mut left, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut hoisted, mut left, mut trivia) = (Vec::new(), Vec::new(), Vec::new());
     // A hoisted name must not hide a function or a constant from the declarations that it passes.
     let mut passed = TokenStream::new();
     for stmt in region.drain(..opening) {
         let Stmt::Declare { pattern, ty, value } = &stmt else {
             let is_code = stmt.is_code();
-            remarks.push(stmt);
+            trivia.push(stmt);
             if is_code {
                 is_at_top = false;
-                left.append(&mut remarks);
+                left.append(&mut trivia);
             }
             continue;
         };
@@ -50,10 +50,10 @@ pub fn hoist(body: &Body, region: &mut Block) -> Block {
             passed.extend(code.into_iter().chain(ty.clone()));
         }
         let place = if can_move { &mut hoisted } else { &mut left };
-        place.append(&mut remarks);
+        place.append(&mut trivia);
         place.push(stmt);
     }
-    region.splice(0..0, left.into_iter().chain(remarks));
+    region.splice(0..0, left.into_iter().chain(trivia));
     hoisted
 }
 

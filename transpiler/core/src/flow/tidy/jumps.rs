@@ -32,7 +32,7 @@ impl Shorten {
         let mut kept = Vec::with_capacity(block.len());
         while let Some(mut stmt) = block.pop() {
             match &mut stmt {
-                Stmt::Remark(_) => {}
+                Stmt::Comment(_) => {}
                 Stmt::Jump(jump) => {
                     *jump = self.simplest(*jump);
                     if after.contains(jump) {

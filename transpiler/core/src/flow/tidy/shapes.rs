@@ -1,6 +1,6 @@
 //! Gives ifs and loops their usual shapes.
 
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::flow::ir::*;
 use std::mem::take;
 
@@ -20,7 +20,7 @@ pub fn simplify(block: &mut Block) {
             _ => {}
         }
         if let Stmt::Loop { body, .. } | Stmt::Block { body, .. } = &mut stmt
-            && let Some(Stmt::Remark(Remark::Blank)) = body.first()
+            && let Some(Stmt::Comment(Comment::Blank)) = body.first()
         {
             block.push(body.remove(0));
         }
@@ -53,17 +53,17 @@ fn simplify_if(arms: &mut Vec<(Condition, Block)>, otherwise: &mut Block) {
     }
     arms.push((condition, then));
     if let Some(Stmt::If { .. }) = only_code(otherwise) {
-        let (mut remarks, first_new) = (Vec::new(), arms.len());
+        let (mut trivia, first_new) = (Vec::new(), arms.len());
         for stmt in take(otherwise) {
             match stmt {
                 Stmt::If { arms: more, otherwise: last } => {
                     arms.extend(more);
                     *otherwise = last;
                 }
-                remark => remarks.push(remark),
+                comment => trivia.push(comment),
             }
         }
-        arms[first_new].1.splice(0..0, remarks);
+        arms[first_new].1.splice(0..0, trivia);
     }
 }
 
@@ -83,7 +83,7 @@ fn take_lone_if(block: &mut Block, index: usize) -> Option<(Condition, Block)> {
     Some(arm)
 }
 
-/// Takes out the statement at `index`, if it is `if condition { jump }`, and leaves its remarks.
+/// Takes out the statement at `index`, if it is `if condition { jump }`, and leaves its comments.
 fn take_guard(block: &mut Block, index: usize, jump: Jump) -> Option<Condition> {
     let then = *block[index].blocks().first()?;
     if !matches!(only_code(then), Some(Stmt::Jump(found)) if *found == jump) {

@@ -1,11 +1,11 @@
 //! A script as it is written. Names are still only text.
 
-use crate::emit::{Operator, Remark};
+use crate::emit::{Comment, Operator};
 use crate::source::Span;
 
 pub struct Script {
     /// The comments that open the file.
-    pub header: Vec<Remark>,
+    pub header: Vec<Comment>,
     pub definitions: Vec<Definition>,
     pub statements: Block,
 }
@@ -22,17 +22,17 @@ pub struct Name {
 }
 
 pub struct Class {
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub name: Name,
     pub base: Option<Name>,
-    pub fields: Vec<(Vec<Remark>, Declaration)>,
+    pub fields: Vec<(Vec<Comment>, Declaration)>,
     pub functions: Vec<Function>,
     /// After the last member.
-    pub closing_remarks: Vec<Remark>,
+    pub closing_trivia: Vec<Comment>,
 }
 
 pub struct Function {
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub name: Name,
     pub parameters: Vec<Typed>,
     pub result: Option<Name>,
@@ -54,7 +54,7 @@ pub struct Declaration {
 pub type Block = Vec<Stmt>;
 
 pub enum Stmt {
-    Remark(Remark),
+    Comment(Comment),
     Block(Block),
     Declare(Declaration),
     Run(Expr),

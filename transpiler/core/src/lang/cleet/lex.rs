@@ -1,6 +1,6 @@
 //! Text to tokens and comments.
 
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{Diagnostic, FileId};
 use crate::syntax::lex::{self, Input, Lexed, Parsed, Vocabulary, fail, span_of};
 use crate::syntax::lookalike_hint;
@@ -38,12 +38,13 @@ pub fn script(text: &str) -> Lexed<'_, Literal> {
     lexed
 }
 
-fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Remark>> {
+fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Comment>> {
     let line = preceded(tag("//"), take_till(|c| c == '\n')).map(Input::into_fragment);
     let block = |input| lex::block_comment(input, "this comment has no `*/`");
     let (rest, text) = line.or(block).map(|text| text.trim_matches('\n')).parse(input)?;
-    let remark = if follows_code && !text.contains('\n') { Remark::Beside } else { Remark::Line };
-    Ok((rest, text.lines().map(|line| remark(line.to_owned())).collect()))
+    let comment =
+        if follows_code && !text.contains('\n') { Comment::Beside } else { Comment::Line };
+    Ok((rest, text.lines().map(|line| comment(line.to_owned())).collect()))
 }
 
 fn is_in_name(character: char) -> bool {

@@ -1,7 +1,7 @@
 //! A file as it is written.
 
 use super::types::{Literal, Type};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ impl Name {
 
 #[derive(Default)]
 pub struct File {
-    pub header: Vec<Remark>,
+    pub header: Vec<Comment>,
     pub loads: Vec<Load>,
     pub stmts: Vec<Stmt>,
 }
@@ -37,7 +37,7 @@ pub struct Stmt {
 }
 
 pub enum StmtKind {
-    Remark(Remark),
+    Comment(Comment),
     /// Text outside `<?wh ?>`.
     Text(Vec<u8>),
     Variables(Variables),
@@ -135,7 +135,7 @@ pub struct Parameter {
 }
 
 pub struct Function {
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub name: Name,
     pub public: bool,
     pub returns: Type,
@@ -160,7 +160,7 @@ impl Function {
 }
 
 pub struct ObjectType {
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub name: Name,
     pub public: bool,
     pub is_static: bool,

@@ -2,7 +2,7 @@
 //! stay in a row: what they mean is for rustc to say.
 
 use super::tokens::Token;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::Span;
 use proc_macro2::Delimiter;
 
@@ -22,7 +22,7 @@ pub struct Script<'a> {
 }
 
 pub enum Item<'a> {
-    Remark(Remark),
+    Comment(Comment),
     Rust(RustItem<'a>),
     Function(Box<Function<'a>>),
     Impl(Impl<'a>),
@@ -102,7 +102,7 @@ impl<'a> Stmt<'a> {
 }
 
 pub enum Kind<'a> {
-    Remark(Remark),
+    Comment(Comment),
     Item(RustItem<'a>),
     Let(Let<'a>),
     Expr(Expr<'a>),

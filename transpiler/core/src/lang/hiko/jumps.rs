@@ -279,6 +279,6 @@ impl<'a> Checker<'a> {
 pub fn falls_through<'a>(case: &'a Case<'a>) -> Option<&'a Stmt<'a>> {
     case.body
         .iter()
-        .rfind(|stmt| !matches!(stmt.kind, Kind::Remark(_)))
+        .rfind(|stmt| !matches!(stmt.kind, Kind::Comment(_)))
         .filter(|last| matches!(last.kind, Kind::Fallthrough))
 }

@@ -1,7 +1,7 @@
 //! Source text to tokens and comments.
 
 use super::tokens::Token;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::lex::{Input, Parsed, fail, finish, span_of};
 use crate::syntax::{MAX_NESTING, lookalike_hint, too_deep};
@@ -19,15 +19,15 @@ const PUNCTUATION: &str = "=<>!~+-*/%^&|@.,;:#$?'";
 const MAX_TYPE_NESTING: usize = 2048;
 
 /// A comment or a blank line, by its offset.
-pub type Remarks = Vec<(u32, Remark)>;
+pub type Comments = Vec<(u32, Comment)>;
 
-pub fn text(text: &str, file: FileId) -> Result<(Vec<Token>, Remarks), Diagnostic> {
+pub fn text(text: &str, file: FileId) -> Result<(Vec<Token>, Comments), Diagnostic> {
     let mut input = Input::new_extra(text, file);
     if text.starts_with("#!") && !text[2..].trim_start().starts_with('[') {
         input = input.take_from(text.find('\n').unwrap_or(text.len()));
     }
     let mut lexer =
-        Lexer { remarks: Vec::new(), starts_line: true, indent: 0, braces: 0, brackets: 0 };
+        Lexer { trivia: Vec::new(), starts_line: true, indent: 0, braces: 0, brackets: 0 };
     let parsed = lexer.group(input).and_then(|(rest, tokens)| match rest.chars().next() {
         Some(closer) => fail(Diagnostic::error(
             span_of(&rest.take(1)),
@@ -35,11 +35,11 @@ pub fn text(text: &str, file: FileId) -> Result<(Vec<Token>, Remarks), Diagnosti
         )),
         None => Ok((rest, tokens)),
     });
-    Ok((finish(parsed)?, lexer.remarks))
+    Ok((finish(parsed)?, lexer.trivia))
 }
 
 struct Lexer {
-    remarks: Remarks,
+    trivia: Comments,
     starts_line: bool,
     indent: usize,
     braces: usize,
@@ -53,9 +53,9 @@ impl Lexer {
         loop {
             let (rest, space) = take_while(|c: char| c.is_ascii_whitespace()).parse(input)?;
             self.starts_line |= space.contains('\n');
-            self.remarks.extend(
+            self.trivia.extend(
                 (space.matches('\n').count() > 1)
-                    .then(|| (span_of(&space).start + 1, Remark::Blank)),
+                    .then(|| (span_of(&space).start + 1, Comment::Blank)),
             );
             if let Some((_, indentation)) = space.rsplit_once('\n') {
                 self.indent = indentation.len();
@@ -112,12 +112,12 @@ impl Lexer {
                 ));
             }
             _ if whole.starts_with("//") && !self.starts_line => {
-                self.remarks.push((span.start, Remark::Beside(whole[2..].to_owned())))
+                self.trivia.push((span.start, Comment::Beside(whole[2..].to_owned())))
             }
             _ => {
                 let text = whole.strip_prefix("//").unwrap_or_else(|| &whole[2..whole.len() - 2]);
-                self.remarks.extend(
-                    text.split('\n').map(|line| (span.start, Remark::Line(line.to_owned()))),
+                self.trivia.extend(
+                    text.split('\n').map(|line| (span.start, Comment::Line(line.to_owned()))),
                 );
                 self.starts_line |= whole.contains('\n');
             }

@@ -35,26 +35,26 @@ pub const LANGUAGE: Language = Language {
     explain_rustc: rustc_messages::diagnostics,
 };
 
-fn read(job: &mut Job) -> Option<(Vec<Token>, lex::Remarks)> {
+fn read(job: &mut Job) -> Option<(Vec<Token>, lex::Comments)> {
     lex::text(&job.sources.file(FileId::MAIN).text, FileId::MAIN)
         .map_err(|fault| job.diagnostics.push(fault))
         .ok()
 }
 
 fn check_syntax(job: &mut Job) {
-    if let Some((tokens, remarks)) = read(job) {
-        parse::Parser::new(remarks).script(&tokens, &mut job.diagnostics);
+    if let Some((tokens, trivia)) = read(job) {
+        parse::Parser::new(trivia).script(&tokens, &mut job.diagnostics);
     }
 }
 
 fn lower(
     tokens: &[Token],
-    remarks: lex::Remarks,
+    trivia: lex::Comments,
     setting: &Setting,
     diagnostics: &mut Diagnostics,
     comments: &mut Comments,
 ) -> Option<lower::Lowered> {
-    let parser = parse::Parser::new(remarks);
+    let parser = parse::Parser::new(trivia);
     let script = parser.script(tokens, diagnostics);
     let lowered = diagnostics
         .is_empty()
@@ -63,7 +63,7 @@ fn lower(
 }
 
 fn transpile(job: &mut Job) -> Option<Emitted> {
-    let (mut tokens, remarks) = read(job)?;
+    let (mut tokens, trivia) = read(job)?;
     let (target, sources) = (job.options.target, &job.sources);
     let setting = Setting {
         target,
@@ -73,7 +73,7 @@ fn transpile(job: &mut Job) -> Option<Emitted> {
     };
     if target == Target::Macro {
         let lowered =
-            lower(&tokens, remarks, &setting, &mut job.diagnostics, &mut Comments::discarding())?;
+            lower(&tokens, trivia, &setting, &mut job.diagnostics, &mut Comments::discarding())?;
         return Some(Emitted { tokens: Some(lowered.code), ..Emitted::default() });
     }
     let mut origins = emit::Origins::default();
@@ -81,7 +81,7 @@ fn transpile(job: &mut Job) -> Option<Emitted> {
     let mut comments = Comments::default();
     let header = comments.header(&sources.file(FileId::MAIN).name(), &[]);
     let lower::Lowered { code, entry } =
-        lower(&tokens, remarks, &setting, &mut job.diagnostics, &mut comments)?;
+        lower(&tokens, trivia, &setting, &mut job.diagnostics, &mut comments)?;
     let printed = emit::print_traced(quote!(#header #code), &comments, &origins);
     let (rust, places) = printed
         .map_err(|(span, message)| job.diagnostics.push(Diagnostic::error(span, message)))

@@ -50,7 +50,7 @@ impl<'a> Walker<'a> {
 
     fn stmt(&mut self, stmt: &'a Stmt<'a>) -> bool {
         match &stmt.kind {
-            Kind::Remark(_) | Kind::Item(_) | Kind::Let(_) | Kind::Yield(_) => true,
+            Kind::Comment(_) | Kind::Item(_) | Kind::Let(_) | Kind::Yield(_) => true,
             Kind::Expr(expr) => !expr.as_operand().is_some_and(Operand::diverges),
             Kind::Block(stmts) => self.block(stmts),
             Kind::If { arms, otherwise } => {
@@ -114,7 +114,7 @@ impl<'a> Walker<'a> {
 /// A `goto` may skip a declaration whose variable is assigned further on.
 fn does_something(stmt: &Stmt) -> bool {
     match &stmt.kind {
-        Kind::Remark(_) | Kind::Item(_) | Kind::Let(Let { value: None, .. }) => false,
+        Kind::Comment(_) | Kind::Item(_) | Kind::Let(Let { value: None, .. }) => false,
         Kind::Block(stmts) => stmts.iter().any(does_something),
         _ => true,
     }

@@ -2,7 +2,7 @@
 
 use super::Version;
 use super::forms::Form;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::Span;
 use std::collections::HashSet;
 use std::fmt;
@@ -12,7 +12,7 @@ use std::rc::Rc;
 pub struct Script {
     pub version: Version,
     /// The comments that open the main file.
-    pub header: Vec<Remark>,
+    pub header: Vec<Comment>,
     /// Those of included files come first.
     pub items: Vec<Item>,
     pub extensions: Vec<(Span, PathBuf)>,
@@ -34,7 +34,7 @@ pub struct Declaration {
     pub name: Word,
     pub ty: Type,
     pub external: bool,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,11 +50,11 @@ pub struct Sub {
     pub parameters: Vec<Declaration>,
     pub locals: Vec<Declaration>,
     pub body: Vec<Stmt>,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
 }
 
 pub enum Stmt {
-    Remark(Remark),
+    Comment(Comment),
     Simple(Line),
     Solve {
         span: Span,

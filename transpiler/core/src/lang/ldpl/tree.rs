@@ -5,7 +5,7 @@ pub use super::ast::{Arithmetic, Comparison, Container, Machine, Numeral, Scalar
 use super::forms::Function;
 use super::values::Values;
 pub use super::walks::{walk, walk_mut};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{FileId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -32,7 +32,7 @@ pub struct Program {
     pub edition: Edition,
     /// Whether it runs as edition 4, but looks like a program for LDPL 3.
     pub may_be_three: bool,
-    pub header: Vec<Remark>,
+    pub header: Vec<Comment>,
     pub variables: Vec<Variable>,
     pub subs: Vec<Sub>,
     pub extensions: Vec<Extension>,
@@ -69,7 +69,7 @@ impl Program {
     }
 
     pub fn add_variable(&mut self, name: String, ty: Type, scope: Scope) -> VarId {
-        self.variables.push(Variable { name, ty, scope, remarks: Vec::new() });
+        self.variables.push(Variable { name, ty, scope, trivia: Vec::new() });
         VarId(self.variables.len() - 1)
     }
 
@@ -122,7 +122,7 @@ pub struct Variable {
     pub name: String,
     pub ty: Type,
     pub scope: Scope,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
 }
 
 impl Variable {
@@ -140,7 +140,7 @@ pub struct Sub {
     pub locals: Vec<VarId>,
     pub labels: Vec<String>,
     pub body: Block,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
 }
 
 /// A Rust file that EXTENSION names.
@@ -310,7 +310,7 @@ pub struct Stmt {
 
 #[derive(Clone, Debug)]
 pub enum Kind {
-    Remark(Remark),
+    Comment(Comment),
     Assign(Place, Expr),
     /// Evaluates a place only for its side effect: a new key, or an index error.
     Touch(Place),

@@ -1,7 +1,7 @@
 //! Text to tokens and comments.
 
 use super::ast::Scalar;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{Diagnostic, Encoding, FileId, SourceFile, Span};
 use crate::syntax::lex::{self, Input, Lexed, Parsed, Vocabulary, fail, span_of};
 use crate::syntax::lookalike_hint;
@@ -35,19 +35,19 @@ fn between(start: Input, end: Input) -> Span {
     Span::new(start.extra, start.location_offset(), end.location_offset())
 }
 
-fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Remark>> {
+fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Comment>> {
     let line = preceded(alt((tag("//"), tag("#"))), take_till(|c| c == '\n'));
     let block = |input| lex::block_comment(input, "missing \"*/\" in comment");
     let (rest, text) = line.map(Input::into_fragment).or(block).parse(input)?;
     let lines = if follows_code && !text.contains('\n') {
-        vec![Remark::Beside(text.to_owned())]
+        vec![Comment::Beside(text.to_owned())]
     } else if input.starts_with("/*") {
         let lines = text.trim_matches(['*', ' ', '\t', '\n']).lines();
         lines
-            .map(|line| Remark::Line(line.trim_start().trim_start_matches('*').to_owned()))
+            .map(|line| Comment::Line(line.trim_start().trim_start_matches('*').to_owned()))
             .collect()
     } else {
-        vec![Remark::Line(text.to_owned())]
+        vec![Comment::Line(text.to_owned())]
     };
     Ok((rest, lines))
 }

@@ -8,7 +8,7 @@ pub fn unreachable(block: &mut Block) {
     let mut is_reached = true;
     block.retain_mut(|stmt| {
         if !is_reached {
-            return matches!(stmt, Stmt::Remark(_));
+            return matches!(stmt, Stmt::Comment(_));
         }
         stmt.blocks_mut().into_iter().for_each(unreachable);
         if let Stmt::Loop { body, step, .. } = stmt

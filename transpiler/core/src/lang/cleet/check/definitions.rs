@@ -74,8 +74,8 @@ impl Checker<'_> {
         let Name { text: name, span } = &class.name;
         let id = self.add_class(Class {
             name: name.clone(),
-            remarks: class.remarks.clone(),
-            closing_remarks: class.closing_remarks.clone(),
+            trivia: class.trivia.clone(),
+            closing_trivia: class.closing_trivia.clone(),
             ..Class::default()
         });
         if name == "Object" || name == "String" || VALUE_TYPES.iter().any(|known| known.0 == name) {
@@ -139,7 +139,7 @@ impl Checker<'_> {
         self.program.functions.push(Function {
             name: name.to_owned(),
             span,
-            remarks: Vec::new(),
+            trivia: Vec::new(),
             role,
             class,
             parameters: Vec::new(),
@@ -167,7 +167,7 @@ impl Checker<'_> {
         });
         self.program[id].result =
             function.result.as_ref().map_or(Type::Nothing, |ty| self.resolve(ty));
-        self.program[id].remarks = function.remarks.clone();
+        self.program[id].trivia = function.trivia.clone();
         id
     }
 
@@ -182,14 +182,14 @@ impl Checker<'_> {
 
     fn declare_members<'s>(&mut self, id: ClassId, class: &'s ast::Class, bodies: &mut Bodies<'s>) {
         let mut values = Vec::new();
-        for (remarks, ast::Declaration { variable, value }) in &class.fields {
+        for (trivia, ast::Declaration { variable, value }) in &class.fields {
             let field = FieldId(self.program.fields.len());
             let (name, ty) = (variable.name.text.clone(), self.resolve(&variable.ty));
             self.program.fields.push(Field {
                 name,
                 span: variable.name.span,
                 ty,
-                remarks: remarks.clone(),
+                trivia: trivia.clone(),
             });
             self.program[id].fields.push(field);
             self.add_member(id, &variable.name, Member::Field(field));

@@ -62,7 +62,7 @@ impl Checker<'_> {
     /// Adds a statement to `block`, after any that it needs before it.
     fn statement(&mut self, stmt: &ast::Stmt, block: &mut Block) {
         let checked = match stmt {
-            ast::Stmt::Remark(remark) => Stmt::Remark(remark.clone()),
+            ast::Stmt::Comment(comment) => Stmt::Comment(comment.clone()),
             ast::Stmt::Block(body) => Stmt::Block(self.block(body)),
             ast::Stmt::Declare(declaration) => self.declaration(declaration),
             ast::Stmt::Run(expr) => match self.expression(expr) {

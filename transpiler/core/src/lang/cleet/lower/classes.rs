@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::values::{Form, Value};
-use crate::emit::{Case, Code, Comments, Names, Remark};
+use crate::emit::{Case, Code, Comment, Comments, Names};
 use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::tree::*;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -28,8 +28,8 @@ impl Context<'_> {
             methods.extend(self.function(function, comments));
         }
         methods
-            .extend(class.closing_remarks.iter().map(|remark| comments.statement(remark.clone())));
-        let (structure, blank) = (self.structure(id, comments), comments.statement(Remark::Blank));
+            .extend(class.closing_trivia.iter().map(|comment| comments.statement(comment.clone())));
+        let (structure, blank) = (self.structure(id, comments), comments.statement(Comment::Blank));
         let methods = (!methods.is_empty()).then(|| quote!(#blank impl #name { #methods }));
         let declaration = self.declaration(id);
         quote!(#blank #structure #blank #declaration #methods)
@@ -39,23 +39,26 @@ impl Context<'_> {
         let (class, name) = (&self.program[id], &self.names.classes[&id]);
         let fields = Vec::from_iter(class.fields.iter().map(|&field| self.field(field, comments)));
         let base = class.base.map(|base| self.class_type(base));
-        let (above, beside): (Vec<_>, Vec<_>) =
-            class.remarks.iter().cloned().partition(|remark| !matches!(remark, Remark::Beside(_)));
+        let (above, beside): (Vec<_>, Vec<_>) = class
+            .trivia
+            .iter()
+            .cloned()
+            .partition(|comment| !matches!(comment, Comment::Beside(_)));
         let above =
-            TokenStream::from_iter(above.into_iter().map(|remark| comments.attribute(remark)));
+            TokenStream::from_iter(above.into_iter().map(|comment| comments.attribute(comment)));
         let preamble = self.preamble(&beside, comments);
         quote!(#above #[derive(Default)] #[repr(C)] #preamble struct #name { base: #base, #(#fields),* })
     }
 
     /// Objects are shared, so each field is a cell.
     fn field(&self, id: FieldId, comments: &mut Comments) -> TokenStream {
-        let Field { ty, remarks, .. } = &self.program[id];
+        let Field { ty, trivia, .. } = &self.program[id];
         let cell = self.runtime(match ty {
             Type::Class(_) if self.is_optional(Slot::Field(id)) => "NilField",
             Type::Class(_) => "Field",
             _ => "Cell",
         });
-        let (preamble, name) = (self.preamble(remarks, comments), &self.names.fields[&id]);
+        let (preamble, name) = (self.preamble(trivia, comments), &self.names.fields[&id]);
         let ty = self.owned_type(*ty, false);
         quote!(#preamble #name: #cell<#ty>)
     }

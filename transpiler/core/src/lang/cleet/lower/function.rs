@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::values::{Form, Value};
-use crate::emit::{Code, Comments, Remark};
+use crate::emit::{Code, Comment, Comments};
 use crate::flow::{self, Access, LabelId, Leaf, LocalKind};
 use crate::lang::cleet::analyse::Slot;
 use crate::lang::cleet::tree::*;
@@ -57,18 +57,18 @@ impl Context<'_> {
         );
         let signature = self.signature(id, Callee::Direct(id), patterns);
         let (name, code) = (&self.names.functions[&id], self.guarded(id, code));
-        self.item(&function.remarks, quote!(fn #name #signature { #code }), comments)
+        self.item(&function.trivia, quote!(fn #name #signature { #code }), comments)
     }
 
     /// After a blank line.
     pub(super) fn item(
         &self,
-        remarks: &[Remark],
+        trivia: &[Comment],
         item: TokenStream,
         comments: &mut Comments,
     ) -> TokenStream {
         let (blank, preamble) =
-            (comments.attribute(Remark::Blank), self.preamble(remarks, comments));
+            (comments.attribute(Comment::Blank), self.preamble(trivia, comments));
         quote!(#blank #preamble #item)
     }
 

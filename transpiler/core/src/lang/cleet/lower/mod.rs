@@ -18,7 +18,7 @@ mod values;
 
 use super::analyse::{Facts, Slot};
 use super::tree::*;
-use crate::emit::{self, Comments, Remark};
+use crate::emit::{self, Comment, Comments};
 use crate::lang::{Emitted, Job};
 use crate::options::Target;
 use crate::source::{Diagnostic, FileId};
@@ -65,7 +65,7 @@ impl Context<'_> {
             }
         }));
         let import = quote! { use rustward_runtime::cleet::prelude::*; };
-        let (blank, lines) = (comments.statement(Remark::Blank), emit::install_lines());
+        let (blank, lines) = (comments.statement(Comment::Blank), emit::install_lines());
         match self.job.options.target {
             Target::Program => quote! {
                 #header #import #items #blank
@@ -81,12 +81,12 @@ impl Context<'_> {
     }
 
     /// What comes before an item's `fn`, `struct` or name.
-    fn preamble(&self, remarks: &[Remark], comments: &mut Comments) -> TokenStream {
+    fn preamble(&self, trivia: &[Comment], comments: &mut Comments) -> TokenStream {
         let (beside, above) =
-            remarks.iter().partition(|remark| matches!(remark, Remark::Beside(_)));
-        let [above, beside] = [above, beside].map(|remarks: Vec<&Remark>| {
+            trivia.iter().partition(|comment| matches!(comment, Comment::Beside(_)));
+        let [above, beside] = [above, beside].map(|trivia: Vec<&Comment>| {
             TokenStream::from_iter(
-                remarks.into_iter().map(|remark| comments.attribute(remark.clone())),
+                trivia.into_iter().map(|comment| comments.attribute(comment.clone())),
             )
         });
         let public = self.has_host.then(|| quote!(pub));

@@ -33,7 +33,7 @@ impl Builder<'_> {
             return;
         }
         let lowered = match stmt {
-            Stmt::Remark(remark) => flow::Stmt::Remark(remark.clone()),
+            Stmt::Comment(comment) => flow::Stmt::Comment(comment.clone()),
             Stmt::Block(body) if body.iter().any(|stmt| matches!(stmt, Stmt::Declare(..))) => {
                 flow::Stmt::Scope(self.block(body))
             }

@@ -3,7 +3,7 @@
 use super::expressions::{creation, expression};
 use super::statements::{block, statement};
 use super::{Input, Parsed, boundaries, comments, comments_above, hints, name};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::cleet::ast::*;
 use crate::syntax::{after, braced, clause, flag, items, parenthesized};
 use nom::Parser;
@@ -19,7 +19,7 @@ pub fn script(input: Input) -> Parsed<Script> {
         true => definition.map(|parsed| definitions.push(parsed)).parse(input),
         false => statement.map(|parsed| statements.extend(parsed)).parse(input),
     }))?;
-    statements.extend(comments_above(rest).into_iter().map(Stmt::Remark));
+    statements.extend(comments_above(rest).into_iter().map(Stmt::Comment));
     Ok((rest, Script { header, definitions, statements }))
 }
 
@@ -45,24 +45,24 @@ fn definition(input: Input) -> Parsed<Definition> {
 }
 
 fn function(input: Input) -> Parsed<Function> {
-    let (input, (remarks, name)) = (comments, name("a field or a function")).parse(input)?;
+    let (input, (trivia, name)) = (comments, name("a field or a function")).parse(input)?;
     let (input, parameters) =
         if input.is(":") { (input, Vec::new()) } else { parenthesized(typed).parse(input)? };
     let (input, (result, body)) = (clause(":", self::name("a type")), block).parse(input)?;
-    Ok((input, Function { remarks, name, parameters, result, body }))
+    Ok((input, Function { trivia, name, parameters, result, body }))
 }
 
 fn class(input: Input) -> Parsed<Class> {
     let head = (name("the class's name"), clause("extends", name("a class")));
-    let (rest, (remarks, (name, base), (fields, functions, closing_remarks))) =
+    let (rest, (trivia, (name, base), (fields, functions, closing_trivia))) =
         (comments, after("class", head), members).parse(input)?;
-    Ok((rest, Class { remarks, name, base, fields, functions, closing_remarks }))
+    Ok((rest, Class { trivia, name, base, fields, functions, closing_trivia }))
 }
 
-type Field = (Vec<Remark>, Declaration);
+type Field = (Vec<Comment>, Declaration);
 
 /// The fields, the functions, and the comments after the last of them.
-pub fn members<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Field>, Vec<Function>, Vec<Remark>)> {
+pub fn members<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Field>, Vec<Function>, Vec<Comment>)> {
     let (mut fields, mut functions) = (Vec::new(), Vec::new());
     let member = |input: Input<'a>| {
         hints::foreign_start(input)?;

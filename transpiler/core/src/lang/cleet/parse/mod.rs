@@ -7,7 +7,7 @@ mod statements;
 
 use super::ast::{Name, Script};
 use super::lex::Literal;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::Diagnostic;
 use crate::syntax::lex::{Kind, Lexed, Lexeme, Outcome};
 use crate::syntax::{self, Boundaries, Expected, Grammar, Rule, Tokens, on_own_lines, token};
@@ -59,12 +59,12 @@ fn name<'a>(what: &'static str) -> impl Rule<'a, Cleet, Name> {
 }
 
 /// The comments before the next token that no node has taken.
-fn comments_above(input: Input) -> Vec<Remark> {
+fn comments_above(input: Input) -> Vec<Comment> {
     on_own_lines(input.take_comments(0..input.offset()))
 }
 
 /// The comments above an item, and one that ends its first line.
-fn comments(input: Input) -> Parsed<Vec<Remark>> {
+fn comments(input: Input) -> Parsed<Vec<Comment>> {
     let mut comments = comments_above(input);
     comments.extend(input.take_trailing_comment(0, |offset| {
         let mut between = input.rest().iter().skip(1).take_while(|token| token.span.start < offset);

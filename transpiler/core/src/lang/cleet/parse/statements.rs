@@ -15,7 +15,7 @@ use nom::sequence::terminated;
 
 pub fn block(input: Input) -> Parsed<Block> {
     let (rest, statements) = braced(items(boundaries(&["}"]), statement)).parse(input)?;
-    let closing = comments_above(rest.back(1)).into_iter().map(Stmt::Remark);
+    let closing = comments_above(rest.back(1)).into_iter().map(Stmt::Comment);
     Ok((rest, statements.into_iter().flatten().chain(closing).collect()))
 }
 
@@ -30,7 +30,7 @@ fn body(input: Input) -> Parsed<Block> {
 
 /// The comments above a statement, and then the statement, unless it is empty.
 pub fn statement(input: Input) -> Parsed<Block> {
-    let mut block = Vec::from_iter(comments(input)?.1.into_iter().map(Stmt::Remark));
+    let mut block = Vec::from_iter(comments(input)?.1.into_iter().map(Stmt::Comment));
     if starts_definition(input) {
         let hint = "move it out, or look for a missing `}` above";
         return input.fail_with_hint("a definition cannot stand in a block", hint);

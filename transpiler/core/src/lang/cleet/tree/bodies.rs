@@ -1,7 +1,7 @@
 //! Checked statements and expressions. There are fewer kinds than in `ast`.
 
 use super::{ClassId, FieldId, FunctionId, LocalId, Type};
-use crate::emit::{Operator, Remark};
+use crate::emit::{Comment, Operator};
 use crate::lang::cleet::library;
 use crate::mir::{self, Effects, Role};
 use crate::source::Span;
@@ -9,7 +9,7 @@ use crate::source::Span;
 pub type Block = Vec<Stmt>;
 
 pub enum Stmt {
-    Remark(Remark),
+    Comment(Comment),
     Block(Block),
     Run(Expr),
     Declare(LocalId, Expr),

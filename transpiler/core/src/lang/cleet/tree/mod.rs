@@ -8,14 +8,14 @@ pub use bodies::*;
 pub use walks::*;
 
 use super::library::{self, Builtin};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::Span;
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 #[derive(Default)]
 pub struct Program {
-    pub header: Vec<Remark>,
+    pub header: Vec<Comment>,
     /// The script's classes and free functions, in its order. The last is its statements.
     pub definitions: Vec<Definition>,
     /// It starts with `Builtin::PLAIN`.
@@ -106,8 +106,8 @@ pub struct Class {
     pub builtin: Option<Builtin>,
     /// The `T` of a `TArray` or its like.
     pub element: Option<Type>,
-    pub remarks: Vec<Remark>,
-    pub closing_remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
+    pub closing_trivia: Vec<Comment>,
     pub fields: Vec<FieldId>,
     /// Of every role, in the script's order.
     pub functions: Vec<FunctionId>,
@@ -126,13 +126,13 @@ pub struct Field {
     pub name: String,
     pub span: Span,
     pub ty: Type,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
 }
 
 pub struct Function {
     pub name: String,
     pub span: Span,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub role: Role,
     pub class: Option<ClassId>,
     pub parameters: Vec<LocalId>,

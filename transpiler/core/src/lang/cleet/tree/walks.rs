@@ -44,9 +44,9 @@ macro_rules! children {
 children!(exprs blocks);
 children!(exprs_mut blocks_mut mut);
 
-/// Without the remarks.
+/// Without the comments.
 pub fn code_in(block: &[Stmt]) -> impl Iterator<Item = &Stmt> {
-    block.iter().filter(|stmt| !matches!(stmt, Stmt::Remark(_)))
+    block.iter().filter(|stmt| !matches!(stmt, Stmt::Comment(_)))
 }
 
 pub fn each_stmt<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {

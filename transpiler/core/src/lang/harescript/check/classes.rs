@@ -24,7 +24,7 @@ impl Checker<'_, '_> {
         }
         self.program.classes.push(Class {
             name: written.name.text.clone(),
-            remarks: written.remarks.clone(),
+            trivia: written.trivia.clone(),
             file: self.unit.file,
             base,
             is_static: written.is_static,
@@ -113,7 +113,7 @@ impl Checker<'_, '_> {
         });
         self.program.classes.push(Class {
             name: base.text.clone(),
-            remarks: Vec::new(),
+            trivia: Vec::new(),
             file: self.unit.file,
             base: None,
             is_static: false,

@@ -17,7 +17,7 @@ impl Checker<'_, '_> {
     ) -> FunctionId {
         self.program.functions.push(Function {
             name: name.to_owned(),
-            remarks: Vec::new(),
+            trivia: Vec::new(),
             span,
             file,
             this: None,
@@ -96,7 +96,7 @@ impl Checker<'_, '_> {
         };
         let is_constructor = class.is_some() && written.name.key == "NEW";
         let function = &mut self.program[id];
-        function.remarks = written.remarks.clone();
+        function.trivia = written.trivia.clone();
         (function.parameters, function.has_rest, function.style) =
             (parameters, written.has_rest, style);
         function.required = written.parameters[..function.fixed().len()]

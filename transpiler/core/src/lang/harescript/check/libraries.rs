@@ -273,7 +273,7 @@ impl Checker<'_, '_> {
         // A core library's variables keep the default values that they start with.
         let is_code = |stmt: &Stmt| match stmt {
             Stmt::Assign(_, value) if core.is_some() => !matches!(value.kind, Kind::Default),
-            _ => !matches!(stmt, Stmt::Remark(_)),
+            _ => !matches!(stmt, Stmt::Comment(_)),
         };
         let has_code = matches!(code, Code::Body(body) if body.iter().any(is_code));
         self.libraries.starts.extend((has_code || !faults.is_empty()).then(|| call(main, span)));

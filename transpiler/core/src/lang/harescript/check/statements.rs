@@ -27,7 +27,7 @@ impl Checker<'_, '_> {
     fn available_statement(&mut self, stmt: &ast::Stmt, out: &mut Block) {
         let span = stmt.span;
         match &stmt.kind {
-            StmtKind::Remark(remark) => out.push(Stmt::Remark(remark.clone())),
+            StmtKind::Comment(comment) => out.push(Stmt::Comment(comment.clone())),
             StmtKind::Text(text) => {
                 out.push(Stmt::Evaluate(Expr::literal(Literal::String(text.clone()), span).then(
                     Routine::Print,

@@ -3,7 +3,7 @@
 use super::function::Lowerer;
 use super::needs::{Lowered, Need, Piece};
 use super::{Context, rust_type, tokens};
-use crate::emit::{Comments, Remark};
+use crate::emit::{Comment, Comments};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 use proc_macro2::{Literal as Number, TokenStream};
@@ -94,7 +94,7 @@ pub fn slot(cx: &Context, class: ClassId, member: usize) -> Option<TokenStream> 
 }
 
 pub fn class(cx: &Context, id: ClassId, lowered: &Lowered, comments: &mut Comments) -> TokenStream {
-    let Class { name, remarks, is_static, members, .. } = &cx.program[id];
+    let Class { name, trivia, is_static, members, .. } = &cx.program[id];
     let members =
         members.iter().filter(|member| lowered.has(member)).map(|Member { key, public, kind }| {
             let member = match kind {
@@ -111,13 +111,13 @@ pub fn class(cx: &Context, id: ClassId, lowered: &Lowered, comments: &mut Commen
             let public = public.then(|| quote!(.public()));
             quote!(Member::#member #public)
         });
-    let remarks = [&Remark::Blank]
+    let trivia = [&Comment::Blank]
         .into_iter()
-        .chain(remarks)
-        .map(|remark| comments.statement(remark.clone()));
+        .chain(trivia)
+        .map(|comment| comments.statement(comment.clone()));
     let (item, name) = (&cx.classes[id.0], name.to_ascii_uppercase());
     quote! {
-        #(#remarks)*
+        #(#trivia)*
         static #item: Class = Class { name: #name, is_static: #is_static, members: &[#(#members),*] };
     }
 }

@@ -3,7 +3,7 @@
 use super::function::Lowerer;
 use super::needs::{Lowered, Need};
 use super::{Context, descriptors, interface, is_constant, rust_type};
-use crate::emit::{self, Comments, Remark};
+use crate::emit::{self, Comment, Comments};
 use crate::lang::Emitted;
 use crate::lang::harescript::types::NOTHING;
 use crate::source::{Diagnostic, FileId};
@@ -37,7 +37,7 @@ fn items(cx: &Context, lowered: &Lowered, comments: &mut Comments) -> Items {
                 [usize::from(cx.program[id].file != Some(FileId::MAIN))]
             .extend(code.clone()),
             Need::Pointer(id) => {
-                let (blank, name) = (comments.statement(Remark::Blank), &cx.descriptors[id.0]);
+                let (blank, name) = (comments.statement(Comment::Blank), &cx.descriptors[id.0]);
                 items.statics.extend(quote!(#blank static #name: Function = #code;));
             }
             Need::Class(id) if !cx.program[id].is_native => {
@@ -75,8 +75,8 @@ pub fn assemble(
     let script = cx.job.sources.file(FileId::MAIN).name();
     let header = comments.header(&script, &cx.program.header);
     let (blank, from_libraries) = (
-        comments.statement(Remark::Blank),
-        comments.statement(Remark::Line("From the libraries.".into())),
+        comments.statement(Comment::Blank),
+        comments.statement(Comment::Line("From the libraries.".into())),
     );
     let loaded =
         (!loaded.is_empty()).then(|| quote!(#blank #from_libraries impl Script { #loaded }));

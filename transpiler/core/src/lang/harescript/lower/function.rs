@@ -271,12 +271,12 @@ pub fn function(cx: &Context, id: FunctionId, comments: &mut Comments) -> Piece 
             lowerer.supplied(function)
         }
     };
-    let own = &function.remarks;
-    let remarks: TokenStream = [&emit::Remark::Blank]
+    let own = &function.trivia;
+    let trivia: TokenStream = [&emit::Comment::Blank]
         .into_iter()
         .chain(own)
-        .map(|remark| comments.attribute(remark.clone()))
+        .map(|comment| comments.attribute(comment.clone()))
         .collect();
     let attribute = (fallible && !function.has_lines()).then(|| quote!(#[track_caller]));
-    Piece { code: quote!(#remarks #attribute fn #name #rest), ..lowerer.piece }
+    Piece { code: quote!(#trivia #attribute fn #name #rest), ..lowerer.piece }
 }

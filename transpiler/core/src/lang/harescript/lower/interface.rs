@@ -4,7 +4,7 @@ use super::errors::can_fail;
 use super::function::Lowerer;
 use super::needs::{Lowered, Need};
 use super::{Context, rust_type};
-use crate::emit::{Case, Comments, Names, Remark};
+use crate::emit::{Case, Comment, Comments, Names};
 use crate::lang::harescript::tree::*;
 use crate::lang::harescript::types::*;
 use proc_macro2::{Literal as Number, TokenStream};
@@ -19,7 +19,7 @@ pub fn program(
     comments: &mut Comments,
 ) -> TokenStream {
     let (mut names, blank) =
-        (Names::new(Case::Snake, &OWN_METHODS), comments.attribute(Remark::Blank));
+        (Names::new(Case::Snake, &OWN_METHODS), comments.attribute(Comment::Blank));
     let needed = |id: &FunctionId| lowered.pieces.contains_key(&Need::Function(*id));
     let mut methods: Vec<_> = cx
         .program
@@ -39,7 +39,7 @@ pub fn program(
     );
     let (about, gap) = (
         format!(" An instance of {script}, with variables of its own."),
-        comments.statement(Remark::Blank),
+        comments.statement(Comment::Blank),
     );
     quote! {
         #[doc = #about]

@@ -28,16 +28,16 @@ impl Lowerer<'_> {
         let reachable =
             stmts.iter().position(|stmt| !stmt.completes()).map_or(stmts.len(), |last| last + 1);
         let (reached, rest) = stmts.split_at(reachable);
-        let remarks = rest.iter().filter(|stmt| matches!(stmt, Stmt::Remark(_)));
+        let trivia = rest.iter().filter(|stmt| matches!(stmt, Stmt::Comment(_)));
         let lower = |lowerer: &mut Self| {
-            reached.iter().chain(remarks).for_each(|stmt| lowerer.statement(stmt));
+            reached.iter().chain(trivia).for_each(|stmt| lowerer.statement(stmt));
         };
         self.detached(lower).0
     }
 
     pub fn statement(&mut self, stmt: &Stmt) {
         match stmt {
-            Stmt::Remark(remark) => self.out.push(flow::Stmt::Remark(remark.clone())),
+            Stmt::Comment(comment) => self.out.push(flow::Stmt::Comment(comment.clone())),
             Stmt::Evaluate(value) => self.evaluate(value),
             Stmt::Assign(variable, value) => self.assign(*variable, value),
             Stmt::If(arms, otherwise) => self.branch(arms, |lowerer| lowerer.block(otherwise)),

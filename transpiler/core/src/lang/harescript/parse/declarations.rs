@@ -4,7 +4,7 @@ use super::expressions::{expression, postfix, suffixes};
 use super::names::{any_word, cell_name, member_name, name, peek_type, string, ty};
 use super::statements::block;
 use super::{Input, Parsed};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::harescript::ast::*;
 use crate::lang::harescript::types::*;
 use crate::syntax::{
@@ -55,7 +55,7 @@ pub fn visibility(input: Input) -> Parsed<Option<bool>> {
 pub fn declaration<'a>(
     input: Input<'a>,
     at_top: bool,
-    comments: &mut Vec<Remark>,
+    comments: &mut Vec<Comment>,
 ) -> Parsed<'a, StmtKind> {
     let only_at_top = |what: &str| match at_top {
         true => Ok((input, ())),
@@ -142,7 +142,7 @@ fn function(
     ty: Option<Type>,
     public: bool,
     is_method: bool,
-    remarks: Vec<Remark>,
+    trivia: Vec<Comment>,
 ) -> Parsed<Box<Function>> {
     let is_aggregate = ty.is_some() && input.is("AGGREGATE");
     let (input, is_async) = flag("ASYNC").parse(input.advance(is_aggregate.into()))?;
@@ -169,7 +169,7 @@ fn function(
     let (rest, body) =
         if has("EXTERNAL") { (rest.read(";")?.0, None) } else { block.map(Some).parse(rest)? };
     let function = Function {
-        remarks,
+        trivia,
         name,
         public,
         returns,
@@ -199,18 +199,18 @@ fn parameters<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Parameter>, bool)> {
     Ok((rest, (all, has_rest)))
 }
 
-fn object_type(input: Input, public: bool, mut remarks: Vec<Remark>) -> Parsed<StmtKind> {
+fn object_type(input: Input, public: bool, mut trivia: Vec<Comment>) -> Parsed<StmtKind> {
     let (rest, (is_static, _, name, base, attributes, (members, comments), _)) =
         (flag("STATIC"), "OBJECTTYPE", name, clause("EXTEND", name), attributes, members, ";")
             .parse(input)?;
     let is_external = attributes.iter().any(|attribute| attribute.0.key == "EXTERNAL");
-    remarks.extend(comments.into_iter().filter(|comment| *comment != Remark::Blank));
-    let declared = ObjectType { remarks, name, public, is_static, is_external, base, members };
+    trivia.extend(comments.into_iter().filter(|comment| *comment != Comment::Blank));
+    let declared = ObjectType { trivia, name, public, is_static, is_external, base, members };
     Ok((rest, StmtKind::ObjectType(Box::new(declared))))
 }
 
 /// They, and the comments that no method has taken.
-pub fn members<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Member>, Vec<Remark>)> {
+pub fn members<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Member>, Vec<Comment>)> {
     let starts = |at: Input| starts_declaration(at) || matches!(at.word(), "PROPERTY" | "UPDATE");
     let boundaries = Boundaries { ends: &[">"], separator: ";", starts };
     let mut comments = Vec::new();
@@ -219,7 +219,7 @@ pub fn members<'a>(input: Input<'a>) -> Parsed<'a, (Vec<Member>, Vec<Remark>)> {
     Ok((rest, (members, comments)))
 }
 
-fn member<'a>(input: Input<'a>, comments: &mut Vec<Remark>) -> Parsed<'a, Member> {
+fn member<'a>(input: Input<'a>, comments: &mut Vec<Comment>) -> Parsed<'a, Member> {
     let above = input.take_comments(0..input.offset());
     let (rest, (before, updates)) = (visibility, flag("UPDATE")).parse(input)?;
     let (rest, public) = if before.is_some() { (rest, before) } else { visibility(rest)? };

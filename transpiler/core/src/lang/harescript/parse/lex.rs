@@ -1,7 +1,7 @@
 //! Text to tokens and comments.
 
 use super::literals::unescape;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{Diagnostic, Encoding, FileId, Span};
 use crate::syntax::lex::{self, Input, Lexed, Parsed, Vocabulary, fail, span_of};
 use crate::syntax::lookalike_hint;
@@ -95,15 +95,15 @@ fn outside_text<'a>(lexed: &mut Lexed<'a, Lit>, input: Input<'a>, encoding: Enco
 }
 
 /// A block comment may run to the end of the file.
-fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Remark>> {
+fn comment(input: Input, follows_code: bool) -> Parsed<Vec<Comment>> {
     let line = preceded(tag("//"), take_till(|c| c == '\n')).map(|text: Input| {
         let text = text.trim_start_matches('/').to_owned();
-        vec![if follows_code { Remark::Beside(text) } else { Remark::Line(text) }]
+        vec![if follows_code { Comment::Beside(text) } else { Comment::Line(text) }]
     });
     let block =
         delimited(tag("/*"), take_until("*/").or(rest), opt(tag("*/"))).map(|text: Input| {
             let lines = text.trim_matches(['*', ' ', '\n']).lines();
-            lines.map(|line| Remark::Line(line.trim().to_owned())).collect()
+            lines.map(|line| Comment::Line(line.trim().to_owned())).collect()
         });
     line.or(block).parse(input)
 }

@@ -6,7 +6,7 @@ use super::lex::Lit;
 use super::names::{name, ty};
 use super::queries::{delete, insert, update};
 use super::{HareScript, Input, Parsed};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::harescript::ast::*;
 use crate::lang::harescript::types::OBJECT;
 use crate::source::{Diagnostic, Span};
@@ -69,8 +69,8 @@ fn boundaries<'a>(ends: &'static [&str]) -> Boundaries<'a, HareScript> {
     Boundaries { ends, separator: ";", starts }
 }
 
-fn comment_statements(span: Span, comments: Vec<Remark>) -> impl Iterator<Item = Stmt> {
-    comments.into_iter().map(move |comment| Stmt { kind: StmtKind::Remark(comment), span })
+fn comment_statements(span: Span, comments: Vec<Comment>) -> impl Iterator<Item = Stmt> {
+    comments.into_iter().map(move |comment| Stmt { kind: StmtKind::Comment(comment), span })
 }
 
 /// Adds a declaration or a statement to a block, after its comments.

@@ -7,7 +7,7 @@ mod updates;
 mod walk;
 
 use super::types::*;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::{Diagnostic, FileId, Span};
 
 pub use crate::mir::Effects;
@@ -54,7 +54,7 @@ pub struct LoopId(pub usize);
 
 #[derive(Default)]
 pub struct Program {
-    pub header: Vec<Remark>,
+    pub header: Vec<Comment>,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub classes: Vec<Class>,
@@ -122,7 +122,7 @@ pub enum Code {
 
 pub struct Function {
     pub name: String,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub span: Span,
     /// A core library has none.
     pub file: Option<FileId>,
@@ -164,7 +164,7 @@ impl Function {
 
 pub struct Class {
     pub name: String,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub file: Option<FileId>,
     pub base: Option<ClassId>,
     pub is_static: bool,
@@ -196,7 +196,7 @@ pub type Block = Vec<Stmt>;
 
 #[derive(Clone)]
 pub enum Stmt {
-    Remark(Remark),
+    Comment(Comment),
     Evaluate(Expr),
     Assign(VariableId, Expr),
     If(Vec<(Expr, Block)>, Block),

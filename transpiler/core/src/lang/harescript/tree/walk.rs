@@ -12,7 +12,7 @@ pub enum Node<'a> {
 macro_rules! parts {
     ($stmt:expr, $iter:ident $(, $mut:tt)?) => {
         match $stmt {
-            Stmt::Remark(_) | Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(None) => (vec![], vec![]),
+            Stmt::Comment(_) | Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(None) => (vec![], vec![]),
             Stmt::Evaluate(value)
             | Stmt::Assign(_, value)
             | Stmt::Return(Some(value))

@@ -1,7 +1,7 @@
 //! The enum of a script's errors.
 
 use super::{Context, Errors};
-use crate::emit::{Case, Comments, Names, Remark};
+use crate::emit::{Case, Comment, Comments, Names};
 use crate::lang::hiko::tokens::{self, Token};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -33,7 +33,7 @@ pub fn declare(cx: &Context, used: &Errors, comments: &mut Comments) -> TokenStr
     if used.is_empty() {
         return TokenStream::new();
     }
-    let (ty, runtime, blank) = (&cx.error_type, &cx.runtime, comments.statement(Remark::Blank));
+    let (ty, runtime, blank) = (&cx.error_type, &cx.runtime, comments.statement(Comment::Blank));
     let (names, variants): (Vec<&String>, Vec<&Ident>) =
         cx.variants.iter().filter(|(name, _)| used.contains(*name)).unzip();
     let lints = cx.allowed_lints();

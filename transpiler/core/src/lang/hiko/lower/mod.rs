@@ -29,7 +29,7 @@ mod variables;
 
 use super::ast::{self, Impl, Item, Script};
 use super::tokens::{self, Token, rust};
-use crate::emit::{Case, Comments, Names, Remark};
+use crate::emit::{Case, Comment, Comments, Names};
 use crate::flow::GotoMode;
 use crate::mir::CallGraph;
 use crate::options::Target;
@@ -96,7 +96,7 @@ pub fn script<'a>(
     let mut cx = Context::new(script, tokens, setting);
     let mut outcomes = cx.lower_functions(comments);
     let has_statements =
-        script.main.stmts.iter().any(|stmt| !matches!(stmt.kind, ast::Kind::Remark(_)));
+        script.main.stmts.iter().any(|stmt| !matches!(stmt.kind, ast::Kind::Comment(_)));
     let own_main = cx.by_name.get(&("", "main")).copied();
     let mut main = has_statements.then(|| cx.lower_main(script, tokens, comments));
     if let (Some(own), true, false) = (own_main, has_statements, setting.target == Target::Macro) {
@@ -119,11 +119,11 @@ pub fn script<'a>(
         }
     }
 
-    let blank = comments.statement(Remark::Blank);
-    let leading = script.items.iter().take_while(|item| matches!(item, Item::Remark(_))).count();
+    let blank = comments.statement(Comment::Blank);
+    let leading = script.items.iter().take_while(|item| matches!(item, Item::Comment(_))).count();
     let header = script.items[..leading]
         .iter()
-        .rposition(|item| matches!(item, Item::Remark(Remark::Blank)))
+        .rposition(|item| matches!(item, Item::Comment(Comment::Blank)))
         .unwrap_or(leading);
     let mut functions = outcomes.into_iter().map(|outcome| outcome.code);
     let [header, mut items] = [&script.items[..header], &script.items[header..]]
@@ -166,15 +166,15 @@ fn items(
     comments: &mut Comments,
 ) -> TokenStream {
     let each = script.iter().map(|item| match item {
-        Item::Remark(remark) => comments.statement(remark.clone()),
+        Item::Comment(comment) => comments.statement(comment.clone()),
         Item::Rust(item) => item.code(),
         Item::Function(_) => {
-            let (function, blank) = (functions.next(), comments.statement(Remark::Blank));
+            let (function, blank) = (functions.next(), comments.statement(Comment::Blank));
             quote!(#function #blank)
         }
         Item::Impl(Impl { head, members, .. }) => {
             let (head, members) = (rust(head), items(members, functions, comments));
-            let blank = comments.statement(Remark::Blank);
+            let blank = comments.statement(Comment::Blank);
             quote!(#head { #members } #blank)
         }
     });

@@ -2,7 +2,7 @@
 //!
 //! A program has only the standard library, so its own tokens show every way to do that.
 
-use crate::emit::{Comments, Remark};
+use crate::emit::{Comment, Comments};
 use crate::lang::hiko::tokens::{self, Token};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{TokenStreamExt, format_ident, quote};
@@ -51,7 +51,7 @@ pub fn buffered(
     let names = Vec::from_iter(names.map(|name| format_ident!("{name}")));
     let why =
         " Faster into a pipe. Remove this line before writing to `io::stdout()` in another way.";
-    let why = comments.statement(Remark::Line(why.to_owned()));
+    let why = comments.statement(Comment::Line(why.to_owned()));
     (flushing, Some(quote!(#why use rustward_runtime::hiko::buffered::{#(#names),*};)))
 }
 

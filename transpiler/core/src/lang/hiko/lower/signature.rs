@@ -127,7 +127,7 @@ impl<'a> Function<'a, '_> {
         if ast.result.is_empty() || is_unit || !flow::can_complete(stmts) {
             return;
         }
-        let last = ast.body.stmts.iter().rfind(|stmt| !matches!(stmt.kind, Kind::Remark(_)));
+        let last = ast.body.stmts.iter().rfind(|stmt| !matches!(stmt.kind, Kind::Comment(_)));
         // Only rustc can tell that the cases cover every value, and it knows that only of patterns.
         if last.is_some_and(|last| matches!(last.kind, Kind::Switch(_)))
             && self.close_last_switch(stmts)

@@ -59,7 +59,7 @@ impl<'a> Function<'a, '_> {
     fn stmt(&mut self, stmt: &'a ast::Stmt<'a>, out: &mut flow::Block) {
         let span = stmt.span;
         match &stmt.kind {
-            Kind::Remark(remark) => out.push(Stmt::Remark(remark.clone())),
+            Kind::Comment(comment) => out.push(Stmt::Comment(comment.clone())),
             Kind::Item(item) => self.hoist(item),
             Kind::Let(binding) => out.push(self.declaration(binding)),
             Kind::Expr(expr) => out.push(self.expression_statement(expr)),

@@ -106,7 +106,7 @@ impl<'a> Function<'a, '_> {
     /// end. rustc then sees to it that the cases cover every value.
     pub fn close_last_switch(&self, stmts: &mut flow::Block) -> bool {
         fn close(block: &mut flow::Block) -> bool {
-            match block.iter_mut().rfind(|stmt| !matches!(stmt, Stmt::Remark(_))) {
+            match block.iter_mut().rfind(|stmt| !matches!(stmt, Stmt::Comment(_))) {
                 Some(Stmt::Scope(inner) | Stmt::Block { body: inner, .. }) => close(inner),
                 Some(Stmt::Switch { cases, .. }) => cases
                     .pop_if(|(pattern, body)| body.is_empty() && pattern.code.to_string() == "_")

@@ -1,7 +1,7 @@
 //! The parser's input, and the combinators for token trees.
 
 use super::{Parser, compound, hints};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::hiko::ast::Tokens;
 use crate::lang::hiko::tokens::{Token, is_single_colon};
 use crate::source::{Diagnostic, Span};
@@ -101,7 +101,7 @@ impl<'a> Input<'a> {
         self.strip(word).unwrap_or(self)
     }
 
-    pub fn comments_before(self, offset: u32) -> impl Iterator<Item = Remark> + use<> {
+    pub fn comments_before(self, offset: u32) -> impl Iterator<Item = Comment> + use<> {
         on_own_lines(self.take_comments(0..offset)).into_iter()
     }
 }

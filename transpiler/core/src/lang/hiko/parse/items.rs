@@ -80,7 +80,7 @@ pub fn starts_item_macro(input: Input) -> bool {
 
 /// Adds the item, after its comments.
 pub fn item<'a>(input: Input<'a>, items: &mut Vec<Item<'a>>) -> Parsed<'a, ()> {
-    items.extend(input.comments_before(input.span().start).map(Item::Remark));
+    items.extend(input.comments_before(input.span().start).map(Item::Comment));
     let (rest, item) = match keyword(input).map(|at| (at.word(), at.advance(1))) {
         Some(("fn", rest)) => function(input, rest)?,
         Some(("impl", rest)) => implementation(input, rest)?,
@@ -88,7 +88,7 @@ pub fn item<'a>(input: Input<'a>, items: &mut Vec<Item<'a>>) -> Parsed<'a, ()> {
         None if macro_call(input).is_none() => return input.expected(A_MEMBER),
         _ => {
             let (rest, item) = rust_item(input)?;
-            items.extend(rest.comments_before(span_of(item.tokens).end).map(Item::Remark));
+            items.extend(rest.comments_before(span_of(item.tokens).end).map(Item::Comment));
             (rest, Item::Rust(item))
         }
     };
@@ -124,7 +124,7 @@ pub fn members<'a>(input: Input<'a>) -> Parsed<'a, Vec<Item<'a>>> {
         _ => item(input, &mut members),
     };
     let (rest, (braces, _)) = input.read(group(Brace, true, each(member)))?;
-    members.extend(rest.comments_before(braces.span.end).map(Item::Remark));
+    members.extend(rest.comments_before(braces.span.end).map(Item::Comment));
     Ok((rest, members))
 }
 

@@ -12,7 +12,7 @@ mod types;
 pub use statements::key;
 
 use super::ast::*;
-use super::lex::Remarks;
+use super::lex::Comments;
 use super::tokens::Token;
 use crate::source::{Diagnostic, Diagnostics, FileId, Span};
 use crate::syntax::Context;
@@ -33,14 +33,15 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(remarks: Remarks) -> Parser<'a> {
-        Parser { context: Context::new(remarks), ..Parser::default() }
+    pub fn new(trivia: Comments) -> Parser<'a> {
+        Parser { context: Context::new(trivia), ..Parser::default() }
     }
 
     pub fn script(&'a self, tokens: Tokens<'a>, diagnostics: &mut Diagnostics) -> Script<'a> {
         let end = tokens.last().map_or(Span::new(FileId::MAIN, 0, 0), |last| last.span);
         let input = Input::of(tokens, self, end, true);
-        let mut items = Vec::from_iter(input.comments_before(input.span().start).map(Item::Remark));
+        let mut items =
+            Vec::from_iter(input.comments_before(input.span().start).map(Item::Comment));
         let (input, attributes) = input.read(many0(inner_attribute)).unwrap_or((input, Vec::new()));
         let mut stmts = Vec::new();
         let _ = input.read(each(|input: Input<'a>| {
@@ -53,9 +54,9 @@ impl<'a> Parser<'a> {
         }));
         let last = input.comments_before(u32::MAX);
         if stmts.is_empty() {
-            items.extend(last.map(Item::Remark));
+            items.extend(last.map(Item::Comment));
         } else {
-            stmts.extend(last.map(|remark| Stmt::unlabelled(end, Kind::Remark(remark))));
+            stmts.extend(last.map(|comment| Stmt::unlabelled(end, Kind::Comment(comment))));
         }
         self.context.take_diagnostics().into_iter().for_each(|it| diagnostics.push(it));
         Script {

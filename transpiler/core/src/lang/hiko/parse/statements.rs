@@ -4,7 +4,7 @@ use super::expressions::expr;
 use super::input::*;
 use super::types::annotation;
 use super::{compound, items};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::hiko::ast::*;
 use crate::lang::hiko::tokens::{self, Token};
 use crate::source::{Diagnostic, Span};
@@ -13,8 +13,8 @@ use nom::Parser;
 use nom::combinator::map;
 use proc_macro2::Delimiter::{Brace, Bracket};
 
-fn remark<'a>(span: Span, remark: Remark) -> Stmt<'a> {
-    Stmt::unlabelled(span, Kind::Remark(remark))
+fn comment<'a>(span: Span, comment: Comment) -> Stmt<'a> {
+    Stmt::unlabelled(span, Kind::Comment(comment))
 }
 
 /// How a case's label is known to a `goto`.
@@ -33,14 +33,14 @@ pub fn block<'a>(input: Input<'a>) -> Parsed<'a, Block<'a>> {
             None => error.hint("a block always has braces"),
         })
     })?;
-    stmts.extend(rest.comments_before(braces.span.end).map(|each| remark(braces.span, each)));
+    stmts.extend(rest.comments_before(braces.span.end).map(|each| comment(braces.span, each)));
     Ok((rest, stmts))
 }
 
 /// `{name ":"} kind`. It adds the statement, after its comments.
 pub fn statement<'a>(mut input: Input<'a>, stmts: &mut Block<'a>) -> Parsed<'a, ()> {
     let start = input.next_span();
-    stmts.extend(input.comments_before(start.start).map(|each| remark(start, each)));
+    stmts.extend(input.comments_before(start.start).map(|each| comment(start, each)));
     while let [hash, attribute, ..] = input.rest()
         && let [word, _, text] = &attribute.inside[..]
         && hash.is("#")
@@ -48,7 +48,7 @@ pub fn statement<'a>(mut input: Input<'a>, stmts: &mut Block<'a>) -> Parsed<'a, 
         && word.is("doc")
         && items::keyword(input).is_none()
     {
-        stmts.extend(text.string().map(|text| remark(start, Remark::Line(text))));
+        stmts.extend(text.string().map(|text| comment(start, Comment::Line(text))));
         input = input.advance(2);
     }
     let mut labels = Vec::new();
@@ -63,7 +63,7 @@ pub fn statement<'a>(mut input: Input<'a>, stmts: &mut Block<'a>) -> Parsed<'a, 
     let (rest, kind) =
         if is_empty { (input, Kind::Block(Vec::new())) } else { kind(input.start_statement())? };
     let (span, next) = (input.next_span(), rest.skip(";").next_span().start);
-    stmts.extend(rest.take_trailing_comment(0, |at| at < next).map(|beside| remark(span, beside)));
+    stmts.extend(rest.take_trailing_comment(0, |at| at < next).map(|beside| comment(span, beside)));
     stmts.push(Stmt { span, labels, kind });
     Ok((rest, ()))
 }

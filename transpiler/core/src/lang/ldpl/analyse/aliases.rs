@@ -10,7 +10,7 @@
 use super::Variables;
 use super::effects::{Summaries, call_graph};
 use super::threads;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, Span};
 use std::collections::HashMap;
@@ -248,13 +248,13 @@ impl Resolver<'_> {
             }
         }
         let first_line = sub
-            .remarks
+            .trivia
             .iter()
-            .position(|remark| matches!(remark, Remark::Beside(_)))
-            .unwrap_or(sub.remarks.len());
-        sub.remarks.insert(
+            .position(|comment| matches!(comment, Comment::Beside(_)))
+            .unwrap_or(sub.trivia.len());
+        sub.trivia.insert(
             first_line,
-            Remark::Line(format!("`{}`, for calls where {}.", sub.name, notes.join(" and "))),
+            Comment::Line(format!("`{}`, for calls where {}.", sub.name, notes.join(" and "))),
         );
         sub.name += &if roots.is_empty() {
             " aliased".to_owned()

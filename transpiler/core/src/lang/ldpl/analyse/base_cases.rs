@@ -6,7 +6,7 @@
 
 use super::Variables;
 use super::effects::call_graph;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::ldpl::tree::*;
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
@@ -56,7 +56,7 @@ fn outline(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub;
     block.push(Stmt { span: head.span, kind: Kind::Call { sub: rest_id, arguments } });
 
     let (in_head, mut size) = (variables_in(&head.body), 0);
-    walk(&head.body, &mut |stmt| size += usize::from(!is_remark(stmt)));
+    walk(&head.body, &mut |stmt| size += usize::from(!is_comment(stmt)));
     if size > MAX_INLINED || locals.iter().any(|&local| in_head.contains(local)) {
         return None;
     }
@@ -83,7 +83,7 @@ fn outline(program: &mut Program, mut head: Sub, rest_id: SubId) -> Option<[Sub;
         locals,
         labels: take(&mut head.labels),
         body,
-        remarks: vec![Remark::Line(comment)],
+        trivia: vec![Comment::Line(comment)],
     };
     Some([head, rest])
 }
@@ -95,7 +95,7 @@ fn find_rest(block: &mut Block, has_early_return: bool) -> Option<(&mut Block, u
     let returns = |stmt: &Stmt| contains(stmt, |inner| matches!(inner.kind, Kind::Return));
     let early_return = block[..costly].iter().rposition(returns);
     let is_last_if =
-        matches!(block[costly].kind, Kind::If { .. }) && block[costly + 1..].iter().all(is_remark);
+        matches!(block[costly].kind, Kind::If { .. }) && block[costly + 1..].iter().all(is_comment);
     let has_costly = |branch: &Block| branch.iter().any(is_costly);
     if is_last_if && block[costly].blocks().into_iter().filter(|arm| has_costly(arm)).count() == 1 {
         return find_rest(
@@ -107,8 +107,8 @@ fn find_rest(block: &mut Block, has_early_return: bool) -> Option<(&mut Block, u
     Some((block, start))
 }
 
-fn is_remark(stmt: &Stmt) -> bool {
-    matches!(stmt.kind, Kind::Remark(_))
+fn is_comment(stmt: &Stmt) -> bool {
+    matches!(stmt.kind, Kind::Comment(_))
 }
 
 fn is_loop(stmt: &Stmt) -> bool {

@@ -217,7 +217,7 @@ impl Rewrite<'_> {
                 let mut changed = self.summaries.of_block(self.program, body).written;
                 changed.insert(item.variable);
                 changed.add_all(self.shared);
-                let beside = block.pop_if(|last| matches!(last.kind, Kind::Remark(_)));
+                let beside = block.pop_if(|last| matches!(last.kind, Kind::Comment(_)));
                 for (_, index) in source.path.iter_mut().filter(|(_, index)| changed.any_in(index))
                 {
                     block.push(self.program.capture(self.sub, index, span));

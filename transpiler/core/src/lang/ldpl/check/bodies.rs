@@ -49,7 +49,7 @@ impl Checker<'_, '_> {
     pub(super) fn stmt(&mut self, stmt: ast::Stmt) -> Option<Stmt> {
         let nowhere = Span::new(FileId::MAIN, 0, 0);
         let (span, kind) = match stmt {
-            ast::Stmt::Remark(remark) => (nowhere, Ok(Kind::Remark(remark))),
+            ast::Stmt::Comment(comment) => (nowhere, Ok(Kind::Comment(comment))),
             ast::Stmt::Simple(line) => (line.span, self.simple(&line)),
             ast::Stmt::Solve { span, target, value } => (
                 span,

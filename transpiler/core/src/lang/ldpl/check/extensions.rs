@@ -3,7 +3,7 @@
 
 use super::Checker;
 use super::operands::{Checked, refuse};
-use crate::emit::{Case, Remark};
+use crate::emit::{Case, Comment};
 use crate::lang::ldpl::ast::Word;
 use crate::lang::ldpl::tree::*;
 use crate::source::{Diagnostic, FileId, Span};
@@ -164,7 +164,7 @@ impl Checker<'_, '_> {
                 takes: *takes,
                 fails: *fails,
             }),
-            None if self.bindings.incomplete => Ok(Kind::Remark(Remark::Blank)),
+            None if self.bindings.incomplete => Ok(Kind::Comment(Comment::Blank)),
             None if let Some(Interface { supplied, .. }) = &mut self.program.interface => {
                 let position = *self.bindings.supplied.entry(key).or_insert_with(|| {
                     supplied.push(spelled);

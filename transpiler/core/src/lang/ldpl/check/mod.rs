@@ -148,7 +148,7 @@ impl Checker<'_, '_> {
         let name = &declaration.name;
         let spelled = self.text(name.span).to_owned();
         let id = self.program.add_variable(spelled.clone(), declaration.ty.clone(), scope);
-        self.program.variables[id.0].remarks = declaration.remarks.clone();
+        self.program.variables[id.0].trivia = declaration.trivia.clone();
         if operands::is_reserved(&name.key, self.version) {
             self.report(Diagnostic::error(
                 name.span,
@@ -184,8 +184,8 @@ impl Checker<'_, '_> {
     }
 
     fn add_sub(&mut self, name: String, span: Span, kind: SubKind) -> SubId {
-        let (parameters, locals, labels, body, remarks) = Default::default();
-        self.program.subs.push(Sub { name, span, kind, parameters, locals, labels, body, remarks });
+        let (parameters, locals, labels, body, trivia) = Default::default();
+        self.program.subs.push(Sub { name, span, kind, parameters, locals, labels, body, trivia });
         SubId(self.program.subs.len() - 1)
     }
 
@@ -225,8 +225,8 @@ impl Checker<'_, '_> {
         let locals =
             sub.locals.iter().map(|one| self.declare(one, Scope::Local, &mut names)).collect();
         let checked = &mut self.program.subs[id.0];
-        (checked.parameters, checked.locals, checked.remarks) =
-            (parameters, locals, sub.remarks.clone());
+        (checked.parameters, checked.locals, checked.trivia) =
+            (parameters, locals, sub.trivia.clone());
         (id, BodyState::of_sub(names))
     }
 }

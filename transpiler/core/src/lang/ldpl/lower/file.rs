@@ -2,7 +2,7 @@
 
 use super::function::{Lowered, Symbol};
 use super::{Context, interface};
-use crate::emit::{self, Comments, Remark};
+use crate::emit::{self, Comment, Comments};
 use crate::lang::Emitted;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::tree::*;
@@ -22,10 +22,9 @@ pub fn assemble(
     let mut file = File { cx, comments };
     let structs = file.structs(has_io);
     let mut methods = if has_on_thread { file.on_thread() } else { TokenStream::new() };
-    for Lowered { remarks, item, .. } in cx.facts.subs.iter().filter_map(|id| functions.remove(id))
-    {
-        let blank = file.comments.attribute(Remark::Blank);
-        methods.extend(quote!(#blank #remarks #item));
+    for Lowered { trivia, item, .. } in cx.facts.subs.iter().filter_map(|id| functions.remove(id)) {
+        let blank = file.comments.attribute(Comment::Blank);
+        methods.extend(quote!(#blank #trivia #item));
     }
     let script = cx.job.sources.file(FileId::MAIN).name();
     let blank = file.blank();
@@ -86,7 +85,7 @@ struct File<'a> {
 
 impl File<'_> {
     fn blank(&mut self) -> TokenStream {
-        self.comments.statement(Remark::Blank)
+        self.comments.statement(Comment::Blank)
     }
 
     /// rustc follows a type's nesting by recursion, many steps for each container.
@@ -132,10 +131,10 @@ impl File<'_> {
         let field = |id: VarId| {
             let variable = self.cx.program.variable(id);
             let (beside, above): (Vec<_>, Vec<_>) =
-                variable.remarks.iter().partition(|remark| matches!(remark, Remark::Beside(_)));
-            let [above, beside] = [above, beside].map(|remarks| {
+                variable.trivia.iter().partition(|comment| matches!(comment, Comment::Beside(_)));
+            let [above, beside] = [above, beside].map(|trivia| {
                 TokenStream::from_iter(
-                    remarks.into_iter().map(|remark| self.comments.attribute(remark.clone())),
+                    trivia.into_iter().map(|comment| self.comments.attribute(comment.clone())),
                 )
             });
             let (name, ty) = (&self.cx.fields[&id], self.cx.rust_type(&variable.ty));

@@ -1,7 +1,7 @@
 //! One sub-procedure as a function, and the state that its statements share.
 
 use super::Context;
-use crate::emit::{Case, Code, Comments, Names, Remark};
+use crate::emit::{Case, Code, Comment, Comments, Names};
 use crate::flow::{self, Access, Body, GotoMode, LabelId, Leaf, LocalId, LocalKind};
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
@@ -32,7 +32,7 @@ pub enum Category {
 }
 
 pub struct Lowered {
-    pub remarks: TokenStream,
+    pub trivia: TokenStream,
     pub item: TokenStream,
     pub fallible: bool,
     pub used: HashSet<Symbol>,
@@ -276,7 +276,7 @@ impl<'a> Function<'a> {
         let sub = &cx.program.subs[id.0];
         let mut stmts = Vec::new();
         for &variable in sub.parameters.iter().chain(&sub.locals) {
-            stmts.extend(variable_comments(cx.program.variable(variable)).map(flow::Stmt::Remark));
+            stmts.extend(variable_comments(cx.program.variable(variable)).map(flow::Stmt::Comment));
         }
         let is_base_case = cx.facts.base_cases.contains(&id);
         if cx.facts.summaries.recursive.contains(&id) && !is_base_case {
@@ -329,21 +329,21 @@ impl<'a> Function<'a> {
                 }
             }));
         let result = fallible.then(|| quote!(-> ldpl::Result));
-        let remarks = sub.remarks.iter().map(|remark| comments.attribute(remark.clone())).collect();
+        let trivia = sub.trivia.iter().map(|comment| comments.attribute(comment.clone())).collect();
         let inline = is_base_case.then(|| quote!(#[inline(always)]));
         let item = quote!(#inline fn #name(#(#parameters),*) #result { #code });
-        Lowered { remarks, item, fallible, used }
+        Lowered { trivia, item, fallible, used }
     }
 }
 
 /// A local's declaration moves to its first use and a parameter's joins the signature, so their
 /// comments head the body.
-fn variable_comments(variable: &Variable) -> impl Iterator<Item = Remark> {
-    variable.remarks.iter().filter_map(|remark| match remark {
-        Remark::Blank => None,
-        Remark::Line(_) => Some(remark.clone()),
-        Remark::Beside(text) => {
-            Some(Remark::Line(format!("{}: {}", variable.name, text.trim_start())))
+fn variable_comments(variable: &Variable) -> impl Iterator<Item = Comment> {
+    variable.trivia.iter().filter_map(|comment| match comment {
+        Comment::Blank => None,
+        Comment::Line(_) => Some(comment.clone()),
+        Comment::Beside(text) => {
+            Some(Comment::Line(format!("{}: {}", variable.name, text.trim_start())))
         }
     })
 }

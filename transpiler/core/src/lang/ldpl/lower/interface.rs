@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::function::Category;
-use crate::emit::{self, Case, Comments, Names, Remark};
+use crate::emit::{self, Case, Comment, Comments, Names};
 use crate::lang::ldpl::analyse::Receiver;
 use crate::lang::ldpl::tree::*;
 use proc_macro2::{Ident, TokenStream};
@@ -21,7 +21,7 @@ pub fn module(
     methods.extend(calls(cx, interface));
     methods.extend(accessors(cx, interface));
     methods.extend(suppliers(interface));
-    let (blank, gap) = (comments.statement(Remark::Blank), comments.attribute(Remark::Blank));
+    let (blank, gap) = (comments.statement(Comment::Blank), comments.attribute(Comment::Blank));
     let items = quote! {
         #[doc = " An instance of the LDPL program, with variables, input and output of its own."]
         pub struct Program(ldpl::Instance<super::Program>);

@@ -13,7 +13,7 @@ mod values;
 use super::Edition;
 use super::analyse::Facts;
 use super::tree::*;
-use crate::emit::{Case, Code, Comments, Names, Remark};
+use crate::emit::{Case, Code, Comment, Comments, Names};
 use crate::lang::{Emitted, Job};
 use crate::source::Diagnostic;
 use function::Function;
@@ -105,7 +105,7 @@ impl<'a> Context<'a> {
     /// A global whose uses have all become loop bindings is kept only if it has comments.
     fn globals(&self) -> impl Iterator<Item = VarId> {
         let has_comments =
-            |id| self.program.variable(id).remarks.iter().any(|remark| *remark != Remark::Blank);
+            |id| self.program.variable(id).trivia.iter().any(|comment| *comment != Comment::Blank);
         self.program
             .variables_in(Scope::Global)
             .filter(move |&id| !self.facts.unused_globals.contains(&id) || has_comments(id))

@@ -19,7 +19,7 @@ impl Function<'_> {
         self.begin_line(stmt.span);
         let innermost = self.loops.last().copied();
         match &stmt.kind {
-            Kind::Remark(remark) => out.push(flow::Stmt::Remark(remark.clone())),
+            Kind::Comment(comment) => out.push(flow::Stmt::Comment(comment.clone())),
             Kind::Assign(target, Expr::Place(source)) if source == target => {
                 out.extend(self.touch(target))
             }

@@ -3,7 +3,7 @@
 use super::blocks::Blocks;
 use super::sections::Section;
 use super::{Parser, escapes, phrases, readings, words};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::ldpl::Edition;
 use crate::lang::ldpl::ast::*;
 use crate::lang::ldpl::forms::{Action, Form, Origin, Part, Slot, Structure};
@@ -21,7 +21,7 @@ pub fn parse(parser: &mut Parser, id: FileId) {
         section: Section::Start,
         sub: None,
         blocks: Blocks::default(),
-        remarks: Vec::new(),
+        trivia: Vec::new(),
         abandoned: false,
     };
     while !file.abandoned
@@ -43,7 +43,7 @@ pub(super) struct File<'a, 'parser, 'job> {
     pub sub: Option<Sub>,
     pub blocks: Blocks,
     /// Comments that have no place yet.
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     abandoned: bool,
 }
 
@@ -72,7 +72,7 @@ impl<'a> File<'a, '_, '_> {
                 Diagnostic::error(Span::new(id, 0, 0), "the program has no PROCEDURE section");
             self.parser.report(fault.hint("statements go after a line that says `PROCEDURE:`"));
         }
-        self.place_remarks();
+        self.place_trivia();
         self.end_body();
     }
 
@@ -84,10 +84,11 @@ impl<'a> File<'a, '_, '_> {
         let comment = comment.map(|text| text.to_string());
         let Some(span) = words::span_of_all(&words) else {
             let is_shebang = input.location_offset() == 0 && input.starts_with("#!");
-            self.remarks.extend((!is_shebang).then(|| comment.map_or(Remark::Blank, Remark::Line)));
+            self.trivia
+                .extend((!is_shebang).then(|| comment.map_or(Comment::Blank, Comment::Line)));
             return Ok(());
         };
-        self.remarks.extend(comment.map(Remark::Beside));
+        self.trivia.extend(comment.map(Comment::Beside));
         for (_, atom) in words.iter().flat_map(|word| &word.atoms) {
             if let Atom::Name(name) = atom
                 && !self.parser.script.mentioned.contains(name)
@@ -238,7 +239,7 @@ impl<'a> File<'a, '_, '_> {
                 Err(Diagnostic::error(span, "END SUB has no SUB"))
             }
             Structure::EndSub => {
-                self.place_remarks();
+                self.place_trivia();
                 self.end_body();
                 Ok(())
             }
@@ -249,7 +250,7 @@ impl<'a> File<'a, '_, '_> {
             }
             Structure::ElseIf | Structure::Else => {
                 let arm = (structure == Structure::ElseIf).then(|| self.condition(phrase));
-                self.place_remarks_above();
+                self.place_trivia_above();
                 self.blocks.next_arm(span, arm)
             }
             Structure::While => {
@@ -263,7 +264,7 @@ impl<'a> File<'a, '_, '_> {
                 self.open(span, |blocks| blocks.open_loop(span, LoopHead::For(line)))
             }
             Structure::EndIf | Structure::Repeat => {
-                self.place_remarks_above();
+                self.place_trivia_above();
                 let faults = self.blocks.close(span, structure == Structure::EndIf);
                 faults.into_iter().for_each(|fault| self.parser.report(fault));
                 Ok(())
@@ -315,35 +316,35 @@ impl<'a> File<'a, '_, '_> {
 
     fn statement(&mut self, span: Span, stmt: Stmt) -> Outcome {
         self.expect_procedure(span)?;
-        self.place_remarks();
+        self.place_trivia();
         self.blocks.push(stmt);
         Ok(())
     }
 
     fn open(&mut self, span: Span, open: impl FnOnce(&mut Blocks) -> Outcome) -> Outcome {
-        self.place_remarks();
+        self.place_trivia();
         open(&mut self.blocks).inspect_err(|_| self.abandoned = true)?;
         self.expect_procedure(span)
     }
 
-    fn place_remarks(&mut self) {
-        take(&mut self.remarks)
+    fn place_trivia(&mut self) {
+        take(&mut self.trivia)
             .into_iter()
-            .for_each(|remark| self.blocks.push(Stmt::Remark(remark)));
+            .for_each(|comment| self.blocks.push(Stmt::Comment(comment)));
     }
 
     /// For a line that becomes a brace: a comment beside it waits for the next line.
-    fn place_remarks_above(&mut self) {
-        let beside = self.remarks.pop_if(|remark| matches!(remark, Remark::Beside(_)));
-        self.place_remarks();
-        self.remarks.extend(beside);
-        self.remarks.iter_mut().for_each(onto_own_line);
+    fn place_trivia_above(&mut self) {
+        let beside = self.trivia.pop_if(|comment| matches!(comment, Comment::Beside(_)));
+        self.place_trivia();
+        self.trivia.extend(beside);
+        self.trivia.iter_mut().for_each(onto_own_line);
     }
 }
 
-pub fn onto_own_line(remark: &mut Remark) {
-    if let Remark::Beside(text) = remark {
-        *remark = Remark::Line(take(text));
+pub fn onto_own_line(comment: &mut Comment) {
+    if let Comment::Beside(text) = comment {
+        *comment = Comment::Line(take(text));
     }
 }
 

@@ -63,9 +63,9 @@ impl File<'_, '_, '_> {
             _ => {}
         }
         if self.section == Section::Start && self.sub.is_none() && span.file == FileId::MAIN {
-            self.parser.script.header = take(&mut self.remarks);
+            self.parser.script.header = take(&mut self.trivia);
         }
-        self.remarks.iter_mut().for_each(onto_own_line);
+        self.trivia.iter_mut().for_each(onto_own_line);
         self.section = section;
         Ok(())
     }
@@ -77,7 +77,7 @@ impl File<'_, '_, '_> {
             self.parser
                 .report(Diagnostic::error(line.span, "only a variable in DATA can be EXTERNAL"));
         }
-        let declaration = Declaration { name, ty, external, remarks: take(&mut self.remarks) };
+        let declaration = Declaration { name, ty, external, trivia: take(&mut self.trivia) };
         match (&mut self.sub, self.section) {
             (Some(sub), Section::Parameters) => sub.parameters.push(declaration),
             (Some(sub), Section::Data) => sub.locals.push(declaration),
@@ -109,14 +109,14 @@ impl File<'_, '_, '_> {
         };
         let (stmts, _) = self.blocks.finish();
         self.add_body(stmts);
-        let remarks = take(&mut self.remarks);
+        let trivia = take(&mut self.trivia);
         self.sub = Some(Sub {
             name,
             kind,
             parameters: Vec::new(),
             locals: Vec::new(),
             body: Vec::new(),
-            remarks,
+            trivia,
         });
         self.section = Section::Start;
         outcome

@@ -5,7 +5,7 @@ mod expressions;
 
 pub use expressions::*;
 
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::source::Span;
 use std::collections::{HashMap, HashSet};
 
@@ -62,7 +62,7 @@ pub struct Constant {
     /// A member of an enum has the enum's name first.
     pub name: String,
     pub value: Scalar,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -98,7 +98,7 @@ pub struct Function {
     /// The basis of its Rust function's name; empty until something names it.
     pub label: String,
     pub source: usize,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     /// With `vargv` last, if it is variadic.
     pub parameters: Vec<VarId>,
     pub is_variadic: bool,
@@ -115,7 +115,7 @@ pub type Block = Vec<Stmt>;
 
 pub struct Stmt {
     pub span: Span,
-    pub remarks: Vec<Remark>,
+    pub trivia: Vec<Comment>,
     pub kind: StmtKind,
 }
 

@@ -2,7 +2,7 @@
 
 use super::operand::{constant_variant, literal, rust_type};
 use super::{Context, function};
-use crate::emit::{self, Code, Remark};
+use crate::emit::{self, Code, Comment};
 use crate::lang::Emitted;
 use crate::lang::squirrel::ast::*;
 use crate::lang::squirrel::members::{self, Member};
@@ -20,17 +20,17 @@ pub fn assemble(mut cx: Context) -> Result<Emitted, Diagnostic> {
         if named.contains(&cx.functions[index].1.to_string()) {
             let item = function::lower(&mut cx, FunctionId(index));
             named.extend(emit::free_names(&item));
-            let remarks = if index == 0 { &[] } else { &function.remarks[..] };
+            let trivia = if index == 0 { &[] } else { &function.trivia[..] };
             functions.extend([
-                cx.comments.statement(Remark::Blank),
-                cx.comments.statements(remarks),
+                cx.comments.statement(Comment::Blank),
+                cx.comments.statements(trivia),
                 item,
             ]);
         }
     }
     let (constants, keys, description) = (cx.constants(), cx.keys(), cx.description());
-    let header = cx.comments.header(&program.sources[0].name, &program.functions[0].remarks);
-    let blank = cx.comments.statement(Remark::Blank);
+    let header = cx.comments.header(&program.sources[0].name, &program.functions[0].trivia);
+    let blank = cx.comments.statement(Comment::Blank);
     let items = quote! {
         use rustward_runtime::squirrel::emitted::*;
         #blank #constants #functions #blank #keys #blank #description #blank
@@ -74,9 +74,9 @@ impl Context<'_> {
             let name = &source.name;
             items.extend(quote!(const #file: &str = #name;));
         }
-        items.extend(self.comments.statement(Remark::Blank));
-        for (index, Constant { value, remarks, .. }) in program.constants.iter().enumerate() {
-            let (remarks, name) = (self.comments.statements(remarks), &self.constants[index]);
+        items.extend(self.comments.statement(Comment::Blank));
+        for (index, Constant { value, trivia, .. }) in program.constants.iter().enumerate() {
+            let (trivia, name) = (self.comments.statements(trivia), &self.constants[index]);
             let ty = rust_type(Type::of_scalar(value)).unwrap_or_else(|| match value {
                 Scalar::String(bytes) if str::from_utf8(bytes).is_err() => {
                     let length = Literal::usize_unsuffixed(bytes.len());
@@ -85,7 +85,7 @@ impl Context<'_> {
                 _ => quote!(&str),
             });
             let value = literal(value);
-            items.extend(quote!(#remarks const #name: #ty = #value;));
+            items.extend(quote!(#trivia const #name: #ty = #value;));
         }
         items
     }

@@ -32,7 +32,7 @@ impl Lowering<'_, '_> {
         let reached = block.iter().position(leaves).map_or(block.len(), |last| last + 1);
         let (reached, unreached) = block.split_at(reached);
         for stmt in reached {
-            self.remarks(stmt);
+            self.trivia(stmt);
             (self.span, self.parts) = (stmt.span, 0);
             let was_outlined = self.is_outlined;
             if let Inlining::Loops(hot) = &self.cx.inlining[self.id.0] {
@@ -48,11 +48,11 @@ impl Lowering<'_, '_> {
             }
             self.is_outlined = was_outlined;
         }
-        unreached.iter().for_each(|stmt| self.remarks(stmt));
+        unreached.iter().for_each(|stmt| self.trivia(stmt));
     }
 
-    fn remarks(&mut self, stmt: &Stmt) {
-        self.block.extend(stmt.remarks.iter().cloned().map(flow::Stmt::Remark));
+    fn trivia(&mut self, stmt: &Stmt) {
+        self.block.extend(stmt.trivia.iter().cloned().map(flow::Stmt::Comment));
     }
 
     fn statement(&mut self, stmt: &StmtKind) {

@@ -72,11 +72,11 @@ pub fn enumeration<'a>(input: Input<'a>) -> Parsed<'a, StmtKind> {
     let (rest, enum_name) = after("enum", name).parse(input)?;
     let (mut numbers, errors) = (0.., input.errors());
     let member = |input: Input<'a>| {
-        let mut remarks = comments_above(input);
+        let mut trivia = comments_above(input);
         let (rest, (name, value, _)) = (name, clause("=", scalar), flag(",")).parse(input)?;
         let value = value.unwrap_or_else(|| Scalar::Integer(numbers.next().unwrap_or(0)));
-        remarks.extend(trailing_comment(rest));
-        let id = resolver(input).add_constant(format!("{enum_name} {name}"), value, remarks);
+        trivia.extend(trailing_comment(rest));
+        let id = resolver(input).add_constant(format!("{enum_name} {name}"), value, trivia);
         Ok((rest, (name, id)))
     };
     let (rest, members) = entries(rest, ",", Input::is_name, member)?;

@@ -4,7 +4,7 @@ use super::expressions::{expression, expressions};
 use super::hints::NAME;
 use super::statements::body;
 use super::{Input, Parsed, State, inner_comments, name, resolver};
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::squirrel::ast::*;
 use crate::syntax::{
     Boundaries, Rule, after, braced, clause, enclosed, flag, hinted, items, on_own_lines,
@@ -122,8 +122,8 @@ fn new_slot(start: Input, key: Expr, value: Expr) -> Expr {
     resolver(start).label_after(&value, &key);
     if let Kind::Function { id, .. } = value.kind {
         let mut comments = start.take_comments(start.previous_end()..start.offset());
-        comments.retain(|comment| *comment != Remark::Blank);
-        resolver(start).program.functions[id.0].remarks = on_own_lines(comments);
+        comments.retain(|comment| *comment != Comment::Blank);
+        resolver(start).program.functions[id.0].trivia = on_own_lines(comments);
     }
     Kind::Slot { is_static: false }.of(start.span(), [key, value])
 }
@@ -142,7 +142,7 @@ pub fn function_literal<'a>(input: Input<'a>, name: &str, is_lambda: bool) -> Pa
 
 fn lambda_body(input: Input) -> Parsed<Block> {
     let (rest, kind) = expression.map(StmtKind::Return).parse(input)?;
-    Ok((rest, vec![Stmt { span: input.span(), remarks: inner_comments(rest), kind }]))
+    Ok((rest, vec![Stmt { span: input.span(), trivia: inner_comments(rest), kind }]))
 }
 
 #[derive(Default)]

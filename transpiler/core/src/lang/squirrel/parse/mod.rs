@@ -12,7 +12,7 @@ pub use names::Constants;
 
 use super::ast::*;
 use super::lex;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::Job;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::lex::{Kind, Lexeme};
@@ -127,21 +127,21 @@ fn name(input: Input) -> Parsed<String> {
 }
 
 /// The comments inside the code that has been read, which no node has taken.
-fn inner_comments(input: Input) -> Vec<Remark> {
+fn inner_comments(input: Input) -> Vec<Comment> {
     let mut comments = input.take_comments(resolver(input).scope().start..input.previous_end());
-    comments.retain(|comment| *comment != Remark::Blank);
+    comments.retain(|comment| *comment != Comment::Blank);
     on_own_lines(comments)
 }
 
 /// Those, and the comments and blank lines before the next token.
-fn comments_above(input: Input) -> Vec<Remark> {
+fn comments_above(input: Input) -> Vec<Comment> {
     let mut comments = inner_comments(input);
     comments.extend(on_own_lines(input.take_comments(input.previous_end()..input.offset())));
     comments
 }
 
 /// The comment at the end of the line that has just been read.
-fn trailing_comment(input: Input) -> Option<Remark> {
+fn trailing_comment(input: Input) -> Option<Comment> {
     let ends_line = input.starts_line() || input.is_end();
     input.take_trailing_comment(input.previous_end(), |offset| ends_line && offset < input.offset())
 }

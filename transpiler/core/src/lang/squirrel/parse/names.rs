@@ -1,7 +1,7 @@
 //! Scopes, and what each name means: a local, a variable of an outer function, a constant or a member.
 
 use super::Notable;
-use crate::emit::Remark;
+use crate::emit::Comment;
 use crate::lang::squirrel::ast::*;
 use crate::source::Span;
 use std::collections::HashMap;
@@ -162,9 +162,9 @@ impl Resolver {
         &mut self,
         name: String,
         value: Scalar,
-        remarks: Vec<Remark>,
+        trivia: Vec<Comment>,
     ) -> ConstantId {
-        self.program.constants.push(Constant { name, value, remarks });
+        self.program.constants.push(Constant { name, value, trivia });
         ConstantId(self.program.constants.len() - 1)
     }
 

@@ -17,9 +17,9 @@ use std::mem::{replace, take};
 
 pub fn top_level(input: Input) -> FunctionId {
     let header_end = input.blank_lines(input.offset()).first().copied().unwrap_or(input.offset());
-    let (name, remarks) = ("main".to_owned(), input.take_comments(0..header_end));
+    let (name, trivia) = ("main".to_owned(), input.take_comments(0..header_end));
     let main =
-        Function { name, remarks, is_variadic: true, is_top_level: true, ..Function::default() };
+        Function { name, trivia, is_variadic: true, is_top_level: true, ..Function::default() };
     let id = resolver(input).begin_function(main, &["vargv".to_owned()], 0);
     let body = sequence(input, &[], |input| match input.word() {
         "}" => input.fail_with_hint(VALUE, "this `}` closes nothing"),
@@ -45,8 +45,8 @@ fn sequence<'a>(
         word => word == "::" || at.is_name() || at.is_keyword(),
     };
     let (rest, all) = items(Boundaries { ends, separator: ";", starts }, statement).parse(input)?;
-    let (span, remarks) = (rest.span(), comments_above(rest));
-    let closing = (!remarks.is_empty()).then_some(Stmt { span, remarks, kind: StmtKind::Empty });
+    let (span, trivia) = (rest.span(), comments_above(rest));
+    let closing = (!trivia.is_empty()).then_some(Stmt { span, trivia, kind: StmtKind::Empty });
     Ok((rest, all.into_iter().flatten().chain(closing).collect()))
 }
 
@@ -96,7 +96,7 @@ fn ended_statement(input: Input) -> Parsed<Block> {
         rest = end_of_statement(rest, "put a `;` or a line end before this, or an operator")?.0;
     }
     if let Some(last) = block.last_mut() {
-        last.remarks.extend(trailing_comment(rest));
+        last.trivia.extend(trailing_comment(rest));
     }
     Ok((rest, block))
 }
@@ -115,7 +115,7 @@ pub fn end_of_statement<'a>(input: Input<'a>, hint: &str) -> Parsed<'a, ()> {
 
 /// The statement, after the declarations that are hoisted out of it.
 fn statement(input: Input) -> Parsed<Block> {
-    let (mut block, mut remarks) = (Vec::new(), comments_above(input));
+    let (mut block, mut trivia) = (Vec::new(), comments_above(input));
     let first_constant = resolver(input).program.constants.len();
     let (rest, kind) = statement_kind(input.deeper(Statements)?, &mut block)?;
     // A declaration's comments go with what it declares.
@@ -125,14 +125,14 @@ fn statement(input: Input) -> Parsed<Block> {
         _ => None,
     };
     if let Some(Kind::Function { id, .. }) = declared.map(|value| &value.kind) {
-        resolver(input).program.functions[id.0].remarks.splice(0..0, take(&mut remarks));
+        resolver(input).program.functions[id.0].trivia.splice(0..0, take(&mut trivia));
     } else if let StmtKind::Empty = kind
         && let Some(constant) = resolver(input).program.constants.get_mut(first_constant)
     {
-        constant.remarks.splice(0..0, take(&mut remarks));
+        constant.trivia.splice(0..0, take(&mut trivia));
     }
-    remarks.extend(inner_comments(rest));
-    block.push(Stmt { span: input.span(), remarks, kind });
+    trivia.extend(inner_comments(rest));
+    block.push(Stmt { span: input.span(), trivia, kind });
     Ok((rest.at_depth_of(input), block))
 }
 
@@ -193,7 +193,7 @@ fn branch<'a>(input: Input<'a>, hoisted: &mut Block) -> Parsed<'a, Block> {
     for Stmt { span, kind, .. } in &mut block {
         let StmtKind::Local(locals) = kind else { continue };
         let nulls = locals.iter().map(|local| (local.0, Kind::Null.at(*span))).collect();
-        hoisted.push(Stmt { span: *span, remarks: Vec::new(), kind: StmtKind::Local(nulls) });
+        hoisted.push(Stmt { span: *span, trivia: Vec::new(), kind: StmtKind::Local(nulls) });
         let assignments = locals.drain(..).map(|(id, value)| {
             let target = resolver(input).assigned(Kind::Variable(id).at(*span));
             Kind::Assign(Assignment::Plain).of(*span, [target, value])
@@ -221,7 +221,7 @@ fn for_loop(input: Input) -> Parsed<StmtKind> {
         ("for", start, unless(";", expressions), ";", unless(")", expressions), ")")
             .parse(input)?;
     let (span, kind) = (input.advance(2).span(), kind.unwrap_or(StmtKind::Empty));
-    let start = vec![Stmt { span, remarks: Vec::new(), kind }];
+    let start = vec![Stmt { span, trivia: Vec::new(), kind }];
     let (rest, body) = breakable(true, body).parse(rest)?;
     Ok((rest, StmtKind::Loop { start, test, step, body }))
 }

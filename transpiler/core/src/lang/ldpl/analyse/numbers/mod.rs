@@ -55,7 +55,7 @@ pub fn choose_types(
 fn fuse_roundings(block: &mut Block, shared: &Variables) {
     for mut stmt in take(block) {
         stmt.blocks_mut().into_iter().for_each(|inner| fuse_roundings(inner, shared));
-        let previous = block.iter().rposition(|earlier| !matches!(earlier.kind, Kind::Remark(_)));
+        let previous = block.iter().rposition(|earlier| !matches!(earlier.kind, Kind::Comment(_)));
         if let Kind::Assign(target, Expr::Apply(function, operands, _)) = &mut stmt.kind
             && matches!(function.name, "floor" | "ceil")
             && target.whole().is_some_and(|variable| !shared.contains(variable))

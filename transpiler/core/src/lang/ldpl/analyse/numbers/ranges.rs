@@ -291,7 +291,7 @@ impl<'a> Analysis<'a> {
             Kind::Return | Kind::Exit => self.leave(),
             Kind::Label(label) => self.pass_through(Point::Label(*label)),
             Kind::Goto(label) => _ = self.go_to(Point::Label(*label)),
-            Kind::Remark(_) | Kind::Touch(_) | Kind::Display(_) | Kind::Change { .. } => {}
+            Kind::Comment(_) | Kind::Touch(_) | Kind::Display(_) | Kind::Change { .. } => {}
         }
     }
 

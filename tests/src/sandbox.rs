@@ -1,6 +1,6 @@
 //! A scratch folder to run rustward in, and what came of a run.
 
-use crate::files_in;
+use crate::{files_in, in_repository};
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -20,11 +20,27 @@ pub struct Sandbox {
     folder: TempDir,
     rustward: PathBuf,
     pub kept: PathBuf,
+    is_optimised: bool,
 }
 
 impl Sandbox {
     pub fn new(rustward: &str, kept: &str) -> Sandbox {
-        Sandbox { folder: TempDir::new().unwrap(), rustward: rustward.into(), kept: kept.into() }
+        let (folder, is_optimised) =
+            (TempDir::new().unwrap(), std::env::var_os("OPTIMISED").is_some());
+        Sandbox { folder, rustward: rustward.into(), kept: kept.into(), is_optimised }
+    }
+
+    /// One whose programs are optimised as a user's are, even without `OPTIMISED=1`.
+    pub fn optimised(self) -> Sandbox {
+        Sandbox { is_optimised: true, ..self }
+    }
+
+    pub fn rustc(&self) -> PathBuf {
+        if self.is_optimised { "rustc".into() } else { in_repository("tests/unoptimised/rustc") }
+    }
+
+    pub fn cache(&self) -> PathBuf {
+        self.kept.join(if self.is_optimised { "optimised-cache" } else { "cache" })
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -73,10 +89,9 @@ impl Sandbox {
     /// It runs in the sandbox.
     pub fn program(&self, program: &Path, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command
-            .args(arguments)
-            .current_dir(self.path(""))
-            .env("XDG_CACHE_HOME", self.kept.join("cache"));
+        command.args(arguments).current_dir(self.path("")).env("XDG_CACHE_HOME", self.cache());
+        // A test that replaces rustc with a script of its own goes on to the second.
+        command.env("RUSTC", self.rustc()).env("REAL_RUSTC", self.rustc());
         command.env("NO_COLOR", "1").stdin(Stdio::null());
         command
     }

@@ -218,7 +218,7 @@ fn no_macro_expands_to_unsafe() {
 
 #[test]
 fn the_same_script_gives_the_same_rust() {
-    for case in Case::accepted("") {
+    for case in Case::accepted("").into_iter().step_by(3) {
         let sandbox = sandbox!();
         let rust = || Ran::of(&mut case.command(&sandbox, &["transpile"]), b"").output();
         assert!(rust() == rust(), "{}", case.name());

@@ -100,7 +100,10 @@ fn the_commands_shown_work() {
                 let mut benchmark = Command::new(env!("CARGO_BIN_EXE_benchmark"));
                 benchmark.args(arguments).arg("hiko/goto_lexer").current_dir(sandbox.path(""));
                 sandbox.write("docs/speed.svg", "");
-                let ran = Ran::of(benchmark.env("XDG_CACHE_HOME", sandbox.kept.join("cache")), b"");
+                let ran = Ran::of(
+                    benchmark.env("XDG_CACHE_HOME", sandbox.cache()).env("RUSTC", sandbox.rustc()),
+                    b"",
+                );
                 assert!(ran.output().contains("| goto_lexer |"));
                 assert!(sandbox.read("docs/speed.svg").contains("<svg"));
             }

@@ -159,8 +159,8 @@ fn passes_clippy(language: &str, allowed: &[&str]) {
         Case::accepted(extension).into_iter().chain(benchmarks.map(|script| Case { script }))
     {
         for mode in case.goto_modes() {
-            let rust =
-                Ran::of(&mut case.command(&sandbox, &["transpile", "--goto", mode]), b"").output();
+            let rust = Ran::of(&mut case.command(&sandbox!(), &["transpile", "--goto", mode]), b"")
+                .output();
             assert!(!rust.contains("[allow(") && !rust.contains("unsafe "), "{}", case.name());
             if programs.iter().all(|(_, other)| *other != rust) {
                 programs.push((format!("{}_{mode}", case.name()).replace(['.', '-'], "_"), rust));
@@ -198,7 +198,10 @@ fn a_line_added_above_changes_no_function() {
                     rust.lines().take_while(|line| !line.starts_with("static SCRIPT_LINES"));
                 Vec::from_iter(
                     lines
-                        .filter(|line| !line.is_empty() && !line.starts_with("const "))
+                        .filter(|line| {
+                            !["", "//", "const"]
+                                .contains(&line.split_whitespace().next().unwrap_or_default())
+                        })
                         .map(str::to_owned),
                 )
             };

@@ -157,11 +157,11 @@ fn completions_name_the_commands() {
 
 #[test]
 fn release_gives_a_smaller_program_that_does_the_same() {
-    let sandbox = sandbox!();
-    sandbox.write("a.cleet", "\"hello\".write();");
-    assert_eq!(sandbox.rustward(&["run", "--release", "a.cleet"]).output(), "hello");
-    sandbox.rustward(&["build", "a.cleet", "-o", "usual"]).output();
-    sandbox.rustward(&["build", "a.cleet", "--release", "-o", "whole"]).output();
+    let sandbox = sandbox!().optimised();
+    sandbox.write("a.hiko", "print(\"hello\")");
+    assert_eq!(sandbox.rustward(&["run", "--release", "a.hiko"]).output(), "hello\n");
+    sandbox.rustward(&["build", "a.hiko", "-o", "usual"]).output();
+    sandbox.rustward(&["build", "a.hiko", "--release", "-o", "whole"]).output();
     let size = |name| fs::metadata(sandbox.path(name)).unwrap().len();
     assert!(size("whole") < size("usual"));
 }

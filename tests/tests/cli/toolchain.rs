@@ -22,7 +22,7 @@ fn an_option_that_llvm_lacks_is_left_out() {
     let sandbox = sandbox!();
     let renaming = r#"#!/bin/sh
         for word; do shift; set -- "$@" "$(printf %s "$word" | sed s/-inline-cold/-no-such/)"; done
-        exec rustc "$@""#;
+        exec "$REAL_RUSTC" "$@""#;
     // No earlier run can have cached it, since it names this folder.
     let script = format!("print({:?}.is_empty())", sandbox.path(""));
     sandbox.write_program("later-rustc", renaming).write("a.hiko", script);
@@ -33,7 +33,7 @@ fn an_option_that_llvm_lacks_is_left_out() {
 #[test]
 fn the_benchmarks_twins_get_the_flags_that_scripts_get() {
     let sandbox = sandbox!();
-    let spy = "#!/bin/sh\nif [ \"$1\" = script.rs ]; then echo \"$@\" >&2; exit 1; fi\nexec rustc \"$@\"\n";
+    let spy = "#!/bin/sh\nif [ \"$1\" = script.rs ]; then echo \"$@\" >&2; exit 1; fi\nexec \"$REAL_RUSTC\" \"$@\"\n";
     sandbox.write_program("spy", spy);
     for language in ["hiko", "harescript", "cleet"] {
         let mut run = sandbox.command(&["run", "--lang", language, "-"]);

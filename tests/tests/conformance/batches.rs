@@ -7,10 +7,9 @@
 use crate::Run;
 use rustward_tests::{CHOSEN_PROGRAM, Ran, Sandbox, crate_of_programs, sandbox};
 use std::collections::{BTreeMap, HashMap};
-use std::ffi::OsString;
 use std::process::Command;
 use std::sync::Mutex;
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 const RECORDER: &str = r#"#!/bin/sh
 [ "$1" = script.rs ] || exec "$REAL_RUSTC" "$@"
@@ -57,15 +56,11 @@ impl Batches {
     }
 }
 
-fn rustc() -> OsString {
-    env::var_os("RUSTC").unwrap_or("rustc".into())
-}
-
 /// rustc's flags and the Rust. There are none for a program that is cached.
 fn record(run: &Run, shared: &Sandbox) -> Option<(String, String)> {
     let sandbox = sandbox!();
     let mut build = run.command(&sandbox, "build");
-    build.env("RUSTC", shared.path("recorder")).env("REAL_RUSTC", rustc());
+    build.env("RUSTC", shared.path("recorder"));
     let ran = Ran::of(build.env("RECORD", sandbox.path("record")), b"");
     let read = |name| fs::read_to_string(sandbox.path(name)).ok();
     read("record.flags").zip(read("record.rs")).filter(|_| !ran.stderr.starts_with("warning"))
@@ -81,7 +76,7 @@ fn compile(sandbox: &Sandbox, number: usize, flags: &str, batch: Batch) -> Vec<(
         for (name, text) in crate_of_programs(&programs) {
             sandbox.write(format!("{number}/{name}"), text);
         }
-        let mut rustc = Command::new(rustc());
+        let mut rustc = Command::new(sandbox.rustc());
         rustc.arg("main.rs").args(flags.lines()).current_dir(sandbox.path(number.to_string()));
         let ran = Ran::of(&mut rustc, b"");
         if ran.status == Some(0) && ran.stderr.is_empty() {

@@ -15,10 +15,13 @@ fn module(case: &Case, mode: &str) -> String {
 /// The case's options as calls on a `Build`, and its arguments.
 fn flags(case: &Case) -> (String, Vec<String>) {
     let flags = String::from_utf8(case.beside("flags").unwrap_or_default()).unwrap();
+    let flags = flags.replace("-i=", "-i ");
     let (mut words, mut calls) = (flags.split_whitespace(), String::new());
     while let Some(flag) = words.next().filter(|&flag| flag != "--") {
         calls += &match (flag, words.next().unwrap()) {
             ("-I", folder) => format!(".library({folder:?})"),
+            ("-i", file) => format!(".include({file:?})"),
+            ("--edition", "3") => ".edition(rustward::Edition::Three)".to_owned(),
             ("--edition", "4") => ".edition(rustward::Edition::Four)".to_owned(),
             ("--edition", "5") => ".edition(rustward::Edition::Five)".to_owned(),
             other => panic!("{other:?} has no counterpart here"),

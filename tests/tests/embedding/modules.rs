@@ -26,20 +26,22 @@ fn every_case_is_a_quiet_module_whose_errors_have_their_lines() {
         ([const { String::new() }; 4], Vec::new());
     for (language, extension, run) in LANGUAGES {
         let folder = in_repository("tests/cases").join(language);
-        package.copy_folder(&folder, Path::new(language));
         for case in Case::accepted(extension).iter().filter(|case| case.script.starts_with(&folder))
         {
             let name = format!("{language}_{}", case.name().split('.').next().unwrap());
-            package
-                .write(format!("{language}/{name}.{extension}"), fs::read(&case.script).unwrap());
+            package.write(format!("{name}/{name}.{extension}"), fs::read(&case.script).unwrap());
+            // Each has a folder to itself, since a computed path may load any script beside it.
+            if folder.join("lib").exists() {
+                package.copy_folder(&folder.join("lib"), &Path::new(&name).join("lib"));
+            }
             let flags = String::from_utf8(case.beside("flags").unwrap_or_default()).unwrap();
             let words = Vec::from_iter(flags.split_whitespace());
             let libraries = words.windows(2).filter(|pair| pair[0] == "-I");
             let libraries = String::from_iter(
-                libraries.map(|pair| format!(".library(\"{language}/{}\")", pair[1])),
+                libraries.map(|pair| format!(".library(\"{name}/{}\")", pair[1])),
             );
             builds += &format!(
-                "rustward::Build::new().file(\"{language}/{name}.{extension}\"){libraries}.run()?;\n"
+                "rustward::Build::new().file(\"{name}/{name}.{extension}\"){libraries}.run()?;\n"
             );
             let module = format!("rustward_runtime::script_mod!({name});\n");
             all += &module;

@@ -60,10 +60,17 @@ fn check_batch(batch: u64, mode: GotoMode) {
     sandbox
         .write("main.rs", emit::print(file, &comments).unwrap())
         .write("trace.rs", include_str!("trace.rs"));
-    // Warnings are errors: a needless `mut` or label is a fault too.
+    // Warnings are errors: a needless `mut` or label is a fault too. A value that is never read is
+    // the random program's own doing.
     let mut rustc = Command::new("rustc");
     Ran::of(
-        rustc.current_dir(sandbox.path("")).args(["--edition=2024", "-Dwarnings", "main.rs"]),
+        rustc.current_dir(sandbox.path("")).args([
+            "--edition=2024",
+            "-Dwarnings",
+            "-Aunused_assignments",
+            "-Aunused_variables",
+            "main.rs",
+        ]),
         b"",
     )
     .output();

@@ -23,8 +23,9 @@ fn every_declared_function_exists() {
     let sandbox = sandbox!();
     sandbox.write("every_function.whscr", script);
     sandbox.package_of_script("every_function.whscr", "package");
-    // The libraries spell out pi, and some of their functions take many arguments.
-    let allowed = ["-A", "clippy::approx_constant", "-A", "clippy::too_many_arguments"];
+    // The libraries spell out pi, and have functions of many arguments and variables that go unused.
+    let allowed =
+        ["-Aclippy::approx_constant", "-Aclippy::too_many_arguments", "-Aunused_variables"];
     sandbox
         .cargo("package", &[&["clippy", "--", "-D", "warnings"][..], &allowed].concat())
         .output();

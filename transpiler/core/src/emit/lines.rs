@@ -161,8 +161,8 @@ fn is_counted(name: &str) -> bool {
     name != "doc" && name != super::comments::MARKER
 }
 
-/// The line and column of each identifier in Rust that we have printed. It has no raw strings and no
-/// block comments, and each literal is on one line.
+/// The line and column of each identifier in Rust that we have printed. It has no block comments,
+/// each literal is on one line, and a raw string has one `#`.
 fn identifier_places(rust: &str) -> Vec<(usize, usize)> {
     let is_word = |byte: u8| byte == b'_' || byte.is_ascii_alphanumeric();
     let mut places = Vec::new();
@@ -174,7 +174,9 @@ fn identifier_places(rust: &str) -> Vec<(usize, usize)> {
             let is_label = first == b'\''
                 && bytes.get(at).is_some_and(|&next| is_word(next))
                 && bytes.get(at + 1) != Some(&b'\'');
-            if is_word(first) {
+            if bytes[start..].starts_with(b"r#\"") {
+                at = line[start + 3..].find("\"#").map_or(line.len(), |length| start + length + 5);
+            } else if is_word(first) {
                 at += bytes[at..].iter().take_while(|&&byte| is_word(byte)).count();
                 let is_prefix = matches!(bytes.get(at), Some(b'"' | b'\''));
                 if !first.is_ascii_digit() && !is_prefix && is_counted(&line[start..at]) {
@@ -207,7 +209,7 @@ mod tests {
 
     #[test]
     fn literals_and_comments_hold_no_identifiers() {
-        let rust = "'a: f(b\"x \\\" y\", 'z', '\\'', 1_i64) // no\n\"漢\".g";
+        let rust = "'a: f(b\"x \\\" y\", 'z', '\\'', 1_i64, r#\"a \"b\"#) // no\n\"漢\".g";
         assert_eq!(identifier_places(rust), [(1, 2), (1, 5), (2, 6)]);
     }
 

@@ -9,6 +9,9 @@ use crate::emit::{Code, Comment};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
 
+/// How many `let`s are searched for the one that an assignment completes.
+const MAX_JOIN_DISTANCE: usize = 16;
+
 struct Declaration {
     local: LocalId,
     mutable: bool,
@@ -33,6 +36,9 @@ pub fn declare(body: &mut Body) -> HashSet<LocalId> {
         declarations.entry(stmt).or_default().push(Declaration { local, mutable, start });
     }
     insert(&mut body.stmts, &mut 0, &mut declarations);
+    let mut stmts = std::mem::take(&mut body.stmts);
+    join_declarations(&mut stmts, body);
+    body.stmts = stmts;
     let is_used =
         |mentions: &Mentions| mentions.iter().any(|(_, access)| *access != Access::Assign);
     mentions.into_iter().filter(|(_, mentions)| is_used(mentions)).map(|(local, _)| local).collect()
@@ -103,6 +109,27 @@ fn insert(block: &mut Block, count: &mut usize, all: &mut HashMap<usize, Vec<Dec
             block.push(Stmt::Let { local, mutable, value: start });
         }
         block.extend(beside);
+        block.push(stmt);
+    }
+}
+
+/// `let x; x = value;` becomes `let x = value;`, also past other such `let`s if no drop can tell.
+fn join_declarations(block: &mut Block, body: &Body) {
+    for mut stmt in std::mem::take(block) {
+        stmt.blocks_mut().into_iter().for_each(|inner| join_declarations(inner, body));
+        let bare =
+            block.iter().rev().take_while(|it| matches!(it, Stmt::Declare { value: None, .. }));
+        if let Stmt::Assign(local, assigned) = &stmt
+            && let Some(distance) =
+                bare.take(MAX_JOIN_DISTANCE).position(|it| it.declares() == [*local])
+            && (distance == 0 || !body.is_droppable(*local))
+        {
+            let mut declaration = block.remove(block.len() - 1 - distance);
+            if let Stmt::Declare { value, .. } = &mut declaration {
+                *value = Some(assigned.clone());
+            }
+            stmt = declaration;
+        }
         block.push(stmt);
     }
 }

@@ -7,7 +7,7 @@ use crate::syntax::Expected::{self, Rule, Word};
 
 const VARIABLE: &str = "a variable or a field is `name: Type;` or `name: Type = value;`";
 const FUNCTION: &str = "a function is `name(argument: Type): Result { ... }`";
-const ARRAY: &str = "an array is declared as `name: IntArray;`, and filled with `append`";
+const ARRAY: &str = "an array is declared as `name: IntArray;` or `name: IntArray = [1, 2];`";
 const STRAY: &str = "look for a stray `;` or missing braces";
 const CATCH_ALL: &str = "`catch (Object)` takes all that is thrown";
 
@@ -49,7 +49,7 @@ fn hint(at: Input, expected: Expected) -> Option<&'static str> {
     let line_start = || at.before().iter().rfind(|token| token.starts_line).map(|token| token.text);
     Some(match (expected, at.word()) {
         (Word(";"), "[" | "<") if follows_type => ARRAY,
-        (Rule("a value"), "[" | "{") => ARRAY,
+        (Rule("a value"), "{") => ARRAY,
         (Word(";"), "{") if line_start() == Some("switch") => {
             "Cleet has no `switch`; use `else if`"
         }

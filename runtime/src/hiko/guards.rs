@@ -53,7 +53,12 @@ impl<S, F: FnOnce(S)> Drop for Finally<S, F> {
 pub fn run_finally(during_trap: bool, block: impl FnOnce()) {
     #[cold]
     fn quietly(block: impl FnOnce()) {
-        let _ = catch_trap(ANY_TRAP, block);
+        let mut block = Some(block);
+        ignore_trap(&mut || block.take().map_or((), |block| block()));
     }
     if during_trap { quietly(block) } else { block() }
+}
+
+fn ignore_trap(block: &mut dyn FnMut()) {
+    let _ = catch_trap(ANY_TRAP, block);
 }

@@ -22,7 +22,18 @@ pub fn main_with_places(
     script: &str,
     places: &[Place],
 ) -> ExitCode {
-    let rust_file = Location::caller().file();
+    let mut run = Some(run);
+    start(&mut || run.take()?(), Location::caller().file(), script, places)
+}
+
+/// It is not generic, so that no program compiles it again. A small program then fits in one of
+/// rustc's codegen units, where its guards can be inlined.
+fn start(
+    run: &mut dyn FnMut() -> Option<(String, &'static str)>,
+    rust_file: &str,
+    script: &str,
+    places: &[Place],
+) -> ExitCode {
     let in_script = |(file, line, column): RustPlace| {
         let after = places.partition_point(|place| (place.0, place.1) < (line, column));
         let nearest = places.get(after).filter(|place| place.0 == line).or(places[..after].last());

@@ -162,20 +162,27 @@ fn is_counted(name: &str) -> bool {
 }
 
 /// The line and column of each identifier in Rust that we have printed. It has no block comments,
-/// each literal is on one line, and a raw string has one `#`.
+/// and the only literal that can span lines is a raw string, with one `#`.
 fn identifier_places(rust: &str) -> Vec<(usize, usize)> {
     let is_word = |byte: u8| byte == b'_' || byte.is_ascii_alphanumeric();
-    let mut places = Vec::new();
+    let (mut places, mut in_raw_string) = (Vec::new(), false);
     for (line, number) in rust.lines().zip(1..) {
         let (bytes, mut at) = (line.as_bytes(), 0);
-        while let Some(&first) = bytes.get(at).filter(|_| !bytes[at..].starts_with(b"//")) {
+        while let Some(&first) = bytes.get(at) {
+            if in_raw_string {
+                let Some(length) = line[at..].find("\"#") else { break };
+                (at, in_raw_string) = (at + length + 2, false);
+                continue;
+            }
             let start = at;
             at += 1;
             let is_label = first == b'\''
                 && bytes.get(at).is_some_and(|&next| is_word(next))
                 && bytes.get(at + 1) != Some(&b'\'');
-            if bytes[start..].starts_with(b"r#\"") {
-                at = line[start + 3..].find("\"#").map_or(line.len(), |length| start + length + 5);
+            if bytes[start..].starts_with(b"//") {
+                break;
+            } else if bytes[start..].starts_with(b"r#\"") {
+                (at, in_raw_string) = (start + 3, true);
             } else if is_word(first) {
                 at += bytes[at..].iter().take_while(|&&byte| is_word(byte)).count();
                 let is_prefix = matches!(bytes.get(at), Some(b'"' | b'\''));
@@ -211,6 +218,7 @@ mod tests {
     fn literals_and_comments_hold_no_identifiers() {
         let rust = "'a: f(b\"x \\\" y\", 'z', '\\'', 1_i64, r#\"a \"b\"#) // no\n\"漢\".g";
         assert_eq!(identifier_places(rust), [(1, 2), (1, 5), (2, 6)]);
+        assert_eq!(identifier_places("r#\"a\n// \"b\" c\"#.d"), [(2, 12)]);
     }
 
     #[test]
